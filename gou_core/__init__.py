@@ -1,0 +1,1 @@
+"""Exact change points in mean-reverting series."""

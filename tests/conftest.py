@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder with `reference/` and `files/`: others' data, kept outside the project."""
+    folder = os.environ.get("GOU_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("set GOU_REFERENCE_DATA to the folder with the reference files")
+    return Path(folder)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("GOU_FORBID_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"A skipped test is a failure here: {report.longrepr}"
+    return report
