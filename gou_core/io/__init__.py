@@ -1,0 +1,19 @@
+"""Bytes to a table to a series, with a report of what was done."""
+
+from gou_core.io.files import read_file, read_series
+from gou_core.io.options import ReadLimits, ReadOptions
+from gou_core.io.reader import read_bytes
+from gou_core.io.reading import AmbiguityError, Decision, Dropped, Preview, Reading
+
+__all__ = [
+    "AmbiguityError",
+    "Decision",
+    "Dropped",
+    "Preview",
+    "ReadLimits",
+    "ReadOptions",
+    "Reading",
+    "read_bytes",
+    "read_file",
+    "read_series",
+]

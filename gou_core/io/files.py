@@ -1,0 +1,120 @@
+"""Reading from a path or an open file."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from gou_core.errors import DataWarning, InputError
+from gou_core.io.options import ReadLimits, ReadOptions
+from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, read_bytes
+from gou_core.io.reading import Reading
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+
+def read_file(
+    source: Source, options: ReadOptions = DEFAULT_OPTIONS, limits: ReadLimits = DEFAULT_LIMITS
+) -> Reading:
+    """Read a path or an open file. Its name plays no part: the content decides."""
+    if isinstance(source, str | os.PathLike):
+        return read_bytes(_load_path(Path(source), limits), options, limits)
+    if not hasattr(source, "read"):
+        raise InputError(f"Give a path or an open file, not {type(source).__name__}.")
+    return read_bytes(_load_stream(source, limits), options, limits)
+
+
+def _load_path(path: Path, limits: ReadLimits) -> bytes:
+    shown = repr(str(path)[:200])
+    try:
+        path = path.expanduser()
+        if path.is_dir():
+            raise InputError(f"{shown} is a folder. Name a file in it.")
+        limits.check_size(path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(limits.max_bytes + 1)  # a pipe has no size to check beforehand
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"There is no file {shown}. Check the path.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{shown} cannot be read: {cause}. Check the path and rights.") from error
+
+
+def _load_stream(stream: IO[bytes] | IO[str], limits: ReadLimits) -> bytes:
+    try:
+        content = stream.read(limits.max_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"The file cannot be read: {error}. Open it in mode 'rb'.") from error
+    return content.encode("utf-8", "replace") if isinstance(content, str) else content
+
+
+def read_series(
+    source: Source,
+    column: str | None = None,
+    *,
+    sheet: str | None = None,
+    date_column: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    frequency: str | None = None,
+    duplicates: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    header_row: int | str | None = None,
+    series_column: str | None = None,
+    value_column: str | None = None,
+    layout: str | None = None,
+) -> pd.Series[float]:
+    """Read one series from a CSV, text, Excel, ODS or HTML file, also zipped or gzipped.
+
+    The series is ascending, and dated if the file is. An option left at `None` is decided
+    from the content. Rows without a value, long gaps and signs of damage give a `DataWarning`.
+
+    Parameters
+    ----------
+    source : a path or an open file
+    column : a column, or a series in a long file
+    sheet : the name of a workbook's sheet
+    date_column : a column, or "none" for an undated series
+    date_order : "dmy", "mdy" or "ymd"
+    decimal : "point" or "comma"
+    frequency : "daily", "weekly", "monthly", "quarterly" or "yearly" keeps the last
+        observation of each period; "original" keeps all
+    duplicates : "last", "first", "mean" or "keep", for different values on one date
+    separator : "comma", "semicolon", "tab", "pipe", "space" or "none"
+    encoding : a name such as "cp1252"
+    header_row : the line with the column names, counted from 1, or "none"
+    series_column : the column that names the series of a long file, or "none"
+    value_column : the column with the values of a long file
+    layout : "down" if dates run down a column, "across" if they run across a row
+
+    Raises
+    ------
+    AmbiguityError : the content allows several readings; the message names the option to set
+    InputError : the file cannot be used
+    """
+    options = ReadOptions(
+        sheet=sheet,
+        column=column,
+        date_column=date_column,
+        date_order=date_order,
+        decimal=decimal,
+        frequency=frequency,
+        duplicates=duplicates,
+        separator=separator,
+        encoding=encoding,
+        header_row=str(header_row) if isinstance(header_row, int) else header_row,
+        series_column=series_column,
+        value_column=value_column,
+        layout=layout,
+    )
+    reading = read_file(source, options)
+    for message in reading.warnings:
+        warnings.warn(message, DataWarning, stacklevel=2)
+    return reading.series

@@ -1,0 +1,99 @@
+"""A series together with the account of how it was read."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from gou_core.errors import InputError
+
+Choices = tuple[tuple[str, str], ...]
+
+
+class AmbiguityError(InputError):
+    """The file can be read in several ways, and only its user knows the right one.
+
+    `setting` is the option that settles it, and `choices` its (value, label) pairs.
+    """
+
+    def __init__(self, message: str, setting: str | None = None, choices: Choices = ()) -> None:
+        super().__init__(message, setting)
+        self.choices = choices
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One thing the reader settled. Setting `option` to one of `choices` overrides it."""
+
+    option: str
+    label: str
+    value: str
+    choices: Choices
+    reason: str
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """Rows left out for one reason; `lines` holds the first few, counted from 1."""
+
+    reason: str
+    count: int
+    lines: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The table's first and last rows as written; `lines` numbers them, head then tail."""
+
+    header: tuple[str, ...]
+    head: tuple[tuple[str, ...], ...]
+    tail: tuple[tuple[str, ...], ...]
+    lines: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A finite, ascending series. `warnings` need a look; `notes` are neutral."""
+
+    series: pd.Series[float]
+    decisions: tuple[Decision, ...]
+    dropped: tuple[Dropped, ...]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    preview: Preview
+
+    def report(self) -> dict[str, Any]:
+        """Everything but the series, as plain JSON. An undated series has null dates."""
+        first_date, last_date = _end_labels(self.series.index)
+        return {
+            "observations": len(self.series),
+            "column": str(self.series.name),
+            "first_date": first_date,
+            "first_value": float(self.series.iloc[0]),
+            "last_date": last_date,
+            "last_value": float(self.series.iloc[-1]),
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
+            "decisions": _as_lists([asdict(decision) for decision in self.decisions]),
+            "dropped": _as_lists([asdict(dropped) for dropped in self.dropped]),
+            "preview": _as_lists(asdict(self.preview)),
+        }
+
+
+def _end_labels(index: pd.Index[Any]) -> list[str | float | None]:
+    if isinstance(index, pd.DatetimeIndex):
+        ends = (index[0], index[-1])
+        return [end.date().isoformat() if index.is_normalized else end.isoformat() for end in ends]
+    if isinstance(index, pd.RangeIndex):
+        return [None, None]
+    return [index[0].item(), index[-1].item()]
+
+
+def _as_lists(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_lists(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_lists(item) for item in value]
+    return value
