@@ -10,6 +10,7 @@ from typing import IO
 import pandas as pd
 
 from gou_core.errors import DataWarning, InputError
+from gou_core.io.account import NO_VALUE, counted
 from gou_core.io.options import ReadLimits, ReadOptions
 from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, read_bytes
 from gou_core.io.reading import Reading
@@ -115,6 +116,11 @@ def read_series(
         layout=layout,
     )
     reading = read_file(source, options)
-    for message in reading.warnings:
+    blanks = [
+        f"Left out {counted(dropped.count, 'row')} with no value, first on line {dropped.lines[0]}."
+        for dropped in reading.dropped
+        if dropped.reason == NO_VALUE
+    ]
+    for message in (*reading.warnings, *blanks):
         warnings.warn(message, DataWarning, stacklevel=2)
     return reading.series
