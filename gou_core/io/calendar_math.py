@@ -41,6 +41,12 @@ def weekday(stamps: Stamps) -> Ints:
     return (stamps.view(np.int64) // DAY + 3) % 7
 
 
+def steps_between(stamps: Stamps) -> Ints:
+    """In the stamps' own unit."""
+    counts: Ints = stamps.view(np.int64)
+    return counts[1:] - counts[:-1]
+
+
 def shifted(stamps: Stamps, microseconds: Ints) -> Stamps:
     return stamps + microseconds.view("timedelta64[us]")
 

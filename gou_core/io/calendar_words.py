@@ -49,7 +49,9 @@ def _months() -> dict[str, int]:
 
 
 MONTHS = _months()
-ROMAN = {name: n for n, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), start=1)}
+MONTH_SPELLINGS = frozenset(" ".join(_MONTH_NAMES).split())
+_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, start=1)}
 
 QUARTER_MARKS = Words(
     "q qtr quarter quartal t trim trimestre k kv kw kvartal kwartaal kwartał кв квартал ç 季度 季 "
@@ -57,7 +59,7 @@ QUARTER_MARKS = Words(
 )
 # Weekdays, ordinal endings and joining words, none of which changes the date.
 FILLERS = Words(
-    "st nd rd th er o de del of the den г года год р r roku at um à uhr 年 月 日 第 년 월 일 "
+    "st nd rd th er o de del of the den г года год р r roku at um à uhr 年 月 日 第 年第 년 월 일 "
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs "
     "fri sat sun montag dienstag mittwoch donnerstag freitag samstag sonntag mo di mi do fr sa so "
     "lundi mardi mercredi jeudi vendredi samedi dimanche lun mer jeu ven sam dim lunes martes "

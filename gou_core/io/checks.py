@@ -3,7 +3,7 @@
 import numpy as np
 
 from gou_core.io.account import Account, counted
-from gou_core.io.calendar_math import DAY
+from gou_core.io.calendar_math import DAY, steps_between
 from gou_core.io.grid import Floats, Grid, Mask
 from gou_core.io.ordering import Observations
 
@@ -30,14 +30,14 @@ def warn_of_gaps(found: Observations, step: float, account: Account) -> None:
     longest = max(2.5 * step, 5 * DAY if step < 0.9 * DAY else 14 * DAY)
     if step >= 6 * DAY:
         longest = 3.5 * step
-    steps = np.diff(found.labels.view(np.int64))
+    steps = steps_between(found.labels)
     gaps = int((steps > longest).sum())
     if gaps:
         at = int(steps.argmax())
         account.warnings.append(
-            f"The dates have {counted(gaps, 'long gap')}; the longest is {steps[at] // DAY:,} days, "
-            f"from {found.label(at)} to {found.label(at + 1)}. A jump across a gap can look like a "
-            "change point."
+            f"The dates have {counted(gaps, 'long gap')}, of up to {steps[at] // DAY:,} days "
+            f"(from {found.label(at)} to {found.label(at + 1)}). A jump across a gap can look like "
+            "a change point."
         )
 
 
@@ -51,9 +51,9 @@ def warn_of_jumps(found: Observations, grid: Grid, account: Account) -> None:
         before, after = found.values[at : at + 2]
         when = f"{found.label(at + 1)}, " if found.is_dated else ""
         account.warnings.append(
-            f"The values make {counted(len(jumps), 'jump')} far beyond their usual moves, first from "
-            f"{before:.10g} to {after:.10g} ({when}{grid.place(found.rows[at + 1])}). If the market "
-            "did not, look for a lost decimal mark, a change of unit, a split or a shifted column."
+            f"The values make {counted(len(jumps), 'jump')} far beyond their usual moves, first "
+            f"from {before:.10g} to {after:.10g} ({when}{grid.place(found.rows[at + 1])}). If that "
+            "is not real, look for a lost decimal mark, a change of unit or a shifted column."
         )
 
 

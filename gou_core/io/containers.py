@@ -111,7 +111,8 @@ def _choose_member(members: list[zipfile.ZipInfo], account: Account) -> zipfile.
     if wanted not in files:
         lack = "" if wanted is None else f", but not {quoted(wanted)}"
         raise AmbiguityError(
-            f"The archive holds {len(files)} files{lack}. Choose one as the sheet: {listed(files)}.",
+            f"The archive holds {len(files)} files{lack}. "
+            f"Choose one as the sheet: {listed(files)}.",
             "sheet",
             tuple((name, name) for name in list(files)[:50]),
         )

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gou_core.io.account import quoted
-from gou_core.io.calendar_math import DAY, Stamps, weekday
+from gou_core.io.calendar_math import DAY, Stamps, steps_between, weekday
 from gou_core.io.options import DATE_ORDERS
 from gou_core.io.reading import AmbiguityError
 
@@ -96,14 +96,14 @@ def _in_words(stamp: np.datetime64) -> str:
 
 def turns(stamps: Stamps) -> int:
     """Steps against the main direction of the rows."""
-    steps = np.diff(stamps.view(np.int64))
+    steps = steps_between(stamps)
     return int(min((steps > 0).sum(), (steps < 0).sum()))
 
 
 def _faults(stamps: Stamps) -> int:
     """Steps backwards, and steps unlike the usual one. A weekend in weekday data is usual."""
     days = np.unique(stamps)
-    steps = np.diff(days.view(np.int64)) // DAY
+    steps = steps_between(days) // DAY
     if not len(steps):
         return 0
     usual = np.sort(steps)[(len(steps) - 1) // 2]

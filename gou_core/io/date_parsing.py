@@ -14,6 +14,7 @@ from gou_core.io.calendar_math import (
     Stamps,
     assemble,
     shifted,
+    steps_between,
     week_start,
     with_century,
 )
@@ -99,9 +100,9 @@ def _ordered_days(parts: list[_Part], column: Column, rows: Ints, account: Accou
     styles = {part.pattern.style for part in open_parts}
     offered = {order for part in open_parts for order in part.pattern.readings}
     choices = {order: label for order, label in DATE_ORDERS.items() if order in offered}
-    if order := account.options.date_order:
-        account.decide("date_order", order, DATE_ORDERS, "")
-        return _days(parts, len(rows), order)
+    if given := account.options.date_order:
+        account.decide("date_order", given, DATE_ORDERS, "")
+        return _days(parts, len(rows), given)
 
     def choose(some: list[_Part], styles: set[str]) -> tuple[Stamps, str, str]:
         readings = {order: _days(some, len(rows), order) for order in choices}
@@ -182,7 +183,7 @@ def _refuse_missing_years(days: Stamps, parts: list[_Part], describe: Describe) 
         part.pattern.precision == Precision.MONTH and part.digits.shape[1] == 2 for part in parts
     ):
         return
-    steps = np.diff(days[known].astype("datetime64[M]").view(np.int64))
+    steps = steps_between(days[known].astype("datetime64[M]"))
     if (steps % 12 == 0).sum() > len(steps) / 2 > (steps == 0).sum():
         place, text = describe(int(known[0]))
         raise InputError(
@@ -203,10 +204,11 @@ def _unswapped(days: Stamps, account: Account) -> Stamps:
     mended = np.where(day <= 12, assemble(year + 1970, day, month + 1), days[known])
     if turns(mended) or len(known) < 10:
         return days
+    swapped = counted((mended != days[known]).sum(), "date")
     account.warnings.append(
-        f"Day and month were the wrong way round in {counted((mended != days[known]).sum(), 'date')}"
-        ", as happens in a spreadsheet set to another country. They were swapped back, which "
-        "puts every row in order; check them against the source."
+        f"Day and month were the wrong way round in {swapped}, as happens in a spreadsheet set to "
+        "another country. They were swapped back, which puts every row in order. To read them as "
+        "written, set the date order."
     )
     days[known] = mended
     return days

@@ -25,17 +25,24 @@ _ZONE = (
     rf"(?: ?(?P<sign>[-+])(?P<zone_hour>{_D}{{1,2}}?)(?::?(?P<zone_minute>{_D}{{2}}))?(?!{_D}))?"
 )
 _HALF_DAY = r"[ap]\.? ?m\.?|上午|下午|午前|午後|오전|오후"
+_CLOCK_FORMS = (
+    # 9:30, T09:30:15.25, 9h30, 9时30分
+    rf"(?:t|(?<={_D}{{4}}):)?(?<!{_D})(?P<hour>{_D}{{1,2}})[:h时時시] ?"
+    rf"(?P<minute>{_D}{{1,2}})(?:[分분] ?)?"
+    rf"(?:(?::|(?<=[分분])|(?<=[分분] ))(?P<second>{_D}{{1,2}})[秒초]?"
+    rf"(?:[.,:](?P<fraction>{_D}+))?)?",
+    # 20240131 093015
+    rf"(?<={_D}{{8}})[t _-](?P<hour>{_D}{{2}})(?P<minute>{_D}{{2}})"
+    rf"(?:(?P<second>{_D}{{2}})(?P<fraction>{_D}{{3}})?)?",
+    # 31.1.2024 9.30.15
+    rf"(?<=[-./]{_D}{{4}}) (?P<hour>{_D}{{1,2}})\.(?P<minute>{_D}{{2}})\.(?P<second>{_D}{{2}})",
+    # 2024-01-31T09, 31/01/2024 9h, 1/31/2024 9 PM, 2024-01-31 09-PM
+    rf"(?:(?<=-{_D}{{2}})t|(?<={_D}) (?={_D}{{1,2}}[ -]?(?:h$|时|時|[ap]m)))"
+    rf"(?P<hour>{_D}{{1,2}})(?:[h时時]|-(?=[ap]m))?",
+)
 _CLOCKS = [
-    re.compile(rf"(?:(?P<early>{_HALF_DAY}) ?)?{clock}(?: ?(?P<late>{_HALF_DAY}))?{_ZONE}(?![a-z])")
-    for clock in (
-        rf"(?:t|(?<={_D}{{4}}):)?(?<!{_D})(?P<hour>{_D}{{1,2}})[:h时時시] ?(?P<minute>{_D}{{1,2}})[分분]?"
-        rf"(?:[: ]?(?<!{_D})(?<!{_D} )(?P<second>{_D}{{2}})[秒초]?(?:[.,:](?P<fraction>{_D}+))?)?",
-        rf"(?<={_D}{{8}})[t _-](?P<hour>{_D}{{2}})(?P<minute>{_D}{{2}})"
-        rf"(?:(?P<second>{_D}{{2}})(?P<fraction>{_D}{{3}})?)?",
-        rf"(?<=[-./]{_D}{{4}}) (?P<hour>{_D}{{1,2}})\.(?P<minute>{_D}{{2}})\.(?P<second>{_D}{{2}})",
-        rf"(?:(?<=-{_D}{{2}})t|(?<={_D}) (?={_D}{{1,2}} ?(?:h$|时|時|[ap]m)))(?P<hour>{_D}{{1,2}})[h时時]?",
-        rf"(?<=[-./]{_D}{{2}}) (?P<hour>{_D}{{2}})(?=-[ap]m)-",
-    )
+    re.compile(rf"(?:(?P<early>{_HALF_DAY}) ?)?{form}(?: ?(?P<late>{_HALF_DAY}))?{_ZONE}(?![a-z])")
+    for form in _CLOCK_FORMS
 ]
 _INTERVAL = re.compile(rf" ?[-~/] ?(?={_D})| (?:-|to|bis|au|a|al) ")
 
@@ -147,19 +154,18 @@ def clock_pattern(shape: str) -> Clock | None:
 
 def _calendar_date(text: str, beside_clock: bool) -> DatePattern | None:
     tokens = re.findall(rf"{_D}+|[^\W\d_]+", text)
-    if re.search(rf"[^\w\ue000-\ue0ff ./,'\\-]|^[-,]|,$", text) or not tokens:
+    if re.search(r"[^\w\ue000-\ue0ff ./,'\\-]|^[-,]|,$", text) or not tokens:
         return None
     numbers = [_digits(token) for token in tokens if re.match(_D, token)]
     words = [token for token in tokens if not re.match(_D, token)]
     if tokens[0] in ERAS and len(numbers) == 3 and len(numbers[0]) <= 2:
         return DatePattern({FIXED: (numbers[0], numbers[1], numbers[2])}, era=ERAS[tokens[0]])
     year_first = bool({"年", "년"}.intersection(words))
-    words = [part for word in words for part in word.replace("年第", "年 第").split()]
     words = [word for word in words if word in MONTHS or not FILLERS.are_all_of(word)]
     if len(words) == 2 and words[0] == "mar" and words[1] in MONTHS:  # martes, mardi
         words = words[1:]
     if not words:
-        if "," in text and not re.search(r"[a-z]", text):
+        if _is_list_of_numbers(text):
             return None
         if beside_clock and [len(number) for number in numbers] == [8]:
             numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
@@ -169,6 +175,12 @@ def _calendar_date(text: str, beside_clock: bool) -> DatePattern | None:
         leads = not re.search(_D, text[: text.rfind(words[0])])
         return _named_date(numbers, MONTHS.get(words[0]) or ROMAN[words[0]], leads)
     return _period(numbers, words, text)
+
+
+def _is_list_of_numbers(text: str) -> bool:
+    """Such as "1,2,2024" or "1 12.25", which have the lengths of a date but not its marks."""
+    joints = re.findall(f"(?<={_D})[ ,./-]+(?={_D})", text)
+    return any("," in joint for joint in joints) or (" " in joints and len(set(joints)) > 1)
 
 
 def _numeric_date(numbers: list[Digits], year_first: bool, mark: str) -> DatePattern | None:

@@ -9,8 +9,8 @@ from charset_normalizer import from_bytes
 
 from gou_core.errors import InputError
 from gou_core.io.account import Account
-from gou_core.io.calendar_words import MONTHS
-from gou_core.io.header_words import fold, is_known
+from gou_core.io.calendar_words import MONTH_SPELLINGS, MONTHS
+from gou_core.io.header_words import SPELLINGS, fold, is_known
 
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -40,6 +40,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_SPELLINGS = SPELLINGS | MONTH_SPELLINGS
 _SAMPLE = 1 << 16
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _DECLARED = re.compile(
@@ -117,7 +118,9 @@ def _code_page(sample: bytes) -> tuple[str, str]:
 
 def _familiar_words(text: str) -> int:
     words = {word for word in re.findall(r"[^\W\d_]{2,}", text) if not word.isascii()}
-    return sum(is_known(word) or fold(word) in MONTHS for word in words)
+    # The wrong Latin code page often gives the right letters with the wrong accents.
+    spelled = sum(word.lower() in _SPELLINGS for word in words)
+    return spelled + sum(is_known(word) or fold(word) in MONTHS for word in words)
 
 
 def _looks_western(text: str) -> bool:

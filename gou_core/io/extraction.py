@@ -25,7 +25,6 @@ from gou_core.io.time_axis import Axis, detect_axis, find_axis, own_axis
 from gou_core.io.times import Times, read_times
 from gou_core.io.value_column import likeliest_column, named_column, value_columns
 
-
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
@@ -121,16 +120,16 @@ def _account_for_axis(
             "date_column",
             axis.column.name,
             choices,
-            axis.reason + joined.replace("the clock.", "the time."),
+            axis.reason + joined,
         )
         return
     account.decide("date_column", NONE, choices, "No column holds dates.")
     for column in table.columns if account.options.date_column is None else []:
         if column.kind == Kind.TEXT and _may_be_dates(column):
             account.warnings.append(
-                f"Column {quoted(column.name)} may hold dates, but {quoted(column.texts[0])} is not "
-                "a known format. The rows were read in file order, without dates: check that the "
-                "oldest is first, or write the dates as 2024-01-31."
+                f"Column {quoted(column.name)} may hold dates, but {quoted(column.texts[0])} is "
+                "not a known format. The rows were read in file order, without dates: check that "
+                "the oldest is first, or write the dates as 2024-01-31."
             )
             return
 
@@ -160,16 +159,14 @@ def _usable_rows(
         row = rows[faulty.argmax()]
         return f"{quoted(grid.cell(row, where.index))} on {grid.place(row)}"
 
+    if blank.all():
+        raise InputError(f"Column {quoted(column.name)} is empty. Choose another.", "column")
     if not has_value.any():
-        found = (
-            "is empty"
-            if blank.all()
-            else f"holds no numbers, but such as {example(~blank, column)}"
-        )
-        setting = "decimal" if account.options.decimal and not blank.all() else "column"
+        marked = account.options.decimal is not None
         raise InputError(
-            f"Column {quoted(column.name)} {found}. Choose another {setting.replace('decimal', 'decimal mark')}.",
-            setting,
+            f"Column {quoted(column.name)} holds no number that can be read: it has "
+            f"{example(~blank, column)}. Choose another {'decimal mark' if marked else 'column'}.",
+            "decimal" if marked else "column",
         )
     if axis and (undated := has_value & ~has_time).any():
         if not (has_value & has_time).any():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -26,7 +27,10 @@ def read_file(
         return read_bytes(_load_path(Path(source), limits), options, limits)
     if not hasattr(source, "read"):
         raise InputError(f"Give a path or an open file, not {type(source).__name__}.")
-    return read_bytes(_load_stream(source, limits), options, limits)
+    content = _load_stream(source, limits)
+    if isinstance(content, str):
+        content, options = content.encode("utf-8", "replace"), replace(options, encoding=None)
+    return read_bytes(content, options, limits)
 
 
 def _load_path(path: Path, limits: ReadLimits) -> bytes:
@@ -47,12 +51,11 @@ def _load_path(path: Path, limits: ReadLimits) -> bytes:
         raise InputError(f"{shown} cannot be read: {cause}. Check the path and rights.") from error
 
 
-def _load_stream(stream: IO[bytes] | IO[str], limits: ReadLimits) -> bytes:
+def _load_stream(stream: IO[bytes] | IO[str], limits: ReadLimits) -> bytes | str:
     try:
-        content = stream.read(limits.max_bytes + 1)
+        return stream.read(limits.max_bytes + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"The file cannot be read: {error}. Open it in mode 'rb'.") from error
-    return content.encode("utf-8", "replace") if isinstance(content, str) else content
 
 
 def read_series(

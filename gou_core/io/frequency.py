@@ -4,7 +4,7 @@ import numpy as np
 
 from gou_core.errors import InputError
 from gou_core.io.account import Account
-from gou_core.io.calendar_math import DAY, HOUR, SECOND, Stamps, weekday
+from gou_core.io.calendar_math import DAY, HOUR, SECOND, Stamps, steps_between, weekday
 from gou_core.io.grid import Grid, Ints
 from gou_core.io.options import FREQUENCIES
 from gou_core.io.ordering import Observations
@@ -14,7 +14,7 @@ _DAYS = {"daily": 1, "weekly": 7, "monthly": 30.4, "quarterly": 91.3, "yearly": 
 
 def usual_step(stamps: Stamps) -> float:
     """The median step, in microseconds."""
-    steps = np.diff(stamps.view(np.int64))
+    steps = steps_between(stamps)
     return float(np.median(steps[steps > 0])) if steps.any() else 0.0
 
 
@@ -39,7 +39,7 @@ def at_frequency(found: Observations, step: float, grid: Grid, account: Account)
         return found
     if _DAYS[wanted] * DAY < 0.7 * step:
         raise InputError(
-            f"The dates are too far apart for a {wanted} series. Choose a longer frequency, or original.",
+            f"The dates are too far apart for a {wanted} series. Choose a longer frequency.",
             "frequency",
         )
     last = np.append(np.diff(_periods(found.labels, wanted)) != 0, True)

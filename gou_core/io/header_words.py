@@ -24,6 +24,7 @@ class Words:
     """Whole words; in scripts written without spaces, parts of words too."""
 
     def __init__(self, words: str) -> None:
+        self.spellings = frozenset(words.split())
         self._words = frozenset(fold(words).split())
         self._parts = [word for word in self._words if len(word) > 1 and word[0] >= "\u2e80"]
 
@@ -48,7 +49,8 @@ TIME = Words(
     "tempo czas время zaman tid tijd aika step week woche semaine semana 时间 時間 時刻 日時 시간"
 )
 YEAR = Words(
-    "year years yr yyyy jahr année an año ano anno jaar rok yıl год år vuosi év 年 年份 年度 년 연도"
+    "year years yr yyyy jahr année an año ano anno jaar rok yıl год år vuosi év 年 年份 年度 년 "
+    "연도"
 )
 MONTH = Words(
     "month mon mo mm monat mois mes mese maand miesiąc měsíc ay месяц månad måned 月 月份 월"
@@ -64,8 +66,8 @@ HOUR = Words(
 MINUTE = Words("minute minutes min mn minuto minuta минута 分")
 SERIES = Words(
     "symbol ticker series serie code id isin ric permno instrument security contract commodity "
-    "product asset currency country location geo area zone region station variable indicator "
-    "item tenor maturity secid símbolo código kod тикер код 代码 銘柄 コード 종목"
+    "product asset currency country location geo area zone region station variable indicator item "
+    "tenor maturity secid símbolo código kod тикер код 代码 銘柄 コード 종목"
 )
 TOTAL = Words(
     "total totals sum average mean median min max minimum maximum count std summe gesamt "
@@ -106,8 +108,8 @@ _LAST = Words(
 _ADJUSTED = Words("adj adjusted adjclose bereinigt ajustado ajusté rettificato 調整後 复权")
 _PRICE = Words(
     "price prices px spot preis kurs prix cours precio preço prezzo prijs koers cena fiyat цена "
-    "курс pris hinta ár árfolyam preț τιμή harga giá cotação cotización quotazione nav fixing "
-    "سعر السعر מחיר 价格 價格 価格 価額 净值 가격"
+    "курс pris hinta ár árfolyam preț τιμή harga giá cotação cotización quotazione nav fixing سعر "
+    "السعر מחיר 价格 價格 価格 価額 净值 가격"
 )
 _VALUE = Words(
     "value val rate level mid yield wert valeur valor valore waarde wartość değer значение värde "
@@ -126,14 +128,27 @@ _NO_PRICE = Words(
     "qty quantity size trades count openint oi change chg var variation variación variação "
     "veränderung änderung zmiana fark изм изменение diff return returns dividend dividends split "
     "splits flag flags status code id permno nominal номинал unit units decimals mult multiplier "
-    "lat latitude lon longitude elevation cap 成交 涨跌 漲跌 代码 出来高 前日比 変化 거래량 변동 대비"
+    "lat latitude lon longitude elevation cap 成交 涨跌 漲跌 代码 出来高 前日比 変化 거래량 변동 "
+    "대비"
 )
-_CALENDAR = (YEAR, MONTH, QUARTER, DAY, HOUR, MINUTE)
+_CALENDAR = (YEAR, MONTH, QUARTER, DAY)
+_RANKED = {
+    Rank.OTHER_PRICE: _OTHER_PRICE,
+    Rank.ADJUSTED: _ADJUSTED,
+    Rank.SETTLE: _SETTLE,
+    Rank.CLOSE: _CLOSE,
+    Rank.LAST: _LAST,
+    Rank.PRICE: _PRICE,
+    Rank.VALUE: _VALUE,
+}
+SPELLINGS = frozenset().union(
+    *(words.spellings for words in (DATE, TIME, _NO_PRICE, *_CALENDAR, *_RANKED.values()))
+)
 
 
 def is_time_name(name: str) -> bool:
     """Whether a column of numbers with this name may be a time axis."""
-    if any(words.are_all_of(name) for words in (DATE, TIME, *_CALENDAR[:4])):
+    if any(words.are_all_of(name) for words in (DATE, TIME, *_CALENDAR)):
         return True
     tokens = _tokens(name[:200])
     if "t" in tokens or _PRICE.are_in(name) or _VALUE.are_in(name):
@@ -149,21 +164,10 @@ def rank(name: str) -> Rank:
         or tokens == ("%",)
         or {"open", "interest"} <= set(tokens)
         or {"time", "date", "timestamp", "period"}.intersection(tokens[-1:])
-        or any(words.are_all_of(name) for words in (YEAR, MONTH, QUARTER, DAY))
+        or any(words.are_all_of(name) for words in _CALENDAR)
     ):
         return Rank.NO_PRICE
-    if _OTHER_PRICE.are_in(name):
-        return Rank.OTHER_PRICE
-    if _ADJUSTED.are_in(name):
-        return Rank.ADJUSTED
-    ranked = {
-        Rank.SETTLE: _SETTLE,
-        Rank.CLOSE: _CLOSE,
-        Rank.LAST: _LAST,
-        Rank.PRICE: _PRICE,
-        Rank.VALUE: _VALUE,
-    }
-    return next((found for found, words in ranked.items() if words.are_in(name)), Rank.UNKNOWN)
+    return next((found for found, words in _RANKED.items() if words.are_in(name)), Rank.UNKNOWN)
 
 
 def is_known(name: str) -> bool:

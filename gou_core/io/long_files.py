@@ -139,8 +139,8 @@ def _by_name(
                 if times is None:
                     return Stack.of(column, table.rows)
                 account.warnings.append(
-                    f"Column {quoted(column.name)} has several names ({listed(sorted(labels), 3)}), "
-                    "but their rows were read as one series. To read one, choose it as the column."
+                    f"Column {quoted(column.name)} names {listed(sorted(labels), 3)}, but their "
+                    "rows were read as one series. To read one of them, choose it as the column."
                 )
                 account.decide(
                     "series_column",

@@ -62,7 +62,7 @@ def _values(digits: NDArray[np.uint8], pattern: NumberPattern, power: int) -> Fl
 def _scaled(mantissa: NDArray[np.uint8], power: int) -> Floats:
     count, width = mantissa.shape
     if width <= _EXACT_DIGITS and abs(power) <= _EXACT_POWER:
-        whole = whole_number(mantissa, range(width))
+        whole = whole_number(mantissa, range(width)).astype(np.float64)
         return whole * float(10**power) if power >= 0 else whole / float(10**-power)
     suffix = np.frombuffer(f"e{power}".encode(), np.uint8)
     chars = np.empty((count, width + len(suffix)), np.uint8)

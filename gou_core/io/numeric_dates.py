@@ -78,7 +78,7 @@ def _since_1970(microseconds: Floats, valid: np.ndarray) -> Stamps:
 def _unix(values: Floats, unit: float) -> Stamps:
     seconds = values * (unit / SECOND)
     is_this_unit = (
-        1e8 <= np.nanmax(np.abs(seconds), initial=0) and np.abs(np.nanmedian(seconds)) < 4.2e9
+        np.nanmax(np.abs(seconds), initial=0) >= 1e8 and np.abs(np.nanmedian(seconds)) < 4.2e9
     )
     return _since_1970(values * unit, (np.abs(seconds) < 4.2e9) & is_this_unit)
 

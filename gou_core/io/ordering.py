@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gou_core.io.account import Account
-from gou_core.io.calendar_math import DAY, HOUR, shifted, spelled, weekday
+from gou_core.io.calendar_math import DAY, HOUR, shifted, spelled, steps_between, weekday
 from gou_core.io.grid import Floats, Grid, Ints, Mask
 from gou_core.io.options import DUPLICATES
 from gou_core.io.reading import AmbiguityError
@@ -54,7 +54,7 @@ def in_order(found: Observations, grid: Grid, account: Account) -> Observations:
         )
         found = found.take(np.argsort(found.keys, kind="stable"))
     found = _without_duplicates(found, grid, account)
-    if found.is_dated and (np.diff(found.labels.view(np.int64)) < 0).any():
+    if found.is_dated and (steps_between(found.labels) < 0).any():
         account.notes.append(
             "When the clocks go back, the repeated hour keeps its place in time and carries the "
             "last label of the hour before it."

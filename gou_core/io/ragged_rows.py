@@ -33,7 +33,8 @@ def value_cells(table: Table, column: Column, account: Account) -> Cells:
         return column.cells(rows)
 
     first = grid.row(long[0])
-    where = f"{grid.place(long[0])} has more cells than the {'table' if table.header is None else 'header'}"
+    norm = "rest" if table.header is None else "header"
+    where = f"{grid.place(long[0])} has more cells than the {norm}"
     spots = [index for index in range(column.index + 1) if _is_split(table, long, index)]
     if separator != "comma" or not spots:
         if len(long) < 0.9 * len(rows):
@@ -44,8 +45,8 @@ def value_cells(table: Table, column: Column, account: Account) -> Cells:
     number = quoted(",".join(first[spots[0] : spots[0] + 2]))
     if spots != [width - 1]:
         raise InputError(
-            f"Commas both separate the cells and stand in numbers: {where}, and {number} looks like "
-            "one number. Export the file with semicolons, or with numbers in quotes."
+            f"Commas both separate the cells and stand in numbers: {where}, and {number} looks "
+            "like one number. Export the file with semicolons, or with numbers in quotes."
         )
     account.warnings.append(
         f"The number {number} was put together from two cells, as were any like it: {where}."
@@ -95,13 +96,13 @@ def without_cut_row(table: Table, last_line: str, account: Account) -> Table:
     else:
         decimals = {_decimals(row[-1]) for row in others}
         fixed = len(before) == _ROWS_COMPARED and len(decimals) == 1
-        is_cut = fixed and cells[-1][-1:] in "0123456789.," and 0 < len(cells[-1])
+        is_cut = fixed and cells[-1][-1:] in "0123456789.," and len(cells[-1]) > 0
         is_cut = is_cut and rows[-1] == last and _decimals(cells[-1]) < min(decimals)
     if not is_cut and not (last_line.count('"') % 2 and rows[-1] == last):
         return table
     account.warnings.append(
-        f"The file seems cut off: its last line, {quoted(last_line)}, stops short and was left out. "
-        "Download it again if rows are missing."
+        f"The file seems cut off: its last line, {quoted(last_line)}, stops short and was left "
+        "out. Download it again if rows are missing."
     )
     if rows[-1] == last:
         account.drop("cut off", grid.lines[[last]])

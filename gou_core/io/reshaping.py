@@ -58,7 +58,7 @@ def _row_of_dates(grid: Grid, rows: list[int]) -> int | None:
 def _has_column_of_dates(grid: Grid, top: int) -> bool:
     """As in a table of forward curves, with trading days down and delivery months across."""
     rows = sample_rows(grid, np.arange(top + 1, len(grid)))
-    firsts = [{cell for cell in grid.texts(column, rows)} for column in range(2)]
+    firsts = [set(grid.texts(column, rows)) for column in range(2)]
     return any(sum(kind_of(cell) == Kind.DATE for cell in cells) >= 3 for cells in firsts)
 
 

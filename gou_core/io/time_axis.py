@@ -26,7 +26,7 @@ _NOT_THE_OBSERVATION = words.Words(
 class Axis:
     """`column` holds written dates, numbers in a `notation`, or else plain numeric times.
 
-    `parts` are further columns, by what they add: month, quarter, day, clock, hour or minute.
+    `parts` are further columns, by what they add: month, quarter, day, time, hour or minute.
     """
 
     column: Column
@@ -92,7 +92,7 @@ def _given_axis(table: Table, column: Column) -> Axis:
     if column.kind == Kind.NUMBER:
         return _dated_by_numbers(table, column) or Axis(column, "")
     raise InputError(
-        f"Column {quoted(column.name)} holds no dates or times that can be read, but such as "
+        f"Column {quoted(column.name)} holds no dates or times that can be read, such as "
         f"{quoted(column.texts[0])}. Choose another date column, or none.",
         "date_column",
     )
@@ -185,7 +185,7 @@ def _with_clock(table: Table, axis: Axis) -> Axis:
     free = [column for column in table.columns if column not in axis.columns]
     clocks = [c for c in free if c.kind == Kind.CLOCK and 2 * c.filled > len(c.sample)]
     if clocks:
-        parts["clock"] = min(clocks, key=lambda column: abs(column.index - axis.column.index))
+        parts["time"] = min(clocks, key=lambda column: abs(column.index - axis.column.index))
     else:
         days = list(zip(*(column.texts for column in axis.columns), strict=True))
         for column in free if len(set(days)) < len(days) else []:

@@ -47,10 +47,7 @@ def read_times(axis: Axis, rows: Ints, account: Account) -> Times:
     column, offsets = axis.column, None
     if not axis.is_dated:
         return Times(parse_numbers(column.cells(rows), account.options.decimal))
-    if axis.parts:
-        rows_of_day = _carried_down(column, rows)
-    else:
-        rows_of_day = rows
+    rows_of_day = _carried_down(column, rows) if axis.parts else rows
     if axis.notation is None:
         stamps, offsets = parse_dates(column, rows_of_day, account)
         stamps = _with_stray_numbers(stamps, column, rows_of_day)
@@ -63,12 +60,12 @@ def read_times(axis: Axis, rows: Ints, account: Account) -> Times:
             stamps = _year_last(values, column, rows, account)
         else:
             stamps = axis.notation.convert(values)
-    if not axis.parts.keys() & {"clock", "hour"}:
+    if not axis.parts.keys() & {"time", "hour"}:
         return Times(stamps, offsets)
     if (stamps[~np.isnat(stamps)].view(np.int64) % DAY).any():
         return Times(stamps, offsets)  # the dates carry their own times
-    if "clock" in axis.parts:
-        return Times(_with_clock(stamps, axis.parts["clock"], rows))
+    if "time" in axis.parts:
+        return Times(_with_clock(stamps, axis.parts["time"], rows))
     return _with_hours(stamps, axis.parts, rows)
 
 

@@ -70,10 +70,10 @@ def _rank(column: Column) -> Rank:
 
 
 def _is_poor(column: Column, fullest: int) -> bool:
-    """Constant, or named as a price but seldom filled."""
-    if not len(column.finite) or column.finite.min() == column.finite.max():
-        return True
-    return _rank(column) < Rank.UNKNOWN and np.count_nonzero(column.finite) < 0.3 * fullest
+    """Named as a price but mostly empty or zero, or else constant."""
+    if _rank(column) < Rank.UNKNOWN:
+        return bool(np.count_nonzero(column.finite) < 0.3 * fullest)
+    return len(set(column.finite)) < 2
 
 
 def _close_of_bars(candidates: list[Column]) -> Column | None:

@@ -17,7 +17,7 @@ _REFUSALS = {
     "password": "The workbook is protected by a password. Save a copy without one.",
     "memory": "The workbook spans too many cells, perhaps because of a stray one far from the "
     "data. Copy the data to a new workbook, or save it as CSV.",
-    "damage": "The workbook is cut off or damaged, or not a spreadsheet. Download or save it again.",
+    "damage": "The workbook is cut off or damaged, or not a spreadsheet. Download it again.",
     "time": "The workbook takes too long to open, and may be damaged. Save the data as CSV.",
 }
 
@@ -45,7 +45,8 @@ def read_workbook(data: bytes) -> list[Sheet]:
         complaint = worker.stderr.decode(errors="replace")
         if "ModuleNotFoundError" in complaint or "ImportError" in complaint:
             raise ImportError(f"The workbook parser did not start:\n{complaint}")
-        too_large = "memory allocation" in complaint and data.startswith(b"PK")
+        is_sound = data.startswith(b"PK")  # its checksums were verified on unpacking
+        too_large = is_sound and ("memory allocation" in complaint or "limit exceeded" in complaint)
         raise InputError(_REFUSALS["memory" if too_large else "damage"])
     answer = json.loads(worker.stdout)
     if isinstance(answer, str):

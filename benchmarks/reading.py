@@ -1,0 +1,120 @@
+"""The reader against `pandas.read_csv` with dates: `python -m benchmarks.reading`.
+
+pandas is told the separator, the decimal mark and the date format; the reader finds them.
+"""
+
+from __future__ import annotations
+
+import io
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from gou_core.io import ReadLimits, read_bytes
+
+SIZES = (100_000, 1_000_000)
+REPEATS = 3
+LIMITS = ReadLimits(max_bytes=100 * 1024**2)  # a million rows of bars are over the usual limit
+
+
+@dataclass(frozen=True)
+class Dialect:
+    name: str
+    bars: bool = False
+    separator: str = ","
+    decimal: str = "."
+    date_format: str = "%Y-%m-%d %H:%M:%S"
+    digits: int | None = 2
+    quoted: bool = False
+
+
+DIALECTS = (
+    Dialect("Clean: ISO time, price"),
+    Dialect("Clean: ISO time, 17-digit price", digits=None),
+    Dialect("Clean: ISO time, OHLC, volume", bars=True),
+    Dialect("Every cell in quotes", quoted=True),
+    Dialect("Day first, decimal comma", separator=";", decimal=",", date_format="%d.%m.%Y %H:%M"),
+    Dialect("Month names, AM/PM", date_format="%b %d %Y %I:%M %p"),
+)
+
+
+def write(dialect: Dialect, rows: int) -> bytes:
+    generator = np.random.default_rng(0)
+    close = 60 * np.exp(generator.normal(0, 0.0005, rows).cumsum())
+    times = pd.date_range("2015-01-01", periods=rows, freq="min")
+    frame = pd.DataFrame({"Date": times.strftime(dialect.date_format)})
+    if dialect.bars:
+        frame = frame.assign(Open=close + 0.1, High=close + 0.3, Low=close - 0.3)
+    frame["Close"] = close
+    if dialect.bars:
+        frame["Volume"] = generator.integers(1, 90_000, rows)
+    if dialect.digits is not None:
+        frame = frame.round(dialect.digits)
+    return frame.to_csv(
+        index=False,
+        sep=dialect.separator,
+        decimal=dialect.decimal,
+        quoting=1 if dialect.quoted else 0,
+    ).encode()
+
+
+def with_pandas(data: bytes, dialect: Dialect) -> pd.Series[float]:
+    frame = pd.read_csv(
+        io.BytesIO(data),
+        sep=dialect.separator,
+        decimal=dialect.decimal,
+        parse_dates=["Date"],
+        date_format=dialect.date_format,
+        index_col="Date",
+    )
+    return frame["Close"]
+
+
+def with_reader(data: bytes) -> pd.Series[float]:
+    return read_bytes(data, limits=LIMITS).series
+
+
+def best_seconds(*jobs: Callable[[], object]) -> list[float]:
+    """The jobs take turns, so that a busy machine slows them alike."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(REPEATS):
+        for index, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def main() -> None:
+    print("| File | Rows | MB | pandas, s | Reader, s | Ratio | Reader's peak memory / file |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for dialect in DIALECTS:
+        for rows in SIZES:
+            data = write(dialect, rows)
+            plain, ours = partial(with_pandas, data, dialect), partial(with_reader, data)
+            pd.testing.assert_series_equal(ours(), plain(), rtol=1e-12)
+            theirs_seconds, our_seconds = best_seconds(plain, ours)
+            print(
+                f"| {dialect.name} | {rows:,} | {len(data) / 1e6:.1f} | {theirs_seconds:.3f} "
+                f"| {our_seconds:.3f} | {our_seconds / theirs_seconds:.2f}× "
+                f"| {peak_bytes(ours) / len(data):.1f}× |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
