@@ -45,7 +45,9 @@ def choose_order(
     if all(np.array_equal(readings[order], readings[best], equal_nan=True) for order in left):
         return best, "The other order gives the same dates."
 
-    faults = {order: _faults(readings[order][valid[order]]) for order in left}
+    known = {order: readings[order][valid[order]] for order in left}
+    disorder = min(map(turns, known.values()))  # what all orders share tells nothing
+    faults = {order: 2 * (turns(s) - disorder) + _odd_steps(s) for order, s in known.items()}
     fewest = min(faults.values())
     days = len(np.unique(readings[best][valid[best]]))
     if days >= _FEWEST_FOR_SPACING:
@@ -65,6 +67,14 @@ def choose_order(
         "and the other dates do not settle it.",
         {order: f"{DATE_ORDERS[order]} ({meaning})" for order, meaning in meanings.items()},
     )
+
+
+def tightest(readings: dict[str, Stamps]) -> str | None:
+    """The one order in which some days follow each other directly."""
+    found = [
+        order for order, days in readings.items() if (np.abs(steps_between(days)) == DAY).any()
+    ]
+    return found[0] if len(found) == 1 else None
 
 
 def _refuse_mixed_orders(readings: dict[str, Stamps], describe: Describe) -> None:
@@ -100,8 +110,8 @@ def turns(stamps: Stamps) -> int:
     return int(min((steps > 0).sum(), (steps < 0).sum()))
 
 
-def _faults(stamps: Stamps) -> int:
-    """Steps backwards, and steps unlike the usual one. A weekend in weekday data is usual."""
+def _odd_steps(stamps: Stamps) -> int:
+    """Steps unlike the usual one. A weekend in weekday data is usual."""
     days = np.unique(stamps)
     steps = steps_between(days) // DAY
     if not len(steps):
@@ -110,4 +120,4 @@ def _faults(stamps: Stamps) -> int:
     weekdays = weekday(days)
     if usual == 1 and weekdays.max() < 5:
         steps[(steps == 3) & (weekdays[:-1] == 4)] = 1
-    return 2 * turns(stamps) + int((np.abs(steps - usual) > 0.2 * usual).sum())
+    return int((np.abs(steps - usual) > 0.2 * usual).sum())

@@ -18,7 +18,7 @@ from gou_core.io.calendar_math import (
     week_start,
     with_century,
 )
-from gou_core.io.date_order import Describe, choose_order, hinted_order, turns
+from gou_core.io.date_order import Describe, choose_order, hinted_order, tightest, turns
 from gou_core.io.date_patterns import (
     FIXED,
     Clock,
@@ -55,14 +55,19 @@ def describer(column: Column, rows: Ints) -> Describe:
     return lambda position: (grid.place(rows[position]), grid.cell(rows[position], column.index))
 
 
-def parse_dates(column: Column, rows: Ints, account: Account) -> tuple[Stamps, Ints | None]:
-    """Wall-clock times with NaT, and offsets from UTC if the cells state any."""
+def parse_dates(
+    column: Column, rows: Ints, account: Account, intraday: bool = False
+) -> tuple[Stamps, Ints | None]:
+    """Wall-clock times with NaT, and offsets from UTC if the cells state any.
+
+    `intraday` tells that another column holds times of day.
+    """
     parts = [
         _Part(pattern, group.positions, group.digits())
         for group in column.cells(rows).groups()
         if (pattern := date_pattern(group.shape))
     ]
-    days = _ordered_days(parts, column, rows, account)
+    days = _ordered_days(parts, column, rows, intraday, account)
     days = _without_coarser(days, parts)
     _refuse_missing_years(days, parts, describer(column, rows))
     days = _unswapped(days, account)
@@ -93,7 +98,9 @@ def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Ints, Mask]:
     return hour * HOUR + (60 * minute + second) * SECOND + fraction, valid
 
 
-def _ordered_days(parts: list[_Part], column: Column, rows: Ints, account: Account) -> Stamps:
+def _ordered_days(
+    parts: list[_Part], column: Column, rows: Ints, intraday: bool, account: Account
+) -> Stamps:
     open_parts = [part for part in parts if FIXED not in part.pattern.readings]
     if not open_parts:
         return _days(parts, len(rows), FIXED)
@@ -104,6 +111,10 @@ def _ordered_days(parts: list[_Part], column: Column, rows: Ints, account: Accou
         account.decide("date_order", given, DATE_ORDERS, "")
         return _days(parts, len(rows), given)
 
+    intraday = intraday or any(
+        np.ptp(part.number(part.pattern.clock.hour)) for part in parts if part.pattern.clock
+    )
+
     def choose(some: list[_Part], styles: set[str]) -> tuple[Stamps, str, str]:
         readings = {order: _days(some, len(rows), order) for order in choices}
         custom = None
@@ -111,6 +122,8 @@ def _ordered_days(parts: list[_Part], column: Column, rows: Ints, account: Accou
             custom = hint, "The header says so."
         elif styles <= {".", "name"}:
             custom = "dmy", "Dates written this way have the day first."
+        elif intraday and (tight := tightest(readings)):
+            custom = tight, "Only so does each day's last time run on into the next day."
         order, reason = choose_order(readings, custom, describer(column, rows))
         return readings[order], order, reason
 

@@ -11,6 +11,7 @@ from gou_core.io.options import NONE, SEPARATORS
 from gou_core.io.separators import CHARACTERS, detect_separator, spaced_cell
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.I)
+_UNQUOTED_DATE = re.compile(r"(?:^|(?<=,))([A-Za-z]{3,9}\.? \d\d?), ((?:19|20)\d\d,)", re.M)
 
 
 def split_text(text: str, account: Account) -> Grid:
@@ -25,6 +26,8 @@ def split_text(text: str, account: Account) -> Grid:
     if separator == NONE:
         reason = "Each line holds one value."
     account.decide("separator", separator, SEPARATORS, reason)
+    if separator == "comma" and _UNQUOTED_DATE.search(text[:10_000] + text[-10_000:]):
+        text = _UNQUOTED_DATE.sub(r"\1 \2", text)
     if separator == "space":
         cell = spaced_cell(text)
         text = "\n".join(CELL_END.join(cell.findall(line)) for line in text.split("\n"))

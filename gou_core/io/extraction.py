@@ -14,7 +14,7 @@ from gou_core.io.account import NO_VALUE, Account, counted, quoted
 from gou_core.io.decimal_mark import read_values
 from gou_core.io.frequency import at_frequency, usual_step
 from gou_core.io.grid import Cells, Floats, Ints, Mask
-from gou_core.io.header_words import is_time_name
+from gou_core.io.header_words import DATE, is_time_name
 from gou_core.io.kinds import Kind, kinds_of
 from gou_core.io.long_files import choose_series, find_stack
 from gou_core.io.options import NONE, ReadLimits
@@ -125,7 +125,7 @@ def _account_for_axis(
         return
     account.decide("date_column", NONE, choices, "No column holds dates.")
     for column in table.columns if account.options.date_column is None else []:
-        if column.kind == Kind.TEXT and _may_be_dates(column):
+        if column is not values and _may_be_dates(column):
             account.warnings.append(
                 f"Column {quoted(column.name)} may hold dates, but {quoted(column.texts[0])} is "
                 "not a known format. The rows were read in file order, without dates: check that "
@@ -135,6 +135,8 @@ def _account_for_axis(
 
 
 def _may_be_dates(column: Column) -> bool:
+    if column.kind != Kind.TEXT:
+        return column.kind == Kind.NUMBER and DATE.are_all_of(column.title)
     with_years = sum(bool(_YEAR.search(text)) for text in column.texts)
     varies = len(set(column.texts)) > 1
     return varies and (is_time_name(column.title) or 2 * with_years > len(column.texts))

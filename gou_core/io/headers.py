@@ -4,11 +4,12 @@ import re
 from collections import Counter
 
 from gou_core.io.grid import Grid, Ints
-from gou_core.io.header_words import Rank, is_time_name, rank
+from gou_core.io.header_words import Rank, Words, is_time_name, rank
 from gou_core.io.kinds import Kind, kind_of
 
 _ROWS_SEARCHED = 200
 _HEADER_ROWS = 12
+_TITLE = Words("title titel titre título")
 _UNIT = re.compile(r"[(\[].*[)\]]|.{0,4}[$€£%].{0,8}|.{1,8}/.{1,8}")
 
 
@@ -25,14 +26,14 @@ def choose_header(grid: Grid, above: Ints, kinds: list[Kind]) -> int | None:
 
 
 def _score(grid: Grid, row: int, kinds: list[Kind]) -> float:
-    cells = _padded(grid.row(row), len(kinds))
+    cells = _padded(_with_time_unnamed(grid.row(row), kinds), len(kinds))
     numeric = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.NUMBER]
     names = [cell for cell in numeric if kind_of(cell) > Kind.MISSING]
     if not names or cells[0].startswith("```"):
         return 0
     if len(kinds) > 1 and len(numeric) > 1 and not any(cells[1:]):
         return 0  # a title
-    worded = sum(kind_of(name) != Kind.NUMBER for name in names)
+    worded = sum(kind_of(name) == Kind.TEXT for name in names)
     if not worded and kind_of(cells[0]) in (Kind.NUMBER, Kind.DATE):
         return 0  # data
     score = (2 * len(names) + 2 * worded + 2 * len(set(names))) / len(numeric)
@@ -41,11 +42,21 @@ def _score(grid: Grid, row: int, kinds: list[Kind]) -> float:
     labels = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.DATE]
     if labels and kind_of(labels[0]) == Kind.NUMBER:
         return 0
-    score += 3 * any(map(is_time_name, labels or cells))
+    # "Release date, 17 January 2024" is a detail, not a header.
+    is_detail = len({name for name in names if kind_of(name) == Kind.DATE}) == 1
+    score += 3 * any(map(is_time_name, labels or cells)) * (not is_detail)
+    score += _TITLE.are_all_of(cells[0])
     score += 2 * any(rank(name) != Rank.UNKNOWN and len(name) < 30 for name in names)
     score += 0.5 * (len(kinds) > 1 and not cells[0])
     score -= 1.5 * all(_UNIT.fullmatch(name) for name in names)
     return score - 1.5 * cells[0].endswith(":")
+
+
+def _with_time_unnamed(names: list[str], kinds: list[Kind]) -> list[str]:
+    """Spaces part a date from its time, though the two have one name."""
+    if kinds[:2] == [Kind.DATE, Kind.CLOCK] and len(names) == len(kinds) - 1 > 1:
+        return names if is_time_name(names[1]) else [names[0], "", *names[1:]]
+    return names
 
 
 def _padded(cells: list[str], width: int) -> list[str]:
@@ -59,7 +70,7 @@ def name_columns(
     width = len(kinds)
     if header is None:
         return [(f"Column {index + 1}", "", ()) for index in range(width)]
-    written = grid.row(header)
+    written = _with_time_unnamed(grid.row(header), kinds)
     written[0] = written[0].lstrip("# ")
     if _lacks_first_name(grid, written, int(above.max(initial=header)) + 1, kinds, spaced):
         written.insert(0, "")
@@ -90,8 +101,6 @@ def _lacks_first_name(
     if len(names) != len(kinds) - 1 or kinds[-1] == Kind.EMPTY:
         return False
     if kinds[0] == Kind.DATE:
-        if spaced and kinds[1] == Kind.CLOCK:
-            return True
         return not is_time_name(names[0]) and (spaced or rank(names[0]) != Rank.UNKNOWN)
     labels = [grid.cell(row, 0) for row in range(first_row, min(first_row + 2, len(grid)))]
     return labels in (["0", "1"], ["1", "2"])

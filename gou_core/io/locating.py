@@ -133,9 +133,9 @@ def _begins_table(grid: Grid, first: int, before: int, after: int, key: int) -> 
     if not headers:
         return False
     if any(grid.row(row) in headers for row in range(max(0, first - _NEAR), first)):
-        return grid.cell(first, key) == grid.cell(
-            after, key
-        )  # a repeated header, unless it restarts
+        # A repeated header, unless the times start again or turn from 202312 to 2023.
+        start, last, then = (grid.cell(row, key) for row in (first, before, after))
+        return start == then or ((last + then).isdecimal() and abs(len(last) - len(then)) > 1)
     other_kinds = len(old) != len(new) or any(
         a != b and min(a, b) >= Kind.NUMBER for a, b in zip(old, new, strict=True)
     )
@@ -148,7 +148,7 @@ def _begins_table(grid: Grid, first: int, before: int, after: int, key: int) -> 
 
 def _names_all(kinds: list[Kind], numeric: list[int]) -> bool:
     over = [kinds[index] for index in numeric if index < len(kinds)]
-    return 2 * over.count(Kind.TEXT) > len(numeric)
+    return 2 * over.count(Kind.TEXT) >= len(numeric) + over.count(Kind.NUMBER)
 
 
 def _without_summaries(grid: Grid, block: Ints, may_have_header: bool) -> Ints:

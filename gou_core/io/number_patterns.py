@@ -23,10 +23,10 @@ _SCALES = (
 )
 _NUMBER = re.compile(
     rf"(?P<before>[-+(▲△ ]*(?:{_CURRENCY}|%)?[-+( ]*)"
-    r"(?P<core>[.,]?0(?:[0.,' ]*0)?)[.,]?(?:e(?P<exponent>[-+]?0{1,3}))?"
-    rf"(?:(?P<scale>b)| ?(?P<word>(?!b\b){'|'.join(_SCALES)})\.?)?"
-    rf"(?P<after>[ )]*(?:{_CURRENCY}(?: ?/ ?[a-z]+)?|%|‰|bps?|°[cf]?)?[ )]*-?)"
-    r"(?: ?\*+| ?\([a-z]{1,2}\)| ?[eprs]| [bdu]| ?†)?"  # flags such as provisional or revised
+    r"(?P<core>0+[.,]|[.,]?0(?:[0.,' ]*0)?)(?:e(?P<exponent>[-+]?0{1,3}))?"
+    rf"(?:(?! b\b) ?(?P<scale>{'|'.join(_SCALES)})\.?)?"  # " b" marks a break in the series
+    rf"(?P<after>[ )]*(?:{_CURRENCY}(?: ?/ ?[a-z]+)?|%|‰|bps?|pts?|°[cf]?)?[ )]*-?)"
+    r"(?: ?\*+| ?\([a-z]{1,2}\)| ?[eprs]| [bdefprsu]{1,3}| ?†)?"  # provisional, revised and so on
 )
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-")
@@ -35,7 +35,8 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\u202a\u202b\u202c\u2060\u061c", "")
 )
 _MISSING = re.compile(
-    r"[-.…?*:_/x ]+|#.*|[-+]?(?:inf|infinity|∞)|<?n[./ ]?[adc]\.?>?|-?nan|nat|null|none|nil|nv"
+    r"[-.…?*:_/x ]+|#.*|: [a-z]{1,2}|[-+]?(?:inf|infinity|∞)|<?n[./ ]?[adc]\.?>?"
+    r"|-?nan|nat|null|none|nil|nv"
     r"|missing|void|no data|not available|unavailable|holiday|closed|k\.? ?a\.?|s/d|b/?d|brak"
     r"|н/?д|нет данных|nm|w|\\n|n/e|休場|休市|[$€£] ?-+"
 )
@@ -90,7 +91,7 @@ def number_pattern(shape: str) -> NumberPattern | None:
     decimals = {mark: count for mark, count in counts.items() if count is not None}
     if not decimals:
         return None
-    scale = _SCALES.get(match["scale"] or match["word"], 0)
+    scale = _SCALES.get(match["scale"], 0)
     negative = minuses == 1 or "(" in signs
     return NumberPattern(negative, core.count("0"), decimals, scale, match["exponent"] or "", typed)
 

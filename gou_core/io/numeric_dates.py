@@ -40,7 +40,7 @@ def _compact(values: Floats, clock_digits: int = 0) -> Stamps:
     return shifted(days, hour * HOUR + (60 * minute + second) * SECOND)
 
 
-def year_last(values: Floats, order: str) -> Stamps:
+def _year_last(values: Floats, order: str) -> Stamps:
     """31012024, or 01312024."""
     number = whole(values)
     first, second = number // 1_000_000, number // 10_000 % 100
@@ -48,12 +48,14 @@ def year_last(values: Floats, order: str) -> Stamps:
     return assemble(_recent(number % 10_000), month, day)
 
 
-def _short_compact(values: Floats) -> Stamps:
+def _three_pairs(values: Floats, order: str) -> Stamps:
+    """240131, 310124 or 013124."""
     number = whole(values)
-    valid = (number >= 100_000) & (number < 1_000_000)
+    valid = (number > 0) & (number < 1_000_000)
+    pairs = dict(zip(order, (number // 10_000, number // 100 % 100, number % 100), strict=True))
     year = np.zeros(len(number), np.int64)
-    year[valid] = with_century(number[valid] // 10_000)
-    return assemble(year, number // 100 % 100, number % 100)
+    year[valid] = with_century(pairs["y"][valid])
+    return assemble(year, pairs["m"], pairs["d"])
 
 
 def _year_month(values: Floats) -> Stamps:
@@ -89,48 +91,70 @@ def _serial(values: Floats) -> Stamps:
     return _since_1970(seconds * SECOND, (values > 60) & (values < 73_000) & is_serial)
 
 
+Convert = Callable[[Floats], Stamps]
+
+
 @dataclass(frozen=True)
 class Notation:
     """`evidence` is what a column needs, beyond fitting, to be taken for dates.
 
     "none": numbers hardly ever fit by chance. "order": they must rise or fall steadily.
-    "name": the column must be named as a time.
+    "name": the column must be named as a time. `orders` holds a converter for each date order.
     """
 
     label: str
-    convert: Callable[[Floats], Stamps]
     evidence: str
+    orders: dict[str, Convert]
+
+    def convert(self, values: Floats) -> Stamps:
+        return next(iter(self.orders.values()))(values)
 
 
-YEAR_LAST = Notation("dates without separators", partial(year_last, order="dmy"), "name")
-SERIAL = Notation("Excel serial numbers", _serial, "order")
-COMPACT = Notation("dates written yyyymmdd", _compact, "none")
-YEARS = Notation("years", _year, "order")
+def _plain(label: str, convert: Convert, evidence: str) -> Notation:
+    return Notation(label, evidence, {"ymd": convert})
+
+
+SERIAL = _plain("Excel serial numbers", _serial, "order")
+COMPACT = _plain("dates written yyyymmdd", _compact, "none")
+YEARS = _plain("years", _year, "order")
+_SIX_DIGITS = Notation(
+    "dates of six digits",
+    "name",
+    {order: partial(_three_pairs, order=order) for order in ("ymd", "dmy", "mdy")},
+)
 _NOTATIONS = (
     COMPACT,
-    Notation("times written yyyymmddhhmmss", partial(_compact, clock_digits=6), "none"),
-    Notation("times written yyyymmddhhmm", partial(_compact, clock_digits=4), "none"),
-    Notation("times written yyyymmddhh", partial(_compact, clock_digits=2), "none"),
-    Notation("months written yyyymm", _year_month, "order"),
+    _plain("times written yyyymmddhhmmss", partial(_compact, clock_digits=6), "none"),
+    _plain("times written yyyymmddhhmm", partial(_compact, clock_digits=4), "none"),
+    _plain("times written yyyymmddhh", partial(_compact, clock_digits=2), "none"),
+    _plain("months written yyyymm", _year_month, "order"),
     YEARS,
-    Notation("months written yyyy.mm", lambda values: _year_month(values * 100), "name"),
-    Notation("months written mm.yyyy", _month_year, "name"),
-    Notation("dates written yymmdd", _short_compact, "name"),
-    YEAR_LAST,
-    Notation(YEAR_LAST.label, partial(year_last, order="mdy"), "name"),
+    _plain("months written yyyy.mm", lambda values: _year_month(values * 100), "name"),
+    _plain("months written mm.yyyy", _month_year, "name"),
+    _SIX_DIGITS,
+    Notation(
+        "dates of eight digits",
+        "none",
+        {order: partial(_year_last, order=order) for order in ("dmy", "mdy")},
+    ),
     SERIAL,
-    Notation("Unix seconds", partial(_unix, unit=1e6), "order"),
-    Notation("Unix milliseconds", partial(_unix, unit=1e3), "order"),
-    Notation("Unix microseconds", partial(_unix, unit=1.0), "order"),
-    Notation("Unix nanoseconds", partial(_unix, unit=1e-3), "order"),
+    _plain("Unix seconds", partial(_unix, unit=1e6), "order"),
+    _plain("Unix milliseconds", partial(_unix, unit=1e3), "order"),
+    _plain("Unix microseconds", partial(_unix, unit=1.0), "order"),
+    _plain("Unix nanoseconds", partial(_unix, unit=1e-3), "order"),
 )
 
 
-def notation_of(values: Floats) -> Notation | None:
-    """The first notation that makes dates of nearly all these finite numbers."""
+def notation_of(values: Floats, texts: list[str]) -> Notation | None:
+    """The notation that makes dates of most of these finite numbers, if of nearly all."""
     if len(values) < 2 or np.abs(values).max() > 1e19:
         return None
-    for notation in _NOTATIONS:
-        if np.isnat(notation.convert(values)).sum() <= 0.02 * len(values):
-            return notation
-    return None
+    has_six_digits = any(len(text) == 6 and text.isdecimal() for text in texts)
+    misfits = [
+        (min(np.isnat(convert(values)).sum() for convert in notation.orders.values()), notation)
+        for notation in _NOTATIONS
+        if notation is not _SIX_DIGITS or has_six_digits
+    ]
+    # Unix times fit almost any large number, so a slip or two must not hand the column to them.
+    fitting = [(count, notation) for count, notation in misfits if count <= 0.1 * len(values)]
+    return min(fitting, key=lambda pair: pair[0] > 0.02 * len(values))[1] if fitting else None

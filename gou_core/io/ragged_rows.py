@@ -75,9 +75,11 @@ def _warn_of_short_rows(table: Table, column: Column, account: Account) -> None:
             f"Values may be in the wrong column in {counted(len(short), 'row')}: "
             f"{grid.place(short[0])} has fewer cells than the rest."
         )
-    if table.header is not None and grid.widths[table.header] > usual > 2:
+    if table.header is None or usual <= 2:
+        return
+    if max(_expected_width(table), grid.widths[table.header]) != usual:
         account.warnings.append(
-            "The header has more words than the table has columns, so names may be over the wrong "
+            "The header's words do not match the columns in number, so names may be over the wrong "
             "ones. Check the preview."
         )
 

@@ -14,7 +14,11 @@ from gou_core.io.options import NONE
 CHARACTERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
 
 # Cells set apart by wide gaps may hold single spaces; otherwise every space separates.
-_SPACED_CELLS = (re.compile(r'"[^"]*"|\S+(?: \S+)*'), re.compile(r'"[^"]*"|\S+'))
+_NAMED_DATE = r"(?:[^\W\d]{3,9}\.? \d\d?,|\d\d?\.? [^\W\d]{3,9}\.?) (?:19|20)\d\d(?!\S)"
+_SPACED_CELLS = (
+    re.compile(r'"[^"]*"|\S+(?: \S+)*'),
+    re.compile(rf'"[^"]*"|{_NAMED_DATE}|\S+'),
+)
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 40
 

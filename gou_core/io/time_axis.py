@@ -126,8 +126,8 @@ def _numeric_date_axis(table: Table, column: Column, is_first: bool) -> Axis | N
     if named:
         # "Data" is a date in Polish and Portuguese, but anything in English.
         return axis if steady or evidence == "none" or column.title.lower() != "data" else None
-    if evidence == "none" or "month" in axis.parts:
-        return axis if steady or len(column.finite) >= 10 else None
+    if "month" in axis.parts or (evidence == "none" and (steady or len(set(column.finite)) > 3)):
+        return axis
     if evidence == "order" and is_first and steady:
         regular = _is_regular(column)
         return axis if regular or (not column.title and axis.notation is not YEARS) else None
@@ -135,7 +135,7 @@ def _numeric_date_axis(table: Table, column: Column, is_first: bool) -> Axis | N
 
 
 def _dated_by_numbers(table: Table, column: Column) -> Axis | None:
-    notation = notation_of(column.finite)
+    notation = notation_of(column.finite, column.texts)
     if notation is None:
         return None
     parts = _calendar_parts(table, column) if notation is YEARS else {}
@@ -229,7 +229,9 @@ def is_counter(column: Column) -> bool:
         return False
     if not _within(column, 0, 10**7) or not _is_steady(column.finite):
         return False
-    from_start = column.finite.min() <= 1 or (column.index == 0 and not notation_of(column.finite))
+    from_start = column.finite.min() <= 1 or (
+        column.index == 0 and not notation_of(column.finite, column.texts)
+    )
     return bool(from_start and abs(np.median(_steps_a_row(column))) == 1)
 
 

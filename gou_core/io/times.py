@@ -14,7 +14,7 @@ from gou_core.io.date_patterns import clock_pattern
 from gou_core.io.grid import Floats, Ints, Mask
 from gou_core.io.kinds import Kind, kinds_of
 from gou_core.io.number_parsing import parse_numbers
-from gou_core.io.numeric_dates import COMPACT, SERIAL, YEAR_LAST, whole, year_last
+from gou_core.io.numeric_dates import COMPACT, SERIAL, Notation, whole
 from gou_core.io.options import DATE_ORDERS
 from gou_core.io.reshaping import period_of_year
 from gou_core.io.table import Column
@@ -49,17 +49,15 @@ def read_times(axis: Axis, rows: Ints, account: Account) -> Times:
         return Times(parse_numbers(column.cells(rows), account.options.decimal))
     rows_of_day = _carried_down(column, rows) if axis.parts else rows
     if axis.notation is None:
-        stamps, offsets = parse_dates(column, rows_of_day, account)
+        stamps, offsets = parse_dates(column, rows_of_day, account, _times_vary(axis))
         stamps = _with_stray_numbers(stamps, column, rows_of_day)
     else:
         values = parse_numbers(column.cells(rows_of_day))
         values[np.abs(values) > 1e19] = np.nan
         if axis.parts.keys() & {"month", "quarter"}:
             stamps = _from_parts(whole(values), axis.parts, rows)
-        elif axis.notation.label == YEAR_LAST.label:
-            stamps = _year_last(values, column, rows, account)
         else:
-            stamps = axis.notation.convert(values)
+            stamps = _from_numbers(values, axis.notation, column, rows_of_day, account)
     if not axis.parts.keys() & {"time", "hour"}:
         return Times(stamps, offsets)
     if (stamps[~np.isnat(stamps)].view(np.int64) % DAY).any():
@@ -67,6 +65,11 @@ def read_times(axis: Axis, rows: Ints, account: Account) -> Times:
     if "time" in axis.parts:
         return Times(_with_clock(stamps, axis.parts["time"], rows))
     return _with_hours(stamps, axis.parts, rows)
+
+
+def _times_vary(axis: Axis) -> bool:
+    clock = axis.parts.get("time") or axis.parts.get("hour")
+    return clock is not None and len(set(clock.texts)) > 1
 
 
 def _carried_down(column: Column, rows: Ints) -> Ints:
@@ -107,15 +110,23 @@ def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints) -> Stamps:
     return assemble(year, month, day)
 
 
-def _year_last(values: Floats, column: Column, rows: Ints, account: Account) -> Stamps:
-    readings = {order: year_last(values, order) for order in ("dmy", "mdy")}
-    order, reason = account.options.date_order, ""
-    if order not in readings:
-        hint = hinted_order(column.aliases)
-        custom = (hint, "The header says so.") if hint else None
-        order, reason = choose_order(readings, custom, describer(column, rows))
-    account.decide("date_order", order, {name: DATE_ORDERS[name] for name in readings}, reason)
-    return readings[order]
+def _from_numbers(
+    values: Floats, notation: Notation, column: Column, rows: Ints, account: Account
+) -> Stamps:
+    readings = {order: convert(values) for order, convert in notation.orders.items()}
+    stamps = next(iter(readings.values()))
+    if len(readings) > 1:
+        order, reason = account.options.date_order, ""
+        if order is None or order not in readings:
+            hint = hinted_order(column.aliases)
+            custom = (hint, "The header says so.") if hint else None
+            order, reason = choose_order(readings, custom, describer(column, rows))
+        account.decide("date_order", order, {name: DATE_ORDERS[name] for name in readings}, reason)
+        stamps = readings[order]
+    written = np.flatnonzero(kinds_of(column.cells(rows)) == Kind.DATE)
+    if len(written) and notation in (SERIAL, COMPACT):
+        stamps[written] = parse_dates(column, rows[written], account)[0]
+    return stamps
 
 
 def _with_clock(days: Stamps, column: Column, rows: Ints) -> Stamps:

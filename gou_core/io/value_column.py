@@ -70,10 +70,11 @@ def _rank(column: Column) -> Rank:
 
 
 def _is_poor(column: Column, fullest: int) -> bool:
-    """Named as a price but mostly empty or zero, or else constant."""
+    """Named as a price but mostly empty or zero, or else constant or labels such as 3M."""
     if _rank(column) < Rank.UNKNOWN:
         return bool(np.count_nonzero(column.finite) < 0.3 * fullest)
-    return len(set(column.finite)) < 2
+    distinct = set(column.texts) - {""}
+    return len(distinct) < 2 or (len(distinct) < 20 and all(t[-1] in "Mm" for t in distinct))
 
 
 def _close_of_bars(candidates: list[Column]) -> Column | None:

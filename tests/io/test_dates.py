@@ -30,7 +30,6 @@ TWO_DAYS = [
     "31/01/2567|01/02/2567",
     "２０２４/０１/３１|２０２４/０２/０１",
     "20240131|20240201",
-    "240131|240201",
     "31012024|1022024",
     "45322|45323",
     "45322,0|45323,0",
@@ -135,7 +134,9 @@ def test_a_date_in_several_columns(header, dates, expected):
     assert reading.series.name == "Oil"
 
 
-@pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m-%d-%y", "%y/%m/%d"])
+@pytest.mark.parametrize(
+    "form", ["%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m-%d-%y", "%y/%m/%d", "%d%m%Y"]
+)
 @pytest.mark.parametrize(
     "index",
     [
@@ -148,6 +149,30 @@ def test_a_date_in_several_columns(header, dates, expected):
 )
 def test_spacing_settles_the_order(index, form):
     assert read(with_dates(index.strftime(form))).series.index.equals(index)
+
+
+@pytest.mark.parametrize("form", ["%y%m%d", "%d%m%y", "%m%d%y"])
+def test_dates_of_six_digits(form):
+    index = pd.bdate_range("1999-12-01", "2000-02-15")
+    assert read(with_dates(index.strftime(form))).series.index.equals(index)
+
+
+def test_dates_sorted_as_text():
+    index = pd.date_range("2020", periods=40, freq="MS")
+    assert read(with_dates(sorted(index.strftime("%d/%m/%Y")))).series.index.equals(index)
+
+
+@pytest.mark.parametrize(("header", "joint"), [("Time;Close", " "), ("Date;Time;Close", ";")])
+def test_hours_that_run_on_settle_the_order(header, joint):
+    index = pd.date_range("2024-03-05", periods=72, freq="h")
+    assert read(with_dates(index.strftime(f"%m/%d/%Y{joint}%H:%M"), header)).series.index.equals(
+        index
+    )
+
+
+def test_dates_among_serials():
+    reading = read(with_dates([*range(45300, 45322), "2024-01-31", "2024-02-01"]))
+    assert reading.series.index.equals(pd.date_range(end="2024-02-01", periods=24))
 
 
 def test_a_weekend_settles_the_order():

@@ -17,6 +17,7 @@ from tests.io.helpers import (
 )
 
 LINES = CSV.splitlines()
+NAMED = "Jan 30, 2024;71.25\nJan 31, 2024;72.5\nFeb 1, 2024;70.75\nFeb 2, 2024;73\n"
 
 
 def table(header, row):
@@ -37,6 +38,10 @@ SAME = {
     "spaces and decimal commas": CSV.replace(",", " ").replace(".", ","),
     "aligned": table("Date        Adj Open   Close", "{d}     {q}   {p}"),
     "printed by pandas": table("            Open  Close\nDate", "{d}  {q}  {p}"),
+    "spaces and times": table("Date Close", "{d} 00:00 {p}"),
+    "spaces and month names": "Date Close\n" + NAMED.replace(";", " "),
+    "commas in unquoted dates": "Date,Close\n" + NAMED.replace(";", ","),
+    "a release date above": "Title,Close\nRelease date,2024-02-05\nCode,X1\n" + ROWS,
     "markdown": "```\n" + table("| Date | Close |\n|---|--:|", "| {d} | {p} |") + "```\n",
     "sep line": "sep=;\n" + CSV.replace(",", ";"),
     "unusual sep line": "sep=^\n" + CSV.replace(",", "^"),
@@ -195,6 +200,18 @@ def test_a_long_file_gives_one_series():
 def test_a_long_file_with_numeric_codes():
     text = LONG.replace("Ticker", "permno").replace("AA", "10107").replace("BB", "14593")
     assert_standard(read(text, column="14593"), "14593")
+
+
+def test_a_long_file_of_tenors():
+    text = "Date,Term,Fix\n" + table("", "{d},1M,{q}") + table("", "{d},3M,{p}")
+    assert_standard(read(text, column="3M"), "3M")
+
+
+def test_yearly_figures_under_the_same_header_are_another_table():
+    months = "".join(f"2023{month:02},{month}.5\n" for month in range(1, 13))
+    reading = read(f",Oil\n{months}\nYearly\n,Oil\n2022,40.5\n2023,41.5\n")
+    assert labels(reading)[::11] == ["2023-01-01", "2023-12-01"]
+    assert len(reading.series) == 12
 
 
 def test_a_series_named_by_two_columns():
