@@ -1,0 +1,61 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """A writable folder named after the search's source, or None to compile on every start.
+
+    Numba notices a change to a kernel's own file but not to a kernel that it calls, and would
+    go on running the old code after an upgrade.
+    """
+    digest = hashlib.sha256()
+    for source in sorted((Path(__file__).parent / "search").glob("*.py")):
+        digest.update(source.read_bytes())
+    try:
+        base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gou-kernels")
+        folder = Path(base) / digest.hexdigest()[:16]
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
+def kernel(*, inner: bool = False, reorder_sums: bool = False) -> Callable[[Function], Function]:
+    """Compile a function that allocates nothing and releases the GIL.
+
+    Reference counting is off because it costs more than a batch of segment costs.
+    An `inner` kernel is called by other kernels only: it is compiled into them, which is quicker
+    than compiling it for Python too. `reorder_sums` lets a sum be vectorised, in any order.
+    """
+    options = {
+        "error_model": "numpy",
+        "fastmath": {"reassoc", "contract"} if reorder_sums else False,
+        "no_cfunc_wrapper": True,
+        "_nrt": False,
+    }
+
+    def compile_kernel(function: Function) -> Function:
+        if inner:
+            return cast(Function, register_jitable(**options)(function))
+        folder = _cache_folder()
+        others_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder or "")
+        try:
+            return cast(Function, numba.njit(function, cache=bool(folder), nogil=True, **options))
+        finally:
+            numba.config.CACHE_DIR = others_folder
+
+    return compile_kernel

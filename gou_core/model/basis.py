@@ -1,0 +1,225 @@
+"""The functions φ_k(t) of the drift: a constant, and cosines and sines or any callables."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gou_core import checks
+from gou_core.arrays import Floats
+from gou_core.errors import InputError
+
+_TERM = re.compile(r"(cos|sin):([0-9.e+-]+)(years|steps)?")
+_YEARLY = re.compile(r"yearly(?::([0-9]{1,3}))?")
+_MOST_HARMONICS = 100
+_INDISTINCT = 1e-7  # the share of a term that must be its own
+
+
+@dataclass(frozen=True)
+class Term:
+    """√2 cos(2πt / period) or √2 sin(2πt / period), with the period in "years" or "steps"."""
+
+    kind: str
+    period: float
+    unit: str = "years"
+
+    def __post_init__(self) -> None:
+        checked = {
+            "kind": checks.one_of(self.kind, ("cos", "sin"), "A term's kind", "basis"),
+            "period": checks.positive_number(self.period, "A term's period", "basis"),
+            "unit": checks.one_of(self.unit, ("years", "steps"), "A period's unit", "basis"),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __str__(self) -> str:
+        wave = "cosine" if self.kind == "cos" else "sine"
+        unit = self.unit.removesuffix("s") if self.period == 1 else self.unit
+        return f"{wave} with a period of {self.period:.4g} {unit}"
+
+    def _steps(self, step: float) -> float:
+        return self.period if self.unit == "steps" else self.period / step
+
+    def _wave(self, times: Floats, steps: Floats) -> Any:
+        """Complex numbers whose real parts are the term's values."""
+        cycles = (steps if self.unit == "steps" else times) / self.period
+        wave = math.sqrt(2) * np.exp(2j * np.pi * (cycles % 1))
+        return wave if self.kind == "cos" else wave * -1j
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The constant and `terms`; or, if there are `functions`, exactly those."""
+
+    terms: tuple[Term, ...] = ()
+    functions: tuple[Callable[[Any], Any], ...] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.functions) or 1 + len(self.terms)
+
+    @property
+    def names(self) -> list[str]:
+        if self.functions:
+            return [f"function {k}" for k in range(1, self.size + 1)]
+        return ["constant", *map(str, self.terms)]
+
+    def describe(self) -> str:
+        if self.functions:
+            return f"{self.size} functions of t"
+        if harmonics := self._yearly_harmonics():
+            return f"constant and {harmonics} yearly harmonic{'s' * (harmonics > 1)}"
+        return ", ".join(self.names)
+
+    def as_text(self) -> str:
+        """The form that `as_basis` reads back, for a link, a flag or a saved file."""
+        if self.functions:
+            raise InputError(
+                "A basis of Python functions cannot be written down. Build it from gou.Term or "
+                "gou.fourier instead.",
+                "basis",
+            )
+        if harmonics := self._yearly_harmonics():
+            return f"yearly:{harmonics}"
+        if self == CASE_2_BASIS:
+            return "case2"
+        written = (f"{t.kind}:{repr(t.period).removesuffix('.0')}{t.unit}" for t in self.terms)
+        return ",".join(written) or "constant"
+
+    def longest_period(self, step: float) -> float:
+        """In steps of `step` years; 0 without seasons."""
+        return max((term._steps(step) for term in self.terms), default=0.0)
+
+    def evaluate(self, times: Floats, steps: Floats | None = None) -> Floats:
+        """A row for each function. `steps` counts observations, from 0 unless given."""
+        if self.functions:
+            return np.array([_call(f, k, times) for k, f in enumerate(self.functions, 1)])
+        steps = np.arange(float(len(times))) if steps is None else steps
+        return np.array([np.ones(len(times)), *(t._wave(times, steps).real for t in self.terms)])
+
+    def waves(self, times: Floats, steps: Floats, step: float) -> list[tuple[Any, float]]:
+        """For each term, its complex values and the angle by which they turn in one step."""
+        return [(t._wave(times, steps), 2 * np.pi / t._steps(step)) for t in self.terms]
+
+    def check(self, values: Floats, step: float) -> None:
+        """Refuse a function that vanishes, or repeats earlier ones, at the observed times."""
+        if self.functions and (np.ptp(values[0]) > 0 or values[0, 0] == 0):
+            raise InputError(
+                "The first function of a basis must be the constant. Put `lambda t: 1` first.",
+                "basis",
+            )
+        if self.size == 1:
+            return
+        n = values.shape[1]
+        own = np.abs(np.diag(np.linalg.qr(values.T, mode="r"))) / math.sqrt(n)
+        sizes = np.sqrt(np.mean(values**2, axis=1))
+        for k in range(1, self.size):
+            name = self.names[k]
+            if sizes[k] < 1e-9 or (self.terms and _sampled_at_zeros(self.terms[k - 1], step, n)):
+                raise InputError(
+                    f"The basis term '{name}' vanishes at every observation. Remove it, or "
+                    "choose a period longer than two steps.",
+                    "basis",
+                )
+            if own[k] < _INDISTINCT * sizes[k]:
+                raise InputError(
+                    f"The basis term '{name}' repeats the terms before it at the observed times. "
+                    "Remove it, use fewer harmonics, or choose another period.",
+                    "basis",
+                )
+
+    def _yearly_harmonics(self) -> int:
+        harmonics = len(self.terms) // 2
+        fits = 0 < harmonics <= _MOST_HARMONICS and self == fourier(1.0, harmonics)
+        return harmonics if fits else 0
+
+
+CASE_2_BASIS = Basis((Term("cos", 4, "steps"),))
+
+BasisLike = Basis | str | Iterable[Term] | Iterable[Callable[[Any], Any]] | None
+
+
+def fourier(period: float = 1.0, harmonics: int = 1, unit: str = "years") -> Basis:
+    """The constant, then √2 cos(2πkt/period) and √2 sin(2πkt/period) for k = 1..harmonics."""
+    period = checks.positive_number(period, "The period", "basis")
+    harmonics = checks.whole_number(harmonics, 0, "The number of harmonics", "basis")
+    if harmonics > _MOST_HARMONICS:
+        raise InputError(f"Use at most {_MOST_HARMONICS} harmonics; got {harmonics}.", "basis")
+    periods = [period / k for k in range(1, harmonics + 1)]
+    return Basis(tuple(Term(kind, v, unit) for v in periods for kind in ("cos", "sin")))
+
+
+def as_basis(given: BasisLike) -> Basis:
+    if given is None:
+        return Basis()
+    if isinstance(given, Basis):
+        return given
+    if isinstance(given, str):
+        return _read_basis(given)
+    parts: tuple[Any, ...] = tuple(given) if isinstance(given, Iterable) else ()
+    if parts and all(isinstance(part, Term) for part in parts):
+        return Basis(terms=parts)
+    if parts and all(callable(part) for part in parts):
+        return Basis(functions=parts)
+    raise InputError(
+        "The basis must be None (a constant), gou.fourier(...), a list of gou.Term, or a list of "
+        f"functions of t that starts with the constant; got {checks.shown(given)}.",
+        "basis",
+    )
+
+
+def _read_basis(text: str) -> Basis:
+    terms: list[Term] = []
+    for part in text.lower().replace(" ", "").split(","):
+        if part == "case2":
+            terms += CASE_2_BASIS.terms
+        elif yearly := _YEARLY.fullmatch(part):
+            terms += fourier(1.0, int(yearly[1] or 1)).terms
+        elif (term := _TERM.fullmatch(part)) and _is_number(term[2]):
+            terms.append(Term(term[1], float(term[2]), term[3] or "years"))
+        elif part != "constant":
+            raise InputError(
+                f"{checks.shown(part)} is not a basis. Use constant, yearly:2, case2, or terms "
+                "such as cos:4steps,sin:0.5years.",
+                "basis",
+            )
+    return Basis(tuple(terms))
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _sampled_at_zeros(term: Term, step: float, n: int) -> bool:
+    """Whether a step is a whole number of half-periods. Uneven months would hide it."""
+    halves = 2 / term._steps(step)
+    return term.kind == "sin" and halves > 0.5 and abs(halves - round(halves)) * n < 0.25
+
+
+def _call(function: Callable[[Any], Any], number: int, times: Floats) -> Floats:
+    try:
+        try:
+            values = np.broadcast_to(np.asarray(function(times), dtype=float), times.shape)
+        except (TypeError, ValueError):  # written for one t at a time
+            values = np.array([function(t) for t in times.tolist()], dtype=float).reshape(
+                len(times)
+            )
+    except (TypeError, ValueError, ArithmeticError) as error:
+        raise InputError(
+            f"Basis function {number} must take t, in years, and return a number: {error}", "basis"
+        ) from error
+    if not np.isfinite(values).all():
+        where = times[np.argmin(np.isfinite(values))]
+        raise InputError(
+            f"Basis function {number} is not finite at t = {where:g}. Use functions that are "
+            "defined at every observed time.",
+            "basis",
+        )
+    return values

@@ -1,0 +1,106 @@
+"""The labels of observations: dates or numbers, how they are written and how they are found."""
+
+import datetime as dt
+import re
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core import checks
+from gou_core.errors import InputError
+
+DAYS_PER_YEAR = 365.25
+
+_ISO = re.compile(r"\d{4}(-\d\d(-\d\d([ T]\d\d:\d\d\S*)?)?)?")
+
+
+def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
+    """The index as dates without a time zone, or None if it holds none."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex):
+        kind = index.inferred_type
+        is_iso = kind == "string" and len(index) > 0 and _ISO.fullmatch(str(index[0]))
+        if kind not in ("date", "datetime") and not is_iso:
+            return None
+        try:
+            index = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", utc=True))
+        except ValueError:
+            return None
+    return index if index.tz is None else index.tz_convert(None)
+
+
+def label_text(label: Any) -> str:
+    """A date in ISO form, with its time only if it has one; any other label as it is."""
+    if isinstance(label, dt.datetime):
+        if label.time() == dt.time():
+            return label.date().isoformat()
+        whole_minute = not (label.second or label.microsecond)
+        return label.isoformat(" ", "minutes" if whole_minute else "auto")
+    if isinstance(label, float | np.floating):
+        return f"{label:.15g}"
+    return str(label)
+
+
+def plain_label(label: Any) -> str | float | int:
+    """A label for JSON: a number stays a number, a date is ISO."""
+    if isinstance(label, Integral):
+        return int(label)
+    if isinstance(label, Real):
+        return float(label)
+    if isinstance(label, dt.datetime) and label.time() != dt.time():
+        return label.isoformat()
+    return label_text(label)
+
+
+def span_of_label(index: pd.Index, label: object, setting: str) -> tuple[Any, Any, Any]:
+    """(the index in a comparable form, the first instant that `label` names, the last).
+
+    "2008" names a whole year, and "2008-09-25" a whole day.
+    """
+    dates = dates_of(index)
+    text = label_text(label).strip()
+    if dates is None:
+        numbers = index.to_numpy() if index.dtype.kind in "iuf" else np.arange(len(index))
+        try:
+            number = checks.finite_number(float(text), "A label", setting)
+        except ValueError:
+            raise InputError(
+                f"This series has no dates, so {checks.shown(text)} names no observation. Use a "
+                f"number from {label_text(numbers[0])} to {label_text(numbers[-1])}.",
+                setting,
+            ) from None
+        return numbers, number, number
+    if isinstance(index, pd.DatetimeIndex):
+        dates = index.tz_localize(None)  # people name wall-clock times
+    try:
+        if not _ISO.fullmatch(text):
+            raise ValueError(text)
+        if len(text) <= len("2008-09-25"):
+            period = pd.Period(text)
+            return dates, period.start_time, period.end_time
+        instant = pd.Timestamp(text).tz_localize(None)
+    except ValueError:
+        raise InputError(
+            f"{checks.shown(text)} is not a date. Write it as year-month-day, such as "
+            f"{label_text(dates[len(dates) // 2])}.",
+            setting,
+        ) from None
+    return dates, instant, instant
+
+
+def position_of(index: pd.Index, label: object, setting: str) -> int:
+    """The first observation that `label` names, or else the last one before it."""
+    keys, first, last = span_of_label(index, label, setting)
+    named = np.flatnonzero((keys >= first) & (keys <= last))
+    if len(named):
+        return int(named[0])
+    if last < keys[0] or first > keys[-1]:
+        raise InputError(
+            f"{label_text(label)} is outside the series, which runs from {label_text(index[0])} "
+            f"to {label_text(index[-1])}.",
+            setting,
+        )
+    return int(np.flatnonzero(keys < first)[-1])

@@ -1,0 +1,148 @@
+"""A process with planted changes, and the paper's two cases."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from itertools import accumulate, pairwise
+from typing import Any
+
+from gou_core import checks
+from gou_core.arrays import Points
+from gou_core.errors import InputError
+from gou_core.model.basis import CASE_2_BASIS, Basis, BasisLike, as_basis
+from gou_core.model.sample import UNDATED_STEP
+
+SCHEMES = ("euler", "exact")
+
+_MOST_STEPS = 100_000_000
+
+
+@dataclass(frozen=True, init=False)
+class Regime:
+    """A stretch of a scenario. `share` is its part of the time; `mu` has a value for each φ_k."""
+
+    share: float
+    mu: tuple[float, ...]
+    alpha: float
+    sigma: float
+
+    def __init__(
+        self, share: float, mu: float | Iterable[float], alpha: float, sigma: float = 0.2
+    ) -> None:
+        values = mu if isinstance(mu, Iterable) else [mu]
+        self.__dict__.update(
+            share=checks.positive_number(share, "A regime's share of the time", "regimes"),
+            mu=tuple(checks.finite_number(value, "A regime's μ", "regimes") for value in values),
+            alpha=checks.finite_number(alpha, "A regime's α", "regimes"),
+            sigma=checks.positive_number(sigma, "A regime's σ", "regimes", or_zero=True),
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """Regimes that follow one another for `duration` years. Shares count relative to their sum."""
+
+    regimes: tuple[Regime, ...]
+    basis: Basis
+    duration: float
+    dt: float
+    x0: float
+    scheme: str
+
+    def __init__(
+        self,
+        regimes: Iterable[Regime],
+        basis: BasisLike = None,
+        duration: float = 10.0,
+        dt: float = UNDATED_STEP,
+        x0: float = 0.05,
+        scheme: str = "euler",
+    ) -> None:
+        self.__dict__.update(
+            regimes=tuple(regimes) if isinstance(regimes, Iterable) else (),
+            basis=as_basis(basis),
+            duration=checks.positive_number(duration, "The duration T", "duration"),
+            dt=checks.positive_number(dt, "The time step Δt", "dt"),
+            x0=checks.finite_number(x0, "The first value x₀", "x0"),
+            scheme=checks.one_of(scheme, SCHEMES, "The scheme", "scheme"),
+        )
+        self._check_regimes()
+
+    @property
+    def n(self) -> int:
+        """The number of steps."""
+        return round(self.duration / self.dt)
+
+    @property
+    def fractions(self) -> tuple[float, ...]:
+        """When each change comes, as a share of the duration."""
+        *ends, total = accumulate(regime.share for regime in self.regimes)
+        return tuple(end / total for end in ends)
+
+    @property
+    def change_points(self) -> Points:
+        return tuple(round(fraction * self.n) for fraction in self.fractions)
+
+    def _check_regimes(self) -> None:
+        if not self.regimes or not all(isinstance(regime, Regime) for regime in self.regimes):
+            raise InputError("A scenario needs a list of one or more gou.Regime.", "regimes")
+        if self.duration / self.dt > _MOST_STEPS:
+            raise InputError(
+                f"T / Δt is more than {_MOST_STEPS:,} steps. Shorten T or lengthen Δt.", "duration"
+            )
+        bounds = pairwise((0, *self.change_points, self.n))
+        for number, (regime, (start, end)) in enumerate(zip(self.regimes, bounds, strict=True), 1):
+            if len(regime.mu) != self.basis.size:
+                raise InputError(
+                    f"Regime {number} has {len(regime.mu)} values of μ, but the basis has "
+                    f"{self.basis.size} terms. Give one μ for each term.",
+                    "regimes",
+                )
+            if start == end:
+                raise InputError(
+                    f"Regime {number} would last less than one step. Raise its share or T, or "
+                    "shorten Δt.",
+                    "regimes",
+                )
+
+
+def scenario_as_dict(scenario: Scenario) -> dict[str, Any]:
+    regimes = [asdict(regime) | {"mu": list(regime.mu)} for regime in scenario.regimes]
+    return vars(scenario) | {"regimes": regimes, "basis": scenario.basis.as_text()}
+
+
+def scenario_from_dict(plain: Mapping[str, Any]) -> Scenario:
+    try:
+        return Scenario(**{**plain, "regimes": [Regime(**row) for row in plain["regimes"]]})
+    except (TypeError, KeyError):
+        raise InputError(
+            "A scenario holds regimes (each with share, mu, alpha and sigma), and may hold basis, "
+            "duration, dt, x0 and scheme.",
+            "regimes",
+        ) from None
+
+
+def paper_case(case: int = 1, n_changes: int = 2, duration: float = 10.0) -> Scenario:
+    """Case 1 (constant basis) or Case 2 (a cosine of four steps) of the paper, with 2 or 3 changes.
+
+    The paper does not state σ, Δt or x₀; 0.2, 1/252 and 0.05 come close to its tables.
+    """
+    if case not in (1, 2):
+        raise InputError(f"The paper has Cases 1 and 2; got {checks.shown(case)}.", "case")
+    if n_changes not in (2, 3):
+        raise InputError(
+            f"The paper's cases have 2 or 3 changes; got {checks.shown(n_changes)}.", "n_changes"
+        )
+    shares = (0.35, 0.35, 0.3) if n_changes == 2 else (0.25,) * 4
+    coefficients = [(0.08, 0.02, 0.1), (2.5, 1.2, 1.0), (0.08, 0.02, 0.5), (2.5, 1.2, 1.0)]
+    regimes = [
+        Regime(share, (level, season)[: int(case)], alpha)
+        for share, (level, season, alpha) in zip(shares, coefficients, strict=False)
+    ]
+    return Scenario(regimes, CASE_2_BASIS if case == 2 else None, duration)
+
+
+def as_scenario(given: Scenario | str) -> Scenario:
+    if isinstance(given, Scenario):
+        return given
+    name = checks.one_of(given, ("case1", "case2"), "A scenario that is not a gou.Scenario", "case")
+    return paper_case(int(name[-1]))
