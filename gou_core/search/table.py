@@ -1,0 +1,157 @@
+"""From a regression's columns to the table that scores its segments."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from gou_core.arrays import Floats, Integers, Points
+from gou_core.jit import kernel
+from gou_core.search.costs import BATCH, Sums, costs_between
+from gou_core.search.elimination import pivots
+
+# Every column is scaled to a sum of squares of n, so these are per increment.
+_NOISE = 64 * float(np.finfo(float).eps)
+_WELL_RESOLVED = 1e5 * _NOISE
+_TIE = 1e-12
+VARIANCE_FLOOR = 1e-6
+
+_VANISHED = 1e-11  # the share of a column below which only its rounding error is left
+_SHORTEST_PIECE = 16
+
+
+@dataclass(frozen=True)
+class CostTable:
+    """Costs of segments [a, b) of n increments, in units where the no-change SSE is n."""
+
+    sums: Sums
+    n: int
+    unit: float  # the no-change residual variance, in the data's own units
+    # From this length on, rounding never hides a basis term. Bounds split segments only into
+    # such pieces: a hidden term would let a split raise the cost.
+    resolved_length: int
+
+    @classmethod
+    def build(
+        cls, columns: Floats, own_variance: bool = False, resolved_length: int | None = None
+    ) -> "CostTable":
+        """`columns`, which is overwritten, has rows for the basis, the level and the response."""
+        size, n = columns.shape
+        unit = _orthonormalise(columns)
+        prefix = np.empty((size * (size + 1) // 2 + 1, n + 1 + BATCH))
+        _accumulate(columns, prefix)
+        sums = Sums(prefix, size, _NOISE * n, VARIANCE_FLOOR if own_variance else 0.0)
+        return cls(sums, n, unit, resolved_length or _resolved_length(sums, n))
+
+    @property
+    def tie(self) -> float:
+        """Totals closer than this are equal, but for rounding."""
+        return _TIE * self.n * (100 if self.sums.variance_floor else 1)
+
+    @property
+    def margin(self) -> float:
+        """By how much a candidate must lose before a bound may rule it out."""
+        return 100 * self.tie
+
+    def favouring_fewer(self, penalty: float) -> float:
+        """The penalty raised by a hair, so that a tie goes to fewer changes."""
+        return penalty + 4 * self.tie
+
+    def cost(self, start: int, end: int) -> float:
+        return float(costs_between(self.sums, start, end, end)[0])
+
+    def total(self, points: Points) -> float:
+        return sum(self.cost(start, end) for start, end in pairwise((0, *points, self.n)))
+
+    def split_costs(self, start: int, end: int, first: int, last: int) -> Floats:
+        """The cost of [start, end) when cut at each of `first`..`last`."""
+        left = costs_between(self.sums, start, first, last)
+        return left + costs_between(self.sums, end, first, last)
+
+    def sums_at(self, positions: Integers) -> Sums:
+        """The sums of a series that can be cut at these positions only."""
+        padded = np.pad(positions, (0, BATCH), mode="edge")
+        return self.sums._replace(prefix=np.ascontiguousarray(self.sums.prefix[:, padded]))
+
+    def reversed(self) -> "CostTable":
+        return replace(self, sums=self.sums_at(np.arange(self.n, -1, -1)))
+
+    def resolves(self, length: int) -> bool:
+        """Whether segments of this length can tell the basis terms apart."""
+        return _smallest_basis_pivot(self.sums, self.n, length) > _WELL_RESOLVED * self.n / 100
+
+
+@kernel(reorder_sums=True)
+def _orthonormalise(columns: Floats) -> float:
+    """Gram-Schmidt in place; returns the last column's remaining mean square.
+
+    No segment's SSE changes but for that scale, and the sums lose far fewer digits.
+    """
+    n = columns.shape[1]
+    mean_square = 0.0
+    for k in range(len(columns)):
+        column = columns[k]
+        original = _mean_product(column, column)
+        for _repeat in range(2):  # the second pass removes the first one's rounding error
+            for previous in range(k):
+                earlier = columns[previous]
+                weight = _mean_product(column, earlier)
+                for i in range(n):
+                    column[i] -= weight * earlier[i]
+        mean_square = _mean_product(column, column)
+        vanished = mean_square <= _VANISHED**2 * original
+        scale = 0.0 if vanished else 1 / math.sqrt(mean_square)
+        for i in range(n):
+            column[i] *= scale
+        if vanished:
+            mean_square = _VANISHED**2 * original
+    return mean_square
+
+
+@kernel(inner=True, reorder_sums=True)
+def _mean_product(one: Floats, other: Floats) -> float:
+    total = 0.0
+    for i in range(len(one)):
+        total += one[i] * other[i]
+    return total / len(one)
+
+
+@kernel()
+def _accumulate(columns: Floats, prefix: Floats) -> None:
+    """Compensated sums, so that a prefix is rounded once and not once for each term."""
+    size, n = columns.shape
+    entry = 0
+    for left in range(size):
+        for right in range(left, size):
+            one, other, sums = columns[left], columns[right], prefix[entry]
+            total = lost = sums[0] = 0.0
+            for i in range(n):
+                term = one[i] * other[i]
+                raised = total + term
+                taken = raised - total
+                lost += (total - (raised - taken)) + (term - taken)
+                total = raised
+                sums[i + 1] = total + lost
+            sums[n + 1 :] = sums[n]
+            entry += 1
+    for i in range(prefix.shape[1]):
+        prefix[entry, i] = i
+
+
+def _resolved_length(sums: Sums, n: int) -> int:
+    # A segment holds a whole aligned window of half its length, and pivots grow with the segment.
+    length = _SHORTEST_PIECE
+    while length <= n and _smallest_basis_pivot(sums, n, length // 2) <= _WELL_RESOLVED * n:
+        length *= 2
+    return length
+
+
+def _smallest_basis_pivot(sums: Sums, n: int, window: int) -> float:
+    terms = sums.size - 2
+    if terms == 1:
+        return math.inf
+    products = list(np.diff(sums.prefix[:-1, : n + 1 : window], axis=1))
+    found = pivots(products, sums.size, lambda pivot: 1 / np.maximum(pivot, sums.noise))
+    with np.errstate(all="ignore"):
+        return float(np.min(np.nan_to_num(list(islice(found, terms)))))
