@@ -1,0 +1,1 @@
+"""What can be said of a partition: its estimates, its criterion, and how sure they are."""

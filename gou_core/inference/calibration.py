@@ -1,0 +1,130 @@
+"""Would noise alone do this? A recursive wild bootstrap of the series with no change."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.errors import InputError
+from gou_core.inference.likelihood import Likelihood
+from gou_core.parallel import map_over_cores
+from gou_core.search.path import critical_penalty
+
+# α̂Δt overstates reversion near a unit root, where false alarms are likeliest. This is about the
+# 95% point of n α̂Δt for a random walk, so the simulated series revert only if the data clearly do.
+_UNIT_ROOT_ALLOWANCE = 14
+_FASTEST_STABLE = 1.99
+
+
+@dataclass(frozen=True)
+class Significance:
+    """The test of "no change at all" against series simulated without one."""
+
+    p_value: float
+    false_alarm_rate: float  # how often `penalty` finds a change in the simulated series
+    calibrated_penalty: float  # the φ that does so at the rate `level`
+    statistic: float  # the smallest φ at which the search finds nothing in the data
+    penalty: float
+    level: float
+    replicates: int
+    null_statistics: tuple[float, ...] = field(repr=False)
+
+    @property
+    def significant(self) -> bool:
+        return self.p_value <= self.level
+
+    @property
+    def p_text(self) -> str:
+        """The p-value, in no more digits than the replicates can support."""
+        finest = 1 / (self.replicates + 1)
+        if self.p_value <= finest:
+            digits = math.ceil(math.log10(self.replicates + 1) - 1e-9)
+            return f"p ≤ {math.ceil(finest * 10**digits - 1e-9) / 10**digits:.{digits}f}"
+        digits = max(1, int(math.log10(self.replicates + 1) + 1e-9))
+        # Rounded up, so that it never looks significant when it is not.
+        return f"p = {math.ceil(self.p_value * 10**digits - 1e-9) / 10**digits:.{digits}f}"
+
+    def summary(self) -> str:
+        alarms = round(self.false_alarm_rate * self.replicates)
+        finding = (
+            f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
+            if self.significant
+            else f"Noise alone could look like this ({self.p_text})."
+        )
+        return (
+            f"{finding} This penalty finds a change in {alarms} of {self.replicates} simulated "
+            f"series that have none ({self.false_alarm_rate:.0%})."
+        )
+
+
+def check_replicates(level: float, replicates: int) -> None:
+    if _rejections(level, replicates) < 1:
+        raise InputError(
+            f"{replicates} replicates cannot test at the level {level:g}. Use at least "
+            f"{math.ceil(1 / level - 1)}, or a higher level.",
+            "replicates",
+        )
+
+
+def calibrated_penalty(null_statistics: list[float], level: float) -> float:
+    """The φ above which an observed statistic has a p-value of `level` or less."""
+    return sorted(null_statistics)[-_rejections(level, len(null_statistics))]
+
+
+def significance(
+    statistic: float, null_statistics: list[float], penalty: float, level: float
+) -> Significance:
+    null = np.array(null_statistics)
+    return Significance(
+        p_value=(1 + int(np.sum(null >= statistic))) / (1 + len(null)),
+        false_alarm_rate=float(np.mean(null > penalty)),
+        calibrated_penalty=calibrated_penalty(null_statistics, level),
+        statistic=statistic,
+        penalty=penalty,
+        level=level,
+        replicates=len(null),
+        null_statistics=tuple(null_statistics),
+    )
+
+
+def simulate_null(
+    likelihood: Likelihood, min_length: int, seed: int, numbers: range
+) -> list[float]:
+    """The statistic of the replicates with these numbers.
+
+    Each has a random stream of its own, so any split over threads or machines gives the same list.
+    """
+    design = replace(likelihood.design, x=likelihood.design.x - likelihood.design.x[0])
+    no_change = likelihood.segment(0, design.n)
+    reversion = np.clip(
+        no_change.alpha * design.dt - _UNIT_ROOT_ALLOWANCE / design.n, 0, _FASTEST_STABLE
+    )
+    theta = no_change.theta_given_alpha(reversion / design.dt)
+    residuals = no_change.residuals(design, theta)
+
+    def replicate(number: int) -> float:
+        random = np.random.default_rng([seed, number])
+        noise = _resampled(residuals, random, shuffle=likelihood.own_variance)
+        x = design.path(0, 0.0, theta[:-1], theta[-1], noise)
+        if np.ptp(x) == 0:
+            return 0.0
+        simulated = Likelihood(
+            replace(design, x=x),
+            likelihood.sigma_rule,
+            likelihood.own_variance,
+            likelihood.table.resolved_length,
+        )
+        return simulated.penalty_for(critical_penalty(simulated.table, min_length))
+
+    return map_over_cores(replicate, numbers)
+
+
+def _resampled(residuals: Floats, random: np.random.Generator, shuffle: bool) -> Floats:
+    """Random signs keep the path of the volatility. Where its changes count, the order goes too."""
+    signed = np.where(random.random(len(residuals)) < 0.5, residuals, -residuals)
+    return random.permutation(signed) if shuffle else signed
+
+
+def _rejections(level: float, replicates: int) -> int:
+    return min(int(level * (replicates + 1) + 1e-9), replicates)

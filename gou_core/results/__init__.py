@@ -1,0 +1,1 @@
+"""From a series and its settings to a result, and that result as tables and sentences."""

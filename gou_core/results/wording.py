@@ -1,0 +1,197 @@
+"""A result in plain sentences: the verdict, its caveats and the settings behind it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gou_core.inference.criteria import NAMES, penalty_name
+from gou_core.model.labels import label_text
+from gou_core.results.formatting import counted, duration, fixed, listed, number
+from gou_core.results.result import Result
+
+_MOST_DATES_LISTED = 12
+_DRIFT_AS_NOISE = 1.5  # realised against residual variance
+_ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
+
+_VOLATILITY = {"constant": "constant", "regime": "one σ for each regime", "local": "local"}
+
+
+@dataclass(frozen=True)
+class Caveat:
+    text: str
+    remedy: dict[str, Any] = field(default_factory=dict)  # the settings that would remove it
+
+
+def headline(result: Result) -> str:
+    if not result.n_changes:
+        return "No change point"
+    return counted(result.n_changes, "change point")
+
+
+def when(result: Result) -> str:
+    if not result.n_changes:
+        if result._optimum is not result:
+            return "one regime, as you asked."
+        return (
+            f"by {penalty_name(result._settings.penalty)}, one regime describes the whole series."
+        )
+    dates = [label_text(label) for label in result.change_dates]
+    if len(dates) > _MOST_DATES_LISTED:
+        return f"the first at {dates[0]} and the last at {dates[-1]}."
+    if result._problem.sample.dates is None:
+        return f"at {listed(dates)}."
+    return f"{listed(dates)}."
+
+
+def verdict(result: Result) -> str:
+    return f"{headline(result)}: {when(result)}"
+
+
+def comparison(result: Result) -> str | None:
+    """How a fit that the user chose stands against the search's own."""
+    best = result._optimum
+    if best is result:
+        return None
+    name = penalty_name(result._settings.penalty)
+    if best.change_points == result.change_points:
+        return f"This is also what {name} chooses."
+    gain = fixed(result.log_likelihood - best.log_likelihood, signed=True)
+    return (
+        f"{name[0].upper()}{name[1:]} itself chooses {headline(best).lower()}. Against that "
+        f"optimum, this fit's logℓ is {gain} "
+        f"and its IC {fixed(result.ic - best.ic, signed=True)} (lower IC is better)."
+    )
+
+
+def curve_note(result: Result) -> str | None:
+    if result.criterion_is_complete:
+        return None
+    return "The series is long, so this shows only the values of m that some penalty would choose."
+
+
+def caveats(result: Result) -> list[Caveat]:
+    checks = (_at_cap, _at_min_length, _moved_dates, _drift_as_noise, _rounding)
+    return [caveat for check in checks if (caveat := check(result))]
+
+
+def model_warnings(result: Result) -> list[str]:
+    return [caveat.text for check in (_drift_as_noise, _rounding) if (caveat := check(result))]
+
+
+def series_name(result: Result) -> str:
+    name = result._problem.source.name
+    return "Value" if name is None else str(name)
+
+
+def settings_rows(result: Result) -> list[tuple[str, str]]:
+    settings, sample = result._settings, result._problem.sample
+    rule = NAMES[settings.penalty] if isinstance(settings.penalty, str) else "given"
+    if rule == "calibrated":
+        rule += f" at {settings.level:.3g}, {settings.replicates} replicates, seed {settings.seed}"
+    sigma_rule = {None: "realised", "residual": "residual"}.get(settings.sigma, "given")  # type: ignore[arg-type]
+    first, last = label_text(sample.labels[0]), label_text(sample.labels[-1])
+    return [
+        ("Series", f"{series_name(result)}, {'in logs' if settings.log else 'no logs'}"),
+        ("Observations", f"{sample.n + 1:,}, from {first} to {last}"),
+        ("Basis", settings.basis.describe()),
+        (
+            "Volatility",
+            f"{_VOLATILITY[settings.volatility]}; σ {number(result.sigma)}, {sigma_rule}",
+        ),
+        ("Time step Δt", f"{number(result.dt, 4)} years" + ", uneven" * settings.uneven_steps),
+        (
+            "Shortest regime h",
+            f"{result.min_length:,} ({duration(result.min_length * sample.step)})",
+        ),
+        ("Penalty φ", f"{number(result.penalty)} ({rule})"),
+        ("Search", _search_name(result)),
+    ]
+
+
+def _search_name(result: Result) -> str:
+    settings = result._settings
+    if settings.change_points is not None:
+        return "none: the change points were given"
+    if settings.n_changes is not None:
+        return f"known m = {settings.n_changes}"
+    if settings.method == "pelt":
+        return "PELT"
+    return f"SNS, m up to {min(settings.max_changes, result._analysis.searcher.most_changes)}"
+
+
+def _at_cap(result: Result) -> Caveat | None:
+    settings = result._settings
+    if result._optimum is not result or not result.n_changes:
+        return None
+    if result.n_changes == result._analysis.searcher.most_changes:
+        return Caveat(
+            f"No more changes fit with h = {result.min_length:,}; a lower h may find more."
+        )
+    if settings.method == "sns" and result.n_changes == settings.max_changes:
+        return Caveat(
+            f"The search reached its cap of {settings.max_changes} changes, so there may be more. "
+            "PELT has no cap.",
+            remedy={"method": "pelt"},
+        )
+    return None
+
+
+def _at_min_length(result: Result) -> Caveat | None:
+    if result._settings.change_points is not None:
+        return None
+    bounds = (0, *result.change_points, result._problem.n)
+    pinned = [k for k in range(1, len(bounds)) if bounds[k] - bounds[k - 1] == result.min_length]
+    if not pinned or not result.n_changes:
+        return None
+    if len(pinned) > _MOST_DATES_LISTED:
+        subject = f"{len(pinned):,} regimes are"
+    else:
+        numbers = listed([str(k) for k in pinned])
+        subject = f"Regimes {numbers} are" if len(pinned) > 1 else f"Regime {numbers} is"
+    return Caveat(f"{subject} exactly h long, so h may be setting the dates. Try a lower h.")
+
+
+def _moved_dates(result: Result) -> Caveat | None:
+    problem, moved = result._problem, []
+    for given in result._settings.change_points or ():
+        used = label_text(problem.sample.labels[problem.positions((given,))[0]])
+        if isinstance(given, str) and not used.startswith(given.strip().replace("T", " ")):
+            moved.append(f"{given} became {used}")
+    if not moved:
+        return None
+    return Caveat(
+        f"Where no observation has the date given, the one before counts: {listed(moved)}."
+    )
+
+
+def _drift_as_noise(result: Result) -> Caveat | None:
+    likelihood = result._likelihood
+    ratio = likelihood.realised_variance / likelihood.table.unit
+    if likelihood.sigma_rule is not None or likelihood.own_variance or ratio < _DRIFT_AS_NOISE:
+        return None
+    times = f"{number(ratio, 2)} times" if ratio < 1e6 else "far above"
+    return Caveat(
+        f"The default σ counts drift as noise: its variance is {times} the residuals', which can "
+        'hide changes. Use the residual σ (sigma="residual").',
+        remedy={"sigma": "residual"},
+    )
+
+
+def _rounding(result: Result) -> Caveat | None:
+    """Prefix sums lose digits where regressors are nearly collinear. Say so when it shows."""
+    likelihood, length = result._likelihood, result.min_length
+    table = likelihood.table
+    if length < table.resolved_length and not table.resolves(length):
+        return Caveat(
+            f"Over h = {length:,} steps the basis terms can hardly be told apart, so short regimes "
+            "get a reduced fit. Raise h, or use fewer terms."
+        )
+    if likelihood.own_variance:
+        return None
+    searched = table.total(result.change_points)
+    error = abs(searched - result.sse / table.unit) * likelihood.deviance_per_cost
+    if error > _ROUNDING_THAT_MATTERS and error > 1e-6 * searched * likelihood.deviance_per_cost:
+        return Caveat(
+            "The series spans so many orders of magnitude that rounding may have moved the change "
+            "points. Take logs, or analyse a shorter range."
+        )
+    return None
