@@ -1,0 +1,189 @@
+"""The series with its regimes, their long-run levels, and the change points with their sets."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gou_core.arrays import Integers
+from gou_core.figures import theme
+from gou_core.figures.date_labels import labels_above
+from gou_core.figures.theme import Figure, Trace
+from gou_core.figures.timeline import Timeline, Window, extremes, numbers
+from gou_core.figures.value_axis import ValueAxis
+from gou_core.inference.parameters import REVERTS, reversion
+from gou_core.inference.regression import Segment
+from gou_core.model.labels import label_text
+from gou_core.model.process import long_run_variance
+from gou_core.results.regimes import level_at
+from gou_core.results.result import Result
+from gou_core.results.wording import series_name
+
+_MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
+_MOST_RULES = 2000
+_LEVEL_POINTS = 2400
+_SIDE_MARGINS = 64
+
+
+def series_figure(
+    result: Result,
+    window: Window = None,
+    log_scale: bool = False,
+    width: float = 900,
+    truth: Sequence[int] = (),
+) -> Figure:
+    """`width` is in pixels, for placing labels. `truth` holds a simulation's planted changes."""
+    sample = result._problem.sample
+    timeline = Timeline(sample.labels)
+    first, last = timeline.visible(window)
+    values = sample.series.to_numpy()[first : last + 1]
+    view = _View(result, timeline, ValueAxis.around(values, log_scale), first, last)
+    kept = extremes(values)
+    series = theme.line(
+        timeline.at(first + kept),
+        numbers(values[kept]),
+        width=1.2,
+        name="Series",
+        showlegend=False,
+        hovertemplate="%{x}<br><b>%{y:,.6~g}</b><extra></extra>",
+    )
+
+    changes = [k for k, point in enumerate(result.change_points) if first <= point <= last]
+    points = [result.change_points[k] for k in changes]
+    traces, shapes = [series], []
+    if len(changes) <= _MOST_DECORATED:
+        traces = [*view.levels(), series, *view.date_sets(changes)]
+        shapes = view.tints() + [theme.vertical_rule(x, theme.MUTED) for x in timeline.at(points)]
+    else:
+        thinned = points[:: -(-len(points) // _MOST_RULES)]
+        traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
+    if truth:
+        traces.append(view.rules(truth, "True change", theme.ALERT, "dash"))
+    if result._optimum is not result and result._optimum.change_points != result.change_points:
+        optimum = result._optimum.change_points[:_MOST_RULES]
+        traces.append(view.rules(optimum, "Optimum", theme.ACCENT, "dot"))
+
+    texts = [label_text(label) for label in sample.labels[points[: _MOST_DECORATED + 1]]]
+    annotations, top = labels_above(
+        texts if len(changes) <= _MOST_DECORATED else [],
+        timeline.at(points),
+        timeline.shares(points, first, last),
+        width - _SIDE_MARGINS,
+    )
+    return theme.figure(
+        traces,
+        xaxis=timeline.axis(first, last),
+        yaxis=view.axis.layout(series_name(result)),
+        shapes=shapes,
+        annotations=annotations,
+        margin={"t": top},
+        hovermode="x",
+        showlegend=True,
+        legend={
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+            "font": {"size": 11},
+        },
+    )
+
+
+@dataclass(frozen=True)
+class _View:
+    result: Result
+    timeline: Timeline
+    axis: ValueAxis
+    first: int
+    last: int
+
+    def regimes(self) -> list[tuple[int, Segment]]:
+        bounds = (0, *self.result.change_points, self.result._problem.n)
+        return [
+            (k, self.result._likelihood.segment(bounds[k], bounds[k + 1]))
+            for k in range(len(bounds) - 1)
+            if bounds[k] < self.last and bounds[k + 1] > self.first
+        ]
+
+    def tints(self) -> list[dict[str, Any]]:
+        return [
+            theme.shaded(
+                self.timeline.at([segment.start, segment.end]), theme.regime_colour(k), 0.07
+            )
+            for k, segment in self.regimes()
+        ]
+
+    def levels(self) -> list[Trace]:
+        """One trace for each colour and style, since every trace slows the redraw."""
+        result = self.result
+        lines: dict[tuple[str, bool], tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+        bands: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+        for k, segment in self.regimes():
+            if not segment.alpha > 0:
+                continue
+            positions = self._level_positions(segment)
+            x, level = self.timeline.at(positions), level_at(result._problem, segment, positions)
+            sigma, colour = result._likelihood.sigma_of(segment), theme.regime_colour(k)
+            reliable = reversion(segment, sigma, result.dt) == REVERTS
+            xs, ys = lines[colour, reliable]
+            xs += [*x, None]
+            ys += [*self.axis.inside(result._in_data_units(level)), None]
+            if reliable:
+                reach = 2 * long_run_variance(segment.alpha, sigma) ** 0.5
+                outline = np.concatenate([level + reach, level[::-1] - reach])
+                xs, ys = bands[colour]
+                xs += [*x, *x[::-1], None]
+                ys += [*self.axis.clipped(result._in_data_units(outline)), None]
+
+        traces = [theme.area(*xy, colour, 0.16, name="±2 sd band") for colour, xy in bands.items()]
+        for (colour, reliable), (xs, ys) in lines.items():
+            if any(y is not None for y in ys):
+                name, dash = (
+                    ("Long-run level", "solid") if reliable else ("Unreliable level", "dot")
+                )
+                traces.append(theme.line(xs, ys, colour, 2, dash, name=name, hoverinfo="skip"))
+        named: set[str] = set()
+        for trace in traces:
+            trace["showlegend"] = trace["name"] not in named
+            named.add(trace["name"])
+        return traces
+
+    def _level_positions(self, segment: Segment) -> Integers:
+        start, end = max(segment.start, self.first), min(segment.end, self.last)
+        if self.result._problem.basis.size == 1:
+            return np.array([start, end])
+        positions = np.arange(start, end + 1)
+        most = max(_LEVEL_POINTS * len(positions) // (self.last - self.first + 1), 4)
+        if len(positions) <= most:
+            return positions
+        return positions[extremes(level_at(self.result._problem, segment, positions), most)]
+
+    def date_sets(self, changes: list[int]) -> list[Trace]:
+        pixel = (self.last - self.first) // 1000
+        ends: list[int] = []
+        for k in changes:
+            for number, (start, end) in enumerate(self.result._profiles[k].pieces(0.95)):
+                if number and start - ends[-1] <= pixel:
+                    ends[-1] = end
+                else:
+                    ends += [start, end]
+        if not ends:
+            return []
+        x = _in_pairs(self.timeline.at(ends))
+        height = self.axis.near_top()
+        trace = theme.line(x, [height] * len(x), theme.ALERT, 6, name="95% set of dates")
+        # Markers keep a set of a single date visible.
+        ticks = {"symbol": "line-ns", "size": 4, "line": {"color": theme.ALERT, "width": 1.5}}
+        return [trace | {"mode": "lines+markers", "marker": ticks, "hoverinfo": "skip"}]
+
+    def rules(self, points: Sequence[int], name: str, colour: str, dash: str = "solid") -> Trace:
+        x = _in_pairs(self.timeline.at(np.repeat(points, 2)))
+        y = [self.axis.low, self.axis.high, None] * len(points)
+        return theme.line(x, y, colour, 1.5, dash, name=name, hoverinfo="skip")
+
+
+def _in_pairs(ends: list[Any]) -> list[Any]:
+    return [x for pair in zip(ends[::2], ends[1::2], strict=True) for x in (*pair, None)]

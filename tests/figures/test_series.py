@@ -1,0 +1,95 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from plotly.graph_objects import Figure
+
+import gou_core as gou
+from gou_core.figures import criterion, model_check, uncertainty
+from gou_core.figures.date_labels import labels_above
+from gou_core.figures.diagnostics import diagnostic_figures
+from gou_core.figures.series import series_figure
+from gou_core.figures.timeline import MOST_POINTS
+from tests.oracles import awkward_series, ou_path
+
+
+def series_trace(figure):
+    return next(trace for trace in figure["data"] if trace["name"] == "Series")
+
+
+def test_a_long_series_is_reduced_without_losing_a_spike_and_refined_on_zoom():
+    x = ou_path(100_000, 0, 0.1)
+    x[54_321] = 99
+    fit = gou.detect(x, n_changes=0)
+    whole = series_trace(series_figure(fit))
+    assert len(whole["x"]) <= MOST_POINTS
+    assert (max(whole["y"]), min(whole["y"])) == (99, x.min())
+    zoomed = series_trace(series_figure(fit, window=(500.5, 900)))
+    assert zoomed["y"] == x[500:901].tolist()
+
+
+@pytest.mark.parametrize("window", [None, ("x", "y"), ("1800-01-01", "1801-01-01"), (1,)])
+def test_a_window_that_shows_nothing_gives_the_whole_series(window):
+    fit = gou.detect(gou.load_example("brent"))
+    assert series_figure(fit, window)["layout"]["xaxis"]["range"] == ["1987-05-01", "2020-01-01"]
+
+
+def test_a_far_off_level_does_not_stretch_the_axis():
+    x = ou_path(300, 0, 0.001, (0,)) * 0.01 + 1000 * (1 - 0.9995 ** np.arange(301))
+    fit = gou.detect(x, n_changes=0, sigma=1.0)
+    assert fit.regimes.loc[0, "long_run_mean"] > 3 * x.max()
+    assert series_figure(fit)["layout"]["yaxis"]["range"][1] < 1.1 * x.max()
+
+
+def test_a_name_stays_text():
+    name = '<a href="x">$y$</a>'
+    figure = gou.detect(pd.Series(ou_path(100, 0), name=name)).plot()
+    assert figure.layout.yaxis.title.text == '&lt;a href="x"&gt;&#36;y&#36;&lt;/a&gt;'
+
+
+@pytest.mark.parametrize(("width", "angle"), [(900, 0), (300, -90)])
+def test_close_labels_are_pushed_apart_and_stay_inside(width, angle):
+    shares = np.array([0.0, 0.01, 0.5, 0.505, 0.51, 0.99, 1.0])
+    labels, _ = labels_above(["2008-09-25"] * 7, list(shares), shares, width)
+    centres = shares * width + [label["ax"] for label in labels]
+    room = 66 if angle == 0 else 13
+    assert {label["textangle"] for label in labels} == {angle}
+    assert np.diff([-room / 2, *centres, width + room / 2]).min() >= room
+
+
+@pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("seed", range(24))
+def test_every_view_of_an_awkward_series_is_valid(seed):
+    random = np.random.default_rng(seed)
+    n = int(random.choice([14, 60, 700]))
+    index = [None, pd.date_range("2020-01-01", periods=n + 1, freq="h"), np.arange(n + 1) / 4][
+        seed % 3
+    ]
+    fit = gou.detect(
+        pd.Series(np.exp(awkward_series(random, n) / 9), index),
+        log=seed % 2 == 0,
+        basis=random.choice(["constant", "case2"]),
+        min_length=5,
+        penalty=random.choice([0.1, 3.0, 50.0]),
+        method="pelt",
+        volatility=random.choice(["constant", "regime", "local"]),
+    )
+    figures = [
+        series_figure(fit, log_scale=seed % 4 == 0, truth=[n // 2]),
+        series_figure(fit.at(1)),
+        criterion.criterion_figure(fit, ["aic", "sic"]),
+        criterion.positions_figure(fit),
+        criterion.penalty_path_figure(fit, 3.0),
+        criterion.min_length_figure(fit),
+        uncertainty.profile_figure(fit.at(1), 0),
+        uncertainty.null_figure(fit.significance(replicates=19)),
+        model_check.paths_figure(fit),
+        model_check.forecast_figure(fit, n),
+        *diagnostic_figures(fit.diagnostics()).values(),
+    ]
+    json.dumps([figures, fit.to_dict()], allow_nan=False)
+    assert fit.summary() and fit._repr_html_() and fit.to_latex()  # noqa: PT018
+    if seed < 3:
+        assert all(Figure(figure).data for figure in figures)
