@@ -1,0 +1,105 @@
+"""From files and columns to fits, and from many fits to one table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gou_core.cli.terminal import complain
+from gou_core.detection import analyse
+from gou_core.errors import InputError
+from gou_core.export.saved import is_saved_file, read_saved
+from gou_core.fit import Fit
+from gou_core.io import ReadOptions, read_file
+from gou_core.model.labels import label_text
+from gou_core.model.sample import within_range
+from gou_core.results.wording import series_name
+from gou_core.settings import Settings
+
+
+@dataclass(frozen=True)
+class Item:
+    """One series to analyse."""
+
+    path: Path
+    options: ReadOptions
+
+    def analyse(self, given: dict[str, Any]) -> tuple[Fit, str]:
+        """The fit and the name of its source. `given` holds the settings that flags set."""
+        if is_saved_file(self.path):
+            saved = read_saved(self.path)
+            settings = saved.settings.as_dict()
+            if given.keys() & {"n_changes", "change_points"}:
+                settings |= {"n_changes": None, "change_points": None}
+            return analyse(
+                saved.series, Settings.of(**settings | given)
+            ), saved.source or self.path.name
+
+        reading = read_file(self.path, self.options)
+        for warning in reading.warnings:
+            complain(f"{self.path}: {warning}", "Warning")
+        chosen = Settings.of(**given)
+        if "log" not in given:
+            log = bool((within_range(reading.series, chosen.start, chosen.end) > 0).all())
+            why = (
+                "every value is positive, so logs are taken"
+                if log
+                else "a value is 0 or less, so no logs"
+            )
+            complain(f"{self.path}: {why}.{' --no-log turns them off.' * log}", "Note")
+            chosen = replace(chosen, log=log)
+        return analyse(reading.series, chosen), self.path.name
+
+    def every_column(self) -> list["Item"]:
+        try:
+            decisions = read_file(self.path, self.options).decisions
+            choices = next(d.choices for d in decisions if d.option == "column")
+        except InputError as error:  # if it is not a question about the column, it will recur
+            choices = getattr(error, "choices", ()) if error.setting == "column" else ()
+        return [Item(self.path, replace(self.options, column=name)) for name, _ in choices] or [
+            self
+        ]
+
+
+def outcome_of(
+    item: Item, given: dict[str, Any], describe: Callable[[Fit], dict[str, Any]]
+) -> dict[str, Any]:
+    """A refusal becomes the row's `error`, so that the other series go on."""
+    known = {"file": str(item.path), "column": item.options.column}
+    try:
+        return known | describe(item.analyse(given)[0]) | {"error": None}
+    except InputError as error:
+        complain(f"{item.path}: {error}")
+        return known | {"error": str(error)}
+
+
+def table_row(fit: Fit, tested: bool) -> dict[str, Any]:
+    labels = fit.series.index
+    return {
+        "column": series_name(fit),
+        "observations": len(labels),
+        "first": labels[0],
+        "last": labels[-1],
+        "log": fit._settings.log,
+        "min_length": fit.min_length,
+        "m": fit.n_changes,
+        "dates": "; ".join(map(label_text, fit.change_dates)),
+        "change_points": "; ".join(map(str, fit.change_points)),
+        "log_likelihood": fit.log_likelihood,
+        "ic": fit.ic,
+        "sigma": fit.sigma,
+        **({"p_value": fit.significance().p_value} if tested else {}),
+        "notes": " ".join(fit.notes),
+    }
+
+
+def as_table(rows: list[dict[str, Any]], dates_as_text: bool) -> pd.DataFrame:
+    columns = max((list(row) for row in rows), key=len)
+    cells = [[row.get(name) for name in columns] for row in rows]
+    table = pd.DataFrame(cells, columns=columns, dtype=object)
+    if dates_as_text:
+        for name in table.columns.intersection(["first", "last"]):
+            table[name] = table[name].map(label_text, na_action="ignore")
+    return table

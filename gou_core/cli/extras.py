@@ -1,0 +1,68 @@
+"""The optional parts of `gou detect`'s answer, each as text and as JSON."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from gou_core.export import plain
+from gou_core.fit import Fit
+from gou_core.model.labels import label_text
+from gou_core.results import tables
+from gou_core.results.formatting import number
+from gou_core.results.tables import TextTable
+
+
+@dataclass(frozen=True)
+class Extras:
+    significance: bool
+    intervals: bool
+    bias_corrected: bool
+    sensitivity: bool
+    diagnostics: bool
+
+    def tests(self, fit: Fit) -> bool:
+        """A calibrated fit has already paid for its test."""
+        return self.significance or fit._settings.penalty == "calibrated"
+
+    def as_text(self, fit: Fit) -> str:
+        parts = [fit.summary()]
+        if self.tests(fit):
+            test = fit.significance()
+            parts.append(f"{test.summary()} The calibrated φ is {number(test.calibrated_penalty)}.")
+        elif fit.n_changes:
+            parts.append("Noise alone often gives change points. --significance tests for that.")
+        if self.intervals or self.bias_corrected:
+            parts.append(tables.parameters(fit, self.bias_corrected).as_text())
+        if self.sensitivity:
+            parts += [_penalty_path(fit).as_text(), _min_lengths(fit)]
+        if self.diagnostics:
+            parts.append(fit.diagnostics().summary())
+        return "\n\n".join(parts)
+
+    def as_dict(self, fit: Fit) -> dict[str, Any]:
+        answer = fit.to_dict()
+        if self.tests(fit):
+            answer["significance"] = plain.significance_as_dict(fit.significance())
+        if self.intervals or self.bias_corrected:
+            intervals = fit.parameter_intervals(bias_corrected=self.bias_corrected)
+            answer["parameter_intervals"] = plain.records(intervals)
+        if self.sensitivity:
+            answer["penalty_path"] = plain.records(fit.penalty_path())
+            answer["sensitivity"] = plain.records(fit.sensitivity())
+        if self.diagnostics:
+            answer["diagnostics"] = plain.diagnostics_as_dict(fit.diagnostics())
+        return answer
+
+
+def _penalty_path(fit: Fit) -> TextTable:
+    path = fit.penalty_path()[["lowest_penalty", "highest_penalty"]]
+    rows = [[str(m), number(lowest), number(highest)] for m, lowest, highest in path.itertuples()]
+    return TextTable(["m", "wins from φ", "to φ"], rows)
+
+
+def _min_lengths(fit: Fit) -> str:
+    found = fit.sensitivity()["dates"]
+    width = len(str(found.index.max()))
+    return "\n".join(
+        f"h = {length:>{width}}: {', '.join(map(label_text, dates)) or 'no change'}"
+        for length, dates in found.items()
+    )

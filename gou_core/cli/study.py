@@ -1,0 +1,100 @@
+"""`gou study`: a Monte Carlo study of a scenario, or the paper's whole numerical section."""
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gou_core.cli.terminal import flag, number_or_word, print_json, progress_bar, write_table
+from gou_core.detection import load
+from gou_core.errors import InputError
+from gou_core.export.saved import is_saved_file
+from gou_core.fit import Fit
+from gou_core.io import read_file
+from gou_core.model.scenarios import Scenario, paper_case, scenario_from_dict
+from gou_core.study import published, validation
+from gou_core.study.monte_carlo import monte_carlo
+
+_scenario = partial(flag, "Scenario")
+_search = partial(flag, "Runs and search")
+_output = partial(flag, "Output")
+
+
+def study(
+    case: Annotated[int, _scenario("--case", "The paper's Case 1 (the default) or 2.", "N")] = 1,
+    n_changes: Annotated[int, _scenario("--n-changes", "2 (the default) or 3.", "M")] = 2,
+    scenario: Annotated[
+        Path | None, _scenario("--scenario", "Your own as JSON, or a saved analysis.", "FILE")
+    ] = None,
+    durations: Annotated[
+        list[float] | None, _scenario("--duration", "T in years. Repeat it for several.", "T")
+    ] = None,
+    paper: Annotated[
+        bool, _scenario("--paper", "Run all of the paper's studies; print Markdown.")
+    ] = False,
+    brent: Annotated[
+        Path | None, _scenario("--brent", "With --paper: a file of Brent futures.", "FILE")
+    ] = None,
+    runs: Annotated[int, _search("--runs", "For each T; 500 by default.", "N")] = published.RUNS,
+    min_share: Annotated[
+        float | None, _search("--min-share", "h as a share of n.", "SHARE")
+    ] = None,
+    penalty: Annotated[
+        str | None, _search("--penalty", "sic, aic, hq, lwz or a number.", "P")
+    ] = None,
+    max_changes: Annotated[int | None, _search("--max-changes", "The cap for SNS.", "M")] = None,
+    volatility: Annotated[
+        str | None, _search("--volatility", "constant, regime or local.", "MODEL")
+    ] = None,
+    seed: Annotated[int, _search("--seed", "0 by default.", "SEED")] = 0,
+    workers: Annotated[int | None, _search("--workers", "By default one a core.", "N")] = None,
+    as_json: Annotated[bool, _output("--json", "Print JSON.")] = False,
+    output: Annotated[
+        Path | None, _output("--output", "Write every run, as CSV or xlsx.", "FILE")
+    ] = None,
+) -> None:
+    """Simulate a scenario many times, and see how well its changes are found."""
+    if paper or brent:
+        if any([scenario, durations, min_share, penalty, max_changes, volatility, as_json, output]):
+            raise InputError("--paper takes only --brent, --runs, --seed and --workers.")
+        _validate(brent, runs, seed, workers)
+        return
+    with progress_bar("Simulating"):
+        found = monte_carlo(
+            _read_scenario(scenario) if scenario else paper_case(case, n_changes),
+            runs,
+            durations=durations,
+            min_share=min_share,
+            penalty=number_or_word(penalty),
+            max_changes=max_changes,
+            volatility=volatility,
+            seed=seed,
+            workers=workers,
+        )
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        typer.echo(found.summary())
+    if output:
+        write_table(output, "Runs", found.runs)
+
+
+def _validate(brent: Path | None, runs: int, seed: int, workers: int | None) -> None:
+    prices = read_file(brent).series if brent else None
+    with progress_bar("Simulating"):
+        parts = [validation.simulations_markdown(runs, seed, workers)]
+        if prices is not None:
+            parts.append(validation.brent_markdown(prices, runs, seed, workers))
+    typer.echo("\n\n".join([published.INFERRED, *parts]))
+
+
+def _read_scenario(path: Path) -> Scenario | Fit:
+    if is_saved_file(path):
+        return load(path)
+    try:
+        plain = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{str(path)!r} cannot be read as JSON: {error}.") from error
+    return scenario_from_dict(plain)
