@@ -25,7 +25,7 @@ def locate_table(grid: Grid, account: Account) -> Table:
     given = _given_header(grid, account.options.header_row)
     filled = np.flatnonzero(~grid.blank)
     below = filled if given is None else filled[filled > given]
-    key, key_kind = _key_column(grid, sample_rows(grid, below if given is None else below[:_NEAR]))
+    key, key_kind = _key_column(grid, sample_rows(grid, below), given is not None)
     keyed = kinds_of(grid.whole_column(key)) == key_kind
     keyed[: below[0]] = False
     blocks = _blocks(grid, keyed, key)
@@ -82,7 +82,7 @@ def _given_header(grid: Grid, header_row: str | None) -> int | None:
     return row
 
 
-def _key_column(grid: Grid, sample: Ints) -> tuple[int, Kind]:
+def _key_column(grid: Grid, sample: Ints, top_only: bool) -> tuple[int, Kind]:
     """The column that marks the rows of data: the dates, or else the fullest one of numbers."""
     dates: Counter[int] = Counter()
     numbers: Counter[int] = Counter()
@@ -93,6 +93,8 @@ def _key_column(grid: Grid, sample: Ints) -> tuple[int, Kind]:
             with_numbers += 1
             dates.update(index for index, kind in enumerate(kinds) if kind == Kind.DATE)
             numbers.update(index for index, kind in enumerate(kinds) if kind == Kind.NUMBER)
+        if top_only and with_numbers == _NEAR:
+            break
     if not numbers:
         raise _no_numbers(grid)
     key = max(sorted(dates), key=dates.__getitem__, default=0)
@@ -100,7 +102,17 @@ def _key_column(grid: Grid, sample: Ints) -> tuple[int, Kind]:
         dates[key] >= 0.3 * with_numbers or _spans(grid, sample, key)
     ):
         return key, Kind.DATE
-    return max(sorted(numbers), key=numbers.__getitem__), Kind.NUMBER
+    key = max(sorted(numbers), key=numbers.__getitem__)
+    if not top_only and _is_prose(kinds_of(grid.cells(key, sample))):
+        raise _no_numbers(grid)
+    return key, Kind.NUMBER
+
+
+def _is_prose(kinds: Ints) -> bool:
+    """Whether a column's numbers are only strays among text."""
+    numbers = np.flatnonzero(kinds == Kind.NUMBER)
+    among = kinds[numbers[0] : numbers[-1]] if len(numbers) > 2 else kinds
+    return bool((among == Kind.TEXT).sum() > 3 * len(numbers) + 10)
 
 
 def _spans(grid: Grid, sample: Ints, key: int) -> bool:

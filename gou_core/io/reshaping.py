@@ -15,6 +15,7 @@ from gou_core.io.options import LAYOUTS
 from gou_core.io.table import MOST_COLUMNS, row_kinds, sample_rows
 
 _ROWS_SEARCHED = 40
+_WIDEST = 1_000_000
 _MOST_CELLS = 5_000_000
 _YEAR = re.compile(r"(?:1[5-9]|2[01])\d\d")
 
@@ -23,6 +24,8 @@ def with_dates_down(grid: Grid, account: Account) -> Grid:
     filled = np.flatnonzero(~grid.blank)
     if not len(filled):
         return grid
+    if grid.widths.max() > _WIDEST:
+        raise InputError(f"A row has over {_WIDEST:,} cells. Put one observation on each line.")
     layout = account.options.layout
     top = _row_of_dates(grid, filled[:_ROWS_SEARCHED].tolist())
     if layout is not None or top is not None:

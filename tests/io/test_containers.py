@@ -156,6 +156,8 @@ REFUSED = {
     "pdf": (b"%PDF-1.7\n1 0 obj", "PDF"),
     "json": (b'[{"date": "2024-01-30", "close": 1.5}]', "JSON"),
     "prose": (b"Dear reader,\nprices rose by 3 in May\nand fell by 4 in June.\n", "no column of"),
+    "numbered pages": (b"".join(b"Some words\n" * 20 + b"%d\n" % n for n in range(9)), "no column"),
+    "one endless row": (b"1.5," * 1_000_001, "one observation on each line"),
     "header only": (b"Date,Close\n", "no column of numbers"),
     "dates only": (b"Date\n2024-01-30\n2024-01-31\n", "no column of numbers"),
     "one row": (b"Date,Close\n2024-01-30,5\n", "at least two"),

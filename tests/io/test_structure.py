@@ -168,6 +168,11 @@ def test_a_numeric_time_column(header):
     assert series.to_dict() == dict(zip([0, 0.25, 0.5, 0.75], PRICES, strict=True))
 
 
+def test_a_given_header_over_a_series_that_starts_late():
+    reading = read(with_values([""] * 40 + PRICES), header_row="1")
+    assert reading.series.tolist() == PRICES
+
+
 def test_dates_can_be_ignored():
     reading = read(table("Date,Oil", "2024011{i},{p}"), date_column="none")
     assert reading.series.tolist() == PRICES
