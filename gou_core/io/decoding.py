@@ -40,8 +40,14 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_COMMON_LETTERS = {
+    "cp949": re.compile(rb"(?:[\xb0-\xc8][\xa1-\xfe]){2,}"),  # Hangul
+    "gb18030": re.compile(rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+"),  # the first level of GB 2312
+    "cp1251": re.compile(rb"[\xc0-\xdf][\xe0-\xff]{2,}"),  # a word with a capital
+}
 _SPELLINGS = SPELLINGS | MONTH_SPELLINGS
 _SAMPLE = 1 << 16
+_ACCENT_SOUP = re.compile("[\u00a1-\u02ff]{6}")  # another script, read as Latin
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _DECLARED = re.compile(
     rb"<(?:meta|\?xml)[^>]{0,200}?(?:charset|encoding)=[\"']?([\w-]{1,20})", re.I
@@ -103,21 +109,29 @@ def _code_page(sample: bytes) -> tuple[str, str]:
     readings = {}
     for encoding in _CODE_PAGES:
         text = sample.decode(encoding, "replace")
-        if text.count("\ufffd") <= len(text) // 1000:
+        if text.count("\ufffd") <= len(text) // 1000 and not _ACCENT_SOUP.search(text):
             readings[encoding] = text
     scores = {encoding: _familiar_words(text) for encoding, text in readings.items()}
-    best = max(scores, key=scores.__getitem__)
-    if scores[best]:
+    best = max(scores, key=scores.__getitem__, default="cp1252")
+    if scores.get(best):
         return best, "It spells familiar words."
     if "cp1252" in readings and _looks_western(readings["cp1252"]):
         return "cp1252", "Accents and signs stand among plain letters."
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    for encoding, common in _COMMON_LETTERS.items():
+        if encoding in readings and all(map(common.fullmatch, runs)):
+            return encoding, "Its bytes are all common letters of that script."
     words = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", sample)))
-    match = from_bytes(words, cp_isolation=list(readings)).best()
+    # Mac Roman gives every byte a letter or sign, so only its words count for it.
+    match = from_bytes(
+        words, cp_isolation=[name for name in readings if name != "mac_roman"]
+    ).best()
     return (match.encoding if match else best), "A guess from its letters: check the names."
 
 
 def _familiar_words(text: str) -> int:
-    words = {word for word in re.findall(r"[^\W\d_]{2,}", text) if not word.isascii()}
+    found = re.findall(r"[^\W\d_]{3,}|[\u3040-\ud7af]{2}", text)
+    words = {word for word in found if not word.isascii()}
     # The wrong Latin code page often gives the right letters with the wrong accents.
     spelled = sum(word.lower() in _SPELLINGS for word in words)
     return spelled + sum(is_known(word) or fold(word) in MONTHS for word in words)
@@ -127,6 +141,6 @@ def _looks_western(text: str) -> bool:
     runs = re.findall(r"[^\x00-\x7f]+", text)
     sign_in_word = any(
         unicodedata.category(sign) in ("No", "Sm", "Sk")
-        for sign in re.findall(r"(?<=[a-z])[^\x00-\x7f](?=[a-z])", text)
+        for sign in re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?=[a-z])", text)
     )
     return max(map(len, runs), default=0) <= 3 and not sign_in_word

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from gou_core.errors import InputError
-from gou_core.io.account import Account, counted
+from gou_core.io.account import Account, counted, quoted
 from gou_core.io.grid import Grid, Ints, Mask
 from gou_core.io.header_words import TOTAL, is_known
 from gou_core.io.headers import choose_header, name_columns
@@ -62,8 +62,21 @@ def locate_table(grid: Grid, account: Account) -> Table:
 
 
 def _no_numbers(grid: Grid) -> NoTableError:
-    if grid.blank.all():
+    filled = np.flatnonzero(~grid.blank)
+    if not len(filled):
         return NoTableError("The file is empty. Download or export it again.")
+    row = filled[len(filled) // 2]
+    example = quoted(", ".join(grid.row(row)[:20]))
+    if Kind.DATE in row_kinds(grid, row):
+        return NoTableError(
+            f"The file has dates but no column of numbers beside them: {grid.place(row)} is "
+            f"{example}. Export it with its values."
+        )
+    if len(filled) == 1:
+        return NoTableError(
+            f"The file has one {grid.unit} of text, {example}, and no rows of data. "
+            "Export it again, for a period that has data."
+        )
     return NoTableError(
         "The file has text but no column of numbers. A series needs one number a row, "
         "with or without a date beside it."
@@ -245,7 +258,8 @@ def _account_for_rows(
     offered = filled[filled < rows[0]][-12:].tolist() + ([] if header is None else [header])
     offered += [filled[filled < block[0]][-1] for block in others[:12] if block[0] > filled[0]]
     choices = {
-        str(grid.lines[row]): f"{grid.place(row).capitalize()}: {', '.join(grid.row(row))[:50]}"
+        str(grid.lines[row]): f"{grid.place(row).capitalize()}: "
+        + ", ".join(filter(None, grid.row(row)))[:50]
         for row in sorted({*offered, *([rows[0]] if header is None else [])})
     }
     if header is None:

@@ -56,7 +56,7 @@ def read_bytes(
 
 
 def _text_table(text: str, limits: ReadLimits, account: Account) -> Table:
-    if not text or text.isspace():
+    if not re.search(r'[^\s,;|"]', text):
         raise InputError("The file is empty. Download or export it again.")
     if re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{"])', text):
         raise InputError("The file is JSON, which is not read. Download the data as CSV or xlsx.")

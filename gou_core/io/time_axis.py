@@ -128,10 +128,11 @@ def _numeric_date_axis(table: Table, column: Column, is_first: bool) -> Axis | N
         return axis if steady or evidence == "none" or column.title.lower() != "data" else None
     if "month" in axis.parts or (evidence == "none" and (steady or len(set(column.finite)) > 3)):
         return axis
-    if evidence == "order" and is_first and steady:
-        regular = _is_regular(column)
-        return axis if regular or (not column.title and axis.notation is not YEARS) else None
-    return None
+    if evidence != "order" or not steady:
+        return None
+    if axis.notation is YEARS:  # prices often lie among the years
+        return axis if is_first and _is_regular(column) else None
+    return axis if _is_regular(column) or (is_first and not column.title) else None
 
 
 def _dated_by_numbers(table: Table, column: Column) -> Axis | None:

@@ -91,6 +91,20 @@ def test_encoding_and_language(encoding, date, opening, close):
     assert_standard(read(text.encode(encoding)), close)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("gbk", "布伦特原油"),
+        ("cp932", "ブレント原油"),
+        ("cp1251", "Нефть марки Брент"),
+        ("cp1251", "Золото"),
+        ("cp949", "국제유가"),
+    ],
+)
+def test_a_code_page_without_familiar_words(encoding, name):
+    assert_standard(read(CSV.replace("Close", name).encode(encoding)), name)
+
+
 def test_encoding_can_be_set():
     data = CSV.replace("Close", "Ґ").encode("koi8_u")
     assert_standard(read(data, encoding="koi8_u"), "Ґ")
@@ -150,7 +164,7 @@ def far_flung_workbook():
 REFUSED = {
     "nothing": (b"", "empty"),
     "spaces": (b"\xef\xbb\xbf \r\n\r\n", "empty"),
-    "separators": (b",,\n,,\n", "empty|no column of numbers"),
+    "separators": (b",,\n,,\n", "empty"),
     "noise": (random.Random(0).randbytes(4000), "binary"),
     "zeros": (bytes(4000), "binary|empty"),
     "pdf": (b"%PDF-1.7\n1 0 obj", "PDF"),
@@ -158,8 +172,8 @@ REFUSED = {
     "prose": (b"Dear reader,\nprices rose by 3 in May\nand fell by 4 in June.\n", "no column of"),
     "numbered pages": (b"".join(b"Some words\n" * 20 + b"%d\n" % n for n in range(9)), "no column"),
     "one endless row": (b"1.5," * 1_000_001, "one observation on each line"),
-    "header only": (b"Date,Close\n", "no column of numbers"),
-    "dates only": (b"Date\n2024-01-30\n2024-01-31\n", "no column of numbers"),
+    "header only": (b"Date,Close\n", "no rows of data"),
+    "dates only": (b"Date\n2024-01-30\n2024-01-31\n", "dates but no column"),
     "one row": (b"Date,Close\n2024-01-30,5\n", "at least two"),
     "login page": (b"<!DOCTYPE html><html><body>Sign in</body></html>", "web page"),
     "cut html": (HTML[:-60].encode(), "cut off"),

@@ -170,6 +170,11 @@ def test_hours_that_run_on_settle_the_order(header, joint):
     )
 
 
+def test_evenly_spaced_unix_times_under_any_name():
+    rows = "".join(f"{5 + day % 2}.5,{1_706_659_200 - 86_400 * day}\n" for day in range(5))
+    assert labels(read("oil,when\n" + rows))[::4] == ["2024-01-27", "2024-01-31"]
+
+
 def test_dates_among_serials():
     reading = read(with_dates([*range(45300, 45322), "2024-01-31", "2024-02-01"]))
     assert reading.series.index.equals(pd.date_range(end="2024-02-01", periods=24))
