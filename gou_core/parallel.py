@@ -2,8 +2,10 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from gou_core import progress
@@ -18,7 +20,17 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
-_inside_batch = threading.local()
+_on_one_core: ContextVar[bool] = ContextVar("on_one_core", default=False)
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """For work that is itself one of many running side by side."""
+    token = _on_one_core.set(True)
+    try:
+        yield
+    finally:
+        _on_one_core.reset(token)
 
 
 def map_over_cores(
@@ -26,8 +38,7 @@ def map_over_cores(
 ) -> list[Outcome]:
     """`work` on every item, in order, with progress. The first failure stops the rest."""
     watcher = progress.current_watcher()
-    nested = getattr(_inside_batch, "active", False)
-    workers = 1 if nested else min(workers or core_count(), len(items))
+    workers = 1 if _on_one_core.get() else min(workers or core_count(), len(items))
     outcomes: dict[int, Outcome] = {}
     waiting = iter(enumerate(items))
     stop = threading.Event()
@@ -36,9 +47,8 @@ def map_over_cores(
         watcher(len(outcomes) / len(items))
 
     def drain() -> None:
-        _inside_batch.active = True
         try:
-            with progress.watching(report):
+            with progress.watching(report), on_one_core():
                 for index, item in waiting:
                     if stop.is_set():
                         return
@@ -47,8 +57,6 @@ def map_over_cores(
         except BaseException:
             stop.set()
             raise
-        finally:
-            _inside_batch.active = nested
 
     with ThreadPoolExecutor(max(workers - 1, 1)) as pool:
         others = [pool.submit(drain) for _ in range(workers - 1)]

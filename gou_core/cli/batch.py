@@ -14,7 +14,7 @@ from gou_core.export.saved import is_saved_file, read_saved
 from gou_core.fit import Fit
 from gou_core.io import ReadOptions, read_file
 from gou_core.model.labels import label_text
-from gou_core.model.sample import within_range
+from gou_core.model.sample import suits_logs
 from gou_core.results.wording import series_name
 from gou_core.settings import Settings
 
@@ -42,7 +42,7 @@ class Item:
             complain(f"{self.path}: {warning}", "Warning")
         chosen = Settings.of(**given)
         if "log" not in given:
-            log = bool((within_range(reading.series, chosen.start, chosen.end) > 0).all())
+            log = suits_logs(reading.series, chosen.start, chosen.end)
             why = (
                 "every value is positive, so logs are taken"
                 if log

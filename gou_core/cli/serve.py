@@ -31,12 +31,12 @@ def serve(
 
 
 def worker(
-    threads: Annotated[
-        int | None, typer.Option(min=1, help="Long jobs at once; by default one a core.")
+    processes: Annotated[
+        int | None, typer.Option(min=1, help="For each of the two queues; by default one a core.")
     ] = None,
 ) -> None:
     """Run jobs for dashboards that share the Redis in GOU_REDIS_URL."""
-    _dashboard("callbacks.worker").work(threads)
+    _dashboard("callbacks.worker").work(processes)
 
 
 def _dashboard(module: str) -> ModuleType:

@@ -126,6 +126,11 @@ def within_range(series: pd.Series, start: str | None, end: str | None) -> pd.Se
     return series[keep]
 
 
+def suits_logs(series: pd.Series, start: str | None, end: str | None) -> bool:
+    """Whether the page and the command take logs when not told."""
+    return bool((within_range(series, start, end) > 0).all())
+
+
 def dataset_hash(series: pd.Series) -> str:
     """SHA-256 of the values and their labels."""
     digest = hashlib.sha256(series.to_numpy(dtype="<f8").tobytes())

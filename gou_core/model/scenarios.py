@@ -14,6 +14,7 @@ from gou_core.model.sample import UNDATED_STEP
 SCHEMES = ("euler", "exact")
 
 _MOST_STEPS = 100_000_000
+_PAPERS_MIN_SHARE = 0.2  # inferred: the paper does not state h
 
 
 @dataclass(frozen=True, init=False)
@@ -81,6 +82,12 @@ class Scenario:
     @property
     def change_points(self) -> Points:
         return tuple(round(fraction * self.n) for fraction in self.fractions)
+
+    @property
+    def _min_share(self) -> float:
+        """h as a share of n: that of the paper's studies, or less if a regime is short."""
+        shortest = min(end - start for start, end in pairwise((0, *self.fractions, 1)))
+        return round(min(_PAPERS_MIN_SHARE, 0.8 * shortest), 9)
 
     def _check_regimes(self) -> None:
         if not self.regimes or not all(isinstance(regime, Regime) for regime in self.regimes):

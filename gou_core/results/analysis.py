@@ -1,7 +1,7 @@
 """A problem with all of its settings: which search they call for, and at what penalty."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from gou_core import progress
@@ -23,6 +23,7 @@ class Analysis:
     problem: Problem
     settings: Settings
     memo: Memo
+    pelt_first: bool = False  # see `Searcher`
 
     def changed(self, **settings: Any) -> "Analysis":
         """The same problem with other search settings."""
@@ -31,7 +32,7 @@ class Analysis:
     @cached_property
     def searcher(self) -> Searcher:
         length = self.problem.min_length(self.settings)
-        return Searcher(self.problem.likelihood.table, length, self.memo)
+        return Searcher(self.problem.likelihood.table, length, self.memo, self.pelt_first)
 
     @cached_property
     def penalty(self) -> float:
@@ -65,19 +66,16 @@ class Analysis:
         return -(-self.settings.replicates // _BLOCK)
 
     def null_block(self, block: int) -> list[float]:
-        numbers = range(self.settings.replicates)[block * _BLOCK : (block + 1) * _BLOCK]
-        likelihood, length, seed = (
-            self.problem.likelihood,
-            self.searcher.min_length,
-            self.settings.seed,
-        )
+        length, seed = self.searcher.min_length, self.settings.seed
         self.problem.min_length(Settings(min_length=length))  # a test needs room for a change
-        return list(
-            self.searcher.remember(
-                f"null seed={seed} replicates={numbers.start}..{numbers.stop}",
-                lambda: calibration.simulate_null(likelihood, length, seed, numbers),
-            )
+        question, numbers = self._null_question(block)
+        simulate = partial(
+            calibration.simulate_null, self.problem.likelihood, length, seed, numbers
         )
+        return list(self.searcher.remember(question, simulate))
+
+    def knows_null(self) -> bool:
+        return all(self.searcher.knows(self._null_question(b)[0]) for b in range(self.null_blocks))
 
     def null_statistics(self) -> list[float]:
         statistics = []
@@ -85,3 +83,7 @@ class Analysis:
             with progress.stage(block / self.null_blocks, (block + 1) / self.null_blocks):
                 statistics += self.null_block(block)
         return statistics
+
+    def _null_question(self, block: int) -> tuple[str, range]:
+        numbers = range(self.settings.replicates)[block * _BLOCK : (block + 1) * _BLOCK]
+        return f"null seed={self.settings.seed} {numbers}", numbers

@@ -113,6 +113,11 @@ class Problem:
         )
 
 
+def min_length_for(share: float, n: int, basis: Basis) -> int:
+    """h, given as a share of n."""
+    return max(int(share * n + 1e-6), _shortest_regime(basis))
+
+
 def _shortest_regime(basis: Basis) -> int:
     return basis.size + 2
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -45,15 +46,7 @@ def default_min_lengths(analysis: Analysis) -> list[int]:
 
 def points_by_min_length(analysis: Analysis, min_lengths: Iterable[int]) -> dict[int, Points]:
     """The search at each h, with φ held at its present value."""
-    settings = analysis.settings
-    held = analysis.changed(penalty=analysis.penalty, change_points=None)
+    held = replace(analysis.changed(penalty=analysis.penalty, change_points=None), pelt_first=True)
     analyses = [held.changed(min_length=length) for length in min_lengths]
-
-    def solve(other: Analysis) -> Points:
-        # PELT is far quicker, and agrees with SNS whenever it stays within the cap.
-        points = other.changed(method="pelt").solve()
-        capped = settings.method == "sns" and len(points) > settings.max_changes
-        return other.solve() if capped else points
-
     lengths = [other.searcher.min_length for other in analyses]
-    return dict(zip(lengths, map_over_cores(solve, analyses), strict=True))
+    return dict(zip(lengths, map_over_cores(Analysis.solve, analyses), strict=True))

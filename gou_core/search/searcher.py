@@ -25,6 +25,8 @@ class Searcher:
     table: CostTable
     min_length: int
     memo: Memo
+    # PELT is far quicker than SNS, and gives the same answer whenever it stays within the cap.
+    pelt_first: bool = False
 
     @property
     def most_changes(self) -> int:
@@ -63,7 +65,7 @@ class Searcher:
     def best_up_to(self, max_changes: int, penalty: float) -> Points:
         """SNS: the lowest penalised cost among m = 0..`max_changes`."""
         max_changes = min(max_changes, self.most_changes)
-        if self.curve_is_complete:
+        if self.curve_is_complete and (self._known_curve(max_changes) or not self.pelt_first):
             return self._cheapest(self.curve(max_changes), penalty)
         with progress.stage(0.0, 0.2):
             uncapped = self.penalised(penalty)
@@ -93,6 +95,9 @@ class Searcher:
         return float(
             self.remember("critical", lambda: critical_penalty(self.table, self.min_length))
         )
+
+    def knows(self, question: str) -> bool:
+        return self._key(question) in self.memo
 
     def remember(self, question: str, answer: Callable[[], Any]) -> Any:
         known = self.memo.get(self._key(question))

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from gou_core import checks
 from gou_core.errors import InputError
 from gou_core.inference.criteria import CALIBRATED
@@ -17,6 +15,7 @@ from gou_core.model.scenarios import (
     scenario_as_dict,
     scenario_from_dict,
 )
+from gou_core.results.problem import min_length_for
 from gou_core.results.result import Result
 from gou_core.settings import Settings
 from gou_core.study import published
@@ -43,9 +42,8 @@ class Plan:
         **search: Any,
     ) -> "Plan":
         scenario = as_scenario(scenario)
-        shares = np.diff([0, *scenario.fractions, 1])
         if min_share is None:
-            min_share = round(min(published.MIN_SHARE, 0.8 * float(shares.min())), 9)
+            min_share = scenario._min_share
         if max_changes is None:
             max_changes = len(scenario.fractions) + _SPARE_CHANGES
         if not isinstance(durations, Iterable):
@@ -123,7 +121,7 @@ class Plan:
         return replace(self.scenario, duration=duration)
 
     def min_length(self, n: int) -> int:
-        return max(int(self.min_share * n + 1e-6), self.scenario.basis.size + 2)
+        return min_length_for(self.min_share, n, self.scenario.basis)
 
     def _check(self) -> None:
         if not self.durations:

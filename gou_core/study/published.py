@@ -66,7 +66,6 @@ _RIGHT_M: dict[_Key, tuple[int, int]] = {
 
 RUNS = 500
 DURATIONS = (5.0, 10.0, 15.0, 20.0)
-MIN_SHARE = 0.2  # inferred: the paper does not state h
 INFERRED = (
     "The paper does not state σ, Δt, x₀ or h. The presets use σ = 0.2, Δt = 1/252, x₀ = 0.05 and "
     "h = 0.2 n, which are inferred: they come close to its tables."

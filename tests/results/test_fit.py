@@ -86,7 +86,7 @@ def test_regimes_that_do_not_revert_or_are_flat_say_so():
     x = np.concatenate(
         [ou_path(100, 0, -0.06, (0,)), np.full(100, 5.0), ou_path(100, 1, 0.5, (5,))]
     )
-    fit = gou.fit_at(x, [100, 104, 200])
+    fit = gou.fit_at(x, [100, 104, 200], sigma=DT**-0.5)
     exploding, flat, calm = (fit.regimes.iloc[k] for k in (0, 2, 3))
     assert [r["reversion"] for r in (exploding, flat, calm)] == [
         "does not revert",
