@@ -1,0 +1,1 @@
+"""Components only: what each page and panel looks like."""

@@ -1,0 +1,1 @@
+"""What the page runs on: settings of the deployment, storage, limits and the job runner."""

@@ -1,0 +1,48 @@
+"""The production server."""
+
+import logging
+import signal
+import sys
+import threading
+import webbrowser
+
+import waitress
+from flask import Flask
+
+from gou_core.errors import InputError
+
+_THREADS = 64  # most of them only wait for a job
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    try:
+        listener = waitress.create_server(
+            server,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            connection_limit=500 if sys.platform == "win32" else 900,
+            asyncore_use_poll=True,
+            ident=None,
+            # Flask refuses first, with a message; this stops an endless body from filling the disk.
+            max_request_body_size=4 * server.config["MAX_CONTENT_LENGTH"],
+        )
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"Cannot serve on {host}:{port}: {cause}. Choose another with --port or --host."
+        ) from error
+    server.extensions["gou"].start()
+
+    port = getattr(listener, "effective_port", None) or listener.effective_listen[0][1]
+    reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    address = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}"
+    print(f"GOU Change Points is at {address} (Ctrl+C stops it)", flush=True)
+    if host not in _LOOPBACK:
+        print("There is no login: anyone who can reach this machine can use it.", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # as a container's first process, too
+    listener.run()

@@ -1,0 +1,116 @@
+"""Users' files. Each is stored under a random token of its own, which is the only way to it."""
+
+import io
+import json
+import re
+import secrets
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from callbacks.runtime.config import MB, Config
+from callbacks.runtime.store import Store, UnavailableError
+from gou_core.errors import InputError
+from gou_core.export.saved import Saved, looks_saved
+from gou_core.io import ReadOptions, read_bytes
+
+_TOKEN = re.compile(r"[0-9a-f]{32}")
+_PARTS = ("name", "content", "series")
+_LONGEST_NAME = 200
+
+
+class GoneError(InputError):
+    def __init__(self) -> None:
+        super().__init__(
+            "This server no longer has the uploaded file. Drop it on the page again: your "
+            "settings are kept.",
+            "upload",
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    name: str
+    series: pd.Series
+    report: dict[str, Any] | None = None  # how a price file was read
+    saved: Saved | None = None
+
+
+class Uploads:
+    def __init__(self, store: Store, config: Config) -> None:
+        self._store, self._config = store, config
+
+    def keep(self, name: str, content: bytes) -> str:
+        self._config.read_limits.check_size(len(content))
+        if len(content) > self._config.cache_mb * MB / 2:
+            raise InputError("The file is too large for this server's cache. Upload a smaller one.")
+        token = secrets.token_hex(16)
+        self._store.set_bytes(_key(token, "content"), content, self._config.cache_seconds)
+        self._store.set(_key(token, "name"), name[:_LONGEST_NAME], self._config.cache_seconds)
+        return token
+
+    def name(self, token: str) -> str:
+        name = self._store.get(_key(token, "name"))
+        if name is None:
+            raise GoneError
+        return str(name)
+
+    def has(self, token: str) -> bool:
+        try:
+            self.name(token)
+        except GoneError:
+            return False
+        return True
+
+    def delete(self, token: str) -> None:
+        for part in _PARTS:
+            self._store.delete(_key(token, part))
+        if self._store.get_bytes(_key(token, "content")) is not None:
+            raise UnavailableError("The server could not delete the file: its cache is read-only.")
+
+    def read(self, token: str, options: dict[str, str]) -> Upload:
+        name = self.name(token)
+        if known := self._known_reading(token, name, options):
+            return known
+        content = self._store.get_bytes(_key(token, "content"))
+        if content is None:
+            self.delete(token)
+            raise GoneError
+        if looks_saved(content[:4096], name):
+            saved = Saved.from_bytes(content, name)
+            self._config.read_limits.check_observations(len(saved.series))
+            return Upload(name, saved.series, saved=saved)
+        reading = read_bytes(content, ReadOptions(**options), self._config.read_limits)
+        upload = Upload(name, reading.series, reading.report())
+        with suppress(UnavailableError):
+            self._keep_reading(token, options, upload)
+        return upload
+
+    def _keep_reading(self, token: str, options: dict[str, str], upload: Upload) -> None:
+        """One reading for each upload, so that deleting the upload can find it."""
+        series, file = upload.series, io.BytesIO()
+        about = json.dumps({"options": options, "column": series.name, "report": upload.report})
+        np.savez(file, about=about, values=series.to_numpy(), labels=series.index.to_numpy())
+        self._store.set_bytes(_key(token, "series"), file.getvalue(), self._config.cache_seconds)
+        if not self.has(token):  # deleted while it was being read
+            self.delete(token)
+
+    def _known_reading(self, token: str, name: str, options: dict[str, str]) -> Upload | None:
+        stored = self._store.get_bytes(_key(token, "series"))
+        if stored is None:
+            return None
+        arrays = np.load(io.BytesIO(stored), allow_pickle=False)
+        about = json.loads(str(arrays["about"]))
+        if about["options"] != options:
+            return None
+        series = pd.Series(arrays["values"], index=arrays["labels"], name=about["column"])
+        return Upload(name, series, about["report"])
+
+
+def _key(token: str, part: str) -> str:
+    if not _TOKEN.fullmatch(token):
+        raise GoneError
+    return f"upload:{token}:{part}"

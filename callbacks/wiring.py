@@ -1,0 +1,100 @@
+"""Dash's callbacks. Those that run in the browser are in `assets/`, under the names given here."""
+
+from typing import Any
+from urllib.parse import parse_qsl
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
+
+from callbacks import upload
+from callbacks.panels import answer_panel
+from callbacks.runtime.services import Services
+from gou_core.errors import InputError
+from gou_core.links.analysis import term_rows
+from gou_core.links.scenario import regime_rows
+from gou_core.model.basis import as_basis
+from layouts import editors, ids
+from layouts.analyse import analyse_page
+from layouts.learn import learn_page
+from layouts.parts import Component
+from layouts.shell import not_found
+from layouts.study import study_page
+
+
+def register_callbacks(app: Dash, services: Services) -> None:
+    config = services.config
+
+    @app.callback(
+        Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
+    )
+    def show_page(path: str, search: str | None) -> Component:
+        query = dict(parse_qsl((search or "").removeprefix("?"), keep_blank_values=True))
+        pages = {
+            "": lambda: analyse_page(query, config.max_upload_mb),
+            "study": lambda: study_page(query),
+            "learn": lambda: learn_page(query),
+        }
+        return pages.get(app.strip_relative_path(path) or "", not_found)()
+
+    @app.callback(
+        Output(ids.answer(MATCH), "data"),
+        Input(ids.question(MATCH), "data"),
+        prevent_initial_call=True,
+    )
+    def ask(sent: Any) -> Any:
+        return answer_panel(services, ctx.outputs_list["id"]["panel"], sent)
+
+    @app.callback(
+        Output(ids.UPLOADED, "data"),
+        Output(ids.UPLOAD, "contents"),  # emptied, or the same file twice would fire nothing
+        Input(ids.UPLOAD, "contents"),
+        Input(ids.PASTE, "value"),
+        State(ids.UPLOAD, "filename"),
+        prevent_initial_call=True,
+    )
+    def receive(contents: Any, text: Any, name: Any) -> tuple[Any, Any]:
+        if contents:
+            return upload.receive_file(services, contents, name), None
+        if ctx.triggered_id == ids.PASTE and text:
+            return upload.receive_text(services, text), no_update
+        return no_update, no_update
+
+    @app.callback(
+        Output(ids.editor(MATCH), "children"),
+        Input(ids.editor_rows(MATCH), "data"),
+        prevent_initial_call=True,
+    )
+    def show_editor(wanted: Any) -> Component:
+        if wanted["name"] == "terms":
+            return editors.term_rows(term_rows(wanted["text"])[: config.max_basis_terms])
+        try:
+            size = min(as_basis(wanted["basis"]).size, config.max_basis_terms)
+        except InputError:  # the result's panel reports it
+            return no_update
+        return editors.regime_rows(
+            regime_rows(wanted["text"], size)[: config.max_changes + 2], size
+        )
+
+    _register_scripts(app)
+
+
+def _register_scripts(app: Dash) -> None:
+    listeners = {
+        "answered": [
+            Input(ids.answer(MATCH), "data")
+        ],  # with ALL, a slow panel would hold up the rest
+        "edited": [Input(ids.field(ALL), "value"), Input(ids.switch(ALL), "checked")],
+        "editedCell": [Input(ids.cell(ALL), "value")],
+        "chosePreset": [Input(ids.PRESET, "value")],
+        "choseSource": [Input(ids.SOURCE, "value")],
+        "draggedLength": [Input(ids.H_SLIDER, "value")],
+        "uploaded": [Input(ids.UPLOADED, "data")],
+        "zoomed": [Input(ids.SERIES_CHART, "relayoutData")],
+        "clickedCount": [Input(ids.IC_CHART, "clickData"), Input(ids.POSITIONS_CHART, "clickData")],
+    }
+    for name, inputs in listeners.items():
+        app.clientside_callback(ClientsideFunction("gou", name), *inputs, prevent_initial_call=True)
+    app.clientside_callback(
+        ClientsideFunction("gou", "opened"),
+        Output(ids.PAGE_SETUP, "clear_data"),
+        Input(ids.PAGE_SETUP, "data"),
+    )

@@ -1,0 +1,89 @@
+"""The Data tab: how a file was read, with a control to override each decision."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import pandas as pd
+from dash import html
+
+from gou_core.links.fields import Fields
+from gou_core.model.labels import label_text
+from gou_core.results.tables import TextTable
+from layouts import ids, parts
+from layouts.controls import options
+from layouts.parts import Component, caveat, hint
+
+_PREVIEW_ROWS = 4
+_PREVIEW_COLUMNS = 40
+
+
+def data_tab(
+    series: pd.Series, about: str, report: dict[str, Any] | None, fields: Fields
+) -> list[Component]:
+    first, last = (label_text(label) for label in series.index[[0, -1]])
+    extent = html.P(
+        [
+            html.Strong(str(series.name)),
+            f": {len(series):,} observations from {first} to {last}. {about}",
+        ]
+    )
+    if report is None:
+        ends = pd.concat(
+            [series.head(_PREVIEW_ROWS), series.iloc[_PREVIEW_ROWS:].tail(_PREVIEW_ROWS)]
+        )
+        rows = [[label_text(label), f"{value:.8g}"] for label, value in ends.items()]
+        preview = TextTable(
+            [str(series.index.name or "At"), str(series.name)], rows, "The first and last rows."
+        )
+        return [extent, parts.table("Preview", preview, "narrow-table")]
+    return [
+        extent,
+        *map(caveat, report["warnings"]),
+        *map(hint, report["notes"]),
+        html.H3("What was decided"),
+        html.Div(
+            [_decision(decision, fields) for decision in report["decisions"]], className="decisions"
+        ),
+        html.H3("What was dropped"),
+        _dropped(report["dropped"]),
+        html.H3("The file as written"),
+        _preview(report["preview"]),
+    ]
+
+
+def _decision(decision: dict[str, Any], fields: Fields) -> Component:
+    option, choices = decision["option"], dict(decision["choices"])
+    return dmc.Select(
+        id=ids.cell(option),
+        label=decision["label"],
+        description=decision["reason"],
+        data=options(choices),
+        value=decision["value"] if fields[option] else None,
+        placeholder=f"{choices[decision['value']]} (automatic)",
+        clearable=True,
+        clearButtonProps={"aria-label": f"Decide {decision['label'].lower()} automatically"},
+        searchable=len(choices) > 10,
+        inputWrapperOrder=["label", "input", "description"],
+    )
+
+
+def _dropped(dropped: list[dict[str, Any]]) -> Component:
+    if not dropped:
+        return html.P("Nothing.")
+    rows = [
+        [
+            entry["reason"],
+            f"{entry['count']:,}",
+            ", ".join(map(str, entry["lines"])) + ", …" * (entry["count"] > len(entry["lines"])),
+        ]
+        for entry in dropped
+    ]
+    return parts.table("Dropped rows", TextTable(["Why", "Rows", "Lines"], rows), "wrapping left")
+
+
+def _preview(preview: dict[str, Any]) -> Component:
+    written = zip(preview["lines"], preview["head"] + preview["tail"], strict=True)
+    rows = [[str(line), *row[:_PREVIEW_COLUMNS]] for line, row in written]
+    header = ["Line", *preview["header"][:_PREVIEW_COLUMNS]]
+    cut = f" of the first {_PREVIEW_COLUMNS} columns" * (len(preview["header"]) > _PREVIEW_COLUMNS)
+    return parts.table("Preview", TextTable(header, rows, f"The first and last rows{cut}."))

@@ -1,0 +1,161 @@
+"""The tabs below a result, and what all but the Data tab hold."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from gou_core.figures import criterion, model_check, uncertainty
+from gou_core.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.inference.calibration import Significance
+from gou_core.links.analysis import changed_fields
+from gou_core.results import tables, wording
+from gou_core.results.formatting import duration
+from gou_core.results.model_check import FORECAST_ASSUMPTION
+from gou_core.results.result import Result
+from layouts import ids, parts
+from layouts.controls import Form
+from layouts.parts import Component, action, figure_with_text, hint, pair, result_of, setter, status
+from layouts.verdict import MOST_ROWS
+
+TABS = {
+    "changes": "Change points",
+    "parameters": "Parameters",
+    "sensitivity": "Sensitivity",
+    "diagnostics": "Diagnostics",
+    "model": "Model check",
+    "data": "Data",
+}
+HORIZONS = {"2": "Short", "10": "Medium", "30": "Long"}  # in percent of the series' length
+
+
+def tabs(form: Form) -> Component:
+    tools: dict[str, list[Any]] = {
+        "changes": [
+            form.select(
+                "profile", "Likelihood profile of", "", {}, size="xs", placeholder="No change point"
+            )
+        ],
+        "parameters": [
+            form.switch("bias", "Correct α for its bias", "Short regimes overstate the speed.")
+        ],
+        "model": [
+            action("New paths", "next", data_field="shocks"),
+            html.Span("Forecast", className="help"),
+            form.segments("horizon", "Length of the forecast", HORIZONS),
+        ],
+    }
+    below = {"changes": result_of("noise", html.Div(id=ids.NULL_CHART))}
+    panels = [
+        dmc.TabsPanel(
+            [
+                html.Div(tools.get(name), className="tools tab-tools"),
+                result_of("tab", html.Div(id=ids.tab_content(name))),
+                below.get(name),
+            ],
+            value=name,
+        )
+        for name in TABS
+    ]
+    strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, title in TABS.items()])
+    body = dmc.Tabs([strip, status("tab"), *panels], id=ids.field("tab"), value=form.values["tab"])
+    return html.Section(body, className="card tabs", **parts.attributes(aria_label="Details"))
+
+
+def change_points(result: Result, index: int) -> list[Component]:
+    if not result.n_changes:
+        return [
+            html.P(
+                "There is no change point to date. A click on the IC curve shows the best fit that "
+                "has some."
+            )
+        ]
+    return [
+        parts.chart(
+            f"Likelihood profile of change point {index + 1}",
+            uncertainty.profile_figure(result, index),
+        ),
+        hint(
+            "How much a change at each date would gain. Dates above the dotted line form the 95% "
+            "set."
+        ),
+        parts.table("Change points", tables.change_points(result, MOST_ROWS)),
+    ]
+
+
+def null_distribution(test: Significance) -> Component:
+    return figure_with_text(
+        "Your data against noise",
+        uncertainty.null_figure(test),
+        hint(
+            f"The bars are {test.replicates} series simulated like yours, but with no change. "
+            "Those to the right of a penalty are its false alarms; those to the right of your data "
+            "set the p-value."
+        ),
+    )
+
+
+def parameters(result: Result, bias_corrected: bool) -> Component:
+    return parts.table(
+        "Parameters", tables.parameters(result, bias_corrected, MOST_ROWS), "coloured"
+    )
+
+
+def sensitivity(result: Result, calibrated: float | None) -> Component:
+    reach = max(result._curve)
+    return pair(
+        figure_with_text(
+            "Which m wins for which penalty",
+            criterion.penalty_path_figure(result, calibrated),
+            hint(
+                f"A wide step is a choice that many penalties share. Only m up to {reach} is tried."
+            ),
+        ),
+        figure_with_text(
+            "Change points for other h",
+            criterion.min_length_figure(result),
+            hint(
+                "A date that forms a column survives the choice of h. The large dots are for your "
+                "h."
+            ),
+        ),
+    )
+
+
+def diagnostics(result: Result) -> Component:
+    found = result.diagnostics()
+    panels = []
+    for name, figure in diagnostic_figures(found).items():
+        check = found.checks[name]
+        remedy = [setter("Try it", changed_fields(check.settings))] if check.settings else []
+        reading = html.P(
+            [f"{check.reading} {check.advice} ", *remedy],
+            className="finding sure" if check.passed else "caveat",
+        )
+        panels.append(figure_with_text(TITLES[name], figure, reading))
+    return pair(*panels)
+
+
+def model(result: Result, seed: int, horizon: int) -> list[Component]:
+    steps = max(result._problem.n * horizon // 100, 2)
+    fits = {f"Paths with {wording.headline(result).lower()}": result}
+    fits["Paths with no change point"] = result.at(0)
+    return [
+        pair(
+            *(
+                figure_with_text(title, model_check.paths_figure(fit, seed))
+                for title, fit in fits.items()
+            )
+        ),
+        hint(
+            "Paths simulated from the fit, with the same random shocks on both sides. Fitted "
+            "change points pull the paths toward the data even when they are not real."
+            if result.n_changes
+            else "Paths simulated from the fit. If the model suits, the data look like one of them."
+        ),
+        figure_with_text(
+            f"Forecast for {duration(steps * result._problem.sample.step)}",
+            model_check.forecast_figure(result, steps),
+            hint(FORECAST_ASSUMPTION),
+        ),
+    ]
