@@ -10,7 +10,6 @@ from gou_core.fit import Fit
 from gou_core.inference.criteria import CRITERIA
 from gou_core.links import study
 from gou_core.links.fields import as_query
-from gou_core.results.wording import curve_note
 from gou_core.study.plan import Plan
 from layouts import ids
 from layouts.parts import still
@@ -23,12 +22,10 @@ def curve(services: Services, question: Question) -> Work:
     others = [name for name in question.fields["others"].split(",") if name in CRITERIA]
 
     def answer(result: Fit) -> Answer:
-        note = f"Click a point in either chart to show that m. {curve_note(result) or ''}"
         return {
             "updates": {
                 ids.IC_CHART: {"figure": still(criterion_figure(result, others))},
                 ids.POSITIONS_CHART: {"figure": still(positions_figure(result))},
-                ids.CURVE_NOTE: {"children": note},
                 ids.STUDY_LINK: _study_link(result, services.config.max_changes),
             }
         }

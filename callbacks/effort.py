@@ -26,6 +26,6 @@ def fit_work(
 
 
 def curve_seconds(analysis: Analysis) -> float:
-    if analysis.searcher.knows("curve"):
+    if analysis.searcher.knows_curve(analysis.settings.max_changes):
         return 0.0
     return Effort.of(analysis).curve(analysis.settings.max_changes)

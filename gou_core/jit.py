@@ -33,12 +33,15 @@ def _cache_folder() -> Path | None:
     return folder if os.access(folder, os.W_OK) else None
 
 
-def kernel(*, inner: bool = False, reorder_sums: bool = False) -> Callable[[Function], Function]:
+def kernel(
+    *, inner: bool = False, inline: bool = True, reorder_sums: bool = False
+) -> Callable[[Function], Function]:
     """Compile a function that allocates nothing and releases the GIL.
 
     Reference counting is off because it costs more than a batch of segment costs.
-    An `inner` kernel is called by other kernels only: it is compiled into them, which is quicker
-    than compiling it for Python too. `reorder_sums` lets a sum be vectorised, in any order.
+    An `inner` kernel is for other kernels only, and is copied into them unless `inline` is off: a
+    call passes every field of every array, which also costs more than a batch.
+    `reorder_sums` lets a sum be vectorised, in any order.
     """
     options = {
         "error_model": "numpy",
@@ -49,7 +52,7 @@ def kernel(*, inner: bool = False, reorder_sums: bool = False) -> Callable[[Func
 
     def compile_kernel(function: Function) -> Function:
         if inner:
-            return cast(Function, register_jitable(**options)(function))
+            return cast(Function, register_jitable(forceinline=inline, **options)(function))
         folder = _cache_folder()
         others_folder = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder or "")

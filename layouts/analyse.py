@@ -163,7 +163,7 @@ def _criterion(form: Form) -> Component:
                     chart_id=ids.POSITIONS_CHART,
                 ),
             ),
-            hint("", id=ids.CURVE_NOTE),
+            hint("Click a point in either chart to show that m."),
             kind="clickable",
         ),
         tools=html.Div(

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from gou_core.parallel import core_count
 
 QUICK, LONG = "gou-quick", "gou-long"
-LONG_NICENESS = 15
+LONG_NICENESS = 10
 
 Message = dict[str, Any]
 

@@ -6,7 +6,6 @@ from callbacks.runtime.config import Config, variable_for
 from gou_core.errors import InputError
 from gou_core.results.analysis import Analysis
 from gou_core.search.elimination import LARGEST_UNROLLED
-from gou_core.search.searcher import LONGEST_FULL_SEARCH
 from gou_core.settings import Settings
 from gou_core.study.plan import Plan
 
@@ -76,13 +75,11 @@ class Effort:
 
     @property
     def one_search(self) -> float:
-        costs_per_point = min(300 + 2 * self.resolved_length, self.n / 2)
-        return 2e-4 + self.n * (costs_per_point * self.one_cost + 100 * _NANOSECOND)
+        costs_per_point = min(200 + 2 * self.resolved_length, self.n / 2)
+        return 2e-4 + self.n * (costs_per_point * self.one_cost + 50 * _NANOSECOND)
 
     def curve(self, max_changes: int) -> float:
-        if self.n > LONGEST_FULL_SEARCH:
-            return (10 + 3 * max_changes) * self.one_search
-        return self.n**2 / 2 * (self.one_cost + 0.1 * max_changes * _NANOSECOND)
+        return max_changes * self.one_search
 
     def replicates(self, count: int) -> float:
         return count * 2 * self.one_search
@@ -91,5 +88,5 @@ class Effort:
 def run_seconds(plan: Plan, duration: float) -> float:
     n = plan.scenario_at(duration).n
     effort = Effort(n, plan.scenario.basis.size, plan.search.volatility == "regime")
-    searched = (1 - 2 * plan.min_share) ** 2  # the share of segments that h allows
-    return 1e-3 + effort.one_search + searched * effort.curve(plan.search.max_changes)
+    layers = min(plan.search.max_changes, int(1 / plan.min_share))
+    return 1e-3 + effort.curve(layers)

@@ -51,7 +51,6 @@ def result_as_dict(result: Result) -> dict[str, Any]:
         "regimes": records(result.regimes),
         "date_intervals": records(intervals),
         "by_m": records(by_m.drop(columns="n_changes")),
-        "by_m_is_complete": result.criterion_is_complete,
         "notes": [caveat.text for caveat in wording.caveats(result)],
     }
 

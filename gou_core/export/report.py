@@ -35,7 +35,6 @@ def report_html(result: Result, source: str | None) -> str:
         significance=result.significance().summary() if testable else None,
         change_points=tables.change_points(result, _MOST_ROWS) if result.n_changes else None,
         parameters=tables.parameters(result, most=_MOST_ROWS),
-        curve_note=wording.curve_note(result),
         checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],
         provenance=provenance(result, source),
         figures=figures,

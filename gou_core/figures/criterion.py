@@ -26,11 +26,8 @@ def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
         )
         colour = theme.regime_colour(index)
         shared = {"hovertemplate": f"m = %{{x}}: {name} %{{y:.2f}}<extra></extra>"}
-        dash = "solid" if result.criterion_is_complete else "dot"
         traces += [
-            theme.line(
-                changes, numbers(ic), colour, 2, dash, name=name, customdata=changes, **shared
-            )
+            theme.line(changes, numbers(ic), colour, 2, name=name, customdata=changes, **shared)
             | {"mode": "lines+markers", "marker": {"size": 8}},
             theme.markers([changes[int(ic.argmin())]], [float(ic.min())], colour, 15, "star")
             | {"name": "Minimum", "showlegend": index == 0, "hoverinfo": "skip"},

@@ -9,7 +9,7 @@ from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import Likelihood
 from gou_core.parallel import map_over_cores
-from gou_core.search.path import critical_penalty
+from gou_core.search.penalised import critical_penalty
 
 # α̂Δt overstates reversion near a unit root, where false alarms are likeliest. This is about the
 # 95% point of n α̂Δt for a random walk, so the simulated series revert only if the data clearly do.

@@ -99,16 +99,10 @@ class Result:
         """log_likelihood, sse and ic of the best partition for each m."""
         return self._criterion.copy(deep=False)
 
-    @property
-    def criterion_is_complete(self) -> bool:
-        """False on a long series, whose `criterion` has only the m that some penalty chooses."""
-        return self._analysis.searcher.curve_is_complete
-
     def at(self, n_changes: int) -> Self:
         """The best fit with this many change points. An m in `criterion` needs no new search."""
         n_changes = checks.whole_number(n_changes, 0, "The number of changes m", "n_changes")
-        if self.criterion_is_complete:
-            self._analysis.searcher.curve(self._settings.max_changes)
+        self._analysis.searcher.curve(self._settings.max_changes)
         return type(self)(self._analysis.changed(n_changes=n_changes, change_points=None))
 
     def significance(

@@ -62,12 +62,6 @@ def comparison(result: Result) -> str | None:
     )
 
 
-def curve_note(result: Result) -> str | None:
-    if result.criterion_is_complete:
-        return None
-    return "The series is long, so this shows only the values of m that some penalty would choose."
-
-
 def caveats(result: Result) -> list[Caveat]:
     checks = (_at_cap, _at_min_length, _moved_dates, _drift_as_noise, _rounding)
     return [caveat for check in checks if (caveat := check(result))]

@@ -12,12 +12,16 @@ from gou_core.search.elimination import LANES, LARGEST_UNROLLED, unrolled_sse
 BATCH = 64  # the most segments that one call scores
 UNREACHABLE = 1e300
 
+# One end of a batch of segments. (a, a) is the position a. With (a, b), the increments between
+# the two count half, which is how a bound shares them between two pieces.
+Anchor = tuple[int, int]
+
 
 class Sums(NamedTuple):
     """What the kernels know of a series."""
 
-    # A row for each product of two columns, then one for the position. Entry i sums the first
-    # i increments; BATCH entries of padding follow, so that a batch may overrun the end.
+    # A row for each product of two columns. Entry i sums the first i increments; BATCH entries
+    # of padding follow, so that a batch may overrun the end.
     prefix: Floats
     size: int  # columns: the basis, the level, the increment
     noise: float  # a sum of squares below this is rounding error
@@ -33,11 +37,11 @@ def aligned_zeros(count: int) -> Floats:
 
 def new_scratch(sums: Sums) -> Floats:
     """Room for one thread to score a batch. The costs come first in it."""
-    return aligned_zeros(BATCH * len(sums.prefix))
+    return aligned_zeros(BATCH * (len(sums.prefix) + 1))
 
 
 @kernel(inner=True)
-def score_batch(sums: Sums, anchor: int, first: int, count: int, scratch: Floats) -> None:
+def score_batch(sums: Sums, anchor: Anchor, first: int, count: int, scratch: Floats) -> None:
     """scratch[j] = the cost of the segment between `anchor` and `first` + j, in either order."""
     if sums.size <= LARGEST_UNROLLED:
         unrolled_sse(sums.prefix, sums.size, anchor, first, count, sums.noise, scratch)
@@ -47,21 +51,21 @@ def score_batch(sums: Sums, anchor: int, first: int, count: int, scratch: Floats
         _with_own_variance(sums, anchor, first, count, scratch)
 
 
-@kernel(inner=True)
-def _with_own_variance(sums: Sums, anchor: int, first: int, count: int, costs: Floats) -> None:
-    positions = sums.prefix[-1]
+@kernel(inner=True, inline=False)
+def _with_own_variance(sums: Sums, anchor: Anchor, first: int, count: int, costs: Floats) -> None:
+    at_anchor = (anchor[0] + anchor[1]) / 2
     for j in range(count):
-        length = max(abs(positions[first + j] - positions[anchor]), 1.0)
+        length = max(abs(first + j - at_anchor), 1.0)
         variance = max(costs[j] / length, sums.variance_floor)
         costs[j] = length * math.log(variance) + costs[j] / variance
 
 
-@kernel(inner=True)
-def _looped_sse(sums: Sums, anchor: int, first: int, count: int, scratch: Floats) -> None:
+@kernel(inner=True, inline=False)
+def _looped_sse(sums: Sums, anchor: Anchor, first: int, count: int, scratch: Floats) -> None:
     """`unrolled_sse` for a basis of any size."""
-    for entry in range(len(sums.prefix) - 1):
-        products, at_anchor = scratch[(entry + 1) * BATCH :], sums.prefix[entry, anchor]
-        others = sums.prefix[entry, first:]
+    for entry in range(len(sums.prefix)):
+        products, others = scratch[(entry + 1) * BATCH :], sums.prefix[entry, first:]
+        at_anchor = (sums.prefix[entry, anchor[0]] + sums.prefix[entry, anchor[1]]) / 2
         for j in range(count):
             products[j] = others[j] - at_anchor
     row = BATCH
@@ -86,7 +90,7 @@ def _looped_sse(sums: Sums, anchor: int, first: int, count: int, scratch: Floats
 def costs_between(sums: Sums, anchor: int, first: int, last: int) -> Floats:
     """Costs of the segments between `anchor` and each of `first`..`last`."""
     out = np.empty(max(last + 1 - first, 0))
-    _score_range(sums, anchor, first, new_scratch(sums), out)
+    _score_range(sums, anchor, first, np.empty(BATCH * (len(sums.prefix) + 1)), out)
     return out
 
 
@@ -94,14 +98,14 @@ def costs_between(sums: Sums, anchor: int, first: int, last: int) -> Floats:
 def _score_range(sums: Sums, anchor: int, first: int, scratch: Floats, out: Floats) -> None:
     for done in range(0, len(out), BATCH):
         count = min(BATCH, len(out) - done)
-        score_batch(sums, anchor, first + done, count, scratch)
+        score_batch(sums, (anchor, anchor), first + done, count, scratch)
         for j in range(count):
             out[done + j] = scratch[j]
 
 
-@kernel(inner=True)
+@kernel(inner=True, inline=False)
 def lowest_total(
-    sums: Sums, before: Floats, end: int, first: int, last: int, scratch: Floats
+    sums: Sums, before: Floats, end: Anchor, first: int, last: int, scratch: Floats
 ) -> float:
     """The minimum over starts in `first`..`last` of `before` plus the cost to `end`."""
     lowest = UNREACHABLE
@@ -113,10 +117,7 @@ def lowest_total(
     return lowest
 
 
-def best_start(
-    sums: Sums, before: Floats, end: int, first: int, last: int, tie: float
-) -> int | None:
-    """The earliest start that reaches `lowest_total`, or None if no start is reachable."""
+def best_start(sums: Sums, before: Floats, end: int, first: int, last: int, tie: float) -> int:
+    """The earliest start in `first`..`last` with the lowest `before` plus the cost to `end`."""
     totals = costs_between(sums, end, first, last) + before[first : last + 1]
-    lowest = totals.min(initial=UNREACHABLE)
-    return first + int(np.argmax(totals <= lowest + tie)) if lowest < UNREACHABLE else None
+    return first + int((totals <= totals.min() + tie).argmax())

@@ -84,10 +84,11 @@ def unrolled_sse(
 ) -> Any:
     """out[j] = the SSE between `anchor` and `first` + j, for j below `count` rounded up to 8.
 
+    The anchor is a pair of positions, and stands for the mean of their prefix sums.
     With the anchor as the segment's end every product changes sign and so does every pivot,
     hence the magnitudes. Pivots below `noise` are rounding error, and count as 0.
     """
-    signature = types.void(sums, types.intp, types.intp, types.intp, types.intp, noise, out)
+    signature = types.void(sums, types.intp, anchor, types.intp, types.intp, noise, out)
     return signature, _emit_sse
 
 
@@ -105,13 +106,17 @@ def _emit_sse(context: Any, builder: Any, signature: Any, arguments: Any) -> Non
     def as_vector(pointer: Any) -> Any:
         return builder.bitcast(pointer, _VECTOR.as_pointer())
 
+    def mean_at_anchor(row: int) -> _Lanes:
+        pair = (builder.load(address(row, at)) for at in cgutils.unpack_tuple(builder, anchor))
+        return _Lanes.filled(builder, builder.fmul(builder.fadd(*pair), ir.DoubleType()(0.5)))
+
     def reciprocal(pivot: _Lanes) -> _Lanes:
         return pivot.reciprocal().where_above(pivot.magnitude(), threshold)
 
     for unrolled in range(3, LARGEST_UNROLLED + 1):
         with builder.if_then(builder.icmp_signed("==", size, integer(unrolled))):
             rows = range(unrolled * (unrolled + 1) // 2)
-            at_anchor = [_Lanes.filled(builder, builder.load(address(r, anchor))) for r in rows]
+            at_anchor = [mean_at_anchor(row) for row in rows]
             with cgutils.for_range_slice(builder, integer(0), count, integer(LANES)) as (j, _):
                 other = builder.add(first, j)
                 products = [

@@ -1,100 +1,45 @@
-"""Segment neighbourhood search: the best partition for every number of changes, in one pass."""
+"""Segment neighbourhood search: the best partition for every number of changes, layer by layer."""
 
 import numpy as np
 
 from gou_core import progress
-from gou_core.arrays import Floats, Integers, Points
-from gou_core.jit import kernel
-from gou_core.search.costs import (
-    BATCH,
-    UNREACHABLE,
-    Sums,
-    aligned_zeros,
-    best_start,
-    costs_between,
-    new_scratch,
-    score_batch,
-)
+from gou_core.arrays import Points
+from gou_core.errors import InputError
+from gou_core.search.costs import UNREACHABLE, best_start, costs_between
+from gou_core.search.recursion import Recursion
 from gou_core.search.table import CostTable
 
-_BATCHES_PER_CHUNK = 400_000
+_MOST_TOTALS = 500_000_000
 
 
-def neighbourhood_search(
-    table: CostTable, min_length: int, max_changes: int, candidates: Integers | None = None
-) -> dict[int, Points]:
-    """The cheapest partition for each m up to `max_changes` that regimes of `min_length` allow.
+def neighbourhood_search(table: CostTable, min_length: int, max_changes: int) -> dict[int, Points]:
+    """The cheapest partition for each m up to `max_changes` that regimes of `min_length` allow."""
+    n, max_changes = table.n, min(max_changes, table.n // min_length - 1)
+    if n * max_changes > _MOST_TOTALS:
+        raise InputError(
+            f"Trying every m up to {max_changes:,} on {n:,} steps needs too much memory. Ask for "
+            f"at most {_MOST_TOTALS // n:,} changes, or use PELT, which has no cap.",
+            "max_changes",
+        )
+    # layers[k][b] is the best cost of the first b increments with k changes.
+    layers = [
+        np.append(np.full(min_length, UNREACHABLE), costs_between(table.sums, 0, min_length, n))
+    ]
+    for changes in range(1, max_changes):
+        with progress.stage((changes - 1) / (max_changes - 1), changes / (max_changes - 1)):
+            layers.append(Recursion(table, min_length, before=layers[-1]).totals)
 
-    With `candidates` (ascending), only those positions may be change points.
-    """
-    if candidates is None:
-        positions, sums = np.arange(table.n + 1, dtype=np.int64), table.sums
-    else:
-        positions = np.concatenate([[0], candidates, [table.n]]).astype(np.int64)
-        sums = table.sums_at(positions)
-    final = len(positions) - 1
-    first_end = np.searchsorted(positions, positions + min_length).astype(np.int64)
-    last_start = np.searchsorted(positions, positions - min_length, side="right") - 1
-    scratch = new_scratch(sums)
-
-    # totals[k, b]: the best cost up to b with k changes. The last change is found in the trace.
-    totals = np.full((max(max_changes, 1), final + 1 + BATCH), UNREACHABLE)
-    end = int(first_end[0])
-    totals[0, end : final + 1] = costs_between(sums, 0, end, final)
-    best = aligned_zeros(len(totals) * BATCH).reshape(-1, BATCH)
-    last_end = int(last_start[final])
-    while max_changes > 1 and end <= last_end:
-        end = _advance(sums, totals, first_end, end, last_end, best, scratch)
-        progress.report(min(end / last_end, 1.0) ** 2)
-
-    def trace(changes: int) -> Points | None:
-        points, end = [], final
-        for before in totals[changes - 1 :: -1]:
-            start = best_start(sums, before, end, 0, int(last_start[end]), table.tie)
-            if start is None:
-                return None
-            end = start
-            points.append(int(positions[end]))
-        return tuple(reversed(points))
-
-    traced = {changes: trace(changes) for changes in range(1, max_changes + 1)}
-    return {0: ()} | {changes: points for changes, points in traced.items() if points}
-
-
-@kernel()
-def _advance(
-    sums: Sums,
-    totals: Floats,
-    first_end: Integers,
-    end: int,
-    last_end: int,
-    best: Floats,
-    costs: Floats,
-) -> int:
-    """Settle batches of ends from `end` on until a chunk of work is done; returns the next end."""
-    batches = 0
-    while end <= last_end and batches < _BATCHES_PER_CHUNK:
-        for changes in range(len(totals)):
-            for j in range(BATCH):
-                best[changes, j] = totals[changes, end + j]
-        start = first_end[0]
-        while start <= last_end and first_end[start] < end + BATCH:
-            score_batch(sums, start, end, BATCH, costs)
-            for j in range(first_end[start] - end):
-                costs[j] = UNREACHABLE
-            for changes in range(1, len(totals)):
-                # A start inside the batch is already settled: its own starts came before it.
-                before = (
-                    totals[changes - 1, start] if start < end else best[changes - 1, start - end]
+    found: list[Points] = [()]
+    starts: dict[tuple[int, int], int] = {}  # partitions for neighbouring m share most of theirs
+    for changes in range(1, max_changes + 1):
+        bounds = [n]
+        for earlier in range(changes - 1, -1, -1):
+            end = bounds[-1]
+            if (earlier, end) not in starts:
+                first, last = (earlier + 1) * min_length, end - min_length
+                starts[earlier, end] = best_start(
+                    table.sums, layers[earlier], end, first, last, table.tie
                 )
-                if before >= UNREACHABLE:
-                    break
-                for j in range(BATCH):
-                    best[changes, j] = min(best[changes, j], before + costs[j])
-            start += 1
-        for changes in range(len(totals)):
-            for j in range(BATCH):
-                totals[changes, end + j] = best[changes, j]
-        batches += start
-        end += BATCH
-    return end
+            bounds.append(starts[earlier, end])
+        found.append(tuple(bounds[:0:-1]))
+    return dict(enumerate(found))

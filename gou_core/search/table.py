@@ -1,12 +1,12 @@
 """From a regression's columns to the table that scores its segments."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, pairwise
 
 import numpy as np
 
-from gou_core.arrays import Floats, Integers, Points
+from gou_core.arrays import Floats, Points
 from gou_core.jit import kernel
 from gou_core.search.costs import BATCH, Sums, costs_between
 from gou_core.search.elimination import pivots
@@ -28,8 +28,8 @@ class CostTable:
     sums: Sums
     n: int
     unit: float  # the no-change residual variance, in the data's own units
-    # From this length on, rounding never hides a basis term. Bounds split segments only into
-    # such pieces: a hidden term would let a split raise the cost.
+    # From this length on, rounding never hides a basis term. Bounds use only pieces this
+    # long: a hidden term would let a split raise the cost.
     resolved_length: int
 
     @classmethod
@@ -39,7 +39,7 @@ class CostTable:
         """`columns`, which is overwritten, has rows for the basis, the level and the response."""
         size, n = columns.shape
         unit = _orthonormalise(columns)
-        prefix = np.empty((size * (size + 1) // 2 + 1, n + 1 + BATCH))
+        prefix = np.empty((size * (size + 1) // 2, n + 1 + BATCH))
         _accumulate(columns, prefix)
         sums = Sums(prefix, size, _NOISE * n, VARIANCE_FLOOR if own_variance else 0.0)
         return cls(sums, n, unit, resolved_length or _resolved_length(sums, n))
@@ -68,14 +68,6 @@ class CostTable:
         """The cost of [start, end) when cut at each of `first`..`last`."""
         left = costs_between(self.sums, start, first, last)
         return left + costs_between(self.sums, end, first, last)
-
-    def sums_at(self, positions: Integers) -> Sums:
-        """The sums of a series that can be cut at these positions only."""
-        padded = np.pad(positions, (0, BATCH), mode="edge")
-        return self.sums._replace(prefix=np.ascontiguousarray(self.sums.prefix[:, padded]))
-
-    def reversed(self) -> "CostTable":
-        return replace(self, sums=self.sums_at(np.arange(self.n, -1, -1)))
 
     def resolves(self, length: int) -> bool:
         """Whether segments of this length can tell the basis terms apart."""
@@ -135,8 +127,6 @@ def _accumulate(columns: Floats, prefix: Floats) -> None:
                 sums[i + 1] = total + lost
             sums[n + 1 :] = sums[n]
             entry += 1
-    for i in range(prefix.shape[1]):
-        prefix[entry, i] = i
 
 
 def _resolved_length(sums: Sums, n: int) -> int:
@@ -151,7 +141,7 @@ def _smallest_basis_pivot(sums: Sums, n: int, window: int) -> float:
     terms = sums.size - 2
     if terms == 1:
         return math.inf
-    products = list(np.diff(sums.prefix[:-1, : n + 1 : window], axis=1))
+    products = list(np.diff(sums.prefix[:, : n + 1 : window], axis=1))
     found = pivots(products, sums.size, lambda pivot: 1 / np.maximum(pivot, sums.noise))
     with np.errstate(all="ignore"):
         return float(np.min(np.nan_to_num(list(islice(found, terms)))))

@@ -67,7 +67,7 @@ def test_a_seed_gives_one_answer_on_any_number_of_cores(monkeypatch):
 def test_a_second_question_reuses_the_replicates(monkeypatch):
     fit = gou.detect(ou_path(300, 0), replicates=39)
     first = fit.significance()
-    monkeypatch.setattr(calibration, "simulate_null", None)
+    monkeypatch.setattr(calibration, "simulate_null", lambda *_: pytest.fail("simulated again"))
     assert fit.at(1).significance(level=0.1).p_value == first.p_value
 
 

@@ -3,13 +3,11 @@
 import numpy as np
 import pytest
 
-import gou_core as gou
 from gou_core import progress
-from gou_core.search import searcher
 from gou_core.search.costs import costs_between
 from gou_core.search.neighbourhood import neighbourhood_search
-from gou_core.search.path import bounded_neighbourhood_search, critical_penalty, penalty_path
-from gou_core.search.penalised import penalised_search
+from gou_core.search.penalised import critical_penalty, penalised_search
+from gou_core.search.recursion import Recursion
 from gou_core.search.table import CostTable
 from tests.oracles import awkward_series, ou_path, seasons
 
@@ -28,43 +26,53 @@ def random_case(seed, longest):
     return table, h, float(random.choice([0, 2, 6, 12, 25]))
 
 
-def unpruned(table, h, penalty):
-    totals, previous = np.full(table.n + 1, np.inf), {}
-    totals[0] = 0
+def unpruned(table, h, penalty, before=None):
+    """F(b), and the earliest best start, for every end b."""
+    totals, starts = np.full(table.n + 1, np.inf), {}
+    if before is None:
+        before, totals[0] = totals, 0
     for end in range(h, table.n + 1):
-        through = totals[: end - h + 1] + costs_between(table.sums, end, 0, end - h)
-        totals[end] = through.min() + table.favouring_fewer(penalty)
-        previous[end] = int(np.argmax(through <= through.min() + table.tie))
-    points = [previous[table.n]]
-    while points[0]:
-        points.insert(0, previous[points[0]])
-    return tuple(points[1:]), totals
+        through = before[: end - h + 1] + costs_between(table.sums, end, 0, end - h)
+        totals[end] = through.min() + penalty
+        starts[end] = int(np.argmax(through <= through.min() + table.tie))
+    return totals, starts
 
 
 @pytest.mark.parametrize("batch", range(4))
 def test_the_bounded_search_equals_the_unpruned_one(batch):
     for seed in range(batch * 600, (batch + 1) * 600):
-        table, h, penalty = random_case(seed, 3000 if seed % 40 == 0 else 330)
-        points, totals = unpruned(table, h, penalty)
-        found = penalised_search(table, h, penalty)
-        assert found.points == points, seed
-        assert np.allclose(found.totals[h:], totals[h:], rtol=0, atol=table.margin), seed
+        table, h, penalty = random_case(seed, 5000 if seed % 30 == 0 else 400)
+        raised = table.favouring_fewer(penalty)
+        totals, starts = unpruned(table, h, raised)
+        points = [starts[table.n]]
+        while points[0]:
+            points.insert(0, starts[points[0]])
+        assert penalised_search(table, h, penalty).points == tuple(points[1:]), seed
+        bounded = Recursion(table, h, raised).totals[h : table.n + 1]
+        assert np.allclose(bounded, totals[h:], rtol=0, atol=table.margin), seed
 
 
-def test_bounded_sns_and_the_penalty_path_equal_full_sns():
-    off_the_path = 0
-    for seed in range(250):
-        table, h, _ = random_case(seed, 500)
-        full = neighbourhood_search(table, h, 6)
-        path = penalty_path(table, h, 6)
-        assert path == {m: full[m] for m in path}, seed
-        off_the_path += len(full) - len(path)
-        for changes in full:
-            assert bounded_neighbourhood_search(table, h, changes) == full[changes], seed
-        for penalty in (1.0, 4.0, 9.0, 20.0):
-            chosen = len(penalised_search(table, h, penalty).points)
-            assert chosen > 6 or chosen in path, seed
-    assert off_the_path > 100
+def test_bounded_sns_equals_the_unpruned_one():
+    for seed in range(500):
+        table, h, _ = random_case(seed, 4000 if seed % 30 == 0 else 400)
+        totals, layers = np.append(0, np.full(table.n, np.inf)), []
+        for _ in range(min(6, table.n // h)):
+            totals, starts = unpruned(table, h, 0.0, totals)
+            layers.append(starts)
+        expected = {}
+        for changes in range(len(layers)):
+            points = [table.n]
+            for starts in layers[changes:0:-1]:
+                points.insert(0, starts[points[0]])
+            expected[changes] = tuple(points[:-1])
+        assert neighbourhood_search(table, h, 5) == expected, seed
+
+
+@pytest.mark.parametrize(("h", "penalty"), [(200, 11), (20, 20)])
+def test_it_also_does_on_a_long_random_walk_where_bounds_grow_old(h, penalty):
+    table = table_of(ou_path(20_000, h, 0.0))
+    bounded = Recursion(table, h, float(penalty)).totals[h:20_001]
+    assert np.allclose(bounded, unpruned(table, h, penalty)[0][h:], rtol=0, atol=table.margin)
 
 
 def test_the_critical_penalty_is_the_largest_gain_per_change():
@@ -73,20 +81,6 @@ def test_the_critical_penalty_is_the_largest_gain_per_change():
         every_m = neighbourhood_search(table, h, table.n // h - 1)
         gains = [(table.total(()) - table.total(p)) / m for m, p in every_m.items() if m]
         assert critical_penalty(table, h) == pytest.approx(max(gains), abs=1e-6), seed
-
-
-@pytest.mark.parametrize(("seed", "cap"), [(0, 10), (1, 3), (2, 1), (3, 4), (4, 5)])
-def test_a_long_series_gets_the_same_answers_from_the_penalty_path(monkeypatch, seed, cap):
-    x = ou_path(1500, seed, 0.2, (0, 5, 0, 0, 6, 0, 5, 0))
-    full = gou.detect(x, min_length=30, max_changes=cap)
-    expected = {m: full.at(m).change_points for m in range(cap + 1)}
-    curve = full.criterion
-    monkeypatch.setattr(searcher, "LONGEST_FULL_SEARCH", 1000)
-    long = gou.detect(x, min_length=30, max_changes=cap)
-    assert not long.criterion_is_complete
-    assert long.change_points == full.change_points
-    assert long.criterion.equals(curve.loc[long.criterion.index])
-    assert {m: long.at(m).change_points for m in expected} == expected
 
 
 def test_a_watcher_sees_progress_and_can_stop_a_search():
@@ -98,7 +92,7 @@ def test_a_watcher_sees_progress_and_can_stop_a_search():
             raise InterruptedError
 
     with progress.watching(stop_halfway), pytest.raises(InterruptedError):
-        neighbourhood_search(table, 100, 3)
+        neighbourhood_search(table, 100, 12)
     assert len(seen) > 2
     assert seen == sorted(seen)
     assert seen[-1] < 1
