@@ -32,6 +32,7 @@ register_callbacks(app, _services)
 secure(app, _config)
 
 server = app.server
+server.config["COMPRESS_LEVEL"] = 3  # nearly as small as the default, in a third of the time
 server.extensions["gou"] = _services
 
 if __name__ == "__main__":

@@ -88,6 +88,16 @@
     if (!page.intercept?.(changes)) gou.form.set(changes, { typed: true });
   };
 
+  // Dash reports an edit only after a pass over the whole page. Typing need not wait for that.
+  document.addEventListener(
+    "input",
+    ({ target }) => {
+      if (!target.matches('.mantine-NumberInput-input[id^=\'{"field"\']') || !/^[1-9]\d*$/.test(target.value)) return;
+      gou.form.set({ [JSON.parse(target.id).field]: target.value }, { typed: true });
+    },
+    { capture: true },
+  );
+
   gou.actions.set = (button) => {
     const changes = JSON.parse(button.dataset.fields);
     gou.form.set(changes);

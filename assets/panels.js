@@ -1,40 +1,66 @@
 // Asking the server. A panel has one request under way at most, and only its newest question counts.
+// Questions go by fetch: through Dash's stores each would take three more passes over the whole page.
 (() => {
   const PATIENCE_MS = 300; // work that takes longer shows progress
   const POLL_MS = 60;
   const RETRY_MS = 2000;
-  const SILENCE_MS = 6000; // then a request counts as lost; this doubles each time
-  const LONGEST_SILENCE_MS = 120000;
+  const SILENCE_MS = 15000; // then a request counts as lost
+  const DOWNLOAD_MS = 600000;
+  const LONGEST_PAINT_MS = 200;
   const MOST_CHOICES = 12;
 
   const client = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-  const panels = {};
   const shown = {}; // the last value of each property: setting it again would only cost a redraw
-  let serials = 0;
 
-  function update(updates = {}) {
-    for (const [key, props] of Object.entries(updates)) {
-      const text = JSON.stringify(props);
-      if (shown[key] !== text) gou.setProps(key.startsWith("{") ? JSON.parse(key) : key, props);
-      shown[key] = text;
+  function setChanged([key, props]) {
+    const text = JSON.stringify(props);
+    if (shown[key] !== text) gou.setProps(key.startsWith("{") ? JSON.parse(key) : key, props);
+    shown[key] = text;
+  }
+
+  // The first is drawn before the rest are set, since it is what the user is looking at.
+  async function update(updates = {}) {
+    const [first, ...rest] = Object.entries(updates);
+    if (first) setChanged(first);
+    if (first?.[1].figure && !document.hidden) await nextPaint();
+    rest.forEach(setChanged);
+  }
+
+  const nextPaint = () =>
+    new Promise((resolve) => {
+      setTimeout(resolve, LONGEST_PAINT_MS);
+      requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve)));
+    });
+
+  async function post(request) {
+    try {
+      const response = await fetch("_gou/ask", {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        body: JSON.stringify({ client, ...request }),
+        signal: AbortSignal.timeout(request.panel.includes("export") ? DOWNLOAD_MS : SILENCE_MS),
+      });
+      if (response.ok) return await response.json();
+    } catch {
+      // Reported below, like a proxy's error page.
     }
+    return { unavailable: "The server is not answering." };
   }
 
   class Panel {
     // `live` panels also show answers that a newer question has overtaken, as during a drag.
-    constructor(name, { working, live = false, silence = SILENCE_MS, done = () => {}, failed = () => {} }) {
-      Object.assign(this, { name, working, live, silence, done, failed });
+    constructor(name, { working, live = false, done = () => {}, failed = () => {} }) {
+      Object.assign(this, { name, working, live, done, failed });
       this.wanted = null; // the newest question, as JSON
-      this.sent = null;
+      this.sending = false;
       this.active = false;
-      panels[name] = this;
     }
 
     // `again` repeats even the same question.
     ask(fields, view = {}, { delay = 0, again = false } = {}) {
       const wanted = JSON.stringify({ fields: gou.address.compact(fields), view });
       if (wanted === this.wanted && !again) return;
-      Object.assign(this, { wanted, fields, view, patience: this.silence });
+      Object.assign(this, { wanted, fields, view });
       if (!this.active) {
         this.active = true;
         gou.status.mark(this.name, "waiting");
@@ -51,41 +77,27 @@
     cancel() {
       this.settle("stale");
       this.wanted = null;
-      this.send();
+      this.sendIn(0);
       gou.status.message(this.name, "note", "Cancelled.", [["Run it again", () => this.retry()]]);
     }
 
     sendIn(delay) {
       clearTimeout(this.sendTimer);
       if (delay) this.sendTimer = setTimeout(() => this.sendIn(0), delay);
-      else if (!this.sent) this.send();
+      else if (!this.sending) this.send();
     }
 
-    send() {
-      clearTimeout(this.lostTimer);
-      this.sent = { serial: ++serials, wanted: this.wanted, fields: this.fields };
-      const data = { client, serial: serials, question: JSON.parse(this.wanted) };
-      gou.setProps({ panel: this.name, part: "question" }, { data });
-      this.lostTimer = setTimeout(() => this.lost(), this.patience);
-    }
-
-    lost() {
-      this.sent = null;
-      if (!this.active) return;
-      this.patience = Math.min(2 * this.patience, LONGEST_SILENCE_MS);
-      this.showTrouble("The server is not answering.");
-      this.send();
-    }
-
-    receive(answer) {
-      if (answer.serial !== this.sent?.serial) return;
-      const { wanted, fields } = this.sent;
-      clearTimeout(this.lostTimer);
-      this.sent = null;
-      if (!this.active) return;
+    // A question of null tells the server to cancel.
+    async send() {
+      const { wanted, fields } = this;
+      this.sending = true;
+      const answer = await post({ panel: this.name, question: JSON.parse(wanted) });
+      if (this.active && (wanted === this.wanted || (this.live && !answer.error))) await update(answer.updates);
+      this.sending = false;
       if (wanted !== this.wanted) {
-        if (this.live && !answer.error) update(answer.updates);
-        this.send();
+        this.sendIn(0);
+      } else if (!this.active) {
+        return;
       } else if (answer.unavailable) {
         this.showTrouble(answer.unavailable);
         this.sendIn(RETRY_MS);
@@ -93,7 +105,6 @@
         this.showProgress(answer.pending, answer.note);
         this.sendIn(POLL_MS);
       } else {
-        update(answer.updates);
         this.settle(answer.error ? "failed" : "ready");
         if (answer.error) this.showError(answer.error);
         else this.done(answer, fields);
@@ -117,7 +128,7 @@
     showTrouble(text) {
       clearTimeout(this.slowTimer);
       gou.status.mark(this.name, "busy");
-      const ways = [["Try now", () => this.send()], ["Cancel", () => this.cancel()]];
+      const ways = [["Try now", () => this.sendIn(0)], ["Cancel", () => this.cancel()]];
       gou.status.message(this.name, "error", `${text} The page keeps trying.`, ways);
     }
 
@@ -130,6 +141,4 @@
   }
 
   gou.Panel = Panel;
-
-  gou.callbacks.answered = (answer) => panels[answer.panel]?.receive(answer);
 })();

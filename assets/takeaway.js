@@ -32,7 +32,6 @@
   gou.exportPanel = (name) =>
     new gou.Panel(name, {
       working: "Preparing the export",
-      silence: 30000, // a large file takes a while to arrive
       done({ file, image, dialog }) {
         if (file) save(file);
         if (dialog) gou.setProps(dialog, { opened: true });

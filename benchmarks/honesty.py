@@ -1,6 +1,7 @@
 """How often the method cries wolf, and how often its sets and intervals hold the truth.
 
-Run as `python -m benchmarks.honesty [series for each row]`. Every series is seeded.
+Run as `python -m benchmarks.honesty [series for each row]`. Every series is seeded. It takes
+about 20 minutes on two cores.
 """
 
 import sys
@@ -14,8 +15,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 import gou_core as gou
+from benchmarks.measuring import show
 from gou_core.arrays import Floats
-from gou_core.results.tables import TextTable
 
 Random = np.random.Generator
 
@@ -98,15 +99,12 @@ def main(count: int) -> None:
             outcomes = list(pool.map(partial(trial, **options), range(count), chunksize=10))
             return [f"{share:.1%}" for share in np.mean(outcomes, axis=0)]
 
-        def show(header: list[str], rows: list[list[str]]) -> None:
-            print(TextTable(header, rows).as_markdown(), end="\n\n", flush=True)
-
         print(f"{count:,} series a row.\n")
         rows = [[name, "constant"] for name in NO_CHANGE]
         rows += [["Random walk", "regime"], ["Random walk, volatility tripled for 15%", "local"]]
         show(
             ["No change; n = 1,000, h = 50", "Volatility", "SIC finds one", "Calibrated at 5%"],
-            [[n, v, *shares(false_alarm, name=n, volatility=v)] for n, v in rows],
+            ([n, v, *shares(false_alarm, name=n, volatility=v)] for n, v in rows),
         )
         show(["Right m", "SIC", "Calibrated"], [["Case 1, T = 10, h = 0.05 n", *shares(right_m)]])
         show(

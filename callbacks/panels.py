@@ -11,22 +11,23 @@ from callbacks.tasks import TASKS
 from gou_core.errors import InputError
 from gou_core.links.analysis import field_at_fault
 
+ROUTE = "_gou/ask"  # private to the page's scripts
+
 _CLIENT = re.compile(r"[0-9a-f]{32}")
 
 
-def answer_panel(services: Services, panel: Any, sent: Any) -> Answer:
-    """`sent` holds the page's random name, a serial number, and the question (None to cancel)."""
+def answer_panel(services: Services, sent: Any) -> Answer:
+    """`sent` holds the panel, the page's random name, and the question (None to cancel)."""
     sent = sent if isinstance(sent, dict) else {}
     try:
-        answer = _answer(services, panel, sent.get("client"), sent.get("question"))
+        return _answer(services, sent.get("panel"), sent.get("client"), sent.get("question"))
     except InputError as error:
-        answer = refusal(error)
+        return refusal(error)
     except UnavailableError as error:
-        answer = {"unavailable": str(error)}
+        return {"unavailable": str(error)}
     except Exception as error:  # unanswered, the page would go on asking
         log_crash(error)
-        answer = failure(CRASHED)
-    return answer | {"panel": panel, "serial": sent.get("serial")}
+        return failure(CRASHED)
 
 
 def _answer(services: Services, panel: Any, client: Any, question: Any) -> Answer:

@@ -1,12 +1,14 @@
 """Dash's callbacks. Those that run in the browser are in `assets/`, under the names given here."""
 
+import json
 from typing import Any
 from urllib.parse import parse_qsl
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
+from flask import Response, request
 
 from callbacks import upload
-from callbacks.panels import answer_panel
+from callbacks.panels import ROUTE, answer_panel
 from callbacks.runtime.services import Services
 from gou_core.errors import InputError
 from gou_core.links.analysis import term_rows
@@ -35,13 +37,10 @@ def register_callbacks(app: Dash, services: Services) -> None:
         }
         return pages.get(app.strip_relative_path(path) or "", not_found)()
 
-    @app.callback(
-        Output(ids.answer(MATCH), "data"),
-        Input(ids.question(MATCH), "data"),
-        prevent_initial_call=True,
-    )
-    def ask(sent: Any) -> Any:
-        return answer_panel(services, ctx.outputs_list["id"]["panel"], sent)
+    @app.server.post(f"{app.config.routes_pathname_prefix}{ROUTE}")
+    def ask() -> Response:
+        answer = answer_panel(services, request.get_json(silent=True))
+        return Response(json.dumps(answer), mimetype="application/json")
 
     @app.callback(
         Output(ids.UPLOADED, "data"),
@@ -79,9 +78,6 @@ def register_callbacks(app: Dash, services: Services) -> None:
 
 def _register_scripts(app: Dash) -> None:
     listeners = {
-        "answered": [
-            Input(ids.answer(MATCH), "data")
-        ],  # with ALL, a slow panel would hold up the rest
         "edited": [Input(ids.field(ALL), "value"), Input(ids.switch(ALL), "checked")],
         "editedCell": [Input(ids.cell(ALL), "value")],
         "chosePreset": [Input(ids.PRESET, "value")],

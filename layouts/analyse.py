@@ -56,7 +56,6 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
     form = Form(DEFAULTS | ({} if has_source else OPENING) | dict(query))
     setup = parts.page_setup(
         page="Analyse",
-        panels=["fit", "curve", "noise", "tab", "export", "open"],
         defaults=DEFAULTS,
         values=form.values,
         views={name: panel for name, (_, panel) in VIEWS.items()},

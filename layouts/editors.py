@@ -40,7 +40,7 @@ def preset_picker() -> Component:
 def regime_controls(form: Form) -> list[Component]:
     basis = form.values["true_basis"]
     return [
-        editor("regimes", "Regimes", "Each pulls toward μ / α at speed α, with noise σ.", "regime"),
+        editor("regimes", "Regimes", "Each is pulled toward μ / α at speed α.", "regime"),
         form.select("true_basis", "True basis", "Each term has its own μ.", {basis: basis} | BASES),
     ]
 

@@ -61,13 +61,5 @@ def editor_rows(name: Any) -> dict[str, Any]:
     return {"editor": name, "part": "rows"}
 
 
-def question(panel: Any) -> dict[str, Any]:
-    return {"panel": panel, "part": "question"}
-
-
-def answer(panel: Any) -> dict[str, Any]:
-    return {"panel": panel, "part": "answer"}
-
-
 def tab_content(tab: str) -> str:
     return f"tab-{tab}"

@@ -65,9 +65,7 @@ def learn_page(query: Fields) -> Component:
                 ],
                 className="lesson",
             ),
-            parts.page_setup(
-                page="Learn", panels=["lesson"], defaults=DEFAULTS, values=values, views={}
-            ),
+            parts.page_setup(page="Learn", defaults=DEFAULTS, values=values, views={}),
         ],
         id="results",
         tabIndex=-1,

@@ -36,13 +36,8 @@ def key_of(component_id: Mapping[str, Any]) -> str:
 
 
 def page_setup(**setup: Any) -> Component:
-    """What the scripts need to know of a page, and the stores through which its panels ask."""
-    channels = [
-        dcc.Store(make_id(name))
-        for name in setup["panels"]
-        for make_id in (ids.question, ids.answer)
-    ]
-    return html.Div([*channels, dcc.Store(ids.PAGE_SETUP, data=setup)], hidden=True)
+    """What the scripts need to know of a page. Its arrival starts them."""
+    return dcc.Store(ids.PAGE_SETUP, data=setup)
 
 
 def status(panel: str) -> Component:

@@ -37,7 +37,6 @@ def study_page(query: Fields) -> Component:
     }
     setup = parts.page_setup(
         page="Study",
-        panels=["study", "study-export"],
         defaults=DEFAULTS,
         values=form.values,
         views=dict.fromkeys(VIEWS, "study"),

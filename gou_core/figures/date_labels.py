@@ -1,7 +1,8 @@
-"""Labels above a chart, pushed apart until none overlaps, each with a line to its place."""
+"""Labels above a chart, pushed apart until none overlaps, with a line to each place they left."""
 
 import math
-from typing import Any
+from statistics import fmean
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,48 +10,47 @@ from gou_core.arrays import Floats
 from gou_core.figures import theme
 
 _CHARACTER, _GAP, _LINE = 6.6, 10, 15  # pixels
-_LEADER = 12
+_LEADER = 9
 
 
-def labels_above(
-    texts: list[str], xs: list[Any], shares: Floats, width: float
-) -> tuple[list[dict[str, Any]], int]:
-    """Annotations for a plot `width` pixels wide, and the top margin that they need.
+class Labels(NamedTuple):
+    annotations: list[dict[str, Any]]
+    leaders: list[dict[str, Any]]  # shapes, since plotly is slow to draw arrows
+    height: int
 
-    They lie flat if they fit, else stand upright, else give way to the table.
-    """
-    if not texts:
-        return [], _LEADER
-    length = _CHARACTER * max(map(len, texts))
+
+def labels_above(texts: list[str], xs: list[Any], shares: Floats, width: float) -> Labels:
+    """For a plot `width` pixels wide. They lie flat if they fit, else stand upright, else go."""
+    length = _CHARACTER * max(map(len, texts), default=0)
     upright = len(texts) * (length + _GAP) > width
     room = _LINE if upright else length + _GAP
-    if len(texts) * room > width:
-        return [], _LEADER
+    if not texts or len(texts) * room > width:
+        return Labels([], [], _LEADER)
     wanted = shares * width
-    height = length if upright else _LINE
-    annotations = [
-        theme.note(text, x, 1, theme.INK, yref="paper", borderpad=0, textangle=-90 * upright)
-        | {
-            "showarrow": True,
-            "arrowhead": 0,
-            "arrowwidth": 1,
-            "arrowcolor": theme.MUTED,
-            "ax": round(shift),
-            "ay": -_LEADER,
-            "yanchor": "bottom",
-        }
-        for text, x, shift in zip(texts, xs, _spread(wanted, room, width) - wanted, strict=True)
-    ]
-    return annotations, math.ceil(height + _LEADER + 4)
+    shifts = (_spread(wanted, room, width) - wanted).round().tolist()
+    placement = {"yref": "paper", "yanchor": "bottom", "yshift": _LEADER, "borderpad": 0}
+    return Labels(
+        [
+            theme.note(text, x, 1, theme.INK, xshift=shift, textangle=-90 * upright, **placement)
+            for text, x, shift in zip(texts, xs, shifts, strict=True)
+        ],
+        [_leader(x, shift) for x, shift in zip(xs, shifts, strict=True) if abs(shift) > 2],
+        math.ceil((length if upright else _LINE) + _LEADER + 4),
+    )
+
+
+def _leader(x: Any, shift: float) -> dict[str, Any]:
+    in_pixels = {"xsizemode": "pixel", "xanchor": x, "ysizemode": "pixel", "yanchor": 1}
+    return theme.vertical_rule(0, theme.MUTED) | in_pixels | {"x1": shift, "y1": _LEADER}
 
 
 def _spread(wanted: Floats, room: float, width: float) -> Floats:
     """The nearest centres, in least squares, that are `room` apart and within the width."""
     offsets = room * np.arange(len(wanted))
     groups: list[list[float]] = []
-    for place in wanted - offsets:
+    for place in (wanted - offsets).tolist():
         groups.append([place])
-        while len(groups) > 1 and np.mean(groups[-2]) > np.mean(groups[-1]):
+        while len(groups) > 1 and fmean(groups[-2]) > fmean(groups[-1]):
             groups[-2:] = [groups[-2] + groups[-1]]
-    starts = np.concatenate([[np.mean(group)] * len(group) for group in groups])
+    starts = [fmean(group) for group in groups for _ in group]
     return np.clip(starts, room / 2, width - offsets[-1] - room / 2) + offsets

@@ -1,5 +1,6 @@
 """The series with its regimes, their long-run levels, and the change points with their sets."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,7 +25,7 @@ from gou_core.results.wording import series_name
 _MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
 _MOST_RULES = 2000
 _LEVEL_POINTS = 2400
-_SIDE_MARGINS = 64
+_RIGHT_MARGIN, _DATE_TICKS, _LEGEND_ROW = 14, 36, 19  # pixels
 
 
 def series_figure(
@@ -44,7 +45,7 @@ def series_figure(
     series = theme.line(
         timeline.at(first + kept),
         numbers(values[kept]),
-        width=1.2,
+        width=1,
         name="Series",
         showlegend=False,
         hovertemplate="%{x}<br><b>%{y:,.6~g}</b><extra></extra>",
@@ -54,7 +55,10 @@ def series_figure(
     points = [result.change_points[k] for k in changes]
     traces, shapes = [series], []
     if len(changes) <= _MOST_DECORATED:
-        traces = [*view.levels(), series, *view.date_sets(changes)]
+        levels = view.levels()
+        bands = [trace for trace in levels if "fill" in trace]
+        # Levels go above the series, which would hide them where it is dense.
+        traces = [*bands, series, *levels[len(bands) :], *view.date_sets(changes)]
         shapes = view.tints() + [theme.vertical_rule(x, theme.MUTED) for x in timeline.at(points)]
     else:
         thinned = points[:: -(-len(points) // _MOST_RULES)]
@@ -66,19 +70,29 @@ def series_figure(
         traces.append(view.rules(optimum, "Optimum", theme.ACCENT, "dot"))
 
     texts = [label_text(label) for label in sample.labels[points[: _MOST_DECORATED + 1]]]
-    annotations, top = labels_above(
+    # Margins are set here because plotly draws the chart twice to find them itself.
+    left = view.axis.margin()
+    plot_width = width - left - _RIGHT_MARGIN
+    labels = labels_above(
         texts if len(changes) <= _MOST_DECORATED else [],
         timeline.at(points),
         timeline.shares(points, first, last),
-        width - _SIDE_MARGINS,
+        plot_width,
     )
+    bottom = _DATE_TICKS + _LEGEND_ROW * _legend_rows(traces, plot_width) + 6
     return theme.figure(
         traces,
-        xaxis=timeline.axis(first, last),
-        yaxis=view.axis.layout(series_name(result)),
-        shapes=shapes,
-        annotations=annotations,
-        margin={"t": top},
+        xaxis=timeline.axis(first, last) | {"automargin": False},
+        yaxis=view.axis.layout(series_name(result)) | {"automargin": False},
+        shapes=shapes + labels.leaders,
+        annotations=labels.annotations,
+        margin={
+            "t": labels.height,
+            "l": left,
+            "r": _RIGHT_MARGIN,
+            "b": bottom,
+            "autoexpand": False,
+        },
         hovermode="x",
         showlegend=True,
         legend={
@@ -90,6 +104,13 @@ def series_figure(
             "font": {"size": 11},
         },
     )
+
+
+def _legend_rows(traces: list[Trace], width: float) -> int:
+    entries = [46 + 6.2 * len(trace["name"]) for trace in traces if trace.get("showlegend", True)]
+    if sum(entries) <= width:
+        return 1
+    return math.ceil(len(entries) / max(width // max(entries), 1))
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,13 @@ def criterion_slide(result: Result) -> Figure:
 
 
 def _slide(figure: Figure, title: str) -> Figure:
-    top = figure["layout"].get("margin", {}).get("t", 28)
+    margin = {"t": 28, "l": 52, "r": 12, "b": 32} | figure["layout"].get("margin", {})
+    more = {"t": _TITLE, "l": 12, "r": 12, "b": 12}
     figure["layout"] |= {
         "width": _WIDTH,
         "height": _HEIGHT,
         "font": {"size": 14},
-        "margin": {"t": top + _TITLE, "l": 64, "r": 24, "b": 56},
+        "margin": margin | {side: margin[side] + pixels for side, pixels in more.items()},
         "title": {
             "text": theme.plain(title, 80),
             "font": {"size": 20, "color": theme.INK},

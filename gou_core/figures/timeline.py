@@ -10,7 +10,7 @@ import pandas as pd
 from gou_core.arrays import Floats, Integers
 from gou_core.model.labels import dates_of
 
-MOST_POINTS = 3000
+MOST_POINTS = 2600
 
 Window = Sequence[Any] | None  # the ends of the visible range, as plotly reports them
 
@@ -77,7 +77,10 @@ def extremes(values: Floats, most: int = MOST_POINTS) -> Integers:
 
 def numbers(values: Any) -> list[float | None]:
     """For JSON, which has no NaN."""
-    return [value if math.isfinite(value) else None for value in np.asarray(values, float).tolist()]
+    array = np.asarray(values, float)
+    if np.isfinite(array).all():
+        return list(array.tolist())
+    return [value if math.isfinite(value) else None for value in array.tolist()]
 
 
 def reduced(series: pd.Series, most: int = MOST_POINTS) -> tuple[list[Any], list[float | None]]:

@@ -1,5 +1,6 @@
 """The vertical axis of a chart of the series. The data set its range, and nothing else does."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,18 @@ class ValueAxis:
         kind = "log" if self.logarithmic else "linear"
         ticks = {"minorloglabels": "complete"} if self.logarithmic else {}
         return theme.axis(title, type=kind, range=numbers(ends), fixedrange=True, **ticks)
+
+    def margin(self) -> int:
+        """Pixels for the title and the tick labels, whose digits follow from the range."""
+        largest = max(abs(self.low), abs(self.high))
+        step = self.low if self.logarithmic else (self.high - self.low) / 8
+        last = math.floor(math.log10(step or 1))
+        digits = (
+            max(math.floor(math.log10(largest or 1)), 0)
+            + 1
+            - (min(last, 0) if largest < 1e4 else last - 1)
+        )
+        return 38 + 8 * min(digits + (self.low < 0), 12)
 
     def near_top(self) -> float:
         share = 0.015

@@ -125,7 +125,7 @@ def changed_fields(settings: dict[str, Any]) -> dict[str, str]:
 
 
 def example_fields(name: str) -> dict[str, str]:
-    return {"example": name} | changed_fields(EXAMPLES[name].settings)
+    return {"example": name, "log": "no"} | changed_fields(EXAMPLES[name].settings)
 
 
 def simulation_fields(scenario_fields: Fields) -> dict[str, str]:

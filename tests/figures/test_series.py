@@ -51,8 +51,8 @@ def test_a_name_stays_text():
 @pytest.mark.parametrize(("width", "angle"), [(900, 0), (300, -90)])
 def test_close_labels_are_pushed_apart_and_stay_inside(width, angle):
     shares = np.array([0.0, 0.01, 0.5, 0.505, 0.51, 0.99, 1.0])
-    labels, _ = labels_above(["2008-09-25"] * 7, list(shares), shares, width)
-    centres = shares * width + [label["ax"] for label in labels]
+    labels = labels_above(["2008-09-25"] * 7, list(shares), shares, width).annotations
+    centres = shares * width + [label["xshift"] for label in labels]
     room = 66 if angle == 0 else 13
     assert {label["textangle"] for label in labels} == {angle}
     assert np.diff([-room / 2, *centres, width + room / 2]).min() >= room

@@ -1,0 +1,61 @@
+# Each target sets up what it needs. `make run ARGS="--port 9000"` passes flags on.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint bench bench-honesty bench-load validation requirements
+
+run: $(VENV)/.run
+	$(BIN)/gou $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.harness.chromium
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks.harness.chromium
+	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.reading
+
+bench-honesty: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.honesty
+
+bench-load: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.load $(ARGS)
+
+# BRENT names a file of Brent futures.
+validation: $(VENV)/.run
+	$(BIN)/python -m benchmarks.validation "$(BRENT)"
+
+# Needs uv.
+requirements:
+	uv pip compile $(PINNING) --output-file requirements.txt
+	uv pip compile $(PINNING) --extra cluster --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+
+PINNING = pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Python 3.11 or newer is needed. Name one: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: requirements.txt pyproject.toml | $(BIN)/python
+	@echo "Installing into $(VENV). This takes a minute or two, once."
+	$(PIP) --requirement requirements.txt
+	$(PIP) --no-deps --editable .
+	touch $@
+
+$(VENV)/.dev: requirements-dev.txt $(VENV)/.run
+	$(PIP) --requirement requirements-dev.txt
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.dev
+	$(PIP) --constraint requirements.txt --editable ".[bench]"
+	touch $@

@@ -1,0 +1,57 @@
+"""Finding Chromium. Run as a module, it installs one if there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import Browser, Playwright, sync_playwright
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+def find(playwright: Playwright) -> str | None:
+    known = [os.environ.get("GOU_BROWSER"), *map(shutil.which, _NAMES), _MAC_CHROME]
+    return next(
+        (
+            path
+            for path in [*known, playwright.chromium.executable_path]
+            if path and Path(path).exists()
+        ),
+        None,
+    )
+
+
+def launch(playwright: Playwright) -> Browser:
+    return playwright.chromium.launch(executable_path=find(playwright), args=_OFFLINE)
+
+
+def install_if_missing() -> None:
+    with sync_playwright() as playwright:
+        if find(playwright):
+            return
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        subprocess.run(["apt-get", "update", "-qq"], check=False)
+        if (
+            subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], check=False).returncode
+            == 0
+        ):
+            return
+    if subprocess.run(
+        [sys.executable, "-m", "playwright", "install", "chromium"], check=False
+    ).returncode:
+        sys.exit(
+            "No browser could be installed. Install Chromium or Chrome, or set GOU_BROWSER to one."
+        )
+
+
+if __name__ == "__main__":
+    install_if_missing()

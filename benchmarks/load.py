@@ -1,0 +1,154 @@
+"""A class on one server, on loopback: each user has a series, and changes h every few seconds.
+
+Run as `python -m benchmarks.load [--cluster]`. It ends by itself after about four minutes.
+"""
+
+import random
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import gou_core as gou
+from benchmarks.harness.processes import Process, Redis, Web, Worker, wait_until
+from benchmarks.harness.visitor import Visitor, change_dates
+from benchmarks.measuring import show, show_machine, time_text
+
+_USERS, _SECONDS, _ALONE_SECONDS = 30, 120, 90
+_PAUSE = (2.0, 6.0)
+_FOLLOW_SECONDS = 0.15
+_MB = 1024**2
+
+
+@dataclass
+class User:
+    number: int
+    waits: list[float] = field(default_factory=list)
+    tests: list[float] = field(default_factory=list)  # waits for the noise tests that ended in time
+    seen: list[tuple[int, list[str]]] = field(default_factory=list)
+    errors: int = 0
+
+    def prices(self) -> pd.Series:
+        walk = np.random.default_rng(self.number).normal(0, 0.02, 5700).cumsum()
+        return pd.Series(
+            40 * np.exp(walk), pd.bdate_range("1993-03-18", periods=5700), name="Close"
+        ).round(3)
+
+    def work(self, url: str, seconds: float) -> None:
+        """As on the page: the fit, then its followers, which the next change replaces."""
+        chance, visitor = random.Random(self.number), Visitor(url)
+        stop = time.monotonic() + seconds
+        time.sleep(chance.uniform(0, _PAUSE[1]))
+        token = visitor.upload(self.prices().to_csv().encode())["token"]
+        self.errors += "fields" not in visitor.ask("open", {"token": token})
+        for length in chance.sample(range(40, 400), 360):
+            if (start := time.monotonic()) > stop:
+                break
+            answer = visitor.ask("fit", upload=token, min_length=length)
+            self.waits.append(time.monotonic() - start)
+            if "facts" in answer:
+                self.seen.append((length, change_dates(answer)))
+            self.errors += "facts" not in answer
+            self._follow(visitor, token, length, time.monotonic() + chance.uniform(*_PAUSE))
+        visitor.send("noise", None)
+
+    def _follow(self, visitor: Visitor, token: str, length: int, until: float) -> None:
+        time.sleep(_FOLLOW_SECONDS)
+        start = time.monotonic()
+
+        def ask(panel: str) -> None:
+            answer = visitor.ask(
+                panel, seconds=until - start - 0.4, upload=token, min_length=length
+            )
+            self.errors += not ("updates" in answer or "pending" in answer)
+            if panel == "noise" and "updates" in answer:
+                self.tests.append(time.monotonic() - start)
+
+        with ThreadPoolExecutor(3) as pool:
+            list(pool.map(ask, ["curve", "tab", "noise"]))
+        time.sleep(max(until - time.monotonic(), 0))
+
+    def wrong_results(self) -> int:
+        prices = self.prices()
+        fits = (
+            (gou.detect(prices, log=True, min_length=length), dates) for length, dates in self.seen
+        )
+        return sum([str(date.date()) for date in fit.change_dates] != dates for fit, dates in fits)
+
+
+def _session(users: list[User], servers: list[Process], url: str, seconds: int) -> list[str]:
+    def cpu_seconds() -> float:
+        return sum(sum(p.cpu_times()[:2]) for server in servers for p in server.family())
+
+    before, memory = cpu_seconds(), []
+    with ThreadPoolExecutor(len(users)) as pool:
+        running = [pool.submit(user.work, url, seconds) for user in users]
+        for _ in range(4):
+            time.sleep(seconds / 4)
+            memory.append(
+                sum(p.memory_full_info().pss for server in servers for p in server.family())
+            )
+        for user in running:
+            user.result()
+    waits, tests = (
+        np.concatenate([getattr(user, name) for user in users]) for name in ("waits", "tests")
+    )
+    return [
+        f"{len(waits):,}",
+        time_text(float(np.median(waits))),
+        time_text(float(np.quantile(waits, 0.95))),
+        f"{len(tests) / len(waits):.0%}, median {time_text(float(np.median(tests)))}",
+        time_text((cpu_seconds() - before) / len(waits)),
+        str(sum(user.errors for user in users)),
+        str(sum(user.wrong_results() for user in users)),
+        ", ".join(f"{size / _MB:.0f}" for size in memory),
+    ]
+
+
+def main(cluster: bool) -> None:
+    show_machine()
+    with ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        servers: list[Process] = []
+        environment = {}
+        if cluster:
+            redis = stack.enter_context(Redis(scratch))
+            servers += [redis, stack.enter_context(Worker(scratch, redis, processes=2))]
+            environment["GOU_REDIS_URL"] = redis.url
+        web = stack.enter_context(Web(scratch, **environment))  # type: ignore[arg-type]
+        servers.append(web)
+        wait_until(lambda: "updates" in Visitor(web.url).ask("noise", example="wti"))
+
+        lone, users = User(_USERS), [User(number) for number in range(_USERS)]
+        columns = [
+            _session([lone], servers, web.url, _ALONE_SECONDS),
+            _session(users, servers, web.url, _SECONDS),
+        ]
+
+    titles = [
+        "Changes of h",
+        "Median wait for the result",
+        "95th-percentile wait",
+        "Noise tests done before the next change",
+        "Processor time for each change",
+        "Errors",
+        "Wrong or mixed-up results",
+        "Memory after each quarter, MB",
+    ]
+    show(
+        ["", "1 user", f"{_USERS} users"], [list(row) for row in zip(titles, *columns, strict=True)]
+    )
+    ratio = np.quantile(np.concatenate([user.waits for user in users]), 0.95) / np.quantile(
+        lone.waits, 0.95
+    )
+    print(f"The 95th-percentile wait is {ratio:.1f}× a lone user's.")
+
+
+if __name__ == "__main__":
+    main(cluster="--cluster" in sys.argv)

@@ -1,0 +1,129 @@
+"""Working the page as a user does: by labels and by what it says."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+import pandas as pd
+from playwright.sync_api import expect
+
+
+class Driver:
+    def __init__(self, page, url, folder):
+        self.page, self.url, self.folder, self.faults = page, url, folder, []
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("dialog", lambda dialog: self.faults.append(dialog.message))
+        own = (url, "data:", "blob:", "file:")
+        page.on("request", lambda sent: sent.url.startswith(own) or self.faults.append(sent.url))
+
+    def open(self, path):
+        self.page.goto(path if "://" in path else self.url + path)
+        return self.settle()
+
+    def settle(self):
+        """Waits until nothing has been at work for a moment."""
+        self.page.wait_for_selector("[data-state]", state="attached")
+        self.page.evaluate(
+            """() => new Promise((resolve, reject) => {
+                const start = Date.now();
+                let busy = start;
+                const timer = setInterval(() => {
+                    const blank = [...document.querySelectorAll('.chart')].some(
+                        (chart) => chart.offsetParent && !chart.querySelector('.main-svg'));
+                    const working = document.querySelector('[aria-busy=true], progress');
+                    if (blank || working) busy = Date.now();
+                    if (Date.now() - busy > 300) resolve(clearInterval(timer));
+                    if (Date.now() - start > 120000) reject(new Error('still busy'));
+                }, 25);
+            })"""
+        )
+        return self
+
+    def control(self, label):
+        return self.page.get_by_label(label, exact=True).locator("visible=true").first
+
+    def type(self, label, text):
+        self.control(label).fill(str(text))
+        return self.settle()
+
+    def choose(self, label, option):
+        self.control(label).click()
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle()
+
+    def click(self, text, settle=True):
+        self.page.get_by_text(text, exact=isinstance(text, str)).locator(
+            "visible=true"
+        ).first.click()
+        return self.settle() if settle else self
+
+    def switch(self, label):
+        self.page.get_by_role("switch", name=label).click()
+        return self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        return self.settle()
+
+    def upload(self, content, name="prices.csv"):
+        if isinstance(content, pd.Series | pd.DataFrame):
+            content = content.to_csv().encode()
+        file = (
+            {"name": name, "mimeType": "text/csv", "buffer": content}
+            if isinstance(content, bytes)
+            else content
+        )
+        self.page.locator("input[type=file]").set_input_files(file)
+        return self.settle()
+
+    def export(self, item):
+        self.page.get_by_role("button", name="Export").click()
+        return self.download(self.page.get_by_role("menuitem", name=item))
+
+    def download(self, control):
+        with self.page.expect_download() as started:
+            control.click()
+        name = started.value.suggested_filename
+        assert re.fullmatch(r"\w[\w.-]*", name)
+        started.value.save_as(self.folder / name)
+        return self.folder / name
+
+    def shows(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+        return self
+
+    def table(self, label):
+        rows = self.page.get_by_role("group", name=label, exact=True).locator("tbody tr")
+        return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")
+
+    def plot(self, chart="series-chart"):
+        return self.page.locator(f"#{chart} .js-plotly-plot").evaluate(
+            "({data, layout}) => ({data, layout})"
+        )
+
+    def trace(self, name, chart="series-chart"):
+        return next(trace for trace in self.plot(chart)["data"] if trace.get("name") == name)
+
+    def drag(self, locator, start, end):
+        """From one share of an element's width to another."""
+        locator.scroll_into_view_if_needed()
+        box = locator.bounding_box()
+        y = box["y"] + box["height"] / 2
+        self.page.mouse.move(box["x"] + start * box["width"], y)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + end * box["width"], y, steps=8)
+        self.page.mouse.up()
+        return self.settle()
+
+    @property
+    def verdict(self):
+        return self.page.get_by_role("heading", level=1).locator("visible=true").inner_text()
+
+    @property
+    def changes(self):
+        """Where the regime table says that each later regime starts."""
+        return [row[1] for row in self.table("Regimes")[1:]]
+
+    @property
+    def fields(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))

@@ -1,0 +1,236 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import gou_core as gou
+from tests.samples import days
+
+WINDOW = {"log": True, "start": "1993-03-18", "end": "2015-09-25"}
+
+
+def wti(**settings):
+    return gou.detect(gou.load_example("wti"), **WINDOW | {"min_length": 126} | settings)
+
+
+def test_it_opens_on_a_finished_analysis_above_the_fold(visit):
+    app, fit = visit(), wti()
+    assert app.verdict.startswith("5 change points: ")
+    assert app.changes == days(fit) == re.findall(r"\d{4}-\d\d-\d\d", app.verdict)
+    assert [label["text"] for label in app.plot()["layout"]["annotations"]] == days(fit)
+    assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
+    assert [row[2] for row in app.table("Change points")] == [
+        str(d.date()) for d in fit.date_intervals()["lower_date"]
+    ]
+    app.shows(fit.significance().summary()).shows("126 observations span 6 months")
+    expect(app.page.locator("#series-chart")).to_be_in_viewport(ratio=1)
+
+
+def test_results_follow_the_controls(visit):
+    app = visit().type("Shortest regime h", 63)
+    assert app.changes == days(wti(min_length=63))
+    assert app.choose("Penalty", "Hannan-Quinn").shows("reached its cap of 10").changes == days(
+        wti(min_length=63, penalty="hq")
+    )
+    assert app.click("Use PELT").changes == days(wti(min_length=63, penalty="hq", method="pelt"))
+    app.choose("Penalty", "A number").type("Penalty φ", 12).choose("Volatility", "One σ").choose(
+        "Basis", "Yearly season"
+    )
+    settings = {
+        "min_length": 63,
+        "penalty": 12,
+        "method": "pelt",
+        "volatility": "regime",
+        "basis": "yearly",
+    }
+    assert app.changes == days(wti(**settings))
+    app.type("From", "2005").click("Off").click("More settings").switch("Uneven time steps")
+    assert app.changes == days(wti(**settings, start="2005", log=False, uneven_steps=True))
+    app.click("LSSE (SSE)").shows("In all, SSE")
+
+
+def test_dragging_h_ends_on_the_result_for_the_last_h(visit):
+    app = visit()
+    app.drag(app.page.locator("#h-slider"), 0.55, 0.3)
+    length = int(app.control("Shortest regime h").input_value())
+    assert 10 < length < 60
+    assert app.changes == days(wti(min_length=length))
+
+
+def test_own_terms_make_the_basis(visit):
+    app = visit().choose("Basis", "Your own terms").click("Add a term")
+    app.type("Period of term 3", 5).choose("Unit of term 3", "steps")
+    app.control("Remove term 2").click()
+    assert app.settle().changes == days(wti(basis="cos:1years,cos:5steps"))
+    app.type("Period of term 2", 2).choose("Wave of term 2", "sin")
+    expect(app.page.locator("aside")).to_contain_text("'sine with a period of 2 steps' vanishes")
+
+
+def test_a_click_on_the_curve_shows_that_m_beside_the_optimum(visit):
+    app = visit()
+    point = app.page.locator("#ic-chart .points").first.locator(".point").nth(2)
+    point.click(force=True)
+    assert app.settle().changes == days(wti(n_changes=2))
+    difference = app.table("Your fit beside the optimum")[2]
+    assert difference[3] == f"{wti(n_changes=2).ic - wti().ic:+.2f}"
+    assert app.click("Show the optimum").changes == days(wti())
+    point.click(force=True)
+    assert len(app.settle().changes) == 2
+    assert app.click("AIC").trace("AIC", "ic-chart")["y"] == pytest.approx(
+        wti(penalty="aic").criterion["ic"].tolist()
+    )
+
+
+def test_zoom_refines_the_line_and_survives_a_change_of_settings(visit):
+    app = visit()
+    app.drag(app.page.locator("#series-chart .nsewdrag"), 0.6, 0.8)
+    first, last = app.plot()["layout"]["xaxis"]["range"]
+    assert app.trace("Series")["y"] == gou.load_example("wti")[first:last].tolist()
+    assert "2006" < first < last < "2012"
+    assert app.type("Shortest regime h", 100).plot()["layout"]["xaxis"]["range"] == [first, last]
+    assert app.click("Show all").plot()["layout"]["xaxis"]["range"] == [
+        WINDOW["start"],
+        WINDOW["end"],
+    ]
+
+    start, end = app.table("Regimes")[2][1:3]
+    app.page.locator("#regime-table tbody tr").nth(2).click()
+    first, last = app.settle().plot()["layout"]["xaxis"]["range"]
+    assert WINDOW["start"] < first < start < end < last < WINDOW["end"]
+    assert app.click("Log scale").plot()["layout"]["yaxis"]["type"] == "log"
+
+
+def test_one_click_leads_to_the_calibrated_penalty(visit):
+    app = visit().click(re.compile("Use the calibrated penalty"))
+    assert app.verdict.startswith("No change point: by the calibrated penalty")
+    assert app.click("Back to SIC").changes == days(wti())
+
+
+def test_every_tab_shows_its_part(visit):
+    app, fit = visit(), wti()
+    app.choose("Likelihood profile of", "Change 3")
+    expect(app.page.get_by_role("figure", name="profile of change point 3")).to_be_visible()
+
+    def speed():
+        return float(app.table("Parameters")[1][2].split()[0])
+
+    app.tab("Parameters")
+    plain = speed()
+    app.switch("Correct α for its bias")
+    assert plain - speed() == pytest.approx(4 / (127 * fit.dt), abs=0.1)
+    app.tab("Sensitivity").shows("Change points for other h").shows("calibrated")
+    app.tab("Model check").shows("assumes no further change").shows("Paths with no change point")
+    paths = app.page.locator("#tab-model .js-line").first
+    before = paths.get_attribute("d")
+    app.click("New paths")
+    expect(paths).not_to_have_attribute("d", before)
+    app.tab("Data").shows("U.S. Energy Information Administration")
+    app.tab("Diagnostics").shows("Large moves come in clusters").click("Try it")
+    assert app.changes == days(wti(volatility="local"))
+
+
+def test_an_error_stands_beside_its_cause_and_clears_nothing(visit):
+    app = visit()
+    before = app.changes
+    for label, text, message, good in [
+        ("Shortest regime h", 5000, "Choose h from 3 to 2,830", 126),
+        ("From", "18/03/1993", "is not a date", "1993-03-18"),
+    ]:
+        app.type(label, text)
+        expect(app.control(label)).to_have_attribute("aria-invalid", "true")
+        expect(app.page.locator("aside")).to_contain_text(message)
+        assert app.changes == before
+        app.type(label, good)
+        expect(app.page.get_by_text(message)).to_have_count(0)
+    app.click("Given m").type("Changes m", 49).shows("Ask for at most 43")
+    assert len(app.changes) == 2
+
+
+def test_each_example_brings_its_own_settings(visit):
+    app = visit().choose("Example", "sea temperature")
+    assert app.verdict.startswith("No change point")
+    assert app.control("Basis").input_value() == "Yearly season, 2 harmonics"
+    assert len(set(app.trace("Long-run level")["y"])) > 12
+    assert app.choose("Example", "Brent").changes == ["1999-02-01", "2003-09-01"]
+    assert (app.control("Basis").input_value(), app.control("From").input_value()) == (
+        "Constant",
+        "",
+    )
+
+
+def test_the_regime_table_drives_a_simulation(visit):
+    app = visit().click("Simulate").click("Add a regime").type("μ of regime 4", 9).click("New path")
+    app.click("Steps and first value").click("Exact").type("Duration T", 8)
+    rows = [(0.35, 0.08, 0.1), (0.35, 2.5, 1), (0.3, 0.08, 0.5), (0.35, 9, 1)]
+    scenario = gou.Scenario([gou.Regime(*row) for row in rows], duration=8, scheme="exact")
+    assert app.trace("Series")["y"] == gou.simulate(scenario, seed=2).tolist()
+    assert tuple(app.trace("True change")["x"][::3]) == scenario.change_points
+    assert app.control("Scenario").input_value() == "Your own"
+    assert app.click("Example").changes == days(wti())
+    assert len(app.click("Simulate").trace("True change")["x"][::3]) == 3
+
+
+def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):
+    app = visit().type("Shortest regime h", 200).choose("Volatility", "Local").tab("Diagnostics")
+    local = app.changes
+    assert local == days(wti(min_length=200, volatility="local"))
+    app.click("Copy link", settle=False).shows("Copied")
+    other = visit(app.page.evaluate("navigator.clipboard.readText()"))
+    assert other.shows("Q-Q plot").changes == local
+    assert app.click("Learn").click("Analyse").changes == local
+
+    other.choose("Example", "Treasury").page.reload()
+    assert other.settle().changes[0] == "1979-04-01"
+    other.page.go_back()
+    assert other.settle().changes == local
+    assert other.control("Shortest regime h").input_value() == "200"
+    other.page.go_forward()
+    assert other.settle().control("Example").input_value().startswith("U.S. Treasury")
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("v=2&example=wti", "newer version"),
+        ("example=<b>gold</b>", "got '<b>gold</b>'"),
+        ("example=wti&min_length=abc&tab=x&others=x", "'abc' is not a number"),
+        ("upload=../../etc/passwd", "no longer has the uploaded file"),
+        ("regimes=1_x&true_basis=what", "is not a basis"),
+    ],
+)
+def test_a_bad_link_says_what_is_wrong_and_leaves_a_way_out(visit, query, message):
+    app = visit(f"/?{query}").shows(message)
+    assert app.click("Start from the example").changes == days(wti())
+
+
+def test_a_long_job_shows_progress_and_can_be_cancelled_or_replaced(visit):
+    app = visit()
+    before = app.changes
+    app.click("More settings").control("Replicates").fill("1999")
+    app.page.get_by_text("Use the calibrated").wait_for(state="hidden")
+    app.control("Volatility").click()
+    app.page.get_by_role("option", name="One σ").click()
+    expect(app.page.locator("#regime-table")).not_to_contain_text(before[0])
+    before = app.changes
+    app.control("Penalty").click()
+    app.page.get_by_role("option", name="Calibrated").click()
+    status = app.page.locator('[data-status="fit"]')
+    expect(status.get_by_role("progressbar")).to_be_visible()
+    expect(app.page.locator(".hero")).to_have_css("opacity", "0.45")
+    status.get_by_role("button", name="Cancel").click()
+    assert app.shows("Cancelled.").changes == before
+    app.click("Run it again", settle=False).control("Replicates").fill("19")
+    assert app.settle().changes == days(
+        wti(volatility="regime", penalty="calibrated", replicates=19)
+    )
+
+
+def test_a_million_points_stay_usable(visit):
+    app = visit("/?regimes=0.5_20_1_0;0.5_20_1_20&duration=999.999&step=0.001")
+    assert int(app.changes[0]) == pytest.approx(500_000, abs=100)
+    assert app.shows("Run the test").trace("SIC", "ic-chart")["x"] == list(range(11))
+    assert len(app.trace("Series")["x"]) <= 3000
+    for _ in range(2):
+        app.drag(app.page.locator("#series-chart .nsewdrag"), 0.48, 0.52)
+    x = app.trace("Series")["x"]
+    assert x == list(range(x[0], x[-1] + 1))

@@ -1,0 +1,65 @@
+"""Three people's first visits, by what the page says alone."""
+
+import re
+import warnings
+
+import pytest
+from playwright.sync_api import expect
+
+import gou_core as gou
+from layouts.lessons import LESSONS
+from tests.samples import days
+
+
+def test_an_analyst_takes_a_brent_file_to_a_report(visit, reference_data):
+    path = reference_data / "files" / "CHRIS-ICE_B1_2018.csv"
+    with warnings.catch_warnings(action="ignore", category=gou.DataWarning):
+        fit = gou.detect(gou.read_series(path), log=True)
+    app = visit().click("Upload")
+    with app.page.expect_file_chooser() as chooser:
+        app.click("Drop a file, or choose one", settle=False)
+    chooser.value.set_files(path)
+    assert app.shows(path.name).settle().changes == days(fit)
+    assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
+    app.tab("Data").shows("Settle: 6,301 observations")
+
+    assert len(app.click("The paper's Brent study").click("Use the paper's settings").changes) == 9
+    assert app.click("Fit its published dates").changes == ["2008-09-25", "2008-12-23"]
+    assert [row[1] for row in app.table("Your fit beside the optimum")] == ["2", "9", "−7"]
+    verdict = app.click("Show the optimum").verdict
+    app.page.goto(app.export("Report (HTML)").as_uri())
+    app.shows(verdict).shows(path.name)
+
+
+def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
+    app = visit().click("Simulate").choose("Scenario", "Case 2, 2 changes")
+    assert app.control("Basis").input_value() == "The paper's Case 2"
+    assert app.trace("True change")["x"][::3] == [882, 1764]
+    assert list(map(int, app.changes)) == pytest.approx([882, 1764], abs=40)
+    app.shows("something changed")
+
+    assert len(app.type("Shortest regime h", 1000).changes) == 1
+    app.shows("a lower h may find more")
+    app.click("Learn").click("5. Why h matters").shows("Nothing changes in this walk")
+    assert "SIC finds no change" not in app.page.locator("#lesson-reading").inner_text()
+    app.page.get_by_role("slider", name="Shortest regime h").locator("visible=true").press("End")
+    app.shows("SIC finds no change")
+
+
+def test_a_teacher_runs_the_lessons_and_a_study_on_a_projector(visit):
+    app = visit("/learn")
+    for number, lesson in enumerate(LESSONS.values(), 1):
+        assert app.verdict == lesson.title
+        assert app.page.evaluate("document.documentElement.scrollHeight") <= 720
+        if number < len(LESSONS):
+            app.click("Next lesson")
+    app.click("Study").click(re.compile("Use the paper's"))
+    expect(app.page.get_by_text("Run the study")).to_be_in_viewport()
+    assert "500 runs at T = 5, 10, 15 and 20" in app.click("Run the study").verdict
+    expect(app.page.get_by_role("figure", name="Estimates at T = 20")).to_be_in_viewport(ratio=1)
+    assert [row[3] for row in app.table("Runs with the right number of changes")] == [
+        "98.4%",
+        "99.6%",
+        "100.0%",
+        "100.0%",
+    ]

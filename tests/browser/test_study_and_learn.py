@@ -1,0 +1,85 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import gou_core as gou
+from layouts.lessons import LESSONS
+
+
+def test_the_study_page_opens_finished_and_runs_another(visit):
+    app = visit("/study")
+    assert app.verdict.startswith("The paper's Case 1 with 2 changes: 100 runs")
+    assert app.table("Change fractions")[0][7] == "0.313 to 0.371"
+    app.shows("which are inferred")
+
+    app.choose("Scenario", "Case 2, 3").type("Runs", 30).type("Durations T", "4, 5").shows(
+        "settings have changed"
+    )
+    study = gou.monte_carlo(gou.paper_case(2, 3), 30, durations=[4, 5])
+    rows = app.click("Run the study").table("Change fractions")
+    assert [row[3] for row in rows] == [f"{mean:.3f}" for mean in study.fractions["mean"]]
+    app.choose("Duration T shown", "4").choose("Regime shown", "3").shows("Regime 3 at T = 4")
+
+    pd.testing.assert_frame_equal(
+        pd.read_csv(app.download(app.page.get_by_text("Runs (CSV)"))), study.runs
+    )
+    summary = pd.read_csv(app.download(app.page.get_by_text("Summary (CSV)")))
+    assert summary["mse"].tolist() == pytest.approx(study.fractions["mse"].tolist())
+    assert visit(app.page.url).table("Change fractions") == rows
+
+
+def test_a_study_can_be_cancelled_and_one_too_large_is_refused(visit):
+    app = visit("/study")
+    before = app.table("Change fractions")
+    app.type("Runs", 3000).click("Run the study", settle=False)
+    expect(app.page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"0\.\d+"))
+    assert app.click("Cancel").shows("Cancelled.").table("Change fractions") == before
+    app.type("Runs", 9000).click("Run the study").shows("at most 10,000 runs")
+
+
+def test_study_this_fit_takes_the_fit_as_the_truth(visit):
+    app = visit().choose("Example", "Brent").click("Study this fit")
+    fit = gou.detect(gou.load_example("brent"), log=True, min_length=12)
+    assert app.verdict.startswith("A scenario with 2 changes")
+    assert (
+        app.table("Runs with the right number of changes")[0][1]
+        == f"{gou.monte_carlo(fit, 200).right_m['sns'].iloc[0]:.1%}"
+    )
+
+
+@pytest.mark.parametrize("key", LESSONS)
+def test_each_lesson_is_live_and_opens_in_analyse(visit, key):
+    app, lesson = visit(f"/learn?lesson={key}"), LESSONS[key]
+    assert app.verdict == lesson.title
+    expect(app.page.locator(".formula svg").locator("visible=true").first).to_be_visible()
+    for slider in lesson.sliders.values():
+        before = app.plot("lesson-chart")
+        app.page.get_by_role("slider", name=slider.label).locator("visible=true").press("End")
+        assert app.settle().plot("lesson-chart") != before
+    series = next(
+        t["y"] for t in app.plot("lesson-chart")["data"] if t.get("name") in ("Path", "Series")
+    )
+    rules = [
+        shape["x0"]
+        for shape in app.plot("lesson-chart")["layout"].get("shapes", [])
+        if shape["type"] == "line" and "xanchor" not in shape
+    ]
+
+    app.click("Open this in Analyse")
+    assert app.trace("Series")["y"] == series
+    if key not in ("reversion", "seasons"):
+        assert app.changes == list(map(str, rules))
+
+
+def test_the_split_follows_a_drag_and_the_sse_falls_near_the_truth(visit):
+    app = visit("/learn?lesson=one-change")
+    before = app.trace("Your split", "lesson-second-chart")["y"]
+    app.drag(app.page.locator("#lesson-chart .nsewdrag"), 0.3, 0.6)
+    after = app.trace("Your split", "lesson-second-chart")
+    assert after["x"][0] == pytest.approx(300, abs=2)
+    assert after["y"] < before
+    assert after["y"][0] == pytest.approx(
+        app.trace("SSE", "lesson-second-chart")["y"][after["x"][0] - 25]
+    )

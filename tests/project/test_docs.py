@@ -1,0 +1,73 @@
+"""The docs' examples run, their links lead somewhere, and they list every setting."""
+
+import os
+import re
+import subprocess
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+import gou_core as gou
+from benchmarks.harness.processes import ROOT
+from callbacks.runtime.config import Config, variable_for
+from layouts import analyse, study
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def commands(page):
+    lines = "\n".join(blocks(page, "(?:sh|console)")).replace("\\\n", " ").splitlines()
+    return [line for line in lines if re.match("gou (detect|inspect|study)", line)]
+
+
+@pytest.fixture
+def users_folder(tmp_path, monkeypatch):
+    """The files that the examples name."""
+    oil = gou.load_example("wti")["2005":"2012"].rename("Close")
+    oil.to_csv(tmp_path / "brent.csv")
+    (oil * 0.9).to_csv(tmp_path / "wti.csv")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("users_folder")
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python") or commands(p)], ids=lambda p: p.name
+)
+def test_the_examples_run(page):
+    names = {}
+    for code in blocks(page, "python"):
+        exec(code, names)
+    for index, scenario in enumerate(code for code in blocks(page, "json") if '"regimes"' in code):
+        Path(f"scenario{index or ''}.json").write_text(scenario)
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for line in commands(page):
+        ran = subprocess.run(
+            line, shell=True, capture_output=True, env=os.environ | path, check=False
+        )
+        assert ran.returncode == 0, (line, ran.stderr)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_a_file_and_a_heading(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if heading:
+            titles = re.findall(r"^#+ (.+)$", linked.read_text(), re.MULTILINE)
+            assert heading in [
+                re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles
+            ]
+
+
+def test_every_variable_and_every_field_of_a_link_is_documented():
+    deployment, exports = (
+        (ROOT / "docs" / name).read_text() for name in ("deployment.md", "exports.md")
+    )
+    assert [f.name for f in fields(Config) if f"`{variable_for(f.name)}`" not in deployment] == []
+    assert [name for name in analyse.DEFAULTS | study.DEFAULTS if f"`{name}`" not in exports] == []

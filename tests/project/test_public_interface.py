@@ -1,0 +1,96 @@
+"""What programs may rely on. A name or argument may be added here, but never removed or moved."""
+
+import inspect
+
+import pytest
+import typer
+
+import gou_core as gou
+from gou_core.cli import app
+
+SIGNATURES = {
+    "detect": "data log basis min_length penalty method n_changes max_changes dt sigma volatility "
+    "seed level replicates uneven_steps start end",
+    "fit_at": "data change_points log settings",
+    "fourier": "period harmonics unit",
+    "load": "path",
+    "load_example": "name",
+    "monte_carlo": "scenario runs durations min_share penalty max_changes volatility seed workers",
+    "paper_case": "case n_changes duration",
+    "read_series": "source column sheet date_column date_order decimal frequency duplicates "
+    "separator encoding header_row series_column value_column layout",
+    "simulate": "scenario seed",
+    "Regime": "share mu alpha sigma",
+    "Scenario": "regimes basis duration dt x0 scheme",
+    "Term": "kind period unit",
+}
+OTHER_NAMES = "AmbiguityError DataWarning Fit InputError ModelWarning Study __version__"
+
+READING = (
+    "--column --sheet --date-column --date-order --decimal --frequency --duplicates --separator "
+    "--encoding --header-row --series-column --value-column --layout --json"
+)
+FLAGS = {
+    None: "--host --port --browser --no-browser --version",
+    "inspect": READING,
+    "detect": f"{READING} --all-columns --log --no-log --start --end --basis --volatility --dt "
+    "--sigma --uneven-steps --even-steps --paper --min-length --penalty --method --n-changes "
+    "--max-changes --at --significance --level --replicates --seed --intervals --bias-corrected "
+    "--sensitivity --diagnostics --report --save --workbook --output",
+    "study": "--case --n-changes --scenario --duration --paper --brent --runs --min-share "
+    "--penalty --max-changes --volatility --seed --workers --json --output",
+    "worker": "--processes",
+}
+
+
+def public(thing):
+    return {name for name in dir(thing) if not name.startswith("_")}
+
+
+def test_the_package_exports_just_these_names():
+    assert set(gou.__all__) == {*SIGNATURES, *OTHER_NAMES.split()}
+    assert {name for name in public(gou) if not inspect.ismodule(getattr(gou, name))} < set(
+        gou.__all__
+    )
+    assert issubclass(gou.AmbiguityError, gou.InputError)
+    assert issubclass(gou.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_arguments_keep_their_names_and_order(name):
+    assert list(inspect.signature(getattr(gou, name)).parameters) == SIGNATURES[name].split()
+
+
+def test_results_have_just_these_members():
+    fit = gou.detect(gou.load_example("tbill"))
+    members = [
+        (
+            fit,
+            "at change_dates change_points criterion date_intervals "
+            "diagnostics dt forecast full_series ic likelihood_profile log_likelihood min_length "
+            "n_changes notes parameter_intervals penalty penalty_path plot regimes save "
+            "save_report save_workbook sensitivity series sigma significance simulate sse summary "
+            "to_dict to_frame to_latex",
+        ),
+        (
+            fit.significance(replicates=19),
+            "calibrated_penalty false_alarm_rate level null_statistics p_text p_value penalty "
+            "replicates significant statistic summary",
+        ),
+        (fit.diagnostics(), "autocorrelation checks quantiles residuals summary"),
+        (fit.diagnostics().checks["squares"], "advice p_value passed reading settings"),
+        (gou.monte_carlo(runs=2), "fractions parameters plot right_m runs summary to_dict"),
+        (gou.paper_case(), "basis change_points dt duration fractions n regimes scheme x0"),
+    ]
+    for thing, names in members:
+        assert public(thing) == set(names.split())
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_commands_have_just_these_flags(name):
+    group = typer.main.get_command(app)
+    parameters = (group.commands[name] if name else group).params
+    flags = {
+        flag for p in parameters for flag in p.opts + p.secondary_opts if flag.startswith("--")
+    }
+    assert flags == set(FLAGS[name].split())

@@ -1,0 +1,130 @@
+"""Two web processes, a real Redis and real workers, all on loopback."""
+
+import base64
+import io
+import json
+import shutil
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import pandas as pd
+import psutil
+import pytest
+import redis
+
+import gou_core as gou
+from benchmarks.harness.processes import Redis, Web, Worker, wait_until
+from benchmarks.harness.visitor import Visitor, change_dates
+from tests.runtime.asking import csv_of, right_dates
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed")
+    scratch = tmp_path_factory.mktemp("cluster")
+    with ExitStack() as stack:
+        server = stack.enter_context(Redis(scratch))
+        webs = [
+            stack.enter_context(
+                Web(scratch, GOU_REDIS_URL=server.url, GOU_CACHE_DIR=scratch / name)
+            )
+            for name in "ab"
+        ]
+        workers = [stack.enter_context(Worker(scratch, server)) for _ in range(2)]
+        client = redis.Redis.from_url(server.url)
+        wait_until(lambda: client.zcard("gou:workers") == 4)
+        yield SimpleNamespace(redis=server, client=client, webs=webs, workers=workers)
+
+
+def answered(visitor, panel, view=None, **fields):
+    """As on the page, a server that is unavailable is asked again."""
+    return wait_until(
+        lambda: "unavailable" not in (answer := visitor.ask(panel, view, **fields)) and answer, 120
+    )
+
+
+def runs_in(answer):
+    return pd.read_csv(io.BytesIO(base64.b64decode(answer["file"]["base64"])))
+
+
+def cpu_seconds(worker):
+    return sum(process.cpu_times().user for process in worker.family())
+
+
+def test_a_file_uploaded_to_one_web_process_opens_and_is_deleted_on_another(cluster):
+    one, other = (Visitor(web.url) for web in cluster.webs)
+    token = one.upload(csv_of())["token"]
+    assert change_dates(other.ask("fit", upload=token)) == right_dates()
+    assert not any(web.cache.exists() for web in cluster.webs)
+    assert all(
+        cluster.client.ttl(key) > 0 for key in cluster.client.keys("gou:*") if key != b"gou:workers"
+    )
+
+    assert other.ask("open", {"token": None}, upload=token)["deleted"]
+    assert "no longer has" in one.ask("fit", upload=token)["error"]["message"]
+    assert cluster.client.keys("gou:upload:*") == []
+
+
+def test_studies_and_calibration_split_across_workers_and_give_the_same_numbers(cluster):
+    visitor = Visitor(cluster.webs[0].url)
+    before = [cpu_seconds(worker) for worker in cluster.workers]
+    runs = runs_in(visitor.ask("study-export", {"kind": "runs"}, runs=600, durations=20))
+    spent = [
+        cpu_seconds(worker) - start for worker, start in zip(cluster.workers, before, strict=True)
+    ]
+    assert min(spent) > 0.1 * sum(spent)
+    pd.testing.assert_frame_equal(runs, gou.monte_carlo("case1", 600, durations=[20]).runs)
+
+    test = gou.detect(gou.load_example("wti"), log=True).significance()
+    noise = visitor.ask("noise", example="wti")["updates"]["noise"]
+    assert noise["children"]["props"]["children"][0] == test.summary()
+
+
+def test_a_worker_killed_mid_job_loses_nothing(cluster):
+    visitor, asked = Visitor(cluster.webs[0].url), {"runs": 600, "durations": 20, "seed": 1}
+    wait_until(
+        lambda: visitor.ask("study-export", {"kind": "runs"}, seconds=0, **asked)["pending"] > 0
+    )
+    cluster.workers[0].kill()
+    runs = runs_in(Visitor(cluster.webs[1].url).ask("study-export", {"kind": "runs"}, **asked))
+    cluster.workers[0].start()
+    pd.testing.assert_frame_equal(runs, gou.monte_carlo("case1", 600, durations=[20], seed=1).runs)
+
+
+def test_with_no_worker_the_page_says_so_and_messages_wait_as_json(cluster):
+    visitor = Visitor(cluster.webs[0].url)
+    for worker in cluster.workers:
+        family = worker.family()
+        family[0].kill()  # the rest must follow by themselves
+        assert wait_until(
+            lambda family=family: all(
+                not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in family
+            )
+        )
+    assert "No worker is running" in visitor.ask("fit", example="tbill")["unavailable"]
+    waiting = json.loads(cluster.client.lindex("gou-quick", 0))
+    assert waiting["content-type"] == "application/json"
+    assert json.loads(base64.b64decode(waiting["body"]))[0][0]["task"] == "fit"
+
+    cluster.workers[0].start()
+    assert "facts" in answered(visitor, "fit", example="tbill")
+
+
+def test_redis_down_is_a_message_and_everything_works_when_it_is_back(cluster):
+    visitor = Visitor(cluster.webs[0].url)
+    token = visitor.upload(csv_of())["token"]
+    asked = {"runs": 400, "durations": 20, "seed": 2}
+    wait_until(
+        lambda: visitor.ask("study-export", {"kind": "runs"}, seconds=0, **asked).get("pending")
+    )
+    cluster.redis.kill()
+    assert "not answering" in visitor.ask("fit", upload=token)["unavailable"]
+    assert "Drop the file again" in visitor.upload(csv_of())["error"]["message"]
+
+    cluster.redis.start()
+    assert "no longer has" in answered(visitor, "fit", upload=token)["error"]["message"]
+    token = visitor.upload(csv_of())["token"]
+    assert change_dates(answered(visitor, "fit", upload=token)) == right_dates()
+    assert len(runs_in(answered(visitor, "study-export", {"kind": "runs"}, **asked))) == 400
+    assert not any(token in process.log.read_text() for process in cluster.webs + cluster.workers)

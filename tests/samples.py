@@ -1,0 +1,15 @@
+"""Made-up prices, as a user would upload them."""
+
+import pandas as pd
+
+from tests.oracles import ou_path
+
+DATES = pd.bdate_range("2020-01-01", periods=601, name="Date")
+
+
+def prices(name="Close", levels=(50, 70, 55), seed=0):
+    return pd.Series(ou_path(600, seed, 0.3, levels).round(3), DATES, name=name)
+
+
+def days(fit):
+    return [str(date.date()) for date in fit.change_dates]
