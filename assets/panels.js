@@ -7,7 +7,6 @@
   const SILENCE_MS = 15000; // then a request counts as lost
   const DOWNLOAD_MS = 600000;
   const LONGEST_PAINT_MS = 200;
-  const MOST_CHOICES = 12;
 
   const client = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
   const shown = {}; // the last value of each property: setting it again would only cost a redraw
@@ -134,7 +133,7 @@
 
     showError(error) {
       const choose = ([value, label]) => [label, () => gou.form.set({ [error.field]: value })];
-      const ways = error.retry ? [["Try again", () => this.retry()]] : (error.choices ?? []).slice(0, MOST_CHOICES).map(choose);
+      const ways = error.retry ? [["Try again", () => this.retry()]] : (error.choices ?? []).map(choose);
       gou.status.message(this.name, "error", error.message, ways);
       this.failed(error);
     }

@@ -1,7 +1,14 @@
 // What a panel shows of its work: progress with Cancel, or an error with the ways out.
 (() => {
+  const MOST_BUTTONS = 8;
   const button = (label, onclick) => gou.element("button", { type: "button", className: "button", onclick }, label);
   const placeOf = (panel) => document.querySelector(`[data-status="${panel}"]`);
+
+  function menu(ways) {
+    const labels = ways.map(([label]) => gou.element("option", {}, label));
+    const select = gou.element("select", { className: "button", ariaLabel: "Choices" }, ...labels);
+    return [select, button("Use this one", () => ways[select.selectedIndex][1]())];
+  }
 
   function fill(panel, kind, ...children) {
     const place = placeOf(panel);
@@ -35,7 +42,7 @@
     // `ways` are [label, what a click does].
     message(panel, kind, text, ways = []) {
       const words = gou.element("span", kind === "error" ? { role: "alert" } : {}, text);
-      fill(panel, kind, words, ...ways.map(([label, act]) => button(label, act)));
+      fill(panel, kind, words, ...(ways.length > MOST_BUTTONS ? menu(ways) : ways.map((way) => button(...way))));
     },
   };
 })();

@@ -13,8 +13,8 @@ from gou_core.figures.series import series_figure
 from gou_core.figures.timeline import Timeline
 from gou_core.fit import Fit
 from layouts import ids, verdict
-from layouts.controls import options
-from layouts.parts import Updates, key_of
+from layouts.parts import Updates
+from layouts.sidebar import column_updates
 
 
 def fit(services: Services, question: Question) -> Work:
@@ -59,9 +59,5 @@ def _source_updates(dataset: Dataset, question: Question) -> Updates:
     return {
         ids.NOTICE: {"children": example.notice if example else ""},
         ids.FILE_NAME: {"children": dataset.name},
-        key_of(ids.field("column")): {
-            "data": options(columns),
-            "placeholder": str(dataset.series.name),
-            "disabled": not columns,
-        },
+        **column_updates(columns, str(dataset.series.name)),
     }

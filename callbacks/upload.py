@@ -11,6 +11,8 @@ from callbacks.runtime.work import Answer, Work, refusal
 from gou_core.errors import InputError
 from gou_core.links import analysis as link
 from gou_core.links.fields import Fields
+from layouts import ids
+from layouts.sidebar import column_updates
 
 PASTED = "pasted.txt"
 
@@ -38,17 +40,18 @@ def open_upload(services: Services, question: Question) -> Work:
     resumes = bool(previous["upload"]) and not services.uploads.has(previous["upload"])
     kept = link.DEFAULTS if resumes else link.KEPT_BY_UPLOAD
     fields: Fields = {name: previous[name] for name in kept}
+    name = services.uploads.name(token)
     try:
         upload = services.uploads.read(token, {})
     except InputError as error:
         if not getattr(error, "choices", ()):  # a question is put beside the result instead
-            name = services.uploads.name(token)
             services.uploads.delete(token)
             raise InputError(f"{name} was not read. {error}") from error
     else:
         if upload.saved and not resumes:
             fields = link.settings_fields(upload.saved.settings)
-    return Work(lambda: {"fields": {**fields, "upload": token}})
+    updates = {ids.FILE_NAME: {"children": name}} | column_updates({}, "")
+    return Work(lambda: {"fields": {**fields, "upload": token}, "updates": updates})
 
 
 def _keep(services: Services, name: str, content: bytes) -> Answer:

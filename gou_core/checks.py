@@ -1,6 +1,5 @@
 """Checks of single arguments, each with a message that says what would work."""
 
-import math
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import cast
@@ -45,7 +44,7 @@ def positive_number(value: object, what: str, setting: str, or_zero: bool = Fals
 
 
 def probability(value: object, what: str, setting: str, example: float) -> float:
-    if isinstance(value, Real) and math.isfinite(value) and 0 < float(value) < 1:
+    if isinstance(value, Real) and 1e-12 < cast(float, value) < 1:
         return float(value)
     raise InputError(
         f"{what} must lie between 0 and 1, such as {example}; got {shown(value)}.", setting

@@ -145,7 +145,8 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
     fit = _fit(scenario, seed, **settings)
     test = fit.significance()
     reading = (
-        f"Nothing changes in this walk. SIC finds {wording.headline(fit).lower()}. {test.summary()}"
+        f"Nothing changes in this walk. SIC finds {wording.headline(fit).lower()}; it finds some "
+        f"in {test.false_alarm_rate:.0%} of such walks. The noise test gives {test.p_text}."
     )
     figures = [series_figure(fit, width=width), null_figure(test)]
     return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
@@ -153,7 +154,8 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
 
 def brent_study(oil_shortest: float, width: float) -> Demonstration:
     window = {name: BRENT_SETTINGS[name] for name in ("log", "start", "end")}
-    settings = window | {"min_length": round(oil_shortest), "change_points": BRENT_DATES}
+    search = {"min_length": round(oil_shortest), "method": "pelt", "change_points": BRENT_DATES}
+    settings = window | search
     fit = analyse(load_example("wti"), Settings.of(**settings))
     reading = f"The two solid lines are the paper's dates. {wording.comparison(fit)}"
     figures = [series_figure(fit, log_scale=True, width=width), criterion_figure(fit)]

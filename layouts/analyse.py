@@ -119,9 +119,13 @@ def _export_menu() -> Component:
             dmc.MenuItem(label, **attributes(data_action="export", data_kind=kind))
             for kind, label in exports.items()
         ]
-    opener = dmc.Button("Export", leftSection=icon("download"), size="xs")
+    # The target's own box gets the menu's ARIA attributes, so that box must be the button.
+    opener = dmc.MenuTarget(
+        html.Span([icon("download"), "Export"], className="tools"),
+        boxWrapperProps={"component": "button", "type": "button", "data-strong": True},
+    )
     return dmc.Menu(
-        [dmc.MenuTarget(opener), dmc.MenuDropdown(items, className="export-menu")],
+        [opener, dmc.MenuDropdown(items, className="export-menu")],
         position="bottom-end",
         shadow="md",
     )

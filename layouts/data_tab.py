@@ -40,7 +40,7 @@ def data_tab(
         extent,
         *map(caveat, report["warnings"]),
         *map(hint, report["notes"]),
-        html.H3("What was decided"),
+        html.H3("What was decided, and can be overridden"),
         html.Div(
             [_decision(decision, fields) for decision in report["decisions"]], className="decisions"
         ),
@@ -59,7 +59,7 @@ def _decision(decision: dict[str, Any], fields: Fields) -> Component:
         description=decision["reason"],
         data=options(choices),
         value=decision["value"] if fields[option] else None,
-        placeholder=f"{choices[decision['value']]} (automatic)",
+        placeholder=choices[decision["value"]],
         clearable=True,
         clearButtonProps={"aria-label": f"Decide {decision['label'].lower()} automatically"},
         searchable=len(choices) > 10,

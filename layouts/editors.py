@@ -17,7 +17,7 @@ OWN_SCENARIO = "Your own"
 def editor(name: str, label: str, help_line: str, noun: str) -> Component:
     parts = [
         dcc.Store(ids.editor_rows(name)),
-        scrolling(label, html.Div(id=ids.editor(name)), "editor"),
+        scrolling(f"Edit the {noun}s", html.Div(id=ids.editor(name)), "editor"),
         html.Div(className="field-error", **attributes(data_error=name)),
         action(f"Add a {noun}", "add-row", "link", data_field=name),
     ]

@@ -83,11 +83,12 @@ LESSONS = {
     ),
     "brent": Lesson(
         "The Brent study",
-        "The paper takes Brent futures from 1993 to 2015, with h = 63 trading days, and reports "
-        "two changes around the crash of 2008. Those prices are not free to share, so its close "
-        "cousin WTI stands in. Here, as on Brent, an exact search finds more changes and a lower "
-        "IC, and how many depends on h. Upload a Brent file in Analyse to repeat the study itself.",
+        "The paper takes Brent futures from 1993 to 2015, with h at 63 trading days, and "
+        "reports two changes around the crash of 2008. Those prices are not free to share, so its "
+        "close cousin WTI stands in. Here, as on Brent, an exact search finds more changes and a "
+        "lower IC, and how many depends on h. Upload a Brent file in Analyse to repeat the study "
+        "itself.",
         r"d\ln P = (\mu_j - \alpha_j \ln P)\,dt + \sigma\,dW",
-        {"oil_shortest": Slider("Shortest regime h", 21, 504, 21, 63)},
+        {"oil_shortest": Slider("Shortest regime h", 42, 504, 21, 63)},
     ),
 }

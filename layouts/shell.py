@@ -42,7 +42,10 @@ _THEME: Any = {
     "defaultRadius": "md",
     "respectReducedMotion": True,
     "cursorType": "pointer",
-    "components": {"Select": {"defaultProps": {"comboboxProps": {"keepMounted": False}}}},
+    "components": {
+        "Select": {"defaultProps": {"comboboxProps": {"keepMounted": False}}},
+        "Menu": {"defaultProps": {"withInitialFocusPlaceholder": False}},  # it breaks ARIA's rules
+    },
 }
 
 

@@ -8,7 +8,19 @@ from gou_core.links.analysis import changed_fields
 from gou_core.study.published import BRENT_DATES, BRENT_SETTINGS
 from layouts import editors, ids
 from layouts.controls import BASES, Form, options, slider
-from layouts.parts import Component, action, attributes, fold, hint, icon, setter, status, when
+from layouts.parts import (
+    Component,
+    Updates,
+    action,
+    attributes,
+    fold,
+    hint,
+    icon,
+    key_of,
+    setter,
+    status,
+    when,
+)
 from layouts.shell import section
 
 _SOURCES = {"example": "Example", "upload": "Upload", "simulate": "Simulate"}
@@ -17,6 +29,11 @@ _CHANGES = {"auto": "Automatic", "count": "Given m", "dates": "Given dates"}
 
 def sidebar(form: Form, upload_mb: float) -> list[Component]:
     return [_data(form, upload_mb), _model(form), _search(form), _more(form)]
+
+
+def column_updates(columns: dict[str, str], chosen: str) -> Updates:
+    select = {"data": options(columns), "placeholder": chosen, "disabled": not columns}
+    return {key_of(ids.field("column")): select}
 
 
 def _data(form: Form, upload_mb: float) -> Component:

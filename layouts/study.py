@@ -105,7 +105,13 @@ def study_results(study: Study, duration: float, regime: int) -> list[Component]
     plan, at = study._plan, f"at T = {duration:.4g}"
     cards = []
     if plan.changes:
-        charts = [figure_with_text(f"Estimates {at}", figures.fractions_figure(study, duration))]
+        charts = [
+            figure_with_text(
+                f"Estimates {at}",
+                figures.fractions_figure(study, duration),
+                hint("Each as a share of the time. The dotted line is the truth."),
+            )
+        ]
         if len(plan.durations) > 1:
             charts.append(figure_with_text("The error as T grows", figures.error_figure(study)))
         cards.append(

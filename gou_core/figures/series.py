@@ -165,7 +165,7 @@ class _View:
                 name, dash = (
                     ("Long-run level", "solid") if reliable else ("Unreliable level", "dot")
                 )
-                traces.append(theme.line(xs, ys, colour, 2, dash, name=name, hoverinfo="skip"))
+                traces.append(theme.line(xs, ys, colour, 1.7, dash, name=name, hoverinfo="skip"))
         named: set[str] = set()
         for trace in traces:
             trace["showlegend"] = trace["name"] not in named

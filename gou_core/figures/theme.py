@@ -50,6 +50,7 @@ _TEMPLATE = {
             "font": {"color": "#f9fafb"},
         },
         "hovermode": "closest",
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": "#8793a4", "activecolor": ACCENT},
     }
 }
 

@@ -30,6 +30,8 @@ class ValueAxis:
         ends = np.log10([self.low, self.high]) if self.logarithmic else [self.low, self.high]
         kind = "log" if self.logarithmic else "linear"
         ticks = {"minorloglabels": "complete"} if self.logarithmic else {}
+        if self.logarithmic and 0.9 < ends[1] - ends[0] < 3:
+            ticks["dtick"] = "D2"  # 1, 2 and 5: every digit would be crowded
         return theme.axis(title, type=kind, range=numbers(ends), fixedrange=True, **ticks)
 
     def margin(self) -> int:

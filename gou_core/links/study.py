@@ -16,7 +16,7 @@ DEFAULTS = {
         if name != "duration"
     },
     "durations": "5, 10, 20",
-    "runs": "100",
+    "runs": "200",
     "min_share": "",
     "max_changes": "",
     **{name: analysis.SETTING_DEFAULTS[name] for name in _SEARCH},

@@ -218,8 +218,9 @@ class Result:
     @cached_property
     def _curve(self) -> dict[int, Points]:
         reach = self._settings.max_changes
-        if self.n_changes <= _LONGEST_CURVE:
-            reach = max(reach, self.n_changes)
+        for fit in (self, self._optimum):
+            if fit.n_changes <= _LONGEST_CURVE:
+                reach = max(reach, fit.n_changes)
         curve = self._analysis.searcher.curve(reach)
         if self._settings.change_points is None:
             curve.setdefault(self.n_changes, self._points)

@@ -9,31 +9,41 @@ from gou_core.results.tables import symbols
 from gou_core.study.outcome import Outcome
 from gou_core.study.runs import standardised_column
 
-_FRACTION_EDGES = np.arange(-0.0025, 1.005, 0.005)
+_MOST_PANELS = 4
 _Z_EDGES = np.linspace(-5, 5, 31)
 
 
 def fractions_figure(outcome: Outcome, duration: float) -> Figure:
-    """Histograms of the estimated change fractions around the truth."""
+    """Histograms of the estimated change fractions, each in a panel around its truth if few."""
     truths = outcome._plan.scenario.fractions
-    centres = numbers((_FRACTION_EDGES[1:] + _FRACTION_EDGES[:-1]) / 2)
-    traces = []
-    for index in range(len(truths)):
-        counts, _ = np.histogram(outcome._column(duration, f"s_{index + 1}"), _FRACTION_EDGES)
-        hover = "%{x:.3f}: %{y} runs<extra></extra>"
+    found = [outcome._column(duration, f"s_{k + 1}") for k in range(len(truths))]
+    panels = len(truths) if len(truths) <= _MOST_PANELS else 1
+    misses = np.abs(np.array(found).T - truths)
+    reach = max(1.5 * float(np.quantile(misses, 0.99)), 0.01) if truths else 0.0
+    # Whole steps to a bin, or the grid of observations would show as a comb.
+    n = outcome._plan.scenario_at(duration).n
+    width = max(round(n * (reach / 12 if panels > 1 else 0.008)), 1) / n
+
+    traces, shapes, axes = [], [], {}
+    for index, (truth, estimates) in enumerate(zip(truths, found, strict=True)):
+        suffix = str(index + 1) if index and panels > 1 else ""
+        bins, counts = np.unique(np.floor((estimates - truth) / width + 0.5), return_counts=True)
         traces.append(
-            theme.bars(centres, counts.tolist(), theme.regime_colour(index), hovertemplate=hover)
-            | {"name": f"Change {index + 1}"}
+            theme.bars(numbers(truth + bins * width), counts.tolist(), theme.regime_colour(index))
+            | {"name": f"Change {index + 1}", "width": width, "xaxis": f"x{suffix}"}
+            | {"hovertemplate": "%{x:.3f}: %{y} runs<extra></extra>"}
         )
-    return theme.figure(
-        traces,
-        xaxis=theme.axis("Estimated share of the time (dotted: the truth)", range=[0, 1]),
-        yaxis=theme.axis("Runs"),
-        shapes=[theme.vertical_rule(truth, dash="dot") for truth in truths],
-        barmode="overlay",
-        bargap=0,
-        showlegend=True,
-    )
+        shapes.append(theme.vertical_rule(truth, dash="dot") | {"xref": f"x{suffix}"})
+        axes[f"xaxis{suffix}"] = theme.axis("Share of the time", range=[0, 1])
+        if panels > 1:
+            axes[f"xaxis{suffix}"] = theme.axis(
+                f"Change {index + 1}",
+                range=[truth - reach, truth + reach],
+                domain=[(index + 0.04) / panels, (index + 0.96) / panels],
+                anchor="y",
+                nticks=12 // panels,
+            )
+    return theme.figure(traces, yaxis=theme.axis("Runs"), shapes=shapes, barmode="overlay", **axes)
 
 
 def error_figure(outcome: Outcome) -> Figure:
@@ -48,7 +58,7 @@ def error_figure(outcome: Outcome) -> Figure:
                 traces.append(
                     theme.line(x, y, theme.regime_colour(index), 2, dash, name=name)
                     | {"mode": "lines+markers", "marker": {"size": 7, "symbol": symbol}}
-                    | {"showlegend": column == "mse" or index == 0}
+                    | {"showlegend": column == "mse" or index == 0, "legendrank": len(column)}
                     | {"hovertemplate": f"{name}, T = %{{x}}: %{{y:.1e}}<extra></extra>"}
                 )
     durations = list(outcome._plan.durations)

@@ -90,7 +90,7 @@ def fraction_table(outcome: Outcome) -> TextTable:
         rows.append(cells)
     header = ["T", "Change", "True", "Mean", "95% range", "MSE"]
     header += ["Paper: mean", "Paper: range", "Paper: MSE"] * (len(sources) - 1)
-    return TextTable(header, rows, "Each change as a share of the time, given the true m.")
+    return TextTable(header, rows, "The changes as shares of the time, when the true m is given.")
 
 
 def right_m_table(outcome: Outcome) -> TextTable:

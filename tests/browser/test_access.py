@@ -46,11 +46,11 @@ def test_the_keyboard_alone_is_enough(visit):
 
     def press(*keys):
         for key in keys:
-            keyboard.press(key, delay=30)
+            keyboard.press(key, delay=150)
         app.settle()
 
     tab_to(app.control("Example"))
-    press("ArrowDown", "ArrowDown", "Enter")
+    press("ArrowDown", "ArrowDown", "ArrowDown", "Enter")
     assert app.fields["example"] == "brent"
     tab_to(app.page.get_by_role("slider"))
     press("ArrowRight")
@@ -58,7 +58,7 @@ def test_the_keyboard_alone_is_enough(visit):
     tab_to(app.page.get_by_role("button", name="Export"))
     press("Enter")
     with app.page.expect_download():
-        press("ArrowDown", "Enter")
+        press("Enter")
     tab_to(app.page.locator("#regime-table tbody tr").nth(1))
     press("Enter")
     expect(app.page.get_by_text("Show all")).to_be_visible()

@@ -10,7 +10,7 @@ from layouts.lessons import LESSONS
 
 def test_the_study_page_opens_finished_and_runs_another(visit):
     app = visit("/study")
-    assert app.verdict.startswith("The paper's Case 1 with 2 changes: 100 runs")
+    assert app.verdict.startswith("The paper's Case 1 with 2 changes: 200 runs")
     assert app.table("Change fractions")[0][7] == "0.313 to 0.371"
     app.shows("which are inferred")
 

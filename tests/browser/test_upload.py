@@ -100,6 +100,7 @@ def test_the_data_tab_says_what_was_done_and_takes_overrides(visit):
 
 def test_a_damaged_file_is_warned_of_beside_the_verdict(visit, reference_data):
     app = visit().upload(reference_data / "files" / "kaggle_Brent_excel_damaged.csv")
+    app.shows("damaged").click("Keep the last")
     expect(app.page.locator("#verdict")).to_contain_text("See the Data tab")
 
 

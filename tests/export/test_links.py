@@ -75,6 +75,6 @@ def test_version_1_links_keep_their_meaning():
         "euler",
     )
     assert study.plan_from(study.DEFAULTS) == Plan.of(
-        gou.paper_case(1, 2), 100, [5, 10, 20], 0.2, 5
+        gou.paper_case(1, 2), 200, [5, 10, 20], 0.2, 5
     )
     assert (analysis.DEFAULTS["log"], analysis.DEFAULTS["path"]) == ("auto", "1")

@@ -31,6 +31,8 @@ def users_folder(tmp_path, monkeypatch):
     """The files that the examples name."""
     oil = gou.load_example("wti")["2005":"2012"].rename("Close")
     oil.to_csv(tmp_path / "brent.csv")
+    oil.rename("Settle").to_csv(tmp_path / "prices.csv", date_format="%d/%m/%Y")
+    oil.rename("Crude oil, Brent").to_excel(tmp_path / "prices.xlsx", sheet_name="Monthly Prices")
     (oil * 0.9).to_csv(tmp_path / "wti.csv")
     monkeypatch.chdir(tmp_path)
 

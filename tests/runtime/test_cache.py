@@ -26,7 +26,9 @@ def files(folder):
 
 
 def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services, monkeypatch):
-    first = make_services()
+    first, second = make_services(), make_services()
+    second.start()
+    second.warm.wait()
     token = first.uploads.keep("a.csv", csv_of())
     for panel in ("curve", "noise"):
         ask(first, panel, upload=token)
@@ -42,7 +44,6 @@ def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services
     ]:
         monkeypatch.setattr(module, name, lambda *_: 1 / 0)
 
-    second = make_services()
     same_data = second.uploads.keep("b.csv", csv_of())
     asked = [{"changes": "count", "n_changes": 4}, {"penalty": "aic"}, {"penalty": "calibrated"}]
     assert [
