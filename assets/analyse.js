@@ -48,6 +48,11 @@
     gou.form.blame(error);
     follow(0);
     const place = document.querySelector('[data-status="fit"]');
+    const overrides = gou.setup.reading.filter((name) => gou.form.fields[name]);
+    if (overrides.length && gou.setup.reading.includes(error.field ?? overrides[0])) {
+      const onclick = () => gou.form.set(Object.fromEntries(overrides.map((name) => [name, ""])));
+      place.append(gou.element("button", { type: "button", className: "button", onclick }, "Read the file afresh"));
+    }
     if (shown) place.append(gou.element("small", {}, "The last result that worked is still shown."));
     else {
       gou.setProps("verdict", { children: "No result yet." });

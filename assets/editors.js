@@ -8,6 +8,13 @@
   const textOf = (rows) => rows.map((row) => Array.from(row, (cell) => cell ?? "0").join("_")).join(";");
   const wanted = (name, text) => ({ name, text, basis: name === "regimes" ? gou.form.fields.true_basis : "" });
 
+  // A decision on the Data tab. Another sheet is another table, of which the others say nothing.
+  function decide(option, value) {
+    if (value === gou.form.fields[option]) return;
+    const cleared = option === "sheet" ? gou.setup.reading.map((name) => [name, ""]) : [];
+    gou.form.set({ ...Object.fromEntries(cleared), [option]: value });
+  }
+
   gou.editors = {
     refresh() {
       const { fields } = gou.form;
@@ -36,7 +43,7 @@
     if (edits.length !== 1) return; // several at once is a redraw, not a user
     const [[{ cell }, value]] = edits;
     const [name, row, column] = cell.split("/");
-    if (row === undefined) return gou.form.set({ [name]: value ?? "" }); // a decision on the Data tab
+    if (row === undefined) return decide(name, value ?? "");
     const rows = rowsOf(name);
     if (!rows[row]) return;
     rows[row][column] = String(value ?? "").replace(/[_;]/g, " ");

@@ -5,9 +5,12 @@ from functools import partial
 
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.work import Answer, Work
+from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.results.analysis import Analysis
+
+_MOST_SHOWN = 2000
 
 
 def fit_work(
@@ -22,7 +25,18 @@ def fit_work(
     if (tests or settings.penalty == CALIBRATED) and not analysis.knows_null():
         seconds += effort.replicates(settings.replicates)
         parts = [partial(analysis.null_block, block) for block in range(analysis.null_blocks)]
-    return Work(lambda: answer(Fit(analysis)), seconds, parts)
+
+    def finish() -> Answer:
+        result = Fit(analysis)
+        if result.n_changes > _MOST_SHOWN:
+            raise InputError(
+                f"These settings find {result.n_changes:,} change points, and the page shows at "
+                f"most {_MOST_SHOWN:,}. Raise h or the penalty, or use the command `gou detect`.",
+                "min_length",
+            )
+        return answer(result)
+
+    return Work(finish, seconds, parts)
 
 
 def curve_seconds(analysis: Analysis) -> float:

@@ -48,7 +48,7 @@ def open_upload(services: Services, question: Question) -> Work:
             services.uploads.delete(token)
             raise InputError(f"{name} was not read. {error}") from error
     else:
-        if upload.saved and not resumes:
+        if upload.saved:
             fields = link.settings_fields(upload.saved.settings)
     updates = {ids.FILE_NAME: {"children": name}} | column_updates({}, "")
     return Work(lambda: {"fields": {**fields, "upload": token}, "updates": updates})

@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
-from flask import Response, request
+from flask import Response, redirect, request
 
 from callbacks import upload
 from callbacks.panels import ROUTE, answer_panel
@@ -36,6 +36,11 @@ def register_callbacks(app: Dash, services: Services) -> None:
             "learn": lambda: learn_page(query),
         }
         return pages.get(app.strip_relative_path(path) or "", not_found)()
+
+    @app.server.get("/<any(study, learn):page>/")
+    def without_slash(page: str) -> Any:
+        """The pages' own addresses are relative, and would point one level too deep."""
+        return redirect(f"../{page}?{request.query_string.decode('latin-1')}")
 
     @app.server.post(f"{app.config.routes_pathname_prefix}{ROUTE}")
     def ask() -> Response:

@@ -22,7 +22,7 @@ def _cache_folder() -> Path | None:
     go on running the old code after an upgrade.
     """
     digest = hashlib.sha256()
-    for source in sorted((Path(__file__).parent / "search").glob("*.py")):
+    for source in [Path(__file__), *sorted((Path(__file__).parent / "search").glob("*.py"))]:
         digest.update(source.read_bytes())
     try:
         base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gou-kernels")

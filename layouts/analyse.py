@@ -61,6 +61,7 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
         views={name: panel for name, (_, panel) in VIEWS.items()},
         examples={name: link.example_fields(name) for name in EXAMPLES},
         presets={name: link.simulation_fields(fields) for name, fields in PRESETS.items()},
+        reading=link.READING,
         uploadMegabytes=upload_mb,
     )
     return with_sidebar(
@@ -182,7 +183,10 @@ def _code_dialog() -> Component:
     return dmc.Modal(
         [
             parts.scrolling("Python code", html.Pre(id=ids.CODE), "code"),
-            hint("For an upload, run it in the folder that holds your file."),
+            hint(
+                "For an upload, run it beside your file. Pasted data must first be saved as "
+                "pasted.txt."
+            ),
             action(html.Span("Copy"), "copy-code"),
         ],
         id=ids.CODE_DIALOG,

@@ -40,6 +40,9 @@ class Item:
         reading = read_file(self.path, self.options)
         for warning in reading.warnings:
             complain(f"{self.path}: {warning}", "Warning")
+        if reading.dropped:
+            counts = "; ".join(f"{rows.reason}: {rows.count:,}" for rows in reading.dropped)
+            complain(f"{self.path}: rows were dropped ({counts}).", "Note")
         chosen = Settings.of(**given)
         if "log" not in given:
             log = suits_logs(reading.series, chosen.start, chosen.end)

@@ -1,8 +1,7 @@
 """A design together with its model of the noise: what turns sums of squares into logℓ."""
 
 import math
-from collections.abc import Callable
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 from itertools import pairwise
 
 from gou_core.arrays import Points
@@ -14,6 +13,7 @@ from gou_core.search.table import VARIANCE_FLOOR, CostTable
 RESIDUAL = "residual"
 
 _NO_NOISE = 1e-20
+_MOST_REMEMBERED = 2000
 
 
 class Likelihood:
@@ -33,7 +33,7 @@ class Likelihood:
         self.design = design
         self.sigma_rule = sigma_rule
         self.own_variance = own_variance
-        self.segment: Callable[[int, int], Segment] = lru_cache(4096)(partial(regress, design))
+        self._segments: dict[tuple[int, int], Segment] = {}
 
         columns = design.columns()
         self.realised_variance = float((columns[-1] ** 2).mean())
@@ -86,6 +86,13 @@ class Likelihood:
     def penalty_for(self, cost_of_change: float) -> float:
         return cost_of_change * self.deviance_per_cost / self.parameters
 
+    def segment(self, start: int, end: int) -> Segment:
+        if (found := self._segments.get((start, end))) is None:
+            if len(self._segments) >= _MOST_REMEMBERED:
+                self._segments.clear()
+            found = self._segments[start, end] = regress(self.design, start, end)
+        return found
+
     def segments(self, points: Points) -> list[Segment]:
         return [self.segment(a, b) for a, b in pairwise((0, *points, self.design.n))]
 
@@ -102,14 +109,11 @@ class Likelihood:
         driftless = (segment.explained + segment.sse) / self.step_variance
         return (driftless - spread - segment.sse / variance) / 2
 
-    def of(self, points: Points) -> float:
-        return math.fsum(map(self.of_segment, self.segments(points)))
+    def of(self, segments: list[Segment]) -> float:
+        return math.fsum(map(self.of_segment, segments))
 
-    def sse(self, points: Points) -> float:
-        return math.fsum(segment.sse for segment in self.segments(points))
-
-    def ic(self, points: Points, penalty: float) -> float:
-        return -2 * self.of(points) + (len(points) + 1) * self.parameters * penalty
+    def ic(self, segments: list[Segment], penalty: float) -> float:
+        return -2 * self.of(segments) + len(segments) * self.parameters * penalty
 
     def _own_step_variance(self, segment: Segment) -> float:
         return max(segment.sse / segment.length, VARIANCE_FLOOR * self.table.unit)

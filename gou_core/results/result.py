@@ -78,16 +78,16 @@ class Result:
 
     @property
     def log_likelihood(self) -> float:
-        return self._likelihood.of(self._points)
+        return self._likelihood.of(self._segments)
 
     @property
     def sse(self) -> float:
-        return self._likelihood.sse(self._points)
+        return _sse(self._segments)
 
     @property
     def ic(self) -> float:
         """−2 logℓ + (m + 1) × parameters × φ."""
-        return self._likelihood.ic(self._points, self.penalty)
+        return self._likelihood.ic(self._segments, self.penalty)
 
     @property
     def regimes(self) -> pd.DataFrame:
@@ -162,7 +162,7 @@ class Result:
 
     def penalty_path(self) -> pd.DataFrame:
         """Which m of `criterion` wins for which φ."""
-        by_m = {m: self._likelihood.of(points) for m, points in self._curve.items()}
+        by_m = dict(zip(self._curve, self._criterion["log_likelihood"], strict=True))
         path = sensitivity.penalty_ranges(by_m, self._likelihood.parameters)
         return path.join(self._partition_table(self._curve, "m")[["change_points", "dates"]])
 
@@ -230,8 +230,8 @@ class Result:
     def _criterion(self) -> pd.DataFrame:
         likelihood = self._likelihood
         rows = [
-            (likelihood.of(points), likelihood.sse(points), likelihood.ic(points, self.penalty))
-            for points in self._curve.values()
+            (likelihood.of(segments), _sse(segments), likelihood.ic(segments, self.penalty))
+            for segments in map(likelihood.segments, self._curve.values())
         ]
         index = pd.Index(list(self._curve), name="m")
         return pd.DataFrame(rows, index=index, columns=["log_likelihood", "sse", "ic"])
@@ -254,3 +254,7 @@ class Result:
     def _in_data_units(self, x: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return np.exp(x) if self._settings.log else x
+
+
+def _sse(segments: list[Segment]) -> float:
+    return sum(segment.sse for segment in segments)

@@ -1,6 +1,6 @@
 """What a study will simulate and how it will search, checked before any run starts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,6 @@ from gou_core.model.scenarios import (
     as_scenario,
     paper_case,
     scenario_as_dict,
-    scenario_from_dict,
 )
 from gou_core.results.problem import min_length_for
 from gou_core.results.result import Result
@@ -85,10 +84,6 @@ class Plan:
         }
         scenario = Scenario(regimes, basis, n * result.dt, result.dt, first)
         return cls.of(scenario, runs, **own | options)
-
-    @classmethod
-    def from_dict(cls, plain: Mapping[str, Any]) -> "Plan":
-        return cls.of(**{**plain, "scenario": scenario_from_dict(plain["scenario"])})
 
     def as_dict(self) -> dict[str, Any]:
         search = ("penalty", "max_changes", "volatility", "sigma", "seed")

@@ -98,6 +98,22 @@ def test_the_data_tab_says_what_was_done_and_takes_overrides(visit):
     assert app.upload(prices()).shows("601 observations").fields.keys() == {"v", "upload", "tab"}
 
 
+def test_another_sheet_clears_the_overrides_and_a_bad_one_can_be_undone(visit, tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        pd.concat([prices(), prices("Open")], axis=1).to_excel(book, sheet_name="Oil")
+        prices("Price", (9, 20)).to_excel(book, sheet_name="Gas")
+    app = (
+        visit()
+        .upload(tmp_path / "book.xlsx")
+        .choose("Column", "Open")
+        .tab("Data")
+        .choose("Sheet", "Gas")
+    )
+    assert app.changes == expected(prices("Price", (9, 20)))
+    app.open(f"{app.page.url}&column=Missing")
+    assert app.click("Read the file afresh").changes == expected(prices())
+
+
 def test_a_damaged_file_is_warned_of_beside_the_verdict(visit, reference_data):
     app = visit().upload(reference_data / "files" / "kaggle_Brent_excel_damaged.csv")
     app.shows("damaged").click("Keep the last")

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -70,6 +71,11 @@ def test_the_curve_reaches_a_pelt_fit_beyond_the_cap():
     fit = gou.detect(X, method="pelt", penalty=1, min_length=30, max_changes=3)
     assert fit.n_changes > 3
     assert fit.criterion.index.tolist() == list(range(fit.n_changes + 1))
+
+
+def test_a_fit_can_come_back_from_another_process():
+    fit = gou.detect(X, basis="case2")
+    assert pickle.loads(pickle.dumps(fit)).at(1).to_dict() == fit.at(1).to_dict()
 
 
 def test_units_do_not_matter():

@@ -25,6 +25,20 @@ WALK = "1_0_0.3_0"
         ({}, "study", {"runs": 9000, "durations": "3000"}, None, "Reduce the length"),
         ({"max_job_seconds": 0.25}, "noise", {"example": "wti", "replicates": 999}, None, "Reduce"),
         ({}, "fit", {"example": "wti", "change_points": "1," * 40_000}, None, "too long"),
+        (
+            {},
+            "fit",
+            {
+                "regimes": WALK,
+                "duration": 99,
+                "min_length": 3,
+                "method": "pelt",
+                "penalty": "number",
+                "phi": 0,
+            },
+            "min_length",
+            "Raise h",
+        ),
         ({}, "lesson", {"lesson": "noise", "shortest": 1}, None, "runs from 10 to 300"),
     ],
 )
