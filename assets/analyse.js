@@ -1,10 +1,12 @@
 // The Analyse page: the fit first, then the panels that follow it.
 (() => {
   const FOLLOW_MS = 150; // followers wait this long, so that they do not slow a drag
+  const TYPING_MS = 1500;
   const SERIES_FIELDS = ["example", "upload", "regimes", "duration", "step", "start", "end", "sheet", "date_column"];
   const followers = {};
   let fit, exporter;
   let shown = null; // the fields and facts of the result on the page
+  let typing = null;
   let zoom = null;
   let sliderLength = null;
 
@@ -32,19 +34,43 @@
     askFit();
   }
 
-  function fitted({ facts }, fields) {
-    shown = { fields, facts };
+  function remember({ facts, updates }, fields) {
+    shown = { fields, facts, updates };
+  }
+
+  // Typing "9999" passes through 999. If it ends in an error, the result from before it returns.
+  function noteTyping(names, previous) {
+    const [name] = names;
+    const [shorter, longer] = [previous[name] ?? "", gou.form.fields[name]].sort((a, b) => a.length - b.length);
+    const oneKey = names.length === 1 && longer.startsWith(shorter) && longer.length === shorter.length + 1;
+    const goesOn = oneKey && typing?.name === name && Date.now() - typing.time < TYPING_MS;
+    typing = { name, time: Date.now(), before: goesOn ? typing.before : shown };
+  }
+
+  function fitted(answer, fields) {
+    if (!shown) gou.status.clear("export");
+    if (typing) typing.worked = true;
+    remember(answer, fields);
     gou.form.blame(null);
     follow(FOLLOW_MS);
-    if (facts.minLength !== sliderLength) {
-      sliderLength = facts.minLength;
+    decorate();
+  }
+
+  function decorate() {
+    const { minLength } = shown.facts;
+    if (minLength !== sliderLength) {
+      sliderLength = minLength;
       gou.setProps("h-slider", { value: Math.log(sliderLength) });
     }
-    document.querySelector("#h-slider [role=slider]").setAttribute("aria-valuetext", facts.minLength);
+    document.querySelector("#h-slider [role=slider]").setAttribute("aria-valuetext", minLength);
     setTimeout(() => gou.all("#regime-table tbody tr").forEach((row) => (row.tabIndex = 0)), FOLLOW_MS);
   }
 
   function refused(error) {
+    if (typing?.before && !typing.worked && typing.before !== shown) {
+      shown = typing.before;
+      gou.update(shown.updates).then(decorate);
+    }
     gou.form.blame(error);
     follow(0);
     const place = document.querySelector('[data-status="fit"]');
@@ -53,8 +79,11 @@
       const onclick = () => gou.form.set(Object.fromEntries(overrides.map((name) => [name, ""])));
       place.append(gou.element("button", { type: "button", className: "button", onclick }, "Read the file afresh"));
     }
-    if (shown) place.append(gou.element("small", {}, "The last result that worked is still shown."));
-    else {
+    if (shown) {
+      const other = ["example", "upload"].some((name) => shown.fields[name] !== gou.form.fields[name]);
+      const kept = other ? "The result below is still that of the previous series." : "The last result that worked is still shown.";
+      place.append(gou.element("small", {}, kept));
+    } else {
       gou.setProps("verdict", { children: "No result yet." });
       place.append(gou.element("a", { href: "./", className: "button" }, "Start from the example"));
     }
@@ -73,7 +102,7 @@
 
   gou.pages.Analyse = {
     open() {
-      fit = new gou.Panel("fit", { working: "Searching", live: true, done: fitted, failed: refused });
+      fit = new gou.Panel("fit", { working: "Searching", live: true, done: fitted, failed: refused, overtaken: remember });
       followers.curve = new gou.Panel("curve", { working: "Trying every number of changes" });
       followers.tab = new gou.Panel("tab", { working: "Working" });
       followers.noise = new gou.Panel("noise", { working: "Would noise alone do this? Simulating" });
@@ -85,7 +114,8 @@
       askFit();
     },
 
-    changed(names) {
+    changed(names, { previous }) {
+      noteTyping(names, previous);
       if (names.some((name) => SERIES_FIELDS.includes(name))) zoom = null;
       askFit();
       if (!fit.active) follow(0);
@@ -129,5 +159,6 @@
 
   gou.actions.export = ({ dataset: { kind } }) => {
     if (shown) exporter.ask(shown.fields, { kind, window: zoom }, { again: true });
+    else gou.status.message("export", "note", "There is no result to export yet.");
   };
 })();

@@ -28,13 +28,13 @@
       if (!gou.setup.presets) return;
       const matches = ([, other]) => other.regimes === fields.regimes && other.true_basis === fields.true_basis;
       const name = Object.entries(gou.setup.presets).find(matches)?.[0] ?? OWN;
-      if (name !== preset) gou.setProps("preset", { value: (preset = name) });
+      const [, description] = Object.entries(gou.setup.notices).find(([start]) => name.startsWith(start));
+      if (name !== preset) gou.setProps("preset", { value: (preset = name), description });
     },
   };
 
   gou.callbacks.chosePreset = (name) => {
     if (!name || name === preset) return;
-    preset = name;
     gou.pages[gou.setup.page].usePreset(gou.setup.presets[name]);
   };
 

@@ -50,9 +50,10 @@
     set(changes, { typed = false, revisited = false } = {}) {
       const changed = Object.keys(changes).filter((name) => changes[name] !== fields[name]);
       if (!changed.length) return;
+      const previous = fields;
       fields = { ...fields, ...changes };
       if (!revisited) gou.address.write(fields, changed);
-      gou.pages[gou.setup.page].changed(changed, revisited);
+      gou.pages[gou.setup.page].changed(changed, { revisited, previous });
       if (!typed) changed.forEach(show);
       gou.editors.refresh();
       this.reveal();
@@ -83,7 +84,9 @@
 
   gou.callbacks.edited = () => {
     if (!gou.setup) return;
-    const changes = Object.fromEntries(gou.triggered().map(([id, value]) => [id.field ?? id.switch, asText(value)]));
+    // A select gives null when its choices no longer include its value; no user did that.
+    const edits = gou.triggered().filter(([, value]) => value !== null);
+    const changes = Object.fromEntries(edits.map(([id, value]) => [id.field ?? id.switch, asText(value)]));
     const page = gou.pages[gou.setup.page];
     if (!page.intercept?.(changes)) gou.form.set(changes, { typed: true });
   };

@@ -48,8 +48,8 @@
 
   class Panel {
     // `live` panels also show answers that a newer question has overtaken, as during a drag.
-    constructor(name, { working, live = false, done = () => {}, failed = () => {} }) {
-      Object.assign(this, { name, working, live, done, failed });
+    constructor(name, { working, live = false, done = () => {}, failed = () => {}, overtaken = () => {} }) {
+      Object.assign(this, { name, working, live, done, failed, overtaken });
       this.wanted = null; // the newest question, as JSON
       this.sending = false;
       this.active = false;
@@ -94,6 +94,7 @@
       if (this.active && (wanted === this.wanted || (this.live && !answer.error))) await update(answer.updates);
       this.sending = false;
       if (wanted !== this.wanted) {
+        if (this.live && this.active && answer.updates && !answer.error) this.overtaken(answer, fields);
         this.sendIn(0);
       } else if (!this.active) {
         return;
@@ -140,4 +141,5 @@
   }
 
   gou.Panel = Panel;
+  gou.update = update;
 })();

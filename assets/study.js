@@ -24,7 +24,7 @@
       run(gou.form.fields);
     },
 
-    changed(names, revisited) {
+    changed(names, { revisited }) {
       if (revisited) run(gou.form.fields);
       else if (names.every((name) => name in gou.setup.views)) run(study.active ? started : (finished ?? started));
       else if (!study.active) {

@@ -48,6 +48,8 @@ def export(services: Services, question: Question) -> Work:
     dataset = services.datasets.dataset(question.fields)
     analysis = services.datasets.analysis(dataset, question.fields)
     stem = safe_stem(dataset.name)
+    if len(dataset.columns) > 1:
+        stem += f"-{safe_stem(str(dataset.series.name))}"
 
     def answer(result: Fit) -> Answer:
         if kind == "python":

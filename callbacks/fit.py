@@ -18,7 +18,15 @@ from layouts.sidebar import column_updates
 
 
 def fit(services: Services, question: Question) -> Work:
-    dataset = services.datasets.dataset(question.fields)
+    try:
+        dataset = services.datasets.dataset(question.fields)
+    except InputError as error:
+        if not (token := question.fields["upload"]):
+            raise
+        unread = refusal(error) | {
+            "updates": {ids.FILE_NAME: {"children": services.uploads.name(token)}}
+        }
+        return Work(lambda: unread)
     try:
         analysis = services.datasets.analysis(dataset, question.fields)
     except InputError as error:
@@ -38,11 +46,12 @@ def _first_screen(dataset: Dataset, question: Question, result: Fit) -> Answer:
         truth=dataset.planted,
     )
     bounds = (0, *result.change_points, len(labels) - 1)[: verdict.MOST_ROWS + 1]
+    column = f"{dataset.series.name}, from " if len(dataset.columns) > 1 else ""
     warnings = dataset.report["warnings"] if dataset.report else []
     return {
         "updates": {
             ids.SERIES_CHART: {"figure": figure},
-            ids.SERIES_TITLE: {"children": dataset.name},
+            ids.SERIES_TITLE: {"children": column + dataset.name},
             ids.VERDICT: {"children": verdict.verdict(result, warnings)},
             **verdict.regime_updates(result, fields["value"]),
             **verdict.control_updates(result, fields["log"] == "auto"),
@@ -54,10 +63,8 @@ def _first_screen(dataset: Dataset, question: Question, result: Fit) -> Answer:
 
 def _source_updates(dataset: Dataset, question: Question) -> Updates:
     example = EXAMPLES.get(question.fields["example"])
-    decisions = dataset.report["decisions"] if dataset.report else []
-    columns = next((dict(d["choices"]) for d in decisions if d["option"] == "column"), {})
     return {
         ids.NOTICE: {"children": example.notice if example else ""},
         ids.FILE_NAME: {"children": dataset.name},
-        **column_updates(columns, str(dataset.series.name)),
+        **column_updates(dataset.columns, str(dataset.series.name)),
     }

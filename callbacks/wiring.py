@@ -9,6 +9,7 @@ from flask import Response, redirect, request
 
 from callbacks import upload
 from callbacks.panels import ROUTE, answer_panel
+from callbacks.runtime import limits
 from callbacks.runtime.services import Services
 from gou_core.errors import InputError
 from gou_core.links.analysis import term_rows
@@ -71,12 +72,12 @@ def register_callbacks(app: Dash, services: Services) -> None:
         if wanted["name"] == "terms":
             return editors.term_rows(term_rows(wanted["text"])[: config.max_basis_terms])
         try:
-            size = min(as_basis(wanted["basis"]).size, config.max_basis_terms)
+            basis = as_basis(wanted["basis"])
+            limits.check(config, "max_basis_terms", basis.size, "basis terms", None)
         except InputError:  # the result's panel reports it
             return no_update
-        return editors.regime_rows(
-            regime_rows(wanted["text"], size)[: config.max_changes + 2], size
-        )
+        rows = regime_rows(wanted["text"], basis.size)
+        return editors.regime_rows(rows[: config.max_changes + 2], basis)
 
     _register_scripts(app)
 

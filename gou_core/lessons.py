@@ -85,8 +85,8 @@ def seasons(strength: float, speed: float, width: float) -> Demonstration:
 
 
 def one_change(split: float, width: float) -> Demonstration:
-    point, settings = round(split), {"min_length": ONE_CHANGE_MARGIN}
-    fit = _fit(ONE_CHANGE, _SEED, change_points=[point], **settings)
+    point = round(split)
+    fit = _fit(ONE_CHANGE, _SEED, change_points=[point], min_length=ONE_CHANGE_MARGIN)
     best, profile = fit.at(1), fit._profiles[0]
     sse = fit.at(0).sse - 2 * profile.gains * fit._likelihood.step_variance
 
@@ -124,7 +124,9 @@ def one_change(split: float, width: float) -> Demonstration:
         if best.change_points == (point,)
         else f"The best split gets {number(best.sse, 4)}."
     )
-    link = _simulated(ONE_CHANGE, _SEED, change_points=[point], **settings)
+    if not levels[[point, ONE_CHANGE.n]].between(*series["layout"]["yaxis"]["range"]).all():
+        reading += " One side fits so badly that it has no level on the chart."
+    link = _simulated(ONE_CHANGE, _SEED, change_points=[point])
     return Demonstration([series, curve], reading, link)
 
 
@@ -157,7 +159,7 @@ def brent_study(oil_shortest: float, width: float) -> Demonstration:
     search = {"min_length": round(oil_shortest), "method": "pelt", "change_points": BRENT_DATES}
     settings = window | search
     fit = analyse(load_example("wti"), Settings.of(**settings))
-    reading = f"The two solid lines are the paper's dates. {wording.comparison(fit)}"
+    reading = f"Solid lines: the paper's dates. {wording.comparison(fit)}"
     figures = [series_figure(fit, log_scale=True, width=width), criterion_figure(fit)]
     return Demonstration(figures, reading, {"example": "wti"} | changed_fields(settings))
 

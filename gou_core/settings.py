@@ -84,6 +84,8 @@ class Settings:
 def _penalty(value: object) -> str | float:
     if isinstance(value, Real):
         return checks.positive_number(value, "The penalty φ", "penalty", or_zero=True)
+    if isinstance(value, str) and value.lower() == "bic":
+        raise InputError('BIC is called SIC here, as in the paper. Use "sic".', "penalty")
     what = "A penalty that is not a number"
     return checks.one_of(value, (*CRITERIA, CALIBRATED), what, "penalty")
 

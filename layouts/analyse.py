@@ -11,6 +11,7 @@ from gou_core.links.fields import Fields
 from gou_core.links.scenario import PRESETS
 from layouts import ids, parts
 from layouts.controls import Form
+from layouts.editors import PRESET_NOTICES
 from layouts.parts import Component, action, attributes, card, chart, hint, icon, result_of, status
 from layouts.shell import with_sidebar
 from layouts.sidebar import sidebar
@@ -62,6 +63,7 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
         examples={name: link.example_fields(name) for name in EXAMPLES},
         presets={name: link.simulation_fields(fields) for name, fields in PRESETS.items()},
         reading=link.READING,
+        notices=PRESET_NOTICES,
         uploadMegabytes=upload_mb,
     )
     return with_sidebar(
@@ -167,7 +169,10 @@ def _criterion(form: Form) -> Component:
                     chart_id=ids.POSITIONS_CHART,
                 ),
             ),
-            hint("Click a point in either chart to show that m."),
+            hint(
+                "IC weighs a fit's errors against its number of changes m. Click a point in either "
+                "chart to show that m."
+            ),
             kind="clickable",
         ),
         tools=html.Div(

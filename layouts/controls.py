@@ -13,9 +13,9 @@ from layouts.parts import Component, attributes, when
 
 PENALTIES = {
     "sic": "SIC, as in the paper",
-    "aic": "AIC",
-    "hq": "Hannan-Quinn",
-    "lwz": "LWZ",
+    "aic": "AIC (lenient)",
+    "hq": "Hannan-Quinn (mild)",
+    "lwz": "LWZ (strict)",
     "calibrated": "Calibrated against noise",
     "number": "A number",
 }
@@ -43,6 +43,11 @@ def labelled_group(label: str, help_line: Component, control: Component) -> Comp
     return html.Fieldset(
         [html.Legend(label), html.Div(help_line, className="help"), control], className="group"
     )
+
+
+def error_place(name: str) -> Component:
+    """Where the scripts show the error of a field whose control cannot."""
+    return html.Div(className="field-error", **attributes(data_error=name))
 
 
 def slider(control_id: Any, label: str, **range_: Any) -> Component:
@@ -106,7 +111,8 @@ class Form:
     def choice(
         self, name: str, label: str, help_line: Component, choices: Mapping[str, str]
     ) -> Component:
-        return labelled_group(label, help_line, self.segments(name, label, choices, fullWidth=True))
+        control = self.segments(name, label, choices, fullWidth=True)
+        return labelled_group(label, help_line, html.Div([control, error_place(name)]))
 
     def switch(self, name: str, label: str, help_line: str) -> Component:
         return dmc.Switch(

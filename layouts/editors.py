@@ -6,19 +6,26 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from gou_core.links.scenario import PRESETS
+from gou_core.model.basis import Basis
 from gou_core.results.tables import symbols
 from layouts import ids
-from layouts.controls import BASES, Form, labelled_group, options
+from layouts.controls import BASES, Form, error_place, labelled_group, options
 from layouts.parts import Component, action, attributes, scrolling
 
 OWN_SCENARIO = "Your own"
+# What to notice, by how a preset's name starts.
+PRESET_NOTICES = {
+    "Case 1": "The level and the speed change. The series takes years to follow.",
+    "Case 2": "Case 1 with a wave of four steps, which makes the dates sharper.",
+    OWN_SCENARIO: "Or start from one of the paper's cases.",
+}
 
 
 def editor(name: str, label: str, help_line: str, noun: str) -> Component:
     parts = [
         dcc.Store(ids.editor_rows(name)),
         scrolling(f"Edit the {noun}s", html.Div(id=ids.editor(name)), "editor"),
-        html.Div(className="field-error", **attributes(data_error=name)),
+        error_place(name),
         action(f"Add a {noun}", "add-row", "link", data_field=name),
     ]
     return labelled_group(label, help_line, html.Div(parts))
@@ -28,7 +35,7 @@ def preset_picker() -> Component:
     return dmc.Select(
         id=ids.PRESET,
         label="Scenario",
-        description="Start from one of the paper's cases.",
+        description=PRESET_NOTICES[OWN_SCENARIO],
         data=[
             *({"value": name, "label": name} for name in PRESETS),
             {"value": OWN_SCENARIO, "label": OWN_SCENARIO, "disabled": True},
@@ -40,7 +47,13 @@ def preset_picker() -> Component:
 def regime_controls(form: Form) -> list[Component]:
     basis = form.values["true_basis"]
     return [
-        editor("regimes", "Regimes", "Each is pulled toward μ / α at speed α.", "regime"),
+        editor(
+            "regimes",
+            "Regimes",
+            "Each is pulled toward μ / α at speed α. Shares of the time count relative to their "
+            "sum.",
+            "regime",
+        ),
         form.select("true_basis", "True basis", "Each term has its own μ.", {basis: basis} | BASES),
     ]
 
@@ -60,8 +73,10 @@ def stepping_controls(form: Form) -> list[Component]:
     ]
 
 
-def regime_rows(rows: list[list[str]], basis_size: int) -> Component:
-    titles = ["Share", "α", "σ", *list(symbols(basis_size).values())[:-1]]
+def regime_rows(rows: list[list[str]], basis: Basis) -> Component:
+    waves = ["", *(f" {term.kind}" for term in basis.terms)]
+    mus = (mu + wave for mu, wave in zip(symbols(basis.size).values(), waves, strict=False))
+    titles = ["Share", "α", "σ", *mus]
     order = [0, *range(3, len(titles)), 1, 2]  # shown as share, μ, α, σ
     cells = [
         [_text_cell(f"regimes/{r}/{c}", f"{titles[c]} of regime {r + 1}", row[c]) for c in order]

@@ -89,6 +89,6 @@ LESSONS = {
         "lower IC, and how many depends on h. Upload a Brent file in Analyse to repeat the study "
         "itself.",
         r"d\ln P = (\mu_j - \alpha_j \ln P)\,dt + \sigma\,dW",
-        {"oil_shortest": Slider("Shortest regime h", 42, 504, 21, 63)},
+        {"oil_shortest": Slider("Shortest regime h", 42, 189, 21, 63)},
     ),
 }

@@ -177,7 +177,7 @@ def _search(form: Form) -> Component:
         ),
         *form.penalty(),
         form.choice(
-            "changes", "Number of changes", "Let the penalty choose, or say it yourself.", _CHANGES
+            "changes", "Number of changes", "Automatic, your number m, or your dates.", _CHANGES
         ),
         when(
             "changes=count",
@@ -195,7 +195,7 @@ def _search(form: Form) -> Component:
         form.choice(
             "method",
             "Algorithm",
-            "Both are exact. SNS caps m; PELT does not.",
+            "Both are exact. Only SNS has a cap.",
             {"sns": "SNS", "pelt": "PELT"},
         ),
     )

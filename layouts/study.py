@@ -40,6 +40,7 @@ def study_page(query: Fields) -> Component:
         defaults=DEFAULTS,
         values=form.values,
         views=dict.fromkeys(VIEWS, "study"),
+        notices=editors.PRESET_NOTICES,
         presets={
             name: {key: text for key, text in fields.items() if key in DEFAULTS} | search
             for name, fields in PRESETS.items()
@@ -113,7 +114,13 @@ def study_results(study: Study, duration: float, regime: int) -> list[Component]
             )
         ]
         if len(plan.durations) > 1:
-            charts.append(figure_with_text("The error as T grows", figures.error_figure(study)))
+            charts.append(
+                figure_with_text(
+                    "The error as T grows",
+                    figures.error_figure(study),
+                    hint("One stray run can double an MSE, so more runs give a steadier fall."),
+                )
+            )
         cards.append(
             card(
                 "Where are the changes found?",

@@ -102,7 +102,9 @@ def parameters(result: Result, bias_corrected: bool) -> Component:
 
 
 def sensitivity(result: Result, calibrated: float | None) -> Component:
-    reach = max(result._curve)
+    reach, settings = max(result._curve), result._settings
+    capped = settings.method == "sns" and settings.n_changes is None
+    cap = f" No row has more than {settings.max_changes}, the cap for SNS." * capped
     return pair(
         figure_with_text(
             "Which m wins for which penalty",

@@ -41,9 +41,8 @@ def regime_updates(result: Result, value: str) -> Updates:
         if value == "lsse"
         else f"logℓ {fixed(result.log_likelihood)}"
     )
-    units = " Means and variances are in logs." * result._settings.log
     note = (
-        f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}.{units} "
+        f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}. "
         f"{table.note} Click a row to zoom to it."
     )
     beside = None
@@ -71,6 +70,9 @@ def control_updates(result: Result, log_is_automatic: bool) -> Updates:
         )
     span = f"{length:,} observations span {duration(length * problem.sample.step)}."
     return {
+        key_of(ids.field("start")): {
+            "description": "A label or step." if problem.sample.dates is None else "Year-month-day."
+        },
         key_of(ids.field("min_length")): {
             "description": span,
             "placeholder": f"{length} (automatic)",
@@ -85,8 +87,11 @@ def control_updates(result: Result, log_is_automatic: bool) -> Updates:
 
 
 def noise(result: Result, test: Significance) -> Component:
-    line = [test.summary(), " "]
+    # The test is of "any change at all", whichever fit the user asked to see.
+    line = ["For the series as a whole: " * (result._optimum is not result) + test.summary(), " "]
     if result._settings.penalty != CALIBRATED:
+        if not result._optimum.n_changes and not test.significant:  # calibrating would agree
+            return html.P(line, className="finding")
         label = f"Use the calibrated penalty (φ = {number(test.calibrated_penalty)})"
         line.append(setter(label, {"penalty": CALIBRATED, "changes": "auto"}))
     elif not test.significant:

@@ -42,6 +42,12 @@ class Dataset:
     scenario: Scenario | None = None
     planted: Points = ()
 
+    @property
+    def columns(self) -> dict[str, str]:
+        """The series that its file offers: each one's option, and its label."""
+        decisions = self.report["decisions"] if self.report else []
+        return next((dict(d["choices"]) for d in decisions if d["option"] == "column"), {})
+
     @cached_property
     def hash(self) -> str:
         return dataset_hash(self.series)

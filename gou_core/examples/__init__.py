@@ -22,7 +22,7 @@ EXAMPLES = {
     "wti": Example(
         "WTI crude oil, daily",
         "U.S. Energy Information Administration",
-        "The crashes of 2008 and 2014 both start new regimes.",
+        "Note 2008 and 2014, and that noise alone could still draw as many lines.",
         {"log": True, "min_length": 126, "start": "1993-03-18", "end": "2015-09-25"},
     ),
     "brent": Example(

@@ -1,6 +1,7 @@
 """How many changes: the criterion against m, and what other m, penalties and h would find."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from gou_core.arrays import Points
 from gou_core.figures import theme
@@ -76,6 +77,15 @@ def penalty_path_figure(result: Result, calibrated: float | None = None) -> Figu
         named[NAMES[CALIBRATED]] = calibrated
     right = 1.15 * max(float(path["lowest_penalty"].max()), result.penalty, *named.values())
     ends = path[["highest_penalty", "lowest_penalty"]].clip(upper=right).to_numpy().ravel()
+
+    def label(name: str, penalty: float) -> dict[str, Any]:
+        """At whichever end of its line the curve is not."""
+        high = (path["lowest_penalty"] <= penalty).idxmax() > path.index.max() / 2
+        y, anchor = (0.03, "bottom") if high else (1, "top")
+        return theme.note(
+            name, penalty, y, yref="paper", xanchor="left", yanchor=anchor, textangle=-90
+        )
+
     steps = theme.line(numbers(ends), path.index.repeat(2).tolist(), theme.ACCENT, 2.5)
     return theme.figure(
         [
@@ -86,10 +96,7 @@ def penalty_path_figure(result: Result, calibrated: float | None = None) -> Figu
         xaxis=theme.axis("Penalty φ", range=[0, right]),
         yaxis=theme.axis("Change points m", **_whole_ticks(int(path.index.max()))),
         shapes=[theme.vertical_rule(x, theme.MUTED, "dot") for x in named.values()],
-        annotations=[
-            theme.note(name, x, 0.03, yref="paper", xanchor="left", yanchor="bottom", textangle=-90)
-            for name, x in named.items()
-        ],
+        annotations=[label(name, x) for name, x in named.items()],
     )
 
 

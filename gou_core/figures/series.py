@@ -67,7 +67,7 @@ def series_figure(
         traces.append(view.rules(truth, "True change", theme.ALERT, "dash"))
     if result._optimum is not result and result._optimum.change_points != result.change_points:
         optimum = result._optimum.change_points[:_MOST_RULES]
-        traces.append(view.rules(optimum, "Optimum", theme.ACCENT, "dot"))
+        traces.append(view.rules(optimum, "Optimum", theme.INK, "dashdot"))
 
     texts = [label_text(label) for label in sample.labels[points[: _MOST_DECORATED + 1]]]
     # Margins are set here because plotly draws the chart twice to find them itself.

@@ -9,6 +9,7 @@ from gou_core.arrays import Floats
 from gou_core.model.design import Design
 
 _COLLINEAR = 1e-9  # the share of a column that must be its own
+_NO_REVERSION = 1e-11  # α × the segment's length; anything less is rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,8 @@ def regress(design: Design, start: int, end: int) -> Segment:
     projected = triangle[:-1, -1]
     theta, inverse_information = np.zeros(size), np.zeros((size, size))
     theta[kept] = inverse @ projected / design.dt
+    if abs(theta[-1]) * design.dt * (end - start) < _NO_REVERSION:
+        theta[-1] = 0.0
     inverse_information[np.ix_(kept, kept)] = inverse @ inverse.T / design.dt
     identified = np.zeros(size, dtype=bool)
     identified[kept] = True

@@ -9,6 +9,7 @@ from gou_core.io.kinds import Kind
 from gou_core.io.table import Column, Table
 from gou_core.io.time_axis import is_counter
 
+_MANY_SERIES = 20
 _COLUMNS_COMPARED = 30
 
 
@@ -38,7 +39,7 @@ def likeliest_column(
     """The column and the reason for it."""
     best, reason = candidates[0], "It is the only column of numbers."
     if len(candidates) > 1:
-        ranked = sorted(candidates, key=_rank)[:_COLUMNS_COMPARED]
+        ranked = sorted(_contenders(candidates), key=_rank)[:_COLUMNS_COMPARED]
         fullest = max(column.filled for column in ranked)
         best = min(ranked, key=lambda c: (_rank(c) == Rank.NO_PRICE, _is_poor(c, fullest)))
         reason = "Its name marks it as the price or value."
@@ -62,6 +63,17 @@ def likeliest_column(
             f"{quoted(passed[0].texts[0])}), so {quoted(best.name)} was read instead."
         )
     return best, reason
+
+
+def _contenders(candidates: list[Column]) -> list[Column]:
+    """Among many series, a word such as "spot" in one long name does not make it the price."""
+    if sum(_rank(column) == Rank.UNKNOWN for column in candidates) < _MANY_SERIES:
+        return candidates
+    return [
+        column
+        for column in candidates
+        if not (Rank.PRICE <= _rank(column) < Rank.UNKNOWN and len(column.name.split()) > 2)
+    ]
 
 
 def _rank(column: Column) -> Rank:

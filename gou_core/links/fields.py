@@ -41,7 +41,7 @@ def number_text(value: float | None) -> str:
     """The shortest text that reads back as exactly this number."""
     if value is None:
         return ""
-    if 0 < value < 1 and 1 / round(1 / value) == value and len(repr(value)) > 8:
+    if 1e-9 < value < 1 and 1 / round(1 / value) == value and len(repr(value)) > 8:
         return f"1/{round(1 / value)}"
     return repr(value).removesuffix(".0")
 

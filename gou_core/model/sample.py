@@ -117,6 +117,10 @@ def within_range(series: pd.Series, start: str | None, end: str | None) -> pd.Se
     if end is not None:
         keys, _, last = span_of_label(series.index, end, "end")
         keep &= keys <= last
+    if start is not None and end is not None and first > last:
+        raise InputError(
+            f"The range starts at {start}, after its end at {end}. Swap them.", "start"
+        )
     if keep.sum() < 2:
         raise InputError(
             f"The chosen range holds {keep.sum()} of the observations, which run from "

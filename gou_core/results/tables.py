@@ -64,14 +64,16 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
                 number(regime["sse"], 4) if value == "sse" else fixed(regime["log_likelihood"]),
             ]
         )
-    note = "± is one standard error."
+    note = "Each regime is pulled toward its mean μ / α at speed α; ± is one standard error."
+    note += " Means and variances are in logs." * log
     if doubtful:
-        note += " ? marks a regime too short to tell whether it reverts: its mean is unreliable."
+        note += " ? marks an unreliable mean: at so low a speed, the regime is too short to tell."
     return TextTable(header, rows, note + _cut_note(len(rows), result.n_changes + 1))
 
 
 def change_points(result: Result, most: int | None = None) -> TextTable:
     dated = result._problem.sample.dates is not None
+    given = result._settings.change_points is not None
     labels, rows = result._problem.sample.labels, []
     for count, profile in enumerate(result._profiles[:most], 1):
         pieces = profile.pieces(0.95)
@@ -90,7 +92,9 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
         ["Change", "Date" if dated else "At", "95% set from", "To", "Observations", "Gain in logℓ"],
         rows,
         "A set holds the dates that fit nearly as well, if the change is real and its neighbours "
-        "stay put." + _cut_note(len(rows), result.n_changes),
+        "stay put."
+        + " It need not hold a date that you gave." * given
+        + _cut_note(len(rows), result.n_changes),
     )
 
 

@@ -38,7 +38,8 @@ def when(result: Result) -> str:
     if len(dates) > _MOST_DATES_LISTED:
         return f"the first at {dates[0]} and the last at {dates[-1]}."
     if result._problem.sample.dates is None:
-        return f"at {listed(dates)}."
+        steps = result.change_dates == result.change_points
+        return f"at {('step ' if len(dates) == 1 else 'steps ') * steps}{listed(dates)}."
     return f"{listed(dates)}."
 
 
@@ -54,16 +55,22 @@ def comparison(result: Result) -> str | None:
     name = penalty_name(result._settings.penalty)
     if best.change_points == result.change_points:
         return f"This is also what {name} chooses."
-    gain = fixed(result.log_likelihood - best.log_likelihood, signed=True)
-    return (
-        f"{name[0].upper()}{name[1:]} itself chooses {headline(best).lower()}. Against that "
-        f"optimum, this fit's logℓ is {gain} "
-        f"and its IC {fixed(result.ic - best.ic, signed=True)} (lower IC is better)."
+    gain = _change(result.log_likelihood - best.log_likelihood)
+    text = (
+        f"{name[0].upper()}{name[1:]} itself chooses {headline(best).lower()}. This fit's logℓ is "
+        f"{gain}, and its IC {_change(result.ic - best.ic)} (a lower IC is better)."
     )
+    if min(segment.length for segment in result._segments) < result.min_length:
+        text += " It has a regime shorter than h, which the search may not use."
+    return text
+
+
+def _change(difference: float) -> str:
+    return f"{fixed(abs(difference))} {'higher' if difference > 0 else 'lower'}"
 
 
 def caveats(result: Result) -> list[Caveat]:
-    checks = (_at_cap, _at_min_length, _moved_dates, _drift_as_noise, _rounding)
+    checks = (_at_cap, _at_min_length, _moved_dates, _drift_as_noise, _rounding, _undated)
     return [caveat for check in checks if (caveat := check(result))]
 
 
@@ -154,6 +161,15 @@ def _moved_dates(result: Result) -> Caveat | None:
         return None
     return Caveat(
         f"Where no observation has the date given, the one before counts: {listed(moved)}."
+    )
+
+
+def _undated(result: Result) -> Caveat | None:
+    if result._problem.sample.dates is not None or result._settings.dt is not None:
+        return None
+    return Caveat(
+        "The series has no dates, so a step counts as one trading day, 1/252 of a year. Speeds and "
+        "half-lives depend on that: set the time step Δt if it is wrong."
     )
 
 

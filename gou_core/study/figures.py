@@ -43,7 +43,14 @@ def fractions_figure(outcome: Outcome, duration: float) -> Figure:
                 anchor="y",
                 nticks=12 // panels,
             )
-    return theme.figure(traces, yaxis=theme.axis("Runs"), shapes=shapes, barmode="overlay", **axes)
+    return theme.figure(
+        traces,
+        yaxis=theme.axis("Runs"),
+        shapes=shapes,
+        barmode="overlay",
+        showlegend=len(truths) > panels,
+        **axes,
+    )
 
 
 def error_figure(outcome: Outcome) -> Figure:
@@ -65,7 +72,7 @@ def error_figure(outcome: Outcome) -> Figure:
     return theme.figure(
         traces,
         xaxis=theme.axis("Duration T in years", tickvals=durations, tickformat=".3~g"),
-        yaxis=theme.axis("Mean squared error", type="log", exponentformat="power", dtick=1),
+        yaxis=theme.axis("Mean squared error", type="log", tickformat=".0e", dtick="D2"),
         showlegend=True,
     )
 

@@ -146,6 +146,14 @@ def test_an_error_stands_beside_its_cause_and_clears_nothing(visit):
     assert len(app.changes) == 2
 
 
+def test_a_typing_slip_leaves_the_result_from_before_it(visit):
+    app = visit()
+    app.control("Shortest regime h").clear()
+    app.control("Shortest regime h").press_sequentially("9999", delay=250)
+    assert app.settle().shows("leaves no room").changes == days(wti())
+    app.shows(wti().significance().summary())
+
+
 def test_each_example_brings_its_own_settings(visit):
     app = visit().choose("Example", "sea temperature")
     assert app.verdict.startswith("No change point")

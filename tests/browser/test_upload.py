@@ -72,7 +72,7 @@ def test_a_series_that_cannot_be_fitted_leaves_its_other_columns_in_reach(visit)
     assert len(app.changes) == 5
     app.choose("Column", "Spread").shows("Off, as a value is 0 or less")
     assert app.changes == expected(table["Spread"], log=False)
-    app.click("On").shows("Logs need values above 0")
+    expect(app.click("On").page.locator("aside")).to_contain_text("Logs need values above 0")
 
 
 def test_real_ambiguity_is_put_to_the_user(visit):

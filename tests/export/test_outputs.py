@@ -72,7 +72,7 @@ def test_a_name_stays_text_in_every_output(name, tmp_path):
     assert header[1] == (f"'{name}" if name[0] in "=+-@" else shown)
 
     assert not re.search("<(b|r|/script)>", fit._repr_html_())
-    caption = re.search(r"Regimes of (.*?)\. \$\\pm", fit.to_latex())[1]
+    caption = re.search(r"Regimes of (.*?)\. Each regime", fit.to_latex())[1]
     assert not re.search(r"[\\{}$%&#_<>]", re.sub(r"\\text[a-z]+\{\}|\\[{}$%&#_]", "", caption))
     assert re.fullmatch(r"\w[\w-]*", safe_stem(name + ".csv"))
 

@@ -133,7 +133,14 @@ def test_lost_digits_are_warned_of():
 
 def test_the_cap_and_regimes_of_exactly_h_are_noted():
     assert "reached its cap of 1" in gou.detect(X, max_changes=1).notes[0]
-    assert "exactly h long" in gou.detect(X, min_length=300).notes[-1]
+    assert "exactly h long" in gou.detect(X, min_length=300).notes[-2]
+
+
+def test_assumptions_and_unfair_comparisons_are_said():
+    assert "no dates" in gou.detect(X).notes[-1]
+    assert "no dates" not in gou.detect(X, dt=1.0).summary()
+    assert "shorter than h" in gou.fit_at(X, [300, 310]).summary()
+    assert gou.detect(np.arange(100.0), sigma=1.0).regimes["reversion"][0] == "does not revert"
 
 
 def test_a_range_includes_both_of_its_ends():
