@@ -100,6 +100,16 @@
     document.getElementById("series-chart").scrollIntoView({ behavior: "smooth", block: "center" });
   }
 
+  // The slider is logarithmic: at a small h, one of its own steps would change nothing.
+  function stepLength(event) {
+    const direction = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
+    if (!direction || !shown || !event.target.closest?.("#h-slider")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const length = Number(gou.form.fields.min_length) || shown.facts.minLength;
+    gou.form.set({ min_length: String(length + direction * Math.ceil(length / 50)) });
+  }
+
   gou.pages.Analyse = {
     open() {
       fit = new gou.Panel("fit", { working: "Searching", live: true, done: fitted, failed: refused, overtaken: remember });
@@ -111,6 +121,7 @@
       gou.onResize(askFit);
       document.addEventListener("click", zoomToRow);
       document.addEventListener("keydown", zoomToRow);
+      document.addEventListener("keydown", stepLength, { capture: true });
       askFit();
     },
 

@@ -38,10 +38,12 @@ def register_callbacks(app: Dash, services: Services) -> None:
         }
         return pages.get(app.strip_relative_path(path) or "", not_found)()
 
-    @app.server.get("/<any(study, learn):page>/")
-    def without_slash(page: str) -> Any:
+    @app.server.before_request
+    def without_slash() -> Any:
         """The pages' own addresses are relative, and would point one level too deep."""
-        return redirect(f"../{page}?{request.query_string.decode('latin-1')}")
+        if request.path not in ("/study/", "/learn/"):
+            return None
+        return redirect(f"..{request.path[:-1]}?{request.query_string.decode('latin-1')}")
 
     @app.server.post(f"{app.config.routes_pathname_prefix}{ROUTE}")
     def ask() -> Response:

@@ -78,7 +78,7 @@ LESSONS = {
         r"p = \frac{1 + k}{1 + B}",
         {
             "shortest": Slider("Shortest regime h", 10, 300, 5, 25),
-            "walk": Slider("Which random walk", 1, 20, 1, 1),
+            "walk": Slider("Which random walk", 1, 20, 1, 7),
         },
     ),
     "brent": Lesson(

@@ -118,7 +118,7 @@ def sensitivity(result: Result, calibrated: float | None) -> Component:
             criterion.min_length_figure(result),
             hint(
                 "A date that forms a column survives the choice of h. The large dots are for your "
-                "h."
+                f"h.{cap}"
             ),
         ),
     )

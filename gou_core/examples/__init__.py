@@ -22,7 +22,7 @@ EXAMPLES = {
     "wti": Example(
         "WTI crude oil, daily",
         "U.S. Energy Information Administration",
-        "Note 2008 and 2014, and that noise alone could still draw as many lines.",
+        "2008 and 2014 stand out, though the noise test cannot rule out chance.",
         {"log": True, "min_length": 126, "start": "1993-03-18", "end": "2015-09-25"},
     ),
     "brent": Example(

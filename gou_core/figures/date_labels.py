@@ -20,14 +20,14 @@ class Labels(NamedTuple):
 
 
 def labels_above(texts: list[str], xs: list[Any], shares: Floats, width: float) -> Labels:
-    """For a plot `width` pixels wide. They lie flat if they fit, else stand upright, else go."""
+    """For a plot `width` pixels wide. They lie flat if they stay near their place, else stand up."""
     length = _CHARACTER * max(map(len, texts), default=0)
-    upright = len(texts) * (length + _GAP) > width
-    room = _LINE if upright else length + _GAP
-    if not texts or len(texts) * room > width:
+    if not texts or len(texts) * _LINE > width:
         return Labels([], [], _LEADER)
     wanted = shares * width
-    shifts = (_spread(wanted, room, width) - wanted).round().tolist()
+    moves = _spread(wanted, length + _GAP, width) - wanted
+    upright = len(texts) * (length + _GAP) > width or bool(np.abs(moves).max() > length)
+    shifts = (_spread(wanted, _LINE, width) - wanted if upright else moves).round().tolist()
     placement = {"yref": "paper", "yanchor": "bottom", "yshift": _LEADER, "borderpad": 0}
     return Labels(
         [

@@ -159,13 +159,14 @@ class _View:
                 xs += [*x, *x[::-1], None]
                 ys += [*self.axis.clipped(result._in_data_units(outline)), None]
 
+        weight = 1.7 if result._problem.basis.size == 1 else 1.0  # a curve must not hide the data
         traces = [theme.area(*xy, colour, 0.16, name="±2 sd band") for colour, xy in bands.items()]
         for (colour, reliable), (xs, ys) in lines.items():
             if any(y is not None for y in ys):
                 name, dash = (
                     ("Long-run level", "solid") if reliable else ("Unreliable level", "dot")
                 )
-                traces.append(theme.line(xs, ys, colour, 1.7, dash, name=name, hoverinfo="skip"))
+                traces.append(theme.line(xs, ys, colour, weight, dash, name=name, hoverinfo="skip"))
         named: set[str] = set()
         for trace in traces:
             trace["showlegend"] = trace["name"] not in named

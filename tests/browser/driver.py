@@ -93,7 +93,11 @@ class Driver:
         return self
 
     def table(self, label):
-        rows = self.page.get_by_role("group", name=label, exact=True).locator("tbody tr")
+        rows = (
+            self.page.locator("main")
+            .get_by_role("group", name=label, exact=True)
+            .locator("tbody tr")
+        )
         return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")
 
     def plot(self, chart="series-chart"):

@@ -33,6 +33,7 @@ def test_it_listens_on_loopback_without_debug_tools(web):
     assert listening == ["127.0.0.1"]
     assert request(web, "/healthz").status == 200
     assert request(web, "/learn/?lesson=noise").headers["Location"] == "../learn?lesson=noise"
+    assert request(web, "/learn").status == 200
     page = request(web, "/").read().decode()
     config = json.loads(
         page.split('id="_dash-config" type="application/json">')[1].split("</script>")[0]
