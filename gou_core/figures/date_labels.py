@@ -20,7 +20,7 @@ class Labels(NamedTuple):
 
 
 def labels_above(texts: list[str], xs: list[Any], shares: Floats, width: float) -> Labels:
-    """For a plot `width` pixels wide. They lie flat if they stay near their place, else stand up."""
+    """For a plot `width` pixels wide. They stand up if lying flat would move them far."""
     length = _CHARACTER * max(map(len, texts), default=0)
     if not texts or len(texts) * _LINE > width:
         return Labels([], [], _LEADER)

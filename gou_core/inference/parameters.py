@@ -15,7 +15,7 @@ TOO_SHORT = "too short to tell"
 DOES_NOT_REVERT = "does not revert"
 FLAT = "flat"
 
-_BIAS = 4.0  # α̂ is too high by about this, divided by the regime's length in years
+_UNIT_ROOT_BIAS = 1.5  # in standard errors: the mean of Dickey and Fuller's t
 
 
 class Interval(NamedTuple):
@@ -32,13 +32,13 @@ def coefficient_names(size: int) -> list[str]:
 
 
 def reversion(segment: Segment, sigma: float, dt: float) -> str:
-    """A regime reverts if α̂ is above its own bias and its 95% interval is above 0."""
+    """A regime reverts if α's 95% interval is above 0 even after the correction for bias."""
     if not segment.identified[-1]:
         return FLAT
     if segment.alpha <= 0:
         return DOES_NOT_REVERT
     chance = ndtri(0.975) * segment.standard_errors(sigma)[-1]
-    return REVERTS if segment.alpha > max(chance, _bias(segment, dt)) else TOO_SHORT
+    return REVERTS if segment.alpha - _bias(segment, sigma, dt) > chance else TOO_SHORT
 
 
 def long_run_mean(segment: Segment, local_theta: Floats | None = None) -> float:
@@ -55,7 +55,7 @@ def intervals(
     z = float(ndtri((1 + level) / 2))
     local = segment.local_theta
     if bias_corrected:
-        local = segment.theta_given_alpha(segment.alpha - _bias(segment, dt))
+        local = segment.theta_given_alpha(segment.alpha - _bias(segment, sigma, dt))
     theta, margins = segment.to_data_level @ local, z * segment.standard_errors(sigma)
     found = {
         name: Interval(value, value - margin, value + margin) if known else _UNKNOWN
@@ -73,8 +73,15 @@ def intervals(
     }
 
 
-def _bias(segment: Segment, dt: float) -> float:
-    return _BIAS / (segment.length * dt)
+def _bias(segment: Segment, sigma: float, dt: float) -> float:
+    """About how much too high α̂ is.
+
+    Around its level a regime of T years has the bias 4/T, which is 2 se²/α. One that starts far
+    from its level pins α down much better, and only the second form then holds.
+    """
+    error = float(segment.standard_errors(sigma)[-1])
+    in_transit = 2 * error**2 / segment.alpha if segment.alpha > 0 else math.inf
+    return min(4 / (segment.length * dt), in_transit, _UNIT_ROOT_BIAS * error)
 
 
 def _fieller(segment: Segment, local_theta: Floats, scale: float) -> Interval:

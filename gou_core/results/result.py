@@ -155,7 +155,7 @@ class Result:
     ) -> pd.DataFrame:
         """estimate, lower and upper by (regime, parameter), taking the dates as known.
 
-        `bias_corrected` lowers α by 4 / (the regime's years) and refits the rest to it.
+        `bias_corrected` lowers α by up to 4 / (the regime's years), and refits the rest to it.
         """
         level = checks.probability(level, "The level", "level", 0.95)
         return regimes.interval_table(self._problem, self._segments, level, bias_corrected)

@@ -126,7 +126,7 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
         rows,
         "95% intervals, taking the dates as known. "
         + (
-            "α is lowered by 4 / (the regime's years), and the rest refitted to it."
+            "α is lowered by its estimated bias, and the rest refitted to it."
             if bias_corrected
             else "α is biased upward, the more so the shorter the regime."
         )

@@ -117,7 +117,8 @@ def test_every_tab_shows_its_part(visit):
     app.tab("Parameters")
     plain = speed()
     app.switch("Correct α for its bias")
-    assert plain - speed() == pytest.approx(4 / (127 * fit.dt), abs=0.1)
+    corrected = fit.parameter_intervals(bias_corrected=True).loc[(1, "alpha"), "estimate"]
+    assert plain > speed() == pytest.approx(corrected, abs=0.05)
     app.tab("Sensitivity").shows("Change points for other h").shows("calibrated")
     app.tab("Model check").shows("assumes no further change").shows("Paths with no change point")
     paths = app.page.locator("#tab-model .js-line").first

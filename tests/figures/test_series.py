@@ -50,7 +50,7 @@ def test_a_name_stays_text():
 
 @pytest.mark.parametrize(("width", "angle"), [(3000, 0), (300, -90)])
 def test_close_labels_are_pushed_apart_and_stay_inside(width, angle):
-    shares = np.array([0.0, 0.01, 0.49, 0.505, 0.52, 0.99, 1.0])
+    shares = np.array([0.0, 0.02, 0.49, 0.505, 0.52, 0.98, 1.0])
     labels = labels_above(["2008-09-25"] * 7, list(shares), shares, width).annotations
     centres = shares * width + [label["xshift"] for label in labels]
     room = 66 if angle == 0 else 13

@@ -70,6 +70,16 @@ def test_the_bias_correction_removes_most_of_the_bias():
     assert corrected == pytest.approx(5, abs=0.5)
 
 
+def test_the_bias_correction_spares_a_regime_that_starts_far_from_its_level():
+    scenario = gou.Scenario([gou.Regime(1, 0, 1, 0.2)], duration=3, x0=3)
+    fits = [gou.detect(gou.simulate(scenario, seed), n_changes=0) for seed in range(100)]
+    found = [
+        fit.parameter_intervals(bias_corrected=True).loc[(0, "alpha"), "estimate"] for fit in fits
+    ]
+    assert np.mean(found) == pytest.approx(1, abs=0.05)
+    assert all(fit.regimes["mean_reliable"][0] for fit in fits)
+
+
 def test_the_penalty_path_says_what_each_penalty_chooses():
     path = gou.detect(X, min_length=20).penalty_path()
     assert len(path) > 3
