@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -28,6 +29,7 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
 
 def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]:
     """By name: whether it is exact, and the search. Each gets the same regression and penalty."""
+    warnings.filterwarnings("ignore", module="skchange")
     import fastcpd
     import ruptures
     from skchange.detectors import PELT
@@ -48,9 +50,14 @@ def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]
         )
 
     def by_fastcpd(table: Floats) -> Any:
-        # Its cost is half the deviance, and it has no minimum length.
-        options = {"cost_adjustment": "BIC", "variance_estimation": variance, "cp_only": True}
-        return fastcpd.detect_lm(table, beta=math.log(n), **options).cp_set
+        # Its cost is half the deviance, its gradient steps need scaled columns, and it has no h.
+        change, constant, level = table.T
+        scaled = np.column_stack(
+            [change / variance**0.5, constant, (level - level.mean()) / level.std()]
+        )
+        return fastcpd.detect_lm(
+            scaled, beta=math.log(n), cost_adjustment="BIC", cp_only=True
+        ).cp_set
 
     return {
         "skchange": (True, by_skchange),
@@ -96,6 +103,8 @@ def _searches_of_a_study(scenario: gou.Scenario, runs: int) -> float:
 def main(with_peers: bool) -> None:
     show_machine()
     warm_kernels()
+    # First, since a child's peak starts at its parent's size.
+    peak = int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY]))
     prices = brent()
     detect = partial(gou.detect, prices, log=True, min_length=_H)
     pelt, fit = timed(partial(detect, method="pelt"), _REPEATS)
@@ -152,7 +161,6 @@ def main(with_peers: bool) -> None:
             ),
         ],
     )
-    peak = int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY]))
     print(
         f"Peak memory of a whole process, 10⁶ points with the IC curve: {peak / 1024**2:.0f} MB.\n"
     )

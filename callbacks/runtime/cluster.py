@@ -60,6 +60,9 @@ class CeleryLanes:
         except redis.RedisError as error:
             raise UnavailableError(_DOWN) from error
 
+    def give_way(self) -> None:
+        """Each lane has processes of its own, so their priorities see to it."""
+
     def workers(self) -> list[str]:
         try:
             return list(map(str, self._redis.zrangebyscore(_WORKERS, self._now(), "+inf")))

@@ -173,6 +173,8 @@ class Runner:
 
         def watch(share: float) -> None:
             nonlocal looked
+            if "part" in message:
+                self.lanes.give_way()
             if (now := time.monotonic()) - looked < _WATCH_SECONDS:
                 return
             looked = now

@@ -14,6 +14,8 @@ from gou_core.parallel import core_count
 QUICK, LONG = "gou-quick", "gou-long"
 LONG_NICENESS = 10
 
+_LONGEST_PAUSE = 0.02
+
 Message = dict[str, Any]
 
 
@@ -24,6 +26,10 @@ class Lanes(Protocol):
     def send(self, lane: str, message: Message) -> None: ...
 
     def waiting(self, lane: str) -> int: ...
+
+    def give_way(self) -> None:
+        """Called often by long work: pauses it briefly if short work needs what it holds."""
+        ...
 
     def workers(self) -> list[str]:
         """Names for the workers alive now. One that lost work comes back under a new name."""
@@ -37,12 +43,14 @@ class ThreadLanes:
 
     def __init__(self, handle: Callable[[Message], None], cores: int | None = None) -> None:
         cores = cores or core_count()
-        self.parts_at_once = cores
+        # A noise test's four parts go together: if all took turns under load, none would finish.
+        self.parts_at_once = max(cores, 4)
         self._handle = handle
         self._queues: dict[str, SimpleQueue[Message]] = {QUICK: SimpleQueue(), LONG: SimpleQueue()}
         self._threads = {QUICK: cores + 2, LONG: cores + 1}
         self._started: Counter[str] = Counter()
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
+        self._quick_jobs = 0
 
     def send(self, lane: str, message: Message) -> None:
         self._queues[lane].put(message)
@@ -54,6 +62,12 @@ class ThreadLanes:
     def waiting(self, lane: str) -> int:
         return self._queues[lane].qsize()
 
+    def give_way(self) -> None:
+        # A low priority is not enough, since the threads share the GIL.
+        if self._quick_jobs:
+            with self._lock:
+                self._lock.wait_for(lambda: not self._quick_jobs, _LONGEST_PAUSE)
+
     def workers(self) -> list[str]:
         return ["this process"]
 
@@ -64,4 +78,13 @@ class ThreadLanes:
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), LONG_NICENESS)
         while True:
-            self._handle(self._queues[lane].get())
+            message = self._queues[lane].get()
+            self._count_quick(lane, 1)
+            self._handle(message)
+            self._count_quick(lane, -1)
+
+    def _count_quick(self, lane: str, change: int) -> None:
+        if lane == QUICK:
+            with self._lock:
+                self._quick_jobs += change
+                self._lock.notify_all()

@@ -35,6 +35,8 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
             f"Cannot serve on {host}:{port}: {cause}. Choose another with --port or --host."
         ) from error
     server.extensions["gou"].start()
+    # A job gives up the GIL at every kernel, and by default waits 5 ms each time to get it back.
+    sys.setswitchinterval(0.0005)
 
     port = getattr(listener, "effective_port", None) or listener.effective_listen[0][1]
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)

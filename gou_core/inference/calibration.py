@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
+from gou_core import progress
 from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import Likelihood
@@ -15,6 +17,7 @@ from gou_core.search.penalised import critical_penalty
 # 95% point of n α̂Δt for a random walk, so the simulated series revert only if the data clearly do.
 _UNIT_ROOT_ALLOWANCE = 14
 _FASTEST_STABLE = 1.99
+_PILOTS = 2
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ def simulate_null(
 ) -> list[float]:
     """The statistic of the replicates with these numbers.
 
-    Each has a random stream of its own, so any split over threads or machines gives the same list.
+    Each has a random stream of its own, so the threads or machines that run it make no difference.
     """
     design = replace(likelihood.design, x=likelihood.design.x - likelihood.design.x[0])
     no_change = likelihood.segment(0, design.n)
@@ -103,7 +106,7 @@ def simulate_null(
     theta = no_change.theta_given_alpha(reversion / design.dt)
     residuals = no_change.residuals(design, theta)
 
-    def replicate(number: int) -> float:
+    def replicate(number: int, guess: float) -> float:
         random = np.random.default_rng([seed, number])
         noise = _resampled(residuals, random, shuffle=likelihood.own_variance)
         x = design.path(0, 0.0, theta[:-1], theta[-1], noise)
@@ -115,9 +118,13 @@ def simulate_null(
             likelihood.own_variance,
             likelihood.table.resolved_length,
         )
-        return simulated.penalty_for(critical_penalty(simulated.table, min_length))
+        critical = critical_penalty(simulated.table, min_length, simulated.cost_of_change(guess))
+        return simulated.penalty_for(critical)
 
-    return map_over_cores(replicate, numbers)
+    # The lowest of the first few is a little below most of the rest.
+    with progress.stage(0.0, 0.0):
+        first = map_over_cores(partial(replicate, guess=0.0), numbers[:_PILOTS])
+    return first + map_over_cores(partial(replicate, guess=min(first)), numbers[_PILOTS:])
 
 
 def _resampled(residuals: Floats, random: np.random.Generator, shuffle: bool) -> Floats:

@@ -6,6 +6,8 @@ from gou_core.arrays import Points
 from gou_core.search.recursion import Recursion
 from gou_core.search.table import CostTable
 
+_RETREAT = 0.75
+
 
 class Optimum(NamedTuple):
     points: Points
@@ -23,11 +25,20 @@ def penalised_search(table: CostTable, min_length: int, penalty: float) -> Optim
     return Optimum(tuple(bounds[-2:0:-1]), cost)
 
 
-def critical_penalty(table: CostTable, min_length: int) -> float:
-    """The smallest penalty at which the search finds no change: the largest gain per change."""
+def critical_penalty(table: CostTable, min_length: int, guess: float = 0.0) -> float:
+    """The smallest penalty at which the search finds no change: the largest gain per change.
+
+    Each search's gain per change is the next one's penalty. A `guess` a little below the answer
+    saves searches, and never alters the answer.
+    """
     no_change = table.total(())
     one_change = table.split_costs(0, table.n, min_length, table.n - min_length).min()
-    penalty = max(no_change - float(one_change), 0.0)
-    while (found := penalised_search(table, min_length, penalty)).points:
-        penalty = (no_change - found.cost) / len(found.points)
-    return penalty
+    reached = max(no_change - float(one_change), 0.0)
+    while True:
+        found = penalised_search(table, min_length, max(reached, guess))
+        if found.points:
+            reached, guess = (no_change - found.cost) / len(found.points), 0.0
+        elif guess > reached:
+            guess = guess * _RETREAT if guess > 1 else 0.0
+        else:
+            return reached

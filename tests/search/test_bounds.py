@@ -80,7 +80,8 @@ def test_the_critical_penalty_is_the_largest_gain_per_change():
         table, h, _ = random_case(seed, 200)
         every_m = neighbourhood_search(table, h, table.n // h - 1)
         gains = [(table.total(()) - table.total(p)) / m for m, p in every_m.items() if m]
-        assert critical_penalty(table, h) == pytest.approx(max(gains), abs=1e-6), seed
+        for guess in (0.0, 7.0, 500.0):
+            assert critical_penalty(table, h, guess) == pytest.approx(max(gains), abs=1e-6), seed
 
 
 def test_a_watcher_sees_progress_and_can_stop_a_search():
