@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +16,8 @@ QUICK, LONG = "gou-quick", "gou-long"
 LONG_NICENESS = 10
 
 _LONGEST_PAUSE = 0.02
+_BUSY_SECONDS = 0.12  # for this long after a quick job, more are expected
+_LONGEST_REST = 2.0
 
 Message = dict[str, Any]
 
@@ -51,13 +54,18 @@ class ThreadLanes:
         self._started: Counter[str] = Counter()
         self._lock = threading.Condition()
         self._quick_jobs = 0
+        self._busy_until = 0.0
+        self._steady_threads = max(cores - 1, 1)
 
     def send(self, lane: str, message: Message) -> None:
         self._queues[lane].put(message)
         with self._lock:  # started late, so that a server may fork after importing the app
             while self._started[lane] < self._threads[lane]:
                 self._started[lane] += 1
-                threading.Thread(target=self._serve, args=[lane], name=lane, daemon=True).start()
+                spare = lane == LONG and self._started[lane] > self._steady_threads
+                threading.Thread(
+                    target=self._serve, args=[lane, spare], name=lane, daemon=True
+                ).start()
 
     def waiting(self, lane: str) -> int:
         return self._queues[lane].qsize()
@@ -71,7 +79,7 @@ class ThreadLanes:
     def workers(self) -> list[str]:
         return ["this process"]
 
-    def _serve(self, lane: str) -> None:
+    def _serve(self, lane: str, spare: bool) -> None:
         if (
             lane == LONG and sys.platform == "linux"
         ):  # only there does a thread have its own priority
@@ -82,9 +90,18 @@ class ThreadLanes:
             self._count_quick(lane, 1)
             self._handle(message)
             self._count_quick(lane, -1)
+            if spare:
+                self._rest_while_busy()
+
+    def _rest_while_busy(self) -> None:
+        """Leave a core free. A thread that waits for one while it holds the GIL stalls them all."""
+        latest = time.monotonic() + _LONGEST_REST
+        while (rest := min(self._busy_until, latest) - time.monotonic()) > 0:
+            time.sleep(rest)
 
     def _count_quick(self, lane: str, change: int) -> None:
         if lane == QUICK:
             with self._lock:
                 self._quick_jobs += change
+                self._busy_until = time.monotonic() + _BUSY_SECONDS
                 self._lock.notify_all()
