@@ -52,8 +52,8 @@
       if (!changed.length) return;
       const previous = fields;
       fields = { ...fields, ...changes };
-      if (!revisited) gou.address.write(fields, changed);
       gou.pages[gou.setup.page].changed(changed, { revisited, previous });
+      if (!revisited) gou.address.write(fields, changed);
       if (!typed) changed.forEach(show);
       gou.editors.refresh();
       this.reveal();

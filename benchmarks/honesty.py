@@ -1,7 +1,7 @@
 """How often the method cries wolf, and how often its sets and intervals hold the truth.
 
 Run as `python -m benchmarks.honesty [series for each row]`. Every series is seeded. It takes
-about 20 minutes on two cores.
+about 15 minutes on two cores.
 """
 
 import sys

@@ -12,7 +12,7 @@ from gou_core.arrays import Integers
 from gou_core.figures import theme
 from gou_core.figures.date_labels import labels_above
 from gou_core.figures.theme import Figure, Trace
-from gou_core.figures.timeline import Timeline, Window, extremes, numbers
+from gou_core.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
 from gou_core.figures.value_axis import ValueAxis
 from gou_core.inference.parameters import REVERTS, reversion
 from gou_core.inference.regression import Segment
@@ -23,6 +23,7 @@ from gou_core.results.result import Result
 from gou_core.results.wording import series_name
 
 _MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
+_WIDE, _NARROW_POINTS = 1000, 1800
 _MOST_RULES = 2000
 _LEVEL_POINTS = 2400
 _RIGHT_MARGIN, _DATE_TICKS, _LEGEND_ROW = 14, 36, 19  # pixels
@@ -41,7 +42,9 @@ def series_figure(
     first, last = timeline.visible(window)
     values = sample.series.to_numpy()[first : last + 1]
     view = _View(result, timeline, ValueAxis.around(values, log_scale), first, last)
-    kept = extremes(values)
+    # Two points a pixel column are all that a narrow chart can show of a long series.
+    narrow = width < _WIDE and len(values) > MOST_POINTS
+    kept = extremes(values, _NARROW_POINTS if narrow else MOST_POINTS)
     series = theme.line(
         timeline.at(first + kept),
         numbers(values[kept]),
