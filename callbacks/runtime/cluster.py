@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import redis
 from celery import Celery
@@ -24,7 +25,7 @@ class CeleryLanes:
     check_seconds = 0.01
 
     def __init__(self, url: str, handle: Callable[[Message], None]) -> None:
-        self._redis = redis.Redis.from_url(url, decode_responses=True, **REDIS_TIMEOUTS)
+        self._redis: Any = redis.Redis.from_url(url, decode_responses=True, **REDIS_TIMEOUTS)
         self._name = ""
         self.celery = Celery("gou", broker=url, set_as_current=False)
         self.celery.conf.update(
