@@ -235,7 +235,7 @@ def test_a_long_job_shows_progress_and_can_be_cancelled_or_replaced(visit):
 
 
 def test_a_million_points_stay_usable(visit):
-    app = visit("/?regimes=0.5_20_1_0;0.5_20_1_20&duration=999.999&step=0.001")
+    app = visit("/?regimes=0.5_20_1_0;0.5_20_1_20&duration=999.999&step=0.001&min_length=10000")
     assert int(app.changes[0]) == pytest.approx(500_000, abs=100)
     assert app.shows("Run the test").trace("SIC", "ic-chart")["x"] == list(range(11))
     assert len(app.trace("Series")["x"]) <= 3000
