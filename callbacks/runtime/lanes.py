@@ -44,8 +44,8 @@ class ThreadLanes:
 
     check_seconds = 1.0  # they signal instead
 
-    def __init__(self, handle: Callable[[Message], None], cores: int | None = None) -> None:
-        cores = cores or core_count()
+    def __init__(self, handle: Callable[[Message], None]) -> None:
+        cores = core_count()
         # A noise test's four parts go together: if all took turns under load, none would finish.
         self.parts_at_once = max(cores, 4)
         self._handle = handle
@@ -80,9 +80,8 @@ class ThreadLanes:
         return ["this process"]
 
     def _serve(self, lane: str, spare: bool) -> None:
-        if (
-            lane == LONG and sys.platform == "linux"
-        ):  # only there does a thread have its own priority
+        # Only on Linux does a thread have a priority of its own.
+        if lane == LONG and sys.platform == "linux":
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), LONG_NICENESS)
         while True:
