@@ -4,16 +4,14 @@ from pathlib import Path
 
 from dash import Dash
 
+from callbacks import analyse, editors, fields, learn, pages, study  # noqa: F401 (they register)
 from callbacks.runtime.config import Config
+from callbacks.runtime.errors import log_crash
 from callbacks.runtime.security import secure
 from callbacks.runtime.services import Services
-from callbacks.runtime.work import log_crash
-from callbacks.tasks import TASKS
-from callbacks.wiring import register_callbacks
 from layouts import shell
 
-_config = Config.from_environment()
-_services = Services(_config, TASKS)
+services = Services(Config.from_environment())
 
 app = Dash(
     __name__,
@@ -28,12 +26,12 @@ app = Dash(
     on_error=log_crash,
 )
 app.layout = shell.shell()
-register_callbacks(app, _services)
-secure(app, _config)
+secure(app, services.config)
 
 server = app.server
 server.config["COMPRESS_LEVEL"] = 3  # nearly as small as the default, in a third of the time
-server.extensions["gou"] = _services
+server.before_request(pages.without_slash)
+server.extensions["gou"] = services
 
 if __name__ == "__main__":
     import sys

@@ -1,48 +1,48 @@
 // The address bar, which always holds the page's fields.
 (() => {
   const ONE_EDIT_MS = 1000; // typing or dragging within this time is one step for Back
-  let last = { names: "", time: 0 };
+  let fields = null;
+  let defaults = {};
+  let lastEdit = {};
 
-  const remembered = (page) => `gou-address-${page}`;
+  const asText = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : String(value));
+  const differing = (wanted) => Object.keys(defaults).filter((name) => wanted[name] !== fields[name]);
 
-  gou.address = {
-    // Without its defaults, this is also what a question sends.
-    compact: (fields) =>
-      Object.fromEntries(
-        Object.entries({ v: "1", ...fields }).filter(([name, text]) => text !== gou.setup.defaults[name]),
-      ),
+  gou.writeAddress = (_values, _switches, setup) => {
+    defaults = setup.defaults;
+    const wanted = { ...defaults };
+    for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
+      if (id.field in defaults && value != null) wanted[id.field] = asText(value);
+    }
+    const names = fields ? differing(wanted).filter((name) => !setup.views.includes(name)).join() : "";
+    const sameStep = !names || (names === lastEdit.names && Date.now() - lastEdit.time < ONE_EDIT_MS);
+    if (names) lastEdit = { names, time: Date.now() };
+    fields = wanted;
 
-    read: () => Object.fromEntries(new URLSearchParams(location.search)),
-
-    write(fields, changed) {
-      const query = `?${new URLSearchParams(this.compact(fields))}`;
-      const names = changed.filter((name) => !(name in gou.setup.views)).join();
-      const sameEdit = !names || (names === last.names && Date.now() - last.time < ONE_EDIT_MS);
-      if (names) last = { names, time: Date.now() };
-      try {
-        if (query !== location.search) history[sameEdit ? "replaceState" : "pushState"](null, "", query);
-        sessionStorage.setItem(remembered(gou.setup.page), query);
-      } catch {
-        // Some browsers ration history entries or forbid storage. The page works without them.
-      }
-    },
-
-    // Going to another page and returning finds this one as it was left.
-    restoreNavigation() {
-      for (const link of gou.all("[data-page]")) {
-        link.addEventListener("click", () => {
-          try {
-            link.search = sessionStorage.getItem(remembered(link.dataset.page)) ?? "";
-          } catch {
-            // As above.
-          }
-        });
-      }
-    },
+    const written = Object.entries(fields).filter(([name, text]) => name === "v" || text !== defaults[name]);
+    const query = `?${new URLSearchParams(written)}`;
+    try {
+      if (query !== location.search) history[sameStep ? "replaceState" : "pushState"](null, "", query);
+      sessionStorage.setItem(`gou-address-${setup.page}`, query);
+    } catch {
+      // Some browsers ration history entries or forbid storage. The page works without them.
+    }
+    return dash_clientside.no_update;
   };
 
   window.addEventListener("popstate", () => {
-    last = { names: "", time: 0 };
-    if (gou.setup) gou.form.replace(gou.address.read(), { revisited: true });
+    if (!fields) return;
+    const wanted = { ...defaults, ...Object.fromEntries(new URLSearchParams(location.search)) };
+    lastEdit = {};
+    gou.setProps("revisited", { data: Object.fromEntries(differing(wanted).map((name) => [name, wanted[name]])) });
+  });
+
+  // Going to another page and returning finds it as it was left.
+  gou.on("click", "[data-page]", (_event, link) => {
+    try {
+      link.search = sessionStorage.getItem(`gou-address-${link.dataset.page}`) ?? "";
+    } catch {
+      // As above.
+    }
   });
 })();

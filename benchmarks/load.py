@@ -17,8 +17,9 @@ import pandas as pd
 
 import gou_core as gou
 from benchmarks.harness.processes import Process, Redis, Web, Worker, wait_until
-from benchmarks.harness.visitor import Visitor, change_dates
+from benchmarks.harness.visitor import Visitor
 from benchmarks.measuring import show, show_machine, time_text
+from layouts import ids
 
 _USERS, _SECONDS, _ALONE_SECONDS = 30, 120, 90
 _PAUSE = (2.0, 6.0)
@@ -46,17 +47,17 @@ class User:
         stop = time.monotonic() + seconds
         time.sleep(chance.uniform(0, _PAUSE[1]))
         token = visitor.upload(self.prices().to_csv().encode())["token"]
-        self.errors += "fields" not in visitor.ask("open", {"token": token})
+        self.errors += visitor.ask("opening", {ids.UPLOADED: {"token": token}}).state != "ready"
         for length in chance.sample(range(40, 400), 360):
             if (start := time.monotonic()) > stop:
                 break
             answer = visitor.ask("fit", upload=token, min_length=length)
             self.waits.append(time.monotonic() - start)
-            if "facts" in answer:
-                self.seen.append((length, change_dates(answer)))
-            self.errors += "facts" not in answer
+            if answer.state == "ready":
+                self.seen.append((length, answer.change_dates))
+            self.errors += answer.state != "ready"
             self._follow(visitor, token, length, time.monotonic() + chance.uniform(*_PAUSE))
-        visitor.send("noise", None)
+        visitor.cancel("noise")
 
     def _follow(self, visitor: Visitor, token: str, length: int, until: float) -> None:
         time.sleep(_FOLLOW_SECONDS)
@@ -66,8 +67,8 @@ class User:
             answer = visitor.ask(
                 panel, seconds=until - start - 0.4, upload=token, min_length=length
             )
-            self.errors += not ("updates" in answer or "pending" in answer)
-            if panel == "noise" and "updates" in answer:
+            self.errors += answer.state not in ("ready", "busy")
+            if panel == "noise" and answer.state == "ready":
                 self.tests.append(time.monotonic() - start)
 
         with ThreadPoolExecutor(3) as pool:
@@ -123,7 +124,7 @@ def main(cluster: bool) -> None:
             environment["GOU_REDIS_URL"] = redis.url
         web = stack.enter_context(Web(scratch, **environment))  # type: ignore[arg-type]
         servers.append(web)
-        wait_until(lambda: "updates" in Visitor(web.url).ask("noise", example="wti"))
+        wait_until(lambda: Visitor(web.url).ask("noise", example="wti").state == "ready")
 
         lone, users = User(_USERS), [User(number) for number in range(_USERS)]
         columns = [

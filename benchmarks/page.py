@@ -48,7 +48,9 @@ def serve_minimal_page(port: int) -> None:
 
 def _wait_until_idle(page: Page) -> None:
     page.wait_for_timeout(400)
-    page.locator("[aria-busy=true]").first.wait_for(state="detached", timeout=120_000)
+    page.locator("[aria-busy=true], [data-dash-is-loading=true]").first.wait_for(
+        state="detached", timeout=120_000
+    )
     page.wait_for_timeout(400)
 
 

@@ -1,34 +1,52 @@
 """The live figures of the open lesson."""
 
-from callbacks.question import Question
-from callbacks.runtime.services import Services
-from callbacks.runtime.work import Answer, Work
+from typing import Any
+
+from dash import Input, Output, clientside_callback, no_update
+
+from callbacks.fields import chart_width, field_input, field_inputs
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
 from gou_core import checks
 from gou_core.errors import InputError
-from gou_core.lessons import DEMONSTRATIONS
-from gou_core.links import analysis
-from gou_core.links.fields import as_query, parse_number
+from gou_core.formats.links import analysis, as_query, check_version
+from gou_core.present.lessons import DEMONSTRATIONS
+from gou_core.settings.text import parse_number
 from layouts import ids
-from layouts.lessons import LESSONS
-from layouts.parts import Updates, still
+from layouts.fields import as_fields
+from layouts.learn import DEFAULTS, LESSON
+from layouts.lessons import LESSONS, SLIDERS
+from layouts.parts import without_zoom
 
 
-def lesson(_services: Services, question: Question) -> Work:
-    key = checks.one_of(question.fields["lesson"], LESSONS, "The lesson", "lesson")
+@panel_callback(
+    LESSON,
+    *(Output(chart, "figure") for chart in ids.LESSON_CHARTS),
+    Output(ids.LESSON_READING, "children"),
+    Output(ids.LESSON_LINK, "href"),
+    Output(ids.LESSON_CHARTS[0], "className"),
+    field_inputs(DEFAULTS),
+    Input(ids.WIDTH, "data"),
+)
+@job
+def draw_lesson(controls: dict[str, Any], width: int) -> list[Any]:
+    fields = as_fields(controls, DEFAULTS)
+    check_version(fields)
+    key = checks.one_of(fields["lesson"], LESSONS, "The lesson", "lesson")
     values = {}
     for name, slider in LESSONS[key].sliders.items():
-        values[name] = parse_number(question.fields[name], name)
+        values[name] = parse_number(fields[name], name)
         if not slider.least <= values[name] <= slider.most:
             raise InputError(
                 f"{slider.label} runs from {slider.least:g} to {slider.most:g}. Move its slider."
             )
+    shown = DEMONSTRATIONS[key](**values, width=chart_width(width))
+    first, second, *_ = [*map(without_zoom, shown.figures), no_update]
+    link = f"./?{as_query(shown.analysis, analysis.DEFAULTS)}"
+    return [first, second, shown.reading, link, f"lesson-{key}"]
 
-    def answer() -> Answer:
-        shown = DEMONSTRATIONS[key](**values, width=question.width)
-        charts = zip(ids.LESSON_CHARTS, shown.figures, strict=False)
-        updates: Updates = {chart: {"figure": still(figure)} for chart, figure in charts}
-        updates[ids.LESSON_READING] = {"children": shown.reading}
-        updates[ids.LESSON_LINK] = {"href": f"./?{as_query(shown.analysis, analysis.DEFAULTS)}"}
-        return {"updates": updates}
 
-    return Work(answer)
+for _name in SLIDERS:
+    clientside_callback(
+        "(value) => value", Output(ids.named("value_of", _name), "children"), field_input(_name)
+    )

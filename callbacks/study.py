@@ -1,91 +1,156 @@
-"""A Monte Carlo study, run in cached pieces that any worker can take."""
+"""A Monte Carlo study. It can be long, so only a button starts one, and it runs in cached parts."""
 
-from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import pandas as pd
+from dash import ALL, MATCH, Input, Output, State, callback, ctx, set_props
+from dash.dcc.express import send_bytes
 
-from callbacks.export import download
-from callbacks.question import Question
+from callbacks.fields import field_inputs, field_states, set_fields
+from callbacks.pages import fold_sidebar
+from callbacks.panel import panel_callback
 from callbacks.runtime import limits
-from callbacks.runtime.services import Services
+from callbacks.runtime.jobs import expect, job
+from callbacks.runtime.services import services
 from callbacks.runtime.store import CachedAnswers
-from callbacks.runtime.work import Answer, Work
-from gou_core.export.spreadsheets import as_csv_file
-from gou_core.links.fields import number_text
-from gou_core.links.study import plan_from
-from gou_core.study.monte_carlo import Study, describe
-from gou_core.study.runs import Record, simulate_runs
+from gou_core.analyses.study.outcome import Outcome
+from gou_core.analyses.study.runs import Record, simulate_runs
+from gou_core.formats.links import check_version
+from gou_core.formats.links.scenario import PRESETS
+from gou_core.formats.links.study import plan_from
+from gou_core.present.export.spreadsheets import as_csv_file
+from gou_core.present.study import describe
+from gou_core.settings.text import Fields, number_text
 from layouts import ids
 from layouts.controls import options
-from layouts.parts import key_of
-from layouts.study import study_results
+from layouts.editors import preset_of
+from layouts.fields import as_fields, clamped
+from layouts.study import DEFAULTS, EXPORT, PLAN, STUDY, VIEWS, study_results
 
-_PIECE_SECONDS = 0.25
-_MOST_RUNS_IN_A_PIECE = 100
-
-
-def study(services: Services, question: Question) -> Work:
-    def answer(found: Study) -> Answer:
-        plan = found._plan
-        durations = {number_text(t): t for t in plan.durations}
-        duration = durations.get(question.fields["shown_duration"], plan.durations[-1])
-        regime = question.count("shown_regime", 1, plan.changes + 1)
-        regimes = {str(k): str(k) for k in range(1, plan.changes + 2)}
-        return {
-            "updates": {
-                ids.STUDY_TITLE: {"children": describe(plan)},
-                ids.STUDY_RESULTS: {"children": study_results(found, duration, regime)},
-                key_of(ids.field("shown_duration")): {
-                    "data": options({text: f"{t:.4g}" for text, t in durations.items()}),
-                    "placeholder": f"{duration:.4g}",
-                },
-                key_of(ids.field("shown_regime")): {
-                    "data": options(regimes),
-                    "placeholder": str(regime),
-                },
-            }
-        }
-
-    return _study_work(services, question, answer)
+_PART_SECONDS = 0.25
+_MOST_RUNS_IN_A_PART = 100
+_RESET_BY_PRESET = ("min_share", "max_changes", "penalty", "sigma", "volatility")
 
 
-def study_export(services: Services, question: Question) -> Work:
-    def answer(found: Study) -> Answer:
-        if question.view.get("kind") == "runs":
-            return download("study-runs.csv", as_csv_file(found.runs))
-        counts = found.right_m.add_prefix("right_m_").reset_index()
-        summary = pd.merge(found.fractions.reset_index(), counts) if found._plan.changes else counts
-        return download("study-summary.csv", as_csv_file(summary))
+@callback(
+    output=Output(ids.STUDY_STARTED, "data"),
+    inputs=[
+        Input(ids.named("run", ALL), "n_clicks"),
+        Input(ids.REVISITED, "data"),
+        field_inputs(VIEWS),
+        field_states(PLAN),
+        State(ids.STUDY_STARTED, "data"),
+        State(ids.STUDY_FINISHED, "data"),
+        State(STUDY.follower_id("status"), "data-state"),
+    ],
+    prevent_initial_call=True,
+)
+def start_study(
+    _clicks: Any, revisited: Any, views: Any, plan: Any, started: Any, finished: Any, state: str
+) -> dict[str, str]:
+    if ctx.triggered_id == ids.REVISITED:
+        return as_fields(plan | views | revisited, DEFAULTS)
+    if "run" in ctx.triggered_id:
+        fold_sidebar()
+    else:  # another view of the study at hand, whatever the controls say by now
+        plan = started if state == "busy" else finished or started
+    return as_fields(plan | views, DEFAULTS)
 
-    return _study_work(services, question, answer)
+
+@callback(
+    output=Output(ids.STUDY_OUTDATED, "hidden"),
+    inputs=[field_inputs(PLAN), Input(ids.STUDY_STARTED, "data")],
+    prevent_initial_call=True,
+)
+def note_outdated_study(controls: dict[str, Any], started: Fields) -> bool:
+    return as_fields(controls, PLAN) == as_fields(started, PLAN)
 
 
-def _study_work(services: Services, question: Question, answer: Callable[[Study], Answer]) -> Work:
-    plan = plan_from(question.fields)
-    limits.check_plan(services.config, plan)
-    limits.check_work(
-        services.config, plan.runs * sum(limits.run_seconds(plan, t) for t in plan.durations)
-    )
-    memo = CachedAnswers(services.store, services.config.cache_seconds, "study", plan.as_dict())
+@callback(
+    inputs=[Input(ids.named("preset", "study"), "value"), field_states(["regimes", "true_basis"])],
+    prevent_initial_call=True,
+)
+def use_preset(name: str, scenario: Fields) -> None:
+    if name in PRESETS and name != preset_of(scenario)[0]:
+        preset = {key: text for key, text in PRESETS[name].items() if key in PLAN}
+        set_fields(preset | {key: PLAN[key] for key in _RESET_BY_PRESET})
 
-    def piece(duration: float, numbers: range) -> list[Record]:
+
+@panel_callback(
+    STUDY,
+    Output(ids.STUDY_TITLE, "children"),
+    Output(ids.STUDY_RESULTS, "children"),
+    *(Output(ids.field(name), part) for name in VIEWS for part in ("data", "placeholder")),
+    Output(ids.STUDY_FINISHED, "data"),
+    Input(ids.STUDY_STARTED, "data"),
+)
+@job
+def show_study(started: Fields) -> list[Any]:
+    fields = as_fields(started, DEFAULTS)
+    study = _study(fields)
+    plan = study.plan
+    durations = {number_text(t): t for t in plan.durations}
+    duration = durations.get(fields["shown_duration"], plan.durations[-1])
+    regime = clamped(fields["shown_regime"], 1, plan.changes + 1)
+    return [
+        describe(plan),
+        study_results(study, duration, regime),
+        options({text: f"{t:.4g}" for text, t in durations.items()}),
+        f"{duration:.4g}",
+        [str(k) for k in range(1, plan.changes + 2)],
+        str(regime),
+        fields,
+    ]
+
+
+@callback(
+    Input(ids.named("study_table", MATCH), "n_clicks"),
+    State(ids.STUDY_FINISHED, "data"),
+    prevent_initial_call=True,
+)
+def request_table(clicks: int, finished: Fields | None) -> None:
+    if finished:
+        request = {**finished, "table": ctx.triggered_id["study_table"], "click": clicks}
+        set_props(ids.STUDY_EXPORT_REQUEST, {"data": request})
+
+
+@panel_callback(
+    EXPORT,
+    Output(ids.DOWNLOAD, "data", allow_duplicate=True),
+    Input(ids.STUDY_EXPORT_REQUEST, "data"),
+    prevent_initial_call=True,
+)
+@job
+def export_table(request: Fields) -> list[Any]:
+    study = _study(as_fields(request, DEFAULTS))
+    if request.get("table") == "runs":
+        return [send_bytes(as_csv_file(study.runs), "study-runs.csv")]
+    counts = study.right_m.add_prefix("right_m_").reset_index()
+    summary = pd.merge(study.fractions.reset_index(), counts) if study.plan.changes else counts
+    return [send_bytes(as_csv_file(summary), "study-summary.csv")]
+
+
+def _study(fields: Fields) -> Outcome:
+    check_version(fields)
+    plan, config = plan_from(fields), services().config
+    limits.check_plan(config, plan)
+    each = {duration: limits.run_seconds(plan, duration) for duration in plan.durations}
+    seconds = plan.runs * sum(each.values())
+    limits.check_work(config, seconds)
+    memo = CachedAnswers(services().store, config.cache_seconds, "study", plan.as_dict())
+
+    def part(duration: float, numbers: range) -> list[Record]:
         name = f"{duration} {numbers}"
         if name not in memo:
             memo[name] = simulate_runs(plan, duration, numbers)
         return list(memo[name])
 
-    pieces, seconds = [], 0.0
+    parts, runs = [], range(plan.runs)
     for duration in plan.durations:
-        each = limits.run_seconds(plan, duration)
-        size = min(max(int(_PIECE_SECONDS / each), 1), _MOST_RUNS_IN_A_PIECE)
-        runs = range(plan.runs)
-        pieces += [partial(piece, duration, runs[first : first + size]) for first in runs[::size]]
-        seconds += each * plan.runs
-
-    def finish() -> Answer:
-        found = Study(plan, [record for run in pieces for record in run()])
-        memo["complete"] = True
-        return answer(found)
-
-    return Work(finish, 0.0 if "complete" in memo else seconds, pieces)
+        size = min(max(int(_PART_SECONDS / each[duration]), 1), _MOST_RUNS_IN_A_PART)
+        parts += [partial(part, duration, runs[first : first + size]) for first in runs[::size]]
+    expect(0.0 if "complete" in memo else seconds, parts)
+    study = Outcome(plan, [record for run in parts for record in run()])
+    memo["complete"] = True
+    return study

@@ -4,15 +4,15 @@ The names in `__all__` are the public interface. Everything in a submodule is in
 """
 
 from gou_core._version import __version__
-from gou_core.detection import detect, fit_at, load
+from gou_core.api import detect, fit_at, load, monte_carlo
+from gou_core.data.examples import load_example
 from gou_core.errors import DataWarning, InputError, ModelWarning
-from gou_core.examples import load_example
 from gou_core.fit import Fit
 from gou_core.io import AmbiguityError, read_series
 from gou_core.model.basis import Term, fourier
 from gou_core.model.scenarios import Regime, Scenario, paper_case
 from gou_core.model.simulation import simulate
-from gou_core.study.monte_carlo import Study, monte_carlo
+from gou_core.study import Study
 
 __all__ = [
     "AmbiguityError",

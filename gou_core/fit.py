@@ -1,15 +1,24 @@
-"""What `detect` returns: a result that can also show and save itself."""
+"""What `detect` returns: a result with the methods that users call on it."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from gou_core.export import latex, plain, report, spreadsheets, tables
-from gou_core.export.files import PathLike, write_atomically
-from gou_core.export.saved import Saved
-from gou_core.figures.series import series_figure
-from gou_core.figures.theme import as_plotly
-from gou_core.results.result import Result
-from gou_core.results.summary import summary
-from gou_core.results.wording import caveats, verdict
+import pandas as pd
+
+from gou_core import checks
+from gou_core.analyses.detect import prediction, regimes, sensitivity, uncertainty
+from gou_core.analyses.detect.result import Result
+from gou_core.errors import InputError
+from gou_core.formats.files import PathLike, write_atomically
+from gou_core.formats.saved import Saved
+from gou_core.inference.calibration import Significance
+from gou_core.inference.diagnostics import Diagnostics
+from gou_core.present import wording
+from gou_core.present.export import latex, plain, report, sheets, spreadsheets
+from gou_core.present.figures.series import series_figure
+from gou_core.present.figures.theme import as_plotly
+from gou_core.present.summary import summary
 
 
 class Fit(Result):
@@ -18,40 +27,231 @@ class Fit(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting this fit."""
-        return tuple(caveat.text for caveat in caveats(self))
+        return tuple(caveat.text for caveat in wording.caveats(self))
 
     def summary(self) -> str:
+        """The verdict, the notes, the settings and the main tables.
+
+        Returns
+        -------
+        Plain text, as `gou detect` prints it.
+        """
         return summary(self)
 
+    def significance(
+        self, level: float | None = None, replicates: int | None = None, seed: int | None = None
+    ) -> Significance:
+        """Test "no change at all" by bootstrap.
+
+        Parameters
+        ----------
+        level, replicates, seed : by default, those given to `detect`
+
+        Returns
+        -------
+        The test, with its `p_value`, `false_alarm_rate`, `calibrated_penalty` and `summary()`.
+
+        Examples
+        --------
+        >>> gou.detect(gou.simulate("case2"), basis="case2").significance().p_text
+        'p ≤ 0.005'
+        """
+        given = {"level": level, "replicates": replicates, "seed": seed}
+        return uncertainty.significance(self, **{k: v for k, v in given.items() if v is not None})
+
+    def date_intervals(self, level: float = 0.95) -> pd.DataFrame:
+        """Each change point's likelihood-ratio set, with its neighbours held fixed.
+
+        Parameters
+        ----------
+        level : the confidence
+
+        Returns
+        -------
+        A row a change. `lower` and `upper` bound the set. It may be in `pieces`, whose ends
+        `dates` labels. `gain` is the rise in logℓ that the change point brings.
+        """
+        return uncertainty.date_intervals(self, _confidence(level))
+
+    def likelihood_profile(self, index: int) -> pd.Series:
+        """How well each date that one change point could take would fit.
+
+        Parameters
+        ----------
+        index : which of `change_points`, from 0
+
+        Returns
+        -------
+        The gain in logℓ, by date.
+        """
+        if checks.whole_number(index, 0, "The index", "index") >= self.n_changes:
+            raise InputError(
+                f"There is no change point {index}: the fit has {self.n_changes}, counted from 0.",
+                "index",
+            )
+        profile = self.profiles[int(index)]
+        labels = self.model.sample.labels[profile.first : profile.first + len(profile.gains)]
+        return pd.Series(profile.gains, index=labels, name="gain")
+
+    def parameter_intervals(
+        self, level: float = 0.95, bias_corrected: bool = False
+    ) -> pd.DataFrame:
+        """Intervals for μ, α, the long-run mean and the half-life, taking the dates as known.
+
+        Parameters
+        ----------
+        level : the confidence
+        bias_corrected : lower α by up to 4 / (the regime's years), and refit the rest to it
+
+        Returns
+        -------
+        estimate, lower and upper, by (regime, parameter).
+        """
+        return uncertainty.parameter_intervals(self, _confidence(level), bias_corrected)
+
+    def penalty_path(self) -> pd.DataFrame:
+        """Which m of `criterion` wins for which φ.
+
+        Returns
+        -------
+        By m: lowest_penalty, highest_penalty, change_points and dates.
+        """
+        return sensitivity.penalty_path(self)
+
+    def sensitivity(self, min_lengths: Iterable[int] | None = None) -> pd.DataFrame:
+        """The change points found at other values of h.
+
+        Parameters
+        ----------
+        min_lengths : by default from a quarter of this h to four times
+
+        Returns
+        -------
+        By h: n_changes, change_points and dates.
+        """
+        return sensitivity.by_min_length(self, min_lengths)
+
+    def diagnostics(self) -> Diagnostics:
+        """Check the residuals against the noise that the model assumes.
+
+        Returns
+        -------
+        The `residuals`, their `autocorrelation` and `quantiles`, the `checks` and a `summary()`.
+        """
+        return uncertainty.diagnostics(self)
+
+    def simulate(self, paths: int = 1, seed: int = 0) -> pd.DataFrame:
+        """Simulate the fitted model from the first observation.
+
+        Parameters
+        ----------
+        paths : how many
+        seed : picks them
+
+        Returns
+        -------
+        A column for each path, in the series' units.
+        """
+        paths = checks.whole_number(paths, 1, "The number of paths", "paths")
+        return prediction.simulated_paths(
+            self, paths, checks.whole_number(seed, 0, "The seed", "seed")
+        )
+
+    def forecast(self, steps: int | None = None) -> pd.DataFrame:
+        """What follows if the last regime goes on unchanged.
+
+        Parameters
+        ----------
+        steps : how far ahead; by default a tenth of the series
+
+        Returns
+        -------
+        The median and the 50%, 80% and 95% ranges, from the last observation on.
+        """
+        steps = max(self.model.n // 10, 1) if steps is None else steps
+        return prediction.forecast(
+            self, checks.whole_number(steps, 1, "The number of steps", "steps")
+        )
+
     def plot(self, log_scale: bool = False) -> Any:
-        """The series with its regimes, levels and change points, as a plotly Figure."""
+        """Draw the series with its regimes, levels and change points.
+
+        Parameters
+        ----------
+        log_scale : of the vertical axis
+
+        Returns
+        -------
+        A plotly Figure.
+        """
         return as_plotly(series_figure(self, log_scale=log_scale))
 
+    def to_frame(self) -> pd.DataFrame:
+        """The series with what the fit says of each observation.
+
+        Returns
+        -------
+        value, regime, the long-run level (in the series' units), and the residuals.
+        """
+        return regimes.observation_table(self.model, self.segments)
+
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON values, as `gou detect --json` prints them."""
+        """The scores, the tables and the notes.
+
+        Returns
+        -------
+        Plain JSON values, as `gou detect --json` prints them.
+        """
         return plain.result_as_dict(self)
 
     def to_latex(self) -> str:
-        """The regime table."""
+        """The regime table.
+
+        Returns
+        -------
+        A LaTeX table that needs no package.
+        """
         return latex.regimes_as_latex(self)
 
     def save(self, path: PathLike, source: str | None = None) -> None:
         """Write the data and settings as JSON, for `load`, the command or the page.
 
-        `source` says where the data came from, here and in the two methods below.
+        Parameters
+        ----------
+        path : the file, best named *.gou.json
+        source : where the data came from
         """
-        write_atomically(path, Saved(self._problem.source, self._settings, source).as_bytes())
+        dataset = replace(self.dataset, source=source or self.dataset.source)
+        write_atomically(path, Saved(dataset, self.settings).as_bytes())
 
     def save_report(self, path: PathLike, source: str | None = None) -> None:
-        """Write one HTML file that works offline."""
+        """Write one HTML file that works offline.
+
+        Parameters
+        ----------
+        path, source : as in `save`
+        """
         write_atomically(path, report.report_html(self, source).encode())
 
     def save_workbook(self, path: PathLike, source: str | None = None) -> None:
-        """Write every table as a sheet of one xlsx file."""
-        write_atomically(path, spreadsheets.as_workbook(tables.sheets(self, source)))
+        """Write every table as a sheet of one xlsx file.
+
+        Parameters
+        ----------
+        path, source : as in `save`
+        """
+        write_atomically(path, spreadsheets.as_workbook(sheets.sheets(self, source)))
 
     def __repr__(self) -> str:
-        return f"<Fit: {verdict(self)}>"
+        return f"<Fit: {wording.verdict(self)}>"
 
     def _repr_html_(self) -> str:
         return report.notebook_html(self)
+
+
+def as_fit(result: Result) -> Fit:
+    return Fit(result.analysis, result.change_points)
+
+
+def _confidence(level: float) -> float:
+    return checks.probability(level, "The level", "level", 0.95)

@@ -1,149 +1,158 @@
 """Controls for the fields of the address. Each has a label and one line of help."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, html
 
-from gou_core.links.fields import Fields
+from gou_core.settings import kinds
+from gou_core.settings.analysis import Settings
+from gou_core.settings.declaration import declared
+from gou_core.settings.text import Fields
 from layouts import ids
-from layouts.parts import Component, attributes, when
+from layouts.fields import control_value, property_of
+from layouts.parts import Component, attributes, unique_key
 
-PENALTIES = {
-    "sic": "SIC, as in the paper",
-    "aic": "AIC (lenient)",
-    "hq": "Hannan-Quinn (mild)",
-    "lwz": "LWZ (strict)",
-    "calibrated": "Calibrated against noise",
-    "number": "A number",
-}
-VOLATILITIES = {
-    "constant": "Constant",
-    "regime": "One σ for each regime",
-    "local": "Local (only drift changes count)",
-}
-BASES = {
-    "constant": "Constant",
-    "yearly:1": "Yearly season",
-    "yearly:2": "Yearly season, 2 harmonics",
-    "yearly:3": "Yearly season, 3 harmonics",
-    "case2": "The paper's Case 2",
-}
-SIGMAS = {"realised": "From the increments", "residual": "From the residuals", "known": "Known"}
+_SWITCH_LABELS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
 def options(choices: Mapping[str, str]) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in choices.items()]
 
 
-def labelled_group(label: str, help_line: Component, control: Component) -> Component:
-    """A label and help for a control that has none of its own."""
-    return html.Fieldset(
-        [html.Legend(label), html.Div(help_line, className="help"), control], className="group"
-    )
+def labelled_group(name: str, label: str, help_line: Component, *control: Component) -> Component:
+    """A label, help and a place for the error of a field whose control has none of its own."""
+    error = html.Div(id=ids.field_error(name), className="control-error")
+    heading = [html.Legend(label), html.Div(help_line, className="help")]
+    return html.Fieldset([*heading, *control, error], className="group")
 
 
-def error_place(name: str) -> Component:
-    """Where the scripts show the error of a field whose control cannot."""
-    return html.Div(className="field-error", **attributes(data_error=name))
+def slider(label: str, **properties: Any) -> Component:
+    return dmc.Slider(thumbLabel=label, label=None, updatemode="drag", **properties)
 
 
-def slider(control_id: Any, label: str, **range_: Any) -> Component:
-    return dmc.Slider(id=control_id, thumbLabel=label, label=None, updatemode="drag", **range_)
+def is_shown(text: object, values: str) -> bool:
+    return text in values.split("|") if values else bool(text)
 
 
-@dataclass(frozen=True)
 class Form:
-    """Makes controls that start from these values."""
+    """Makes the controls of one page, which start from the fields of its address."""
 
-    values: Fields
+    def __init__(self, defaults: Fields, given: Fields) -> None:
+        self.defaults, self.values = defaults, {**defaults, **given}
+        self._placed: set[str] = set()
+        self._sliders: list[str] = []
+
+    def bind(self, name: str) -> dict[str, Any]:
+        """The properties that make a component the control of a field."""
+        self._placed.add(name)
+        return {"id": ids.field(name), property_of(name): control_value(name, self.values[name])}
+
+    def closing(self, page: str, views: Collection[str] = (), chart: str = "") -> Component:
+        """Last on a page: the fields that have no control, and what the scripts need to know.
+
+        `views` only change what is shown, and are no step for Back. `chart` is the one to measure.
+        """
+        unplaced = [name for name in self.defaults if name not in self._placed]
+        setup = {"page": page, "defaults": self.defaults, "views": list(views), "chart": chart}
+        setup["sliders"] = self._sliders
+        stores = [
+            dcc.Store(ids.PAGE_SETUP, data=setup),
+            dcc.Store(ids.VISIT, data=unique_key()),
+            dcc.Store(ids.REVISITED),
+            dcc.Store(ids.WIDTH),
+            dcc.Download(ids.DOWNLOAD),
+        ]
+        return html.Div(
+            [*(html.Data(**self.bind(name)) for name in unplaced), *stores], hidden=True
+        )
+
+    def when(self, name: str, values: str, *children: Component) -> Component:
+        """Shown only while a field has one of `values` ("a|b"); or, with "", any value."""
+        return html.Div(
+            list(children),
+            id=ids.shown_if(name, values, unique_key()),
+            className="stack",
+            hidden=not is_shown(self.values[name], values),
+        )
+
+    def setting(self, name: str, without: str = "", help_id: str | None = None) -> Component:
+        """The control that a setting's declaration calls for. `without` is a choice to omit."""
+        setting = declared(Settings)[name]
+        kind, words = setting.kind, (name, setting.label, setting.help)
+        if isinstance(kind, kinds.Switch) and kind.automatic:
+            return self.choice(
+                name, setting.label, html.Span(setting.help, id=help_id), _SWITCH_LABELS
+            )
+        if isinstance(kind, kinds.Switch):
+            return self.switch(*words)
+        if isinstance(kind, kinds.Count):
+            return self.count(*words, setting.placeholder, kind.least)
+        if not isinstance(kind, kinds.Choice):
+            return self.text(*words, setting.example or setting.placeholder)
+        choices = {value: label for value, label in kind.labels.items() if value != without}
+        control = (
+            self.choice(*words, choices) if len(choices) == 2 else self.select(*words, choices)
+        )
+        if not isinstance(kind, kinds.ChoiceOrNumber):
+            return control
+        detail = self.text(kind.detail.name, kind.detail.label, kind.detail.help)
+        return html.Div([control, self.when(name, kind.detail.word, detail)], className="stack")
 
     def select(
         self, name: str, label: str, help_line: str, choices: Mapping[str, str], **more: Any
     ) -> Component:
         return dmc.Select(
-            id=ids.field(name),
             label=label,
             description=help_line,
             data=options(choices),
-            value=self.values[name] or None,
-            **{"allowDeselect": False} | more,
+            allowDeselect=False,
+            **self.bind(name),
+            **more,
         )
 
     def text(self, name: str, label: str, help_line: str, placeholder: str = "") -> Component:
         return dmc.TextInput(
-            id=ids.field(name),
             label=label,
             description=help_line,
             placeholder=placeholder,
-            value=self.values[name],
             autoComplete="off",
             spellCheck=False,
+            **self.bind(name),
         )
 
     def count(
         self, name: str, label: str, help_line: str, placeholder: str = "", least: int = 0
     ) -> Component:
         return dmc.NumberInput(
-            id=ids.field(name),
             label=label,
             description=help_line,
             placeholder=placeholder,
-            value=int(text) if (text := self.values[name]).isdecimal() else text,
             min=least,
             clampBehavior="none",
             allowDecimal=False,
             allowNegative=False,
+            **self.bind(name),
         )
 
     def segments(self, name: str, label: str, choices: Mapping[str, str], **more: Any) -> Component:
-        return dmc.SegmentedControl(
-            id=ids.field(name),
-            data=options(choices),
-            value=self.values[name],
-            size="xs",
-            **attributes(aria_label=label),
-            **more,
-        )
+        properties = {"size": "xs"} | attributes(aria_label=label) | self.bind(name) | more
+        return dmc.SegmentedControl(data=options(choices), **properties)
 
     def choice(
         self, name: str, label: str, help_line: Component, choices: Mapping[str, str]
     ) -> Component:
         control = self.segments(name, label, choices, fullWidth=True)
-        return labelled_group(label, help_line, html.Div([control, error_place(name)]))
+        return labelled_group(name, label, help_line, control)
+
+    def slider(self, name: str, label: str, least: float, most: float, step: float) -> Component:
+        self._sliders.append(name)
+        value = float(self.defaults[name])
+        with suppress(ValueError):
+            value = min(max(least, float(self.values[name])), most)
+        return slider(label, min=least, max=most, step=step, **self.bind(name) | {"value": value})
 
     def switch(self, name: str, label: str, help_line: str) -> Component:
-        return dmc.Switch(
-            id=ids.switch(name),
-            label=label,
-            description=help_line,
-            checked=self.values[name] == "yes",
-        )
-
-    def penalty(self, choices: Mapping[str, str] = PENALTIES) -> list[Component]:
-        return [
-            self.select(
-                "penalty", "Penalty", "What a change must gain in order to count.", choices
-            ),
-            when(
-                "penalty=number", self.text("phi", "Penalty φ", "For each parameter of a regime.")
-            ),
-        ]
-
-    def volatility(self) -> Component:
-        return self.select(
-            "volatility", "Volatility", "How the size of the noise may vary.", VOLATILITIES
-        )
-
-    def sigma(self) -> list[Component]:
-        return [
-            self.select(
-                "sigma", "Noise σ", "Use the residuals on coarse or seasonal data.", SIGMAS
-            ),
-            when(
-                "sigma=known",
-                self.text("known_sigma", "Known σ", "For one year, in the model's units."),
-            ),
-        ]
+        return dmc.Switch(label=label, description=help_line, **self.bind(name))

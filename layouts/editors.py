@@ -1,58 +1,120 @@
 """The two fields that hold a small table: a scenario's regimes, and a basis's own terms."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
-from gou_core.links.scenario import PRESETS
-from gou_core.model.basis import Basis
-from gou_core.results.tables import symbols
+from gou_core.formats.links.scenario import PRESETS, regime_rows
+from gou_core.model.basis import as_basis
+from gou_core.present.tables import symbols
+from gou_core.settings.analysis import BASES
+from gou_core.settings.kinds import term_rows
+from gou_core.settings.text import Fields
 from layouts import ids
-from layouts.controls import BASES, Form, error_place, labelled_group, options
-from layouts.parts import Component, action, attributes, scrolling
+from layouts.controls import Form, labelled_group, options
+from layouts.parts import Component, attributes, button, scrolling, side_by_side
+
+Rows = list[list[str]]
 
 OWN_SCENARIO = "Your own"
 # What to notice, by how a preset's name starts.
-PRESET_NOTICES = {
+_PRESET_NOTICES = {
     "Case 1": "The level and the speed change. The series takes years to follow.",
     "Case 2": "Case 1 with a wave of four steps, which makes the dates sharper.",
     OWN_SCENARIO: "Or start from one of the paper's cases.",
 }
 
 
-def editor(name: str, label: str, help_line: str, noun: str) -> Component:
-    parts = [
-        dcc.Store(ids.editor_rows(name)),
-        scrolling(f"Edit the {noun}s", html.Div(id=ids.editor(name)), "editor"),
-        error_place(name),
-        action(f"Add a {noun}", "add-row", "link", data_field=name),
-    ]
-    return labelled_group(label, help_line, html.Div(parts))
+class RegimeEditor:
+    name, noun = "regimes", "regime"
+
+    def rows(self, fields: Fields) -> Rows:
+        return regime_rows(fields["regimes"], as_basis(fields["true_basis"]).size)
+
+    def new_row(self, rows: Rows) -> list[str]:
+        """It must differ from the one before it."""
+        return rows[max(len(rows) - 2, 0)]
+
+    def table(self, rows: Rows, fields: Fields) -> Component:
+        basis = as_basis(fields["true_basis"])
+        waves = ["", *(f" {term.kind}" for term in basis.terms)]
+        mus = (mu + wave for mu, wave in zip(symbols(basis.size).values(), waves, strict=False))
+        titles = ["Share", "α", "σ", *mus]
+        order = [0, *range(3, len(titles)), 1, 2]  # shown as share, μ, α, σ
+        cells = [
+            [_cell(self, r, c, titles[c], row[c]) for c in order] for r, row in enumerate(rows)
+        ]
+        return _grid(self, [titles[c] for c in order], cells)
 
 
-def preset_picker() -> Component:
-    return dmc.Select(
-        id=ids.PRESET,
-        label="Scenario",
-        description=PRESET_NOTICES[OWN_SCENARIO],
-        data=[
-            *({"value": name, "label": name} for name in PRESETS),
-            {"value": OWN_SCENARIO, "label": OWN_SCENARIO, "disabled": True},
-        ],
-        allowDeselect=False,
+class TermEditor:
+    name, noun = "terms", "term"
+
+    def rows(self, fields: Fields) -> Rows:
+        return term_rows(fields["terms"])
+
+    def new_row(self, rows: Rows) -> list[str]:
+        """It must differ from the others."""
+        return ["cos", f"1/{len(rows)}", "years"]
+
+    def table(self, rows: Rows, fields: Fields) -> Component:
+        cells = [
+            [
+                _cell(self, r, 0, "Wave", wave, "cos", "sin"),
+                _cell(self, r, 1, "Period", period),
+                _cell(self, r, 2, "Unit", unit, "years", "steps"),
+            ]
+            for r, (wave, period, unit) in enumerate(rows)
+        ]
+        return _grid(self, ["Wave", "Period", "In"], cells)
+
+
+Editor = RegimeEditor | TermEditor
+REGIMES, TERMS = RegimeEditor(), TermEditor()
+
+
+def editor_control(editor: Editor, label: str, help_line: str) -> Component:
+    """`callbacks.editors` draws its table."""
+    table = html.Div(id=ids.in_editor(editor.name, "table"))
+    return labelled_group(
+        editor.name,
+        label,
+        help_line,
+        scrolling(f"Edit the {editor.noun}s", table, "editor"),
+        button(
+            f"Add a {editor.noun}", ids.in_editor(editor.name, "add"), f"link add-{editor.noun}"
+        ),
     )
 
 
-def regime_controls(form: Form) -> list[Component]:
+def preset_of(fields: Fields) -> tuple[str, str]:
+    """The name of the preset that has these regimes, and what to notice in it."""
+    same = (
+        name
+        for name, preset in PRESETS.items()
+        if all(preset[key] == fields[key] for key in ("regimes", "true_basis"))
+    )
+    name = next(same, OWN_SCENARIO)
+    return name, _PRESET_NOTICES[name.split(",")[0]]
+
+
+def scenario_controls(form: Form, page: str) -> list[Component]:
+    name, notice = preset_of(form.values)
+    own = {"value": OWN_SCENARIO, "label": OWN_SCENARIO, "disabled": True}
     basis = form.values["true_basis"]
     return [
-        editor(
-            "regimes",
+        dmc.Select(
+            id=ids.named("preset", page),
+            label="Scenario",
+            description=notice,
+            data=[*options({preset: preset for preset in PRESETS}), own],
+            value=name,
+            allowDeselect=False,
+        ),
+        editor_control(
+            REGIMES,
             "Regimes",
             "Each is pulled toward μ / α at speed α. Shares of the time count relative to their "
             "sum.",
-            "regime",
         ),
         form.select("true_basis", "True basis", "Each term has its own μ.", {basis: basis} | BASES),
     ]
@@ -60,12 +122,9 @@ def regime_controls(form: Form) -> list[Component]:
 
 def stepping_controls(form: Form) -> list[Component]:
     return [
-        html.Div(
-            [
-                form.text("step", "Time step Δt", "In years."),
-                form.text("x0", "First value x₀", "At time 0."),
-            ],
-            className="side-by-side",
+        side_by_side(
+            form.text("step", "Time step Δt", "In years."),
+            form.text("x0", "First value x₀", "At time 0."),
         ),
         form.choice(
             "scheme", "Steps", "The paper uses Euler steps.", {"euler": "Euler", "exact": "Exact"}
@@ -73,56 +132,30 @@ def stepping_controls(form: Form) -> list[Component]:
     ]
 
 
-def regime_rows(rows: list[list[str]], basis: Basis) -> Component:
-    waves = ["", *(f" {term.kind}" for term in basis.terms)]
-    mus = (mu + wave for mu, wave in zip(symbols(basis.size).values(), waves, strict=False))
-    titles = ["Share", "α", "σ", *mus]
-    order = [0, *range(3, len(titles)), 1, 2]  # shown as share, μ, α, σ
-    cells = [
-        [_text_cell(f"regimes/{r}/{c}", f"{titles[c]} of regime {r + 1}", row[c]) for c in order]
-        for r, row in enumerate(rows)
-    ]
-    return _grid("regimes", "regime", [titles[c] for c in order], cells)
-
-
-def term_rows(rows: list[list[str]]) -> Component:
-    cells = [
-        [
-            _select_cell(
-                f"terms/{r}/0", f"Wave of term {r + 1}", kind, {"cos": "cos", "sin": "sin"}
-            ),
-            _text_cell(f"terms/{r}/1", f"Period of term {r + 1}", period),
-            _select_cell(
-                f"terms/{r}/2", f"Unit of term {r + 1}", unit, {"years": "years", "steps": "steps"}
-            ),
-        ]
-        for r, (kind, period, unit) in enumerate(rows)
-    ]
-    return _grid("terms", "term", ["Wave", "Period", "In"], cells)
-
-
-def _grid(name: str, noun: str, titles: list[str], rows: list[list[Component]]) -> Component:
+def _grid(editor: Editor, titles: list[str], rows: list[list[Component]]) -> Component:
     def remover(index: int) -> Component:
-        label = f"Remove {noun} {index + 1}"
-        more: dict[str, Any] = {"aria_label": label, "title": label, "disabled": len(rows) == 1}
-        return action("×", "remove-row", "quiet", data_field=name, data_row=index, **more)
+        label = f"Remove {editor.noun} {index + 1}"
+        return button(
+            "×",
+            ids.in_editor(editor.name, "remove", index),
+            "quiet",
+            aria_label=label,
+            title=label,
+            disabled=len(rows) == 1,
+            data_focus=f".add-{editor.noun}",
+        )
 
     body = [html.Tr(list(map(html.Td, [*row, remover(r)]))) for r, row in enumerate(rows)]
     return html.Table([html.Thead(html.Tr([*map(html.Th, titles), html.Td()])), html.Tbody(body)])
 
 
-def _text_cell(place: str, label: str, value: str) -> Component:
-    return dmc.TextInput(id=ids.cell(place), value=value, size="xs", **attributes(aria_label=label))
-
-
-def _select_cell(place: str, label: str, value: str, choices: dict[str, str]) -> Component:
+def _cell(
+    editor: Editor, row: int, column: int, title: str, value: str, *choices: str
+) -> Component:
+    shared = {"id": ids.in_editor(editor.name, "cell", f"{row}/{column}"), "value": value}
+    shared |= attributes(aria_label=f"{title} of {editor.noun} {row + 1}", size="xs")
+    if not choices:
+        return dmc.TextInput(**shared)
     return dmc.Select(
-        id=ids.cell(place),
-        value=value,
-        data=options(choices),
-        size="xs",
-        allowDeselect=False,
-        withCheckIcon=False,
-        rightSectionWidth=20,
-        **attributes(aria_label=label),
+        data=list(choices), allowDeselect=False, withCheckIcon=False, rightSectionWidth=20, **shared
     )

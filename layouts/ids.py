@@ -5,31 +5,49 @@ from typing import Any
 LOCATION = "location"
 PAGE = "page"
 PAGE_SETUP = "page-setup"
+VISIT = "visit"  # a random name for this open page
+REVISITED = "revisited"  # the fields that Back or Forward changes
+WIDTH = "width"  # of the page's main chart, in pixels
+SIDEBAR_TOGGLE = "sidebar-toggle"
+DOWNLOAD = "download"
 
-SOURCE = "source"
-PRESET = "preset"
+EXAMPLE = "example"
+NOTICE = "notice"
+LAST_USED = "last-used"  # by source, its fields as the user left them
 UPLOAD = "upload"
 PASTE = "paste"
+SENDING = "sending"
 UPLOADED = "uploaded"
-H_SLIDER = "h-slider"
-NOTICE = "notice"
-LOG_HELP = "log-help"
+UPLOAD_NOTE = "upload-note"
 FILE_NAME = "file-name"
+DELETE_UPLOAD = "delete-upload"
+H_SLIDER = "h-slider"
+LOG_HELP = "log-help"
 
+SHOWN = "shown"  # the fields of the fit on the page
+SHOWN_DETAILS = "shown-details"
 VERDICT = "verdict"
 NOISE = "noise"
 SERIES_TITLE = "series-title"
 SERIES_CHART = "series-chart"
+ZOOM = "zoom"
+RESET_ZOOM = "reset-zoom"
+CHOSEN_REGIME = "chosen-regime"
 REGIME_TABLE = "regime-table"
 REGIME_NOTE = "regime-note"
-BESIDE_OPTIMUM = "beside-optimum"
 IC_CHART = "ic-chart"
 POSITIONS_CHART = "positions-chart"
 NULL_CHART = "null-chart"
 STUDY_LINK = "study-link"
+EXPORT_REQUEST = "export-request"
+EXPORT_IMAGE = "export-image"
 CODE_DIALOG = "code-dialog"
 CODE = "code"
 
+STUDY_STARTED = "study-started"
+STUDY_FINISHED = "study-finished"
+STUDY_OUTDATED = "study-outdated"
+STUDY_EXPORT_REQUEST = "study-export-request"
 STUDY_RESULTS = "study-results"
 STUDY_TITLE = "study-title"
 
@@ -37,28 +55,33 @@ LESSON_CHARTS = ("lesson-chart", "lesson-second-chart")
 LESSON_READING = "lesson-reading"
 LESSON_LINK = "lesson-link"
 
+Id = dict[str, Any]
 
-def field(name: Any) -> dict[str, Any]:
-    """A control whose value is a field of the address."""
+
+def field(name: Any) -> Id:
+    """The control that holds a field of the address."""
     return {"field": name}
 
 
-def switch(name: Any) -> dict[str, Any]:
-    """The same, for a control that is on or off."""
-    return {"switch": name}
+def field_error(name: Any) -> Id:
+    return {"error": name}
 
 
-def cell(place: Any) -> dict[str, Any]:
-    """One cell of a field that holds a table; `place` is "field/row/column"."""
-    return {"cell": place}
+def shown_if(name: Any, values: Any, key: Any) -> Id:
+    return {"field": name, "is": values, "key": key}
 
 
-def editor(name: Any) -> dict[str, Any]:
-    return {"editor": name, "part": "table"}
+def setter(fields_as_json: Any, key: Any) -> Id:
+    return {"sets": fields_as_json, "key": key}
 
 
-def editor_rows(name: Any) -> dict[str, Any]:
-    return {"editor": name, "part": "rows"}
+def named(kind: str, name: Any) -> Id:
+    """One of several controls that share a callback."""
+    return {kind: name}
+
+
+def in_editor(editor: str, part: str, place: Any = "") -> Id:
+    return {"editor": editor, "part": part, "place": place}
 
 
 def tab_content(tab: str) -> str:

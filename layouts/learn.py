@@ -2,107 +2,85 @@
 
 from itertools import pairwise
 
-import dash_mantine_components as dmc
 from dash import dcc, html
 
-from gou_core.links.fields import Fields
-from layouts import ids, parts
-from layouts.controls import slider
-from layouts.lessons import LESSONS, Slider
-from layouts.parts import Component, attributes, chart, result_of, setter, status, when
+from gou_core.formats.links import VERSION
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.controls import Form
+from layouts.lessons import LESSONS, SLIDERS
+from layouts.panel import Panel
+from layouts.parts import Component, attributes, chart, setter
 
-DEFAULTS = {"lesson": next(iter(LESSONS))} | {
-    name: f"{control.default:g}"
-    for lesson in LESSONS.values()
-    for name, control in lesson.sliders.items()
-}
+LESSON = Panel("lesson")
+
+DEFAULTS = {"v": VERSION, "lesson": next(iter(LESSONS))}
+DEFAULTS |= {name: f"{control.default:g}" for name, control in SLIDERS.items()}
 
 
 def learn_page(query: Fields) -> Component:
-    values = DEFAULTS | dict(query)
-    if values["lesson"] not in LESSONS:
-        values["lesson"] = DEFAULTS["lesson"]
-    contents = dmc.SegmentedControl(
-        id=ids.field("lesson"),
-        value=values["lesson"],
-        data=[
-            {"value": key, "label": f"{number}. {lesson.title.split(',')[0]}"}
-            for number, (key, lesson) in enumerate(LESSONS.items(), 1)
-        ],
-        className="lessons",
-        withItemsBorders=False,
-        **attributes(aria_label="Lesson"),
+    form = Form(DEFAULTS, query)
+    if form.values["lesson"] not in LESSONS:
+        form.values["lesson"] = DEFAULTS["lesson"]
+    titles = {
+        key: f"{number}. {lesson.title.split(',')[0]}"
+        for number, (key, lesson) in enumerate(LESSONS.items(), 1)
+    }
+    contents = form.segments(
+        "lesson", "Lesson", titles, className="lessons", withItemsBorders=False, size="sm"
     )
     first, second = ids.LESSON_CHARTS
-    figures = result_of(
-        "lesson",
+    figures = LESSON.result(
         html.P(id=ids.LESSON_READING, className="reading", **attributes(aria_live="polite")),
         chart("The lesson's series", chart_id=first, displayModeBar=False),
-        when(
-            "lesson=one-change|how-many|noise|brent",
+        form.when(
+            "lesson",
+            "one-change|how-many|noise|brent",
             chart("What the search sees", chart_id=second, displayModeBar=False),
         ),
         kind="lesson-figures",
     )
-    words = [_lesson(key, values) for key in LESSONS]
     opener = html.A(
         "Open this in Analyse", id=ids.LESSON_LINK, href="./", className="button primary"
     )
     onward = [
-        when(f"lesson={key}", setter("Next lesson", {"lesson": following}, ""))
+        form.when("lesson", key, setter("Next lesson", {"lesson": following}, ""))
         for key, following in pairwise(LESSONS)
     ]
+    words = [
+        *(_lesson(form, key) for key in LESSONS),
+        html.Div([opener, *onward], className="tools"),
+    ]
+    cards = [
+        html.Section(words, className="card stack"),
+        html.Section([LESSON.status(), figures], className="card"),
+    ]
     return html.Main(
-        [
-            contents,
-            html.Div(
-                [
-                    html.Section(
-                        [*words, html.Div([opener, *onward], className="tools")],
-                        className="card stack",
-                    ),
-                    html.Section([status("lesson"), figures], className="card"),
-                ],
-                className="lesson",
-            ),
-            parts.page_setup(page="Learn", defaults=DEFAULTS, values=values, views={}),
-        ],
+        [contents, html.Div(cards, className="lesson"), form.closing("Learn", chart=first)],
         id="results",
         tabIndex=-1,
         className="learn",
     )
 
 
-def _lesson(key: str, values: Fields) -> Component:
+def _lesson(form: Form, key: str) -> Component:
     lesson = LESSONS[key]
-    return when(
-        f"lesson={key}",
-        html.H1(lesson.title),
-        html.P(lesson.text),
-        html.Div(
-            dcc.Markdown(f"$$\n{lesson.formula}\n$$", mathjax=True),
-            className="formula",
-            role="img",
-            **attributes(aria_label=f"Formula: {lesson.formula}"),
-        ),
-        *(_slider(name, control, values[name]) for name, control in lesson.sliders.items()),
+    formula = html.Div(
+        dcc.Markdown(f"$$\n{lesson.formula}\n$$", mathjax=True),
+        className="formula",
+        role="img",
+        **attributes(aria_label=f"Formula: {lesson.formula}"),
     )
+    sliders = [_slider(form, name) for name in lesson.sliders]
+    return form.when("lesson", key, html.H1(lesson.title), html.P(lesson.text), formula, *sliders)
 
 
-def _slider(name: str, control: Slider, text: str) -> Component:
-    try:
-        value = min(max(control.least, float(text)), control.most)
-    except ValueError:
-        value = control.default
-    label = html.Div(
-        [control.label, html.Output(**attributes(data_shows=name))], className="slider-label"
+def _slider(form: Form, name: str) -> Component:
+    control = SLIDERS[name]
+    shown = html.Output(id=ids.named("value_of", name))
+    return html.Div(
+        [
+            html.Div([control.label, shown], className="slider-label"),
+            form.slider(name, control.label, control.least, control.most, control.step),
+        ]
     )
-    bar = slider(
-        ids.field(name),
-        control.label,
-        min=control.least,
-        max=control.most,
-        step=control.step,
-        value=value,
-    )
-    return html.Div([label, bar])

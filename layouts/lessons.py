@@ -1,8 +1,8 @@
-"""The words, formulas and sliders of the six lessons. `gou_core.lessons` makes their figures."""
+"""The words, formulas and sliders of the six lessons. The library makes their figures."""
 
 from dataclasses import dataclass
 
-from gou_core.lessons import ONE_CHANGE, ONE_CHANGE_MARGIN
+from gou_core.present.lessons import ONE_CHANGE, ONE_CHANGE_MARGIN
 
 
 @dataclass(frozen=True)
@@ -92,3 +92,4 @@ LESSONS = {
         {"oil_shortest": Slider("Shortest regime h", 42, 189, 21, 63)},
     ),
 }
+SLIDERS = {name: slider for lesson in LESSONS.values() for name, slider in lesson.sliders.items()}

@@ -1,19 +1,19 @@
 """The pieces that every page is made of."""
 
 import json
+import secrets
 from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from gou_core.figures import theme
-from gou_core.figures.theme import Figure
-from gou_core.results.tables import TextTable
+from gou_core.present.figures import theme
+from gou_core.present.figures.theme import Figure
+from gou_core.present.tables import TextTable
 from layouts import ids
 
 Component = Any
-Updates = dict[str, dict[str, Any]]  # by component id: the properties to set
 
 _SMALL_CHART = theme.CONFIG | {
     "modeBarButtons": [["toImage"]],
@@ -26,28 +26,12 @@ _BLANK = theme.figure([], xaxis={"visible": False}, yaxis={"visible": False})
 
 
 def attributes(**values: Any) -> dict[str, Any]:
-    """data_when="..." as the attribute data-when."""
+    """aria_label="..." as the attribute aria-label."""
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
-def key_of(component_id: Mapping[str, Any]) -> str:
-    """A dictionary id as a key of `Updates`."""
-    return json.dumps(component_id)
-
-
-def page_setup(**setup: Any) -> Component:
-    """What the scripts need to know of a page. Its arrival starts them."""
-    return dcc.Store(ids.PAGE_SETUP, data=setup)
-
-
-def status(panel: str) -> Component:
-    """Where the scripts show a panel's progress, or its error."""
-    return html.Div(className="status", **attributes(data_status=panel, aria_live="polite"))
-
-
-def result_of(panel: str, *children: Component, kind: str = "") -> Component:
-    """Content that dims while its panel works on a newer result."""
-    return html.Div(list(children), className=f"result {kind}", **attributes(data_panel=panel))
+def unique_key() -> str:
+    return secrets.token_hex(16)
 
 
 def card(title: Component, *children: Component, tools: Component = None) -> Component:
@@ -61,13 +45,6 @@ def hint(text: Any, **more: Any) -> Component:
     return html.P(text, className="hint", **more)
 
 
-def when(condition: str, *children: Component) -> Component:
-    """Shown only while a field has a value: "penalty=number", or "upload" for any value."""
-    return html.Div(
-        list(children), className="stack", hidden=True, **attributes(data_when=condition)
-    )
-
-
 def fold(title: str, *children: Component) -> Component:
     return html.Details([html.Summary(title), html.Div(list(children), className="stack")])
 
@@ -76,20 +53,29 @@ def icon(name: str) -> Component:
     return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
 
 
-def action(label: Any, name: str, kind: str = "", **more: Any) -> Component:
-    """A button for one of the scripts' actions."""
+def button(label: Any, button_id: Any = None, kind: str = "", **more: Any) -> Component:
+    identity = {"id": button_id} if button_id else {}
     return html.Button(
-        label, type="button", className=f"button {kind}", **attributes(data_action=name, **more)
+        label, type="button", className=f"button {kind}", **identity, **attributes(**more)
     )
 
 
-def setter(label: str, fields: Mapping[str, str], kind: str = "link") -> Component:
+def setter(label: str, fields: Mapping[str, str], kind: str = "link", **more: Any) -> Component:
     """A button that sets fields."""
-    return action(label, "set", kind, data_fields=json.dumps(fields))
+    return button(label, ids.setter(json.dumps(fields), unique_key()), kind, **more)
 
 
-def still(figure: Figure) -> Figure:
-    """Without drag-to-zoom, which would also trap a finger that only wants to scroll."""
+def stepper(label: str, name: str) -> Component:
+    """A button that adds 1 to a field."""
+    return button(label, ids.named("steps", name))
+
+
+def side_by_side(*children: Component) -> Component:
+    return html.Div(list(children), className="side-by-side")
+
+
+def without_zoom(figure: Figure) -> Figure:
+    """Drag-to-zoom would also trap a finger that only wants to scroll."""
     return figure | {"layout": figure["layout"] | {"dragmode": False}}
 
 
@@ -97,7 +83,7 @@ def chart(
     label: str, figure: Figure | None = None, chart_id: str | None = None, **config: Any
 ) -> Component:
     graph = dcc.Graph(
-        figure=still(figure or _BLANK),
+        figure=without_zoom(figure or _BLANK),
         config=_SMALL_CHART | config,  # type: ignore[arg-type]
         responsive=True,
         **({"id": chart_id} if chart_id else {}),  # type: ignore[arg-type]

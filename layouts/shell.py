@@ -5,9 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from gou_core.figures.theme import FONT
+from gou_core.present.figures.theme import FONT
 from layouts import ids
-from layouts.parts import Component, action, attributes, icon
+from layouts.parts import Component, attributes, button, icon
 
 TITLE = "GOU Change Points"
 PAGES = {"Analyse": "./", "Study": "study", "Learn": "learn"}
@@ -43,8 +43,18 @@ _THEME: Any = {
     "respectReducedMotion": True,
     "cursorType": "pointer",
     "components": {
-        "Select": {"defaultProps": {"comboboxProps": {"keepMounted": False}}},
+        "Select": {
+            "defaultProps": {"comboboxProps": {"keepMounted": False}},
+            "classNames": {"root": "select"},
+        },
         "Menu": {"defaultProps": {"withInitialFocusPlaceholder": False}},  # it breaks ARIA's rules
+        # Our own class names, since Mantine's may change.
+        "InputWrapper": {
+            "classNames": {part: f"control-{part}" for part in ("label", "description", "error")}
+        },
+        "Input": {"classNames": {"input": "control-input"}},
+        "NumberInput": {"classNames": {"controls": "control-steps"}},
+        "SegmentedControl": {"classNames": {"label": "segment"}},
     },
 }
 
@@ -57,7 +67,7 @@ def shell() -> Component:
                 "Skip to the results",
                 href="#results",
                 className="skip",
-                **attributes(data_action="skip"),
+                **attributes(data_focus="#results"),
             ),
             html.Div(
                 [html.Img(src="assets/logo.svg", alt=""), html.Span(TITLE)], className="brand"
@@ -73,8 +83,11 @@ def shell() -> Component:
         ],
         className="header",
     )
+    offline = html.Div(
+        "The server is not answering. The page keeps trying.", className="offline", role="alert"
+    )
     return dmc.MantineProvider(
-        [dcc.Location(ids.LOCATION), header, html.Div(id=ids.PAGE)],
+        [dcc.Location(ids.LOCATION), header, offline, html.Div(id=ids.PAGE)],
         theme=_THEME,
         defaultColorScheme="auto",
     )
@@ -82,7 +95,7 @@ def shell() -> Component:
 
 def with_sidebar(label: str, sidebar: list[Component], *main: Component) -> Component:
     """On a narrow screen the sidebar folds away above the results."""
-    opener = action(label, "toggle-sidebar", "sidebar-toggle", aria_expanded="false")
+    opener = button(label, ids.SIDEBAR_TOGGLE, "sidebar-toggle", aria_expanded="false")
     return html.Div(
         [
             html.Aside(

@@ -1,89 +1,76 @@
 """The Study page, and a finished study on it."""
 
-from dash import html
+from dash import dcc, html
 
-from gou_core.links import study as link
-from gou_core.links.fields import Fields
-from gou_core.links.scenario import PRESETS
-from gou_core.study import figures, outcome, published
-from gou_core.study.monte_carlo import Study
+from gou_core.analyses.study import published
+from gou_core.analyses.study.outcome import Outcome
+from gou_core.formats.links import VERSION
+from gou_core.formats.links import study as link
+from gou_core.inference.criteria import CALIBRATED
+from gou_core.present import study as words
+from gou_core.present.figures import study as figures
+from gou_core.settings.text import Fields
 from layouts import editors, ids, parts
-from layouts.controls import PENALTIES, Form
-from layouts.parts import (
-    Component,
-    action,
-    card,
-    figure_with_text,
-    fold,
-    hint,
-    pair,
-    result_of,
-    setter,
-    status,
-)
+from layouts.controls import Form
+from layouts.panel import Panel
+from layouts.parts import Component, button, card, figure_with_text, fold, hint, pair, setter
 from layouts.shell import section, with_sidebar
 
+STUDY = Panel("study", "Simulating and searching")
+EXPORT = Panel("study-export", "Preparing the export")
+
+PLAN = {"v": VERSION} | link.DEFAULTS
 VIEWS = {"shown_duration": "", "shown_regime": "1"}
-DEFAULTS = link.DEFAULTS | VIEWS
+DEFAULTS = PLAN | VIEWS
 
 _PAPERS_SIZE = {"durations": "5, 10, 15, 20", "runs": str(published.RUNS)}
 
 
 def study_page(query: Fields) -> Component:
-    form = Form(DEFAULTS | dict(query))
-    search = {
-        name: link.DEFAULTS[name]
-        for name in ("min_share", "max_changes", "penalty", "sigma", "volatility")
-    }
-    setup = parts.page_setup(
-        page="Study",
-        defaults=DEFAULTS,
-        values=form.values,
-        views=dict.fromkeys(VIEWS, "study"),
-        notices=editors.PRESET_NOTICES,
-        presets={
-            name: {key: text for key, text in fields.items() if key in DEFAULTS} | search
-            for name, fields in PRESETS.items()
-        },
-    )
+    form = Form(DEFAULTS, query)
     tools = html.Div(
         [
             form.select("shown_duration", "Duration T shown", "", {}, size="xs"),
             form.select("shown_regime", "Regime shown", "", {}, size="xs"),
-            action([parts.icon("download"), "Runs (CSV)"], "study-export", data_kind="runs"),
-            action([parts.icon("download"), "Summary (CSV)"], "study-export", data_kind="summary"),
+            button([parts.icon("download"), "Runs (CSV)"], ids.named("study_table", "runs")),
+            button([parts.icon("download"), "Summary (CSV)"], ids.named("study_table", "summary")),
         ],
         className="tools tab-tools",
     )
     heading = html.H1(
         "Running a small study…", id=ids.STUDY_TITLE, **parts.attributes(aria_live="polite")
     )
+    outdated = html.Div(
+        ["The settings have changed.", button("Run with them", ids.named("run", "note"))],
+        id=ids.STUDY_OUTDATED,
+        className="tools notice",
+        hidden=True,
+    )
     return with_sidebar(
         "Scenario and runs",
         _sidebar(form),
-        html.Div([status("study"), status("study-export")], className="floating"),
-        html.Section([result_of("study", heading), tools], className="card verdict"),
-        result_of("study", html.Div(id=ids.STUDY_RESULTS, className="cards")),
-        setup,
+        html.Div([STUDY.status(), EXPORT.status(), outdated], className="floating"),
+        html.Section([STUDY.result(heading), tools], className="card verdict"),
+        STUDY.result(html.Div(id=ids.STUDY_RESULTS, className="cards"), kind="study"),
+        dcc.Store(ids.STUDY_STARTED, data={name: form.values[name] for name in DEFAULTS}),
+        dcc.Store(ids.STUDY_FINISHED),
+        dcc.Store(ids.STUDY_EXPORT_REQUEST),
+        form.closing("Study", VIEWS),
     )
 
 
 def _sidebar(form: Form) -> list[Component]:
-    penalties = {name: label for name, label in PENALTIES.items() if name != "calibrated"}
     return [
         section(
             "Runs",
-            html.Div(
-                [
-                    form.count("runs", "Runs", "For each T.", least=2),
-                    form.text("durations", "Durations T", "In years."),
-                ],
-                className="side-by-side",
+            parts.side_by_side(
+                form.count("runs", "Runs", "For each T.", least=2),
+                form.text("durations", "Durations T", "In years."),
             ),
             setter("Use the paper's: 500 runs, T = 5 to 20", _PAPERS_SIZE),
-            action("Run the study", "run-study", "primary"),
+            button("Run the study", ids.named("run", "sidebar"), "primary"),
         ),
-        section("Scenario", editors.preset_picker(), *editors.regime_controls(form)),
+        section("Scenario", *editors.scenario_controls(form, "study")),
         fold("Steps and first value", *editors.stepping_controls(form)),
         fold(
             "Search and seed",
@@ -93,17 +80,17 @@ def _sidebar(form: Form) -> list[Component]:
                 "As a share of the series.",
                 "automatic: 0.2 if it fits",
             ),
-            *form.penalty(penalties),
+            form.setting("penalty", without=CALIBRATED),
             form.count("max_changes", "Most changes m_max", "The cap for SNS.", "the truth plus 3"),
-            form.volatility(),
-            *form.sigma(),
+            form.setting("volatility"),
+            form.setting("sigma"),
             form.count("seed", "Seed", "The same seed gives the same study."),
         ),
     ]
 
 
-def study_results(study: Study, duration: float, regime: int) -> list[Component]:
-    plan, at = study._plan, f"at T = {duration:.4g}"
+def study_results(study: Outcome, duration: float, regime: int) -> list[Component]:
+    plan, at = study.plan, f"at T = {duration:.4g}"
     cards = []
     if plan.changes:
         charts = [
@@ -125,7 +112,7 @@ def study_results(study: Study, duration: float, regime: int) -> list[Component]
             card(
                 "Where are the changes found?",
                 pair(*charts),
-                parts.table("Change fractions", outcome.fraction_table(study)),
+                parts.table("Change fractions", words.fraction_table(study)),
                 hint(published.INFERRED) if plan.paper_case else None,
             )
         )
@@ -135,7 +122,7 @@ def study_results(study: Study, duration: float, regime: int) -> list[Component]
             "How often is their number right?",
             pair(
                 figure_with_text(f"Changes found {at}", figures.counts_figure(study, duration)),
-                parts.table("Runs with the right number of changes", outcome.right_m_table(study)),
+                parts.table("Runs with the right number of changes", words.right_m_table(study)),
             ),
         ),
         card(
@@ -149,7 +136,7 @@ def study_results(study: Study, duration: float, regime: int) -> list[Component]
                         "out too high."
                     ),
                 ),
-                parts.table("Standardised estimates", outcome.parameter_table(study, duration)),
+                parts.table("Standardised estimates", words.parameter_table(study, duration)),
             ),
         ),
     ]

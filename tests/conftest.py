@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from callbacks.runtime.config import Config
+from callbacks.runtime.services import Services
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -21,6 +24,14 @@ def reference_data():
     if not folder:
         pytest.skip("set GOU_REFERENCE_DATA to the folder with the reference files")
     return Path(folder)
+
+
+@pytest.fixture
+def make_services(tmp_path):
+    def make(**config):
+        return Services(Config(**{"cache_dir": str(tmp_path)} | config))
+
+    return make
 
 
 @pytest.hookimpl(wrapper=True)

@@ -26,6 +26,15 @@ def seasons(n, periods):
     return np.column_stack([np.ones(n), *waves])
 
 
+def local_spread(x):
+    """The weights of local volatility, as docs/method.md defines them, by full matrices."""
+    y, n = np.diff(x), len(x) - 1
+    regressors = np.column_stack([np.ones(n), x[:-1]])
+    squares = (y - regressors @ np.linalg.lstsq(regressors, y)[0]) ** 2
+    kernel = np.exp(-np.abs(np.subtract.outer(range(n), range(n))) / max(10, math.sqrt(n) / 3))
+    return np.sqrt(np.maximum(kernel @ squares / kernel.sum(axis=1), 1e-4 * squares.mean()))
+
+
 class BruteForce:
     """Tries every partition, with numpy's least squares on every segment."""
 

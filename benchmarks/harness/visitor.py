@@ -1,64 +1,137 @@
-"""One open page, without a browser: it sends what the page's scripts send."""
+"""One open page, without a browser: it calls the Dash callbacks as Dash's renderer would."""
 
 import base64
 import json
 import secrets
 import time
 import urllib.request
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from layouts import ids
+from layouts import ids, learn, study
+from layouts.analyse import panels
+from layouts.fields import control_value
 
 _POLL_SECONDS = 0.06
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+_DEFAULTS = {"study": study.DEFAULTS, "lesson": learn.DEFAULTS}
+
+
+def key_of(component_id: Any) -> str:
+    """An id as Dash writes it."""
+    if isinstance(component_id, str):
+        return component_id
+    return json.dumps(component_id, sort_keys=True, separators=(",", ":"))
+
+
+@dataclass(frozen=True)
+class Reply:
+    panel: str
+    properties: dict[str, dict[str, Any]]  # by `key_of` the component
+
+    def __getitem__(self, component_id: Any) -> dict[str, Any]:
+        return self.properties.get(key_of(component_id), {})
+
+    @property
+    def state(self) -> str:
+        return str(self[{"panel": self.panel, "part": "status"}]["data-state"])
+
+    @property
+    def message(self) -> str:
+        """The error, or the reason why the server is unavailable."""
+        return str(self[f"{self.panel}-message"]["children"][0]["props"]["children"])
+
+    @property
+    def field_at_fault(self) -> str | None:
+        return self[f"{self.panel}-error"]["data"]["field"]
+
+    @property
+    def share_done(self) -> float:
+        return float(self[f"{self.panel}-progress"]["value"] or 0)
+
+    @property
+    def change_dates(self) -> list[Any]:
+        return list(self[ids.SHOWN_DETAILS]["data"]["bounds"][1:-1])
+
+    @property
+    def file(self) -> bytes:
+        return base64.b64decode(self[ids.DOWNLOAD]["data"]["content"])
 
 
 class Visitor:
-    def __init__(self, url: str) -> None:
-        self.url = url
-        self._client = secrets.token_hex(16)
+    """`server` is an address, or a function that takes a route and a body in its place."""
+
+    def __init__(self, server: str | Callable[[str, Any], Any]) -> None:
+        self._server, self._visit = server, secrets.token_hex(16)
+        self._callbacks = self._request("_dash-dependencies")
 
     def upload(self, content: bytes, name: str = "prices.csv") -> dict[str, Any]:
         """{"token": ...} or {"error": ...}."""
-        outputs = [
-            {"id": ids.UPLOADED, "property": "data"},
-            {"id": ids.UPLOAD, "property": "contents"},
-        ]
         contents = "data:text/csv;base64," + base64.b64encode(content).decode()
-        answer = self._post(
-            "_dash-update-component",
-            output=f"..{ids.UPLOADED}.data...{ids.UPLOAD}.contents..",
-            outputs=outputs,
-            inputs=[outputs[1] | {"value": contents}, {"id": ids.PASTE, "property": "value"}],
-            state=[{"id": ids.UPLOAD, "property": "filename", "value": name}],
-            changedPropIds=[],
-        )
-        return dict(answer["response"][ids.UPLOADED]["data"])
-
-    def send(self, panel: str, question: Any) -> dict[str, Any]:
-        """One request. A question of None cancels."""
-        return self._post("_gou/ask", panel=panel, client=self._client, question=question)
+        given = {(ids.UPLOAD, "contents"): contents, (ids.UPLOAD, "filename"): name}
+        return dict(self.call(f"{ids.UPLOADED}.data", given)[ids.UPLOADED]["data"])
 
     def ask(
-        self, panel: str, view: Any = None, seconds: float = 90, **fields: Any
-    ) -> dict[str, Any]:
-        """Polls until the job ends, or until `seconds` have passed."""
-        question = {
-            "fields": {name: str(value) for name, value in fields.items()},
-            "view": view or {},
-        }
+        self, panel: str, stores: Mapping[str, Any] = {}, seconds: float = 90, **fields: Any
+    ) -> Reply:
+        """Polls a panel until its job ends, or until `seconds` have passed."""
+        texts = {name: str(value) for name, value in fields.items()}
+        given: dict[tuple[str, str], Any] = {}
+        for name, text in (_DEFAULTS.get(panel, panels.DEFAULTS) | texts).items():
+            for prop in ("value", "checked"):
+                given[key_of(ids.field(name)), prop] = control_value(name, text)
+        shown = {} if panel == "fit" else {ids.SHOWN: texts}
+        usual = {ids.VISIT: self._visit, ids.STUDY_STARTED: texts, ids.LAST_USED: {}, **shown}
+        given |= {(store, "data"): data for store, data in (usual | dict(stores)).items()}
         deadline = time.monotonic() + seconds
-        while "pending" in (answer := self.send(panel, question)) and time.monotonic() < deadline:
+        while True:
+            reply = Reply(panel, self.call(f".{panel}-message.", given))
+            if reply.state != "busy" or time.monotonic() >= deadline:
+                return reply
             time.sleep(_POLL_SECONDS)
-        return answer
 
-    def _post(self, route: str, **body: Any) -> dict[str, Any]:
-        headers = {"Content-Type": "application/json"}
-        request = urllib.request.Request(f"{self.url}/{route}", json.dumps(body).encode(), headers)
+    def export(self, kind: str, **fields: str) -> Reply:
+        request = {"kind": kind, "fields": fields, "window": None}
+        return self.ask("export", {ids.EXPORT_REQUEST: request})
+
+    def study_runs(self, seconds: float = 90, **fields: Any) -> Reply:
+        request = {"table": "runs"} | fields
+        return self.ask("study-export", {ids.STUDY_EXPORT_REQUEST: request}, seconds)
+
+    def cancel(self, panel: str) -> Reply:
+        click = (f"{panel}-cancel", "n_clicks")
+        given = {click: 1, (ids.VISIT, "data"): self._visit}
+        return Reply(panel, self.call(f".{panel}-message.", given, ".".join(click)))
+
+    def call(
+        self, output: str, given: Mapping[tuple[str, str], Any], *changed: str
+    ) -> dict[str, dict[str, Any]]:
+        """The one callback that has this among its outputs. `given` is by (id, property)."""
+        (callback,) = (each for each in self._callbacks if output in each["output"])
+
+        def filled(component: str, prop: str) -> Any:
+            component_id: Any = json.loads(component) if component.startswith("{") else component
+            if '["ALL"]' in component:  # of a panel's parts, its status will do
+                return [{"id": component_id | {"part": "status"}, "property": prop, "value": ""}]
+            return {"id": component_id, "property": prop, "value": given.get((component, prop))}
+
+        outputs = [each.rsplit(".", 1) for each in callback["output"].strip(".").split("...")]
+        body = {
+            kind: [filled(each["id"], each["property"]) for each in callback[kind]]
+            for kind in ("inputs", "state")
+        }
+        body |= {"outputs": [filled(*each) for each in outputs], "changedPropIds": list(changed)}
+        answer = self._request("_dash-update-component", body | {"output": callback["output"]})
+        return dict(answer.get("sideUpdate", {}) | answer["response"])
+
+    def _request(self, route: str, body: Any = None) -> Any:
+        if callable(self._server):
+            return self._server(route, body)
+        request = urllib.request.Request(
+            f"{self._server}/{route}",
+            body and json.dumps(body).encode(),
+            {"Content-Type": "application/json"},
+        )
         with _DIRECT.open(request, timeout=60) as response:
-            return dict(json.load(response))
-
-
-def change_dates(answer: dict[str, Any]) -> list[Any]:
-    """Those of the "fit" panel's answer."""
-    return list(answer["facts"]["bounds"][1:-1])
+            return json.load(response)

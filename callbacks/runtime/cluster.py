@@ -1,4 +1,4 @@
-"""The lanes as Celery queues in Redis, for many web processes and workers."""
+"""The two queues on Celery and Redis, for many web processes and workers."""
 
 import secrets
 import threading
@@ -12,15 +12,15 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 
 from callbacks.runtime.backends import REDIS_TIMEOUTS
-from callbacks.runtime.lanes import Message
-from callbacks.runtime.store import UnavailableError
+from callbacks.runtime.errors import UnavailableError
+from callbacks.runtime.queues import Message
 
 _WORKERS = "gou:workers"
 _BEAT_SECONDS, _SILENT_SECONDS = 1, 8
 _DOWN = "The server's job queue is not answering."
 
 
-class CeleryLanes:
+class CeleryQueues:
     parts_at_once = 16
     check_seconds = 0.01
 
@@ -31,9 +31,11 @@ class CeleryLanes:
         self.celery.conf.update(
             accept_content=["json"],
             task_serializer="json",
-            task_ignore_result=True,  # answers go to the board
+            task_ignore_result=True,  # the runner keeps the outcomes
             task_publish_retry=False,
-            broker_transport_options=REDIS_TIMEOUTS | {"max_retries": 0},
+            # An acknowledgement that fails while Redis is down would hold its prefetch slot for
+            # good, and the worker would take nothing more. The web processes resend lost work.
+            broker_transport_options=REDIS_TIMEOUTS | {"max_retries": 0, "ack_emulation": False},
             broker_connection_max_retries=None,
             broker_connection_retry_on_startup=True,
             worker_prefetch_multiplier=1,
@@ -48,21 +50,21 @@ class CeleryLanes:
 
         self._step = self.celery.task(step, name="gou.step", shared=False, lazy=False)
 
-    def send(self, lane: str, message: Message) -> None:
+    def send(self, queue: str, message: Message) -> None:
         try:
             # The arguments hold an upload's token, which must stay out of the workers' logs.
-            self._step.apply_async([message], queue=lane, argsrepr="(...)")
+            self._step.apply_async([message], queue=queue, argsrepr="(...)")
         except (OperationalError, redis.RedisError) as error:
             raise UnavailableError(_DOWN) from error
 
-    def waiting(self, lane: str) -> int:
+    def waiting(self, queue: str) -> int:
         try:
-            return int(self._redis.llen(lane))
+            return int(self._redis.llen(queue))
         except redis.RedisError as error:
             raise UnavailableError(_DOWN) from error
 
     def give_way(self) -> None:
-        """Each lane has processes of its own, so their priorities see to it."""
+        """Each queue has processes of its own, so their priorities see to it."""
 
     def workers(self) -> list[str]:
         try:

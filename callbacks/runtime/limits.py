@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 from callbacks.runtime.config import Config, variable_for
+from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.study.plan import Plan
 from gou_core.errors import InputError
-from gou_core.results.analysis import Analysis
+from gou_core.model.noise import Noise
+from gou_core.model.scenarios import Scenario
 from gou_core.search.elimination import LARGEST_UNROLLED
-from gou_core.settings import Settings
-from gou_core.study.plan import Plan
+from gou_core.settings.analysis import Settings, noise_model
 
 _NANOSECOND = 1e-9
 
@@ -34,13 +36,16 @@ def check_settings(config: Config, settings: Settings) -> None:
         check(config, "max_changes", changes, "change points", setting)
 
 
+def check_scenario(config: Config, scenario: Scenario, duration_field: str) -> None:
+    check(config, "max_observations", scenario.n + 1, "observations", duration_field)
+    check(config, "max_basis_terms", scenario.basis.size, "basis terms", "true_basis")
+    check(config, "max_changes", len(scenario.fractions), "change points", "regimes")
+
+
 def check_plan(config: Config, plan: Plan) -> None:
     check_settings(config, plan.search)
-    check(config, "max_basis_terms", plan.scenario.basis.size, "basis terms", "true_basis")
-    check(config, "max_changes", plan.changes, "change points", "regimes")
+    check_scenario(config, plan.scenario_at(plan.durations[-1]), "durations")
     check(config, "max_runs", plan.runs * len(plan.durations), "runs in all", "runs")
-    longest = plan.scenario_at(plan.durations[-1]).n + 1
-    check(config, "max_observations", longest, "observations", "durations")
 
 
 def check_work(config: Config, seconds: float) -> None:
@@ -58,20 +63,21 @@ class Effort:
 
     n: int
     basis_size: int
-    own_variance: bool
+    noise: Noise
     resolved_length: int = 16
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Effort":
-        likelihood = analysis.problem.likelihood
+        likelihood = analysis.model.likelihood
         design = likelihood.design
-        return cls(design.n, design.p, likelihood.own_variance, likelihood.table.resolved_length)
+        return cls(design.n, design.p, likelihood.noise, likelihood.table.resolved_length)
 
     @property
     def one_cost(self) -> float:
         columns = self.basis_size + 2
         looped = 4 if columns > LARGEST_UNROLLED else 1
-        return (0.5 * (columns / 3) ** 2.2 * looped + 5 * self.own_variance) * _NANOSECOND
+        logarithm = 5 if self.noise.variance_floor else 0
+        return (0.5 * (columns / 3) ** 2.2 * looped + logarithm) * _NANOSECOND
 
     @property
     def one_search(self) -> float:
@@ -87,6 +93,6 @@ class Effort:
 
 def run_seconds(plan: Plan, duration: float) -> float:
     n = plan.scenario_at(duration).n
-    effort = Effort(n, plan.scenario.basis.size, plan.search.volatility == "regime")
+    effort = Effort(n, plan.scenario.basis.size, noise_model(plan.search))
     layers = min(plan.search.max_changes, int(1 / plan.min_share))
     return 1e-3 + effort.curve(layers)

@@ -5,7 +5,7 @@ from flask import Response
 from werkzeug.exceptions import HTTPException
 
 from callbacks.runtime.config import MB, Config
-from callbacks.runtime.work import CRASHED, log_crash
+from callbacks.runtime.errors import CRASHED, log_crash
 
 
 def secure(app: Dash, config: Config) -> None:

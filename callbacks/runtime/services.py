@@ -2,47 +2,54 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
+from flask import current_app
+
 from callbacks.runtime.backends import FolderBackend, redis_backend
 from callbacks.runtime.config import MB, Config
-from callbacks.runtime.datasets import Datasets
-from callbacks.runtime.jobs import Runner
-from callbacks.runtime.lanes import ThreadLanes
 from callbacks.runtime.memory import Memory
+from callbacks.runtime.queues import ThreadQueues
+from callbacks.runtime.runner import Runner
+from callbacks.runtime.sources import Sources
 from callbacks.runtime.store import Store
 from callbacks.runtime.uploads import Uploads
-from callbacks.runtime.work import Work
 from gou_core.errors import InputError
 from gou_core.search.warm import warm_kernels
 
-_BOARD_BYTES = 512 * MB
+_JOB_STATE_BYTES = 512 * MB
 _SWEEP_SECONDS = 5
 _FOLDER_SWEEP_SECONDS = 60
 
-Task = Callable[["Services", Any], Work]
+_of_job: ContextVar["Services"] = ContextVar("services")
+
+
+def services() -> "Services":
+    """Those of the running job, or of the server that is answering a request."""
+    return _of_job.get(None) or current_app.extensions["gou"]
 
 
 class Services:
-    def __init__(self, config: Config, tasks: Mapping[str, Task]) -> None:
+    def __init__(self, config: Config) -> None:
         self.config = config
         self.warm = threading.Event()
         self._sweeps: list[tuple[Callable[[], None], float]] = []
-        lanes: Any = ThreadLanes
+        queues: Any = ThreadQueues
         if config.redis_url:
-            lanes = _celery_lanes(config.redis_url)
-            self.store = board = Store(redis_backend(config.redis_url))
+            queues = _celery_queues(config.redis_url)
+            self.store = job_state = Store(redis_backend(config.redis_url))
         else:
-            folder, memory = FolderBackend(config), Memory(_BOARD_BYTES)
-            self.store, board = Store(folder), Store(memory)
+            folder, memory = FolderBackend(config), Memory(_JOB_STATE_BYTES)
+            self.store, job_state = Store(folder), Store(memory)
             every = min(_FOLDER_SWEEP_SECONDS, config.cache_seconds)
             self._sweeps += [(folder.sweep, every), (memory.sweep, _SWEEP_SECONDS)]
         self.uploads = Uploads(self.store, config)
-        self.datasets = Datasets(self.store, self.uploads, config)
-        self._sweeps.append((self.datasets.sweep, _SWEEP_SECONDS))
-        self.runner = Runner(board, config, lambda task, given: tasks[task](self, given), lanes)
+        self.sources = Sources(self.store, self.uploads, config)
+        self._sweeps.append((self.sources.sweep, _SWEEP_SECONDS))
+        self.runner = Runner(job_state, config, queues, partial(_of_job.set, self))
         self._started = threading.Lock()
 
     def start(self) -> None:
@@ -65,13 +72,13 @@ def _repeat(action: Callable[[], None], seconds: float) -> None:
         time.sleep(seconds)
 
 
-def _celery_lanes(url: str) -> Any:
+def _celery_queues(url: str) -> Any:
     if not url.startswith(("redis://", "rediss://")):
         raise InputError("GOU_REDIS_URL must start with redis:// or rediss://.")
     try:
-        from callbacks.runtime.cluster import CeleryLanes
+        from callbacks.runtime.cluster import CeleryQueues
     except ImportError:
         raise InputError(
             'GOU_REDIS_URL is set, but Celery is missing. Install it with pip install ".[cluster]".'
         ) from None
-    return partial(CeleryLanes, url)
+    return partial(CeleryQueues, url)

@@ -6,14 +6,11 @@ from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import suppress
 from typing import Any
 
+from callbacks.runtime.errors import UnavailableError
 from gou_core._version import __version__
 
 _SEAL = hashlib.sha256().digest_size
 _RESULT_FORMAT = 1
-
-
-class UnavailableError(Exception):
-    """Something the server needs is down, or full, for now. The page says so and tries again."""
 
 
 def digest(*parts: Any) -> str:
@@ -72,21 +69,21 @@ class CachedAnswers(MutableMapping[str, Any]):
         self._subject = digest(_RESULT_FORMAT, __version__, *subject)
         self._seen: dict[str, Any] = {}
 
-    def __getitem__(self, question: str) -> Any:
-        if question not in self._seen:
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._seen:
             with suppress(UnavailableError):
-                if (answer := self._store.get(self._key(question))) is not None:
-                    self._seen[question] = answer
-        return self._seen[question]
+                if (answer := self._store.get(self._key(name))) is not None:
+                    self._seen[name] = answer
+        return self._seen[name]
 
-    def __setitem__(self, question: str, answer: Any) -> None:
-        self._seen[question] = answer
+    def __setitem__(self, name: str, answer: Any) -> None:
+        self._seen[name] = answer
         with suppress(UnavailableError):
-            self._store.set(self._key(question), answer, self._seconds)
+            self._store.set(self._key(name), answer, self._seconds)
 
-    def __delitem__(self, question: str) -> None:
-        self._store.delete(self._key(question))
-        del self._seen[question]
+    def __delitem__(self, name: str) -> None:
+        self._store.delete(self._key(name))
+        del self._seen[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._seen)
@@ -94,8 +91,8 @@ class CachedAnswers(MutableMapping[str, Any]):
     def __len__(self) -> int:
         return len(self._seen)
 
-    def _key(self, question: str) -> str:
-        return f"result:{digest(self._subject, question)}"
+    def _key(self, name: str) -> str:
+        return f"result:{digest(self._subject, name)}"
 
 
 def _seal(key: str, value: bytes) -> bytes:

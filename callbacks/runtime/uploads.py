@@ -5,17 +5,16 @@ import json
 import re
 import secrets
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from callbacks.runtime.config import MB, Config
-from callbacks.runtime.store import Store, UnavailableError
+from callbacks.runtime.errors import UnavailableError
+from callbacks.runtime.store import Store
 from gou_core.errors import InputError
-from gou_core.export.saved import Saved, looks_saved
-from gou_core.io import ReadOptions, read_bytes
+from gou_core.formats.saved import Saved, looks_saved
+from gou_core.io import Reading, ReadOptions, read_bytes
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _PARTS = ("name", "content", "series")
@@ -29,14 +28,6 @@ class GoneError(InputError):
             "settings are kept.",
             "upload",
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Upload:
-    name: str
-    series: pd.Series
-    report: dict[str, Any] | None = None  # how a price file was read
-    saved: Saved | None = None
 
 
 class Uploads:
@@ -71,9 +62,9 @@ class Uploads:
         if self._store.get_bytes(_key(token, "content")) is not None:
             raise UnavailableError("The server could not delete the file: its cache is read-only.")
 
-    def read(self, token: str, options: dict[str, str]) -> Upload:
+    def read(self, token: str, options: dict[str, str]) -> Reading | Saved:
         name = self.name(token)
-        if known := self._known_reading(token, name, options):
+        if known := self._known_reading(token, options):
             return known
         content = self._store.get_bytes(_key(token, "content"))
         if content is None:
@@ -81,24 +72,23 @@ class Uploads:
             raise GoneError
         if looks_saved(content[:4096], name):
             saved = Saved.from_bytes(content, name)
-            self._config.read_limits.check_observations(len(saved.series))
-            return Upload(name, saved.series, saved=saved)
+            self._config.read_limits.check_observations(len(saved.dataset.series))
+            return saved
         reading = read_bytes(content, ReadOptions(**options), self._config.read_limits)
-        upload = Upload(name, reading.series, reading.report())
         with suppress(UnavailableError):
-            self._keep_reading(token, options, upload)
-        return upload
+            self._keep_reading(token, options, reading)
+        return reading
 
-    def _keep_reading(self, token: str, options: dict[str, str], upload: Upload) -> None:
+    def _keep_reading(self, token: str, options: dict[str, str], reading: Reading) -> None:
         """One reading for each upload, so that deleting the upload can find it."""
-        series, file = upload.series, io.BytesIO()
-        about = json.dumps({"options": options, "column": series.name, "report": upload.report})
+        series, file = reading.series, io.BytesIO()
+        about = json.dumps({"options": options, "column": series.name, "report": reading.report()})
         np.savez(file, about=about, values=series.to_numpy(), labels=series.index.to_numpy())
         self._store.set_bytes(_key(token, "series"), file.getvalue(), self._config.cache_seconds)
         if not self.has(token):  # deleted while it was being read
             self.delete(token)
 
-    def _known_reading(self, token: str, name: str, options: dict[str, str]) -> Upload | None:
+    def _known_reading(self, token: str, options: dict[str, str]) -> Reading | None:
         stored = self._store.get_bytes(_key(token, "series"))
         if stored is None:
             return None
@@ -107,7 +97,7 @@ class Uploads:
         if about["options"] != options:
             return None
         series = pd.Series(arrays["values"], index=arrays["labels"], name=about["column"])
-        return Upload(name, series, about["report"])
+        return Reading.from_report(series, about["report"])
 
 
 def _key(token: str, part: str) -> str:

@@ -7,16 +7,18 @@ from typing import Any
 
 import pandas as pd
 
+from gou_core.analyses.detect import run, settings_for
 from gou_core.cli.terminal import complain
-from gou_core.detection import analyse
+from gou_core.data.dataset import Dataset
+from gou_core.data.labels import label_text
 from gou_core.errors import InputError
-from gou_core.export.saved import is_saved_file, read_saved
-from gou_core.fit import Fit
+from gou_core.fit import Fit, as_fit
+from gou_core.formats.saved import is_saved_file, read_saved
 from gou_core.io import ReadOptions, read_file
-from gou_core.model.labels import label_text
-from gou_core.model.sample import suits_logs
-from gou_core.results.wording import series_name
-from gou_core.settings import Settings
+from gou_core.settings.analysis import Settings
+
+_LOGS = "every value is positive, so logs are taken. --no-log turns them off."
+_NO_LOGS = "a value is 0 or less, so no logs."
 
 
 @dataclass(frozen=True)
@@ -26,44 +28,36 @@ class Item:
     path: Path
     options: ReadOptions
 
-    def analyse(self, given: dict[str, Any]) -> tuple[Fit, str]:
-        """The fit and the name of its source. `given` holds the settings that flags set."""
-        if is_saved_file(self.path):
-            saved = read_saved(self.path)
-            settings = saved.settings.as_dict()
-            if given.keys() & {"n_changes", "change_points"}:
-                settings |= {"n_changes": None, "change_points": None}
-            return analyse(
-                saved.series, Settings.of(**settings | given)
-            ), saved.source or self.path.name
+    def analyse(self, given: dict[str, Any]) -> Fit:
+        """`given` holds the settings that flags set."""
+        load = self._saved if is_saved_file(self.path) else self._read
+        return as_fit(run(*load(given)))
 
+    def every_column(self) -> list["Item"]:
+        try:
+            choices = read_file(self.path, self.options).columns
+        except InputError as error:  # if it is not a question about the column, it will recur
+            choices = getattr(error, "choices", ()) if error.setting == "column" else ()
+        return [Item(self.path, self.options.changed(column=name)) for name, _ in choices] or [self]
+
+    def _saved(self, given: dict[str, Any]) -> tuple[Dataset, Settings]:
+        dataset, settings = read_saved(self.path)
+        if given.keys() & {"n_changes", "change_points"}:
+            given = {"n_changes": None, "change_points": None} | given
+        return replace(dataset, source=dataset.source or self.path.name), settings.changed(**given)
+
+    def _read(self, given: dict[str, Any]) -> tuple[Dataset, Settings]:
         reading = read_file(self.path, self.options)
         for warning in reading.warnings:
             complain(f"{self.path}: {warning}", "Warning")
         if reading.dropped:
             counts = "; ".join(f"{rows.reason}: {rows.count:,}" for rows in reading.dropped)
             complain(f"{self.path}: rows were dropped ({counts}).", "Note")
-        chosen = Settings.of(**given)
+        dataset = Dataset(reading.series, self.path.name)
+        settings = settings_for(dataset, given)
         if "log" not in given:
-            log = suits_logs(reading.series, chosen.start, chosen.end)
-            why = (
-                "every value is positive, so logs are taken"
-                if log
-                else "a value is 0 or less, so no logs"
-            )
-            complain(f"{self.path}: {why}.{' --no-log turns them off.' * log}", "Note")
-            chosen = replace(chosen, log=log)
-        return analyse(reading.series, chosen), self.path.name
-
-    def every_column(self) -> list["Item"]:
-        try:
-            decisions = read_file(self.path, self.options).decisions
-            choices = next(d.choices for d in decisions if d.option == "column")
-        except InputError as error:  # if it is not a question about the column, it will recur
-            choices = getattr(error, "choices", ()) if error.setting == "column" else ()
-        return [Item(self.path, replace(self.options, column=name)) for name, _ in choices] or [
-            self
-        ]
+            complain(f"{self.path}: {_LOGS if settings.log else _NO_LOGS}", "Note")
+        return dataset, settings
 
 
 def outcome_of(
@@ -72,7 +66,7 @@ def outcome_of(
     """A refusal becomes the row's `error`, so that the other series go on."""
     known = {"file": str(item.path), "column": item.options.column}
     try:
-        return known | describe(item.analyse(given)[0]) | {"error": None}
+        return known | describe(item.analyse(given)) | {"error": None}
     except InputError as error:
         complain(f"{item.path}: {error}")
         return known | {"error": str(error)}
@@ -81,11 +75,11 @@ def outcome_of(
 def table_row(fit: Fit, tested: bool) -> dict[str, Any]:
     labels = fit.series.index
     return {
-        "column": series_name(fit),
+        "column": fit.dataset.name,
         "observations": len(labels),
         "first": labels[0],
         "last": labels[-1],
-        "log": fit._settings.log,
+        "log": fit.settings.log,
         "min_length": fit.min_length,
         "m": fit.n_changes,
         "dates": "; ".join(map(label_text, fit.change_dates)),

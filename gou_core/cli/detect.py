@@ -1,79 +1,77 @@
 """`gou detect`: change points in one series, or in many."""
 
-from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
 from gou_core import progress
-from gou_core.cli import batch, read_flags
-from gou_core.cli import detect_flags as flags
+from gou_core.analyses.study.published import BRENT_SETTINGS
+from gou_core.cli import batch, flags
 from gou_core.cli.extras import Extras
-from gou_core.cli.terminal import REFUSED, number_or_word, print_json, progress_bar, write_table
+from gou_core.cli.terminal import REFUSED, print_json, progress_bar, write_table
 from gou_core.errors import InputError
-from gou_core.export.saved import is_saved_file
-from gou_core.export.spreadsheets import as_csv
 from gou_core.fit import Fit
-from gou_core.io import ReadOptions
-from gou_core.settings import Settings
-from gou_core.study.published import BRENT_SETTINGS
+from gou_core.formats.saved import is_saved_file
+from gou_core.present.export.spreadsheets import as_csv
+from gou_core.settings.analysis import Settings
+from gou_core.settings.reading import ReadOptions
+
+_reading = partial(flags.flag, "Reading the file")
+_sure = partial(flags.flag, "How sure")
+_output = partial(flags.flag, "Output")
 
 
+@flags.with_flags(Settings, ReadOptions, without=["column"])
 def detect(
-    files: flags.Files,
-    columns: flags.Columns = None,
-    all_columns: flags.AllColumns = False,
-    log: flags.Log = None,
-    start: flags.Start = None,
-    end: flags.End = None,
-    basis: flags.Basis = None,
-    volatility: flags.Volatility = None,
-    dt: flags.Dt = None,
-    sigma: flags.Sigma = None,
-    uneven_steps: flags.UnevenSteps = None,
-    paper: flags.Paper = False,
-    min_length: flags.MinLength = None,
-    penalty: flags.Penalty = None,
-    method: flags.Method = None,
-    n_changes: flags.Changes = None,
-    max_changes: flags.MaxChanges = None,
-    change_points: flags.At = None,
-    significance: flags.Significance = False,
-    level: flags.Level = None,
-    replicates: flags.Replicates = None,
-    seed: flags.Seed = None,
-    intervals: flags.Intervals = False,
-    bias_corrected: flags.BiasCorrected = False,
-    sensitivity: flags.Sensitivity = False,
-    diagnostics: flags.Diagnostics = False,
-    as_json: flags.Json = False,
-    report: flags.Report = None,
-    save: flags.Save = None,
-    workbook: flags.Workbook = None,
-    output: flags.Output = None,
-    sheet: read_flags.Sheet = None,
-    date_column: read_flags.DateColumn = None,
-    date_order: read_flags.DateOrder = None,
-    decimal: read_flags.Decimal = None,
-    frequency: read_flags.Frequency = None,
-    duplicates: read_flags.Duplicates = None,
-    separator: read_flags.Separator = None,
-    encoding: read_flags.Encoding = None,
-    header_row: read_flags.HeaderRow = None,
-    series_column: read_flags.SeriesColumn = None,
-    value_column: read_flags.ValueColumn = None,
-    layout: read_flags.Layout = None,
+    files: Annotated[list[Path], flags.files("FILE...", "Price files, or saved analyses.")],
+    columns: Annotated[
+        list[str] | None,
+        _reading(
+            "--column", "A column, or a series in a long file. Repeat it for several.", "NAME"
+        ),
+    ] = None,
+    all_columns: Annotated[bool, _reading("--all-columns", "Analyse every series.")] = False,
+    paper: Annotated[
+        bool, flags.flag("Model", "--paper", "Use the window, h and Δt of the paper's Brent study.")
+    ] = False,
+    significance: Annotated[
+        bool, _sure("--significance", "Test whether noise alone would do this.")
+    ] = False,
+    intervals: Annotated[
+        bool, _sure("--intervals", "Add 95% intervals for the parameters.")
+    ] = False,
+    bias_corrected: Annotated[
+        bool, _sure("--bias-corrected", "Add them with α corrected for bias.")
+    ] = False,
+    sensitivity: Annotated[
+        bool, _sure("--sensitivity", "Add what other penalties and h find.")
+    ] = False,
+    diagnostics: Annotated[bool, _sure("--diagnostics", "Add checks of the residuals.")] = False,
+    as_json: Annotated[bool, _output("--json", "Print JSON.")] = False,
+    report: Annotated[Path | None, _output("--report", "Write an HTML report.", "FILE")] = None,
+    save: Annotated[
+        Path | None, _output("--save", "Write the data and settings as JSON.", "FILE")
+    ] = None,
+    workbook: Annotated[
+        Path | None, _output("--workbook", "Write every table as xlsx.", "FILE")
+    ] = None,
+    output: Annotated[
+        Path | None, _output("--output", "Write a row for each series, as CSV or xlsx.", "FILE")
+    ] = None,
+    **settings: Any,
 ) -> None:
-    """Find the change points of a series. Several files or columns give one table."""
-    # The flags bear the names of the fields that they set.
-    values = locals() | {"penalty": number_or_word(penalty), "sigma": number_or_word(sigma)}
-    given = (BRENT_SETTINGS if paper else {}) | _set_among(values, Settings)
+    """Find the change points of a series. Several files or columns give one table.
+
+    A flag that is left out keeps its default, or its value in a saved analysis.
+    """
+    given = (BRENT_SETTINGS if paper else {}) | flags.given_among(settings, Settings)
     Settings.of(**given)  # a bad flag is refused once, not for every file
-    extras = Extras(**_set_among(values, Extras))
-    options = ReadOptions(**_set_among(values, ReadOptions))
+    extras = Extras(significance, intervals, bias_corrected, sensitivity, diagnostics)
+    options = ReadOptions(**flags.given_among(settings, ReadOptions))
     items = [
-        batch.Item(path, replace(options, column=column))
+        batch.Item(path, options.changed(column=column))
         for path in files
         for column in columns or [None]  # type: ignore[list-item]
     ]
@@ -91,7 +89,7 @@ def detect(
         return
 
     with progress_bar("Searching"):
-        fit, source = items[0].analyse(given)
+        fit = items[0].analyse(given)
         answer = extras.as_dict(fit) if as_json else extras.as_text(fit)
         for path, write in (
             (save, fit.save),
@@ -99,7 +97,7 @@ def detect(
             (report, fit.save_report),
         ):
             if path:
-                write(path, source)
+                write(path)
     (print_json if as_json else typer.echo)(answer)
 
 
@@ -132,10 +130,6 @@ def _detect_many(
         typer.echo(as_csv(batch.as_table(rows, dates_as_text=True)).replace("\r\n", "\n"), nl=False)
     if any(row["error"] for row in rows):
         raise typer.Exit(REFUSED)
-
-
-def _set_among(values: dict[str, Any], kind: Any) -> dict[str, Any]:
-    return {f.name: values[f.name] for f in fields(kind) if values.get(f.name) is not None}
 
 
 def _protect(files: list[Path], outputs: list[Path | None], save: Path | None) -> None:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gou_core.export import plain
+from gou_core.data.labels import label_text
 from gou_core.fit import Fit
-from gou_core.model.labels import label_text
-from gou_core.results import tables
-from gou_core.results.formatting import number
-from gou_core.results.tables import TextTable
+from gou_core.present import tables
+from gou_core.present.export import plain
+from gou_core.present.formatting import number
+from gou_core.present.tables import TextTable
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Extras:
 
     def tests(self, fit: Fit) -> bool:
         """A calibrated fit has already paid for its test."""
-        return self.significance or fit._settings.penalty == "calibrated"
+        return self.significance or fit.settings.penalty == "calibrated"
 
     def as_text(self, fit: Fit) -> str:
         parts = [fit.summary()]

@@ -36,7 +36,7 @@ def worker(
     ] = None,
 ) -> None:
     """Run jobs for dashboards that share the Redis in GOU_REDIS_URL."""
-    _dashboard("callbacks.worker").work(processes)
+    _dashboard("callbacks.runtime.worker").work(_dashboard("app").services, processes)
 
 
 def _dashboard(module: str) -> ModuleType:

@@ -7,15 +7,17 @@ from typing import Annotated
 
 import typer
 
-from gou_core.cli.terminal import flag, number_or_word, print_json, progress_bar, write_table
-from gou_core.detection import load
+from gou_core.analyses.study import published
+from gou_core.api import load, monte_carlo
+from gou_core.cli.flags import flag, given_among
+from gou_core.cli.terminal import print_json, progress_bar, write_table
 from gou_core.errors import InputError
-from gou_core.export.saved import is_saved_file
 from gou_core.fit import Fit
+from gou_core.formats.saved import is_saved_file
 from gou_core.io import read_file
 from gou_core.model.scenarios import Scenario, paper_case, scenario_from_dict
-from gou_core.study import published, validation
-from gou_core.study.monte_carlo import monte_carlo
+from gou_core.present import validation
+from gou_core.settings.analysis import Settings
 
 _scenario = partial(flag, "Scenario")
 _search = partial(flag, "Runs and search")
@@ -67,7 +69,7 @@ def study(
             runs,
             durations=durations,
             min_share=min_share,
-            penalty=number_or_word(penalty),
+            **given_among({"penalty": penalty}, Settings),
             max_changes=max_changes,
             volatility=volatility,
             seed=seed,

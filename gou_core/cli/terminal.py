@@ -1,4 +1,4 @@
-"""What every command shares: messages, the progress bar, and flags that take a word or a number."""
+"""What every command shares: messages, output and the progress bar."""
 
 import json
 from collections.abc import Iterator
@@ -12,15 +12,11 @@ from rich.console import Console
 from rich.progress import Progress
 
 from gou_core import progress
-from gou_core.export.files import write_atomically
-from gou_core.export.spreadsheets import as_csv_file, as_workbook
-from gou_core.results.formatting import printable
+from gou_core.formats.files import write_atomically
+from gou_core.present.export.spreadsheets import as_csv_file, as_workbook
+from gou_core.present.formatting import printable
 
 REFUSED = 2
-
-
-def flag(panel: str, name: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
 def complain(message: str, kind: str = "Error") -> None:
@@ -34,13 +30,6 @@ def print_json(value: Any) -> None:
 def write_table(path: Path, title: str, table: pd.DataFrame) -> None:
     is_workbook = path.suffix.lower() == ".xlsx"
     write_atomically(path, as_workbook({title: table}) if is_workbook else as_csv_file(table))
-
-
-def number_or_word(text: str | None) -> float | str | None:
-    try:
-        return float(text or "")
-    except ValueError:
-        return text
 
 
 @contextmanager

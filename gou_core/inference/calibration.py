@@ -1,13 +1,12 @@
 """Would noise alone do this? A recursive wild bootstrap of the series with no change."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from gou_core import progress
-from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import Likelihood
 from gou_core.parallel import map_over_cores
@@ -35,6 +34,7 @@ class Significance:
 
     @property
     def significant(self) -> bool:
+        """Whether the p-value is at or below the level."""
         return self.p_value <= self.level
 
     @property
@@ -49,6 +49,12 @@ class Significance:
         return f"p = {math.ceil(self.p_value * 10**digits - 1e-9) / 10**digits:.{digits}f}"
 
     def summary(self) -> str:
+        """The test in words.
+
+        Returns
+        -------
+        Two sentences: the finding, and how often the penalty raises a false alarm.
+        """
         alarms = round(self.false_alarm_rate * self.replicates)
         finding = (
             f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
@@ -61,31 +67,31 @@ class Significance:
         )
 
 
-def check_replicates(level: float, replicates: int) -> None:
-    if _rejections(level, replicates) < 1:
+def check_replicates(test_level: float, replicates: int) -> None:
+    if _rejections(test_level, replicates) < 1:
         raise InputError(
-            f"{replicates} replicates cannot test at the level {level:g}. Use at least "
-            f"{math.ceil(1 / level - 1)}, or a higher level.",
+            f"{replicates} replicates cannot test at the level {test_level:g}. Use at least "
+            f"{math.ceil(1 / test_level - 1)}, or a higher level.",
             "replicates",
         )
 
 
-def calibrated_penalty(null_statistics: list[float], level: float) -> float:
-    """The φ above which an observed statistic has a p-value of `level` or less."""
-    return sorted(null_statistics)[-_rejections(level, len(null_statistics))]
+def calibrated_penalty(null_statistics: list[float], test_level: float) -> float:
+    """The φ above which an observed statistic has a p-value of `test_level` or less."""
+    return sorted(null_statistics)[-_rejections(test_level, len(null_statistics))]
 
 
 def significance(
-    statistic: float, null_statistics: list[float], penalty: float, level: float
+    statistic: float, null_statistics: list[float], penalty: float, test_level: float
 ) -> Significance:
     null = np.array(null_statistics)
     return Significance(
         p_value=(1 + int(np.sum(null >= statistic))) / (1 + len(null)),
         false_alarm_rate=float(np.mean(null > penalty)),
-        calibrated_penalty=calibrated_penalty(null_statistics, level),
+        calibrated_penalty=calibrated_penalty(null_statistics, test_level),
         statistic=statistic,
         penalty=penalty,
-        level=level,
+        level=test_level,
         replicates=len(null),
         null_statistics=tuple(null_statistics),
     )
@@ -98,26 +104,20 @@ def simulate_null(
 
     Each has a random stream of its own, so the threads or machines that run it make no difference.
     """
-    design = replace(likelihood.design, x=likelihood.design.x - likelihood.design.x[0])
+    design = likelihood.design
     no_change = likelihood.segment(0, design.n)
     reversion = np.clip(
         no_change.alpha * design.dt - _UNIT_ROOT_ALLOWANCE / design.n, 0, _FASTEST_STABLE
     )
-    theta = no_change.theta_given_alpha(reversion / design.dt)
-    residuals = no_change.residuals(design, theta)
+    drift = no_change.local_given_alpha(reversion / design.dt)
+    residuals = no_change.residuals(design, drift)
 
     def replicate(number: int, guess: float) -> float:
-        random = np.random.default_rng([seed, number])
-        noise = _resampled(residuals, random, shuffle=likelihood.own_variance)
-        x = design.path(0, 0.0, theta[:-1], theta[-1], noise)
+        noise = likelihood.noise.resampled(residuals, np.random.default_rng([seed, number]))
+        x = design.path(0, 0.0, drift, noise)
         if np.ptp(x) == 0:
             return 0.0
-        simulated = Likelihood(
-            replace(design, x=x),
-            likelihood.sigma_rule,
-            likelihood.own_variance,
-            likelihood.table.resolved_length,
-        )
+        simulated = likelihood.for_path(x)
         critical = critical_penalty(simulated.table, min_length, simulated.cost_of_change(guess))
         return simulated.penalty_for(critical)
 
@@ -127,11 +127,5 @@ def simulate_null(
     return first + map_over_cores(partial(replicate, guess=min(first)), numbers[_PILOTS:])
 
 
-def _resampled(residuals: Floats, random: np.random.Generator, shuffle: bool) -> Floats:
-    """Random signs keep the path of the volatility. Where its changes count, the order goes too."""
-    signed = np.where(random.random(len(residuals)) < 0.5, residuals, -residuals)
-    return random.permutation(signed) if shuffle else signed
-
-
-def _rejections(level: float, replicates: int) -> int:
-    return min(int(level * (replicates + 1) + 1e-9), replicates)
+def _rejections(test_level: float, replicates: int) -> int:
+    return min(int(test_level * (replicates + 1) + 1e-9), replicates)

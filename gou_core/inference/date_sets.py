@@ -21,13 +21,13 @@ class Profile:
     def gain(self) -> float:
         return float(self.gains[self.point - self.first])
 
-    def cutoff(self, level: float) -> float:
-        """The lowest gain in the set: 2 logℓ within −2 ln(1 − √level) of the best."""
-        return float(self.gains.max()) + math.log(1 - math.sqrt(level))
+    def cutoff(self, confidence: float) -> float:
+        """The lowest gain in the set: 2 logℓ within −2 ln(1 − √confidence) of the best."""
+        return float(self.gains.max()) + math.log(1 - math.sqrt(confidence))
 
-    def pieces(self, level: float) -> list[tuple[int, int]]:
+    def pieces(self, confidence: float) -> list[tuple[int, int]]:
         """The first and last position of each unbroken run in the likelihood-ratio set."""
-        inside = np.concatenate([[False], self.gains >= self.cutoff(level), [False]])
+        inside = np.concatenate([[False], self.gains >= self.cutoff(confidence), [False]])
         edges = np.flatnonzero(inside[1:] != inside[:-1]) + self.first
         return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 

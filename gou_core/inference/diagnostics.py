@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import chdtrc, fdtrc, ndtri
 
 from gou_core.arrays import Floats
+from gou_core.model.noise import Noise
 
 _CONCERN = 0.01  # the p-value below which a check speaks up
 _MOST_LAGS = 40
@@ -27,6 +28,7 @@ class Check:
 
     @property
     def passed(self) -> bool:
+        """Whether the check found nothing of concern."""
         return not self.p_value < _CONCERN
 
 
@@ -38,18 +40,24 @@ class Diagnostics:
     checks: dict[str, Check]  # "residuals", "autocorrelation", "squares", "normality"
 
     def summary(self) -> str:
+        """The checks in words.
+
+        Returns
+        -------
+        A line for each check: what it found, and what to try.
+        """
         return "\n".join(f"{check.reading} {check.advice}" for check in self.checks.values())
 
 
 def diagnose(
-    residuals: pd.Series, years: Floats | None, volatility: str, calibrated: bool
+    residuals: pd.Series, years: Floats | None, noise: Noise, calibrated: bool
 ) -> Diagnostics:
     """`years` are the calendar times of a fit that could still gain a yearly season."""
     values = residuals.to_numpy()
     centred = values - values.mean()
     lags = max(1, min(_MOST_LAGS, len(values) // 5))
     plain, squared = _autocorrelation(centred, lags), _autocorrelation(values**2, lags)
-    remedy = _Remedies(volatility, calibrated)
+    remedy = _Remedies(noise, calibrated)
     return Diagnostics(
         residuals=residuals,
         autocorrelation=pd.DataFrame(
@@ -67,7 +75,7 @@ def diagnose(
 
 @dataclass(frozen=True)
 class _Remedies:
-    volatility: str
+    noise: Noise
     calibrated: bool
 
     def calibrate(self) -> tuple[str, dict[str, Any]]:
@@ -76,7 +84,7 @@ class _Remedies:
         return "Try the calibrated penalty, which allows for this.", {"penalty": "calibrated"}
 
     def reweight(self) -> tuple[str, dict[str, Any]]:
-        if self.volatility == "local":
+        if self.noise.follows_volatility:
             return self.calibrate()
         advice = "Try local volatility, so that wild spells do not pass for changes in drift."
         return advice, {"volatility": "local"}

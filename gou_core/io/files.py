@@ -11,10 +11,11 @@ from typing import IO
 import pandas as pd
 
 from gou_core.errors import DataWarning, InputError
-from gou_core.io.account import NO_VALUE, counted
-from gou_core.io.options import ReadLimits, ReadOptions
+from gou_core.io.limits import ReadLimits
+from gou_core.io.read_log import NO_VALUE, counted
 from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, read_bytes
 from gou_core.io.reading import Reading
+from gou_core.settings.reading import ReadOptions
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -98,27 +99,22 @@ def read_series(
     value_column : the column with the values of a long file
     layout : "down" if dates run down a column, "across" if they run across a row
 
+    Returns
+    -------
+    A Series of floats, named after its column.
+
     Raises
     ------
     AmbiguityError : the content allows several readings; the message names the option to set
     InputError : the file cannot be used
+
+    Examples
+    --------
+    >>> gou.read_series("prices.xlsx", column="Settle", frequency="weekly")  # doctest: +SKIP
     """
-    options = ReadOptions(
-        sheet=sheet,
-        column=column,
-        date_column=date_column,
-        date_order=date_order,
-        decimal=decimal,
-        frequency=frequency,
-        duplicates=duplicates,
-        separator=separator,
-        encoding=encoding,
-        header_row=str(header_row) if isinstance(header_row, int) else header_row,
-        series_column=series_column,
-        value_column=value_column,
-        layout=layout,
-    )
-    reading = read_file(source, options)
+    header_row = str(header_row) if isinstance(header_row, int) else header_row
+    options = {name: value for name, value in locals().items() if name != "source"}
+    reading = read_file(source, ReadOptions(**options))
     blanks = [
         f"Left out {counted(dropped.count, 'row')} with no value, first on line {dropped.lines[0]}."
         for dropped in reading.dropped

@@ -6,22 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from gou_core.errors import InputError
-from gou_core.io.account import Account, listed, quoted
-from gou_core.io.containers import is_workbook, unpack
-from gou_core.io.decoding import decode
-from gou_core.io.delimited import split_text
-from gou_core.io.extraction import extract_series
-from gou_core.io.grid import Grid, without_marks
-from gou_core.io.header_words import fold
-from gou_core.io.locating import NoTableError, locate_table
-from gou_core.io.markup import is_markup, read_markup
-from gou_core.io.options import ReadLimits, ReadOptions
-from gou_core.io.ragged_rows import without_cut_row
+from gou_core.io.cells.grid import Grid, without_marks
+from gou_core.io.cells.header_words import fold
+from gou_core.io.containers.decoding import decode
+from gou_core.io.containers.delimited import split_text
+from gou_core.io.containers.markup import is_markup, read_markup
+from gou_core.io.containers.unpacking import is_workbook, unpack
+from gou_core.io.containers.workbooks import Sheet, read_workbook
+from gou_core.io.dates.time_axis import detect_axis
+from gou_core.io.limits import ReadLimits
+from gou_core.io.read_log import ReadLog, listed, quoted
 from gou_core.io.reading import Preview, Reading
-from gou_core.io.reshaping import with_dates_down
-from gou_core.io.table import Table
-from gou_core.io.time_axis import detect_axis
-from gou_core.io.workbooks import Sheet, read_workbook
+from gou_core.io.series.extraction import extract_series
+from gou_core.io.tables.locating import NoTableError, locate_table
+from gou_core.io.tables.ragged_rows import without_cut_row
+from gou_core.io.tables.reshaping import with_dates_down
+from gou_core.io.tables.table import Table
+from gou_core.settings.reading import ReadOptions
 
 DEFAULT_OPTIONS = ReadOptions()
 DEFAULT_LIMITS = ReadLimits()
@@ -36,26 +37,26 @@ def read_bytes(
 ) -> Reading:
     """Read one series from the content of a file. Pasted text is given as UTF-8."""
     limits.check_size(len(data))
-    account = Account(options)
-    data = unpack(bytes(data), limits, account)
+    log = ReadLog(options)
+    data = unpack(bytes(data), limits, log)
     if is_workbook(data):
-        table, account = _best_sheet(read_workbook(data), account)
-    elif is_markup(text := without_marks(decode(data, account))):
-        table, account = _best_sheet(read_markup(text), account)
+        table, log = _best_sheet(read_workbook(data), log)
+    elif is_markup(text := without_marks(decode(data, log))):
+        table, log = _best_sheet(read_markup(text), log)
     else:
-        table = _text_table(text, limits, account)
-    series = extract_series(table, limits, account)
+        table = _text_table(text, limits, log)
+    series = extract_series(table, limits, log)
     return Reading(
         series,
-        account.decisions(),
-        tuple(account.dropped),
-        tuple(account.warnings),
-        tuple(account.notes),
-        _preview(table, account),
+        log.decisions(),
+        tuple(log.dropped),
+        tuple(log.warnings),
+        tuple(log.notes),
+        _preview(table, log),
     )
 
 
-def _text_table(text: str, limits: ReadLimits, account: Account) -> Table:
+def _text_table(text: str, limits: ReadLimits, log: ReadLog) -> Table:
     if not re.search(r'[^\s,;|"]', text):
         raise InputError("The file is empty. Download or export it again.")
     if re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{"])', text):
@@ -67,36 +68,36 @@ def _text_table(text: str, limits: ReadLimits, account: Account) -> Table:
             f"The file has far more lines than the limit of {limits.max_observations:,} "
             "observations. Keep one series, a shorter period or one value a day."
         )
-    table = _table(split_text(text, account), account)
+    table = _table(split_text(text, log), log)
     if text.endswith("\n") or table.grid.unit != "line":
         return table
-    return without_cut_row(table, text.rpartition("\n")[2], account)
+    return without_cut_row(table, text.rpartition("\n")[2], log)
 
 
-def _table(grid: Grid, account: Account) -> Table:
+def _table(grid: Grid, log: ReadLog) -> Table:
     try:
-        return locate_table(with_dates_down(grid, account), account)
+        return locate_table(with_dates_down(grid, log), log)
     except NoTableError:
         # A spreadsheet that expects another separator puts each whole line in one cell.
         lines = grid.texts(0, np.arange(len(grid)))
         if not any(re.search(r"\d.*[,;\t|].*\d", line[:200]) for line in lines[:100]):
             raise
-        grid = split_text("\n".join(line.replace("\n", " ") for line in lines), account)
-        return locate_table(with_dates_down(grid, account), account)
+        grid = split_text("\n".join(line.replace("\n", " ") for line in lines), log)
+        return locate_table(with_dates_down(grid, log), log)
 
 
 @dataclass(frozen=True)
 class _Find:
     sheet: Sheet
     table: Table
-    account: Account
+    log: ReadLog
 
 
-def _best_sheet(sheets: list[Sheet], account: Account) -> tuple[Table, Account]:
+def _best_sheet(sheets: list[Sheet], log: ReadLog) -> tuple[Table, ReadLog]:
     """The first sheet with dates whose table is not dwarfed by another's."""
     names = [sheet.name for sheet in sheets if not sheet.grid.blank.all()]
-    in_archive = account.decided("sheet") is not None  # the option has named a file already
-    if not in_archive and (wanted := account.options.sheet):
+    in_archive = log.decided("sheet") is not None  # the option has named a file already
+    if not in_archive and (wanted := log.options.sheet):
         matches = [sheet for sheet in sheets if sheet.name == wanted]
         sheets = matches or [sheet for sheet in sheets if fold(sheet.name) == fold(wanted)]
         if not sheets:
@@ -105,7 +106,7 @@ def _best_sheet(sheets: list[Sheet], account: Account) -> tuple[Table, Account]:
             )
     finds, refusals = [], []
     for sheet in sheets:
-        own = account.copy()
+        own = log.copy()
         try:
             finds.append(_Find(sheet, _table(sheet.grid, own), own))
         except InputError as refusal:
@@ -114,7 +115,7 @@ def _best_sheet(sheets: list[Sheet], account: Account) -> tuple[Table, Account]:
         if not refusals:
             raise InputError("The workbook has no sheet of cells. Export the data again.")
         raise max(refusals, key=lambda pair: pair[0])[1]
-    best = _likeliest(finds, account.options.column)
+    best = _likeliest(finds, log.options.column)
     if not in_archive:
         reason = "It is the only sheet with a table of numbers."
         if len(finds) > 1:
@@ -125,9 +126,9 @@ def _best_sheet(sheets: list[Sheet], account: Account) -> tuple[Table, Account]:
                 if f is not best and len(f.table.rows) >= 0.1 * len(best.table.rows) > 0
             ]
             if others:
-                best.account.notes.append(f"Other sheets hold numbers too: {listed(others, 5)}.")
-        best.account.decide("sheet", best.sheet.name, names, reason)
-    return best.table, best.account
+                best.log.notes.append(f"Other sheets hold numbers too: {listed(others, 5)}.")
+        best.log.decide("sheet", best.sheet.name, names, reason)
+    return best.table, best.log
 
 
 def _likeliest(finds: list[_Find], column: str | None) -> _Find:
@@ -144,8 +145,8 @@ def _likeliest(finds: list[_Find], column: str | None) -> _Find:
     return next(find for find in finds if len(find.table.rows) >= 0.25 * longest)
 
 
-def _preview(table: Table, account: Account) -> Preview:
-    used = {account.decided(option) for option in ("column", "value_column", "date_column")}
+def _preview(table: Table, log: ReadLog) -> Preview:
+    used = {log.decided(option) for option in ("column", "value_column", "date_column")}
     columns = [c for c in table.columns if c.index < _PREVIEW_COLUMNS or c.name in used]
     head = table.rows[:_PREVIEW_ROWS].tolist()
     tail = table.rows[_PREVIEW_ROWS:][-_PREVIEW_ROWS:].tolist()

@@ -1,4 +1,4 @@
-"""A series together with the account of how it was read."""
+"""A series together with the record of how it was read."""
 
 from __future__ import annotations
 
@@ -64,9 +64,25 @@ class Reading:
     notes: tuple[str, ...]
     preview: Preview
 
+    @property
+    def columns(self) -> Choices:
+        """The series that the file offers."""
+        return next((d.choices for d in self.decisions if d.option == "column"), ())
+
+    @property
+    def end_labels(self) -> list[str | float | None]:
+        """The first and the last date, as JSON. An undated series has nulls."""
+        index = self.series.index
+        if isinstance(index, pd.DatetimeIndex):
+            ends = (index[0], index[-1])
+            return [(end.date() if index.is_normalized else end).isoformat() for end in ends]
+        if isinstance(index, pd.RangeIndex):
+            return [None, None]
+        return [index[0].item(), index[-1].item()]
+
     def report(self) -> dict[str, Any]:
-        """Everything but the series, as plain JSON. An undated series has null dates."""
-        first_date, last_date = _end_labels(self.series.index)
+        """Everything but the series, as plain JSON."""
+        first_date, last_date = self.end_labels
         return {
             "observations": len(self.series),
             "column": str(self.series.name),
@@ -76,24 +92,28 @@ class Reading:
             "last_value": float(self.series.iloc[-1]),
             "warnings": list(self.warnings),
             "notes": list(self.notes),
-            "decisions": _as_lists([asdict(decision) for decision in self.decisions]),
-            "dropped": _as_lists([asdict(dropped) for dropped in self.dropped]),
-            "preview": _as_lists(asdict(self.preview)),
+            "decisions": _as(list, [asdict(decision) for decision in self.decisions]),
+            "dropped": _as(list, [asdict(dropped) for dropped in self.dropped]),
+            "preview": _as(list, asdict(self.preview)),
         }
 
+    @classmethod
+    def from_report(cls, series: pd.Series[float], report: dict[str, Any]) -> Reading:
+        report = _as(tuple, report)
+        return cls(
+            series,
+            tuple(Decision(**decision) for decision in report["decisions"]),
+            tuple(Dropped(**dropped) for dropped in report["dropped"]),
+            report["warnings"],
+            report["notes"],
+            Preview(**report["preview"]),
+        )
 
-def _end_labels(index: pd.Index[Any]) -> list[str | float | None]:
-    if isinstance(index, pd.DatetimeIndex):
-        ends = (index[0], index[-1])
-        return [end.date().isoformat() if index.is_normalized else end.isoformat() for end in ends]
-    if isinstance(index, pd.RangeIndex):
-        return [None, None]
-    return [index[0].item(), index[-1].item()]
 
-
-def _as_lists(value: Any) -> Any:
+def _as(sequence: type, value: Any) -> Any:
+    """The value with every sequence in it of this type."""
     if isinstance(value, dict):
-        return {key: _as_lists(item) for key, item in value.items()}
+        return {key: _as(sequence, item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_as_lists(item) for item in value]
+        return sequence(_as(sequence, item) for item in value)
     return value

@@ -20,7 +20,14 @@ _INDISTINCT = 1e-7  # the share of a term that must be its own
 
 @dataclass(frozen=True)
 class Term:
-    """√2 cos(2πt / period) or √2 sin(2πt / period), with the period in "years" or "steps"."""
+    """One wave of a basis: √2 cos(2πt / period) or √2 sin(2πt / period).
+
+    Parameters
+    ----------
+    kind : "cos" or "sin"
+    period : the length of one cycle
+    unit : of the period, "years" or "steps"
+    """
 
     kind: str
     period: float
@@ -40,14 +47,16 @@ class Term:
         unit = self.unit.removesuffix("s") if self.period == 1 else self.unit
         return f"{wave} with a period of {self.period:.4g} {unit}"
 
-    def _steps(self, step: float) -> float:
-        return self.period if self.unit == "steps" else self.period / step
 
-    def _wave(self, times: Floats, steps: Floats) -> Any:
-        """Complex numbers whose real parts are the term's values."""
-        cycles = (steps if self.unit == "steps" else times) / self.period
-        wave = math.sqrt(2) * np.exp(2j * np.pi * (cycles % 1))
-        return wave if self.kind == "cos" else wave * -1j
+def _period_in_steps(term: Term, step: float) -> float:
+    return term.period if term.unit == "steps" else term.period / step
+
+
+def _wave(term: Term, times: Floats, steps: Floats) -> Any:
+    """Complex numbers whose real parts are the term's values."""
+    cycles = (steps if term.unit == "steps" else times) / term.period
+    wave = math.sqrt(2) * np.exp(2j * np.pi * (cycles % 1))
+    return wave if term.kind == "cos" else wave * -1j
 
 
 @dataclass(frozen=True)
@@ -71,7 +80,7 @@ class Basis:
         if self.functions:
             return f"{self.size} functions of t"
         if harmonics := self._yearly_harmonics():
-            return f"constant and {harmonics} yearly harmonic{'s' * (harmonics > 1)}"
+            return f"constant and {harmonics} yearly harmonic{'s' if harmonics > 1 else ''}"
         return ", ".join(self.names)
 
     def as_text(self) -> str:
@@ -91,18 +100,18 @@ class Basis:
 
     def longest_period(self, step: float) -> float:
         """In steps of `step` years; 0 without seasons."""
-        return max((term._steps(step) for term in self.terms), default=0.0)
+        return max((_period_in_steps(term, step) for term in self.terms), default=0.0)
 
     def evaluate(self, times: Floats, steps: Floats | None = None) -> Floats:
         """A row for each function. `steps` counts observations, from 0 unless given."""
         if self.functions:
             return np.array([_call(f, k, times) for k, f in enumerate(self.functions, 1)])
         steps = np.arange(float(len(times))) if steps is None else steps
-        return np.array([np.ones(len(times)), *(t._wave(times, steps).real for t in self.terms)])
+        return np.array([np.ones(len(times)), *(_wave(t, times, steps).real for t in self.terms)])
 
     def waves(self, times: Floats, steps: Floats, step: float) -> list[tuple[Any, float]]:
         """For each term, its complex values and the angle by which they turn in one step."""
-        return [(t._wave(times, steps), 2 * np.pi / t._steps(step)) for t in self.terms]
+        return [(_wave(t, times, steps), 2 * np.pi / _period_in_steps(t, step)) for t in self.terms]
 
     def check(self, values: Floats, step: float) -> None:
         """Refuse a function that vanishes, or repeats earlier ones, at the observed times."""
@@ -143,7 +152,18 @@ BasisLike = Basis | str | Iterable[Term] | Iterable[Callable[[Any], Any]] | None
 
 
 def fourier(period: float = 1.0, harmonics: int = 1, unit: str = "years") -> Basis:
-    """The constant, then √2 cos(2πkt/period) and √2 sin(2πkt/period) for k = 1..harmonics."""
+    """A seasonal basis for `detect` or a `Scenario`.
+
+    Parameters
+    ----------
+    period : the length of the season
+    harmonics : how many pairs of waves describe its shape
+    unit : of the period, "years" or "steps"
+
+    Returns
+    -------
+    The constant, then √2 cos(2πkt/period) and √2 sin(2πkt/period) for k = 1..harmonics.
+    """
     period = checks.positive_number(period, "The period", "basis")
     harmonics = checks.whole_number(harmonics, 0, "The number of harmonics", "basis")
     if harmonics > _MOST_HARMONICS:
@@ -199,7 +219,7 @@ def _is_number(text: str) -> bool:
 
 def _sampled_at_zeros(term: Term, step: float, n: int) -> bool:
     """Whether a step is a whole number of half-periods. Uneven months would hide it."""
-    halves = 2 / term._steps(step)
+    halves = 2 / _period_in_steps(term, step)
     return term.kind == "sin" and halves > 0.5 and abs(halves - round(halves)) * n < 0.25
 
 

@@ -1,14 +1,44 @@
-"""The model as a regression: Y_i = V_i·θ Δt + noise, with V_i = (φ(t_i), −x_i)."""
+"""The model as a regression: Y_i = V_i·θ Δt + noise, with V_i = (φ(t_i), −x_i) and θ = (μ, α)."""
 
-import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from gou_core.arrays import Floats
 from gou_core.model.recursion import autoregress
 
-_QUIETEST_STRETCH = 1e-4  # of the mean variance: a flat stretch must not get all the weight
+
+def coefficient_names(basis_size: int) -> list[str]:
+    """The names of a design's columns, in their order."""
+    return ["mu", *(f"mu_{k}" for k in range(2, basis_size + 1)), "alpha"]
+
+
+class Coefficients(NamedTuple):
+    """A number for each column of a design."""
+
+    mu: Floats
+    alpha: float
+
+    @classmethod
+    def from_vector(cls, vector: Floats) -> "Coefficients":
+        *mu, alpha = vector.tolist()
+        return cls(np.array(mu), alpha)
+
+    @property
+    def vector(self) -> Floats:
+        return np.array([*self.mu, self.alpha])
+
+    def by_name(self) -> dict[str, float]:
+        return dict(zip(coefficient_names(len(self.mu)), self.vector.tolist(), strict=True))
+
+
+class Columns(NamedTuple):
+    """A stretch of the weighted regression. The other fields are views of `stacked`."""
+
+    stacked: Floats  # a row for each regressor, and then the increments
+    regressors: Floats
+    increments: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +59,16 @@ class Design:
     def p(self) -> int:
         return len(self.basis_values)
 
+    @property
+    def names(self) -> list[str]:
+        return coefficient_names(self.p)
+
     def with_uneven_steps(self, steps: Floats) -> "Design":
         return replace(self, steps=steps, spread=np.sqrt(steps))
 
-    def with_local_volatility(self, residuals: Floats) -> "Design":
-        """Weighted so that these residuals have a steady variance, and the same sum of squares."""
-        squares = residuals**2
-        if not squares.any():
-            return self
-        variance = np.maximum(_smooth(squares), _QUIETEST_STRETCH * squares.mean())
-        variance *= np.sum(squares / variance) / squares.sum()
-        return replace(self, spread=np.sqrt(variance) * self.row_spread())
+    def with_variances(self, variances: Floats) -> "Design":
+        """Each row's variance multiplied by its factor."""
+        return replace(self, spread=np.sqrt(variances) * self.row_spread())
 
     def row_steps(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.steps is None else self.steps[start:end]
@@ -47,38 +76,27 @@ class Design:
     def row_spread(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.spread is None else self.spread[start:end]
 
-    def columns(self, start: int = 0, end: int | None = None) -> Floats:
-        """The weighted basis, level and increments of [start, end), one to a row.
+    def columns(self, start: int = 0, end: int | None = None) -> Columns:
+        """Those of the increments [start, end).
 
-        The level is measured down from x[start]: far from 0 it would be nearly the constant again.
+        α's column is measured down from x[start]: far from 0 it would be nearly the constant again.
         """
         end = self.n if end is None else end
-        columns = np.empty((self.p + 2, end - start))
-        columns[: self.p] = self.basis_values[:, start:end]
-        np.subtract(self.x[start], self.x[start:end], out=columns[-2])
-        np.subtract(self.x[start + 1 : end + 1], self.x[start:end], out=columns[-1])
+        stacked = np.empty((self.p + 2, end - start))
+        basis, (pull, increments) = stacked[: self.p], stacked[self.p :]
+        regressors = stacked[: self.p + 1]
+        basis[:] = self.basis_values[:, start:end]
+        np.subtract(self.x[start], self.x[start:end], out=pull)
+        np.subtract(self.x[start + 1 : end + 1], self.x[start:end], out=increments)
         if self.spread is not None:
-            columns[:-1] *= self.row_steps(start, end)
-            columns /= self.spread[start:end]
-        return columns
+            regressors *= self.row_steps(start, end)
+            stacked /= self.spread[start:end]
+        return Columns(stacked, regressors, increments)
 
-    def path(self, start: int, first: float, mu: Floats, alpha: float, noise: Floats) -> Floats:
+    def path(self, start: int, first: float, drift: Coefficients, noise: Floats) -> Floats:
         """Euler steps from `first` at observation `start`, with noise on the residuals' scale."""
         end = start + len(noise)
         elapsed = self.dt * self.row_steps(start, end)
-        push = (mu @ self.basis_values[:, start:end]) * elapsed + noise * self.row_spread(
-            start, end
-        )
-        return autoregress(first, 1 - alpha * elapsed, push)
-
-
-def _smooth(values: Floats) -> Floats:
-    """A two-sided exponential average, whose memory grows slowly with the length."""
-    keep = math.exp(-1 / max(10.0, math.sqrt(len(values)) / 3))
-
-    def weighted_sums(terms: Floats) -> Floats:
-        earlier = autoregress(0.0, keep, terms)[1:]
-        later = autoregress(0.0, keep, terms[::-1])[:0:-1]
-        return earlier + later - terms
-
-    return weighted_sums(values) / weighted_sums(np.ones(len(values)))
+        push = (drift.mu @ self.basis_values[:, start:end]) * elapsed
+        push += noise * self.row_spread(start, end)
+        return autoregress(first, 1 - drift.alpha * elapsed, push)

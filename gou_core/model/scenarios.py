@@ -7,9 +7,9 @@ from typing import Any
 
 from gou_core import checks
 from gou_core.arrays import Points
+from gou_core.data.sample import UNDATED_STEP
 from gou_core.errors import InputError
 from gou_core.model.basis import CASE_2_BASIS, Basis, BasisLike, as_basis
-from gou_core.model.sample import UNDATED_STEP
 
 SCHEMES = ("euler", "exact")
 
@@ -19,7 +19,15 @@ _PAPERS_MIN_SHARE = 0.2  # inferred: the paper does not state h
 
 @dataclass(frozen=True, init=False)
 class Regime:
-    """A stretch of a scenario. `share` is its part of the time; `mu` has a value for each φ_k."""
+    """A stretch of a scenario, pulled toward the level μ / α.
+
+    Parameters
+    ----------
+    share : its part of the time, relative to the sum of the shares
+    mu : μ, or a value for each term of the basis
+    alpha : the speed of reversion, per year
+    sigma : the volatility, for one year
+    """
 
     share: float
     mu: tuple[float, ...]
@@ -40,7 +48,16 @@ class Regime:
 
 @dataclass(frozen=True, init=False)
 class Scenario:
-    """Regimes that follow one another for `duration` years. Shares count relative to their sum."""
+    """Regimes that follow one another, for `simulate` and `monte_carlo`.
+
+    Parameters
+    ----------
+    regimes : a list of `Regime`
+    basis : as in `detect`
+    duration, dt : the whole time T and one step, in years
+    x0 : the first value
+    scheme : "euler" steps, as in the paper, or the "exact" transition
+    """
 
     regimes: tuple[Regime, ...]
     basis: Basis
@@ -81,13 +98,8 @@ class Scenario:
 
     @property
     def change_points(self) -> Points:
+        """The step at which each later regime starts."""
         return tuple(round(fraction * self.n) for fraction in self.fractions)
-
-    @property
-    def _min_share(self) -> float:
-        """h as a share of n: that of the paper's studies, or less if a regime is short."""
-        shortest = min(end - start for start, end in pairwise((0, *self.fractions, 1)))
-        return round(min(_PAPERS_MIN_SHARE, 0.8 * shortest), 9)
 
     def _check_regimes(self) -> None:
         if not self.regimes or not all(isinstance(regime, Regime) for regime in self.regimes):
@@ -112,6 +124,12 @@ class Scenario:
                 )
 
 
+def default_min_share(scenario: Scenario) -> float:
+    """h as a share of n: that of the paper's studies, or less if a regime is short."""
+    shortest = min(end - start for start, end in pairwise((0, *scenario.fractions, 1)))
+    return round(min(_PAPERS_MIN_SHARE, 0.8 * shortest), 9)
+
+
 def scenario_as_dict(scenario: Scenario) -> dict[str, Any]:
     regimes = [asdict(regime) | {"mu": list(regime.mu)} for regime in scenario.regimes]
     return vars(scenario) | {"regimes": regimes, "basis": scenario.basis.as_text()}
@@ -132,6 +150,16 @@ def paper_case(case: int = 1, n_changes: int = 2, duration: float = 10.0) -> Sce
     """Case 1 (constant basis) or Case 2 (a cosine of four steps) of the paper, with 2 or 3 changes.
 
     The paper does not state σ, Δt or x₀; 0.2, 1/252 and 0.05 come close to its tables.
+
+    Parameters
+    ----------
+    case : 1 or 2
+    n_changes : 2 or 3
+    duration : T, in years
+
+    Returns
+    -------
+    A `Scenario`.
     """
     if case not in (1, 2):
         raise InputError(f"The paper has Cases 1 and 2; got {checks.shown(case)}.", "case")
@@ -142,8 +170,8 @@ def paper_case(case: int = 1, n_changes: int = 2, duration: float = 10.0) -> Sce
     shares = (0.35, 0.35, 0.3) if n_changes == 2 else (0.25,) * 4
     coefficients = [(0.08, 0.02, 0.1), (2.5, 1.2, 1.0), (0.08, 0.02, 0.5), (2.5, 1.2, 1.0)]
     regimes = [
-        Regime(share, (level, season)[: int(case)], alpha)
-        for share, (level, season, alpha) in zip(shares, coefficients, strict=False)
+        Regime(share, (mu, season)[: int(case)], alpha)
+        for share, (mu, season, alpha) in zip(shares, coefficients, strict=False)
     ]
     return Scenario(regimes, CASE_2_BASIS if case == 2 else None, duration)
 

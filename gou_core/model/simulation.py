@@ -17,7 +17,17 @@ _QUADRATURE_NODES = 16
 
 
 def simulate(scenario: Scenario | str = "case1", seed: int = 0) -> pd.Series:
-    """One path of a scenario, or of the paper's "case1" or "case2", indexed by step."""
+    """Simulate one path.
+
+    Parameters
+    ----------
+    scenario : a `Scenario`, or the paper's "case1" or "case2"
+    seed : picks the path
+
+    Returns
+    -------
+    A Series indexed by step. It is undated, so pass `dt` to `detect` unless it is 1/252.
+    """
     stepper = Stepper.of(as_scenario(scenario))
     random = np.random.default_rng(checks.whole_number(seed, 0, "The seed", "seed"))
     return pd.Series(stepper.path(random), name="x")

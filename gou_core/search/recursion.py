@@ -26,7 +26,7 @@ from gou_core.search.costs import (
 from gou_core.search.table import CostTable
 
 _TILE = 32
-_LEVEL_BITS = 3  # a block at level l holds 8**l starts
+_TIER_BITS = 3  # a block of tier t holds 8**t starts
 _BATCHES_PER_CHUNK = 1_000_000
 _NEVER = 2**62
 
@@ -44,7 +44,7 @@ class _State(NamedTuple):
     before: Floats  # G
     totals: Floats  # F
     first_contender: Integers  # for each tile, a start at or before every winner
-    level_offsets: Integers  # where each level's blocks begin in the three arrays below
+    tier_offsets: Integers  # where each tier's blocks begin in the three arrays below
     expiry: Integers  # the end from which a block can no longer win
     bracketed_at: Integers  # the end at which its bracket was computed; 0 if never
     brackets: Floats  # the lowest G(a) + cost(a, anchor) among its starts
@@ -89,7 +89,7 @@ class Recursion:
 
 def _new_state(table: CostTable, before: Floats | None) -> _State:
     n = table.n
-    counts = [(n >> bits) + 1 for bits in range(0, n.bit_length(), _LEVEL_BITS)]
+    counts = [(n >> bits) + 1 for bits in range(0, n.bit_length(), _TIER_BITS)]
     *offsets, blocks = accumulate(counts, initial=0)
     totals = np.full(n + 1 + _TILE, UNREACHABLE)
     if before is None:
@@ -98,7 +98,7 @@ def _new_state(table: CostTable, before: Floats | None) -> _State:
         before=before,
         totals=totals,
         first_contender=np.full(n // _TILE + 1, n, dtype=np.int64),
-        level_offsets=np.array(offsets, dtype=np.int64),
+        tier_offsets=np.array(offsets, dtype=np.int64),
         expiry=np.full(blocks, _NEVER, dtype=np.int64),
         bracketed_at=np.zeros(blocks, dtype=np.int64),
         brackets=np.empty(blocks),
@@ -112,22 +112,22 @@ def _new_state(table: CostTable, before: Floats | None) -> _State:
 def _advance(sums: Sums, rules: _Rules, state: _State, end: int) -> int:
     """Settle tiles from `end` on until a chunk of work is done; returns the next end."""
     batches = 0
-    top_level = len(state.level_offsets) - 1
+    top_tier = len(state.tier_offsets) - 1
     while end <= rules.last_end and batches < _BATCHES_PER_CHUNK:
         state.best[:] = UNREACHABLE
         _try_start(sums, rules, state, state.winner[0], end)
         last_start = min(end + _TILE - 1, rules.last_end) - rules.min_length
-        start, level = 0, top_level
+        start, tier = 0, top_tier
         while start <= last_start:
             batches += 1
-            if level == 0:
+            if tier == 0:
                 _try_start(sums, rules, state, start, end)
-            elif not _rule_out_block(sums, rules, state, start, level, end):
-                level -= 1
+            elif not _rule_out_block(sums, rules, state, start, tier, end):
+                tier -= 1
                 continue
-            start += 1 << (_LEVEL_BITS * level)
-            while level < top_level and start & ((1 << (_LEVEL_BITS * (level + 1))) - 1) == 0:
-                level += 1
+            start += 1 << (_TIER_BITS * tier)
+            while tier < top_tier and start & ((1 << (_TIER_BITS * (tier + 1))) - 1) == 0:
+                tier += 1
         for j in range(_TILE):
             state.totals[end + j] = state.best[j] + rules.penalty
         end += _TILE
@@ -164,13 +164,13 @@ def _try_start(sums: Sums, rules: _Rules, state: _State, start: int, end: int) -
 
 @kernel(inner=True)
 def _rule_out_block(
-    sums: Sums, rules: _Rules, state: _State, start: int, level: int, end: int
+    sums: Sums, rules: _Rules, state: _State, start: int, tier: int, end: int
 ) -> bool:
-    size = 1 << (_LEVEL_BITS * level)
+    size = 1 << (_TIER_BITS * tier)
     last = start + size - 1
     if last + rules.piece > end:
         return False
-    block = state.level_offsets[level] + (start >> (_LEVEL_BITS * level))
+    block = state.tier_offsets[tier] + (start >> (_TIER_BITS * tier))
     if state.expiry[block] <= end:
         return True
     costs, renew = state.scratch, state.bracketed_at[block] == 0

@@ -1,4 +1,4 @@
-"""One series and one minimum length: chooses the search for each question, and runs it once."""
+"""One series and one minimum length: chooses the search for each request, and runs it once."""
 
 from collections.abc import Callable, MutableMapping
 from dataclasses import dataclass
@@ -65,14 +65,14 @@ class Searcher:
             self.remember("critical", lambda: critical_penalty(self.table, self.min_length))
         )
 
-    def knows(self, question: str) -> bool:
-        return self._key(question) in self.memo
+    def knows(self, name: str) -> bool:
+        return self._key(name) in self.memo
 
-    def remember(self, question: str, answer: Callable[[], Any]) -> Any:
-        known = self.memo.get(self._key(question))
+    def remember(self, name: str, answer: Callable[[], Any]) -> Any:
+        known = self.memo.get(self._key(name))
         if known is None:
-            known = self.memo[self._key(question)] = answer()
+            known = self.memo[self._key(name)] = answer()
         return known
 
-    def _key(self, question: str) -> str:
-        return f"h={self.min_length} {question}"
+    def _key(self, name: str) -> str:
+        return f"h={self.min_length} {name}"

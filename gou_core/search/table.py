@@ -15,7 +15,6 @@ from gou_core.search.elimination import pivots
 _NOISE = 64 * float(np.finfo(float).eps)
 _WELL_RESOLVED = 1e5 * _NOISE
 _TIE = 1e-12
-VARIANCE_FLOOR = 1e-6
 
 _VANISHED = 1e-11  # the share of a column below which only its rounding error is left
 _SHORTEST_PIECE = 16
@@ -34,14 +33,14 @@ class CostTable:
 
     @classmethod
     def build(
-        cls, columns: Floats, own_variance: bool = False, resolved_length: int | None = None
+        cls, columns: Floats, variance_floor: float = 0.0, resolved_length: int | None = None
     ) -> "CostTable":
-        """`columns`, which is overwritten, has rows for the basis, the level and the response."""
+        """`columns`, which is overwritten, has rows for the basis, −x and the increments."""
         size, n = columns.shape
         unit = _orthonormalise(columns)
         prefix = np.empty((size * (size + 1) // 2, n + 1 + BATCH))
         _accumulate(columns, prefix)
-        sums = Sums(prefix, size, _NOISE * n, VARIANCE_FLOOR if own_variance else 0.0)
+        sums = Sums(prefix, size, _NOISE * n, variance_floor)
         return cls(sums, n, unit, resolved_length or _resolved_length(sums, n))
 
     @property

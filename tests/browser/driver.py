@@ -6,6 +6,15 @@ from urllib.parse import parse_qsl, urlsplit
 import pandas as pd
 from playwright.sync_api import expect
 
+_COUNT_REQUESTS = """
+    const send = window.fetch;
+    window.requestsUnderWay = 0;
+    window.fetch = (...request) => {
+        requestsUnderWay++;
+        return send(...request).finally(() => requestsUnderWay--);
+    };
+"""
+
 
 class Driver:
     def __init__(self, page, url, folder):
@@ -13,6 +22,7 @@ class Driver:
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("dialog", lambda dialog: self.faults.append(dialog.message))
+        page.add_init_script(_COUNT_REQUESTS)
         own = (url, "data:", "blob:", "file:")
         page.on("request", lambda sent: sent.url.startswith(own) or self.faults.append(sent.url))
 
@@ -30,7 +40,8 @@ class Driver:
                 const timer = setInterval(() => {
                     const blank = [...document.querySelectorAll('.chart')].some(
                         (chart) => chart.offsetParent && !chart.querySelector('.main-svg'));
-                    const working = document.querySelector('[aria-busy=true], progress');
+                    const working = window.requestsUnderWay || document.querySelector(
+                        '[aria-busy=true], [data-dash-is-loading=true], .is-offline');
                     if (blank || working) busy = Date.now();
                     if (Date.now() - busy > 300) resolve(clearInterval(timer));
                     if (Date.now() - start > 120000) reject(new Error('still busy'));

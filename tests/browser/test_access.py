@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from layouts.tabs import TABS
+from layouts.analyse.tabs import TABS
 from tests.samples import prices
 
 

@@ -3,10 +3,13 @@ from urllib.parse import parse_qsl
 import pytest
 
 import gou_core as gou
-from gou_core.links import analysis, scenario, study
-from gou_core.links.fields import as_query
-from gou_core.settings import Settings
-from gou_core.study.plan import Plan
+from gou_core.analyses.study.plan import Plan
+from gou_core.formats.links import analysis, as_query, scenario, study
+from gou_core.settings.analysis import Settings
+
+
+def settings_from(fields):
+    return Settings.of(**analysis.given_in(fields))
 
 
 def through_a_link(fields, defaults):
@@ -38,9 +41,7 @@ def through_a_link(fields, defaults):
 def test_settings_survive_a_link(given):
     settings = Settings.of(**given)
     assert (
-        analysis.settings_from(
-            through_a_link(analysis.settings_fields(settings), analysis.DEFAULTS)
-        )
+        settings_from(through_a_link(analysis.settings_fields(settings), analysis.DEFAULTS))
         == settings
     )
 
@@ -60,7 +61,7 @@ def test_version_1_links_keep_their_meaning():
         "sigma": "known",
         "basis": "own",
     }
-    assert analysis.settings_from(bare) == Settings.of(
+    assert settings_from(bare) == Settings.of(
         log=False, basis="yearly:1", min_length=None, penalty=10, method="sns", n_changes=2,
         max_changes=10, dt=None, sigma=0.3, volatility="constant", seed=0, level=0.05,
         replicates=199, uneven_steps=False,

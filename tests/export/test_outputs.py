@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
-from gou_core.export import snippet, spreadsheets, tables
-from gou_core.export.files import safe_stem
+from gou_core.formats.files import safe_stem
+from gou_core.present.export import sheets, snippet, spreadsheets
 from tests.oracles import ou_path
 
 NAMES = [
@@ -68,7 +68,7 @@ def test_a_name_stays_text_in_every_output(name, tmp_path):
     assert ("Source", name) in book["About"].values
     assert all(cell.data_type != "f" for sheet in book for row in sheet.rows for cell in row)
 
-    header = next(csv.reader(io.StringIO(spreadsheets.as_csv(tables.TABLES["series"][1](fit)))))
+    header = next(csv.reader(io.StringIO(spreadsheets.as_csv(sheets.TABLES["series"][1](fit)))))
     assert header[1] == (f"'{name}" if name[0] in "=+-@" else shown)
 
     assert not re.search("<(b|r|/script)>", fit._repr_html_())
@@ -102,6 +102,6 @@ def test_the_snippet_for_a_simulation_repeats_the_fit(capsys):
     scenario = gou.paper_case(2, 3)
     fit = gou.fit_at(gou.simulate(scenario, 5), [600, 1300], basis="case2", min_length=200)
     names = {}
-    exec(snippet.script(snippet.loading_simulation(scenario, 5), fit._settings), names)
+    exec(snippet.script(snippet.loading_simulation(scenario, 5), fit.settings), names)
     assert names["fit"].to_dict() == fit.to_dict()
     assert capsys.readouterr().out == fit.summary() + "\n"

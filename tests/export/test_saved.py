@@ -42,7 +42,7 @@ def test_an_analysis_reopens_whole(tmp_path, index):
     again = gou.load(tmp_path / "a.json")
     assert again.to_dict() == fit.to_dict()
     assert again.series.index.tolist() == series.index.tolist()
-    assert again._settings == fit._settings
+    assert again.settings == fit.settings
 
 
 def test_a_version_1_file_opens_for_good():
@@ -55,8 +55,8 @@ def test_a_version_1_file_opens_for_good():
     )
     assert fit.full_series.iloc[[0, -1]].tolist() == [20.0, 30.13]
     assert fit.change_dates == (pd.Timestamp("2024-02-12"),)
-    assert (fit.min_length, fit.penalty, fit._settings.log) == (10, 3.5, True)
-    assert fit._settings.basis.as_text() == "cos:5steps"
+    assert (fit.min_length, fit.penalty, fit.settings.log) == (10, 3.5, True)
+    assert fit.settings.basis.as_text() == "cos:5steps"
 
 
 @pytest.mark.parametrize(

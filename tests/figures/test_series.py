@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -6,11 +7,11 @@ import pytest
 from plotly.graph_objects import Figure
 
 import gou_core as gou
-from gou_core.figures import criterion, model_check, uncertainty
-from gou_core.figures.date_labels import labels_above
-from gou_core.figures.diagnostics import diagnostic_figures
-from gou_core.figures.series import series_figure
-from gou_core.figures.timeline import MOST_POINTS
+from gou_core.present.figures import criterion, model_check, uncertainty
+from gou_core.present.figures.date_labels import labels_above
+from gou_core.present.figures.diagnostics import diagnostic_figures
+from gou_core.present.figures.series import series_figure
+from gou_core.present.figures.timeline import MOST_POINTS
 from tests.oracles import awkward_series, ou_path
 
 
@@ -76,8 +77,9 @@ def test_every_view_of_an_awkward_series_is_valid(seed):
         method="pelt",
         volatility=random.choice(["constant", "regime", "local"]),
     )
+    simulation = replace(fit.analysis, dataset=replace(fit.dataset, planted=(n // 2,)))
     figures = [
-        series_figure(fit, log_scale=seed % 4 == 0, truth=[n // 2]),
+        series_figure(replace(fit, analysis=simulation), log_scale=seed % 4 == 0),
         series_figure(fit.at(1)),
         criterion.criterion_figure(fit, ["aic", "sic"]),
         criterion.positions_figure(fit),

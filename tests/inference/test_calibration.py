@@ -35,7 +35,9 @@ def test_the_calibrated_penalty_finds_a_change_exactly_when_the_test_rejects(vol
 
 
 def test_the_p_value_and_false_alarm_rate_count_replicates():
-    test = calibration.significance(17.5, [float(k) for k in range(1, 20)], penalty=10, level=0.1)
+    test = calibration.significance(
+        17.5, [float(k) for k in range(1, 20)], penalty=10, test_level=0.1
+    )
     assert (test.p_value, test.false_alarm_rate, test.calibrated_penalty) == (3 / 20, 9 / 19, 18)
 
 
@@ -76,14 +78,15 @@ def test_false_alarms_are_rare_once_calibrated(name):
     series, basis = NO_CHANGE[name]
     fits = [
         gou.detect(
-            series(np.random.default_rng(seed), 300), basis=basis, min_length=30, method="pelt"
+            series(np.random.default_rng(seed), 200), basis=basis, min_length=20, method="pelt"
         )
-        for seed in range(60)
+        for seed in range(400)
     ]
-    # At a true rate of 10%, 13 or more of 60 happens less than once in 100.
-    assert sum(fit.significance(replicates=19).significant for fit in fits) < 13
+    alarms = [fit.significance(replicates=19, seed=k).significant for k, fit in enumerate(fits)]
+    # At a true rate of 5%, more than 8% of 400 happens less than once in 250.
+    assert np.mean(alarms) <= 0.08
     if name == "Random walk":
-        assert sum(fit.n_changes > 0 for fit in fits) > 20
+        assert np.mean([fit.n_changes > 0 for fit in fits]) > 1 / 3
 
 
 def test_calibration_finds_the_right_m_more_often_than_sic():

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.harness.processes import ROOT, Process, Web, free_port
-from benchmarks.harness.visitor import Visitor, change_dates
+from benchmarks.harness.visitor import Visitor
 
 
 def run(*command, **options):
@@ -45,11 +45,11 @@ def assert_serves_everything(url):
         ) as response:
             assert response.read() == asset.read_bytes()
     visitor = Visitor(url)
-    assert change_dates(visitor.ask("fit", example="brent", min_length=12)) == [
+    assert visitor.ask("fit", example="brent", min_length=12).change_dates == [
         "1999-02-01",
         "2003-09-01",
     ]
-    assert visitor.ask("export", {"kind": "report"}, example="tbill")["file"]
+    assert visitor.export("report", example="tbill").file.lstrip().startswith(b"<!doctype html>")
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])

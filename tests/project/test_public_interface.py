@@ -1,6 +1,8 @@
 """What programs may rely on. A name or argument may be added here, but never removed or moved."""
 
+import doctest
 import inspect
+import re
 
 import pytest
 import typer
@@ -70,7 +72,8 @@ def test_results_have_just_these_members():
             "diagnostics dt forecast full_series ic likelihood_profile log_likelihood min_length "
             "n_changes notes parameter_intervals penalty penalty_path plot regimes save "
             "save_report save_workbook sensitivity series sigma significance simulate sse summary "
-            "to_dict to_frame to_latex",
+            "to_dict to_frame to_latex "
+            "analysis dataset model optimum partitions profiles segments settings",
         ),
         (
             fit.significance(replicates=19),
@@ -79,7 +82,7 @@ def test_results_have_just_these_members():
         ),
         (fit.diagnostics(), "autocorrelation checks quantiles residuals summary"),
         (fit.diagnostics().checks["squares"], "advice p_value passed reading settings"),
-        (gou.monte_carlo(runs=2), "fractions parameters plot right_m runs summary to_dict"),
+        (gou.monte_carlo(runs=2), "fractions parameters plan plot right_m runs summary to_dict"),
         (gou.paper_case(), "basis change_points dt duration fractions n regimes scheme x0"),
     ]
     for thing, names in members:
@@ -94,3 +97,34 @@ def test_commands_have_just_these_flags(name):
         flag for p in parameters for flag in p.opts + p.secondary_opts if flag.startswith("--")
     }
     assert flags == set(FLAGS[name].split())
+
+
+def functions_and_methods():
+    fit = gou.detect(gou.load_example("tbill"))
+    things = {name: getattr(gou, name) for name in gou.__all__}
+    yield from (thing for thing in things.values() if inspect.isfunction(thing))
+    for kind in (
+        gou.Fit,
+        gou.Study,
+        type(fit.diagnostics()),
+        type(fit.significance(replicates=19)),
+    ):
+        methods = inspect.getmembers(kind, inspect.isfunction)
+        yield from (method for name, method in methods if not name.startswith("_"))
+
+
+def test_docstrings_name_every_parameter_and_what_is_returned():
+    for function in functions_and_methods():
+        signature, text = inspect.signature(function), inspect.getdoc(function)
+        listed = re.findall(r"^(\w[\w, ]*) : ", text.partition("Parameters\n")[2], re.MULTILINE)
+        missing = signature.parameters.keys() - {"self", *", ".join(listed).split(", ")}
+        assert not missing, function
+        assert ("Returns\n" in text) == (signature.return_annotation is not None), function
+
+
+def test_the_docstrings_examples_give_what_they_show():
+    runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
+    for function in functions_and_methods():
+        for example in finder.find(function, globs={"gou": gou}):
+            runner.run(example)
+    assert (runner.failures, runner.tries > 3) == (0, True)

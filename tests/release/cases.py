@@ -1,6 +1,6 @@
 """Calls, commands, links and saved files whose outcomes are compared with a release's.
 
-`python -m tests.release.cases FILE`, in a checkout of a release, records them.
+`python -m tests.release.cases FILE` records those of the code at hand.
 """
 
 import io

@@ -3,7 +3,9 @@
 from pathlib import Path
 from urllib.parse import parse_qsl
 
-from tests.release.opening import shown_by
+from callbacks.runtime.config import Config
+from callbacks.runtime.services import Services
+from tests.runtime.asking import visitor_of
 from tests.samples import prices
 
 LINKS = [
@@ -49,10 +51,11 @@ LINKS = [
 # By page and panel, the components whose content is compared.
 PARTS = {
     "": {
-        "fit": "series-chart series-title verdict regime-table regime-note beside-optimum",
+        "fit": "series-chart series-title verdict regime-table regime-note",
         "curve": "ic-chart positions-chart study-link",
         "noise": "noise null-chart",
-        "tab": "tab-changes tab-parameters tab-sensitivity tab-diagnostics tab-model tab-data",
+        "tab": "tab-changes tab-parameters tab-sensitivity tab-diagnostics tab-model",
+        "data": "tab-data",
     },
     "study": {"study": "study-title study-results"},
     "learn": {"lesson": "lesson-chart lesson-second-chart lesson-reading lesson-link"},
@@ -64,19 +67,23 @@ def link_outcome(link):
     fields = dict(parse_qsl(query, keep_blank_values=True))
     if not page:
         fields = {"replicates": "19"} | fields
-    found = {}
+    visitor, found = visitor_of(Services(Config(cache_dir="cache"))), {}
+    if name := fields.get("upload"):
+        fields["upload"] = visitor.upload(_file(name), name)["token"]
     for panel, names in PARTS[page].items():
-        properties, error = shown_by(panel, fields, _file(fields.get("upload")))
-        if error:
-            return error
-        found |= {name: _content(properties.get(name)) for name in names.split()}
+        reply = visitor.ask(panel, **fields)
+        if reply.state != "ready":
+            return {"message": reply.message, "field": reply.field_at_fault}
+        found |= {name: _content(reply[name]) for name in names.split()}
+    if note := found.get("regime-note"):  # the record has the two in separate components
+        found |= {"regime-note": note[:1], "beside-optimum": note[1:]}
     return found
 
 
 def _file(name):
     if name == "a.csv":
         return prices().to_frame().assign(Open=prices("Open", (9, 20))).to_csv().encode()
-    return name and (Path(__file__).with_name("saved") / name).read_bytes()
+    return (Path(__file__).with_name("saved") / name).read_bytes()
 
 
 def _content(node):

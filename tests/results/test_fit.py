@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 
 import gou_core as gou
-from gou_core.results import formatting
+from gou_core.present import formatting
 from gou_core.search import searcher
 from tests.oracles import DT, ou_path, seasons
 

@@ -1,16 +1,22 @@
-import secrets
-
 import gou_core as gou
-from benchmarks.harness.processes import wait_until
-from callbacks.panels import answer_panel
+from app import server
+from benchmarks.harness.visitor import Visitor
 from tests.samples import days, prices
 
 
-def ask(services, panel, view=None, **fields):
-    """The answer that a page would end up with, without a server in between."""
-    question = {"fields": {name: str(value) for name, value in fields.items()}, "view": view or {}}
-    sent = {"panel": panel, "client": secrets.token_hex(16), "question": question}
-    return wait_until(lambda: "pending" not in (answer := answer_panel(services, sent)) and answer)
+def visitor_of(services):
+    """A page on the real app with these services, without a socket in between."""
+
+    def request(route, body):
+        server.extensions["gou"] = services
+        client = server.test_client()
+        return (client.post(route, json=body) if body else client.get(route)).get_json()
+
+    return Visitor(request)
+
+
+def ask(services, panel, stores=None, **fields):
+    return visitor_of(services).ask(panel, stores or {}, **fields)
 
 
 def csv_of(seed=0, levels=(50, 70, 55)):

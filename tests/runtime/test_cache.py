@@ -8,12 +8,11 @@ import time
 import pytest
 
 from benchmarks.harness.processes import wait_until
-from benchmarks.harness.visitor import change_dates
 from callbacks.runtime.backends import FolderBackend
 from callbacks.runtime.config import Config
 from callbacks.runtime.memory import Memory
+from gou_core.data.dataset import Dataset
 from gou_core.inference import calibration
-from gou_core.model.sample import dataset_hash
 from gou_core.search import searcher
 from tests.runtime.asking import ask, csv_of, right_dates
 from tests.samples import prices
@@ -47,7 +46,7 @@ def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services
     same_data = second.uploads.keep("b.csv", csv_of())
     asked = [{"changes": "count", "n_changes": 4}, {"penalty": "aic"}, {"penalty": "calibrated"}]
     assert [
-        change_dates(ask(second, "fit", upload=same_data, **fields)) for fields in asked
+        ask(second, "fit", upload=same_data, **fields).change_dates for fields in asked
     ] == expected
 
 
@@ -55,8 +54,8 @@ def test_series_that_differ_in_one_value_share_no_result(make_services):
     services, spiked = make_services(), prices()
     spiked.iloc[300] *= 3
     plain, other = (services.uploads.keep("a.csv", s.to_csv().encode()) for s in (prices(), spiked))
-    assert change_dates(ask(services, "fit", upload=plain)) == right_dates()
-    assert change_dates(ask(services, "fit", upload=other)) != right_dates()
+    assert ask(services, "fit", upload=plain).change_dates == right_dates()
+    assert ask(services, "fit", upload=other).change_dates != right_dates()
 
 
 def test_only_its_token_reaches_an_upload_and_deleting_removes_only_that_one(
@@ -64,19 +63,19 @@ def test_only_its_token_reaches_an_upload_and_deleting_removes_only_that_one(
 ):
     services = make_services()
     mine = services.uploads.keep("mine.csv", csv_of())
-    assert change_dates(ask(services, "fit", upload=mine)) == right_dates()
-    content_hash = dataset_hash(prices())
+    assert ask(services, "fit", upload=mine).change_dates == right_dates()
+    content_hash = Dataset(prices()).hash
     for guess in (content_hash, content_hash[:32], f"../{mine}", mine + "\n"):
-        assert GONE in ask(services, "fit", upload=guess)["error"]["message"]
+        assert GONE in ask(services, "fit", upload=guess).message
 
     theirs = services.uploads.keep("theirs.csv", csv_of())
-    assert ask(services, "open", {"token": None}, upload=mine)["deleted"]
-    assert GONE in ask(services, "fit", upload=mine)["error"]["message"]
+    assert ask(services, "opening", {"uploaded": {"delete": 1}}, upload=mine).state == "ready"
+    assert GONE in ask(services, "fit", upload=mine).message
     stored = b"".join(path.read_bytes() for path in files(tmp_path))
     assert stored.count(csv_of()) == 1
     assert prices().to_numpy().tobytes() not in stored
     assert b"mine.csv" not in stored
-    assert change_dates(ask(services, "fit", upload=theirs)) == right_dates()
+    assert ask(services, "fit", upload=theirs).change_dates == right_dates()
 
 
 def test_the_folder_is_private(make_services, tmp_path):
@@ -90,7 +89,7 @@ def test_old_uploads_are_really_removed(make_services, tmp_path):
     assert files(tmp_path)
     services.start()
     wait_until(lambda: not files(tmp_path))
-    assert GONE in ask(services, "fit", upload=token)["error"]["message"]
+    assert GONE in ask(services, "fit", upload=token).message
 
 
 def test_the_oldest_files_go_when_the_cache_is_over_its_bytes(tmp_path):
@@ -139,20 +138,19 @@ def test_a_damaged_cache_gives_a_recomputed_result_or_asks_for_the_file(
 ):
     services = make_services()
     tokens = [services.uploads.keep("a.csv", csv_of(seed)) for seed in (0, 1)]
-    example = change_dates(ask(services, "fit", example="brent", min_length=12))
+    example = ask(services, "fit", example="brent", min_length=12).change_dates
     for token in tokens:
         ask(services, "fit", upload=token)
     damage(files(tmp_path))
 
     for each in (services, make_services()):
         assert (
-            change_dates(ask(each, "fit", {"width": 500}, example="brent", min_length=12))
-            == example
+            ask(each, "fit", {"width": 500}, example="brent", min_length=12).change_dates == example
         )
         for token in tokens:
-            assert GONE in ask(each, "fit", upload=token)["error"]["message"]
+            assert GONE in ask(each, "fit", upload=token).message
         assert (
-            change_dates(ask(each, "fit", upload=each.uploads.keep("a.csv", csv_of())))
+            ask(each, "fit", upload=each.uploads.keep("a.csv", csv_of())).change_dates
             == right_dates()
         )
 
@@ -167,7 +165,7 @@ def test_a_cache_that_cannot_be_written_falls_back_to_memory(
     services = make_services()
     monkeypatch.setattr(tempfile, "mkstemp", refuse)
     token = services.uploads.keep("a.csv", csv_of())
-    assert change_dates(ask(services, "fit", upload=token, penalty="calibrated")) == right_dates(
+    assert ask(services, "fit", upload=token, penalty="calibrated").change_dates == right_dates(
         penalty="calibrated"
     )
     assert files(tmp_path) == []
@@ -177,6 +175,6 @@ def test_a_cache_folder_that_cannot_exist_falls_back_to_memory(make_services, tm
     (tmp_path / "a file").touch()
     services = make_services(cache_dir=str(tmp_path / "a file" / "cache"))
     assert (
-        change_dates(ask(services, "fit", upload=services.uploads.keep("a.csv", csv_of())))
+        ask(services, "fit", upload=services.uploads.keep("a.csv", csv_of())).change_dates
         == right_dates()
     )

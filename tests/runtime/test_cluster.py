@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import shutil
+import time
 from contextlib import ExitStack
 from types import SimpleNamespace
 
@@ -14,7 +15,7 @@ import redis
 
 import gou_core as gou
 from benchmarks.harness.processes import Redis, Web, Worker, wait_until
-from benchmarks.harness.visitor import Visitor, change_dates
+from benchmarks.harness.visitor import Visitor
 from tests.runtime.asking import csv_of, right_dates
 
 
@@ -37,15 +38,15 @@ def cluster(tmp_path_factory):
         yield SimpleNamespace(redis=server, client=client, webs=webs, workers=workers)
 
 
-def answered(visitor, panel, view=None, **fields):
+def answered(ask, *arguments, **fields):
     """As on the page, a server that is unavailable is asked again."""
     return wait_until(
-        lambda: "unavailable" not in (answer := visitor.ask(panel, view, **fields)) and answer, 120
+        lambda: (reply := ask(*arguments, **fields)).state != "unavailable" and reply, 120
     )
 
 
-def runs_in(answer):
-    return pd.read_csv(io.BytesIO(base64.b64decode(answer["file"]["base64"])))
+def runs_in(reply):
+    return pd.read_csv(io.BytesIO(reply.file))
 
 
 def cpu_seconds(worker):
@@ -55,21 +56,21 @@ def cpu_seconds(worker):
 def test_a_file_uploaded_to_one_web_process_opens_and_is_deleted_on_another(cluster):
     one, other = (Visitor(web.url) for web in cluster.webs)
     token = one.upload(csv_of())["token"]
-    assert change_dates(other.ask("fit", upload=token)) == right_dates()
+    assert other.ask("fit", upload=token).change_dates == right_dates()
     assert not any(web.cache.exists() for web in cluster.webs)
     assert all(
         cluster.client.ttl(key) > 0 for key in cluster.client.keys("gou:*") if key != b"gou:workers"
     )
 
-    assert other.ask("open", {"token": None}, upload=token)["deleted"]
-    assert "no longer has" in one.ask("fit", upload=token)["error"]["message"]
+    assert other.ask("opening", {"uploaded": {"delete": 1}}, upload=token).state == "ready"
+    assert "no longer has" in one.ask("fit", upload=token).message
     assert cluster.client.keys("gou:upload:*") == []
 
 
 def test_studies_and_calibration_split_across_workers_and_give_the_same_numbers(cluster):
     visitor = Visitor(cluster.webs[0].url)
     before = [cpu_seconds(worker) for worker in cluster.workers]
-    runs = runs_in(visitor.ask("study-export", {"kind": "runs"}, runs=600, durations=20))
+    runs = runs_in(visitor.study_runs(runs=600, durations=20))
     spent = [
         cpu_seconds(worker) - start for worker, start in zip(cluster.workers, before, strict=True)
     ]
@@ -77,17 +78,15 @@ def test_studies_and_calibration_split_across_workers_and_give_the_same_numbers(
     pd.testing.assert_frame_equal(runs, gou.monte_carlo("case1", 600, durations=[20]).runs)
 
     test = gou.detect(gou.load_example("wti"), log=True).significance()
-    noise = visitor.ask("noise", example="wti")["updates"]["noise"]
+    noise = visitor.ask("noise", example="wti")["noise"]
     assert noise["children"]["props"]["children"][0] == test.summary()
 
 
 def test_a_worker_killed_mid_job_loses_nothing(cluster):
     visitor, asked = Visitor(cluster.webs[0].url), {"runs": 600, "durations": 20, "seed": 1}
-    wait_until(
-        lambda: visitor.ask("study-export", {"kind": "runs"}, seconds=0, **asked)["pending"] > 0
-    )
+    wait_until(lambda: visitor.study_runs(seconds=0, **asked).share_done > 0)
     cluster.workers[0].kill()
-    runs = runs_in(Visitor(cluster.webs[1].url).ask("study-export", {"kind": "runs"}, **asked))
+    runs = runs_in(Visitor(cluster.webs[1].url).study_runs(**asked))
     cluster.workers[0].start()
     pd.testing.assert_frame_equal(runs, gou.monte_carlo("case1", 600, durations=[20], seed=1).runs)
 
@@ -102,29 +101,44 @@ def test_with_no_worker_the_page_says_so_and_messages_wait_as_json(cluster):
                 not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in family
             )
         )
-    assert "No worker is running" in visitor.ask("fit", example="tbill")["unavailable"]
+    assert "No worker is running" in visitor.ask("fit", example="tbill").message
     waiting = json.loads(cluster.client.lindex("gou-quick", 0))
     assert waiting["content-type"] == "application/json"
-    assert json.loads(base64.b64decode(waiting["body"]))[0][0]["task"] == "fit"
+    assert json.loads(base64.b64decode(waiting["body"]))[0][0]["arguments"][0]["example"] == "tbill"
 
     cluster.workers[0].start()
-    assert "facts" in answered(visitor, "fit", example="tbill")
+    assert answered(visitor.ask, "fit", example="tbill").state == "ready"
 
 
 def test_redis_down_is_a_message_and_everything_works_when_it_is_back(cluster):
     visitor = Visitor(cluster.webs[0].url)
     token = visitor.upload(csv_of())["token"]
     asked = {"runs": 400, "durations": 20, "seed": 2}
-    wait_until(
-        lambda: visitor.ask("study-export", {"kind": "runs"}, seconds=0, **asked).get("pending")
-    )
+    wait_until(lambda: visitor.study_runs(seconds=0, **asked).share_done)
     cluster.redis.kill()
-    assert "not answering" in visitor.ask("fit", upload=token)["unavailable"]
-    assert "Drop the file again" in visitor.upload(csv_of())["error"]["message"]
+    assert "not answering" in visitor.ask("fit", upload=token).message
+    assert "Drop the file again" in visitor.upload(csv_of())["error"]
 
     cluster.redis.start()
-    assert "no longer has" in answered(visitor, "fit", upload=token)["error"]["message"]
+    assert "no longer has" in answered(visitor.ask, "fit", upload=token).message
     token = visitor.upload(csv_of())["token"]
-    assert change_dates(answered(visitor, "fit", upload=token)) == right_dates()
-    assert len(runs_in(answered(visitor, "study-export", {"kind": "runs"}, **asked))) == 400
+    assert answered(visitor.ask, "fit", upload=token).change_dates == right_dates()
+    assert len(runs_in(answered(visitor.study_runs, **asked))) == 400
     assert not any(token in process.log.read_text() for process in cluster.webs + cluster.workers)
+
+
+def test_a_worker_that_takes_up_a_step_while_redis_is_down_goes_on_afterwards(cluster):
+    """With one process, the one step that it holds in reserve is all that it may hold."""
+    visitor = Visitor(cluster.webs[0].url)
+    cluster.workers[1].kill()
+
+    def under_way():
+        reply = visitor.ask("study", seconds=0, runs=4000, durations=20)
+        return reply.state == "busy" and reply.share_done
+
+    wait_until(under_way)
+    time.sleep(0.1)  # into the middle of a step
+    cluster.redis.kill()
+    time.sleep(1)  # the running step fails, and the next is taken up
+    cluster.redis.start()
+    assert wait_until(under_way, 30)

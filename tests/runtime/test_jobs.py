@@ -1,67 +1,77 @@
 import threading
 import time
+from functools import partial
 
 import pytest
 
 from benchmarks.harness.processes import wait_until
-from callbacks.runtime import jobs
-from callbacks.runtime.store import UnavailableError
-from callbacks.runtime.work import Work
-from gou_core import progress
+from callbacks.runtime import runner as runner_module
+from callbacks.runtime.errors import CrashError, UnavailableError
+from callbacks.runtime.jobs import expect
+from callbacks.runtime.runner import FUNCTIONS, Pending
+from gou_core import InputError, progress
 
 
 class Gate:
-    """A task that reports progress until it is let through, and notes what became of it."""
+    """A job that reports progress until it is let through, and notes what became of it."""
 
     def __init__(self):
         self.open = threading.Event()
         self.started, self.stopped = [], []
 
-    def __call__(self, _services, arguments):
-        def finish():
-            self.started.append(arguments["name"])
-            try:
-                while not self.open.wait(0.01):
-                    progress.report(0.25)
-            except Exception:
-                self.stopped.append(arguments["name"])
-                raise
-            return {"name": arguments["name"]}
-
-        return Work(finish, arguments.get("seconds", 5))
+    def __call__(self, name, seconds=5):
+        expect(seconds)
+        self.started.append(name)
+        try:
+            while not self.open.wait(0.01):
+                progress.report(0.25)
+        except Exception:
+            self.stopped.append(name)
+            raise
+        return name
 
 
 @pytest.fixture
-def gate():
+def register(monkeypatch):
+    return partial(monkeypatch.setitem, FUNCTIONS)
+
+
+@pytest.fixture
+def gate(register):
     gate = Gate()
+    register("gate", gate)
     yield gate
     gate.open.set()
 
 
-def until_done(runner, *question):
-    return wait_until(lambda: "pending" not in (answer := runner.ask(*question)) and answer)
+def poll(runner, subscriber, function, *arguments, patience=0.0):
+    """The value in a list, or the share done."""
+    try:
+        return [runner.value_of(subscriber, function, arguments, patience)]
+    except Pending as pending:
+        return pending.share_done
 
 
-def test_a_long_job_reports_progress_and_identical_requests_share_it(make_services, gate):
-    runner = make_services({"gate": gate}).runner
-    for slot in "abc":
-        wait_until(
-            lambda slot=slot: runner.ask(slot, "gate", {"name": "x"}, 0.01) == {"pending": 0.25}
-        )
+def until_done(runner, *call):
+    return wait_until(lambda: isinstance(found := poll(runner, *call), list) and found, 20)[0]
+
+
+def test_a_long_job_reports_progress_and_equal_calls_share_it(make_services, gate):
+    runner = make_services().runner
+    for subscriber in "abc":
+        wait_until(lambda subscriber=subscriber: poll(runner, subscriber, "gate", "x") == 0.25)
     gate.open.set()
-    assert [until_done(runner, slot, "gate", {"name": "x"}) for slot in "abcd"] == [
-        {"name": "x"}
-    ] * 4
+    assert [until_done(runner, subscriber, "gate", "x") for subscriber in "abcd"] == ["x"] * 4
     assert gate.started == ["x"]
 
 
-def test_a_newer_request_stops_the_older_unless_someone_else_wants_it(make_services, gate):
-    runner = make_services({"gate": gate}).runner
-    for slot, name in [("a", "own"), ("b", "shared"), ("c", "shared")]:
-        runner.ask(slot, "gate", {"name": name}, 0)
+def test_a_newer_call_stops_the_older_unless_someone_else_wants_it(make_services, gate):
+    runner = make_services().runner
+    for subscriber, name in [("a", "own"), ("b", "shared"), ("c", "shared")]:
+        poll(runner, subscriber, "gate", name)
     wait_until(lambda: len(gate.started) == 2)
     runner.cancel("b")
-    runner.ask("a", "gate", {"name": "newer"}, 0)
+    poll(runner, "a", "gate", "newer")
     wait_until(lambda: gate.stopped and "newer" in gate.started)
     time.sleep(0.2)
     assert gate.stopped == ["own"]
@@ -70,57 +80,67 @@ def test_a_newer_request_stops_the_older_unless_someone_else_wants_it(make_servi
 
 
 def test_a_job_that_nobody_polls_stops(make_services, gate, monkeypatch):
-    monkeypatch.setattr(jobs, "_UNPOLLED", 1)
-    make_services({"gate": gate}).runner.ask("closed tab", "gate", {"name": "x"}, 0)
+    monkeypatch.setattr(runner_module, "_UNPOLLED", 1)
+    poll(make_services().runner, "closed tab", "gate", "x")
     assert wait_until(lambda: gate.stopped) == ["x"]
 
 
-def test_long_jobs_do_not_stall_a_short_one(make_services, gate):
-    runner = make_services({"gate": gate, "short": lambda *_: Work(lambda: {"done": True})}).runner
+def test_a_job_that_no_worker_takes_up_ends_in_an_error(make_services, gate, monkeypatch):
+    monkeypatch.setattr(runner_module, "_UNTOUCHED", 0.3)
+    runner = make_services().runner
+    monkeypatch.setattr(runner.queues, "send", lambda *_: None)
+    with pytest.raises(InputError, match="stopped three times"):
+        until_done(runner, "a", "gate", "x")
+
+
+def test_a_short_job_overtakes_long_ones_that_fill_their_queue(make_services, gate, register):
+    runner = make_services().runner
+    register("short", lambda: (len(gate.started), len(gate.stopped)))
     for number in range(100):
-        runner.ask(f"slot {number}", "gate", {"name": number}, 0)
-    assert until_done(runner, "other", "short", {}) == {"done": True}
-    assert not gate.open.is_set()
+        poll(runner, f"page {number}", "gate", number)
+    wait_until(lambda: gate.started)
+    started, stopped = until_done(runner, "other", "short")
+    assert started < 100
+    assert stopped == 0
 
 
-def test_jobs_in_parts_take_turns(make_services):
+def test_jobs_in_parts_take_turns(make_services, register):
     order = []
 
-    def in_parts(_services, arguments):
-        parts = [lambda: (time.sleep(0.01), order.append(arguments["name"]))] * arguments["parts"]
-        return Work(lambda: {"parts": order.count(arguments["name"])}, 5, parts)
+    def in_parts(name, count):
+        expect(5, [lambda: (time.sleep(0.01), order.append(name))] * count)
+        return order.count(name)
 
-    runner = make_services({"parts": in_parts}).runner
-    runner.ask("a", "parts", {"name": "large", "parts": 100_000}, 0.05)
-    assert until_done(runner, "b", "parts", {"name": "small", "parts": 7}) == {"parts": 7}
+    register("parts", in_parts)
+    runner = make_services().runner
+    poll(runner, "a", "parts", "large", 100_000, patience=0.05)
+    assert until_done(runner, "b", "parts", "small", 7) == 7
     assert 0 < order.count("large") < 100_000
     runner.cancel("a")
 
 
-def test_a_crash_is_an_error_and_its_log_holds_no_data(make_services, caplog):
-    def crash(_services, arguments):
-        return Work(lambda: {"value": float(arguments)})
+def test_a_job_ends_when_another_has_done_its_parts_meanwhile(make_services, register):
+    done = []
+    register("parts", lambda: expect(5, [] if done else [partial(done.append, 1)] * 9) or "whole")
+    assert until_done(make_services().runner, "a", "parts") == "whole"
 
+
+def test_a_crash_is_an_error_and_its_log_holds_no_data(make_services, register, caplog):
+    register("crash", float)
     secret = "confidential"
-    error = until_done(make_services({"crash": crash}).runner, "a", "crash", secret)["error"]
-    assert error["retry"]
+    with pytest.raises(CrashError) as crash:
+        until_done(make_services().runner, "a", "crash", secret)
     assert "ValueError raised at" in caplog.text
-    assert secret not in caplog.text + error["message"]
+    assert secret not in caplog.text + str(crash.value)
 
 
 def test_a_full_queue_turns_work_away(make_services, gate):
-    runner = make_services({"gate": gate}, max_queue=2).runner
-
-    def fill():
-        for number in range(500):
-            runner.ask(f"slot {number}", "gate", {"name": number, "seconds": 0}, 0)
-
+    runner = make_services(max_queue=2).runner
     with pytest.raises(UnavailableError, match="GOU_MAX_QUEUE"):
-        fill()
+        [poll(runner, f"page {number}", "gate", number, 0) for number in range(500)]
 
 
 def test_a_job_that_far_outruns_its_estimate_is_stopped(make_services, gate):
-    runner = make_services({"gate": gate}, max_job_seconds=0.01).runner
-    answer = until_done(runner, "a", "gate", {"name": "x", "seconds": 0})
-    assert "GOU_MAX_JOB_SECONDS" in answer["error"]["message"]
+    with pytest.raises(InputError, match="GOU_MAX_JOB_SECONDS"):
+        until_done(make_services(max_job_seconds=0.01).runner, "a", "gate", "x", 0)
     assert gate.stopped == ["x"]

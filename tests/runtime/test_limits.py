@@ -1,11 +1,10 @@
 import pytest
 
-from callbacks.panels import answer_panel
 from callbacks.runtime.config import Config
-from callbacks.upload import receive_file, receive_text
 from gou_core import InputError
-from layouts import analyse, learn, study
-from tests.runtime.asking import ask, csv_of
+from layouts import ids, learn, study
+from layouts.analyse import panels as analyse
+from tests.runtime.asking import ask, csv_of, visitor_of
 
 WALK = "1_0_0.3_0"
 
@@ -45,44 +44,35 @@ WALK = "1_0_0.3_0"
 def test_past_a_limit_the_answer_says_what_to_reduce(
     make_services, config, panel, fields, field, message
 ):
-    error = ask(make_services(**config), panel, **fields)["error"]
-    assert message in error["message"]
-    assert error["field"] == field
+    reply = ask(make_services(**config), panel, **fields)
+    assert message in reply.message
+    assert reply.field_at_fault == field
 
 
 def test_an_upload_is_limited_in_bytes_and_in_observations(make_services):
     small = make_services(max_upload_mb=0.001)
-    assert "larger than the limit" in receive_text(small, csv_of().decode())["error"]["message"]
-    assert "damaged on its way" in receive_file(small, "data:;base64,%%%", "a")["error"]["message"]
+    assert "larger than the limit" in visitor_of(small).upload(csv_of())["error"]
+    damaged = visitor_of(small).call("uploaded.data", {("upload", "contents"): "data:;base64,%%%"})
+    assert "damaged on its way" in damaged["uploaded"]["data"]["error"]
 
     short = make_services(max_observations=500)
     token = short.uploads.keep("a.csv", csv_of())
-    assert "limit of 500 observations" in ask(short, "open", {"token": token})["error"]["message"]
+    assert (
+        "limit of 500 observations" in ask(short, "opening", {"uploaded": {"token": token}}).message
+    )
     assert not short.uploads.has(token)
 
 
-@pytest.mark.parametrize(
-    ("panel", "sent"),
-    [
-        ("fit", None),
-        ("fit", {"client": "../x", "question": {"fields": {}}}),
-        ("other", {"client": "0" * 32, "question": {"fields": {}}}),
-        ("fit", {"client": "0" * 32, "question": {"fields": {"example": ["wti"]}}}),
-        ("fit", {"client": "0" * 32, "question": {"fields": {}, "view": 3}}),
-    ],
-)
-def test_a_request_that_the_page_would_not_send_is_refused(make_services, panel, sent):
-    assert (
-        "eload"
-        in answer_panel(make_services(), sent and sent | {"panel": panel})["error"]["message"]
-    )
+@pytest.mark.parametrize("stored", [3, "example=wti", ["wti"]])
+def test_a_request_that_the_page_would_not_send_is_refused(make_services, stored):
+    assert "Reload" in ask(make_services(), "study", {ids.STUDY_STARTED: stored}).message
 
 
 @pytest.mark.parametrize(
     "text", ["", "x", "-1", "0", "1e999", "nan", "1/0", "9" * 400, "1e-320", "٣", "1e18"]
 )
 def test_nonsense_in_any_field_is_a_result_or_a_refusal_and_never_a_crash(make_services, text):
-    services = make_services()
+    visitor = visitor_of(make_services())
     opened = {"changes": "count", "penalty": "number", "sigma": "known", "basis": "own"}
     pages = [
         ("fit", analyse.DEFAULTS, {"example": "tbill"} | opened),
@@ -97,8 +87,8 @@ def test_nonsense_in_any_field_is_a_result_or_a_refusal_and_never_a_crash(make_s
     ]
     for panel, names, base in pages:
         for name in names:
-            answer = ask(services, panel, **base | {name: text})
-            assert not answer.get("error", {}).get("retry"), (panel, name)
+            reply = visitor.ask(panel, **base | {name: text})
+            assert reply.state in ("ready", "refused"), (panel, name)
 
 
 def test_limits_are_set_by_variables():

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from benchmarks.harness.processes import GOU, Web
-from benchmarks.harness.visitor import Visitor, change_dates
+from benchmarks.harness.visitor import Visitor
 from tests.runtime.asking import csv_of, right_dates
 
 
@@ -66,9 +66,9 @@ def test_a_port_in_use_is_named(web):
 def test_an_upload_outlives_a_restart_and_the_log_holds_none_of_it(web):
     visitor = Visitor(web.url)
     token = visitor.upload(csv_of(), "private-name.csv")["token"]
-    assert "error" in visitor.ask("fit", upload=token, column="private-column")
+    assert visitor.ask("fit", upload=token, column="private-column").state == "refused"
     assert "private" not in web.log.read_text()
     web.kill()
     web.start()
-    assert change_dates(visitor.ask("fit", upload=token)) == right_dates()
+    assert visitor.ask("fit", upload=token).change_dates == right_dates()
     assert token not in web.log.read_text()

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gou_core as gou
-from tests.oracles import BruteForce, awkward_series, ou_path, seasons, seeds
+from tests.oracles import BruteForce, awkward_series, local_spread, ou_path, seasons, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 
@@ -94,7 +94,7 @@ def test_uneven_steps_equal_weighted_brute_force(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_local_volatility_equals_brute_force_with_its_weights(seed):
     x = awkward_series(np.random.default_rng(seed), 36)
-    spread = gou.detect(x, volatility="local")._likelihood.design.spread
+    spread = local_spread(x)
     assert np.ptp(spread) > 0
     assert_all_algorithms_match(
         x, BruteForce(x, seasons(36, ()), spread=spread), 8, 1.0, volatility="local"

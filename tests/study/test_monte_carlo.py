@@ -47,7 +47,7 @@ def test_a_fit_can_be_the_truth():
     fit = gou.detect(gou.simulate("case2", 1), basis="case2", min_length=300)
     study = gou.monte_carlo(fit, 20)
     assert study.fractions["true"].tolist() == pytest.approx(np.array(fit.change_points) / 2520)
-    assert study._plan.min_length(2520) == 300
+    assert study.plan.min_length(2520) == 300
     assert "paper_mean" not in study.fractions
     assert len(study.plot().data) == 2
 

@@ -1,0 +1,77 @@
+// Sizes, focus, and input that Dash's components do not report: keys, table rows, a drag on a chart.
+(() => {
+  const RESIZE_MS = 200;
+  const byField = (kind, name) => document.getElementById(JSON.stringify({ [kind]: name }));
+
+  gou.opened = ({ page, chart }) => {
+    document.title = `${page} · ${document.title}`;
+    document.querySelector(`[data-page="${page}"]`).setAttribute("aria-current", "page");
+    // Rounded down, so that a small change of size asks for no new chart.
+    const measure = () => Math.floor((document.getElementById(chart)?.clientWidth || 900) / 20) * 20;
+    let width = measure();
+    let timer;
+    window.addEventListener("resize", () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => width !== measure() && gou.setProps("width", { data: (width = measure()) }), RESIZE_MS);
+    });
+    return width;
+  };
+
+  gou.on("click", "[data-focus]", (event, control) => {
+    event.preventDefault();
+    document.querySelector(control.dataset.focus).focus();
+  });
+
+  gou.unfoldError = (...errors) => {
+    const name = errors.find(Boolean)?.field;
+    (byField("error", name) ?? byField("field", name))?.closest("details")?.setAttribute("open", "");
+  };
+
+  // The slider holds ln h. Its value is exactly that when the result has set it, and not the user.
+  gou.dragLength = (position, typed, details) => {
+    if (!details) return;
+    const length = Math.round(Math.exp(position));
+    document.querySelector("#h-slider [role=slider]").setAttribute("aria-valuetext", length);
+    const dragged = Math.abs(position - Math.log(length)) > 1e-12;
+    if (dragged && length !== Number(typed || details.min_length)) gou.setProps({ field: "min_length" }, { value: length });
+  };
+
+  // At a small h, one of the slider's own steps would change nothing.
+  gou.on("keydown", "#h-slider [aria-valuetext]", (event, thumb) => {
+    const direction = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
+    if (!direction) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const length = Number(byField("field", "min_length").value || thumb.ariaValueText);
+    gou.setProps({ field: "min_length" }, { value: length + direction * Math.ceil(length / 50) });
+  });
+
+  const REGIME_ROWS = "#regime-table tbody tr";
+  gou.letRowsTakeFocus = () => {
+    setTimeout(() => document.querySelectorAll(REGIME_ROWS).forEach((row) => (row.tabIndex = 0)), 100);
+  };
+  function chooseRegime(event, row) {
+    if (event.type === "keydown" && event.key !== "Enter") return;
+    gou.setProps("chosen-regime", { data: row.sectionRowIndex });
+    document.getElementById("series-chart").scrollIntoView({ behavior: "smooth", block: "center" });
+  }
+  gou.on("click", REGIME_ROWS, chooseRegime);
+  gou.on("keydown", REGIME_ROWS, chooseRegime);
+
+  // In the lesson on one change, the split follows the pointer across either chart.
+  gou.on("pointerdown", ".lesson-figures:has(.lesson-one-change) .js-plotly-plot", (event, plot) => {
+    const { left, width } = plot.querySelector(".nsewdrag").getBoundingClientRect();
+    const [first, last] = plot.layout.xaxis.range;
+    const { ariaValueMin, ariaValueMax } = byField("field", "split").querySelector("[role=slider]");
+    const move = ({ clientX }) => {
+      const at = Math.round(first + ((clientX - left) / width) * (last - first));
+      gou.setProps({ field: "split" }, { value: Math.min(Math.max(at, ariaValueMin), ariaValueMax) });
+    };
+    const dragging = new AbortController();
+    window.addEventListener("pointermove", move, { signal: dragging.signal });
+    for (const end of ["pointerup", "pointercancel"]) {
+      window.addEventListener(end, () => dragging.abort(), { signal: dragging.signal });
+    }
+    move(event);
+  });
+})();

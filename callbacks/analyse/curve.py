@@ -1,0 +1,66 @@
+"""The IC curve, and where the change points sit for each m."""
+
+from typing import Any
+
+from dash import Input, Output, callback
+
+from callbacks.analyse.selection import Selection
+from callbacks.fields import field_input, set_fields
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
+from callbacks.runtime.services import services
+from gou_core.analyses.study.plan import Plan
+from gou_core.errors import InputError
+from gou_core.fit import Fit
+from gou_core.formats.links import as_query, study
+from gou_core.formats.links.analysis import fields_for
+from gou_core.inference.criteria import CRITERIA
+from gou_core.present.figures.criterion import criterion_figure, positions_figure
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.analyse.panels import CURVE
+from layouts.parts import without_zoom
+
+_STUDY_RUNS = 200
+_CHARTS = (ids.IC_CHART, ids.POSITIONS_CHART)
+
+
+@panel_callback(
+    CURVE,
+    *(Output(chart, "figure") for chart in _CHARTS),
+    Output(ids.STUDY_LINK, "href"),
+    Output(ids.STUDY_LINK, "hidden"),
+    Input(ids.SHOWN, "data"),
+    field_input("others"),
+    prevent_initial_call=True,
+)
+@job
+def draw_curve(shown: Fields, others: list[str]) -> list[Any]:
+    selection = Selection(shown)
+    fit = selection.fit(selection.curve_seconds)
+    curve = criterion_figure(fit, [name for name in others if name in CRITERIA])
+    link = _study_link(fit)
+    return [without_zoom(curve), without_zoom(positions_figure(fit)), link, link is None]
+
+
+@callback(
+    *(Output(chart, "clickData") for chart in _CHARTS),
+    *(Input(chart, "clickData") for chart in _CHARTS),
+    prevent_initial_call=True,
+)
+def show_clicked_m(*clicks: Any) -> tuple[None, None]:
+    """Each click is emptied, or the same one twice would fire nothing."""
+    points = [point for click in clicks if click for point in click["points"]]
+    if counts := [point["customdata"] for point in points if "customdata" in point]:
+        set_fields(fields_for({"n_changes": counts[0]}))
+    return None, None
+
+
+def _study_link(fit: Fit) -> str | None:
+    """The link holds the fitted model and none of the data."""
+    if fit.n_changes > services().config.max_changes:
+        return None
+    try:
+        return f"study?{as_query(study.plan_fields(Plan.like(fit, _STUDY_RUNS)), study.DEFAULTS)}"
+    except InputError:  # such as a fit with no noise: there is nothing to study
+        return None

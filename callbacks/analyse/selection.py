@@ -1,0 +1,71 @@
+"""From the page's fields to a `Fit`, within the server's limits and through its cache."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from callbacks.runtime import limits
+from callbacks.runtime.jobs import expect
+from callbacks.runtime.services import services
+from gou_core.analyses.detect import run, settings_for
+from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.detect.model import min_length_for
+from gou_core.errors import InputError
+from gou_core.fit import Fit, as_fit
+from gou_core.formats.links.analysis import given_in
+from gou_core.inference.criteria import CALIBRATED
+from gou_core.model.scenarios import default_min_share
+from layouts.analyse.panels import DEFAULTS
+from layouts.fields import as_fields
+
+_MOST_SHOWN = 2000
+
+
+class Selection:
+    """The data and the settings that the user has chosen."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self.fields = as_fields(values, DEFAULTS)
+        self.source = services().sources.source(self.fields)
+        dataset, scenario = self.source.dataset, self.source.scenario
+        given = given_in(self.fields)
+        if scenario:
+            given = {"log": False, "dt": scenario.dt} | given
+        settings = settings_for(dataset, given)
+        limits.check_settings(services().config, settings)
+
+        self._cache = services().sources.cache(self.source, self.fields["upload"])
+        self.analysis = Analysis.prepare(dataset, settings, self._cache)
+        if scenario and settings.min_length is None:
+            share, n = default_min_share(scenario), self.analysis.model.n
+            self.analysis = self.analysis.changed(
+                min_length=min_length_for(share, n, settings.basis)
+            )
+        self.effort = limits.Effort.of(self.analysis)
+
+    @property
+    def curve_seconds(self) -> float:
+        most = self.analysis.settings.max_changes
+        return 0.0 if self.analysis.searcher.knows_curve(most) else self.effort.curve(most)
+
+    @property
+    def test_seconds(self) -> float:
+        replicates = self.analysis.settings.replicates
+        return 0.0 if self.analysis.knows_null() else self.effort.replicates(replicates)
+
+    def fit(self, further_seconds: float = 0.0, tested: bool = False) -> Fit:
+        """Say what else the job will do with it, and whether that includes the noise test."""
+        analysis, settings = self.analysis, self.analysis.settings
+        seconds, parts = further_seconds + self.effort.curve(settings.n_changes or 1), []
+        if (tested or settings.penalty == CALIBRATED) and (testing := self.test_seconds):
+            seconds += testing
+            parts = [partial(analysis.null_block, block) for block in range(analysis.null_blocks)]
+        expect(seconds, parts)
+        result = run(analysis.dataset, settings, self._cache)
+        if result.n_changes > _MOST_SHOWN:
+            raise InputError(
+                f"These settings find {result.n_changes:,} change points, and the page shows at "
+                f"most {_MOST_SHOWN:,}. Raise h or the penalty, or use the command `gou detect`.",
+                "min_length",
+            )
+        return as_fit(result)

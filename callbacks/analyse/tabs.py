@@ -1,0 +1,90 @@
+"""The open tab. The others are not computed."""
+
+from typing import Any
+
+from dash import MATCH, Input, Output, callback, ctx
+
+from callbacks.analyse.selection import Selection
+from callbacks.fields import field_input, field_inputs, set_fields
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
+from callbacks.runtime.services import services
+from gou_core import checks
+from gou_core.data.labels import label_text
+from gou_core.fit import Fit
+from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.analyse import tabs
+from layouts.analyse.data_tab import data_tab
+from layouts.analyse.panels import ANALYSIS, DATA, TAB
+from layouts.analyse.verdict import MOST_ROWS
+from layouts.controls import options
+from layouts.fields import as_fields, clamped
+from layouts.parts import Component
+
+_SEARCHES_ACROSS_H = 13
+_DRAWING_SECONDS = 5e-7  # for each observation, to simulate or diagnose
+_OF_THE_FIT = [name for name in tabs.TABS if name != "data"]
+
+
+@panel_callback(
+    TAB,
+    *(Output(ids.tab_content(name), "children") for name in _OF_THE_FIT),
+    *(Output(ids.field("profile"), name) for name in ("data", "placeholder", "disabled")),
+    Input(ids.SHOWN, "data"),
+    field_inputs(["tab", "profile", "bias", "shocks", "horizon"]),
+    prevent_initial_call=True,
+)
+@job
+def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
+    selection = Selection({**shown, **views})
+    fields, effort = selection.fields, selection.effort
+    name = checks.one_of(fields["tab"], tabs.TABS, "The tab", "tab")
+    seconds = effort.n * _DRAWING_SECONDS
+    if name == "sensitivity":
+        seconds += selection.curve_seconds + _SEARCHES_ACROSS_H * effort.one_search
+    fit = selection.fit(seconds)
+
+    dates = enumerate(fit.change_dates[:MOST_ROWS], 1)
+    profiles = {str(number): f"Change {number}: {label_text(date)}" for number, date in dates}
+    chosen = profiles.get(str(clamped(fields["profile"], 1, fit.n_changes)), "No change point")
+    contents = [_content(name, fit, fields) if tab == name else None for tab in _OF_THE_FIT]
+    return [*contents, options(profiles), chosen, not profiles]
+
+
+def _content(name: str, fit: Fit, fields: Fields) -> Component:
+    if name == "changes":
+        return tabs.change_points(fit, clamped(fields["profile"], 1, fit.n_changes) - 1)
+    if name == "parameters":
+        return tabs.parameters(fit, fields["bias"] == "yes")
+    if name == "sensitivity":
+        tested = fit.analysis.knows_null()
+        return tabs.sensitivity(fit, fit.significance().calibrated_penalty if tested else None)
+    if name == "diagnostics":
+        return tabs.diagnostics(fit)
+    return tabs.model(fit, clamped(fields["shocks"], 0, 10**9), clamped(fields["horizon"], 1, 30))
+
+
+@panel_callback(
+    DATA,
+    Output(ids.tab_content("data"), "children"),
+    field_inputs(SOURCE_DEFAULTS),
+    field_input("tab"),
+)
+def show_data_tab(controls: dict[str, Any], tab: str) -> list[Component]:
+    """It follows the controls and needs no fit, so it is there when the fit is refused."""
+    return [_data_tab(as_fields(controls, ANALYSIS)) if tab == "data" else None]
+
+
+@job
+def _data_tab(fields: Fields) -> Component:
+    source = services().sources.source(fields)
+    return data_tab(source.dataset.series, source.about, source.reading, fields)
+
+
+@callback(Input(ids.named("decision", MATCH), "value"), prevent_initial_call=True)
+def override_decision(value: str | None) -> None:
+    option = ctx.triggered_id["decision"]
+    # Another sheet is another table, of which the other overrides say nothing.
+    set_fields((READING if option == "sheet" else {}) | {option: value or ""})

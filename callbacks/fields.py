@@ -1,0 +1,122 @@
+"""What the fields of every page share: the address, buttons that set them, and their errors."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dash import (
+    ALL,
+    MATCH,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    no_update,
+    set_props,
+)
+
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.analyse.panels import FIT
+from layouts.controls import is_shown
+from layouts.fields import clamped, control_value, property_of
+from layouts.study import STUDY
+
+
+def field_input(name: str) -> Input:
+    return Input(ids.field(name), property_of(name))
+
+
+def field_inputs(names: Iterable[str]) -> dict[str, Input]:
+    """A callback gets these as one dictionary."""
+    return {name: field_input(name) for name in names}
+
+
+def field_states(names: Iterable[str]) -> dict[str, State]:
+    return {name: State(ids.field(name), property_of(name)) for name in names}
+
+
+def set_fields(changes: Mapping[str, Any]) -> None:
+    """From any callback. The address and the results follow, as if the user had done it."""
+    for name, text in changes.items():
+        set_props(ids.field(name), {property_of(name): control_value(name, text)})
+
+
+def chart_width(width: Any) -> int:
+    return min(max(240, width), 4000) if isinstance(width, int) else 900
+
+
+clientside_callback(
+    ClientsideFunction("gou", "writeAddress"),
+    Output(ids.PAGE_SETUP, "clear_data"),  # never set: Dash runs it on a new page only with one
+    Input(ids.field(ALL), "value"),
+    Input(ids.field(ALL), "checked"),
+    State(ids.PAGE_SETUP, "data"),
+)
+
+
+@callback(Input(ids.REVISITED, "data"), State(ids.PAGE_SETUP, "data"), prevent_initial_call=True)
+def follow_history(changes: Fields, setup: dict[str, Any]) -> None:
+    set_fields({k: float(text) if k in setup["sliders"] else text for k, text in changes.items()})
+
+
+@callback(Input(ids.setter(MATCH, MATCH), "n_clicks"), prevent_initial_call=True)
+def apply_setter(_clicks: int) -> None:
+    set_fields(json.loads(ctx.triggered_id["sets"]))
+
+
+@callback(Input(ids.named("answer", MATCH), "value"), prevent_initial_call=True)
+def apply_answer(value: str | None) -> None:
+    if value:
+        set_fields({ctx.triggered_id["answer"]: value})
+
+
+def _register_stepper(name: str) -> None:
+    @callback(
+        Input(ids.named("steps", name), "n_clicks"),
+        State(ids.field(name), "value"),
+        prevent_initial_call=True,
+    )
+    def step(_clicks: int, value: object) -> None:
+        set_fields({name: str(clamped(str(value), 0, 10**9) + 1)})
+
+
+for _name in ("path", "shocks"):
+    _register_stepper(_name)
+
+
+@callback(
+    Output(ids.shown_if(MATCH, ALL, ALL), "hidden"),
+    Input(ids.field(MATCH), "value"),
+    prevent_initial_call=True,
+)
+def reveal(value: object) -> list[bool]:
+    return [not is_shown(value, output["id"]["is"]) for output in ctx.outputs_list]
+
+
+_PANEL_ERRORS = [Input(panel.id("error"), "data", allow_optional=True) for panel in (FIT, STUDY)]
+
+
+@callback(
+    Output(ids.field(ALL), "error"),
+    Output(ids.field_error(ALL), "children"),
+    *_PANEL_ERRORS,
+    State(ids.field(ALL), "error"),
+    prevent_initial_call=True,
+)
+def show_error_beside_its_cause(fit: Any, study: Any, marked: list[Any]) -> list[list[Any]]:
+    error = fit or study
+    messages = {error["field"]: error["message"]} if error else {}
+    controls, places = ctx.outputs_list
+    in_places = [messages.pop(place["id"]["error"], None) for place in places]
+    wanted = [messages.get(control["id"]["field"]) for control in controls]
+    changes = [no_update if new == old else new for new, old in zip(wanted, marked, strict=True)]
+    return [changes, in_places]
+
+
+clientside_callback(
+    ClientsideFunction("gou", "unfoldError"), *_PANEL_ERRORS, prevent_initial_call=True
+)

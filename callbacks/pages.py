@@ -1,0 +1,58 @@
+"""The page for an address, and the frame around it."""
+
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback
+from flask import redirect, request
+
+from callbacks.runtime.services import services
+from layouts import ids
+from layouts.analyse.page import analyse_page
+from layouts.learn import learn_page
+from layouts.parts import Component
+from layouts.shell import not_found
+from layouts.study import study_page
+
+_PAGES = {
+    "": lambda query: analyse_page(query, services().config.max_upload_mb),
+    "study": study_page,
+    "learn": learn_page,
+}
+
+
+@callback(
+    Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
+)
+def show_page(path: str, search: str | None) -> Component:
+    page = _PAGES.get(dash.strip_relative_path(path) or "")
+    query = dict(parse_qsl((search or "").removeprefix("?"), keep_blank_values=True))
+    return page(query) if page else not_found()
+
+
+clientside_callback(
+    ClientsideFunction("gou", "opened"), Output(ids.WIDTH, "data"), Input(ids.PAGE_SETUP, "data")
+)
+
+
+@callback(
+    Output(ids.SIDEBAR_TOGGLE, "aria-expanded"),
+    Input(ids.SIDEBAR_TOGGLE, "n_clicks"),
+    State(ids.SIDEBAR_TOGGLE, "aria-expanded"),
+    prevent_initial_call=True,
+)
+def toggle_sidebar(_clicks: int, expanded: str) -> str:
+    return "false" if expanded == "true" else "true"
+
+
+def fold_sidebar() -> None:
+    """On a narrow screen, so that the result comes into view."""
+    dash.set_props(ids.SIDEBAR_TOGGLE, {"aria-expanded": "false"})
+
+
+def without_slash() -> Any:
+    """The pages' own addresses are relative, and would point one level too deep."""
+    if request.path not in [f"/{name}/" for name in _PAGES if name]:
+        return None
+    return redirect(f"..{request.path[:-1]}?{request.query_string.decode('latin-1')}")

@@ -1,0 +1,106 @@
+"""Two queues, so that long work never stands in front of short work."""
+
+import os
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, Protocol
+
+from gou_core.parallel import core_count
+
+QUICK, LONG = "gou-quick", "gou-long"
+LONG_NICENESS = 10
+
+_LONGEST_PAUSE = 0.02
+_BUSY_SECONDS = 0.12  # for this long after a quick job, more are expected
+_LONGEST_REST = 2.0
+
+Message = dict[str, Any]
+
+
+class Queues(Protocol):
+    parts_at_once: int  # of one job; the rest follow one by one, so that jobs take turns
+    check_seconds: float  # how often a request looks for its answer
+
+    def send(self, queue: str, message: Message) -> None: ...
+
+    def waiting(self, queue: str) -> int: ...
+
+    def give_way(self) -> None:
+        """Called often by long work: pauses it briefly if short work needs what it holds."""
+        ...
+
+    def workers(self) -> list[str]:
+        """Names for the workers alive now. One that lost work comes back under a new name."""
+        ...
+
+
+class ThreadQueues:
+    """The default: threads of this process. They are daemons, so that Ctrl+C is prompt."""
+
+    check_seconds = 1.0  # they signal instead
+
+    def __init__(self, handle: Callable[[Message], None]) -> None:
+        cores = core_count()
+        # A noise test's four parts go together: if all took turns under load, none would finish.
+        self.parts_at_once = max(cores, 4)
+        self._handle = handle
+        self._queues: dict[str, SimpleQueue[Message]] = {QUICK: SimpleQueue(), LONG: SimpleQueue()}
+        self._threads = {QUICK: cores + 2, LONG: cores + 1}
+        self._started: Counter[str] = Counter()
+        self._lock = threading.Condition()
+        self._quick_jobs = 0
+        self._busy_until = 0.0
+        self._steady_threads = max(cores - 1, 1)
+
+    def send(self, queue: str, message: Message) -> None:
+        self._queues[queue].put(message)
+        with self._lock:  # started late, so that a server may fork after importing the app
+            while self._started[queue] < self._threads[queue]:
+                self._started[queue] += 1
+                spare = queue == LONG and self._started[queue] > self._steady_threads
+                threading.Thread(
+                    target=self._serve, args=[queue, spare], name=queue, daemon=True
+                ).start()
+
+    def waiting(self, queue: str) -> int:
+        return self._queues[queue].qsize()
+
+    def give_way(self) -> None:
+        # A low priority is not enough, since the threads share the GIL.
+        if self._quick_jobs:
+            with self._lock:
+                self._lock.wait_for(lambda: not self._quick_jobs, _LONGEST_PAUSE)
+
+    def workers(self) -> list[str]:
+        return ["this process"]
+
+    def _serve(self, queue: str, spare: bool) -> None:
+        # Only on Linux does a thread have a priority of its own.
+        if queue == LONG and sys.platform == "linux":
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), LONG_NICENESS)
+        while True:
+            message = self._queues[queue].get()
+            self._count_quick(queue, 1)
+            self._handle(message)
+            self._count_quick(queue, -1)
+            if spare:
+                self._rest_while_busy()
+
+    def _rest_while_busy(self) -> None:
+        """Leave a core free. A thread that waits for one while it holds the GIL stalls them all."""
+        latest = time.monotonic() + _LONGEST_REST
+        while (rest := min(self._busy_until, latest) - time.monotonic()) > 0:
+            time.sleep(rest)
+
+    def _count_quick(self, queue: str, change: int) -> None:
+        if queue == QUICK:
+            with self._lock:
+                self._quick_jobs += change
+                self._busy_until = time.monotonic() + _BUSY_SECONDS
+                self._lock.notify_all()

@@ -1,0 +1,237 @@
+"""The job runner, alike for one process and for many.
+
+A job is named by the hash of its call, so equal calls share one. A subscriber (one panel of one
+open page) has one job at a time; a job with no subscriber stops. All state is in a store, and
+calling again is always safe: whatever is missing is started anew.
+"""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar, copy_context
+from typing import Any
+from weakref import WeakValueDictionary
+
+from plotly.io.json import to_json_plotly
+
+from callbacks.runtime import limits
+from callbacks.runtime.config import Config
+from callbacks.runtime.errors import CrashError, UnavailableError, log_crash
+from callbacks.runtime.queues import LONG, QUICK, Message, Queues
+from callbacks.runtime.store import Store, digest
+from gou_core import AmbiguityError, InputError, progress
+from gou_core.parallel import on_one_core
+
+PATIENCE = 0.3  # seconds that a call waits for its value
+
+_QUICK_SECONDS = 0.2
+_WATCH_SECONDS = 0.05
+_OVERRUN = 2  # times the limit on estimated work, after which a job is stopped
+_MOST_RESTARTS = 2
+# How long the store keeps things, in seconds.
+_VALUE, _FAILURE = 10, 2
+_UNPOLLED = 90  # browsers slow a hidden tab's timers to one a minute
+_UNTOUCHED = 60
+
+_BUSY = "The server is busy: too much work is waiting (GOU_MAX_QUEUE)."
+
+Parts = Sequence[Callable[[], object]]
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {}  # web processes and workers import the same ones
+scheduler: ContextVar[Callable[[float, Parts], None]] = ContextVar("scheduler")
+
+
+class Pending(Exception):
+    def __init__(self, share_done: float) -> None:
+        self.share_done = share_done
+
+
+class _Unwanted(Exception):
+    pass
+
+
+class _Deferred(Exception):
+    """The job goes on in other messages."""
+
+
+class Runner:
+    """Each step of a job has context variables of its own, and starts with `set_up()`."""
+
+    def __init__(
+        self,
+        state: Store,
+        config: Config,
+        queues: Callable[[Callable[[Message], None]], Queues],
+        set_up: Callable[[], object],
+    ) -> None:
+        self._state, self._config, self._set_up = state, config, set_up
+        self._signals: WeakValueDictionary[str, threading.Event] = WeakValueDictionary()
+        self.queues = queues(self._handle)
+
+    def value_of(
+        self, subscriber: str, function: str, arguments: Sequence[Any], patience: float = PATIENCE
+    ) -> Any:
+        """What the function returns or raises; or, after `patience`, `Pending`."""
+        key = digest(function, arguments)
+        finished = self._signals.setdefault(key, threading.Event())
+        if self._state.get(f"subscriber:{subscriber}") != key:
+            self.cancel(subscriber)
+        attempt = self._state.get(f"job:{key}")  # first: it outlasts the writing of the outcome
+        if outcome := self._state.get(f"outcome:{key}"):
+            return _unpacked(outcome)
+        call = {"key": key, "function": function, "arguments": list(arguments)}
+        attempt = self._keep_going(subscriber, call, attempt)
+
+        deadline = time.monotonic() + patience
+        while (left := deadline - time.monotonic()) > 0:
+            signalled = finished.wait(min(left, self.queues.check_seconds))
+            if outcome := self._state.get(f"outcome:{key}"):
+                return _unpacked(outcome)
+            if signalled:
+                break
+        raise Pending(self._state.get(f"share:{attempt}") or 0.0)
+
+    def cancel(self, subscriber: str) -> None:
+        """The subscriber no longer wants its job. Others may."""
+        key = self._state.get(f"subscriber:{subscriber}")
+        if key is None:
+            return
+        self._state.delete(f"subscriber:{subscriber}")
+        demand = self._state.get(f"demand:{key}") or {"subscribers": []}
+        if others := [other for other in demand["subscribers"] if other != subscriber]:
+            self._state.set(f"demand:{key}", demand | {"subscribers": others}, _UNPOLLED)
+        else:
+            self._state.delete(f"demand:{key}")
+            self._state.delete(f"job:{key}")
+
+    def _keep_going(self, subscriber: str, call: Message, attempt: str | None) -> str:
+        """Note the subscriber, and start the job unless a live worker has it."""
+        key, workers = call["key"], self.queues.workers()
+        if not workers:
+            raise UnavailableError(
+                "No worker is running. The server's owner starts one with `gou worker`."
+            )
+        demand = self._state.get(f"demand:{key}") or {"subscribers": [], "losses": 0}
+        # A job is lost if no worker has touched it for long, or if one is gone that may have held
+        # a part of it. Finished parts are cached.
+        holders = demand.pop("workers", None)
+        if holders and not (attempt and set(holders) <= set(workers)):
+            self._state.delete(f"job:{key}")
+            attempt, demand["losses"] = None, demand["losses"] + 1
+        if demand["losses"] > _MOST_RESTARTS:
+            self._state.delete(f"demand:{key}")
+            raise InputError("This job's worker stopped three times. Try a smaller job.")
+        demand["subscribers"] = sorted({subscriber, *demand["subscribers"]})
+        if attempt:
+            demand["workers"] = workers
+        self._state.set(f"demand:{key}", demand, _UNPOLLED)
+        self._state.set(f"subscriber:{subscriber}", key, _UNPOLLED)
+        return attempt or self._start(call)
+
+    def _start(self, call: Message) -> str:
+        self._check_room(QUICK)
+        attempt = secrets.token_hex(8)
+        if self._state.add(f"job:{call['key']}", attempt, _UNTOUCHED):
+            try:
+                self.queues.send(QUICK, call | {"attempt": attempt})
+            except UnavailableError:
+                self._state.delete(f"job:{call['key']}")
+                raise
+        return attempt
+
+    def _handle(self, message: Message) -> None:
+        """Take one step of a job: its start, one of its parts, or the whole of a long one."""
+        key, lifetime = message["key"], _FAILURE
+        try:
+            content = to_json_plotly({"value": copy_context().run(self._call, message)})
+            lifetime = _VALUE
+        except _Deferred:
+            return
+        except _Unwanted:
+            content = None
+        except Exception as error:
+            content = to_json_plotly(_packed(error))
+        if content:
+            self._state.set_bytes(f"outcome:{key}", content.encode("utf-8", "replace"), lifetime)
+            if finished := self._signals.pop(key, None):
+                finished.set()
+        if self._state.get(f"job:{key}") == message["attempt"]:
+            self._state.delete(f"demand:{key}")
+            self._state.delete(f"job:{key}")
+
+    def _call(self, message: Message) -> Any:
+        self._touch(message)
+        scheduler.set(lambda seconds, parts: self._schedule(message, seconds, parts))
+        self._set_up()
+        with progress.watching(self._watcher(message)):
+            return FUNCTIONS[message["function"]](*message["arguments"])
+
+    def _schedule(self, message: Message, seconds: float, parts: Parts) -> None:
+        """Returns only in the step that is to finish the job."""
+        at_once, attempt = self.queues.parts_at_once, message["attempt"]
+        if "part" not in message and seconds > _QUICK_SECONDS:
+            limits.check_work(self._config, seconds)
+            self._check_room(LONG)
+            for first in range(min(len(parts), at_once)) or [None]:
+                self.queues.send(LONG, message | {"part": first, "parts": len(parts)})
+            raise _Deferred
+        if (part := message.get("part")) is None:
+            return
+        if part < len(parts):  # another job may have filled the cache since, leaving no parts
+            with on_one_core():
+                parts[part]()
+        if part + at_once < message["parts"]:
+            self.queues.send(LONG, message | {"part": part + at_once})
+        done = self._state.count(f"done:{attempt}", 24 * 3600)
+        self._state.set(f"share:{attempt}", done / message["parts"], _UNPOLLED)
+        if done < message["parts"]:
+            raise _Deferred
+        self._state.delete(f"done:{attempt}")
+
+    def _watcher(self, message: Message) -> progress.Watcher:
+        started = looked = time.monotonic()
+
+        def watch(share: float) -> None:
+            nonlocal looked
+            if "part" in message:
+                self.queues.give_way()
+            if (now := time.monotonic()) - looked < _WATCH_SECONDS:
+                return
+            looked = now
+            self._touch(message)
+            if now - started > _OVERRUN * self._config.max_job_seconds + 1:
+                limits.check_work(self._config, (now - started) / max(share, 0.1))
+            if message.get("part") is None:  # parts report by their count
+                self._state.set(f"share:{message['attempt']}", share, _UNPOLLED)
+
+        return watch
+
+    def _touch(self, message: Message) -> None:
+        """Stop if the job is unwanted or was started anew. Else show that it is alive."""
+        key, attempt = message["key"], message["attempt"]
+        if self._state.get(f"job:{key}") != attempt or not self._state.get(f"demand:{key}"):
+            raise _Unwanted
+        self._state.set(f"job:{key}", attempt, _UNTOUCHED)
+
+    def _check_room(self, queue: str) -> None:
+        if self.queues.waiting(queue) >= self._config.max_queue:
+            raise UnavailableError(_BUSY)
+
+
+def _packed(error: Exception) -> dict[str, Any]:
+    if isinstance(error, InputError):
+        return {"refused": [str(error), error.setting, getattr(error, "choices", ())]}
+    if isinstance(error, UnavailableError):
+        return {"unavailable": str(error)}
+    log_crash(error)
+    return {"crashed": True}
+
+
+def _unpacked(outcome: dict[str, Any]) -> Any:
+    if "value" in outcome:
+        return outcome["value"]
+    if "refused" in outcome:
+        message, setting, choices = outcome["refused"]
+        raise AmbiguityError(message, setting, choices) if choices else InputError(message, setting)
+    raise UnavailableError(outcome["unavailable"]) if "unavailable" in outcome else CrashError()

@@ -1,0 +1,1 @@
+"""Each analysis turns data and settings into a result."""

@@ -1,0 +1,24 @@
+"""Change points in one series. `run` is the one way from data and settings to a result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gou_core.analyses.detect.analysis import Analysis, Cache
+from gou_core.analyses.detect.result import Result
+from gou_core.data.dataset import Dataset
+from gou_core.data.sample import suits_logs
+from gou_core.settings.analysis import Settings
+
+
+def run(dataset: Dataset, settings: Settings, cache: Cache | None = None) -> Result:
+    """With a `cache`, the regression and the searches of earlier runs are used again."""
+    analysis = Analysis.prepare(dataset, settings, cache)
+    return Result(analysis, analysis.solve())
+
+
+def settings_for(dataset: Dataset, given: Mapping[str, Any]) -> Settings:
+    """As the page and the command choose them: unless told, they take logs of positive values."""
+    settings = Settings.of(**given)
+    if "log" in given:
+        return settings
+    return settings.changed(log=suits_logs(dataset.series, settings.start, settings.end))

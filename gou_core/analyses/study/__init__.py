@@ -1,0 +1,1 @@
+"""Monte Carlo: simulate a scenario many times, and run the detection on each path."""

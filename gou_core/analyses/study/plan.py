@@ -1,0 +1,148 @@
+"""What a study will simulate and how it will search, checked before any run starts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gou_core import checks
+from gou_core.analyses.detect.model import min_length_for
+from gou_core.analyses.detect.result import Result
+from gou_core.analyses.study import published
+from gou_core.errors import InputError
+from gou_core.inference.criteria import CALIBRATED
+from gou_core.model.scenarios import (
+    Regime,
+    Scenario,
+    as_scenario,
+    default_min_share,
+    paper_case,
+    scenario_as_dict,
+)
+from gou_core.settings.analysis import Settings
+
+_SPARE_CHANGES = 3  # the paper tries m up to the true number plus this
+
+
+@dataclass(frozen=True)
+class Plan:
+    scenario: Scenario
+    runs: int
+    durations: tuple[float, ...]
+    min_share: float
+    search: Settings  # of it: penalty, max_changes, volatility, sigma and seed
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario | str,
+        runs: int = published.RUNS,
+        durations: Iterable[float] | None = None,
+        min_share: float | None = None,
+        max_changes: int | None = None,
+        **search: Any,
+    ) -> "Plan":
+        scenario = as_scenario(scenario)
+        if min_share is None:
+            min_share = default_min_share(scenario)
+        if max_changes is None:
+            max_changes = len(scenario.fractions) + _SPARE_CHANGES
+        if not isinstance(durations, Iterable):
+            durations = [scenario.duration if durations is None else durations]
+        years = {checks.positive_number(t, "A duration T", "durations") for t in durations}
+        plan = cls(
+            replace(scenario, duration=min(years, default=scenario.duration)),
+            checks.whole_number(runs, 2, "The number of runs", "runs"),
+            tuple(sorted(years)),
+            checks.probability(min_share, "h as a share of n", "min_share", 0.2),
+            Settings.of(max_changes=max_changes, **search),
+        )
+        plan._check()
+        return plan
+
+    @classmethod
+    def like(cls, result: Result, runs: int = published.RUNS, **options: Any) -> "Plan":
+        """The fitted model as the truth, searched as the data were."""
+        settings, n = result.settings, result.model.n
+        regimes = [
+            Regime(
+                s.length / n, s.estimates.mu.tolist(), s.alpha, result.model.likelihood.sigma_of(s)
+            )
+            for s in result.segments
+        ]
+        # On dated data the seasons keep the calendar's clock, whatever Δt the user set.
+        stretch = result.dt / result.model.sample.step
+        terms = [
+            replace(term, period=term.period * stretch) if term.unit == "years" else term
+            for term in settings.basis.terms
+        ]
+        basis = replace(settings.basis, terms=tuple(terms))
+        first = float(result.model.sample.x[0])
+        shortest = min(result.min_length, *(segment.length for segment in result.segments))
+        own: dict[str, Any] = {
+            "min_share": shortest / n,
+            "max_changes": max(settings.max_changes, result.n_changes),
+            "penalty": result.penalty if settings.penalty == CALIBRATED else settings.penalty,
+            "volatility": settings.volatility,
+            "sigma": settings.sigma,
+        }
+        scenario = Scenario(regimes, basis, n * result.dt, result.dt, first)
+        return cls.of(scenario, runs, **own | options)
+
+    def as_dict(self) -> dict[str, Any]:
+        search = ("penalty", "max_changes", "volatility", "sigma", "seed")
+        return {
+            "scenario": scenario_as_dict(self.scenario),
+            "runs": self.runs,
+            "durations": list(self.durations),
+            "min_share": self.min_share,
+            **{name: getattr(self.search, name) for name in search},
+        }
+
+    @property
+    def changes(self) -> int:
+        return len(self.scenario.regimes) - 1
+
+    @property
+    def paper_case(self) -> int | None:
+        """Which of the paper's cases this is, if any."""
+        if self.changes not in (2, 3):
+            return None
+        duration = self.scenario.duration
+        if self.scenario.dt != paper_case().dt or duration < 1:
+            return None
+        same = (
+            case for case in (1, 2) if paper_case(case, self.changes, duration) == self.scenario
+        )
+        return next(same, None)
+
+    def scenario_at(self, duration: float) -> Scenario:
+        return replace(self.scenario, duration=duration)
+
+    def min_length(self, n: int) -> int:
+        return min_length_for(self.min_share, n, self.scenario.basis)
+
+    def _check(self) -> None:
+        if not self.durations:
+            raise InputError("Give at least one duration T, in years.", "durations")
+        if self.search.penalty == CALIBRATED:
+            raise InputError(
+                "A study cannot calibrate every run. Calibrate one path, and give its φ.",
+                "penalty",
+            )
+        if not any(regime.sigma for regime in self.scenario.regimes):
+            raise InputError("Without noise every run is the same. Set σ above 0.", "regimes")
+        regimes = max(self.changes, 1) + 1
+        if self.min_share * regimes > 1 + 1e-9:
+            raise InputError(
+                f"{regimes} regimes of at least {self.min_share:g} of the time each do not fit. "
+                f"Use a share of at most {int(1000 / regimes) / 1000:g}.",
+                "min_share",
+            )
+        for duration in self.durations:
+            n = self.scenario_at(duration).n
+            if self.min_length(n) * regimes > n:
+                raise InputError(
+                    f"T = {duration:g} gives {n} steps, too few for {regimes} regimes. Raise T, or "
+                    "shorten Δt.",
+                    "durations",
+                )

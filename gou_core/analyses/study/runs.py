@@ -1,0 +1,61 @@
+"""Simulating and searching the runs of a study."""
+
+import numpy as np
+import pandas as pd
+
+from gou_core import checks, progress
+from gou_core.analyses import detect
+from gou_core.analyses.study.plan import Plan
+from gou_core.data.dataset import Dataset
+from gou_core.model.design import Coefficients
+from gou_core.model.simulation import Stepper
+from gou_core.parallel import map_over_cores
+
+Record = dict[str, float | None]  # a row of `Study.runs`
+
+
+def simulate_all(plan: Plan, workers: int | None = None) -> list[Record]:
+    if workers is not None:
+        workers = checks.whole_number(workers, 1, "The number of workers", "workers")
+    records: list[Record] = []
+    total, done = sum(t**2 for t in plan.durations), 0.0
+    for duration in plan.durations:
+        with progress.stage(done / total, (done := done + duration**2) / total):
+            records += simulate_runs(plan, duration, range(plan.runs), workers)
+    return records
+
+
+def simulate_runs(
+    plan: Plan, duration: float, numbers: range, workers: int | None = None
+) -> list[Record]:
+    """Each run has a random stream of its own, so any split of the work gives the same records."""
+    scenario = plan.scenario_at(duration)
+    n, stepper, steps = scenario.n, Stepper.of(scenario), pd.RangeIndex(scenario.n + 1)
+    settings = plan.search.changed(
+        basis=scenario.basis, dt=scenario.dt, min_length=plan.min_length(n)
+    )
+    truths = [Coefficients(np.array(r.mu), r.alpha).by_name() for r in scenario.regimes]
+
+    def one_run(number: int) -> Record:
+        x = stepper.path(np.random.default_rng([settings.seed, n, number]))
+        best = detect.run(Dataset(pd.Series(x, steps, copy=False)), settings)
+        known_m = best.at(plan.changes)
+        record: Record = {
+            "duration": duration,
+            "run": number + 1,
+            "m_sns": best.n_changes,
+            "m_pelt": len(best.analysis.changed(method="pelt").solve()),
+        }
+        record |= {f"s_{j}": point / n for j, point in enumerate(known_m.change_points, 1)}
+        for j, (truth, segment) in enumerate(zip(truths, known_m.segments, strict=True), 1):
+            errors = segment.standard_errors(best.model.likelihood.sigma_of(segment)).by_name()
+            for name, estimate in segment.estimates.by_name().items():
+                z = (estimate - truth[name]) / errors[name] if errors[name] else None
+                record[standardised_column(name, j)] = z
+        return record
+
+    return map_over_cores(one_run, numbers, workers)
+
+
+def standardised_column(parameter: str, regime: int) -> str:
+    return f"z_{parameter}_regime_{regime}"

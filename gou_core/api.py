@@ -1,0 +1,172 @@
+"""The public functions. Each checks its arguments and hands over to an analysis."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from gou_core.analyses.detect import run
+from gou_core.analyses.study.plan import Plan
+from gou_core.analyses.study.runs import simulate_all
+from gou_core.data.dataset import Dataset, as_series
+from gou_core.errors import InputError, ModelWarning
+from gou_core.fit import Fit, as_fit
+from gou_core.formats.files import PathLike
+from gou_core.formats.saved import read_saved
+from gou_core.model.basis import BasisLike
+from gou_core.model.scenarios import Scenario
+from gou_core.present.wording import model_warnings
+from gou_core.settings.analysis import Settings
+from gou_core.study import Study
+
+
+def detect(
+    data: Any,
+    log: bool = False,
+    basis: BasisLike = None,
+    min_length: int | None = None,
+    penalty: str | float = "sic",
+    method: str = "sns",
+    n_changes: int | None = None,
+    max_changes: int = 10,
+    dt: float | None = None,
+    sigma: float | str | None = None,
+    volatility: str = "constant",
+    seed: int = 0,
+    *,
+    level: float = 0.05,
+    replicates: int = 199,
+    uneven_steps: bool = False,
+    start: Any = None,
+    end: Any = None,
+) -> Fit:
+    """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW. Every search is exact.
+
+    Parameters
+    ----------
+    data : a Series (dated or not), array or list
+    log : analyse the logarithms
+    basis : None for a constant, `fourier(...)`, a list of `Term`, or a list of functions of t
+        that starts with the constant
+    min_length : h, the fewest increments in a regime
+    penalty : "sic", "aic", "hq", "lwz", "calibrated", or φ in
+        IC(m) = −2 logℓ + (m + 1)(p + 1)φ
+    method : "sns" tries every m up to `max_changes`; "pelt" has no cap
+    n_changes : a known m; the penalty then only scores the fit
+    max_changes : the cap for SNS
+    dt : the time step in years; by default from the dates, or 1/252 without them
+    sigma : a known σ, or "residual"; by default the realised volatility
+    volatility : "constant"; "regime" for a σ in each regime; "local" to weigh each step by the
+        volatility around it
+    seed, level, replicates : of the bootstrap behind "calibrated" and `Fit.significance`
+    uneven_steps : let each step last as long as its dates say
+    start, end : analyse only this range of labels, both included
+
+    Returns
+    -------
+    A `Fit`.
+
+    Raises
+    ------
+    InputError : says what is wrong and what would work
+
+    Examples
+    --------
+    >>> gou.detect(gou.load_example("brent"), log=True, min_length=12)
+    <Fit: 2 change points: 1999-02-01 and 2003-09-01.>
+    """
+    settings = Settings(**{name: value for name, value in locals().items() if name != "data"})
+    return _fit(Dataset(as_series(data)), settings)
+
+
+def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **settings: Any) -> Fit:
+    """Fit regimes between given change points.
+
+    Parameters
+    ----------
+    data, log, settings : as in `detect`
+    change_points : an integer is a position; a date or text is a label. A date with no
+        observation means the last one before it
+
+    Returns
+    -------
+    A `Fit`. Its `criterion` still describes the best partitions, for comparison.
+
+    Examples
+    --------
+    >>> gou.fit_at(gou.load_example("brent"), ["2008-07"], log=True).change_points
+    (254,)
+    """
+    if change_points is None:
+        raise InputError("Give a list of change points, or [] for none.", "change_points")
+    checked = Settings.of(change_points=change_points, log=log, **settings)
+    return _fit(Dataset(as_series(data)), checked)
+
+
+def load(path: PathLike) -> Fit:
+    """Rerun a saved analysis.
+
+    Parameters
+    ----------
+    path : a file that `Fit.save`, the command or the page wrote
+
+    Returns
+    -------
+    A `Fit`.
+    """
+    return _fit(*read_saved(path))
+
+
+def monte_carlo(
+    scenario: Scenario | Fit | str = "case1",
+    runs: int = 500,
+    *,
+    durations: Iterable[float] | None = None,
+    min_share: float | None = None,
+    penalty: str | float | None = None,
+    max_changes: int | None = None,
+    volatility: str | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Study:
+    """Simulate a scenario many times, and search every path with all three algorithms.
+
+    Parameters
+    ----------
+    scenario : a `Scenario`, the paper's "case1" or "case2", or a `Fit` to take as the truth,
+        whose own settings are then the defaults
+    durations : the values of T to study, each with `runs` paths; by default the scenario's
+    min_share : h as a share of n; by default 0.2, or less if a regime is shorter than 0.25
+    penalty, volatility : as in `detect`
+    max_changes : the cap for SNS; by default the true number plus 3
+    workers : threads; by default one a core. The result does not depend on it.
+
+    Returns
+    -------
+    A `Study`.
+
+    Examples
+    --------
+    >>> gou.monte_carlo("case2", runs=10).right_m["pelt"].tolist()
+    [1.0]
+    """
+    given = {
+        "durations": durations,
+        "min_share": min_share,
+        "penalty": penalty,
+        "max_changes": max_changes,
+        "volatility": volatility,
+        "seed": seed,
+    }
+    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if isinstance(scenario, Fit):
+        plan = Plan.like(scenario, runs, **options)
+    else:
+        plan = Plan.of(scenario, runs, **options)
+    return Study(plan, simulate_all(plan, workers))
+
+
+def _fit(dataset: Dataset, settings: Settings) -> Fit:
+    result = run(dataset, settings)
+    for message in model_warnings(result):
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    return as_fit(result)

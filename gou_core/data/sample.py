@@ -1,0 +1,179 @@
+"""A user's series, checked and put on a time axis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.arrays import Floats, Points
+from gou_core.data.labels import DAYS_PER_YEAR, dates_of, label_text, span_of_label
+from gou_core.errors import InputError
+
+UNDATED_STEP = 1 / 252
+
+_ORIGIN = np.datetime64("2000-01-01")
+_YEAR = pd.Timedelta(days=DAYS_PER_YEAR)
+_HOUR = pd.Timedelta(hours=1) / _YEAR
+_LARGEST, _SMALLEST_RANGE = 1e100, 1e-100  # squares and their sums must stay within a float
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Observations x_0..x_n."""
+
+    series: pd.Series  # as given, within the chosen range
+    x: Floats  # what the model describes: the values, or their logs
+    dates: pd.DatetimeIndex | None
+    dt: float
+    log: bool
+
+    @classmethod
+    def prepare(cls, series: pd.Series, log: bool, dt: float | None) -> "Sample":
+        x = series.to_numpy()
+        _check_values(series, log)
+        dates = dates_of(series.index)
+        if dates is not None:
+            _check_dates(series.index, dates)
+        if dt is None:
+            dt = UNDATED_STEP if dates is None else _mean_step(dates)
+        return cls(series, np.log(x) if log else x, dates, dt, log)
+
+    @property
+    def n(self) -> int:
+        return len(self.x) - 1
+
+    @property
+    def labels(self) -> pd.Index:
+        return self.series.index
+
+    @property
+    def step(self) -> float:
+        """The mean step on the basis's clock. It is Δt unless the user set Δt on dated data."""
+        return self.dt if self.dates is None else _mean_step(self.dates)
+
+    @cached_property
+    def times(self) -> Floats:
+        """t for each observation: years since 2000 if dated, so that seasons keep their phase."""
+        if self.dates is None:
+            return np.arange(self.n + 1) * self.dt
+        return years_since_origin(self.dates)
+
+    def labels_at(self, positions: Points) -> tuple[Any, ...]:
+        return tuple(self.labels[list(positions)].tolist())
+
+    def in_data_units(self, x: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(x) if self.log else x
+
+    def relative_steps(self) -> Floats:
+        """Each time step as a multiple of the mean step."""
+        if self.dates is not None:
+            steps = np.asarray((self.dates[1:] - self.dates[:-1]) / _YEAR, dtype=float)
+        elif self.labels.dtype.kind in "iuf" and self.labels.is_monotonic_increasing:
+            steps = np.diff(self.labels.to_numpy(dtype=float))
+        else:
+            steps = np.zeros(self.n)
+        if not (steps > 0).any():
+            return np.ones(self.n)
+        # The hour that daylight saving repeats is one ordinary step.
+        steps = np.where(steps > 0, steps, np.median(steps[steps > 0]))
+        return steps / steps.mean()
+
+
+def years_since_origin(dates: pd.DatetimeIndex) -> Floats:
+    return (dates.to_numpy() - _ORIGIN) / np.timedelta64(_YEAR.to_pytimedelta())
+
+
+def within_range(series: pd.Series, start: str | None, end: str | None) -> pd.Series:
+    if (start is None and end is None) or series.empty:
+        return series
+    keep = np.ones(len(series), dtype=bool)
+    if start is not None:
+        keys, first, _ = span_of_label(series.index, start, "start")
+        keep &= keys >= first
+    if end is not None:
+        keys, _, last = span_of_label(series.index, end, "end")
+        keep &= keys <= last
+    if start is not None and end is not None and first > last:
+        raise InputError(
+            f"The range starts at {start}, after its end at {end}. Swap them.", "start"
+        )
+    if keep.sum() < 2:
+        raise InputError(
+            f"The chosen range holds {keep.sum()} of the observations, which run from "
+            f"{label_text(series.index[0])} to {label_text(series.index[-1])}. Widen it.",
+            "end" if start is None else "start",
+        )
+    return series[keep]
+
+
+def suits_logs(series: pd.Series, start: str | None, end: str | None) -> bool:
+    """Whether the page and the command take logs when not told."""
+    return bool((within_range(series, start, end) > 0).all())
+
+
+def _mean_step(dates: pd.DatetimeIndex) -> float:
+    return float((dates[-1] - dates[0]) / _YEAR) / (len(dates) - 1)
+
+
+def _check_values(series: pd.Series, log: bool) -> None:
+    x = series.to_numpy()
+
+    def first(mask: Any) -> str:
+        position = int(np.argmax(mask))
+        label = label_text(series.index[position])
+        where = f"position {position}" + ("" if label == str(position) else f" ({label})")
+        return where + (f", and at {mask.sum() - 1:,} more" if mask.sum() > 1 else "")
+
+    if len(x) < 2:
+        raise InputError(
+            f"The series has too few observations ({len(x)}). A search needs at least 7.", "data"
+        )
+    if (missing := np.isnan(x)).any():
+        raise InputError(
+            f"The series has a missing value (NaN) at {first(missing)}. Drop missing values, as "
+            "in series.dropna(), or fill them.",
+            "data",
+        )
+    if (huge := np.abs(x) > _LARGEST).any():
+        raise InputError(
+            f"The series has an infinite or enormous value at {first(huge)}. Remove it, or "
+            "rescale the series.",
+            "data",
+        )
+    if log and (not_positive := x <= 0).any():
+        raise InputError(
+            f"Logs need values above 0, but the series is {x[not_positive][0]:g} at "
+            f"{first(not_positive)}. Turn logs off, or choose a range without such values.",
+            "log",
+        )
+    if np.ptp(x) < _SMALLEST_RANGE:
+        raise InputError(
+            f"The series is constant: every value is {x[0]:g}, so nothing can change. Choose a "
+            "column or a range whose values vary.",
+            "data",
+        )
+
+
+def _check_dates(labels: pd.Index, dates: pd.DatetimeIndex) -> None:
+    if dates.hasnans:
+        raise InputError(
+            f"The date at position {np.argmax(dates.isna())} is missing. Drop that row.", "data"
+        )
+    if not dates.is_monotonic_increasing:
+        # Daylight saving sets the clock back by less than an hour from the last reading.
+        backward = np.asarray((dates[1:] - dates[:-1]) / _YEAR) <= -_HOUR
+        if backward.any() or dates[-1] < dates[0]:
+            at = int(np.argmax(backward))
+            raise InputError(
+                f"The dates must ascend, but {label_text(labels[at + 1])} follows "
+                f"{label_text(labels[at])}. Sort the series, as in series.sort_index().",
+                "data",
+            )
+    if dates[-1] == dates[0]:
+        raise InputError(
+            "Every observation has the same date. Give each its own, or pass the values alone.",
+            "data",
+        )

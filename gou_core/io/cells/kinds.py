@@ -1,0 +1,38 @@
+"""The kind of thing a cell holds, judged by its shape alone."""
+
+from enum import IntEnum
+from functools import lru_cache
+
+from gou_core.io.cells.date_patterns import clock_pattern, date_pattern
+from gou_core.io.cells.grid import Cells, Ints, shape_of
+from gou_core.io.cells.number_patterns import is_missing, number_pattern
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    MISSING = 1
+    NUMBER = 2
+    DATE = 3
+    CLOCK = 4
+    TEXT = 5
+
+
+@lru_cache(maxsize=8192)
+def _kind_of_shape(shape: str) -> Kind:
+    if not shape.strip():
+        return Kind.EMPTY
+    if is_missing(shape):
+        return Kind.MISSING
+    if number_pattern(shape):
+        return Kind.NUMBER
+    if date_pattern(shape):
+        return Kind.DATE
+    return Kind.CLOCK if clock_pattern(shape) else Kind.TEXT
+
+
+def kind_of(text: str) -> Kind:
+    return Kind.TEXT if len(text) > 200 else _kind_of_shape(shape_of(text))
+
+
+def kinds_of(cells: Cells) -> Ints:
+    return cells.spread([_kind_of_shape(shape) for shape in cells.shapes])

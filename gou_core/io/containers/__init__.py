@@ -1,0 +1,1 @@
+"""Stage 1: from bytes to grids of cells, whatever held them."""

@@ -1,0 +1,65 @@
+"""Separated text to a grid."""
+
+import csv
+import io
+import re
+
+from gou_core.errors import InputError
+from gou_core.io.cells.grid import CELL_END, ROW_END, Grid
+from gou_core.io.containers.separators import CHARACTERS, detect_separator, spaced_cell
+from gou_core.io.read_log import ReadLog
+from gou_core.settings.reading import NONE, SEPARATORS
+
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.I)
+_UNQUOTED_DATE = re.compile(r"(?:^|(?<=,))([A-Za-z]{3,9}\.? \d\d?), ((?:19|20)\d\d,)", re.M)
+
+
+def split_text(text: str, log: ReadLog) -> Grid:
+    separator, reason = log.options.separator, "It splits the lines into dates and numbers."
+    if declared := _SEP_LINE.match(text):
+        text = "\n" + text[declared.end() :]
+        names = {character: name for name, character in CHARACTERS.items()} | {" ": "space"}
+        if declared[1] not in names:
+            text = text.replace(declared[1], "\t")
+        separator, reason = separator or names.get(declared[1], "tab"), "The first line says so."
+    separator = separator or detect_separator(text)
+    if separator == NONE:
+        reason = "Each line holds one value."
+    log.decide("separator", separator, SEPARATORS, reason)
+    if separator == "comma" and _UNQUOTED_DATE.search(text[:10_000] + text[-10_000:]):
+        text = _UNQUOTED_DATE.sub(r"\1 \2", text)
+    if separator == "space":
+        cell = spaced_cell(text)
+        text = "\n".join(CELL_END.join(cell.findall(line)) for line in text.split("\n"))
+    return _split(text.removesuffix("\n"), CHARACTERS.get(separator, CELL_END))
+
+
+def _split(text: str, character: str) -> Grid:
+    if '"' not in text:
+        return Grid(text.replace(character, CELL_END).replace("\n", ROW_END))
+    cells = _split_quoted(text, character)
+    if cells is None or ("\n" in cells and _has_swallowed_rows(cells, character)):
+        lines = text.split("\n")
+        mended = (line.replace('"', "") if line.count('"') % 2 else line for line in lines)
+        cells = _split_quoted("\n".join(mended), character)
+    if cells is None:
+        raise InputError("The file has a cell too long for a table. Save the data as CSV or xlsx.")
+    return Grid(cells)
+
+
+def _split_quoted(text: str, character: str) -> str | None:
+    rows = csv.reader(io.StringIO(text), delimiter=character, skipinitialspace=True)
+    try:
+        return ROW_END.join(map(CELL_END.join, rows))
+    except csv.Error:
+        return None
+
+
+def _has_swallowed_rows(cells: str, character: str) -> bool:
+    """A quote that is never closed takes the lines after it into one cell."""
+    for line in re.findall(f"\n([^\n{CELL_END}{ROW_END}]*)", cells):
+        parts = line.split(character)
+        is_row = len(parts) > 1 or character == CELL_END
+        if is_row and any(re.fullmatch(r"[-\d.,/: ]*\d", part[:40]) for part in parts):
+            return True
+    return False

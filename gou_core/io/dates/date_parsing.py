@@ -1,0 +1,227 @@
+"""A column of written dates to instants."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gou_core.errors import InputError
+from gou_core.io.cells.date_patterns import (
+    FIXED,
+    Clock,
+    DatePattern,
+    Field,
+    Precision,
+    date_pattern,
+)
+from gou_core.io.cells.grid import Ints, Mask, whole_number
+from gou_core.io.dates.calendar_math import (
+    HOUR,
+    NOT_A_TIME,
+    SECOND,
+    Stamps,
+    assemble,
+    shifted,
+    steps_between,
+    week_start,
+    with_century,
+)
+from gou_core.io.dates.date_order import Describe, choose_order, hinted_order, tightest, turns
+from gou_core.io.read_log import ReadLog, counted, quoted
+from gou_core.io.reading import AmbiguityError
+from gou_core.io.tables.table import Column
+from gou_core.settings.reading import DATE_ORDERS
+
+_MONTHS_IN = {Precision.QUARTER: 3, Precision.HALF_YEAR: 6}
+_BUDDHIST_ERA = 543
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The cells of one shape."""
+
+    pattern: DatePattern
+    positions: Ints
+    digits: NDArray[np.uint8]
+
+    def number(self, field: Field) -> Ints:
+        if isinstance(field, int):
+            return np.full(len(self.positions), field)
+        return whole_number(self.digits, field)
+
+
+def describer(column: Column, rows: Ints) -> Describe:
+    grid = column.grid
+    return lambda position: (grid.place(rows[position]), grid.cell(rows[position], column.index))
+
+
+def parse_dates(
+    column: Column, rows: Ints, log: ReadLog, intraday: bool = False
+) -> tuple[Stamps, Ints | None]:
+    """Wall-clock times with NaT, and offsets from UTC if the cells state any.
+
+    `intraday` tells that another column holds times of day.
+    """
+    parts = [
+        _Part(pattern, group.positions, group.digits())
+        for group in column.cells(rows).groups()
+        if (pattern := date_pattern(group.shape))
+    ]
+    days = _ordered_days(parts, column, rows, intraday, log)
+    days = _without_coarser(days, parts)
+    _refuse_missing_years(days, parts, describer(column, rows))
+    days = _unswapped(days, log)
+    clock, offsets = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64)
+    zoned = 0
+    for part in parts:
+        if (written := part.pattern.clock) is None:
+            continue
+        clock[part.positions], valid = time_of_day(part.digits, written)
+        days[part.positions[~valid]] = NOT_A_TIME
+        if written.zone:
+            sign, hours, minutes = written.zone
+            offsets[part.positions] = sign * (60 * part.number(hours) + part.number(minutes))
+            zoned += len(part.positions)
+    all_zoned = zoned and zoned == sum(len(part.positions) for part in parts)
+    return shifted(days, clock), offsets * 60 * SECOND if all_zoned else None
+
+
+def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Ints, Mask]:
+    hour, minute, second, fraction = (
+        whole_number(digits, field)
+        for field in (clock.hour, clock.minute, clock.second, clock.fraction)
+    )
+    valid = (hour <= 24) & (minute < 60) & (second <= 60)
+    if clock.afternoon is not None:
+        hour = np.where(hour > 12, hour, hour % 12 + 12 * clock.afternoon)
+    fraction *= 10 ** (6 - len(clock.fraction))
+    return hour * HOUR + (60 * minute + second) * SECOND + fraction, valid
+
+
+def _ordered_days(
+    parts: list[_Part], column: Column, rows: Ints, intraday: bool, log: ReadLog
+) -> Stamps:
+    open_parts = [part for part in parts if FIXED not in part.pattern.readings]
+    if not open_parts:
+        return _days(parts, len(rows), FIXED)
+    styles = {part.pattern.style for part in open_parts}
+    offered = {order for part in open_parts for order in part.pattern.readings}
+    choices = {order: label for order, label in DATE_ORDERS.items() if order in offered}
+    if given := log.options.date_order:
+        log.decide("date_order", given, DATE_ORDERS, "")
+        return _days(parts, len(rows), given)
+
+    intraday = intraday or any(
+        np.ptp(part.number(part.pattern.clock.hour)) for part in parts if part.pattern.clock
+    )
+
+    def choose(some: list[_Part], styles: set[str]) -> tuple[Stamps, str, str]:
+        readings = {order: _days(some, len(rows), order) for order in choices}
+        custom = None
+        if hint := hinted_order(column.aliases):
+            custom = hint, "The header says so."
+        elif styles <= {".", "name"}:
+            custom = "dmy", "Dates written this way have the day first."
+        elif intraday and (tight := tightest(readings)):
+            custom = tight, "Only so does each day's last time run on into the next day."
+        order, reason = choose_order(readings, custom, describer(column, rows))
+        return readings[order], order, reason
+
+    try:
+        days, order, reason = choose(parts, styles)
+    except AmbiguityError:
+        if len(styles) == 1:
+            raise
+        # Two sources joined, as in 1/31/2020 and 03.02.2020: each may have its own order.
+        days = _days([part for part in parts if FIXED in part.pattern.readings], len(rows), FIXED)
+        for style in sorted(styles):
+            some, order, _ = choose([p for p in open_parts if p.pattern.style == style], {style})
+            days = np.where(np.isnat(some), days, some)
+        reason = "The column has several formats, each read in its own order."
+    log.decide("date_order", order, choices, reason)
+    return days
+
+
+def _days(parts: list[_Part], count: int, order: str) -> Stamps:
+    year, month, day = (np.zeros(count, np.int64) for _ in range(3))
+    short, weekly = np.zeros(count, bool), np.zeros(count, bool)
+    for part in parts:
+        pattern, at = part.pattern, part.positions
+        fields = pattern.readings.get(FIXED) or pattern.readings.get(order)
+        if fields is None and pattern.style == "name":
+            fields = pattern.readings["dmy"]
+        if fields is None:
+            continue
+        years, periods, day[at] = map(part.number, fields)
+        if pattern.precision == Precision.MONTH and _are_fiscal_years(years, periods):
+            periods[:] = 1
+        year[at] = years + pattern.era
+        month[at] = (periods - 1) * _MONTHS_IN.get(pattern.precision, 1) + 1
+        short[at] = len(fields[0]) == 2 and not pattern.era
+        weekly[at] = pattern.precision == Precision.WEEK
+    if short.any():
+        year[short] = with_century(year[short])
+    if 2 * (year > 2400).sum() > count:
+        year -= _BUDDHIST_ERA
+    days = assemble(year, month, day)
+    days[weekly] = week_start(year[weekly], month[weekly])
+    return days
+
+
+def _are_fiscal_years(years: Ints, periods: Ints) -> bool:
+    """2018-19, 2019-20."""
+    return years.min() < years.max() and bool(((years + 1) % 100 == periods).all())
+
+
+def _without_coarser(days: Stamps, parts: list[_Part]) -> Stamps:
+    """A quarter among months is a summary, and "Jan 22" among days a fragment."""
+    counts = np.zeros(len(Precision), np.int64)
+    for part in parts:
+        counts[part.pattern.precision] += len(part.positions)
+    usual = int(counts.argmax())
+    coarser = [part for part in parts if part.pattern.precision > usual]
+    if coarser and usual == Precision.DAY:
+        known = days[~np.isnat(days)]
+        if (known == known.astype("datetime64[M]")).all():
+            coarser = [part for part in coarser if part.pattern.precision > Precision.MONTH]
+    for part in coarser:
+        days[part.positions] = NOT_A_TIME
+    return days
+
+
+def _refuse_missing_years(days: Stamps, parts: list[_Part], describe: Describe) -> None:
+    """ "Jan 22" is a month of 2022, unless "Jan 23" follows it."""
+    known = np.flatnonzero(~np.isnat(days))
+    if len(known) < 3 or not all(
+        part.pattern.precision == Precision.MONTH and part.digits.shape[1] == 2 for part in parts
+    ):
+        return
+    steps = steps_between(days[known].astype("datetime64[M]"))
+    if (steps % 12 == 0).sum() > len(steps) / 2 > (steps == 0).sum():
+        place, text = describe(int(known[0]))
+        raise InputError(
+            f"The dates have no year: {quoted(text)} on {place}. Export them with the year, "
+            "or set the date column to none.",
+            "date_column",
+        )
+
+
+def _unswapped(days: Stamps, log: ReadLog) -> Stamps:
+    """Undo a spreadsheet that took day for month wherever it could, and left the rest."""
+    known = np.flatnonzero(~np.isnat(days))
+    if log.options.date_order or turns(days[known]) < 2:
+        return days
+    months = days[known].astype("datetime64[M]")
+    day = (days[known].astype("datetime64[D]") - months).view(np.int64) + 1
+    year, month = np.divmod(months.view(np.int64), 12)
+    mended = np.where(day <= 12, assemble(year + 1970, day, month + 1), days[known])
+    if turns(mended) or len(known) < 10:
+        return days
+    swapped = counted((mended != days[known]).sum(), "date")
+    log.warnings.append(
+        f"Day and month were the wrong way round in {swapped}, as happens in a spreadsheet set to "
+        "another country. They were swapped back, which puts every row in order. To read them as "
+        "written, set the date order."
+    )
+    days[known] = mended
+    return days

@@ -1,0 +1,27 @@
+"""How large a file may be."""
+
+from dataclasses import dataclass
+
+from gou_core.errors import InputError
+
+
+@dataclass(frozen=True)
+class ReadLimits:
+    """The largest file (also after unpacking) and the longest series that are read."""
+
+    max_bytes: int = 50 * 1024 * 1024
+    max_observations: int = 1_000_000
+
+    def check_size(self, size: int, what: str = "The file") -> None:
+        if size > self.max_bytes:
+            raise InputError(
+                f"{what} is larger than the limit of {self.max_bytes / 1024**2:.3g} MB. "
+                "Keep only the columns and dates you need, and save it as CSV."
+            )
+
+    def check_observations(self, count: int) -> None:
+        if count > self.max_observations:
+            raise InputError(
+                f"The series has more than the limit of {self.max_observations:,} observations. "
+                "Keep a shorter period, or one value a day."
+            )

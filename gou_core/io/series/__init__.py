@@ -1,0 +1,1 @@
+"""Stage 4: from the dated rows to one ordered, checked series."""

@@ -1,0 +1,210 @@
+"""One table to one series."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.errors import InputError
+from gou_core.io.cells.grid import Cells, Floats, Ints, Mask
+from gou_core.io.cells.header_words import DATE, is_time_name
+from gou_core.io.cells.kinds import Kind, kinds_of
+from gou_core.io.dates.time_axis import Axis, detect_axis, find_axis, own_axis
+from gou_core.io.dates.times import Times, read_times
+from gou_core.io.limits import ReadLimits
+from gou_core.io.read_log import NO_VALUE, ReadLog, counted, quoted
+from gou_core.io.series import checks
+from gou_core.io.series.decimal_mark import read_values
+from gou_core.io.series.frequency import at_frequency, usual_step
+from gou_core.io.series.long_files import choose_series, find_stack
+from gou_core.io.series.ordering import Observations, in_order
+from gou_core.io.series.value_column import likeliest_column, named_column, value_columns
+from gou_core.io.tables.ragged_rows import value_cells
+from gou_core.io.tables.table import Column, Table
+from gou_core.settings.reading import NONE
+
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+
+
+def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> pd.Series[float]:
+    options, grid, rows = log.options, table.grid, table.rows
+    axis = find_axis(table, log)
+    ignored = detect_axis(table) if axis is None and options.date_column else None
+    time_columns = next((found.columns for found in (axis, ignored) if found), [])
+    candidates = value_columns(table, time_columns)
+    # `column` names a column if it can, and else a series of a long file.
+    names_column = bool(options.column and not options.value_column and table.find(options.column))
+    if options.value_column:
+        column, reason = named_column(table, candidates, options.value_column, "value_column"), ""
+    elif options.column and names_column:
+        column, reason = named_column(table, candidates, options.column, "column"), ""
+    else:
+        column, reason = likeliest_column(table, candidates, log)
+    if axis and not options.date_column:
+        axis = own_axis(table, axis, column)
+    _record_axis(table, axis, time_columns, column, log)
+
+    times = read_times(axis, rows, log) if axis else None
+    cells = value_cells(table, column, log)
+    name, choices = column.name, [candidate.name for candidate in candidates]
+    if stack := find_stack(table, times, [*time_columns, column], log):
+        usable = (kinds_of(cells) == Kind.NUMBER) & (times.known if times else True)
+        code = choose_series(stack, None if names_column else options.column, usable, log)
+        taken = {naming.name for naming in stack.columns}
+        log.decide("value_column", name, [c for c in choices if c not in taken], reason)
+        own = np.flatnonzero(stack.codes == code)
+        name, rows, cells, times = (
+            stack.names[code],
+            rows[own],
+            cells.take(own),
+            times and times.take(own),
+        )
+    else:
+        if options.column and not names_column:
+            named_column(table, candidates, options.column, "column")
+        log.decide("column", name, choices, reason)
+
+    values = read_values(table, column, rows, cells, log)
+    kept = _usable_rows(column, axis, rows, cells, values, times, log)
+    if options.frequency in (None, "original") and options.duplicates in (None, "keep"):
+        limits.check_observations(int(kept.sum()))
+    if times is None:
+        positions = np.arange(kept.sum())
+        found = Observations(positions, positions, values[kept], rows[kept])
+    else:
+        times = times.take(kept)
+        found = in_order(
+            Observations(times.labels, times.keys, values[kept], rows[kept]), grid, log
+        )
+    step = usual_step(found.labels) if found.is_dated else 0.0
+    if found.is_dated:
+        checks.warn_of_gaps(found, step, log)
+    checks.warn_of_jumps(found, grid, log)
+    found = at_frequency(found, step, grid, log)
+    limits.check_observations(len(found.values))
+    if len(found.values) < 2:
+        raise InputError(
+            f"Only one observation of {quoted(name)} is left. A series needs at least two.",
+            "frequency" if options.frequency else None,
+        )
+    checks.note_signs(found, grid, log)
+    return pd.Series(found.values, _index(found, axis), name=name)
+
+
+def _record_axis(
+    table: Table, axis: Axis | None, time_columns: list[Column], values: Column, log: ReadLog
+) -> None:
+    offered = [
+        column.name
+        for column in table.columns
+        if column.kind == Kind.DATE
+        or column in time_columns[:1]
+        or (
+            column.kind == Kind.NUMBER
+            and column is not values
+            and (column.index < 2 or is_time_name(column.title))
+        )
+    ]
+    choices = {name: name for name in offered} | {NONE: "None (rows in file order)"}
+    if axis:
+        if values in axis.columns:
+            raise InputError(
+                f"Column {quoted(values.name)} tells the time, so it cannot be the series too. "
+                "Choose another column, or set the date column to none.",
+                "column",
+            )
+        joined = "".join(f" {quoted(c.name)} adds the {part}." for part, c in axis.parts.items())
+        log.decide(
+            "date_column",
+            axis.column.name,
+            choices,
+            axis.reason + joined,
+        )
+        return
+    log.decide("date_column", NONE, choices, "No column holds dates.")
+    for column in table.columns if log.options.date_column is None else []:
+        if column is not values and _may_be_dates(column):
+            log.warnings.append(
+                f"Column {quoted(column.name)} may hold dates, but {quoted(column.texts[0])} is "
+                "not a known format. The rows were read in file order, without dates: check that "
+                "the oldest is first, or write the dates as 2024-01-31."
+            )
+            return
+
+
+def _may_be_dates(column: Column) -> bool:
+    if column.kind != Kind.TEXT:
+        return column.kind == Kind.NUMBER and DATE.are_all_of(column.title)
+    with_years = sum(bool(_YEAR.search(text)) for text in column.texts)
+    varies = len(set(column.texts)) > 1
+    return varies and (is_time_name(column.title) or 2 * with_years > len(column.texts))
+
+
+def _usable_rows(
+    column: Column,
+    axis: Axis | None,
+    rows: Ints,
+    cells: Cells,
+    values: Floats,
+    times: Times | None,
+    log: ReadLog,
+) -> Mask:
+    """The rows with a time and a value. The others are accounted for; faulty ones are warned of."""
+    grid = column.grid
+    has_value = np.isfinite(values)
+    has_time = times.known if times else np.ones(len(rows), bool)
+    blank = kinds_of(cells) <= Kind.MISSING
+
+    def example(faulty: Mask, where: Column) -> str:
+        row = rows[faulty.argmax()]
+        return f"{quoted(grid.cell(row, where.index))} on {grid.place(row)}"
+
+    if blank.all():
+        raise InputError(f"Column {quoted(column.name)} is empty. Choose another.", "column")
+    if not has_value.any():
+        marked = log.options.decimal is not None
+        raise InputError(
+            f"Column {quoted(column.name)} holds no number that can be read: it has "
+            f"{example(~blank, column)}. Choose another {'decimal mark' if marked else 'column'}.",
+            "decimal" if marked else "column",
+        )
+    if axis and (undated := has_value & ~has_time).any():
+        if not (has_value & has_time).any():
+            raise InputError(
+                f"No date can be read beside a value, such as {example(undated, axis.column)}. "
+                "Choose another date order or date column.",
+                "date_order" if log.options.date_order else "date_column",
+            )
+        log.drop("no readable date", grid.lines[rows[undated]])
+        log.warnings.append(
+            f"Left out {counted(undated.sum(), 'row')} with a value but no readable date, first "
+            f"{example(undated, axis.column)}. The file may be damaged."
+        )
+    if (faulty := has_time & ~has_value & ~blank).any():
+        log.drop("not a number", grid.lines[rows[faulty]])
+        log.warnings.append(
+            f"Left out {counted(faulty.sum(), 'row')} whose value is not a number, first "
+            f"{example(faulty, column)}."
+        )
+    if (coded := has_time & checks.missing_codes(values)).any():
+        log.drop("code for a missing value", grid.lines[rows[coded]])
+        log.warnings.append(
+            f"Left out {counted(coded.sum(), 'row')} with what looks like a code for a missing "
+            f"value, first {example(coded, column)}."
+        )
+    log.drop(NO_VALUE, grid.lines[rows[has_time & blank]])
+    log.drop("neither date nor value", grid.lines[rows[~has_time & ~has_value]])
+    return has_time & has_value & ~coded
+
+
+def _index(found: Observations, axis: Axis | None) -> pd.Index[Any]:
+    if axis is None:
+        return pd.RangeIndex(len(found.values))
+    name = axis.column.title if axis.column.title and not axis.parts else None
+    if found.is_dated:
+        return pd.DatetimeIndex(found.labels, name=name)
+    is_whole = (np.abs(found.labels) < 2**53).all() and not (found.labels % 1).any()
+    return pd.Index(found.labels.astype(np.int64) if is_whole else found.labels, name=name)

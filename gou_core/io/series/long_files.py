@@ -1,0 +1,178 @@
+"""Files that stack several series, with a column that names the series of each row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gou_core.errors import InputError
+from gou_core.io.cells.grid import Ints, Mask
+from gou_core.io.cells.header_words import SERIES, Rank, fold, rank
+from gou_core.io.cells.kinds import Kind
+from gou_core.io.dates.times import Times
+from gou_core.io.read_log import ReadLog, listed, quoted
+from gou_core.io.tables.table import Column, Table
+from gou_core.settings.reading import NONE
+
+_JOINT = " / "
+_MOST_CANDIDATES = 12
+_MOST_CHOICES = 2000
+
+
+@dataclass(frozen=True)
+class Stack:
+    """`codes` gives each row of the table its place in `names`."""
+
+    columns: list[Column]
+    codes: Ints
+    names: list[str]
+
+    @classmethod
+    def of(cls, column: Column, rows: Ints) -> "Stack":
+        codes, names = pd.factorize(np.array(column.grid.texts(column.index, rows), object))
+        return cls([column], codes, [" ".join(name.split()) or "(blank)" for name in names])
+
+    def crossed(self, other: "Stack") -> "Stack":
+        codes, pairs = pd.factorize(self.codes * len(other.names) + other.codes)
+        left, right = np.divmod(pairs, len(other.names))
+        names = [self.names[a] + _JOINT + other.names[b] for a, b in zip(left, right, strict=True)]
+        return Stack(self.columns + other.columns, codes, names)
+
+    @property
+    def title(self) -> str:
+        return _JOINT.join(column.name for column in self.columns)
+
+    def find(self, name: str) -> int | None:
+        if name in self.names:
+            return self.names.index(name)
+        folded = [fold(candidate) for candidate in self.names]
+        return folded.index(fold(name)) if fold(name) in folded else None
+
+
+def find_stack(
+    table: Table, times: Times | None, taken: list[Column], log: ReadLog
+) -> Stack | None:
+    """How the rows divide into series, if they do. `taken` are the columns of times and values."""
+    given, wanted = log.options.series_column, log.options.column
+    candidates = [c for c in table.columns if c not in taken and _may_name_series(c)]
+    candidates = sorted(candidates, key=lambda c: c.kind != Kind.TEXT)[:_MOST_CANDIDATES]
+    stack = None
+    if given is None:
+        stack = _by_repeated_times(table, times, candidates) if times else None
+        if (
+            wanted is not None
+            and not table.find(wanted)
+            and (not stack or stack.find(wanted) is None)
+        ):
+            holders = (Stack.of(c, table.rows) for c in table.columns[:50] if c.kind == Kind.TEXT)
+            holder = next((found for found in holders if found.find(wanted) is not None), None)
+            stack = _narrowed(holder, stack, wanted)
+        stack = stack or _by_name(table, times, candidates, log)
+    elif given.lower() != NONE or table.find(given):
+        names = [given] if table.find(given) else given.split(_JOINT)
+        for name in names:
+            single = Stack.of(table.require(name, "series_column"), table.rows)
+            stack = stack.crossed(single) if stack else single
+    if stack or given is not None:
+        choices = {column.name: column.name for column in candidates} | {NONE: "None (one series)"}
+        reason = "It tells apart the rows of different series."
+        log.decide("series_column", stack.title if stack else NONE, choices, reason)
+    return stack
+
+
+def _narrowed(holder: Stack | None, stack: Stack | None, wanted: str) -> Stack | None:
+    """The column that has the wanted name, unless that name covers several series."""
+    if holder is None or stack is None:
+        return holder or stack
+    covered = np.unique(stack.codes[holder.codes == holder.find(wanted)])
+    return holder if len(covered) == 1 else stack
+
+
+def _may_name_series(column: Column) -> bool:
+    if column.kind == Kind.NUMBER:
+        is_code = SERIES.are_in(column.title) or rank(column.title) == Rank.UNKNOWN
+        if not is_code or column.index > 50 or any("." in text for text in column.texts):
+            return False
+    elif column.kind not in (Kind.TEXT, Kind.DATE):
+        return False
+    distinct = len(set(column.texts))
+    return distinct > 1 and (column.kind == Kind.TEXT or distinct <= len(column.texts) / 2)
+
+
+def _by_repeated_times(table: Table, times: Times, candidates: list[Column]) -> Stack | None:
+    if not candidates:
+        return None
+    known = times.known
+    moments = pd.factorize(times.keys[known])[0]
+
+    def repeats(stack: Stack) -> int:
+        return len(moments) - len(pd.unique(moments * len(stack.names) + stack.codes[known]))
+
+    before = len(moments) - (int(moments.max(initial=-1)) + 1)
+    if before < 0.1 * len(moments):
+        candidates = [column for column in candidates if SERIES.are_in(column.title)]
+    singles = [Stack.of(column, table.rows) for column in candidates] if before else []
+    singles = [single for single in singles if len(single.names) <= len(moments) / 2]
+    stack, left = None, before
+    while singles and left > 0.02 * before:
+        trials = [stack.crossed(single) if stack else single for single in singles]
+        counts = [repeats(trial) for trial in trials]
+        best = min(
+            range(len(trials)),
+            key=lambda i: (counts[i], len(trials[i].names), not SERIES.are_in(singles[i].title)),
+        )
+        if counts[best] > 0.8 * left or len(trials[best].names) > len(moments) / 2:
+            break
+        stack, left = trials[best], counts[best]
+        del singles[best]
+    return stack if left <= 0.2 * before else None
+
+
+def _by_name(
+    table: Table, times: Times | None, candidates: list[Column], log: ReadLog
+) -> Stack | None:
+    """With no date in common, only a column's name suggests that the series are several."""
+    for column in candidates:
+        if column.kind == Kind.TEXT and SERIES.are_all_of(column.title):
+            labels = set(column.texts) - {""}
+            if 1 < len(labels) <= len(column.texts) / 3:
+                if times is None:
+                    return Stack.of(column, table.rows)
+                log.warnings.append(
+                    f"Column {quoted(column.name)} names {listed(sorted(labels), 3)}, but their "
+                    "rows were read as one series. To read one of them, choose it as the column."
+                )
+                log.decide(
+                    "series_column",
+                    NONE,
+                    {NONE: "None (one series)", column.name: column.name},
+                    "No date occurs under two names.",
+                )
+                break
+    return None
+
+
+def choose_series(stack: Stack, wanted: str | None, usable: Mask, log: ReadLog) -> int:
+    """The code of the series to read. `usable` marks the rows with a time and a value."""
+    counts = np.bincount(stack.codes[usable], minlength=len(stack.names))
+    codes = np.flatnonzero(counts > 1).tolist() or [0]
+    names = [stack.names[code] for code in codes]
+    code = None if wanted is None else stack.find(wanted)
+    if wanted is not None and code is None:
+        like = [name for name in names if fold(wanted) in fold(name).split(_JOINT)]
+        raise InputError(
+            f"There is no column or single series {quoted(wanted)}. "
+            f"Choose one of {listed(like or names)}.",
+            "column",
+        )
+    reason = "It is the first series in the file."
+    if code is None:
+        code = min(codes, key=lambda code: rank(stack.names[code]))
+        if code != codes[0]:
+            reason = "Its name marks it as the price or value."
+        log.notes.append(
+            f"The file holds {len(codes):,} series; {quoted(stack.names[code])} was read. "
+            "Choose another as the column."
+        )
+    log.decide("column", stack.names[code], names[:_MOST_CHOICES], reason)
+    return code

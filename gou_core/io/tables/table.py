@@ -1,0 +1,109 @@
+"""A table found in a grid: its rows, and what a sample shows of each column."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gou_core.errors import InputError
+from gou_core.io.cells.grid import Cells, Floats, Grid, Ints
+from gou_core.io.cells.header_words import fold, rank
+from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.number_parsing import parse_numbers
+from gou_core.io.read_log import listed, quoted
+
+MOST_COLUMNS = 20_000
+_SAMPLE_ROWS = 400
+_SAMPLE_CELLS = 100_000
+
+
+def sample_rows(grid: Grid, rows: Ints) -> Ints:
+    """All of a short table; of a long one a run from the top, then rows scattered to the end."""
+    width = int(grid.widths[rows].max(initial=1))
+    size = int(np.clip(_SAMPLE_CELLS // width, 20, _SAMPLE_ROWS))
+    if len(rows) <= size:
+        return rows
+    # Golden-ratio steps never fall in with a cycle of hours or tickers.
+    scattered = (np.arange(size * 3 // 4) * 0.6180339887 % 1 * len(rows)).astype(np.int64)
+    return rows[np.unique(np.concatenate((np.arange(size // 4), scattered, [len(rows) - 1])))]
+
+
+def row_kinds(grid: Grid, row: int) -> list[Kind]:
+    return [kind_of(cell) for cell in grid.raw_row(row)[:MOST_COLUMNS]]
+
+
+def count_kinds(grid: Grid, rows: Ints) -> list[Counter[Kind]]:
+    """For each column, how many of these rows hold each kind."""
+    width = min(int(grid.widths[rows].max(initial=0)), MOST_COLUMNS)
+    counts: list[Counter[Kind]] = [Counter() for _ in range(width)]
+    for row in rows.tolist():
+        for count, kind in zip(counts, row_kinds(grid, row), strict=False):
+            count[kind] += 1
+    return counts
+
+
+def main_kind(count: Counter[Kind]) -> Kind:
+    kind = max((Kind.DATE, Kind.NUMBER, Kind.CLOCK, Kind.TEXT), key=count.__getitem__)
+    if count[Kind.DATE] > 1 and count[Kind.DATE] >= 0.2 * count[kind] and kind != Kind.NUMBER:
+        return Kind.DATE
+    return kind if count[kind] else Kind.EMPTY
+
+
+@dataclass(eq=False)
+class Column:
+    grid: Grid
+    sample: Ints
+    index: int
+    name: str  # unique in its table
+    title: str  # as written in the header row; may be empty
+    aliases: tuple[str, ...]  # its cells in every row of the header
+    kind: Kind
+    filled: int  # cells of its own kind in the sample
+
+    def cells(self, rows: Ints) -> Cells:
+        return self.grid.cells(self.index, rows)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """The sample as numbers, with NaN: good for judging the column, not for the series."""
+        return parse_numbers(self.cells(self.sample))
+
+    @cached_property
+    def finite(self) -> Floats:
+        return self.numbers[np.isfinite(self.numbers)]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return self.grid.texts(self.index, self.sample)
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    rows: Ints
+    columns: list[Column]
+    header: int | None  # the row with the names
+
+    def of_kind(self, kind: Kind) -> list[Column]:
+        return [column for column in self.columns if column.kind == kind]
+
+    def find(self, name: str) -> Column | None:
+        """By its name; else regardless of case, or by a cell of another header row."""
+        wanted = fold(name)
+        for matches in (
+            [column for column in self.columns if column.name == name],
+            [column for column in self.columns if fold(column.name) == wanted],
+            [column for column in self.columns if wanted in map(fold, column.aliases)],
+        ):
+            if matches:
+                return min(matches, key=lambda c: (c.kind != Kind.NUMBER, rank(c.name)))
+        return None
+
+    def require(self, name: str, setting: str) -> Column:
+        if column := self.find(name):
+            return column
+        names = listed(column.name for column in self.columns if column.kind != Kind.EMPTY)
+        raise InputError(f"There is no column {quoted(name)}. Choose one of {names}.", setting)

@@ -1,0 +1,78 @@
+"""A result as HTML: one file that works offline, and a short form for notebooks."""
+
+from functools import cache
+from typing import Any
+
+from gou_core.analyses.detect import uncertainty
+from gou_core.analyses.detect.result import Result
+from gou_core.present import tables, wording
+from gou_core.present.export.sheets import provenance
+from gou_core.present.figures import criterion, theme
+from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.present.figures.series import series_figure
+
+# Longer series take minutes to test, so their report says how to do it instead.
+LONGEST_TESTED = 50_000
+
+_MOST_ROWS = 200
+_CHART_WIDTH = 720
+
+
+def report_html(result: Result, source: str | None = None) -> str:
+    from plotly.offline import get_plotlyjs  # slow to import, and often not needed
+
+    testable = 2 * result.min_length <= result.model.n <= LONGEST_TESTED
+    diagnostics = uncertainty.diagnostics(result)
+    figures = {
+        "series": series_figure(result, width=_CHART_WIDTH),
+        "criterion": criterion.criterion_figure(result),
+        "positions": criterion.positions_figure(result),
+        **diagnostic_figures(diagnostics),
+    }
+    return _render(
+        "report.html",
+        result,
+        title=result.dataset.name,
+        significance=uncertainty.significance(result).summary() if testable else None,
+        change_points=tables.change_points(result, _MOST_ROWS) if result.n_changes else None,
+        parameters=tables.parameters(result, most=_MOST_ROWS),
+        checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],
+        provenance=provenance(result, source),
+        figures=figures,
+        config=theme.CONFIG | {"displayModeBar": False},
+        plotly_js=get_plotlyjs(),
+    )
+
+
+def notebook_html(result: Result) -> str:
+    return _render("notebook.html", result, settings=wording.settings_rows(result))
+
+
+def _render(template: str, result: Result, **values: Any) -> str:
+    page = (
+        _templates()
+        .get_template(template)
+        .render(
+            headline=wording.headline(result),
+            when=wording.when(result),
+            comparison=wording.comparison(result),
+            caveats=wording.caveats(result),
+            regimes=tables.regimes(result, most=_MOST_ROWS),
+            palette=theme.PALETTE,
+            **values,
+        )
+    )
+    return str(page).encode("utf-8", "replace").decode()
+
+
+@cache
+def _templates() -> Any:
+    import jinja2
+
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )

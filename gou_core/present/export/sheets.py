@@ -1,0 +1,74 @@
+"""The tables that leave as CSV files or as sheets of a workbook."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from gou_core._version import __version__
+from gou_core.analyses.detect import regimes, uncertainty
+from gou_core.analyses.detect.result import Result
+from gou_core.data.labels import label_text
+from gou_core.present import wording
+from gou_core.present.summary import scores
+
+
+def _regimes(result: Result) -> pd.DataFrame:
+    table = result.regimes
+    table.insert(0, "regime", table.index + 1)
+    return table
+
+
+def _change_points(result: Result) -> pd.DataFrame:
+    table = uncertainty.date_intervals(result).drop(columns="dates")
+    table["pieces"] = table["pieces"].map(len)
+    table.insert(0, "change", table.index + 1)
+    return table
+
+
+def _criterion(result: Result) -> pd.DataFrame:
+    dates = [
+        "; ".join(map(label_text, result.model.sample.labels_at(p)))
+        for p in result.partitions.values()
+    ]
+    return result.criterion.assign(dates=dates).reset_index()
+
+
+def _series(result: Result) -> pd.DataFrame:
+    table = regimes.observation_table(result.model, result.segments)
+    table["regime"] += 1
+    time, name = (
+        "step" if result.model.sample.dates is None else "date",
+        result.dataset.name,
+    )
+    table.insert(0, time, table.index)
+    taken = name in table.columns.drop("value")
+    return table.reset_index(drop=True).rename(
+        columns={"value": f"{name} (value)" if taken else name}
+    )
+
+
+TABLES: dict[str, tuple[str, Callable[[Result], pd.DataFrame]]] = {
+    "regimes": ("Regimes", _regimes),
+    "change-points": ("Change points", _change_points),
+    "criterion": ("IC curve", _criterion),
+    "series": ("Series", _series),
+}
+
+
+def provenance(result: Result, source: str | None) -> list[tuple[str, str]]:
+    """What someone needs in order to repeat the analysis."""
+    source = source or result.dataset.source
+    return [
+        *([("Source", source)] if source else []),
+        *wording.settings_rows(result),
+        ("Fit", scores(result)),
+        ("Dataset hash", f"sha256:{result.dataset.hash}"),
+        ("Version", f"GOU Change Points {__version__}"),
+    ]
+
+
+def sheets(result: Result, source: str | None = None) -> dict[str, pd.DataFrame]:
+    notes = [("Note", caveat.text) for caveat in wording.caveats(result)]
+    about = [("Verdict", wording.verdict(result)), *notes, *provenance(result, source)]
+    tables = {title: build(result) for title, build in TABLES.values()}
+    return tables | {"About": pd.DataFrame(about, columns=["item", "value"])}

@@ -1,0 +1,212 @@
+"""The series with its regimes, their long-run levels, and the change points with their sets."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gou_core.analyses.detect.regimes import level_at
+from gou_core.analyses.detect.result import Result
+from gou_core.arrays import Integers
+from gou_core.data.labels import label_text
+from gou_core.inference.parameters import REVERTS, reversion
+from gou_core.model.process import long_run_variance
+from gou_core.model.regression import Segment
+from gou_core.present.figures import theme
+from gou_core.present.figures.date_labels import labels_above
+from gou_core.present.figures.theme import Figure, Trace
+from gou_core.present.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
+from gou_core.present.figures.value_axis import ValueAxis
+
+_MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
+_WIDE, _NARROW_POINTS = 1000, 1800
+_MOST_RULES = 2000
+_LEVEL_POINTS = 2400
+_RIGHT_MARGIN, _DATE_TICKS, _LEGEND_ROW = 14, 36, 19  # pixels
+
+
+def series_figure(
+    result: Result,
+    window: Window = None,
+    log_scale: bool = False,
+    width: float = 900,
+) -> Figure:
+    """`width` is in pixels, for placing labels."""
+    sample = result.model.sample
+    timeline = Timeline(sample.labels)
+    first, last = timeline.visible(window)
+    values = sample.series.to_numpy()[first : last + 1]
+    view = _View(result, timeline, ValueAxis.around(values, log_scale), first, last)
+    # Two points a pixel column are all that a narrow chart can show of a long series.
+    narrow = width < _WIDE and len(values) > MOST_POINTS
+    kept = extremes(values, _NARROW_POINTS if narrow else MOST_POINTS)
+    series = theme.line(
+        timeline.at(first + kept),
+        numbers(values[kept]),
+        width=1,
+        name="Series",
+        showlegend=False,
+        hovertemplate="%{x}<br><b>%{y:,.6~g}</b><extra></extra>",
+    )
+
+    changes = [k for k, point in enumerate(result.change_points) if first <= point <= last]
+    points = [result.change_points[k] for k in changes]
+    traces, shapes = [series], []
+    if len(changes) <= _MOST_DECORATED:
+        levels = view.levels()
+        bands = [trace for trace in levels if "fill" in trace]
+        # Levels go above the series, which would hide them where it is dense.
+        traces = [*bands, series, *levels[len(bands) :], *view.date_sets(changes)]
+        shapes = view.tints() + [theme.vertical_rule(x, theme.MUTED) for x in timeline.at(points)]
+    else:
+        thinned = points[:: -(-len(points) // _MOST_RULES)]
+        traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
+    if result.dataset.planted:
+        traces.append(view.rules(result.dataset.planted, "True change", theme.ALERT, "dash"))
+    if result.optimum is not result and result.optimum.change_points != result.change_points:
+        optimum = result.optimum.change_points[:_MOST_RULES]
+        traces.append(view.rules(optimum, "Optimum", theme.INK, "dashdot"))
+
+    texts = [label_text(label) for label in sample.labels[points[: _MOST_DECORATED + 1]]]
+    # Margins are set here because plotly draws the chart twice to find them itself.
+    left = view.axis.margin()
+    plot_width = width - left - _RIGHT_MARGIN
+    labels = labels_above(
+        texts if len(changes) <= _MOST_DECORATED else [],
+        timeline.at(points),
+        timeline.shares(points, first, last),
+        plot_width,
+    )
+    bottom = _DATE_TICKS + _LEGEND_ROW * _legend_rows(traces, plot_width) + 6
+    return theme.figure(
+        traces,
+        xaxis=timeline.axis(first, last) | {"automargin": False},
+        yaxis=view.axis.layout(result.dataset.name) | {"automargin": False},
+        shapes=shapes + labels.leaders,
+        annotations=labels.annotations,
+        margin={
+            "t": labels.height,
+            "l": left,
+            "r": _RIGHT_MARGIN,
+            "b": bottom,
+            "autoexpand": False,
+        },
+        hovermode="x",
+        showlegend=True,
+        legend={
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+            "font": {"size": 11},
+        },
+    )
+
+
+def _legend_rows(traces: list[Trace], width: float) -> int:
+    entries = [46 + 6.2 * len(trace["name"]) for trace in traces if trace.get("showlegend", True)]
+    if sum(entries) <= width:
+        return 1
+    return math.ceil(len(entries) / max(width // max(entries), 1))
+
+
+@dataclass(frozen=True)
+class _View:
+    result: Result
+    timeline: Timeline
+    axis: ValueAxis
+    first: int
+    last: int
+
+    def regimes(self) -> list[tuple[int, Segment]]:
+        bounds = (0, *self.result.change_points, self.result.model.n)
+        return [
+            (k, self.result.model.likelihood.segment(bounds[k], bounds[k + 1]))
+            for k in range(len(bounds) - 1)
+            if bounds[k] < self.last and bounds[k + 1] > self.first
+        ]
+
+    def tints(self) -> list[dict[str, Any]]:
+        return [
+            theme.shaded(
+                self.timeline.at([segment.start, segment.end]), theme.regime_colour(k), 0.07
+            )
+            for k, segment in self.regimes()
+        ]
+
+    def levels(self) -> list[Trace]:
+        """One trace for each colour and style, since every trace slows the redraw."""
+        result = self.result
+        lines: dict[tuple[str, bool], tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+        bands: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+        for k, segment in self.regimes():
+            if not segment.alpha > 0:
+                continue
+            positions = self._level_positions(segment)
+            x, level = self.timeline.at(positions), level_at(result.model, segment, positions)
+            sigma, colour = result.model.likelihood.sigma_of(segment), theme.regime_colour(k)
+            reliable = reversion(segment, sigma, result.dt) == REVERTS
+            xs, ys = lines[colour, reliable]
+            xs += [*x, None]
+            ys += [*self.axis.inside(result.model.sample.in_data_units(level)), None]
+            if reliable:
+                reach = 2 * long_run_variance(segment.alpha, sigma) ** 0.5
+                outline = np.concatenate([level + reach, level[::-1] - reach])
+                xs, ys = bands[colour]
+                xs += [*x, *x[::-1], None]
+                ys += [*self.axis.clipped(result.model.sample.in_data_units(outline)), None]
+
+        weight = 1.7 if result.model.basis.size == 1 else 1.0  # a curve must not hide the data
+        traces = [theme.area(*xy, colour, 0.16, name="±2 sd band") for colour, xy in bands.items()]
+        for (colour, reliable), (xs, ys) in lines.items():
+            if any(y is not None for y in ys):
+                name, dash = (
+                    ("Long-run level", "solid") if reliable else ("Unreliable level", "dot")
+                )
+                traces.append(theme.line(xs, ys, colour, weight, dash, name=name, hoverinfo="skip"))
+        named: set[str] = set()
+        for trace in traces:
+            trace["showlegend"] = trace["name"] not in named
+            named.add(trace["name"])
+        return traces
+
+    def _level_positions(self, segment: Segment) -> Integers:
+        start, end = max(segment.start, self.first), min(segment.end, self.last)
+        if self.result.model.basis.size == 1:
+            return np.array([start, end])
+        positions = np.arange(start, end + 1)
+        most = max(_LEVEL_POINTS * len(positions) // (self.last - self.first + 1), 4)
+        if len(positions) <= most:
+            return positions
+        return positions[extremes(level_at(self.result.model, segment, positions), most)]
+
+    def date_sets(self, changes: list[int]) -> list[Trace]:
+        pixel = (self.last - self.first) // 1000
+        ends: list[int] = []
+        for k in changes:
+            for number, (start, end) in enumerate(self.result.profiles[k].pieces(0.95)):
+                if number and start - ends[-1] <= pixel:
+                    ends[-1] = end
+                else:
+                    ends += [start, end]
+        if not ends:
+            return []
+        x = _in_pairs(self.timeline.at(ends))
+        height = self.axis.near_top()
+        trace = theme.line(x, [height] * len(x), theme.ALERT, 6, name="95% set of dates")
+        # Markers keep a set of a single date visible.
+        ticks = {"symbol": "line-ns", "size": 4, "line": {"color": theme.ALERT, "width": 1.5}}
+        return [trace | {"mode": "lines+markers", "marker": ticks, "hoverinfo": "skip"}]
+
+    def rules(self, points: Sequence[int], name: str, colour: str, dash: str = "solid") -> Trace:
+        x = _in_pairs(self.timeline.at(np.repeat(points, 2)))
+        y = [self.axis.low, self.axis.high, None] * len(points)
+        return theme.line(x, y, colour, 1.5, dash, name=name, hoverinfo="skip")
+
+
+def _in_pairs(ends: list[Any]) -> list[Any]:
+    return [x for pair in zip(ends[::2], ends[1::2], strict=True) for x in (*pair, None)]

@@ -1,0 +1,67 @@
+"""Numbers and spans of time, in the digits and units a reader wants."""
+
+import math
+from collections.abc import Sequence
+
+from gou_core.data.labels import DAYS_PER_YEAR
+
+NOTHING = "–"
+
+_DAY = 1 / DAYS_PER_YEAR
+# Each unit serves from the span beside it upward.
+_UNITS = (
+    ("year", 1.0, 1.0),
+    ("month", 1 / 12, 2 / 12),
+    ("day", _DAY, 2 * _DAY),
+    ("hour", _DAY / 24, _DAY / 12),
+    ("minute", _DAY / 1440, _DAY / 720),
+    ("second", _DAY / 86_400, 0.0),
+)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, and no exponent where none is needed."""
+    if math.isnan(value):
+        return NOTHING
+    if math.isinf(value):
+        text = "∞" if value > 0 else "-∞"
+    elif value == 0:
+        text = "0"
+    elif 1e-4 <= abs(value) < 1e9:
+        text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    else:
+        text = f"{value:.{digits - 1}e}"
+    return text.replace("-", "−")
+
+
+def fixed(value: float, decimals: int = 2, signed: bool = False) -> str:
+    """For logℓ and IC, where differences count and not ratios."""
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def duration(years: float) -> str:
+    unit, size = next((unit, size) for unit, size, least in _UNITS if years >= least * 0.999)
+    amount = years / size
+    text = f"{amount:.2g}" if amount < 10 else f"{amount:,.0f}"
+    return f"{text} {unit}{'' if text == '1' else 's'}"
+
+
+def half_life(years: float) -> str:
+    if math.isnan(years):
+        return NOTHING
+    if math.isinf(years):
+        return "∞"
+    return duration(years) if years else "under one step"
+
+
+def printable(text: str) -> str:
+    """One line with no control codes, whatever a user's file called its column."""
+    return "".join(char if char.isprintable() else " " for char in text)

@@ -1,0 +1,64 @@
+"""A study in words and text tables."""
+
+import math
+
+from gou_core.analyses.study import published
+from gou_core.analyses.study.outcome import Outcome
+from gou_core.analyses.study.plan import Plan
+from gou_core.inference.criteria import penalty_name
+from gou_core.present.formatting import NOTHING, counted, fixed, listed
+from gou_core.present.tables import TextTable, symbols
+
+
+def describe(plan: Plan) -> str:
+    name = f"The paper's Case {plan.paper_case}" if plan.paper_case else "A scenario"
+    return (
+        f"{name} with {counted(plan.changes, 'change')}: {plan.runs:,} runs at "
+        f"T = {listed([f'{t:.4g}' for t in plan.durations])}, h = {plan.min_share:.3g} n, "
+        f"{penalty_name(plan.search.penalty)}, seed {plan.search.seed}."
+    )
+
+
+def fraction_table(outcome: Outcome) -> TextTable:
+    table = outcome.fractions.reset_index()
+    sources = (
+        ["", "paper_"] if "paper_mean" in table and table["paper_mean"].notna().any() else [""]
+    )
+    rows = []
+    for row in table.to_dict("records"):
+        cells = [f"{row['duration']:.4g}", str(row["change"]), f"{row['true']:.3f}"]
+        for source in sources:
+            mean, lower, upper, mse = (row[source + name] for name in published.Fraction._fields)
+            written = [f"{mean:.3f}", f"{lower:.3f} to {upper:.3f}", f"{mse:.1e}"]
+            cells += [NOTHING] * 3 if math.isnan(mean) else written
+        rows.append(cells)
+    header = ["T", "Change", "True", "Mean", "95% range", "MSE"]
+    if len(sources) > 1:
+        header += ["Paper: mean", "Paper: range", "Paper: MSE"]
+    return TextTable(header, rows, "The changes as shares of the time, when the true m is given.")
+
+
+def right_m_table(outcome: Outcome) -> TextTable:
+    table = outcome.right_m.dropna(axis="columns", how="all")
+    titles = {"sns": "SNS", "pelt": "PELT", "paper_sns": "Paper: SNS", "paper_pelt": "Paper: PELT"}
+    rows = [
+        [f"{duration:.4g}", *(NOTHING if math.isnan(share) else f"{share:.1%}" for share in shares)]
+        for duration, *shares in table.itertuples()
+    ]
+    note = f"The share of runs that found the true number of changes, {outcome.plan.changes}."
+    return TextTable(["T", *(titles[name] for name in table.columns)], rows, note)
+
+
+def parameter_table(outcome: Outcome, duration: float) -> TextTable:
+    written = symbols(outcome.plan.scenario.basis.size)
+    rows = [
+        [str(regime), written[name], fixed(mean), fixed(sd), f"{coverage:.1%}"]
+        for (at, regime, name), mean, sd, coverage in outcome.parameters.itertuples()
+        if at == duration
+    ]
+    return TextTable(
+        ["Regime", "Parameter", "Mean", "SD", "Within ±1.96"],
+        rows,
+        f"(Estimate − truth) / standard error at T = {duration:.4g}. "
+        "The normal limit has 0, 1 and 95%.",
+    )

@@ -1,0 +1,28 @@
+"""A result as plain text, for a terminal or a notebook."""
+
+from gou_core.analyses.detect.result import Result
+from gou_core.present import tables, wording
+from gou_core.present.formatting import fixed, number, printable
+
+_MOST_ROWS = 200
+
+
+def scores(result: Result) -> str:
+    return (
+        f"logℓ {fixed(result.log_likelihood)}, SSE {number(result.sse, 5)}, IC {fixed(result.ic)}"
+    )
+
+
+def summary(result: Result) -> str:
+    opening = [wording.verdict(result), wording.comparison(result)]
+    opening += [f"Note: {caveat.text}" for caveat in wording.caveats(result)]
+    settings = [*wording.settings_rows(result), ("Fit", scores(result))]
+    width = max(len(name) for name, _ in settings)
+    parts = [
+        "\n".join(printable(line) for line in opening if line),
+        "\n".join(f"{name:<{width}}  {printable(value)}" for name, value in settings),
+        tables.regimes(result, most=_MOST_ROWS).as_text(),
+    ]
+    if result.n_changes:
+        parts.append(tables.change_points(result, most=_MOST_ROWS).as_text())
+    return "\n\n".join(parts)

@@ -1,1 +1,0 @@
-"""Monte Carlo studies of the method, and the paper's figures to compare them with."""

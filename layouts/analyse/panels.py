@@ -1,0 +1,35 @@
+"""The panels of the Analyse page, and the fields of its address."""
+
+from gou_core.formats.links import VERSION
+from gou_core.formats.links import analysis as link
+from gou_core.settings.text import Fields
+from layouts.panel import Panel
+
+FIT = Panel("fit", "Searching")
+CURVE = Panel("curve", "Trying every number of changes")
+NOISE = Panel("noise", "Would noise alone do this? Simulating")
+TAB = Panel("tab")
+DATA = Panel("data", "Reading the file")
+COLUMNS = Panel("columns")
+OPENING = Panel("opening", "Reading the file")
+EXPORT = Panel("export", "Preparing the export")
+
+ANALYSIS = {"v": VERSION} | link.DEFAULTS
+# Fields that change only how a result is shown.
+VIEWS = {
+    "scale": "price",
+    "value": "mll",
+    "others": "",
+    "test": "auto",
+    "tab": "changes",
+    "profile": "1",
+    "bias": "no",
+    "shocks": "0",
+    "horizon": "10",
+}
+DEFAULTS = ANALYSIS | VIEWS
+FIRST_EXAMPLE = link.example_fields("wti")
+
+
+def source_of(fields: Fields) -> str:
+    return "example" if fields["example"] else "upload" if fields["upload"] else "simulate"

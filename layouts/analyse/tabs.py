@@ -1,0 +1,168 @@
+"""The tabs below a result, and what all but the Data tab hold."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from gou_core.analyses.detect.prediction import FORECAST_ASSUMPTION
+from gou_core.fit import Fit
+from gou_core.formats.links.analysis import fields_for
+from gou_core.inference.calibration import Significance
+from gou_core.present import tables, wording
+from gou_core.present.figures import criterion, model_check, uncertainty
+from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.present.formatting import duration
+from layouts import ids, parts
+from layouts.analyse import panels
+from layouts.analyse.verdict import MOST_ROWS
+from layouts.controls import Form
+from layouts.parts import Component, figure_with_text, hint, pair, setter, stepper
+
+TABS = {
+    "changes": "Change points",
+    "parameters": "Parameters",
+    "sensitivity": "Sensitivity",
+    "diagnostics": "Diagnostics",
+    "model": "Model check",
+    "data": "Data",
+}
+HORIZONS = {"2": "Short", "10": "Medium", "30": "Long"}  # in percent of the series' length
+
+
+def tabs(form: Form) -> Component:
+    tools: dict[str, list[Any]] = {
+        "changes": [
+            form.select(
+                "profile", "Likelihood profile of", "", {}, size="xs", placeholder="No change point"
+            )
+        ],
+        "parameters": [
+            form.switch("bias", "Correct α for its bias", "Short regimes overstate the speed.")
+        ],
+        "model": [
+            stepper("New paths", "shocks"),
+            html.Span("Forecast", className="help"),
+            form.segments("horizon", "Length of the forecast", HORIZONS),
+        ],
+    }
+    below = {"changes": panels.NOISE.result(html.Div(id=ids.NULL_CHART), kind="null")}
+    pages = [
+        dmc.TabsPanel(
+            [
+                html.Div(tools.get(name), className="tools tab-tools"),
+                (panels.DATA if name == "data" else panels.TAB).result(
+                    html.Div(id=ids.tab_content(name)), kind=f"tab-{name}"
+                ),
+                below.get(name),
+            ],
+            value=name,
+        )
+        for name in TABS
+    ]
+    strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, title in TABS.items()])
+    body = dmc.Tabs([strip, panels.TAB.status(), panels.DATA.status(), *pages], **form.bind("tab"))
+    return html.Section(
+        body, className="card tabs", tabIndex=-1, **parts.attributes(aria_label="Details")
+    )
+
+
+def change_points(result: Fit, index: int) -> list[Component]:
+    if not result.n_changes:
+        return [
+            html.P(
+                "There is no change point to date. A click on the IC curve shows the best fit that "
+                "has some."
+            )
+        ]
+    return [
+        parts.chart(
+            f"Likelihood profile of change point {index + 1}",
+            uncertainty.profile_figure(result, index),
+        ),
+        hint(
+            "How much a change at each date would gain. Dates above the dotted line form the 95% "
+            "set."
+        ),
+        parts.table("Change points", tables.change_points(result, MOST_ROWS)),
+    ]
+
+
+def null_distribution(test: Significance) -> Component:
+    return figure_with_text(
+        "Your data against noise",
+        uncertainty.null_figure(test),
+        hint(
+            f"The bars are {test.replicates} series simulated like yours, but with no change. "
+            "Those to the right of a penalty are its false alarms; those to the right of your data "
+            "set the p-value."
+        ),
+    )
+
+
+def parameters(result: Fit, bias_corrected: bool) -> Component:
+    return parts.table(
+        "Parameters", tables.parameters(result, bias_corrected, MOST_ROWS), "coloured"
+    )
+
+
+def sensitivity(result: Fit, calibrated: float | None) -> Component:
+    reach, settings = max(result.partitions), result.settings
+    capped = settings.method == "sns" and settings.n_changes is None
+    cap = f" No row has more than {settings.max_changes}, the cap for SNS." if capped else ""
+    return pair(
+        figure_with_text(
+            "Which m wins for which penalty",
+            criterion.penalty_path_figure(result, calibrated),
+            hint(
+                f"A wide step is a choice that many penalties share. Only m up to {reach} is tried."
+            ),
+        ),
+        figure_with_text(
+            "Change points for other h",
+            criterion.min_length_figure(result),
+            hint(
+                "A date that forms a column survives the choice of h. The large dots are for your "
+                f"h.{cap}"
+            ),
+        ),
+    )
+
+
+def diagnostics(result: Fit) -> Component:
+    found = result.diagnostics()
+    cards = []
+    for name, figure in diagnostic_figures(found).items():
+        check = found.checks[name]
+        remedy = [setter("Try it", fields_for(check.settings))] if check.settings else []
+        reading = html.P(
+            [f"{check.reading} {check.advice} ", *remedy],
+            className="finding sure" if check.passed else "caveat",
+        )
+        cards.append(figure_with_text(TITLES[name], figure, reading))
+    return pair(*cards)
+
+
+def model(result: Fit, seed: int, horizon: int) -> list[Component]:
+    steps = max(result.model.n * horizon // 100, 2)
+    fits = {f"Paths with {wording.headline(result).lower()}": result}
+    fits["Paths with no change point"] = result.at(0)
+    return [
+        pair(
+            *(
+                figure_with_text(title, model_check.paths_figure(fit, seed))
+                for title, fit in fits.items()
+            )
+        ),
+        hint(
+            "Paths simulated from the fit, with the same random shocks on both sides. Fitted "
+            "change points pull the paths toward the data even when they are not real."
+            if result.n_changes
+            else "Paths simulated from the fit. If the model suits, the data look like one of them."
+        ),
+        figure_with_text(
+            f"Forecast for {duration(steps * result.model.sample.step)}",
+            model_check.forecast_figure(result, steps),
+            hint(FORECAST_ASSUMPTION),
+        ),
+    ]

@@ -1,0 +1,43 @@
+"""A part of a page that shows the outcome of work: its result, its progress, or its error."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dash import dcc, html
+
+from layouts.parts import Component, attributes, button
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`callbacks.panel` sets its state: ready, busy, unavailable, refused, crashed or cancelled."""
+
+    name: str
+    working: str = "Working"  # said beside the progress bar
+
+    def id(self, part: str) -> str:
+        return f"{self.name}-{part}"
+
+    def follower_id(self, part: Any) -> dict[str, Any]:
+        """Of a component that is told the panel's state."""
+        return {"panel": self.name, "part": part}
+
+    def status(self) -> Component:
+        """Once on the page. The stylesheet shows the pieces that suit the state."""
+        pieces = [
+            html.Div(id=self.id("message"), className="message", **attributes(aria_live="polite")),
+            html.Progress(id=self.id("progress"), max=1, **attributes(aria_label="Progress")),
+            button("Try again", self.id("retry"), "retry"),
+            button("Cancel", self.id("cancel"), "cancel"),
+            dcc.Interval(self.id("timer"), max_intervals=0),
+            dcc.Store(self.id("error")),
+        ]
+        marks = attributes(data_state="ready", data_status=self.name)
+        return html.Div(pieces, id=self.follower_id("status"), className="status", **marks)
+
+    def result(self, *children: Component, kind: str = "") -> Component:
+        """Content that dims while newer content is on its way. Each needs a `kind` of its own."""
+        marks = attributes(data_state="ready")
+        return html.Div(
+            list(children), id=self.follower_id(kind), className=f"result {kind}", **marks
+        )
