@@ -1,6 +1,7 @@
 // Sizes, focus, and input that Dash's components do not report: keys, table rows, a drag on a chart.
 (() => {
   const RESIZE_MS = 200;
+  const DRAWING_MS = 150;
   const byField = (kind, name) => document.getElementById(JSON.stringify({ [kind]: name }));
 
   gou.opened = ({ page, chart }) => {
@@ -15,6 +16,13 @@
       timer = setTimeout(() => width !== measure() && gou.setProps("width", { data: (width = measure()) }), RESIZE_MS);
     });
     return width;
+  };
+
+  // The chart comes first. The rest of a result follows, less what is on the page already.
+  gou.afterDrawing = async ({ later }, ...present) => {
+    await new Promise((resume) => setTimeout(resume, DRAWING_MS));
+    const isNew = (value, index) => JSON.stringify(value) !== JSON.stringify(present[index]);
+    return later.map((value, index) => (isNew(value, index) ? value : dash_clientside.no_update));
   };
 
   gou.on("click", "[data-focus]", (event, control) => {

@@ -21,7 +21,7 @@ from dash import (
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse.panels import FIT
-from layouts.controls import is_shown
+from layouts.controls import SELECTORS, is_shown
 from layouts.fields import clamped, control_value, property_of
 from layouts.study import STUDY
 
@@ -74,27 +74,22 @@ def apply_answer(value: str | None) -> None:
         set_fields({ctx.triggered_id["answer"]: value})
 
 
-def _register_stepper(name: str) -> None:
-    @callback(
-        Input(ids.named("steps", name), "n_clicks"),
-        State(ids.field(name), "value"),
-        prevent_initial_call=True,
-    )
-    def step(_clicks: int, value: object) -> None:
-        set_fields({name: str(clamped(str(value), 0, 10**9) + 1)})
+def step(_clicks: int, value: object) -> None:
+    set_fields({ctx.triggered_id["steps"]: str(clamped(str(value), 0, 10**9) + 1)})
 
 
 for _name in ("path", "shocks"):
-    _register_stepper(_name)
+    _clicks, _value = Input(ids.named("steps", _name), "n_clicks"), State(ids.field(_name), "value")
+    callback(_clicks, _value, prevent_initial_call=True)(step)
 
 
-@callback(
-    Output(ids.shown_if(MATCH, ALL, ALL), "hidden"),
-    Input(ids.field(MATCH), "value"),
-    prevent_initial_call=True,
-)
 def reveal(value: object) -> list[bool]:
     return [not is_shown(value, output["id"]["is"]) for output in ctx.outputs_list]
+
+
+for _name in SELECTORS:
+    _dependants = Output(ids.shown_if(_name, ALL, ALL), "hidden")
+    callback(_dependants, field_input(_name), prevent_initial_call=True)(reveal)
 
 
 _PANEL_ERRORS = [Input(panel.id("error"), "data", allow_optional=True) for panel in (FIT, STUDY)]

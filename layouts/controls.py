@@ -15,6 +15,12 @@ from layouts import ids
 from layouts.fields import control_value, property_of
 from layouts.parts import Component, attributes, unique_key
 
+# The fields on which `Form.when` may depend. A callback on every field would slow them all.
+SELECTORS = {"source", "upload", "lesson", kinds.CHANGES} | {
+    name
+    for name, each in declared(Settings).items()
+    if isinstance(each.kind, kinds.ChoiceWithDetail)
+}
 _SWITCH_LABELS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
@@ -71,6 +77,7 @@ class Form:
 
     def when(self, name: str, values: str, *children: Component) -> Component:
         """Shown only while a field has one of `values` ("a|b"); or, with "", any value."""
+        assert name in SELECTORS
         return html.Div(
             list(children),
             id=ids.shown_if(name, values, unique_key()),

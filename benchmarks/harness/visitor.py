@@ -11,7 +11,7 @@ from typing import Any
 
 from layouts import ids, learn, study
 from layouts.analyse import panels
-from layouts.fields import control_value
+from layouts.fields import control_value, property_of
 
 _POLL_SECONDS = 0.06
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -79,8 +79,7 @@ class Visitor:
         texts = {name: str(value) for name, value in fields.items()}
         given: dict[tuple[str, str], Any] = {}
         for name, text in (_DEFAULTS.get(panel, panels.DEFAULTS) | texts).items():
-            for prop in ("value", "checked"):
-                given[key_of(ids.field(name)), prop] = control_value(name, text)
+            given[key_of(ids.field(name)), property_of(name)] = control_value(name, text)
         shown = {} if panel == "fit" else {ids.SHOWN: texts}
         usual = {ids.VISIT: self._visit, ids.STUDY_STARTED: texts, ids.LAST_USED: {}, **shown}
         given |= {(store, "data"): data for store, data in (usual | dict(stores)).items()}

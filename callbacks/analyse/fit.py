@@ -9,7 +9,6 @@ from dash import (
     Input,
     Output,
     State,
-    callback,
     clientside_callback,
     html,
     no_update,
@@ -36,73 +35,88 @@ from layouts.parts import Component, setter
 
 _TYPING_SECONDS = 1.5
 
-_OUTPUTS = {
-    "chart": Output(ids.SERIES_CHART, "figure"),
+# Each output costs the browser a pass over the page, so these wait until the chart is drawn.
+_AFTER_THE_CHART = {
+    "shown": Output(ids.SHOWN, "data"),
     "title": Output(ids.SERIES_TITLE, "children"),
-    "verdict": Output(ids.VERDICT, "children"),
     "table": Output(ids.REGIME_TABLE, "data"),
     "note": Output(ids.REGIME_NOTE, "children"),
-    "details": Output(ids.SHOWN_DETAILS, "data"),
-    "shown": Output(ids.SHOWN, "data"),
-    "noise": Output(ids.NOISE, "children", allow_duplicate=True),
+    "start_help": Output(ids.field("start"), "description"),
+    "log_help": Output(ids.LOG_HELP, "children"),
+    "dt": Output(ids.field("dt"), "placeholder"),
+    "h": Output(ids.field("min_length"), "placeholder"),
+    "h_help": Output(ids.field("min_length"), "description"),
+    **{f"slider_{name}": Output(ids.H_SLIDER, name) for name in ("min", "max", "value")},
 }
+clientside_callback(
+    ClientsideFunction("gou", "afterDrawing"),
+    *_AFTER_THE_CHART.values(),
+    Input(ids.SHOWN_DETAILS, "data"),
+    *(State(each.component_id, each.component_property) for each in _AFTER_THE_CHART.values()),
+    prevent_initial_call=True,
+)
 
 
 @panel_callback(
     FIT,
-    *_OUTPUTS.values(),
+    Output(ids.SERIES_CHART, "figure"),
+    Output(ids.VERDICT, "children"),
+    Output(ids.NOISE, "children", allow_duplicate=True),
+    Output(ids.SHOWN_DETAILS, "data"),
     field_inputs(ANALYSIS),
     field_inputs(["scale", "value"]),
     Input(ids.ZOOM, "data"),
     Input(ids.WIDTH, "data"),
-    State(ids.SHOWN, "data"),
     State(ids.SHOWN_DETAILS, "data"),
     prevent_initial_call="initial_duplicate",
 )
-def show_fit(
-    controls: Any, views: Any, window: Window, width: int, shown: Fields | None, details: Any
-) -> list[Any]:
-    def outputs_for(fields: Fields, typing: object = None) -> list[Any]:
-        values = _first_screen({**fields, **views}, window, chart_width(width))
-        values["details"]["typing"] = typing
-        if fields != shown:  # an old p-value must never stand beside a new result
-            values |= {"shown": fields, "noise": None}
-        return [values.get(name, no_update) for name in _OUTPUTS]
+def show_fit(controls: Any, views: Any, window: Window, width: int, last: Any) -> list[Any]:
+    fields, shown = as_fields(controls, ANALYSIS), last and last["fields"]
 
-    fields = as_fields(controls, ANALYSIS)
+    def outputs_for(fields: Fields, typing: object = None) -> list[Any]:
+        chart, words, details = _first_screen({**fields, **views}, window, chart_width(width))
+        later = details["later"] | {"shown": fields}
+        details |= {"fields": fields, "typing": typing}
+        details["later"] = [later[name] for name in _AFTER_THE_CHART]
+        # An old p-value must never stand beside a new result.
+        return [chart, words, no_update if fields == shown else None, details]
+
     edited = [name for name in fields if shown and fields[name] != shown.get(name)]
-    before = _before_typing(fields, edited, shown, details)
+    before = _before_typing(fields, edited, last)
     try:
         return outputs_for(fields, {"names": edited, "at": time.time(), "before": before or shown})
     except InputError as error:
-        outputs = outputs_for(before) if before else None
-        if not shown:
-            outputs = ["No result yet." if name == "verdict" else no_update for name in _OUTPUTS]
+        nothing = None if shown else [no_update, "No result yet.", no_update, no_update]
+        outputs = outputs_for(before) if before else nothing
         raise Refusal(error, _advice(error, fields, shown), outputs) from error
 
 
 @job
-def _first_screen(values: Fields, window: Window, width: int) -> dict[str, Any]:
+def _first_screen(values: Fields, window: Window, width: int) -> list[Any]:
     selection = Selection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
     column = f"{fit.dataset.name}, from " if len(source.columns) > 1 else ""
     table, note = verdict.regimes(fit, fields["value"])
-    return {
-        "chart": series_figure(fit, window, fields["scale"] == "log", width),
-        "title": f"{column}{fit.dataset.source}",
-        "verdict": verdict.verdict(fit, source.reading.warnings if source.reading else ()),
-        "table": table,
-        "note": note,
-        "details": _details(fit, fields["log"] == "auto"),
+    later = {"title": f"{column}{fit.dataset.source}", "table": table, "note": note}
+    bounds = (0, *fit.change_points, fit.model.n)[: verdict.MOST_ROWS + 1]
+    details = {
+        "min_length": fit.min_length,
+        "bounds": Timeline(fit.model.sample.labels).at(bounds),
+        "later": later | _hints(fit, fields["log"] == "auto"),
     }
+    return [
+        series_figure(fit, window, fields["scale"] == "log", width),
+        verdict.verdict(fit, source.reading.warnings if source.reading else ()),
+        details,
+    ]
 
 
-def _before_typing(fields: Fields, edited: list[str], shown: Any, details: Any) -> Fields | None:
+def _before_typing(fields: Fields, edited: list[str], last: Any) -> Fields | None:
     """Typing 9999 passes through 999. If it ends in an error, the result from before returns."""
-    typing = details and details["typing"]
+    typing = last and last["typing"]
     if not typing or len(edited) != 1 or edited != typing["names"]:
         return None
-    shorter, longer = sorted([fields[edited[0]], shown[edited[0]]], key=len)
+    shorter, longer = sorted([fields[edited[0]], last["fields"][edited[0]]], key=len)
     goes_on = longer.startswith(shorter) and time.time() - typing["at"] < _TYPING_SECONDS
     return typing["before"] if goes_on else None
 
@@ -119,39 +133,20 @@ def _advice(error: InputError, fields: Fields, shown: Fields | None) -> list[Com
     return [*advice, html.Small("The result below is still that of the previous series.")]
 
 
-def _details(fit: Fit, log_is_automatic: bool) -> dict[str, Any]:
+def _hints(fit: Fit, log_is_automatic: bool) -> dict[str, object]:
     """What the fit settled, for the controls to say."""
-    sample, length = fit.model.sample, fit.min_length
+    sample, length, settings = fit.model.sample, fit.min_length, declared(Settings)
     logs = "On, as every value is positive." if sample.log else "Off, as a value is 0 or less."
-    bounds = (0, *fit.change_points, sample.n)[: verdict.MOST_ROWS + 1]
     return {
-        "min_length": length,
-        "bounds": Timeline(sample.labels).at(bounds),
-        "hints": [
-            "A label or step." if sample.dates is None else declared(Settings)["start"].help,
-            f"{length:,} observations span {duration(length * sample.step)}.",
-            f"{length} (automatic)",
-            f"{fit.dt:.4g} (automatic)",
-            logs if log_is_automatic else declared(Settings)["log"].help,
-            math.log(fit.model.shortest_regime),
-            math.log(sample.n // 2 + 0.4),
-            math.log(length),
-        ],
+        "start_help": "A label or step." if sample.dates is None else settings["start"].help,
+        "log_help": logs if log_is_automatic else settings["log"].help,
+        "dt": f"{fit.dt:.4g} (automatic)",
+        "h": f"{length} (automatic)",
+        "h_help": f"{length:,} observations span {duration(length * sample.step)}.",
+        "slider_min": math.log(fit.model.shortest_regime),
+        "slider_max": math.log(sample.n // 2 + 0.4),
+        "slider_value": math.log(length),
     }
-
-
-@callback(
-    Output(ids.field("start"), "description"),
-    Output(ids.field("min_length"), "description"),
-    Output(ids.field("min_length"), "placeholder"),
-    Output(ids.field("dt"), "placeholder"),
-    Output(ids.LOG_HELP, "children"),
-    *(Output(ids.H_SLIDER, name) for name in ("min", "max", "value")),
-    Input(ids.SHOWN_DETAILS, "data"),
-    prevent_initial_call=True,
-)
-def show_hints(details: dict[str, Any]) -> list[Any]:
-    return list(details["hints"])
 
 
 clientside_callback(

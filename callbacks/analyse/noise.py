@@ -22,10 +22,15 @@ _UNASKED_SECONDS = 20  # a longer test waits for a click
     Output(ids.NULL_CHART, "children"),
     Input(ids.SHOWN, "data"),
     field_input("test"),
+    Input(ids.SHOWN_DETAILS, "data"),  # it changes first, and so overtakes an older fit's test
     prevent_initial_call=True,
 )
+def show_noise_test(shown: Fields, asked: str, _details: object) -> list[Component]:
+    return _noise_test(shown, asked)
+
+
 @job
-def show_noise_test(shown: Fields, asked: str) -> list[Component]:
+def _noise_test(shown: Fields, asked: str) -> list[Component]:
     selection = Selection(shown)
     if (seconds := selection.test_seconds) > _UNASKED_SECONDS and asked != "yes":
         return [verdict.untested(seconds / core_count()), None]

@@ -63,7 +63,7 @@ class Sample:
     def labels_at(self, positions: Points) -> tuple[Any, ...]:
         return tuple(self.labels[list(positions)].tolist())
 
-    def in_data_units(self, x: Floats) -> Floats:
+    def in_data_units(self, x: Any) -> Any:
         with np.errstate(over="ignore"):
             return np.exp(x) if self.log else x
 

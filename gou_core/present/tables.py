@@ -38,40 +38,37 @@ def symbols(size: int) -> dict[str, str]:
 
 def regimes(result: Result, value: str = "log_likelihood", most: int | None = None) -> TextTable:
     """`value` is the last column: "log_likelihood" (MLL) or "sse" (LSSE)."""
-    log, noise = result.settings.log, result.model.likelihood.noise
+    sample, regimes = result.model.sample, result.estimates[:most]
     coefficients, digits = symbols(result.settings.basis.size), _level_digits(result)
-    regimes = result.regimes[:most]
+    bounds = sample.labels_at((0, *result.change_points, sample.n)[: len(regimes) + 1])
 
     rows = []
-    for count, regime in enumerate(regimes.to_dict("records"), 1):
-        mark = " ?" if regime["reversion"] == TOO_SHORT else ""
-        row = {
-            "Regime": str(count),
-            "From": label_text(regime["start"]),
-            "To": label_text(regime["end"]),
-            "Steps": f"{regime['length']:,}",
-        }
+    for count, regime in enumerate(regimes, 1):
+        mark = " ?" if regime.reversion == TOO_SHORT else ""
+        row = {"Regime": str(count), "From": label_text(bounds[count - 1])}
+        row |= {"To": label_text(bounds[count]), "Steps": f"{regime.segment.length:,}"}
         for name, symbol in (coefficients | {"alpha": "Speed α"}).items():
-            row[symbol] = _with_error(regime[name], regime[f"{name}_se"])
-        has_mean = regime["reversion"] in (REVERTS, TOO_SHORT)
-        mean = number(regime["long_run_mean"], digits) + mark
-        row["Long-run mean"] = mean if has_mean else regime["reversion"]
-        if log:
-            row["As a price"] = number(regime["long_run_price"], digits) + mark
-        row["Half-life"] = half_life(regime["half_life"])
-        row["Long-run variance"] = number(regime["long_run_variance"])
-        if "sigma" in noise.parameters:
-            row["σ"] = number(regime["sigma"])
+            row[symbol] = _with_error(regime.coefficients[name], regime.errors[name])
+        mean = number(regime.long_run_mean, digits) + mark
+        row["Long-run mean"] = (
+            mean if regime.reversion in (REVERTS, TOO_SHORT) else regime.reversion
+        )
+        if sample.log:
+            row["As a price"] = number(sample.in_data_units(regime.long_run_mean), digits) + mark
+        row["Half-life"] = half_life(regime.half_life)
+        row["Long-run variance"] = number(regime.long_run_variance)
+        if "sigma" in result.model.likelihood.noise.parameters:
+            row["σ"] = number(regime.sigma)
         if value == "sse":
-            row["SSE"] = number(regime["sse"], 4)
+            row["SSE"] = number(regime.segment.sse, 4)
         else:
-            row["logℓ"] = fixed(regime["log_likelihood"])
+            row["logℓ"] = fixed(regime.log_likelihood)
         rows.append(row)
 
     note = "Each regime is pulled toward its mean μ / α at speed α; ± is one standard error."
-    if log:
+    if sample.log:
         note += " Means and variances are in logs."
-    if (regimes["reversion"] == TOO_SHORT).any():
+    if any(regime.reversion == TOO_SHORT for regime in regimes):
         note += " ? marks an unreliable mean: at so low a speed, the regime is too short to tell."
     note += _cut_note(len(rows), result.n_changes + 1)
     return TextTable(list(rows[0]), [list(row.values()) for row in rows], note)

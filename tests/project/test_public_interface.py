@@ -73,7 +73,7 @@ def test_results_have_just_these_members():
             "n_changes notes parameter_intervals penalty penalty_path plot regimes save "
             "save_report save_workbook sensitivity series sigma significance simulate sse summary "
             "to_dict to_frame to_latex "
-            "analysis dataset model optimum partitions profiles segments settings",
+            "analysis dataset estimates model optimum partitions profiles segments settings",
         ),
         (
             fit.significance(replicates=19),

@@ -1,47 +1,72 @@
 """The regime table, and each regime's level and residuals along the series."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from gou_core.analyses.detect.model import Model
 from gou_core.arrays import Floats, Integers
+from gou_core.data.sample import Sample
 from gou_core.inference import parameters
 from gou_core.model.process import half_life, long_run_variance, seasonal_level
 from gou_core.model.regression import Segment
 
 
-def regime_table(model: Model, segments: list[Segment]) -> pd.DataFrame:
-    labels = model.sample.labels
-    table = pd.DataFrame([_regime_row(model, segment) for segment in segments])
-    table.insert(0, "start", labels[[segment.start for segment in segments]])
-    table.insert(1, "end", labels[[segment.end for segment in segments]])
+@dataclass(frozen=True)
+class Estimates:
+    """What is known of one regime, in the model's units. NaN stands for what is not."""
+
+    segment: Segment
+    coefficients: dict[str, float]
+    errors: dict[str, float]
+    sigma: float
+    long_run_mean: float
+    long_run_variance: float
+    half_life: float
+    log_likelihood: float
+    reversion: str
+
+    @classmethod
+    def of(cls, model: Model, segment: Segment) -> "Estimates":
+        sigma, dt = model.likelihood.sigma_of(segment), model.sample.dt
+        unknown = dict.fromkeys(set(segment.names) - segment.identified, math.nan)
+        return cls(
+            segment,
+            segment.estimates.by_name() | unknown,
+            segment.standard_errors(sigma).by_name() | unknown,
+            sigma,
+            parameters.long_run_mean(segment),
+            long_run_variance(segment.alpha, sigma),
+            half_life(segment.alpha, dt),
+            model.likelihood.of_segment(segment),
+            parameters.reversion(segment, sigma, dt),
+        )
+
+
+def regime_table(sample: Sample, regimes: list[Estimates]) -> pd.DataFrame:
+    table = pd.DataFrame([_regime_row(sample, regime) for regime in regimes])
+    table.insert(0, "start", sample.labels[[regime.segment.start for regime in regimes]])
+    table.insert(1, "end", sample.labels[[regime.segment.end for regime in regimes]])
     return table
 
 
-def _regime_row(model: Model, segment: Segment) -> dict[str, float | str]:
-    sample, sigma = model.sample, model.likelihood.sigma_of(segment)
-    estimates, errors = segment.estimates.by_name(), segment.standard_errors(sigma).by_name()
+def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
     # The constant and α come first, whatever the basis.
-    row: dict[str, float | str] = {"length": segment.length}
-    row |= dict.fromkeys(["mu", "alpha", "mu_se", "alpha_se"], math.nan)
-    for name in segment.names:
-        known = name in segment.identified
-        row[name] = estimates[name] if known else math.nan
-        row[f"{name}_se"] = errors[name] if known else math.nan
-    row["long_run_mean"] = mean = parameters.long_run_mean(segment)
+    row: dict[str, object] = dict.fromkeys(["length", "mu", "alpha", "mu_se", "alpha_se"])
+    for name, value in regime.coefficients.items():
+        row |= {name: value, f"{name}_se": regime.errors[name]}
+    row |= {"length": regime.segment.length, "long_run_mean": regime.long_run_mean}
     if sample.log:
-        row["long_run_price"] = float(sample.in_data_units(np.array(mean)))
-    reversion = parameters.reversion(segment, sigma, sample.dt)
+        row["long_run_price"] = sample.in_data_units(regime.long_run_mean)
+    for name in ("long_run_variance", "half_life", "sigma", "log_likelihood"):
+        row[name] = getattr(regime, name)
+    reliable = regime.reversion == parameters.REVERTS
     return row | {
-        "long_run_variance": long_run_variance(segment.alpha, sigma),
-        "half_life": half_life(segment.alpha, sample.dt),
-        "sigma": sigma,
-        "log_likelihood": model.likelihood.of_segment(segment),
-        "sse": segment.sse,
-        "reversion": reversion,
-        "mean_reliable": reversion == parameters.REVERTS,
+        "sse": regime.segment.sse,
+        "reversion": regime.reversion,
+        "mean_reliable": reliable,
     }
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from gou_core import checks
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.model import Model
-from gou_core.analyses.detect.regimes import regime_table
+from gou_core.analyses.detect.regimes import Estimates, regime_table
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
 from gou_core.inference.date_sets import Profile, profiles
@@ -45,6 +45,11 @@ class Result:
     def segments(self) -> list[Segment]:
         """The regression of each regime."""
         return self.model.likelihood.segments(self.change_points)
+
+    @cached_property
+    def estimates(self) -> list[Estimates]:
+        """What `regimes` holds, as an object for each regime."""
+        return [Estimates.of(self.model, segment) for segment in self.segments]
 
     @cached_property
     def profiles(self) -> list[Profile]:
@@ -156,7 +161,7 @@ class Result:
 
     @cached_property
     def _regimes(self) -> pd.DataFrame:
-        return regime_table(self.model, self.segments)
+        return regime_table(self.model.sample, self.estimates)
 
     @cached_property
     def _criterion(self) -> pd.DataFrame:
