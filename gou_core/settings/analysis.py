@@ -135,7 +135,7 @@ class Settings(Declared):
         "How the size of the noise may vary.",
         kept_by_upload=True,
     )
-    seed: int = _test(0, kinds.Count("The seed"), "Their seed", "Any number.")
+    seed: int = _test(0, kinds.Count("The seed"), "Replicates' seed", "Any number.")
     level: float = _test(
         0.05,
         kinds.Number(partial(checks.probability, what="The level", setting="level", example=0.05)),
