@@ -134,7 +134,8 @@ def monte_carlo(
     ----------
     scenario : a `Scenario`, the paper's "case1" or "case2", or a `Fit` to take as the truth,
         whose own settings are then the defaults
-    durations : the values of T to study, each with `runs` paths; by default the scenario's
+    runs, seed : how many paths for each T, and which
+    durations : the values of T to study; by default the scenario's
     min_share : h as a share of n; by default 0.2, or less if a regime is shorter than 0.25
     penalty, volatility : as in `detect`
     max_changes : the cap for SNS; by default the true number plus 3

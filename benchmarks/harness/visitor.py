@@ -85,7 +85,7 @@ class Visitor:
         given |= {(store, "data"): data for store, data in (usual | dict(stores)).items()}
         deadline = time.monotonic() + seconds
         while True:
-            reply = Reply(panel, self.call(f".{panel}-message.", given))
+            reply = Reply(panel, self._with_the_rest(self.call(f".{panel}-message.", given)))
             if reply.state != "busy" or time.monotonic() >= deadline:
                 return reply
             time.sleep(_POLL_SECONDS)
@@ -107,7 +107,7 @@ class Visitor:
         self, output: str, given: Mapping[tuple[str, str], Any], *changed: str
     ) -> dict[str, dict[str, Any]]:
         """The one callback that has this among its outputs. `given` is by (id, property)."""
-        (callback,) = (each for each in self._callbacks if output in each["output"])
+        callback = self._callback(output)
 
         def filled(component: str, prop: str) -> Any:
             component_id: Any = json.loads(component) if component.startswith("{") else component
@@ -115,14 +115,31 @@ class Visitor:
                 return [{"id": component_id | {"part": "status"}, "property": prop, "value": ""}]
             return {"id": component_id, "property": prop, "value": given.get((component, prop))}
 
-        outputs = [each.rsplit(".", 1) for each in callback["output"].strip(".").split("...")]
         body = {
             kind: [filled(each["id"], each["property"]) for each in callback[kind]]
             for kind in ("inputs", "state")
         }
-        body |= {"outputs": [filled(*each) for each in outputs], "changedPropIds": list(changed)}
+        body |= {
+            "outputs": [filled(*each) for each in _outputs(callback)],
+            "changedPropIds": list(changed),
+        }
         answer = self._request("_dash-update-component", body | {"output": callback["output"]})
         return dict(answer.get("sideUpdate", {}) | answer["response"])
+
+    def _with_the_rest(self, properties: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+        """What the page's script sets once the chart is drawn."""
+        if details := properties.get(ids.SHOWN_DETAILS):
+            for (component, prop), value in zip(
+                _outputs(self._callback(f".{ids.SHOWN}.data")),
+                details["data"]["later"],
+                strict=True,
+            ):
+                properties.setdefault(component, {})[prop] = value
+        return properties
+
+    def _callback(self, output: str) -> Any:
+        (callback,) = (each for each in self._callbacks if output in each["output"])
+        return callback
 
     def _request(self, route: str, body: Any = None) -> Any:
         if callable(self._server):
@@ -134,3 +151,7 @@ class Visitor:
         )
         with _DIRECT.open(request, timeout=60) as response:
             return json.load(response)
+
+
+def _outputs(callback: Any) -> list[list[str]]:
+    return [each.rsplit(".", 1) for each in callback["output"].strip(".").split("...")]
