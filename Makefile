@@ -26,7 +26,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.reading
 
 bench-honesty: $(VENV)/.dev
-	$(BIN)/python -m benchmarks.honesty
+	$(BIN)/python -m benchmarks.honesty $(ARGS)
 
 bench-load: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.load $(ARGS)

@@ -14,7 +14,7 @@ from gou_core.formats.files import PathLike
 from gou_core.formats.saved import read_saved
 from gou_core.model.basis import BasisLike
 from gou_core.model.scenarios import Scenario
-from gou_core.present.wording import model_warnings
+from gou_core.present.caveats import model_warnings
 from gou_core.settings.analysis import Settings
 from gou_core.study import Study
 

@@ -15,6 +15,7 @@ from gou_core.formats.saved import Saved
 from gou_core.inference.calibration import Significance
 from gou_core.inference.diagnostics import Diagnostics
 from gou_core.present import wording
+from gou_core.present.caveats import caveats
 from gou_core.present.export import latex, plain, report, sheets, spreadsheets
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
@@ -27,7 +28,7 @@ class Fit(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting this fit."""
-        return tuple(caveat.text for caveat in wording.caveats(self))
+        return tuple(caveat.text for caveat in caveats(self))
 
     def summary(self) -> str:
         """The verdict, the notes, the settings and the main tables.
@@ -69,7 +70,8 @@ class Fit(Result):
         Returns
         -------
         A row a change. `lower` and `upper` bound the set. It may be in `pieces`, whose ends
-        `dates` labels. `gain` is the rise in logℓ that the change point brings.
+        `dates` labels. `gain` is the rise in logℓ that the change point brings. With `open_start`
+        or `open_end` the change may lie within h of that end of the series.
         """
         return uncertainty.date_intervals(self, _confidence(level))
 
@@ -96,12 +98,15 @@ class Fit(Result):
     def parameter_intervals(
         self, level: float = 0.95, bias_corrected: bool = False
     ) -> pd.DataFrame:
-        """Intervals for μ, α, the long-run mean and the half-life, taking the dates as known.
+        """Intervals for μ, α, the long-run mean and the half-life.
+
+        They use each regime's own noise, and allow for the doubt in dates that were searched for.
 
         Parameters
         ----------
         level : the confidence
-        bias_corrected : lower α by up to 4 / (the regime's years), and refit the rest to it
+        bias_corrected : lower the estimate of α by up to 4 / (the regime's years), and refit the
+            rest to it
 
         Returns
         -------
@@ -166,7 +171,9 @@ class Fit(Result):
 
         Returns
         -------
-        The median and the 50%, 80% and 95% ranges, from the last observation on.
+        The median and the 50%, 80% and 95% ranges, from the last observation on, on the series'
+        own calendar. The ranges include the error of the estimates. If the last regime does not
+        revert, or a change lies within h of the end, it is a random walk from the last value.
         """
         steps = max(self.model.n // 10, 1) if steps is None else steps
         return prediction.forecast(

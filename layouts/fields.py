@@ -7,7 +7,7 @@ from gou_core.errors import InputError
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.kinds import Switch
-from gou_core.settings.text import Fields
+from gou_core.settings.text import Fields, truth_of
 
 # A control has its field's text as its `value`, except for these.
 _SWITCHES = {"bias"} | {name for name, s in declared(Settings).items() if s.kind == Switch()}
@@ -21,7 +21,8 @@ def property_of(name: str) -> str:
 
 def control_value(name: str, text: Any) -> Any:
     if name in _SWITCHES:
-        return text == "yes"
+        truth = truth_of(text or "no")
+        return text if truth is None else truth  # nonsense stays, to be refused by name
     if name in _LISTS:
         return [part for part in text.split(",") if part]
     return (text or None) if name in _CLEARABLE else text

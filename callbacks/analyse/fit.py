@@ -23,7 +23,7 @@ from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
-from gou_core.present.formatting import duration
+from gou_core.present.wording import span_of
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields
@@ -142,7 +142,7 @@ def _hints(fit: Fit, log_is_automatic: bool) -> dict[str, object]:
         "log_help": logs if log_is_automatic else settings["log"].help,
         "dt": f"{fit.dt:.4g} (automatic)",
         "h": f"{length} (automatic)",
-        "h_help": f"{length:,} observations span {duration(length * sample.step)}.",
+        "h_help": f"{length:,} observations span {span_of(fit, length)}.",
         "slider_min": math.log(fit.model.shortest_regime),
         "slider_max": math.log(sample.n // 2 + 0.4),
         "slider_value": math.log(length),

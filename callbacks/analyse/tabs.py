@@ -25,6 +25,7 @@ from layouts.parts import Component
 
 _SEARCHES_ACROSS_H = 13
 _DRAWING_SECONDS = 5e-7  # for each observation, to simulate or diagnose
+_INTERVAL_SECONDS = 0.1
 _OF_THE_FIT = [name for name in tabs.TABS if name != "data"]
 
 
@@ -44,6 +45,8 @@ def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
     seconds = effort.n * _DRAWING_SECONDS
     if name == "sensitivity":
         seconds += selection.curve_seconds + _SEARCHES_ACROSS_H * effort.one_search
+    if name == "parameters":
+        seconds += _INTERVAL_SECONDS
     fit = selection.fit(seconds)
 
     dates = enumerate(fit.change_dates[:MOST_ROWS], 1)

@@ -72,7 +72,7 @@ def outcome_of(
         return known | {"error": str(error)}
 
 
-def table_row(fit: Fit, tested: bool) -> dict[str, Any]:
+def table_row(fit: Fit, extras: dict[str, Any]) -> dict[str, Any]:
     labels = fit.series.index
     return {
         "column": fit.dataset.name,
@@ -87,7 +87,7 @@ def table_row(fit: Fit, tested: bool) -> dict[str, Any]:
         "log_likelihood": fit.log_likelihood,
         "ic": fit.ic,
         "sigma": fit.sigma,
-        **({"p_value": fit.significance().p_value} if tested else {}),
+        **extras,
         "notes": " ".join(fit.notes),
     }
 

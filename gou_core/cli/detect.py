@@ -67,7 +67,8 @@ def detect(
     A flag that is left out keeps its default, or its value in a saved analysis.
     """
     given = (BRENT_SETTINGS if paper else {}) | flags.given_among(settings, Settings)
-    Settings.of(**given)  # a bad flag is refused once, not for every file
+    if not any(map(is_saved_file, files)):  # whose own settings may be what makes a flag valid
+        Settings.of(**given)  # a bad flag is refused once, not for every file
     extras = Extras(significance, intervals, bias_corrected, sensitivity, diagnostics)
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
     items = [
@@ -109,7 +110,7 @@ def _detect_many(
     output: Path | None,
 ) -> None:
     def describe(fit: Fit) -> dict[str, Any]:
-        row = batch.table_row(fit, extras.tests(fit))
+        row = batch.table_row(fit, extras.as_columns(fit))
         return row | {"json": extras.as_dict(fit)} if as_json else row
 
     rows = []
@@ -134,6 +135,9 @@ def _detect_many(
 
 def _protect(files: list[Path], outputs: list[Path | None], save: Path | None) -> None:
     """No output may replace an input, except a saved analysis its own earlier self."""
+    named = [path.resolve() for path in [*outputs, save] if path]
+    if twice := next((path for path in named if named.count(path) > 1), None):
+        raise InputError(f"Two outputs are named {twice.name!r}. Give each a file of its own.")
     inputs = {path.resolve() for path in files}
     for path in [*outputs, None if save and is_saved_file(save) else save]:
         if path and path.resolve() in inputs:

@@ -1,4 +1,4 @@
-"""The optional parts of `gou detect`'s answer, each as text and as JSON."""
+"""The optional parts of `gou detect`'s answer, each as text, as JSON and as columns."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -51,6 +51,26 @@ class Extras:
         if self.diagnostics:
             answer["diagnostics"] = plain.diagnostics_as_dict(fit.diagnostics())
         return answer
+
+    def as_columns(self, fit: Fit) -> dict[str, Any]:
+        """For a row of a table. Semicolons part the changes or the regimes within a cell."""
+        row: dict[str, Any] = {"p_value": fit.significance().p_value} if self.tests(fit) else {}
+        if self.intervals or self.bias_corrected:
+            sets = fit.date_intervals()
+            for end in ("lower", "upper"):
+                row[f"dates_{end}"] = "; ".join(map(label_text, sets[f"{end}_date"]))
+            intervals = fit.parameter_intervals(bias_corrected=self.bias_corrected)
+            for name in ("alpha", "long_run_mean", "half_life"):
+                for which, values in intervals.xs(name, level="parameter").items():
+                    row[f"{name}_{which}"] = "; ".join(f"{value:.6g}" for value in values)
+        if self.sensitivity:
+            counts = fit.sensitivity()["n_changes"].items()
+            row["m_by_min_length"] = "; ".join(f"{length}: {m}" for length, m in counts)
+        if self.diagnostics:
+            checks = fit.diagnostics().checks
+            row |= {f"p_{name}": check.p_value for name, check in checks.items()}
+            row["diagnostics"] = " ".join(c.reading for c in checks.values() if not c.passed)
+        return row
 
 
 def _penalty_path(fit: Fit) -> TextTable:

@@ -32,6 +32,17 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     return index if index.tz is None else index.tz_convert(None)
 
 
+def zone_name(written: str) -> str:
+    """A time zone's name as pandas reads it, from how its object prints. dateutil's print oddly."""
+    if found := re.fullmatch(r"tzfile\('(?:.*zoneinfo/)?(.+)'\)", written):
+        return found[1]
+    if found := re.fullmatch(r"tzoffset\(.*, (-?\d+)\)|pytz\.FixedOffset\((-?\d+)\)", written):
+        return str(
+            dt.timezone(dt.timedelta(seconds=int(found[1] or 0), minutes=int(found[2] or 0)))
+        )
+    return "UTC" if written == "tzutc()" else written
+
+
 def label_text(label: Any) -> str:
     """A date in ISO form, with its time only if it has one; any other label as it is."""
     if isinstance(label, dt.datetime):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Floats, Points
+from gou_core.data.calendar import Calendar
 from gou_core.data.labels import DAYS_PER_YEAR, dates_of, label_text, span_of_label
 from gou_core.errors import InputError
 
@@ -59,6 +60,12 @@ class Sample:
         if self.dates is None:
             return np.arange(self.n + 1) * self.dt
         return years_since_origin(self.dates)
+
+    @cached_property
+    def calendar(self) -> Calendar | None:
+        if self.dates is None:
+            return None
+        return Calendar(self.labels if isinstance(self.labels, pd.DatetimeIndex) else self.dates)
 
     def labels_at(self, positions: Points) -> tuple[Any, ...]:
         return tuple(self.labels[list(positions)].tolist())

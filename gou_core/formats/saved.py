@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from gou_core._version import __version__
 from gou_core.data.dataset import Dataset
-from gou_core.data.labels import dates_of
+from gou_core.data.labels import dates_of, zone_name
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike
 from gou_core.settings.analysis import Settings
@@ -120,12 +121,28 @@ def _written_labels(index: pd.Index) -> dict[str, Any]:
         unit = "D" if dates.is_normalized else "s" if (dates == dates.floor("s")).all() else "us"
         texts = np.datetime_as_string(dates.to_numpy(), unit=unit)  # type: ignore[call-overload]
         zone = getattr(index, "tz", None)
-        return {"label_kind": "dates", "zone": zone and str(zone), "labels": texts.tolist()}
+        return {
+            "label_kind": "dates",
+            "zone": zone and _written_zone(index, zone),
+            "labels": texts.tolist(),
+        }
     if index.equals(pd.RangeIndex(len(index))):
         return {"label_kind": "positions"}
     if index.dtype.kind in "iuf":
         return {"label_kind": "numbers", "labels": index.tolist()}
     return {"label_kind": "text", "labels": list(map(str, index))}
+
+
+def _written_zone(index: Any, zone: object) -> str:
+    name = zone_name(str(zone))
+    with suppress(KeyError, ValueError, OSError):
+        if index.tz_convert(name).tz_localize(None).equals(index.tz_localize(None)):
+            return name
+    raise InputError(
+        f"The time zone {zone} has no name that can be saved. Convert the series to a named one, "
+        "as in series.tz_convert('Europe/London').",
+        "data",
+    )
 
 
 def _read_labels(saved: dict[str, Any], count: int) -> pd.Index:
@@ -134,7 +151,11 @@ def _read_labels(saved: dict[str, Any], count: int) -> pd.Index:
         return pd.RangeIndex(count)
     if kind == "dates":
         dates = pd.DatetimeIndex(np.array(saved["labels"], dtype="datetime64[us]"))
-        return dates.tz_localize("UTC").tz_convert(saved["zone"]) if saved["zone"] else dates
+        return (
+            dates.tz_localize("UTC").tz_convert(zone_name(saved["zone"]))
+            if saved["zone"]
+            else dates
+        )
     if kind in ("numbers", "text"):
         return pd.Index(saved["labels"])
     raise InputError("its label_kind is not dates, positions, numbers or text")

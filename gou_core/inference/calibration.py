@@ -31,6 +31,7 @@ class Significance:
     level: float
     replicates: int
     null_statistics: tuple[float, ...] = field(repr=False)
+    of_volatility: bool = False  # whether what differs is mostly σ, and not the drift
 
     @property
     def significant(self) -> bool:
@@ -53,14 +54,23 @@ class Significance:
 
         Returns
         -------
-        Two sentences: the finding, and how often the penalty raises a false alarm.
+        The finding, and how often the penalty raises a false alarm.
         """
         alarms = round(self.false_alarm_rate * self.replicates)
-        finding = (
-            f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
-            if self.significant
-            else f"Noise alone could look like this ({self.p_text})."
-        )
+        if not self.significant:
+            finding = f"Noise alone could look like this ({self.p_text})."
+        elif self.of_volatility:
+            finding = (
+                f"The volatility is not steady ({self.p_text}), as when calm and wild spells "
+                "alternate. That says nothing of the drift, which local volatility tests."
+            )
+        else:
+            finding = f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
+        if self.significant and self.statistic <= self.penalty:
+            finding += (
+                " The penalty in use is stricter than this noise calls for, so it shows no change; "
+                "the calibrated one does."
+            )
         return (
             f"{finding} This penalty finds a change in {alarms} of {self.replicates} simulated "
             f"series that have none ({self.false_alarm_rate:.0%})."

@@ -8,6 +8,8 @@ import numpy as np
 from gou_core.arrays import Floats, Points
 from gou_core.inference.likelihood import Likelihood
 
+_CLEARLY_WILDER = 1.5  # in variance: a regime's noise against what the likelihood assumes
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -16,6 +18,10 @@ class Profile:
     point: int
     first: int
     gains: Floats
+    n: int
+    # The best gains nearer than h to the start and to the end of the series, where no search looks.
+    beyond: tuple[float, float]
+    inflation: float  # how much more the gains vary than the likelihood assumes
 
     @property
     def gain(self) -> float:
@@ -23,22 +29,51 @@ class Profile:
 
     def cutoff(self, confidence: float) -> float:
         """The lowest gain in the set: 2 logℓ within −2 ln(1 − √confidence) of the best."""
-        return float(self.gains.max()) + math.log(1 - math.sqrt(confidence))
+        return float(self.gains.max()) + self.inflation * math.log(1 - math.sqrt(confidence))
+
+    def open_ends(self, confidence: float) -> tuple[bool, bool]:
+        early, late = (gain >= self.cutoff(confidence) for gain in self.beyond)
+        return early, late
 
     def pieces(self, confidence: float) -> list[tuple[int, int]]:
         """The first and last position of each unbroken run in the likelihood-ratio set."""
-        inside = np.concatenate([[False], self.gains >= self.cutoff(confidence), [False]])
-        edges = np.flatnonzero(inside[1:] != inside[:-1]) + self.first
-        return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
+        early, late = self.open_ends(confidence)
+        inside = np.concatenate(
+            [[False, early], self.gains >= self.cutoff(confidence), [late, False]]
+        )
+        edges = np.flatnonzero(inside[1:] != inside[:-1]) + self.first - 1
+        firsts, lasts = edges[::2].tolist(), (edges[1::2] - 1).tolist()
+        if early:
+            firsts[0] = 0
+        if late:
+            lasts[-1] = self.n
+        return list(zip(firsts, lasts, strict=True))
 
 
 def profiles(likelihood: Likelihood, points: Points, min_length: int) -> list[Profile]:
-    table = likelihood.table
-    bounds = (0, *points, table.n)
+    n, shortest = likelihood.design.n, likelihood.design.shortest_segment
+    bounds = (0, *points, n)
     found = []
     for start, point, end in zip(bounds, points, bounds[2:], strict=False):
         # A user's own date may be closer to its neighbour than a search would allow.
         first, last = min(start + min_length, point), max(end - min_length, point)
-        saved = table.cost(start, end) - table.split_costs(start, end, first, last)
-        found.append(Profile(point, first, saved * likelihood.deviance_per_cost / 2))
+        early = split_gains(likelihood, start, end, shortest, first - 1 if start == 0 else 0)
+        late = split_gains(likelihood, start, end, last + 1, n - shortest if end == n else 0)
+        beyond = (early.max(initial=-math.inf), late.max(initial=-math.inf))
+        inflation = max(inflation_of(likelihood, *pair) for pair in ((start, point), (point, end)))
+        gains = split_gains(likelihood, start, end, first, last)
+        found.append(Profile(point, first, gains, n, beyond, inflation))
     return found
+
+
+def split_gains(likelihood: Likelihood, start: int, end: int, first: int, last: int) -> Floats:
+    """The rise in logℓ from cutting [start, end) at each of `first`..`last`."""
+    table = likelihood.table
+    saved = table.cost(start, end) - table.split_costs(start, end, first, last)
+    return saved * likelihood.deviance_per_cost / 2
+
+
+def inflation_of(likelihood: Likelihood, start: int, end: int) -> float:
+    segment = likelihood.segment(start, end)
+    ratio = (segment.own_sigma(likelihood.design.dt) / likelihood.sigma_of(segment)) ** 2
+    return ratio if ratio > _CLEARLY_WILDER else 1.0

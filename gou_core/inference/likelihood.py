@@ -96,5 +96,14 @@ class Likelihood:
     def of(self, segments: list[Segment]) -> float:
         return math.fsum(map(self.of_segment, segments))
 
+    def mostly_volatility(self, points: Points) -> bool:
+        """Whether most of what these changes gain comes from the regimes' own σ."""
+        if not self.noise.parameters or not points:
+            return False
+        segments, whole = self.segments(points), self.segments(())
+        sse = max(sum(segment.sse for segment in segments), 1e-300)
+        by_drift = self.design.n * math.log(whole[0].sse / sse) / 2
+        return by_drift < (self.of(segments) - self.of(whole)) / 2
+
     def ic(self, segments: list[Segment], penalty: float) -> float:
         return -2 * self.of(segments) + len(segments) * self.parameters * penalty

@@ -14,6 +14,11 @@ def coefficient_names(basis_size: int) -> list[str]:
     return ["mu", *(f"mu_{k}" for k in range(2, basis_size + 1)), "alpha"]
 
 
+def shortest_segment(basis_size: int) -> int:
+    """It leaves one degree of freedom for the noise."""
+    return basis_size + 2
+
+
 class Coefficients(NamedTuple):
     """A number for each column of a design."""
 
@@ -62,6 +67,10 @@ class Design:
     @property
     def names(self) -> list[str]:
         return coefficient_names(self.p)
+
+    @property
+    def shortest_segment(self) -> int:
+        return shortest_segment(self.p)
 
     def with_uneven_steps(self, steps: Floats) -> "Design":
         return replace(self, steps=steps, spread=np.sqrt(steps))

@@ -99,20 +99,21 @@ class LocalNoise(Noise):
         squares = regress(design, 0, design.n).residuals(design) ** 2
         if not squares.any():
             return design
-        variances = np.maximum(_smooth(squares), _QUIETEST_STRETCH * squares.mean())
+        variances = local_variances(squares)
         return design.with_variances(variances * np.sum(squares / variances) / squares.sum())
 
 
 NOISE_MODELS = {"constant": Noise(), "regime": RegimeNoise(), "local": LocalNoise()}
 
 
-def _smooth(values: Floats) -> Floats:
+def local_variances(squares: Floats) -> Floats:
     """A two-sided exponential average, whose memory grows slowly with the length."""
-    keep = math.exp(-1 / max(10.0, math.sqrt(len(values)) / 3))
+    keep = math.exp(-1 / max(10.0, math.sqrt(len(squares)) / 3))
 
     def weighted_sums(terms: Floats) -> Floats:
         earlier = autoregress(0.0, keep, terms)[1:]
         later = autoregress(0.0, keep, terms[::-1])[:0:-1]
         return earlier + later - terms
 
-    return weighted_sums(values) / weighted_sums(np.ones(len(values)))
+    average = weighted_sums(squares) / weighted_sums(np.ones(len(squares)))
+    return np.maximum(average, _QUIETEST_STRETCH * squares.mean())

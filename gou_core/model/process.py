@@ -15,10 +15,6 @@ def half_life(alpha: float, dt: float) -> float:
     return 0.0 if alpha * dt >= 1 else -dt * math.log(2) / math.log1p(-alpha * dt)
 
 
-def long_run_variance(alpha: float, sigma: float) -> float:
-    return sigma**2 / (2 * alpha) if alpha > 0 else math.nan
-
-
 def seasonal_level(
     basis: Basis, mu: Floats, alpha: float, dt: float, step: float, times: Floats, steps: Floats
 ) -> Floats:

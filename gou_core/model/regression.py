@@ -1,5 +1,6 @@
 """The estimates for one segment, by QR on its own rows rather than from prefix sums."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,10 @@ class Segment:
         return self.end - self.start
 
     @property
+    def freedom(self) -> int:
+        return self.length - len(self.identified)
+
+    @property
     def alpha(self) -> float:
         return self.local.alpha
 
@@ -46,14 +51,25 @@ class Segment:
         return Coefficients.from_vector(self._from_local_matrix() @ local.vector)
 
     def standard_errors(self, sigma: float) -> Coefficients:
-        shift = self._from_local_matrix()
-        variances = np.diag(shift @ self.local_inverse_information @ shift.T)
-        return Coefficients.from_vector(sigma * np.sqrt(np.abs(variances)))
+        return self.margins(sigma**2 * self.local_inverse_information)
 
-    def local_covariance(self, *names: str) -> Floats:
-        """Of these local coefficients, at σ = 1."""
-        at = [self.names.index(name) for name in names]
-        return self.local_inverse_information[np.ix_(at, at)]
+    def margins(self, local_covariance: Floats) -> Coefficients:
+        """The standard deviations of the estimates, if the local ones have this covariance."""
+        shift = self._from_local_matrix()
+        return Coefficients.from_vector(
+            np.sqrt(np.abs(np.diag(shift @ local_covariance @ shift.T)))
+        )
+
+    def own_sigma(self, dt: float) -> float:
+        """σ by this segment's weighted residuals."""
+        return math.sqrt(self.sse / self.freedom / dt)
+
+    def local_covariance_given_alpha(self) -> Floats:
+        """At σ = 1, were α known."""
+        at, covariance = self.names.index("alpha"), self.local_inverse_information
+        if "alpha" not in self.identified:
+            return covariance
+        return covariance - np.outer(covariance[at], covariance[at]) / covariance[at, at]
 
     def local_given_alpha(self, alpha: float) -> Coefficients:
         """The coefficients that fit best when α is held at this value."""

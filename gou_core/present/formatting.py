@@ -49,7 +49,17 @@ def listed(items: Sequence[str]) -> str:
 
 def duration(years: float) -> str:
     unit, size = next((unit, size) for unit, size, least in _UNITS if years >= least * 0.999)
-    amount = years / size
+    return _amount(years / size, unit)
+
+
+def trading_time(seconds: float) -> str:
+    for unit, size, least in (("hour", 3600, 7200), ("minute", 60, 120), ("second", 1, 0)):
+        if seconds >= least * 0.999:
+            return _amount(seconds / size, f"trading {unit}")
+    return NOTHING
+
+
+def _amount(amount: float, unit: str) -> str:
     text = f"{amount:.2g}" if amount < 10 else f"{amount:,.0f}"
     return f"{text} {unit}{'' if text == '1' else 's'}"
 

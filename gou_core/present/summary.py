@@ -2,6 +2,7 @@
 
 from gou_core.analyses.detect.result import Result
 from gou_core.present import tables, wording
+from gou_core.present.caveats import caveats
 from gou_core.present.formatting import fixed, number, printable
 
 _MOST_ROWS = 200
@@ -15,7 +16,7 @@ def scores(result: Result) -> str:
 
 def summary(result: Result) -> str:
     opening = [wording.verdict(result), wording.comparison(result)]
-    opening += [f"Note: {caveat.text}" for caveat in wording.caveats(result)]
+    opening += [f"Note: {caveat.text}" for caveat in caveats(result)]
     settings = [*wording.settings_rows(result), ("Fit", scores(result))]
     width = max(len(name) for name, _ in settings)
     parts = [

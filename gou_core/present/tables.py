@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.uncertainty import parameter_intervals
 from gou_core.data.labels import label_text
-from gou_core.inference.parameters import REVERTS, TOO_SHORT
+from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS
 from gou_core.model.design import coefficient_names
-from gou_core.present.formatting import NOTHING, counted, fixed, half_life, number, printable
+from gou_core.present.formatting import NOTHING, counted, fixed, number, printable
+from gou_core.present.wording import half_life_of
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -42,23 +43,27 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
     coefficients, digits = symbols(result.settings.basis.size), _level_digits(result)
     bounds = sample.labels_at((0, *result.change_points, sample.n)[: len(regimes) + 1])
 
-    rows = []
+    exact = any(regime.is_coarse for regime in regimes)
+    rows, doubtful = [], False
     for count, regime in enumerate(regimes, 1):
-        mark = " ?" if regime.reversion == TOO_SHORT else ""
+        has_mean = regime.reversion not in (FLAT, DOES_NOT_REVERT)
+        mark = " ?" if has_mean and not regime.mean_reliable else ""
+        doubtful |= bool(mark)
         row = {"Regime": str(count), "From": label_text(bounds[count - 1])}
         row |= {"To": label_text(bounds[count]), "Steps": f"{regime.segment.length:,}"}
         for name, symbol in (coefficients | {"alpha": "Speed α"}).items():
             row[symbol] = _with_error(regime.coefficients[name], regime.errors[name])
         mean = number(regime.long_run_mean, digits) + mark
-        row["Long-run mean"] = (
-            mean if regime.reversion in (REVERTS, TOO_SHORT) else regime.reversion
-        )
+        row["Long-run mean"] = mean if has_mean else regime.reversion
         if sample.log:
             row["As a price"] = number(sample.in_data_units(regime.long_run_mean), digits) + mark
-        row["Half-life"] = half_life(regime.half_life)
+        overshoots = regime.reversion == OVERSHOOTS
+        row["Half-life"] = OVERSHOOTS if overshoots else half_life_of(result, regime.half_life)
         row["Long-run variance"] = number(regime.long_run_variance)
         if "sigma" in result.model.likelihood.noise.parameters:
             row["σ"] = number(regime.sigma)
+        if exact:
+            row |= {"Exact α": number(regime.exact_alpha), "Exact σ": number(regime.exact_sigma)}
         if value == "sse":
             row["SSE"] = number(regime.segment.sse, 4)
         else:
@@ -68,8 +73,10 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
     note = "Each regime is pulled toward its mean μ / α at speed α; ± is one standard error."
     if sample.log:
         note += " Means and variances are in logs."
-    if any(regime.reversion == TOO_SHORT for regime in regimes):
-        note += " ? marks an unreliable mean: at so low a speed, the regime is too short to tell."
+    if exact:
+        note += " The exact α and σ are free of the bias of Euler's steps."
+    if doubtful:
+        note += " ? marks an unreliable mean: the regime is too short to tell from a random walk."
     note += _cut_note(len(rows), result.n_changes + 1)
     return TextTable(list(rows[0]), [list(row.values()) for row in rows], note)
 
@@ -80,13 +87,14 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
     labels, rows = result.model.sample.labels, []
     for count, profile in enumerate(result.profiles[:most], 1):
         pieces = profile.pieces(0.95)
+        early, late = profile.open_ends(0.95)
         inside = sum(last - first + 1 for first, last in pieces)
         rows.append(
             [
                 str(count),
                 label_text(labels[profile.point]),
-                label_text(labels[pieces[0][0]]),
-                label_text(labels[pieces[-1][1]]),
+                "open" if early else label_text(labels[pieces[0][0]]),
+                "open" if late else label_text(labels[pieces[-1][1]]),
                 f"{inside:,} in {counted(len(pieces), 'piece')}"
                 if len(pieces) > 1
                 else f"{inside:,}",
@@ -99,12 +107,17 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
         "A set holds the dates that fit nearly as well, if the change is real and its neighbours "
         "stay put."
         + (" It need not hold a date that you gave." if given else "")
+        + (
+            " An open set runs to the end of the series."
+            if any("open" in row for row in rows)
+            else ""
+        )
         + _cut_note(len(rows), result.n_changes),
     )
 
 
 def parameters(result: Result, bias_corrected: bool = False, most: int | None = None) -> TextTable:
-    intervals = parameter_intervals(result, 0.95, bias_corrected)
+    intervals = parameter_intervals(result, 0.95, bias_corrected, most)
     by_key = dict(zip(intervals.index, intervals.to_numpy().tolist(), strict=True))
     coefficients = symbols(result.settings.basis.size)
     digits = _level_digits(result)
@@ -114,22 +127,24 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
         if math.isnan(values[0]):
             return NOTHING
         estimate, lower, upper = (
-            half_life(v)
+            half_life_of(result, v)
             if name == "half_life"
             else number(v, 3 if name in coefficients else digits)
             for v in values
         )
         return f"{estimate} ({'unbounded' if math.isinf(values[1]) else f'{lower} to {upper}'})"
 
+    searched = result.n_changes and result.settings.change_points is None
+    dates = ", allowing for the doubt in its dates" if searched else ""
     names = [*coefficients, "long_run_mean", "half_life"]
     rows = [
         [str(regime + 1), *(cell(regime, name) for name in names), verdict]
-        for regime, verdict in enumerate(result.regimes["reversion"][:most])
+        for regime, verdict in enumerate(each.reversion for each in result.estimates[:most])
     ]
     return TextTable(
         ["Regime", *coefficients.values(), "Long-run mean", "Half-life", "Reversion"],
         rows,
-        "95% intervals, taking the dates as known. "
+        f"95% intervals, from each regime's own noise{dates}. "
         + (
             "α is lowered by its estimated bias, and the rest refitted to it."
             if bias_corrected

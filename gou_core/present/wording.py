@@ -1,22 +1,21 @@
-"""A result in plain sentences: the verdict, its caveats and the settings behind it."""
+"""A result in plain sentences: the verdict, and the settings behind it."""
 
-from dataclasses import dataclass, field
-from typing import Any
+import math
 
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.inference.criteria import NAMES, penalty_name
-from gou_core.present.formatting import counted, duration, fixed, listed, number
+from gou_core.present.formatting import (
+    counted,
+    duration,
+    fixed,
+    half_life,
+    listed,
+    number,
+    trading_time,
+)
 
 _MOST_DATES_LISTED = 12
-_DRIFT_AS_NOISE = 1.5  # realised against residual variance
-_ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
-
-
-@dataclass(frozen=True)
-class Caveat:
-    text: str
-    remedy: dict[str, Any] = field(default_factory=dict)  # the settings that would remove it
 
 
 def headline(result: Result) -> str:
@@ -27,8 +26,11 @@ def headline(result: Result) -> str:
 
 def when(result: Result) -> str:
     if not result.n_changes:
-        if result.optimum is not result:
+        settings = result.settings
+        if settings.n_changes is not None or settings.change_points is not None:
             return "one regime, as you asked."
+        if settings.method == "sns" and not settings.max_changes:
+            return "none was looked for, as the cap on their number is 0."
         return f"by {penalty_name(result.settings.penalty)}, one regime describes the whole series."
     dates = [label_text(label) for label in result.change_dates]
     if len(dates) > _MOST_DATES_LISTED:
@@ -49,6 +51,10 @@ def comparison(result: Result) -> str | None:
     best = result.optimum
     if best is result:
         return None
+    if not best.settings.max_changes and (
+        best.settings.method == "sns" or not best.analysis.searcher.most_changes
+    ):
+        return None  # no search was possible
     name = penalty_name(result.settings.penalty)
     if best.change_points == result.change_points:
         return f"This is also what {name} chooses."
@@ -66,13 +72,18 @@ def _change(difference: float) -> str:
     return f"{fixed(abs(difference))} {'higher' if difference > 0 else 'lower'}"
 
 
-def caveats(result: Result) -> list[Caveat]:
-    checks = (_at_cap, _at_min_length, _moved_dates, _drift_as_noise, _rounding, _undated)
-    return [caveat for check in checks if (caveat := check(result))]
+def span_of(result: Result, steps: float) -> str:
+    """So many steps as a time. Bars in market hours count trading time, and not the nights."""
+    calendar, settings = result.model.sample.calendar, result.settings
+    if calendar and calendar.has_trading_hours and not settings.uneven_steps:
+        return trading_time(steps * calendar.usual_step.total_seconds())
+    return duration(steps * result.model.sample.step)
 
 
-def model_warnings(result: Result) -> list[str]:
-    return [caveat.text for check in (_drift_as_noise, _rounding) if (caveat := check(result))]
+def half_life_of(result: Result, years: float) -> str:
+    if result.settings.dt is None and 0 < years < math.inf:
+        return span_of(result, years / result.dt)
+    return half_life(years)
 
 
 def settings_rows(result: Result) -> list[tuple[str, str]]:
@@ -96,7 +107,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         ),
         (
             "Shortest regime h",
-            f"{result.min_length:,} ({duration(result.min_length * sample.step)})",
+            f"{result.min_length:,} ({span_of(result, result.min_length)})",
         ),
         ("Penalty φ", f"{number(result.penalty)} ({rule})"),
         ("Search", _search_name(result)),
@@ -112,91 +123,3 @@ def _search_name(result: Result) -> str:
     if settings.method == "pelt":
         return "PELT"
     return f"SNS, m up to {min(settings.max_changes, result.analysis.searcher.most_changes)}"
-
-
-def _at_cap(result: Result) -> Caveat | None:
-    settings = result.settings
-    if result.optimum is not result or not result.n_changes:
-        return None
-    if result.n_changes == result.analysis.searcher.most_changes:
-        return Caveat(
-            f"No more changes fit with h = {result.min_length:,}; a lower h may find more."
-        )
-    if settings.method == "sns" and result.n_changes == settings.max_changes:
-        return Caveat(
-            f"The search reached its cap of {settings.max_changes} changes, so there may be more. "
-            "PELT has no cap.",
-            remedy={"method": "pelt"},
-        )
-    return None
-
-
-def _at_min_length(result: Result) -> Caveat | None:
-    if result.settings.change_points is not None:
-        return None
-    bounds = (0, *result.change_points, result.model.n)
-    pinned = [k for k in range(1, len(bounds)) if bounds[k] - bounds[k - 1] == result.min_length]
-    if not pinned or not result.n_changes:
-        return None
-    if len(pinned) > _MOST_DATES_LISTED:
-        subject = f"{len(pinned):,} regimes are"
-    else:
-        numbers = listed([str(k) for k in pinned])
-        subject = f"Regimes {numbers} are" if len(pinned) > 1 else f"Regime {numbers} is"
-    return Caveat(f"{subject} exactly h long, so h may be setting the dates. Try a lower h.")
-
-
-def _moved_dates(result: Result) -> Caveat | None:
-    model, moved = result.model, []
-    for given in result.settings.change_points or ():
-        used = label_text(model.sample.labels[model.positions((given,))[0]])
-        if isinstance(given, str) and not used.startswith(given.strip().replace("T", " ")):
-            moved.append(f"{given} became {used}")
-    if not moved:
-        return None
-    return Caveat(
-        f"Where no observation has the date given, the one before counts: {listed(moved)}."
-    )
-
-
-def _undated(result: Result) -> Caveat | None:
-    if result.model.sample.dates is not None or result.settings.dt is not None:
-        return None
-    return Caveat(
-        "The series has no dates, so a step counts as one trading day, 1/252 of a year. Speeds and "
-        "half-lives depend on that: set the time step Δt if it is wrong."
-    )
-
-
-def _drift_as_noise(result: Result) -> Caveat | None:
-    likelihood = result.model.likelihood
-    ratio = likelihood.variances.realised / likelihood.variances.residual
-    if likelihood.sigma_rule is not None or likelihood.noise.parameters or ratio < _DRIFT_AS_NOISE:
-        return None
-    times = f"{number(ratio, 2)} times" if ratio < 1e6 else "far above"
-    return Caveat(
-        f"The default σ counts drift as noise: its variance is {times} the residuals', which can "
-        'hide changes. Use the residual σ (sigma="residual").',
-        remedy={"sigma": "residual"},
-    )
-
-
-def _rounding(result: Result) -> Caveat | None:
-    """Prefix sums lose digits where regressors are nearly collinear. Say so when it shows."""
-    likelihood, length = result.model.likelihood, result.min_length
-    table = likelihood.table
-    if length < table.resolved_length and not table.resolves(length):
-        return Caveat(
-            f"Over h = {length:,} steps the basis terms can hardly be told apart, so short regimes "
-            "get a reduced fit. Raise h, or use fewer terms."
-        )
-    if table.sums.variance_floor:  # the cost is then no SSE to compare with
-        return None
-    searched = table.total(result.change_points)
-    error = abs(searched - result.sse / table.unit) * likelihood.deviance_per_cost
-    if error > _ROUNDING_THAT_MATTERS and error > 1e-6 * searched * likelihood.deviance_per_cost:
-        return Caveat(
-            "The series spans so many orders of magnitude that rounding may have moved the change "
-            "points. Take logs, or analyse a shorter range."
-        )
-    return None

@@ -18,6 +18,7 @@ from gou_core.settings.text import (
     parse_number,
     parse_rows,
     rows_text,
+    truth_of,
 )
 
 _POSITION = re.compile(r"#([0-9]{1,12})")
@@ -80,10 +81,10 @@ class Switch(Kind):
         return {name: "auto"} if self.automatic else self.write(default, name)
 
     def read(self, fields: Fields, name: str) -> bool | None:
-        if not self.automatic:
-            return fields[name] == "yes"
-        word = checks.one_of(fields[name], ("auto", "yes", "no"), self.automatic, name)
-        return None if word == "auto" else word == "yes"
+        if (truth := truth_of(fields[name])) is None and fields[name]:
+            words = ("auto", "yes", "no") if self.automatic else ("yes", "no")
+            checks.one_of(fields[name], words, self.automatic or name, name)
+        return truth
 
     def write(self, value: Any, name: str) -> dict[str, str]:
         return {name: "yes" if value else "no"}

@@ -31,6 +31,12 @@ def number_text(value: float | None) -> str:
     return repr(value).removesuffix(".0")
 
 
+def truth_of(text: str) -> bool | None:
+    """None for a text that means neither yes nor no."""
+    words = dict.fromkeys(("yes", "true", "on", "1"), True)
+    return (words | dict.fromkeys(("no", "false", "off", "0"), False)).get(text.lower())
+
+
 def parse_rows(text: str) -> list[list[str]]:
     """A small table: semicolons part the rows, and underscores the cells."""
     return [row.split("_") for row in text.split(";") if row]

@@ -5,14 +5,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.analyses.detect.prediction import FORECAST_ASSUMPTION
+from gou_core.analyses.detect.prediction import forecasts_a_walk
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance
 from gou_core.present import tables, wording
 from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
-from gou_core.present.formatting import duration
 from layouts import ids, parts
 from layouts.analyse import panels
 from layouts.analyse.verdict import MOST_ROWS
@@ -161,8 +160,14 @@ def model(result: Fit, seed: int, horizon: int) -> list[Component]:
             else "Paths simulated from the fit. If the model suits, the data look like one of them."
         ),
         figure_with_text(
-            f"Forecast for {duration(steps * result.model.sample.step)}",
+            f"Forecast for {wording.span_of(result, steps)}",
             model_check.forecast_figure(result, steps),
-            hint(FORECAST_ASSUMPTION),
+            hint(
+                "The last regime does not revert or has only just changed, so the forecast is a "
+                "random walk from the last value. It assumes no further change."
+                if forecasts_a_walk(result)
+                else "The forecast assumes no further change. The ranges include the error of the "
+                "estimates."
+            ),
         ),
     ]

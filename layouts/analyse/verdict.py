@@ -11,13 +11,12 @@ from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.present import tables, wording
+from gou_core.present.caveats import caveats
 from gou_core.present.formatting import duration, fixed, number
 from layouts import parts
 from layouts.parts import Component, caveat, setter
 
 MOST_ROWS = 200
-
-_REMEDIES = {"method": "Use PELT", "sigma": "Use it"}
 
 
 def verdict(result: Result, reading_warnings: Sequence[str]) -> list[Component]:
@@ -31,9 +30,9 @@ def verdict(result: Result, reading_warnings: Sequence[str]) -> list[Component]:
         lines.append(
             caveat(warning, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
         )
-    for note in wording.caveats(result):
-        remedies = [setter(_REMEDIES[name], fields_for(note.remedy)) for name in note.remedy]
-        lines.append(caveat(note.text, " ", *remedies))
+    for note in caveats(result):
+        remedy = setter(note.action, fields_for(note.remedy)) if note.remedy else None
+        lines.append(caveat(note.text, " ", remedy))
     return lines
 
 

@@ -3,6 +3,7 @@ import io
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -158,3 +159,30 @@ def test_a_study_takes_a_preset_a_scenario_file_or_a_saved_analysis(command, pri
     printed = command("study", "--scenario", tmp_path / "a.gou.json", "--runs", 6).out
     assert printed.startswith("A scenario with 1 change: 6 runs")
     assert command("study", "--scenario", prices).status == 2
+
+
+def test_a_flag_is_checked_against_the_saved_settings(command, tmp_path):
+    gou.detect(ou_path(60, 0), replicates=999).save(tmp_path / "a.gou.json")
+    assert command("detect", tmp_path / "a.gou.json", "--level", 0.001).status == 0
+    assert "999 replicates" in command("detect", tmp_path / "a.gou.json", "--level", 0.0001).err
+
+
+def test_saving_again_keeps_the_planted_changes(command, tmp_path):
+    planted = Path(__file__).parents[1] / "release" / "saved" / "planted.gou.json"
+    command("detect", planted, "--save", tmp_path / "b.gou.json")
+    assert json.loads((tmp_path / "b.gou.json").read_text())["planted"] == [88, 176]
+
+
+def test_two_outputs_cannot_share_a_file(command, prices, tmp_path):
+    ran = command("detect", prices, "--save", tmp_path / "o", "--workbook", tmp_path / "." / "o")
+    assert (ran.status, (tmp_path / "o").exists()) == (2, False)
+
+
+def test_a_table_of_many_has_the_optional_parts(command, prices):
+    ran = command("detect", prices, prices, "--intervals", "--diagnostics", "--sensitivity")
+    row = next(csv.DictReader(io.StringIO(ran.out)))
+    fit = gou.detect(gou.read_series(prices), log=True)
+    upper = fit.parameter_intervals().xs("alpha", level="parameter")["upper"].tolist()
+    assert list(map(float, row["alpha_upper"].split(";"))) == pytest.approx(upper, rel=1e-5)
+    assert float(row["p_squares"]) == pytest.approx(fit.diagnostics().checks["squares"].p_value)
+    assert "63: 1" in row["m_by_min_length"]

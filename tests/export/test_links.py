@@ -79,3 +79,9 @@ def test_version_1_links_keep_their_meaning():
         gou.paper_case(1, 2), 200, [5, 10, 20], 0.2, 5
     )
     assert (analysis.DEFAULTS["log"], analysis.DEFAULTS["path"]) == ("auto", "1")
+
+
+def test_a_switch_takes_true_and_refuses_nonsense():
+    assert settings_from(analysis.DEFAULTS | {"uneven_steps": "true"}).uneven_steps
+    with pytest.raises(gou.InputError, match="uneven_steps must be one of yes, no"):
+        settings_from(analysis.DEFAULTS | {"uneven_steps": "maybe"})

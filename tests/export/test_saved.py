@@ -102,3 +102,10 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, monkeypatch)
 def test_a_basis_of_functions_cannot_be_saved(tmp_path):
     with pytest.raises(gou.InputError, match=r"gou\.Term"):
         gou.detect(X, basis=[lambda t: 1, np.sin]).save(tmp_path / "a.json")
+
+
+def test_a_zone_that_release_41d138b_wrote_as_dateutil_prints_it_is_read(tmp_path):
+    saved = json.loads((Path(__file__).parents[1] / "release/saved/given.gou.json").read_text())
+    saved["zone"] = "tzfile('/usr/share/zoneinfo/Europe/Oslo')"
+    (tmp_path / "a.gou.json").write_text(json.dumps(saved))
+    assert str(gou.load(tmp_path / "a.gou.json").series.index.tz) == "Europe/Oslo"

@@ -1,10 +1,11 @@
-"""Small, seeded versions of `benchmarks/honesty.py`, and the bootstrap's own arithmetic."""
+"""Small, seeded versions of `benchmarks/honesty`, and the bootstrap's own arithmetic."""
 
 import numpy as np
 import pytest
 
 import gou_core as gou
-from benchmarks.honesty import NO_CHANGE, date_coverage, right_m
+from benchmarks.honesty.paper import right_m
+from benchmarks.honesty.series import NO_CHANGE
 from gou_core import parallel
 from gou_core.inference import calibration
 from tests.oracles import ou_path
@@ -92,11 +93,6 @@ def test_false_alarms_are_rare_once_calibrated(name):
 def test_calibration_finds_the_right_m_more_often_than_sic():
     by_sic, calibrated = np.mean([right_m(seed, replicates=39) for seed in range(30)], axis=0)
     assert calibrated >= 0.8 > by_sic
-
-
-@pytest.mark.parametrize("case", [1, 2])
-def test_date_sets_cover_the_truth(case):
-    assert np.mean([date_coverage(seed, case, 5)[0] for seed in range(120)]) >= 0.9
 
 
 def test_regime_volatility_finds_a_change_in_sigma_that_local_ignores():

@@ -27,20 +27,30 @@ def test_a_date_set_is_every_date_that_fits_nearly_as_well(volatility):
     assert row["gain"] == pytest.approx(max(gains))
 
 
-def test_the_means_interval_is_where_a_t_test_does_not_reject():
-    fit = gou.detect(X[:100], n_changes=0)
-    regressors = np.column_stack([np.ones(99), -X[:99]]) * DT
-    scale = {"scale": fit.sigma**2 * DT}
-    ols = sm.OLS(np.diff(X[:100]), regressors).fit(cov_type="fixed scale", cov_kwds=scale)
-    found = fit.parameter_intervals(0.9).loc[0]
+def test_in_a_long_regime_the_intervals_are_those_of_a_robust_t_test():
+    x = ou_path(40_000, 5, 0.15, (3,))
+    regressors = np.column_stack([np.ones(40_000), -x[:-1]]) * DT
+    ols = sm.OLS(np.diff(x), regressors).fit(cov_type="HC1")
+    found = gou.detect(x, n_changes=0).parameter_intervals(0.9).loc[0]
     assert found.loc[["mu", "alpha"], ["lower", "upper"]].to_numpy() == pytest.approx(
-        ols.conf_int(0.1)
+        ols.conf_int(0.1), rel=1e-3
     )
     for end in found.loc["long_run_mean", ["lower", "upper"]]:
-        assert float(ols.t_test([1, -end]).pvalue) == pytest.approx(0.1)
+        assert float(ols.t_test([1, -end]).pvalue) == pytest.approx(0.1, abs=0.002)
     assert (1 - found.loc["alpha", "lower"] * DT) ** (
         found.loc["half_life", "upper"] / DT
     ) == pytest.approx(0.5)
+
+
+def test_alphas_interval_reaches_0_where_dickey_and_fuller_do_not_reject():
+    agree = []
+    for seed in range(60):
+        x = ou_path(300, seed, 0.04)
+        lower = gou.detect(x, n_changes=0).parameter_intervals(0.9).loc[(0, "alpha"), "lower"]
+        p_value = sm.tsa.adfuller(x, maxlag=0, autolag=None)[1]
+        agree += [(lower > 0) == (p_value < 0.05)] if not 0.02 < p_value < 0.1 else []
+    assert len(agree) > 25
+    assert all(agree)
 
 
 def test_the_mean_is_unbounded_when_alpha_may_be_zero():

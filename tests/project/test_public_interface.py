@@ -77,7 +77,8 @@ def test_results_have_just_these_members():
         ),
         (
             fit.significance(replicates=19),
-            "calibrated_penalty false_alarm_rate level null_statistics p_text p_value penalty "
+            "calibrated_penalty false_alarm_rate level null_statistics of_volatility "
+            "p_text p_value penalty "
             "replicates significant statistic summary",
         ),
         (fit.diagnostics(), "autocorrelation checks quantiles residuals summary"),

@@ -119,3 +119,9 @@ def test_a_new_setting_needs_only_its_declaration():
     )
     assert CliRunner().invoke(command, ["--trim", "3"]).output == "{'trim': 3}\n"
     assert "Steps to leave out." in CliRunner().invoke(command, ["--help"]).output
+
+
+def test_the_time_zone_is_part_of_the_key_and_not_of_the_saved_hash():
+    utc, tokyo = (Dataset(prices().tz_localize("UTC").tz_convert(z)) for z in ("UTC", "Asia/Tokyo"))
+    assert utc.hash == tokyo.hash
+    assert cache_key(utc, BASE) != cache_key(tokyo, BASE)

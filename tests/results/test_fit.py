@@ -133,7 +133,7 @@ def test_lost_digits_are_warned_of():
 
 def test_the_cap_and_regimes_of_exactly_h_are_noted():
     assert "reached its cap of 1" in gou.detect(X, max_changes=1).notes[0]
-    assert "exactly h long" in gou.detect(X, min_length=300).notes[-2]
+    assert "exactly h long" in " ".join(gou.detect(X, min_length=300).notes)
 
 
 def test_assumptions_and_unfair_comparisons_are_said():
@@ -165,8 +165,9 @@ def test_simulated_paths_and_the_forecast_agree_with_the_fit():
     assert ahead["median"].iloc[5] == pytest.approx(
         last["long_run_mean"] + keep**5 * (X[-1] - last["long_run_mean"])
     )
-    settled = fit.sigma * math.sqrt(DT / (1 - keep**2))
-    assert (ahead["upper_95"] - ahead["median"]).iloc[-1] == pytest.approx(1.959964 * settled)
+    settled = last["residual_sigma"] * math.sqrt(DT / (1 - keep**2))
+    # The error of the estimates adds a little.
+    assert 1 < (ahead["upper_95"] - ahead["median"]).iloc[-1] / (1.959964 * settled) < 1.15
     assert paths.iloc[-1].std() == pytest.approx(settled, rel=0.12)
 
 

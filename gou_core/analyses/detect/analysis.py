@@ -28,7 +28,8 @@ class Cache(Protocol):
 
 def cache_key(dataset: Dataset, settings: Settings) -> object:
     """It names a model. The memo under it adds the arguments of each search."""
-    return [dataset.hash, model_key(settings)]
+    zone = getattr(dataset.series.index, "tz", None)  # the hash omits it, but a range depends on it
+    return [dataset.hash, str(zone), model_key(settings)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +84,14 @@ class Analysis:
 
     def significance(self) -> calibration.Significance:
         null = self.null_statistics()
-        observed = self.model.likelihood.penalty_for(self.searcher.critical_penalty())
-        return calibration.significance(observed, null, self.penalty, self.settings.level)
+        likelihood, critical = self.model.likelihood, self.searcher.critical_penalty()
+        test = calibration.significance(
+            likelihood.penalty_for(critical), null, self.penalty, self.settings.level
+        )
+        if not likelihood.noise.parameters:
+            return test
+        strongest = self.searcher.penalised(0.999 * critical)
+        return replace(test, of_volatility=likelihood.mostly_volatility(strongest))
 
     @property
     def null_blocks(self) -> int:

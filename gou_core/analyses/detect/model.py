@@ -1,6 +1,7 @@
 """A sample and its regression, ready for any search, and the limits that its length sets."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from gou_core.arrays import Points
@@ -9,8 +10,9 @@ from gou_core.data.labels import label_text, position_of
 from gou_core.data.sample import Sample, within_range
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import Likelihood
+from gou_core.inference.seasons import Season, find_seasons
 from gou_core.model.basis import Basis
-from gou_core.model.design import Design
+from gou_core.model.design import Design, shortest_segment
 from gou_core.settings.analysis import Settings, noise_model
 
 _QUARTER = 63  # trading days: the paper's h
@@ -44,7 +46,12 @@ class Model:
 
     @property
     def shortest_regime(self) -> int:
-        return _shortest_regime(self.basis)
+        return shortest_segment(self.basis.size)
+
+    @cached_property
+    def missed_seasons(self) -> list[Season]:
+        """Those that the series has and the model lacks."""
+        return find_seasons(self.sample, self.likelihood.design)
 
     def default_min_length(self) -> int:
         length = min(max(_QUARTER, self.n // 100), self.n // 5)
@@ -113,15 +120,11 @@ class Model:
 
 def min_length_for(share: float, n: int, basis: Basis) -> int:
     """h, given as a share of n."""
-    return max(int(share * n + 1e-6), _shortest_regime(basis))
-
-
-def _shortest_regime(basis: Basis) -> int:
-    return basis.size + 2
+    return max(int(share * n + 1e-6), shortest_segment(basis.size))
 
 
 def _check_length(n: int, basis: Basis) -> None:
-    needed = 2 * _shortest_regime(basis)
+    needed = 2 * shortest_segment(basis.size)
     if n < needed:
         smaller = ", or a basis with fewer terms" if basis.size > 1 else ""
         raise InputError(

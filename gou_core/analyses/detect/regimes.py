@@ -9,9 +9,21 @@ import pandas as pd
 from gou_core.analyses.detect.model import Model
 from gou_core.arrays import Floats, Integers
 from gou_core.data.sample import Sample
-from gou_core.inference import parameters
-from gou_core.model.process import half_life, long_run_variance, seasonal_level
+from gou_core.inference import parameters, reversion
+from gou_core.inference.likelihood import RESIDUAL, Likelihood
+from gou_core.model.basis import Basis
+from gou_core.model.process import seasonal_level
 from gou_core.model.regression import Segment
+from gou_core.model.transition import Transition, half_life_steps
+
+_LATER_COLUMNS = (
+    "reversion",
+    "mean_reliable",
+    "residual_sigma",
+    "exact_alpha",
+    "exact_sigma",
+    "half_life_steps",
+)
 
 
 @dataclass(frozen=True)
@@ -19,30 +31,82 @@ class Estimates:
     """What is known of one regime, in the model's units. NaN stands for what is not."""
 
     segment: Segment
+    transition: Transition
     coefficients: dict[str, float]
-    errors: dict[str, float]
-    sigma: float
+    errors: dict[str, float]  # at `sigma`, as in the paper
     long_run_mean: float
     long_run_variance: float
     half_life: float
+    sigma: float  # what the likelihood assumes
     log_likelihood: float
     reversion: str
+    mean_reliable: bool
+    residual_sigma: float
+    exact_alpha: float
+    exact_sigma: float
+    half_life_steps: float
 
     @classmethod
-    def of(cls, model: Model, segment: Segment) -> "Estimates":
-        sigma, dt = model.likelihood.sigma_of(segment), model.sample.dt
+    def of(cls, model: Model, segment: Segment, stretches: float) -> "Estimates":
+        """The regime was picked from about this many `stretches`."""
+        likelihood, design, dt = model.likelihood, model.likelihood.design, model.sample.dt
+        sigma, transition = likelihood.sigma_of(segment), Transition.of(design, segment)
         unknown = dict.fromkeys(set(segment.names) - segment.identified, math.nan)
+        bar = reversion.bar_for(stretches, _slow_terms(model, segment))
+        reliable = 0 < transition.pull < 2 and reversion.clears(design, segment, bar)
+        steps = half_life_steps(design, segment, transition.pull)
         return cls(
             segment,
+            transition,
             segment.estimates.by_name() | unknown,
             segment.standard_errors(sigma).by_name() | unknown,
-            sigma,
-            parameters.long_run_mean(segment),
-            long_run_variance(segment.alpha, sigma),
-            half_life(segment.alpha, dt),
-            model.likelihood.of_segment(segment),
-            parameters.reversion(segment, sigma, dt),
+            long_run_mean=parameters.long_run_mean(segment),
+            long_run_variance=_long_run_variance(likelihood, transition),
+            half_life=steps * dt,
+            sigma=sigma,
+            log_likelihood=likelihood.of_segment(segment),
+            reversion=_reversion(segment, transition, reliable),
+            mean_reliable=reliable,
+            residual_sigma=math.sqrt(transition.variance / dt),
+            exact_alpha=unknown.get("alpha", transition.rate / dt),
+            exact_sigma=math.sqrt(transition.diffusion / dt),
+            half_life_steps=steps,
         )
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the steps are so long that Euler's α or σ is over 5% from the exact one."""
+        alpha, sigma = self.coefficients["alpha"], self.residual_sigma
+        return alpha > 0 and (self.exact_alpha > 1.05 * alpha or self.exact_sigma > 1.05 * sigma)
+
+
+def _slow_terms(model: Model, segment: Segment) -> int:
+    """Within a regime, these basis terms act like a trend."""
+    if model.basis.functions:
+        return model.basis.size - 1
+    periods = (Basis((term,)).longest_period(model.sample.step) for term in model.basis.terms)
+    return sum(period > segment.length / 3 for period in periods)
+
+
+def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
+    if "alpha" not in segment.identified:
+        return reversion.FLAT
+    if segment.alpha <= 0:
+        return reversion.DOES_NOT_REVERT
+    if math.isnan(transition.rate):
+        return reversion.OVERSHOOTS
+    return reversion.REVERTS if reliable else reversion.TOO_SHORT
+
+
+def _long_run_variance(likelihood: Likelihood, transition: Transition) -> float:
+    """The paper's σ²/2α where all regimes share a σ that is realised or given."""
+    noise, rule = likelihood.noise, likelihood.sigma_rule
+    shared = not (noise.parameters or noise.follows_volatility or rule == RESIDUAL)
+    if not shared or not transition.pull > 0:
+        return transition.stationary_variance
+    # The realised σ is biased just as Euler's α is, so there the two biases cancel.
+    rate = transition.pull if rule is None else transition.rate
+    return likelihood.variances.assumed / (2 * rate)
 
 
 def regime_table(sample: Sample, regimes: list[Estimates]) -> pd.DataFrame:
@@ -62,12 +126,8 @@ def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
         row["long_run_price"] = sample.in_data_units(regime.long_run_mean)
     for name in ("long_run_variance", "half_life", "sigma", "log_likelihood"):
         row[name] = getattr(regime, name)
-    reliable = regime.reversion == parameters.REVERTS
-    return row | {
-        "sse": regime.segment.sse,
-        "reversion": regime.reversion,
-        "mean_reliable": reliable,
-    }
+    row["sse"] = regime.segment.sse
+    return row | {name: getattr(regime, name) for name in _LATER_COLUMNS}
 
 
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:

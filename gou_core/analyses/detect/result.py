@@ -16,6 +16,9 @@ from gou_core.inference.date_sets import Profile, profiles
 from gou_core.model.regression import Segment
 from gou_core.settings.analysis import Settings
 
+# By simulation: a search of a random walk is like the best of this × (n / length) × (n / h) tries.
+_TRIES = 25
+_TRIES_WITHOUT_CHANGE = 6  # a 1% test, since the searches that do find changes use up the rest
 _LONGEST_CURVE = 50  # how far the curve follows a fit that has more than `max_changes`
 
 
@@ -49,7 +52,7 @@ class Result:
     @cached_property
     def estimates(self) -> list[Estimates]:
         """What `regimes` holds, as an object for each regime."""
-        return [Estimates.of(self.model, segment) for segment in self.segments]
+        return [Estimates.of(self.model, s, self._stretches_like(s)) for s in self.segments]
 
     @cached_property
     def profiles(self) -> list[Profile]:
@@ -155,8 +158,18 @@ class Result:
         self.analysis.searcher.curve(self.settings.max_changes)
         return self._searched(n_changes)
 
+    def _stretches_like(self, segment: Segment) -> float:
+        """About how many stretches could have become this regime, and so looked as reverting."""
+        if self.settings.change_points is not None or self.settings.n_changes == 0:
+            return self.n_changes + 1
+        if not self.change_points:
+            return _TRIES_WITHOUT_CHANGE
+        return _TRIES * (self.model.n / segment.length) * (self.model.n / self.min_length)
+
     def _searched(self, n_changes: int | None) -> Self:
         analysis = self.analysis.changed(n_changes=n_changes, change_points=None)
+        if n_changes is None and not self.analysis.searcher.most_changes:  # h leaves no room
+            return type(self)(analysis.changed(max_changes=0), ())
         return type(self)(analysis, analysis.solve())
 
     @cached_property

@@ -5,12 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gou_core import progress
 from gou_core.analyses.detect.regimes import standardised_residuals
 from gou_core.analyses.detect.result import Result
 from gou_core.inference import parameters
 from gou_core.inference.calibration import Significance
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.diagnostics import Diagnostics, diagnose
+from gou_core.model.regression import Segment
+
+_DATE_CONFIDENCE = 0.5  # of the sets within which a regime's ends are moved
 
 
 def significance(result: Result, **test_settings: Any) -> Significance:
@@ -34,21 +38,38 @@ def date_intervals(result: Result, confidence: float = 0.95) -> pd.DataFrame:
             "gain": [profile.gain for profile in result.profiles],
             "pieces": [tuple(pieces) for pieces in sets],
             "dates": [tuple((labels[a], labels[b]) for a, b in pieces) for pieces in sets],
+            "open_start": lower == 0,
+            "open_end": upper == result.model.n,
         }
     )
 
 
-def parameter_intervals(result: Result, confidence: float, bias_corrected: bool) -> pd.DataFrame:
-    sigma_of = result.model.likelihood.sigma_of
-    rows = {
-        (number, name): interval
-        for number, segment in enumerate(result.segments)
-        for name, interval in parameters.intervals(
-            segment, sigma_of(segment), result.dt, confidence, bias_corrected
-        ).items()
-    }
+def parameter_intervals(
+    result: Result, confidence: float, bias_corrected: bool, most: int | None = None
+) -> pd.DataFrame:
+    design = result.model.likelihood.design
+    rows: dict[tuple[int, str], parameters.Interval] = {}
+    for number, segment in enumerate(result.segments[:most]):
+        others = _at_plausible_dates(result, number)
+        found = parameters.intervals(design, segment, others, confidence, bias_corrected)
+        rows |= {(number, name): interval for name, interval in found.items()}
+        progress.report(number / len(result.segments))
     index = pd.MultiIndex.from_tuples(list(rows), names=["regime", "parameter"])
     return pd.DataFrame(list(rows.values()), index=index)
+
+
+def _at_plausible_dates(result: Result, regime: int) -> list[Segment]:
+    """A regime with its start, or its end, moved to either end of that date's set."""
+    if result.settings.change_points is not None:
+        return []
+    segment, moved = result.segments[regime], set()
+    for change in {regime - 1, regime} & set(range(result.n_changes)):
+        profile = result.profiles[change]
+        inside = profile.first + np.flatnonzero(profile.gains >= profile.cutoff(_DATE_CONFIDENCE))
+        for point in inside[[0, -1]].tolist():
+            moved.add((segment.start, point) if change == regime else (point, segment.end))
+    others = (result.model.likelihood.segment(*ends) for ends in moved)
+    return [other for other in others if "alpha" in other.identified]
 
 
 def diagnostics(result: Result) -> Diagnostics:

@@ -64,10 +64,8 @@ class Plan:
         """The fitted model as the truth, searched as the data were."""
         settings, n = result.settings, result.model.n
         regimes = [
-            Regime(
-                s.length / n, s.estimates.mu.tolist(), s.alpha, result.model.likelihood.sigma_of(s)
-            )
-            for s in result.segments
+            Regime(s.length / n, s.estimates.mu.tolist(), s.alpha, r.residual_sigma)
+            for s, r in zip(result.segments, result.estimates, strict=True)
         ]
         # On dated data the seasons keep the calendar's clock, whatever Δt the user set.
         stretch = result.dt / result.model.sample.step

@@ -12,7 +12,7 @@ from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import plain_label
 from gou_core.inference.calibration import Significance
 from gou_core.inference.diagnostics import Diagnostics
-from gou_core.present import wording
+from gou_core.present.caveats import caveats
 
 
 def plain(value: Any) -> Any:
@@ -52,7 +52,7 @@ def result_as_dict(result: Result) -> dict[str, Any]:
         "regimes": records(result.regimes),
         "date_intervals": records(intervals),
         "by_m": records(by_m.drop(columns="n_changes")),
-        "notes": [caveat.text for caveat in wording.caveats(result)],
+        "notes": [caveat.text for caveat in caveats(result)],
     }
 
 

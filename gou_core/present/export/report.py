@@ -6,6 +6,7 @@ from typing import Any
 from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result
 from gou_core.present import tables, wording
+from gou_core.present.caveats import caveats
 from gou_core.present.export.sheets import provenance
 from gou_core.present.figures import criterion, theme
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
@@ -56,7 +57,7 @@ def _render(template: str, result: Result, **values: Any) -> str:
             headline=wording.headline(result),
             when=wording.when(result),
             comparison=wording.comparison(result),
-            caveats=wording.caveats(result),
+            caveats=caveats(result),
             regimes=tables.regimes(result, most=_MOST_ROWS),
             palette=theme.PALETTE,
             **values,

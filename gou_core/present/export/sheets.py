@@ -9,6 +9,7 @@ from gou_core.analyses.detect import regimes, uncertainty
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.present import wording
+from gou_core.present.caveats import caveats
 from gou_core.present.summary import scores
 
 
@@ -68,7 +69,7 @@ def provenance(result: Result, source: str | None) -> list[tuple[str, str]]:
 
 
 def sheets(result: Result, source: str | None = None) -> dict[str, pd.DataFrame]:
-    notes = [("Note", caveat.text) for caveat in wording.caveats(result)]
+    notes = [("Note", caveat.text) for caveat in caveats(result)]
     about = [("Verdict", wording.verdict(result)), *notes, *provenance(result, source)]
     tables = {title: build(result) for title, build in TABLES.values()}
     return tables | {"About": pd.DataFrame(about, columns=["item", "value"])}

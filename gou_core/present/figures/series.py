@@ -12,8 +12,6 @@ from gou_core.analyses.detect.regimes import level_at
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Integers
 from gou_core.data.labels import label_text
-from gou_core.inference.parameters import REVERTS, reversion
-from gou_core.model.process import long_run_variance
 from gou_core.model.regression import Segment
 from gou_core.present.figures import theme
 from gou_core.present.figures.date_labels import labels_above
@@ -123,12 +121,8 @@ class _View:
     last: int
 
     def regimes(self) -> list[tuple[int, Segment]]:
-        bounds = (0, *self.result.change_points, self.result.model.n)
-        return [
-            (k, self.result.model.likelihood.segment(bounds[k], bounds[k + 1]))
-            for k in range(len(bounds) - 1)
-            if bounds[k] < self.last and bounds[k + 1] > self.first
-        ]
+        segments = enumerate(self.result.segments)
+        return [(k, s) for k, s in segments if s.start < self.last and s.end > self.first]
 
     def tints(self) -> list[dict[str, Any]]:
         return [
@@ -148,13 +142,13 @@ class _View:
                 continue
             positions = self._level_positions(segment)
             x, level = self.timeline.at(positions), level_at(result.model, segment, positions)
-            sigma, colour = result.model.likelihood.sigma_of(segment), theme.regime_colour(k)
-            reliable = reversion(segment, sigma, result.dt) == REVERTS
+            regime, colour = result.estimates[k], theme.regime_colour(k)
+            reliable = regime.mean_reliable
             xs, ys = lines[colour, reliable]
             xs += [*x, None]
             ys += [*self.axis.inside(result.model.sample.in_data_units(level)), None]
             if reliable:
-                reach = 2 * long_run_variance(segment.alpha, sigma) ** 0.5
+                reach = 2 * regime.transition.stationary_variance**0.5
                 outline = np.concatenate([level + reach, level[::-1] - reach])
                 xs, ys = bands[colour]
                 xs += [*x, *x[::-1], None]

@@ -1,0 +1,38 @@
+"""The paper's model: how often it cries wolf, and how often it finds the right m."""
+
+import numpy as np
+
+import gou_core as gou
+from benchmarks.honesty.series import NO_CHANGE
+from benchmarks.honesty.trials import Trials
+from benchmarks.measuring import show
+
+
+def false_alarm(seed: int, name: str, volatility: str) -> tuple[bool, bool]:
+    """Whether SIC, and the calibrated test, find a change in a series that has none."""
+    series, basis = NO_CHANGE[name]
+    x = series(np.random.default_rng([1, seed]), 1000)
+    fit = gou.detect(x, basis=basis, min_length=50, method="pelt", volatility=volatility, seed=seed)
+    return fit.n_changes > 0, fit.significance().significant
+
+
+def right_m(seed: int, replicates: int = 199) -> tuple[bool, bool]:
+    """Whether SIC, and the calibrated penalty, find Case 1's two changes with h = 0.05 n."""
+    x = gou.simulate(gou.paper_case(1, 2, duration=10), seed)
+    by_sic, calibrated = (
+        gou.detect(x, min_length=126, penalty=penalty, seed=seed, replicates=replicates)
+        for penalty in ("sic", "calibrated")
+    )
+    return by_sic.n_changes == 2, calibrated.n_changes == 2
+
+
+def report(trials: Trials) -> None:
+    rows = [[name, "constant"] for name in NO_CHANGE]
+    rows += [["Random walk", "regime"], ["Random walk, volatility tripled for 15%", "local"]]
+    show(
+        ["No change; n = 1,000, h = 50", "Volatility", "SIC finds one", "Calibrated at 5%"],
+        ([n, v, *trials.shares(false_alarm, name=n, volatility=v)] for n, v in rows),
+    )
+    show(
+        ["Right m", "SIC", "Calibrated"], [["Case 1, T = 10, h = 0.05 n", *trials.shares(right_m)]]
+    )

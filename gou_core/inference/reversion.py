@@ -1,0 +1,120 @@
+"""Whether a regime can be said to revert, and an interval for its speed.
+
+Near a random walk α's t statistic is far from normal, and a search picks stretches that look as
+if they reverted. Both are allowed for here.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtr
+
+from gou_core.arrays import Floats
+from gou_core.model.design import Design
+from gou_core.model.regression import Segment
+
+REVERTS = "reverts"
+TOO_SHORT = "too short to tell"
+DOES_NOT_REVERT = "does not revert"
+OVERSHOOTS = "no OU process fits"
+FLAT = "flat"
+
+# Dickey and Fuller's 5% point, and what a trend adds to its square.
+_UNIT_ROOT_T, _PER_SLOW_TERM = 2.86, 3.45
+_PATHS = 399
+_MOST_STEPS = 150  # of a simulated regime, unless its speed needs more
+_CLEARLY_STATIONARY = 100  # half-lives × ln 2, from which t is close to normal
+_OFFSETS = (-5.0, -3.5, -2.5, -1.5, 0.0, 1.5, 3.5)  # of the trial values of α, in standard errors
+
+
+def bar_for(stretches: float, slow_terms: int) -> float:
+    """The t that the best of so many stretches of a random walk passes about 5% of the time."""
+    return math.sqrt(_UNIT_ROOT_T**2 + _PER_SLOW_TERM * slow_terms + 2 * math.log(stretches))
+
+
+def clears(design: Design, segment: Segment, bar: float) -> bool:
+    """By the plain and the robust standard error alike, with the tails of a short regime."""
+
+    def passes(error: float) -> bool:
+        t = segment.alpha / error if error else math.inf
+        return bool(stdtr(segment.freedom, -t) < ndtr(-bar))
+
+    plain = segment.standard_errors(segment.own_sigma(design.dt)).alpha
+    return passes(plain) and passes(robust_error(design, segment))
+
+
+def robust_error(design: Design, segment: Segment) -> float:
+    """White's standard error of α."""
+    columns = design.columns(segment.start, segment.end)
+    influence = segment.local_inverse_information[segment.names.index("alpha")] @ columns.regressors
+    terms = influence * segment.residuals(design)
+    return math.sqrt(terms @ terms * segment.length / segment.freedom)
+
+
+def alpha_interval(
+    design: Design, segment: Segment, others: Sequence[Segment], confidence: float
+) -> tuple[float, float]:
+    """The α that a t test does not reject, on this segment or on one with other plausible dates."""
+    error = robust_error(design, segment)
+    if not error:
+        return segment.alpha, segment.alpha
+    trials = segment.alpha + error * np.array(_OFFSETS)
+    quantiles = _t_quantiles(design, segment, confidence)
+    lowest_t, highest_t = np.array([quantiles(alpha) for alpha in trials]).T
+
+    ends = [segment.alpha]
+    for fitted in (segment, *others):
+        own_error = robust_error(design, fitted)
+        for t in (highest_t, lowest_t):
+            # α + t × error is the estimate at which α is just rejected, and rises with α.
+            estimates = np.maximum.accumulate(trials + t * own_error)
+            ends.append(fitted.alpha - own_error * float(np.interp(fitted.alpha, estimates, t)))
+    return min(ends), max(ends)
+
+
+def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callable[[float], Floats]:
+    """For a true α, the central range of (α̂ − α) / error.
+
+    Paths start from the regime's first value, with μ refitted and random signs on its residuals.
+    Steps are merged in blocks, which leaves the distribution of t nearly as it is.
+    """
+    tails = np.array([1 - confidence, 1 + confidence]) / 2
+    rows = slice(segment.start, segment.end)
+    spans = np.broadcast_to(design.row_steps(segment.start, segment.end), segment.length)
+    half_lives = segment.alpha * design.dt * float(spans.sum())
+    if half_lives > _CLEARLY_STATIONARY:
+        return lambda _alpha: ndtri(tails) + math.sqrt(2 / half_lives)
+
+    count = min(segment.length, max(_MOST_STEPS, int(3 * half_lives)))
+    starts = np.arange(count) * segment.length // count
+
+    def merged(values: Floats) -> Floats:
+        return np.add.reduceat(values, starts, axis=-1)
+
+    spread = np.broadcast_to(design.row_spread(segment.start, segment.end), segment.length)
+    noise = np.sqrt(merged((segment.residuals(design) * spread) ** 2))
+    elapsed, weights = merged(spans) * design.dt, merged(spread**2) ** -0.5
+    basis = merged(design.basis_values[:, rows] * spans) * design.dt
+    vectors, sizes, _ = np.linalg.svd((basis * weights).T, full_matrices=False)
+    span = vectors[:, sizes > 1e-9 * sizes[0]]
+    shocks = noise[:, None] * np.random.default_rng(0).choice([-1.0, 1.0], (count, _PATHS))
+    errors = _without(span, shocks * weights[:, None])
+
+    def quantiles(alpha: float) -> Floats:
+        alpha = min(max(alpha, -5 / elapsed.sum()), 1.9 / elapsed.mean())  # no path may explode
+        keep, push = 1 - alpha * elapsed, segment.local_given_alpha(alpha).mu @ basis
+        x = np.zeros((count, _PATHS))
+        for i in range(count - 1):
+            x[i + 1] = keep[i] * x[i] + push[i] + shocks[i]
+        pull = _without(span, -x * (elapsed * weights)[:, None])
+        score, information = np.sum(pull * errors, axis=0), np.sum(pull**2, axis=0) + 1e-300
+        terms = np.sum((pull * (errors - pull * score / information)) ** 2, axis=0)
+        variance = terms * count / max(count - len(segment.identified), 1) + 1e-300
+        return np.quantile(score / np.sqrt(variance), tails)
+
+    return quantiles
+
+
+def _without(span: Floats, columns: Floats) -> Floats:
+    return columns - span @ (span.T @ columns)

@@ -1,0 +1,139 @@
+"""Which cycles a series has, once its own memory is in the model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.data.labels import DAYS_PER_YEAR
+from gou_core.data.sample import Sample
+from gou_core.model.basis import Basis, Term, fourier
+from gou_core.model.design import Design
+from gou_core.model.noise import local_variances
+
+# By name: the period in years, the most harmonics, and the fewest cycles that can show it.
+_CALENDAR = {
+    "daily": (1 / DAYS_PER_YEAR, 6, 4),
+    "weekly": (7 / DAYS_PER_YEAR, 3, 4),
+    "yearly": (1.0, 3, 2),
+}
+_FEWEST_OTHER_CYCLES = 6  # fewer could as well be changes of level
+_LONGEST = 100_000  # steps; the latest so many show a season well enough
+_CLIP = 4.0  # local standard deviations, beyond which a residual is a jump
+_DISTINCT = 1e-3  # the share of a wave that must be its own
+
+
+@dataclass(frozen=True)
+class Season:
+    name: str  # "daily", "weekly" or "yearly"; "" for a period that the calendar does not explain
+    terms: tuple[Term, ...]
+
+    def describe(self) -> str:
+        return (
+            f"a {self.name} cycle" if self.name else f"a cycle of {self.terms[0].period:.3g} steps"
+        )
+
+
+def find_seasons(sample: Sample, design: Design) -> list[Season]:
+    """Those that SIC clearly wants and that are not small beside the noise, the strongest first."""
+    fit = _Residuals(sample, design)
+    untried = [
+        Season(name, fourier(period, harmonics).terms)
+        for name, (period, harmonics, cycles) in _CALENDAR.items()
+        if sample.dates is not None and 2.5 * sample.step < period <= fit.years / cycles
+    ]
+    found = []
+    while untried:
+        _, season = max((fit.best_harmonics(each) for each in untried), key=lambda pair: pair[0])
+        untried = [each for each in untried if each.name != season.name]
+        if season.terms:
+            found.append(season)
+            fit.remove(season.terms)
+    if period := fit.strongest_period():
+        # The period was chosen among many, which costs about as much as a third coefficient.
+        other = Season("", fourier(period, 3, "steps").terms)
+        if (season := fit.best_harmonics(other, entry_cost=fit.penalty)[1]).terms:
+            found.append(season)
+    return found
+
+
+class _Residuals:
+    """The regression with no change, with wild spells and jumps weighed down."""
+
+    def __init__(self, sample: Sample, design: Design) -> None:
+        first = max(design.n - _LONGEST, 0)
+        self._step, self._times = sample.step, sample.times[first:-1]
+        self._steps = np.arange(first, design.n, dtype=float)
+        self.n, self.years = len(self._times), len(self._times) * sample.step
+        self.penalty = math.log(self.n)
+
+        columns = design.columns(first)
+        plain = columns.increments - _fitted(columns.regressors, columns.increments)
+        spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
+        weights = 1 / np.maximum(spread, np.abs(plain) / _CLIP)
+        self._scale = weights * design.row_steps(first) / design.row_spread(first)
+        self._regressors, self._increments = (
+            columns.regressors * weights,
+            columns.increments * weights,
+        )
+        self._span = _orthonormal(self._regressors)
+
+    @property
+    def values(self) -> Floats:
+        return self._increments - (self._span @ self._increments) @ self._span
+
+    def remove(self, terms: tuple[Term, ...]) -> None:
+        self._span = np.vstack([self._span, self._own_part(terms)])
+
+    def best_harmonics(self, season: Season, entry_cost: float = 0.0) -> tuple[float, Season]:
+        """The fall in SIC, and the season cut to the harmonics that bring it; perhaps to none."""
+        residuals, best = self.values, (0.0, Season(season.name, ()))
+        total = float(residuals @ residuals)
+        terms: tuple[Term, ...] = ()
+        for term in season.terms:
+            steps = term.period if term.unit == "steps" else term.period / self._step
+            if steps > 2.05 and len(self._own_part((*terms, term))) > len(terms):
+                terms += (term,)
+            if term.kind == "sin" and terms and total:
+                share = float(np.sum((self._own_part(terms) @ residuals) ** 2)) / total
+                gain = -self.n * math.log1p(-min(share, 1 - 1e-12))
+                fall = gain - (len(terms) + 1) * self.penalty - entry_cost
+                if fall > best[0] and self._matters(terms, share):
+                    best = (fall, Season(season.name, terms))
+        return best
+
+    def strongest_period(self) -> float | None:
+        """In steps, at the periodogram's peak."""
+        padded = 16 * self.n
+        power = np.abs(np.fft.rfft(self.values * self._scale, padded))
+        lowest, highest = 16 * _FEWEST_OTHER_CYCLES, int(padded / 2.5)
+        if lowest >= highest:
+            return None
+        period = padded / (lowest + int(np.argmax(power[lowest:highest])))
+        is_whole = abs(1 / round(period) - 1 / period) * self.n < 0.2
+        return float(round(period)) if is_whole else float(f"{period:.6g}")
+
+    def _matters(self, terms: tuple[Term, ...], share: float) -> bool:
+        """A push that comes and goes quickly moves the series little, however sure it is."""
+        period = terms[0].period if terms[0].unit == "steps" else terms[0].period / self._step
+        return share / max(1 - share, 1e-12) * max(period / (2 * math.pi), 1) ** 2 > 0.1
+
+    def _own_part(self, terms: tuple[Term, ...]) -> Floats:
+        waves = Basis(terms).evaluate(self._times, self._steps)[1:] * self._scale
+        floor = _DISTINCT * float(np.linalg.norm(self._scale))
+        return _orthonormal(waves - (waves @ self._span.T) @ self._span, floor)
+
+
+def _orthonormal(rows: Floats, floor: float | None = None) -> Floats:
+    """Rows that span the same, less the directions smaller than `floor`."""
+    if floor is None:
+        rows, floor = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300), 1e-6
+    sizes, directions = np.linalg.eigh(rows @ rows.T)
+    kept = sizes > floor**2
+    return (directions[:, kept] / np.sqrt(sizes[kept])).T @ rows
+
+
+def _fitted(regressors: Floats, response: Floats) -> Floats:
+    span = _orthonormal(regressors)
+    return (span @ response) @ span

@@ -1,0 +1,257 @@
+"""What a reader should know before trusting a result, the gravest first."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from gou_core.analyses.detect.edges import hidden_changes
+from gou_core.analyses.detect.regimes import Estimates
+from gou_core.analyses.detect.result import Result
+from gou_core.data.labels import label_text
+from gou_core.inference.reversion import OVERSHOOTS
+from gou_core.model.basis import Basis
+from gou_core.present.formatting import listed, number
+
+_MOST_LISTED = 12
+_DRIFT_AS_NOISE = 1.5  # realised against residual variance
+_ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
+_UNEQUAL_NOISE = 1.5  # the largest residual σ against the smallest, beyond what chance explains
+
+
+@dataclass(frozen=True)
+class Caveat:
+    text: str
+    remedy: dict[str, Any] = field(default_factory=dict)  # the settings that would remove it
+    action: str = "Try it"  # the label of a button that applies them
+
+
+def caveats(result: Result) -> list[Caveat]:
+    return _found(
+        result,
+        [
+            _positions_or_labels,
+            _missed_season,
+            _at_cap,
+            _near_an_end,
+            _of_volatility,
+            _at_min_length,
+            _moved_dates,
+            _drift_as_noise,
+            _rounding,
+            _overshoots,
+            _unequal_noise,
+            _irregular,
+            _coarse,
+            _undated,
+        ],
+    )
+
+
+def model_warnings(result: Result) -> list[str]:
+    """Those that the library also raises. They must be quick to check."""
+    return [
+        each.text for each in _found(result, [_positions_or_labels, _drift_as_noise, _rounding])
+    ]
+
+
+def _found(result: Result, checks: Iterable[Callable[[Result], Caveat | None]]) -> list[Caveat]:
+    return [caveat for check in checks if (caveat := check(result))]
+
+
+def _regimes_where(result: Result, holds: Callable[[Estimates], bool]) -> str:
+    """Such as "regimes 2 and 5", or "" for none."""
+    numbers = [str(k) for k, regime in enumerate(result.estimates, 1) if holds(regime)]
+    if len(numbers) > _MOST_LISTED:
+        return f"{len(numbers):,} regimes"
+    return f"regime{'s' if len(numbers) > 1 else ''} {listed(numbers)}" if numbers else ""
+
+
+def _missed_season(result: Result) -> Caveat | None:
+    seasons, basis = result.model.missed_seasons, result.settings.basis
+    if not seasons:
+        return None
+    text = (
+        f"The series has {listed([season.describe() for season in seasons])} that the basis lacks, "
+        "so its highs and lows can pass for changes."
+    )
+    if basis.functions:
+        return Caveat(text)
+    terms = dict.fromkeys([*basis.terms, *(term for season in seasons for term in season.terms)])
+    return Caveat(
+        f"{text} Add it to the basis.", {"basis": Basis(tuple(terms)).as_text()}, "Add it"
+    )
+
+
+def _near_an_end(result: Result) -> Caveat | None:
+    ends = [
+        end for end, found in zip(("start", "end"), hidden_changes(result), strict=True) if found
+    ]
+    if not ends:
+        return None
+    which = " and the ".join(ends)
+    return Caveat(
+        f"A change or a jump lies within h = {result.min_length:,} steps of the {which}, where the "
+        "search cannot put one. The regime there may mix two, which distorts its estimates. Try "
+        "a lower h."
+    )
+
+
+def _of_volatility(result: Result) -> Caveat | None:
+    if not result.model.likelihood.mostly_volatility(result.change_points):
+        return None
+    return Caveat(
+        "What changes here is mostly the volatility, as when calm and wild spells alternate. "
+        "Local volatility looks for changes of drift alone.",
+        {"volatility": "local"},
+    )
+
+
+def _overshoots(result: Result) -> Caveat | None:
+    if not (where := _regimes_where(result, lambda regime: regime.reversion == OVERSHOOTS)):
+        return None
+    return Caveat(
+        f"No OU process fits {where}: each step reaches or overshoots the level (the AR(1) "
+        "coefficient is 0 or less). The data are too coarse, or too noisy, to show a speed."
+    )
+
+
+def _unequal_noise(result: Result) -> Caveat | None:
+    noise = result.model.likelihood.noise
+    if noise.parameters or noise.follows_volatility:
+        return None
+    # Each σ is taken two standard errors toward the others.
+    doubts = [(r.residual_sigma, 1 + (2 / r.segment.freedom) ** 0.5) for r in result.estimates]
+    if max(s / doubt for s, doubt in doubts) <= _UNEQUAL_NOISE * min(
+        s * doubt for s, doubt in doubts
+    ):
+        return None
+    lowest, highest = (number(pick(sigma for sigma, _ in doubts)) for pick in (min, max))
+    return Caveat(
+        f"The regimes' own σ runs from {lowest} to {highest}, but the search, the ± errors and the "
+        "long-run variances assume one σ for all. Try local volatility.",
+        {"volatility": "local"},
+    )
+
+
+def _irregular(result: Result) -> Caveat | None:
+    calendar = result.model.sample.calendar
+    if result.settings.uneven_steps or not calendar or not calendar.is_irregular:
+        return None
+    return Caveat(
+        "The observations are unevenly spaced, but each counts as one mean step. Speeds and "
+        "half-lives need uneven time steps.",
+        {"uneven_steps": True},
+    )
+
+
+def _coarse(result: Result) -> Caveat | None:
+    if not (where := _regimes_where(result, lambda r: r.is_coarse and r.mean_reliable)):
+        return None
+    return Caveat(
+        f"In {where} a step is long beside the half-life, so the paper's α is too low. The regime "
+        "table also has the exact α and σ."
+    )
+
+
+def _positions_or_labels(result: Result) -> Caveat | None:
+    labels = result.model.sample.labels
+    if labels.dtype.kind not in "iuf":
+        return None
+    given = (point for point in result.settings.change_points or () if isinstance(point, int))
+    point = next((p for p in given if p in labels and labels[p] != p), None)
+    if point is None:
+        return None
+    return Caveat(
+        f"The change point {point} was taken as a position from the first observation analysed, so "
+        f'it is at the label {label_text(labels[point])}. For the label itself, write "{point}".'
+    )
+
+
+def _at_cap(result: Result) -> Caveat | None:
+    settings = result.settings
+    if result.optimum is not result or not result.n_changes or result.model.missed_seasons:
+        return None  # with a season, more changes are no remedy
+    if result.n_changes == result.analysis.searcher.most_changes:
+        return Caveat(
+            f"No more changes fit with h = {result.min_length:,}; a lower h may find more."
+        )
+    if settings.method == "sns" and result.n_changes == settings.max_changes:
+        return Caveat(
+            f"The search reached its cap of {settings.max_changes} changes, so there may be more. "
+            "PELT has no cap.",
+            {"method": "pelt"},
+            "Use PELT",
+        )
+    return None
+
+
+def _at_min_length(result: Result) -> Caveat | None:
+    if result.settings.change_points is not None:
+        return None
+    bounds = (0, *result.change_points, result.model.n)
+    pinned = [k for k in range(1, len(bounds)) if bounds[k] - bounds[k - 1] == result.min_length]
+    if not pinned or not result.n_changes:
+        return None
+    if len(pinned) > _MOST_LISTED:
+        subject = f"{len(pinned):,} regimes are"
+    else:
+        numbers = listed([str(k) for k in pinned])
+        subject = f"Regimes {numbers} are" if len(pinned) > 1 else f"Regime {numbers} is"
+    return Caveat(f"{subject} exactly h long, so h may be setting the dates. Try a lower h.")
+
+
+def _moved_dates(result: Result) -> Caveat | None:
+    model, moved = result.model, []
+    for given in result.settings.change_points or ():
+        used = label_text(model.sample.labels[model.positions((given,))[0]])
+        if isinstance(given, str) and not used.startswith(given.strip().replace("T", " ")):
+            moved.append(f"{given} became {used}")
+    if not moved:
+        return None
+    return Caveat(
+        f"Where no observation has the date given, the one before counts: {listed(moved)}."
+    )
+
+
+def _undated(result: Result) -> Caveat | None:
+    if result.model.sample.dates is not None or result.settings.dt is not None:
+        return None
+    return Caveat(
+        "The series has no dates, so a step counts as one trading day, 1/252 of a year. Speeds and "
+        "half-lives depend on that: set the time step Δt if it is wrong."
+    )
+
+
+def _drift_as_noise(result: Result) -> Caveat | None:
+    likelihood = result.model.likelihood
+    ratio = likelihood.variances.realised / likelihood.variances.residual
+    if likelihood.sigma_rule is not None or likelihood.noise.parameters or ratio < _DRIFT_AS_NOISE:
+        return None
+    times = f"{number(ratio, 2)} times" if ratio < 1e6 else "far above"
+    return Caveat(
+        f"The default σ counts drift as noise: its variance is {times} the residuals', which can "
+        'hide changes. Use the residual σ (sigma="residual").',
+        {"sigma": "residual"},
+        "Use it",
+    )
+
+
+def _rounding(result: Result) -> Caveat | None:
+    """Prefix sums lose digits where regressors are nearly collinear. Say so when it shows."""
+    likelihood, length = result.model.likelihood, result.min_length
+    table = likelihood.table
+    if length < table.resolved_length and not table.resolves(length):
+        return Caveat(
+            f"Over h = {length:,} steps the basis terms can hardly be told apart, so short regimes "
+            "get a reduced fit. Raise h, or use fewer terms."
+        )
+    if table.sums.variance_floor:  # the cost is then no SSE to compare with
+        return None
+    searched = table.total(result.change_points)
+    error = abs(searched - result.sse / table.unit) * likelihood.deviance_per_cost
+    if error > _ROUNDING_THAT_MATTERS and error > 1e-6 * searched * likelihood.deviance_per_cost:
+        return Caveat(
+            "The series spans so many orders of magnitude that rounding may have moved the change "
+            "points. Take logs, or analyse a shorter range."
+        )
+    return None

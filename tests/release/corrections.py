@@ -1,0 +1,56 @@
+"""The results that were wrong in a release, and what of them is still compared with its record."""
+
+import re
+
+
+def _nothing(_value):
+    return None
+
+
+def _verdict_and_settings(printed):
+    """Of a summary. Its tables hold corrected numbers, and it may have gained notes."""
+    if not (isinstance(printed, list) and any("Observations" in str(line) for line in printed)):
+        return printed
+    lines = [line for line in printed if not line.startswith("Note: ")]
+    return lines[: next(k for k, line in enumerate(lines) if line.startswith("Fit  ")) + 1]
+
+
+def _data_traces(traces):
+    drawn = ("±2 sd band", "Long-run level", "Unreliable level", "95% set of dates")
+    return [
+        trace for trace in traces if (trace if isinstance(trace, str) else trace[0]) not in drawn
+    ]
+
+
+def _up_to(ending):
+    return lambda pieces: pieces[: next(k for k, p in enumerate(pieces) if p.endswith(ending)) + 1]
+
+
+# By a pattern for "case name/path". `tests/inference/test_estimates.py` has the right values.
+CORRECTIONS = {
+    # A search picks stretches that look as if they reverted.
+    r"/regimes/\d+/(reversion|mean_reliable)$": _nothing,
+    # These used one σ for all regimes, or Euler's formulas on long steps.
+    r"^(fit [345] |fit 14|load (dated|given|numbers)|fit 1[02] ).*/long_run_variance$": _nothing,
+    r"^(fit 8|load given).*/(half_life|parameter_intervals/estimate)$": _nothing,
+    r"/(simulate|forecast|corrected_intervals|tab-model|tab-parameters)$": _nothing,
+    r"/parameter_intervals/(\d+/)?(lower|upper)$": _nothing,
+    r"^(study fit|gou study.*SAVED).*/value$|/study-link/1/regimes$": _nothing,
+    # Sets were too narrow in wild regimes, and closed where a change may lie near an end.
+    r"/date_intervals/\d+/(lower|upper|lower_date|upper_date|pieces|dates)$": _nothing,
+    r"/tab-changes$": lambda parts: [[*row[:2], row[5]] for row in parts if row[0].isdecimal()],
+    # What shows the above.
+    r"^(fit|gou detect).*/value/(summary|out)$": _verdict_and_settings,
+    r"/latex$": lambda lines: [line.split(" & ")[:6] for line in lines if " & " in line],
+    r"/(traces|series-chart|lesson-chart)$": _data_traces,
+    r"/regime-table$": lambda rows: [row[:6] for row in rows],
+    r"/regime-note$": lambda notes: notes[0].partition("Each regime")[0],
+    r"/verdict$": _up_to("."),
+    r"/significance/summary$": lambda text: re.findall(r"p . [\d.]+|\d+ of \d+", text),
+    r"/noise$": lambda parts: re.findall(r"p . [\d.]+|\d+ of \d+", parts[0]),
+    r"/notes$": _nothing,
+}
+
+
+def still_compared(path, value):
+    return next((part(value) for key, part in CORRECTIONS.items() if re.search(key, path)), value)
