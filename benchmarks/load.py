@@ -31,7 +31,9 @@ _MB = 1024**2
 class User:
     number: int
     waits: list[float] = field(default_factory=list)
-    tests: list[float] = field(default_factory=list)  # waits for the noise tests that ended in time
+    uploaded_at: float = 0.0
+    opinion_wait: float = 0.0
+    checked: int = 0  # results that had their second opinion before the next change
     seen: list[tuple[int, list[str]]] = field(default_factory=list)
     errors: int = 0
 
@@ -48,6 +50,7 @@ class User:
         time.sleep(chance.uniform(0, _PAUSE[1]))
         token = visitor.upload(self.prices().to_csv().encode())["token"]
         self.errors += visitor.ask("opening", {ids.UPLOADED: {"token": token}}).state != "ready"
+        self.uploaded_at = time.monotonic()
         for length in chance.sample(range(40, 400), 360):
             if (start := time.monotonic()) > stop:
                 break
@@ -57,23 +60,34 @@ class User:
                 self.seen.append((length, answer.change_dates))
             self.errors += answer.state != "ready"
             self._follow(visitor, token, length, time.monotonic() + chance.uniform(*_PAUSE))
-        visitor.cancel("noise")
+        visitor.cancel("opinion")
 
     def _follow(self, visitor: Visitor, token: str, length: int, until: float) -> None:
         time.sleep(_FOLLOW_SECONDS)
         start = time.monotonic()
 
         def ask(panel: str) -> None:
+            if panel == "opinion":
+                self._await_opinion(visitor, token, until)
+                return
             answer = visitor.ask(
                 panel, seconds=until - start - 0.4, upload=token, min_length=length
             )
             self.errors += answer.state not in ("ready", "busy")
-            if panel == "noise" and answer.state == "ready":
-                self.tests.append(time.monotonic() - start)
 
         with ThreadPoolExecutor(3) as pool:
-            list(pool.map(ask, ["curve", "tab", "noise"]))
+            list(pool.map(ask, ["curve", "tab", "opinion"]))
         time.sleep(max(until - time.monotonic(), 0))
+
+    def _await_opinion(self, visitor: Visitor, token: str, until: float) -> None:
+        """It depends on the upload alone, so the page asks only until it has come."""
+        if not self.opinion_wait:
+            stores = {ids.OPINION_FIELDS: {"upload": token}}
+            answer = visitor.ask("opinion", stores, until - time.monotonic() - 0.4)
+            self.errors += answer.state not in ("ready", "busy")
+            if answer.state == "ready":
+                self.opinion_wait = time.monotonic() - self.uploaded_at
+        self.checked += bool(self.opinion_wait)
 
     def wrong_results(self) -> int:
         prices = self.prices()
@@ -97,14 +111,13 @@ def _session(users: list[User], servers: list[Process], url: str, seconds: int) 
             )
         for user in running:
             user.result()
-    waits, tests = (
-        np.concatenate([getattr(user, name) for user in users]) for name in ("waits", "tests")
-    )
+    waits = np.concatenate([user.waits for user in users])
     return [
         f"{len(waits):,}",
         time_text(float(np.median(waits))),
         time_text(float(np.quantile(waits, 0.95))),
-        f"{len(tests) / len(waits):.0%}, median {time_text(float(np.median(tests)))}",
+        f"{sum(user.checked for user in users) / len(waits):.0%}",
+        time_text(float(np.median([user.opinion_wait or np.inf for user in users]))),
         time_text((cpu_seconds() - before) / len(waits)),
         str(sum(user.errors for user in users)),
         str(sum(user.wrong_results() for user in users)),
@@ -124,7 +137,9 @@ def main(cluster: bool) -> None:
             environment["GOU_REDIS_URL"] = redis.url
         web = stack.enter_context(Web(scratch, **environment))  # type: ignore[arg-type]
         servers.append(web)
-        wait_until(lambda: Visitor(web.url).ask("noise", example="wti").state == "ready")
+        wait_until(
+            lambda: Visitor(web.url).ask("fit", example="wti", model="auto").state == "ready"
+        )
 
         lone, users = User(_USERS), [User(number) for number in range(_USERS)]
         columns = [
@@ -136,7 +151,8 @@ def main(cluster: bool) -> None:
         "Changes of h",
         "Median wait for the result",
         "95th-percentile wait",
-        "Noise tests done before the next change",
+        "Results with their second opinion before the next change",
+        "Median wait for it, from the upload",
         "Processor time for each change",
         "Errors",
         "Wrong or mixed-up results",

@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. Everything in a submodule is in
 """
 
 from gou_core._version import __version__
-from gou_core.api import detect, fit_at, load, monte_carlo
+from gou_core.api import detect, detect_auto, fit_at, load, monte_carlo
 from gou_core.data.examples import load_example
 from gou_core.errors import DataWarning, InputError, ModelWarning
 from gou_core.fit import Fit
@@ -26,6 +26,7 @@ __all__ = [
     "Term",
     "__version__",
     "detect",
+    "detect_auto",
     "fit_at",
     "fourier",
     "load",

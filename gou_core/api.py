@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from gou_core.analyses.detect import run
+from gou_core.analyses.detect.automatic import run_automatic
+from gou_core.analyses.detect.result import Result
 from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import simulate_all
 from gou_core.data.dataset import Dataset, as_series
@@ -38,6 +40,8 @@ def detect(
     uneven_steps: bool = False,
     start: Any = None,
     end: Any = None,
+    lags: int | str = 0,
+    seasons: BasisLike = None,
 ) -> Fit:
     """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW. Every search is exact.
 
@@ -56,10 +60,12 @@ def detect(
     dt : the time step in years; by default from the dates, or 1/252 without them
     sigma : a known σ, or "residual"; by default the realised volatility
     volatility : "constant"; "regime" for a σ in each regime; "local" to weigh each step by the
-        volatility around it
+        volatility around it; "robust" to weigh jumps and bad ticks down as well
     seed, level, replicates : of the bootstrap behind "calibrated" and `Fit.significance`
     uneven_steps : let each step last as long as its dates say
     start, end : analyse only this range of labels, both included
+    lags : how many earlier increments each one depends on, alike in all regimes; or "auto"
+    seasons : waves that all regimes share, written like a basis; or "auto"
 
     Returns
     -------
@@ -75,7 +81,30 @@ def detect(
     <Fit: 2 change points: 1999-02-01 and 2003-09-01.>
     """
     settings = Settings(**{name: value for name, value in locals().items() if name != "data"})
-    return _fit(Dataset(as_series(data)), settings)
+    return _warned(run(Dataset(as_series(data)), settings))
+
+
+def detect_auto(data: Any, **overrides: Any) -> Fit:
+    """Find the changes that hold up on real data, with its jumps, wild spells and seasons.
+
+    It chooses logs, seasons, lags and h, weighs the steps robustly, calibrates the penalty against
+    series with no change, and has no cap on their number.
+
+    Parameters
+    ----------
+    data : as in `detect`
+    overrides : any keyword of `detect`, in place of the automatic choice
+
+    Returns
+    -------
+    A `Fit`. Its `choices` say why, and its `evidence()` how firm each change is.
+
+    Examples
+    --------
+    >>> gou.detect_auto(gou.load_example("nile"))
+    <Fit: 1 change point: 1898-01-01.>
+    """
+    return _warned(run_automatic(Dataset(as_series(data)), overrides))
 
 
 def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **settings: Any) -> Fit:
@@ -99,7 +128,7 @@ def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **setting
     if change_points is None:
         raise InputError("Give a list of change points, or [] for none.", "change_points")
     checked = Settings.of(change_points=change_points, log=log, **settings)
-    return _fit(Dataset(as_series(data)), checked)
+    return _warned(run(Dataset(as_series(data)), checked))
 
 
 def load(path: PathLike) -> Fit:
@@ -113,7 +142,7 @@ def load(path: PathLike) -> Fit:
     -------
     A `Fit`.
     """
-    return _fit(*read_saved(path))
+    return _warned(run(*read_saved(path)))
 
 
 def monte_carlo(
@@ -127,6 +156,7 @@ def monte_carlo(
     volatility: str | None = None,
     seed: int = 0,
     workers: int | None = None,
+    automatic: bool = False,
 ) -> Study:
     """Simulate a scenario many times, and search every path with all three algorithms.
 
@@ -140,6 +170,7 @@ def monte_carlo(
     penalty, volatility : as in `detect`
     max_changes : the cap for SNS; by default the true number plus 3
     workers : threads; by default one a core. The result does not depend on it.
+    automatic : also count the changes that `detect_auto` finds, with 39 replicates a run
 
     Returns
     -------
@@ -157,6 +188,7 @@ def monte_carlo(
         "max_changes": max_changes,
         "volatility": volatility,
         "seed": seed,
+        "automatic": automatic,
     }
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if isinstance(scenario, Fit):
@@ -166,8 +198,7 @@ def monte_carlo(
     return Study(plan, simulate_all(plan, workers))
 
 
-def _fit(dataset: Dataset, settings: Settings) -> Fit:
-    result = run(dataset, settings)
+def _warned(result: Result) -> Fit:
     for message in model_warnings(result):
         warnings.warn(message, ModelWarning, stacklevel=3)
     return as_fit(result)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gou_core import checks
 from gou_core.analyses.detect import prediction, regimes, sensitivity, uncertainty
+from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike, write_atomically
@@ -16,9 +17,11 @@ from gou_core.inference.calibration import Significance
 from gou_core.inference.diagnostics import Diagnostics
 from gou_core.present import wording
 from gou_core.present.caveats import caveats
+from gou_core.present.choices import choices
 from gou_core.present.export import latex, plain, report, sheets, spreadsheets
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
+from gou_core.present.opinion import Opinion
 from gou_core.present.summary import summary
 
 
@@ -29,6 +32,11 @@ class Fit(Result):
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting this fit."""
         return tuple(caveat.text for caveat in caveats(self))
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """For each setting that was left to the data, a sentence on what was chosen and why."""
+        return choices(self)
 
     def summary(self) -> str:
         """The verdict, the notes, the settings and the main tables.
@@ -59,6 +67,32 @@ class Fit(Result):
         """
         given = {"level": level, "replicates": replicates, "seed": seed}
         return uncertainty.significance(self, **{k: v for k, v in given.items() if v is not None})
+
+    def evidence(self) -> pd.DataFrame:
+        """How firm each change is, against series that this model simulates with none.
+
+        In pure noise, the chance that any change is called firm is the `level`.
+
+        Returns
+        -------
+        A row a change: change_point, date, p_value, firm, and what_changed in words.
+
+        Examples
+        --------
+        >>> gou.detect_auto(gou.load_example("nile")).evidence()["what_changed"][0]
+        'level down from 1,109 to 843'
+        """
+        return sheets.evidence_table(self)
+
+    def shocks(self) -> pd.DataFrame:
+        """The steps of over five times the noise around them, which are no change of regime.
+
+        Returns
+        -------
+        A row a shock: position, date, size in local σ, and kind. A "bad tick" is undone by the next
+        step, and a "jump" is not.
+        """
+        return sheets.shock_table(self)
 
     def date_intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Each change point's likelihood-ratio set, with its neighbours held fixed.
@@ -181,7 +215,7 @@ class Fit(Result):
         )
 
     def plot(self, log_scale: bool = False) -> Any:
-        """Draw the series with its regimes, levels and change points.
+        """Draw the series with its regimes, levels and change points; if automatic, its shocks too.
 
         Parameters
         ----------
@@ -191,7 +225,8 @@ class Fit(Result):
         -------
         A plotly Figure.
         """
-        return as_plotly(series_figure(self, log_scale=log_scale))
+        opinion = Opinion.of(self) if is_automatic(self.settings) else None
+        return as_plotly(series_figure(self, log_scale=log_scale, opinion=opinion))
 
     def to_frame(self) -> pd.DataFrame:
         """The series with what the fit says of each observation.

@@ -16,7 +16,7 @@ from layouts.fields import control_value, property_of
 from layouts.parts import Component, attributes, unique_key
 
 # The fields on which `Form.when` may depend. A callback on every field would slow them all.
-SELECTORS = {"source", "upload", "lesson", kinds.CHANGES} | {
+SELECTORS = {"source", "upload", "lesson", "model", kinds.CHANGES} | {
     name
     for name, each in declared(Settings).items()
     if isinstance(each.kind, kinds.ChoiceWithDetail)

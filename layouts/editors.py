@@ -4,7 +4,8 @@ import dash_mantine_components as dmc
 from dash import html
 
 from gou_core.formats.links.scenario import PRESETS, regime_rows
-from gou_core.model.basis import as_basis
+from gou_core.model.basis import TERM_KINDS, as_basis
+from gou_core.model.disturbances import DISTURBANCES
 from gou_core.present.tables import symbols
 from gou_core.settings.analysis import BASES
 from gou_core.settings.kinds import term_rows
@@ -59,7 +60,7 @@ class TermEditor:
     def table(self, rows: Rows, fields: Fields) -> Component:
         cells = [
             [
-                _cell(self, r, 0, "Wave", wave, "cos", "sin"),
+                _cell(self, r, 0, "Wave", wave, *TERM_KINDS),
                 _cell(self, r, 1, "Period", period),
                 _cell(self, r, 2, "Unit", unit, "years", "steps"),
             ]
@@ -97,19 +98,22 @@ def preset_of(fields: Fields) -> tuple[str, str]:
     return name, _PRESET_NOTICES[name.split(",")[0]]
 
 
-def scenario_controls(form: Form, page: str) -> list[Component]:
+def preset_picker(form: Form, page: str) -> Component:
     name, notice = preset_of(form.values)
     own = {"value": OWN_SCENARIO, "label": OWN_SCENARIO, "disabled": True}
+    return dmc.Select(
+        id=ids.named("preset", page),
+        label="Scenario",
+        description=notice,
+        data=[*options({preset: preset for preset in PRESETS}), own],
+        value=name,
+        allowDeselect=False,
+    )
+
+
+def scenario_controls(form: Form) -> list[Component]:
     basis = form.values["true_basis"]
     return [
-        dmc.Select(
-            id=ids.named("preset", page),
-            label="Scenario",
-            description=notice,
-            data=[*options({preset: preset for preset in PRESETS}), own],
-            value=name,
-            allowDeselect=False,
-        ),
         editor_control(
             REGIMES,
             "Regimes",
@@ -117,6 +121,7 @@ def scenario_controls(form: Form, page: str) -> list[Component]:
             "sum.",
         ),
         form.select("true_basis", "True basis", "Each term has its own μ.", {basis: basis} | BASES),
+        form.select("noise", "Noise", "Real series are seldom normal.", DISTURBANCES),
     ]
 
 

@@ -1,4 +1,4 @@
-"""The words, formulas and sliders of the six lessons. The library makes their figures."""
+"""The words, formulas and sliders of the lessons. The library makes their figures."""
 
 from dataclasses import dataclass
 
@@ -79,6 +79,18 @@ LESSONS = {
         {
             "shortest": Slider("Shortest regime h", 10, 300, 5, 25),
             "walk": Slider("Which random walk", 1, 20, 1, 7),
+        },
+    ),
+    "jump": Lesson(
+        "Jumps, and how they fool SIC",
+        "The paper's model squares every error, so one jump of 10 σ counts as much as a hundred "
+        "ordinary steps. To make up for it, the search builds a short regime around the jump. The "
+        "automatic model gives a step less weight the further it stands out from the noise around "
+        "it, so no single step can pay for a change. Make the jump larger.",
+        r"w_i = \frac{\nu + 1}{\nu s_i^2 + r_i^2}",
+        {
+            "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 20),
+            "jump_path": Slider("Which path", 1, 20, 1, 1),
         },
     ),
     "brent": Lesson(

@@ -68,9 +68,10 @@ def _sidebar(form: Form) -> list[Component]:
                 form.text("durations", "Durations T", "In years."),
             ),
             setter("Use the paper's: 500 runs, T = 5 to 20", _PAPERS_SIZE),
+            form.switch("automatic", "Automatic model too", "It takes far longer."),
             button("Run the study", ids.named("run", "sidebar"), "primary"),
         ),
-        section("Scenario", *editors.scenario_controls(form, "study")),
+        section("Scenario", editors.preset_picker(form, "study"), *editors.scenario_controls(form)),
         fold("Steps and first value", *editors.stepping_controls(form)),
         fold(
             "Search and seed",

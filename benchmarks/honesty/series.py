@@ -43,6 +43,22 @@ def with_burst(random: Random, n: int, pull: float) -> Floats:
     return driven(shocks, pull)
 
 
+def with_jumps(random: Random, n: int, upward: bool = False) -> Floats:
+    """Noise in which 1% of the steps jump by 10 σ."""
+    signs = 1 if upward else random.choice([-1, 1], n)
+    return random.standard_normal(n) + 10 * signs * (random.random(n) < 0.01)
+
+
+def with_bad_tick(random: Random, n: int) -> Floats:
+    x = reverting(random, n, 0.1)
+    x[random.integers(n // 10, n - n // 10)] += 25
+    return x
+
+
+def quoted(random: Random, n: int, noise: float) -> Floats:
+    return reverting(random, n, 0.05) + noise * random.standard_normal(n + 1)
+
+
 def exact_ou(random: Random, gaps: Floats) -> Floats:
     """With α = σ = 1, observed after these gaps."""
     x = [random.normal(0, 0.5**0.5)]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, callback
+from dash import Input, Output, State, callback
 
 from callbacks.analyse.selection import Selection
 from callbacks.fields import field_input, set_fields
@@ -46,12 +46,14 @@ def draw_curve(shown: Fields, others: list[str]) -> list[Any]:
 @callback(
     *(Output(chart, "clickData") for chart in _CHARTS),
     *(Input(chart, "clickData") for chart in _CHARTS),
+    State(ids.field("model"), "value"),
     prevent_initial_call=True,
 )
-def show_clicked_m(*clicks: Any) -> tuple[None, None]:
+def show_clicked_m(on_curve: Any, on_positions: Any, model: str) -> tuple[None, None]:
     """Each click is emptied, or the same one twice would fire nothing."""
-    points = [point for click in clicks if click for point in click["points"]]
-    if counts := [point["customdata"] for point in points if "customdata" in point]:
+    points = [point for click in (on_curve, on_positions) if click for point in click["points"]]
+    counts = [point["customdata"] for point in points if "customdata" in point]
+    if counts and model == "paper":
         set_fields(fields_for({"n_changes": counts[0]}))
     return None, None
 

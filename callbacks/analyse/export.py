@@ -17,6 +17,7 @@ from dash import (
 )
 from dash.dcc.express import send_bytes
 
+from callbacks.analyse.opinion import opinion_for, opinion_on
 from callbacks.analyse.selection import Selection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
@@ -55,13 +56,19 @@ _IMAGES = [f"{chart}.{form}" for chart in ("series", "criterion") for form in ("
     State(ids.SHOWN, "data"),
     State(ids.field("scale"), "value"),
     State(ids.ZOOM, "data"),
+    State(ids.OPINION, "data"),
     prevent_initial_call=True,
 )
-def request_export(clicks: int, shown: Fields | None, scale: str, window: Window) -> None:
+def request_export(
+    clicks: int, shown: Fields | None, scale: str, window: Window, stored: Any
+) -> None:
     """The request keeps what was on the page at the click, however long the export takes."""
     fields = shown and {**shown, "scale": scale}
     request = {"kind": ctx.triggered_id["export"], "fields": fields, "window": window}
-    set_props(ids.EXPORT_REQUEST, {"data": request | {"click": clicks}})
+    set_props(
+        ids.EXPORT_REQUEST,
+        {"data": request | {"click": clicks, "answer": shown and opinion_on(shown, stored)}},
+    )
 
 
 @panel_callback(
@@ -76,19 +83,20 @@ def request_export(clicks: int, shown: Fields | None, scale: str, window: Window
 def export(request: dict[str, Any]) -> list[Any]:
     if not request["fields"]:
         raise InputError("There is no result to export yet.")
-    made = _export(request["fields"], request["kind"], request["window"])
+    made = _export(request["fields"], request["kind"], request["window"], request.get("answer"))
     return [made.get(name, no_update) for name in ("file", "image", "code", "opens_dialog")]
 
 
 @job
-def _export(fields: Fields, kind: str, window: Window) -> dict[str, Any]:
+def _export(fields: Fields, kind: str, window: Window, answer: Any) -> dict[str, Any]:
     kind = checks.one_of(kind, [*_FILES, *_IMAGES, "python"], "An export", "kind")
     selection = Selection(fields)
     source, n = selection.source, selection.effort.n
-    fit = selection.fit(
-        selection.curve_seconds + n * _ROW_SECONDS.get(kind, 0.0),
-        tested=kind == "report" and n <= report.LONGEST_TESTED,
-    )
+    seconds = selection.curve_seconds + n * _ROW_SECONDS.get(kind, 0.0)
+    tested = kind == "report" and n <= report.LONGEST_TESTED
+    if tested:  # for the second opinion
+        seconds += selection.effort.replicates(selection.analysis.settings.replicates)
+    fit = selection.fit(seconds, tested)
     stem = safe_stem(fit.dataset.source or "")
     if len(source.columns) > 1:
         stem += f"-{safe_stem(fit.dataset.name)}"
@@ -99,7 +107,10 @@ def _export(fields: Fields, kind: str, window: Window) -> dict[str, Any]:
         return {"file": send_bytes(content(fit), stem + ending, "application/octet-stream")}
     chart, form = kind.split(".")
     log_scale = selection.fields["scale"] == "log"
-    figure = series_slide(fit, window, log_scale) if chart == "series" else criterion_slide(fit)
+    if chart == "series":
+        figure = series_slide(fit, window, log_scale, opinion_for(fit, answer))
+    else:
+        figure = criterion_slide(fit)
     return {"image": {"figure": figure, "format": form, "filename": f"{stem}-{chart}"}}
 
 

@@ -14,10 +14,12 @@ from dash import (
     no_update,
 )
 
+from callbacks.analyse.opinion import opinion_fields, opinion_for, opinion_on
 from callbacks.analyse.selection import Selection
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.runtime.jobs import job
+from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
@@ -38,6 +40,8 @@ _TYPING_SECONDS = 1.5
 # Each output costs the browser a pass over the page, so these wait until the chart is drawn.
 _AFTER_THE_CHART = {
     "shown": Output(ids.SHOWN, "data"),
+    "opinion_fields": Output(ids.OPINION_FIELDS, "data"),
+    "choices": Output(ids.CHOICES, "children"),
     "title": Output(ids.SERIES_TITLE, "children"),
     "table": Output(ids.REGIME_TABLE, "data"),
     "note": Output(ids.REGIME_NOTE, "children"),
@@ -61,25 +65,27 @@ clientside_callback(
     FIT,
     Output(ids.SERIES_CHART, "figure"),
     Output(ids.VERDICT, "children"),
-    Output(ids.NOISE, "children", allow_duplicate=True),
+    Output(ids.NOW, "children"),
     Output(ids.SHOWN_DETAILS, "data"),
     field_inputs(ANALYSIS),
     field_inputs(["scale", "value"]),
     Input(ids.ZOOM, "data"),
     Input(ids.WIDTH, "data"),
+    Input(ids.OPINION, "data"),
     State(ids.SHOWN_DETAILS, "data"),
-    prevent_initial_call="initial_duplicate",
 )
-def show_fit(controls: Any, views: Any, window: Window, width: int, last: Any) -> list[Any]:
+def show_fit(
+    controls: Any, views: Any, window: Window, width: int, stored: Any, last: Any
+) -> list[Any]:
     fields, shown = as_fields(controls, ANALYSIS), last and last["fields"]
 
     def outputs_for(fields: Fields, typing: object = None) -> list[Any]:
-        chart, words, details = _first_screen({**fields, **views}, window, chart_width(width))
+        answer = opinion_on(fields, stored)
+        *parts, details = _first_screen({**fields, **views}, window, chart_width(width), answer)
         later = details["later"] | {"shown": fields}
         details |= {"fields": fields, "typing": typing}
         details["later"] = [later[name] for name in _AFTER_THE_CHART]
-        # An old p-value must never stand beside a new result.
-        return [chart, words, no_update if fields == shown else None, details]
+        return [*parts, details]
 
     edited = [name for name in fields if shown and fields[name] != shown.get(name)]
     before = _before_typing(fields, edited, last)
@@ -92,12 +98,15 @@ def show_fit(controls: Any, views: Any, window: Window, width: int, last: Any) -
 
 
 @job
-def _first_screen(values: Fields, window: Window, width: int) -> list[Any]:
+def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> list[Any]:
     selection = Selection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
     column = f"{fit.dataset.name}, from " if len(source.columns) > 1 else ""
     table, note = verdict.regimes(fit, fields["value"])
     later = {"title": f"{column}{fit.dataset.source}", "table": table, "note": note}
+    opinion = opinion_for(fit, answer)
+    needed = {} if is_automatic(fit.settings) else opinion_fields(fields)
+    later |= {"opinion_fields": needed, "choices": verdict.choices(fit)}
     bounds = (0, *fit.change_points, fit.model.n)[: verdict.MOST_ROWS + 1]
     details = {
         "min_length": fit.min_length,
@@ -105,8 +114,9 @@ def _first_screen(values: Fields, window: Window, width: int) -> list[Any]:
         "later": later | _hints(fit, fields["log"] == "auto"),
     }
     return [
-        series_figure(fit, window, fields["scale"] == "log", width),
-        verdict.verdict(fit, source.reading.warnings if source.reading else ()),
+        series_figure(fit, window, fields["scale"] == "log", width, opinion),
+        verdict.verdict(fit, opinion, (answer or {}).get("words", "")),
+        verdict.below_verdict(fit, source.reading.warnings if source.reading else ()),
         details,
     ]
 

@@ -7,8 +7,10 @@ from typing import Any
 from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
+from gou_core import checks
 from gou_core.analyses.detect import run, settings_for
 from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.detect.automatic import CARRIED_OVER, automatic_settings, run_automatic
 from gou_core.analyses.detect.model import min_length_for
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
@@ -29,18 +31,27 @@ class Selection:
         self.source = services().sources.source(self.fields)
         dataset, scenario = self.source.dataset, self.source.scenario
         given = given_in(self.fields)
+        automatic = (
+            checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model") == "auto"
+        )
+        if automatic:
+            given = {name: value for name, value in given.items() if name in CARRIED_OVER}
         if scenario:
             given = {"log": False, "dt": scenario.dt} | given
-        settings = settings_for(dataset, given)
+        settings = (automatic_settings if automatic else settings_for)(dataset, given)
         limits.check_settings(services().config, settings)
 
-        self._cache = services().sources.cache(self.source, self.fields["upload"])
-        self.analysis = Analysis.prepare(dataset, settings, self._cache)
+        cache = services().sources.cache(self.source, self.fields["upload"])
+        self.analysis = Analysis.prepare(dataset, settings, cache)
         if scenario and settings.min_length is None:
-            share, n = default_min_share(scenario), self.analysis.model.n
-            self.analysis = self.analysis.changed(
-                min_length=min_length_for(share, n, settings.basis)
+            length = min_length_for(
+                default_min_share(scenario), self.analysis.model.n, settings.basis
             )
+            settings = settings.changed(min_length=length)
+            self.analysis = self.analysis.changed(min_length=length)
+        self._run = partial(run, dataset, settings, cache)
+        if automatic:
+            self._run = partial(run_automatic, dataset, given, cache)
         self.effort = limits.Effort.of(self.analysis)
 
     @property
@@ -61,7 +72,7 @@ class Selection:
             seconds += testing
             parts = [partial(analysis.null_block, block) for block in range(analysis.null_blocks)]
         expect(seconds, parts)
-        result = run(analysis.dataset, settings, self._cache)
+        result = self._run()
         if result.n_changes > _MOST_SHOWN:
             raise InputError(
                 f"These settings find {result.n_changes:,} change points, and the page shows at "

@@ -21,9 +21,10 @@ _FIRST = {"example": FIRST_EXAMPLE, "simulate": simulation_fields(next(iter(PRES
 
 
 def start_series(given: Fields, controls: dict[str, Any], last_used: dict[str, Fields]) -> None:
-    """Every field that is not given returns to its default, except for the open tab."""
+    """Every field that is not given returns to its default, except for the tab and the model."""
     current = as_fields(controls, DEFAULTS)
     wanted = {**DEFAULTS, **given, "tab": current["tab"]}
+    wanted["model"] = given.get("model", current["model"])
     set_fields({name: text for name, text in wanted.items() if text != current[name]})
     set_props(ids.LAST_USED, {"data": last_used | {source_of(current): current}})
 

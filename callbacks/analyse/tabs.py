@@ -47,7 +47,7 @@ def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
         seconds += selection.curve_seconds + _SEARCHES_ACROSS_H * effort.one_search
     if name == "parameters":
         seconds += _INTERVAL_SECONDS
-    fit = selection.fit(seconds)
+    fit = selection.fit(seconds, tested=name == "noise")
 
     dates = enumerate(fit.change_dates[:MOST_ROWS], 1)
     profiles = {str(number): f"Change {number}: {label_text(date)}" for number, date in dates}
@@ -59,10 +59,12 @@ def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
 def _content(name: str, fit: Fit, fields: Fields) -> Component:
     if name == "changes":
         return tabs.change_points(fit, clamped(fields["profile"], 1, fit.n_changes) - 1)
+    if name == "noise":
+        return tabs.noise_test(fit)
     if name == "parameters":
         return tabs.parameters(fit, fields["bias"] == "yes")
     if name == "sensitivity":
-        tested = fit.analysis.knows_null()
+        tested = fit.analysis.tested.knows_null()
         return tabs.sensitivity(fit, fit.significance().calibrated_penalty if tested else None)
     if name == "diagnostics":
         return tabs.diagnostics(fit)

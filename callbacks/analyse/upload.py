@@ -93,7 +93,11 @@ def _saved_fields(token: str) -> Fields | None:
             return None  # the question is put beside the result instead
         uploads.delete(token)
         raise InputError(f"{name} was not read. {error}") from error
-    return link.settings_fields(content.settings) if isinstance(content, Saved) else None
+    return (
+        link.settings_fields(content.settings) | {"model": "paper"}
+        if isinstance(content, Saved)
+        else None
+    )
 
 
 @panel_callback(

@@ -1,4 +1,4 @@
-"""The range that the series chart shows. The fit redraws it, with the points that suit it."""
+"""Pointing at the series chart: zooming, taking the range, and picking dates of one's own."""
 
 from typing import Any
 
@@ -6,8 +6,9 @@ import numpy as np
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx
 from dash.exceptions import PreventUpdate
 
-from callbacks.fields import field_inputs
+from callbacks.fields import field_inputs, set_fields
 from gou_core.present.figures.timeline import Window
+from gou_core.settings.kinds import CHANGES
 from layouts import ids
 
 _OF_THE_SERIES = ["example", "upload", "regimes", "duration", "step", "start", "end", "sheet"]
@@ -16,7 +17,7 @@ _OF_THE_SERIES = ["example", "upload", "regimes", "duration", "step", "start", "
 @callback(
     output=[
         Output(ids.ZOOM, "data"),
-        Output(ids.RESET_ZOOM, "hidden"),
+        Output(ids.ZOOM_TOOLS, "hidden"),
         Output(ids.SERIES_CHART, "relayoutData"),  # emptied, or the same drag would fire nothing
     ],
     inputs=[
@@ -43,10 +44,45 @@ def zoom(drag: Any, row: int, _reset: Any, _series: Any, details: Any) -> tuple[
 
 
 def _around(start: Any, end: Any) -> Window:
-    if isinstance(start, str):
-        start, end = np.datetime64(start, "ms"), np.datetime64(end, "ms")
+    start, end = _place(start), _place(end)
     room = (end - start) * 0.15
     return [str(start - room), str(end + room)]
+
+
+@callback(Input(ids.USE_ZOOM, "n_clicks"), State(ids.ZOOM, "data"), prevent_initial_call=True)
+def analyse_the_range(_clicks: int, window: Window) -> None:
+    start, end = (_place(at) for at in window or ())
+    if isinstance(start, float):
+        texts = [f"{start:.10g}", f"{end:.10g}"]
+    else:
+        unit = "D" if end - start > np.timedelta64(60, "D") else "m"
+        texts = [str(at.astype(f"M8[{unit}]")) for at in (start, end)]
+    set_fields({"start": texts[0], "end": texts[1]})
+
+
+@callback(
+    Output(ids.SERIES_CHART, "clickData"),
+    Input(ids.SERIES_CHART, "clickData"),
+    State(ids.field(CHANGES), "value"),
+    State(ids.SHOWN_DETAILS, "data"),
+    prevent_initial_call=True,
+)
+def toggle_date(click: Any, changes: str, details: Any) -> None:
+    """Among the dates shown, a click removes one that is near, or else adds its own."""
+    if click and changes == "dates":
+        clicked, (first, *dates, last) = click["points"][0]["x"], details["bounds"]
+        reach = (_place(last) - _place(first)) / 80
+        kept = [date for date in dates if abs(_place(date) - _place(clicked)) > reach]
+        wanted = kept if kept != dates else sorted([*dates, clicked], key=_place)
+        set_fields({"change_points": ", ".join(map(str, wanted)) or "none"})
+
+
+def _place(at: Any) -> Any:
+    """A point on the chart's axis, as a date or a number."""
+    try:
+        return float(at)
+    except ValueError:
+        return np.datetime64(at, "ms")
 
 
 clientside_callback(

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from callbacks.runtime.config import Config, variable_for
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.study.plan import Plan
+from gou_core.analyses.study.runs import AUTOMATIC_REPLICATES
 from gou_core.errors import InputError
+from gou_core.model.basis import Basis
 from gou_core.model.noise import Noise
 from gou_core.model.scenarios import Scenario
 from gou_core.search.elimination import LARGEST_UNROLLED
@@ -26,6 +28,10 @@ def check(config: Config, limit: str, amount: float, what: str, setting: str | N
 
 def check_settings(config: Config, settings: Settings) -> None:
     check(config, "max_basis_terms", settings.basis.size, "basis terms", "basis")
+    if isinstance(settings.seasons, Basis):
+        check(
+            config, "max_basis_terms", settings.seasons.size // 2, "seasonal harmonics", "seasons"
+        )
     check(config, "max_replicates", settings.replicates, "replicates", "replicates")
     asked = {
         "max_changes": settings.max_changes,
@@ -95,4 +101,5 @@ def run_seconds(plan: Plan, duration: float) -> float:
     n = plan.scenario_at(duration).n
     effort = Effort(n, plan.scenario.basis.size, noise_model(plan.search))
     layers = min(plan.search.max_changes, int(1 / plan.min_share))
-    return 1e-3 + effort.curve(layers)
+    automatic = 0.01 + effort.replicates(AUTOMATIC_REPLICATES) if plan.automatic else 0.0
+    return 1e-3 + effort.curve(layers) + automatic

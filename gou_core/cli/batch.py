@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from gou_core.analyses.detect import run, settings_for
+from gou_core.analyses.detect.automatic import CARRIED_OVER, run_automatic
 from gou_core.cli.terminal import complain
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text
@@ -27,37 +28,48 @@ class Item:
 
     path: Path
     options: ReadOptions
+    automatic: bool
 
     def analyse(self, given: dict[str, Any]) -> Fit:
         """`given` holds the settings that flags set."""
-        load = self._saved if is_saved_file(self.path) else self._read
-        return as_fit(run(*load(given)))
+        if is_saved_file(self.path):
+            dataset, saved = read_saved(self.path)
+            dataset = replace(dataset, source=dataset.source or self.path.name)
+            if not self.automatic:
+                return as_fit(run(dataset, _overridden(saved, given)))
+            given = {name: getattr(saved, name) for name in CARRIED_OVER} | given
+        else:
+            dataset = self._read()
+        if self.automatic:
+            return as_fit(run_automatic(dataset, given))
+        settings = settings_for(dataset, given)
+        if "log" not in given:
+            complain(f"{self.path}: {_LOGS if settings.log else _NO_LOGS}", "Note")
+        return as_fit(run(dataset, settings))
 
     def every_column(self) -> list["Item"]:
         try:
             choices = read_file(self.path, self.options).columns
         except InputError as error:  # if it is not a question about the column, it will recur
             choices = getattr(error, "choices", ()) if error.setting == "column" else ()
-        return [Item(self.path, self.options.changed(column=name)) for name, _ in choices] or [self]
+        return [
+            replace(self, options=self.options.changed(column=name)) for name, _ in choices
+        ] or [self]
 
-    def _saved(self, given: dict[str, Any]) -> tuple[Dataset, Settings]:
-        dataset, settings = read_saved(self.path)
-        if given.keys() & {"n_changes", "change_points"}:
-            given = {"n_changes": None, "change_points": None} | given
-        return replace(dataset, source=dataset.source or self.path.name), settings.changed(**given)
-
-    def _read(self, given: dict[str, Any]) -> tuple[Dataset, Settings]:
+    def _read(self) -> Dataset:
         reading = read_file(self.path, self.options)
         for warning in reading.warnings:
             complain(f"{self.path}: {warning}", "Warning")
         if reading.dropped:
             counts = "; ".join(f"{rows.reason}: {rows.count:,}" for rows in reading.dropped)
             complain(f"{self.path}: rows were dropped ({counts}).", "Note")
-        dataset = Dataset(reading.series, self.path.name)
-        settings = settings_for(dataset, given)
-        if "log" not in given:
-            complain(f"{self.path}: {_LOGS if settings.log else _NO_LOGS}", "Note")
-        return dataset, settings
+        return Dataset(reading.series, self.path.name)
+
+
+def _overridden(saved: Settings, given: dict[str, Any]) -> Settings:
+    if given.keys() & {"n_changes", "change_points"}:
+        given = {"n_changes": None, "change_points": None} | given
+    return saved.changed(**given)
 
 
 def outcome_of(

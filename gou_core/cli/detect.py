@@ -33,11 +33,14 @@ def detect(
         ),
     ] = None,
     all_columns: Annotated[bool, _reading("--all-columns", "Analyse every series.")] = False,
+    automatic: Annotated[
+        bool, flags.flag("Model", "--auto", "Use the automatic model, which suits real data.")
+    ] = False,
     paper: Annotated[
         bool, flags.flag("Model", "--paper", "Use the window, h and Δt of the paper's Brent study.")
     ] = False,
     significance: Annotated[
-        bool, _sure("--significance", "Test whether noise alone would do this.")
+        bool, _sure("--significance", "Say which changes hold up against noise.")
     ] = False,
     intervals: Annotated[
         bool, _sure("--intervals", "Add 95% intervals for the parameters.")
@@ -72,12 +75,14 @@ def detect(
     extras = Extras(significance, intervals, bias_corrected, sensitivity, diagnostics)
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
     items = [
-        batch.Item(path, options.changed(column=column))
+        batch.Item(path, options.changed(column=column), automatic)
         for path in files
         for column in columns or [None]  # type: ignore[list-item]
     ]
     if all_columns:
-        items = [item for path in files for item in batch.Item(path, options).every_column()]
+        items = [
+            item for path in files for item in batch.Item(path, options, automatic).every_column()
+        ]
     _protect(files, [report, workbook, output], save)
 
     if len(items) > 1 or all_columns or output:

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.data.labels import label_text
 from gou_core.fit import Fit
 from gou_core.present import tables
 from gou_core.present.export import plain
 from gou_core.present.formatting import number
+from gou_core.present.opinion import second_line
+from gou_core.present.summary import summary
 from gou_core.present.tables import TextTable
 
 
@@ -23,13 +26,18 @@ class Extras:
         """A calibrated fit has already paid for its test."""
         return self.significance or fit.settings.penalty == "calibrated"
 
+    def _checks(self, fit: Fit) -> bool:
+        return self.significance or is_automatic(fit.settings)
+
     def as_text(self, fit: Fit) -> str:
-        parts = [fit.summary()]
+        parts = [summary(fit, checked=self.significance)]
         if self.tests(fit):
             test = fit.significance()
             parts.append(f"{test.summary()} The calibrated φ is {number(test.calibrated_penalty)}.")
         elif fit.n_changes:
-            parts.append("Noise alone often gives change points. --significance tests for that.")
+            parts.append(
+                "Noise alone often gives change points. --significance says which hold up."
+            )
         if self.intervals or self.bias_corrected:
             parts.append(tables.parameters(fit, self.bias_corrected).as_text())
         if self.sensitivity:
@@ -42,6 +50,12 @@ class Extras:
         answer = fit.to_dict()
         if self.tests(fit):
             answer["significance"] = plain.significance_as_dict(fit.significance())
+            answer["evidence"] = plain.records(fit.evidence())
+            answer["shocks"] = plain.records(fit.shocks())
+        if self._checks(fit):
+            answer["holds_up"] = second_line(fit)[1]
+        if fit.choices:
+            answer["choices"] = fit.choices
         if self.intervals or self.bias_corrected:
             intervals = fit.parameter_intervals(bias_corrected=self.bias_corrected)
             answer["parameter_intervals"] = plain.records(intervals)
@@ -55,6 +69,8 @@ class Extras:
     def as_columns(self, fit: Fit) -> dict[str, Any]:
         """For a row of a table. Semicolons part the changes or the regimes within a cell."""
         row: dict[str, Any] = {"p_value": fit.significance().p_value} if self.tests(fit) else {}
+        if self._checks(fit):
+            row["holds_up"] = second_line(fit)[1]
         if self.intervals or self.bias_corrected:
             sets = fit.date_intervals()
             for end in ("lower", "upper"):

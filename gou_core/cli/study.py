@@ -1,6 +1,7 @@
 """`gou study`: a Monte Carlo study of a scenario, or the paper's whole numerical section."""
 
 import json
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -30,6 +31,9 @@ def study(
     scenario: Annotated[
         Path | None, _scenario("--scenario", "Your own as JSON, or a saved analysis.", "FILE")
     ] = None,
+    noise: Annotated[
+        str | None, _scenario("--noise", "normal (the default), garch, jumps or quotes.", "KIND")
+    ] = None,
     durations: Annotated[
         list[float] | None, _scenario("--duration", "T in years. Repeat it for several.", "T")
     ] = None,
@@ -48,8 +52,9 @@ def study(
     ] = None,
     max_changes: Annotated[int | None, _search("--max-changes", "The cap for SNS.", "M")] = None,
     volatility: Annotated[
-        str | None, _search("--volatility", "constant, regime or local.", "MODEL")
+        str | None, _search("--volatility", "constant, regime, local or robust.", "MODEL")
     ] = None,
+    automatic: Annotated[bool, _search("--auto", "Run the automatic model too.")] = False,
     seed: Annotated[int, _search("--seed", "0 by default.", "SEED")] = 0,
     workers: Annotated[int | None, _search("--workers", "By default one a core.", "N")] = None,
     as_json: Annotated[bool, _output("--json", "Print JSON.")] = False,
@@ -59,13 +64,22 @@ def study(
 ) -> None:
     """Simulate a scenario many times, and see how well its changes are found."""
     if paper or brent:
-        if any([scenario, durations, min_share, penalty, max_changes, volatility, as_json, output]):
+        if (
+            noise
+            or automatic
+            or any(
+                [scenario, durations, min_share, penalty, max_changes, volatility, as_json, output]
+            )
+        ):
             raise InputError("--paper takes only --brent, --runs, --seed and --workers.")
         _validate(brent, runs, seed, workers)
         return
+    truth = _read_scenario(scenario) if scenario else paper_case(case, n_changes)
+    if noise and isinstance(truth, Fit):
+        raise InputError("A saved analysis has its own noise. Leave --noise out.")
     with progress_bar("Simulating"):
         found = monte_carlo(
-            _read_scenario(scenario) if scenario else paper_case(case, n_changes),
+            replace(truth, noise=noise) if noise and isinstance(truth, Scenario) else truth,
             runs,
             durations=durations,
             min_share=min_share,
@@ -74,6 +88,7 @@ def study(
             volatility=volatility,
             seed=seed,
             workers=workers,
+            automatic=automatic,
         )
     if as_json:
         print_json(found.to_dict())

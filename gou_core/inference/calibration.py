@@ -123,7 +123,7 @@ def simulate_null(
     residuals = no_change.residuals(design, drift)
 
     def replicate(number: int, guess: float) -> float:
-        noise = likelihood.noise.resampled(residuals, np.random.default_rng([seed, number]))
+        noise = likelihood.noise.resampled(design, residuals, np.random.default_rng([seed, number]))
         x = design.path(0, 0.0, drift, noise)
         if np.ptp(x) == 0:
             return 0.0

@@ -76,4 +76,4 @@ def split_gains(likelihood: Likelihood, start: int, end: int, first: int, last: 
 def inflation_of(likelihood: Likelihood, start: int, end: int) -> float:
     segment = likelihood.segment(start, end)
     ratio = (segment.own_sigma(likelihood.design.dt) / likelihood.sigma_of(segment)) ** 2
-    return ratio if ratio > _CLEARLY_WILDER else 1.0
+    return (ratio if ratio > _CLEARLY_WILDER else 1.0) * likelihood.design.error_factor**2

@@ -44,8 +44,8 @@ class Likelihood:
         self.variances = Variances(realised, self.table.unit, assumed)
 
     @classmethod
-    def under(cls, noise: Noise, design: Design, sigma_rule: float | str | None) -> "Likelihood":
-        likelihood = cls(noise.weighted(design), noise, sigma_rule)
+    def checked(cls, noise: Noise, design: Design, sigma_rule: float | str | None) -> "Likelihood":
+        likelihood = cls(design, noise, sigma_rule)
         noiseless = likelihood.variances.residual <= _NO_NOISE * likelihood.variances.realised
         if noiseless and (noise.parameters or sigma_rule == RESIDUAL):
             raise InputError(

@@ -27,7 +27,7 @@ _UNKNOWN = Interval(math.nan, math.nan, math.nan)
 
 def long_run_mean(segment: Segment, local: Coefficients | None = None) -> float:
     mu, alpha = local or segment.local
-    return segment.origin + float(segment.constant * mu[0] / alpha) if alpha > 0 else math.nan
+    return segment.origin + float(segment.steady @ mu / alpha) if alpha > 0 else math.nan
 
 
 def alpha_bias(segment: Segment, dt: float) -> float:
@@ -87,10 +87,10 @@ def intervals(
 
 def _fieller(segment: Segment, centre: Coefficients, shape: Floats) -> tuple[float, float]:
     """The levels L at which μ − αL is within chance of 0. They are unbounded if α may be 0."""
-    at = [segment.names.index(name) for name in ("mu", "alpha")]
-    units = np.array([segment.constant, 1.0])
-    pair = centre.vector[at]
-    (c, b), (_, a) = (np.outer(pair, pair) - shape[np.ix_(at, at)]) * np.outer(units, units)
+    steady, none = segment.steady, np.zeros(len(segment.steady))
+    to_pair = np.array([Coefficients(steady, 0.0).vector, Coefficients(none, 1.0).vector])
+    pair = to_pair @ centre.vector
+    (c, b), (_, a) = np.outer(pair, pair) - to_pair @ shape @ to_pair.T
     if a <= 0:
         return -math.inf, math.inf
     root = math.sqrt(max(b * b - a * c, 0.0))

@@ -49,7 +49,7 @@ def robust_error(design: Design, segment: Segment) -> float:
     columns = design.columns(segment.start, segment.end)
     influence = segment.local_inverse_information[segment.names.index("alpha")] @ columns.regressors
     terms = influence * segment.residuals(design)
-    return math.sqrt(terms @ terms * segment.length / segment.freedom)
+    return design.error_factor * math.sqrt(terms @ terms * segment.length / segment.freedom)
 
 
 def alpha_interval(
@@ -82,7 +82,9 @@ def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callabl
     tails = np.array([1 - confidence, 1 + confidence]) / 2
     rows = slice(segment.start, segment.end)
     spans = np.broadcast_to(design.row_steps(segment.start, segment.end), segment.length)
-    half_lives = segment.alpha * design.dt * float(spans.sum())
+    # In the long run, lags multiply the effect of the drift and of the noise alike.
+    boost = 1 / max(1 - sum(design.lags), 0.05)
+    half_lives = boost * segment.alpha * design.dt * float(spans.sum())
     if half_lives > _CLEARLY_STATIONARY:
         return lambda _alpha: ndtri(tails) + math.sqrt(2 / half_lives)
 
@@ -93,9 +95,9 @@ def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callabl
         return np.add.reduceat(values, starts, axis=-1)
 
     spread = np.broadcast_to(design.row_spread(segment.start, segment.end), segment.length)
-    noise = np.sqrt(merged((segment.residuals(design) * spread) ** 2))
-    elapsed, weights = merged(spans) * design.dt, merged(spread**2) ** -0.5
-    basis = merged(design.basis_values[:, rows] * spans) * design.dt
+    noise = boost * np.sqrt(merged((segment.residuals(design) * spread) ** 2))
+    elapsed, weights = boost * merged(spans) * design.dt, merged(spread**2) ** -0.5
+    basis = boost * merged(design.basis_values[:, rows] * spans) * design.dt
     vectors, sizes, _ = np.linalg.svd((basis * weights).T, full_matrices=False)
     span = vectors[:, sizes > 1e-9 * sizes[0]]
     shocks = noise[:, None] * np.random.default_rng(0).choice([-1.0, 1.0], (count, _PATHS))

@@ -6,18 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from gou_core.arrays import Floats
-from gou_core.data.labels import DAYS_PER_YEAR
 from gou_core.data.sample import Sample
-from gou_core.model.basis import Basis, Term, fourier
+from gou_core.model.basis import CALENDAR_PERIODS, Basis, Term, fourier, period_in_steps
 from gou_core.model.design import Design
-from gou_core.model.noise import local_variances
+from gou_core.model.scale import local_variances
+from gou_core.model.shared import lagged_increments
 
-# By name: the period in years, the most harmonics, and the fewest cycles that can show it.
-_CALENDAR = {
-    "daily": (1 / DAYS_PER_YEAR, 6, 4),
-    "weekly": (7 / DAYS_PER_YEAR, 3, 4),
-    "yearly": (1.0, 3, 2),
-}
+# By name: the most harmonics, and the fewest cycles that can show it.
+_CALENDAR = {"daily": (6, 4), "weekly": (3, 4), "yearly": (3, 2)}
+_LAGS = 3  # without them, noise with a memory could pass for a cycle
+_STANDS_OUT = 15  # a peak of the periodogram against its neighbours
 _FEWEST_OTHER_CYCLES = 6  # fewer could as well be changes of level
 _LONGEST = 100_000  # steps; the latest so many show a season well enough
 _CLIP = 4.0  # local standard deviations, beyond which a residual is a jump
@@ -39,9 +37,10 @@ def find_seasons(sample: Sample, design: Design) -> list[Season]:
     """Those that SIC clearly wants and that are not small beside the noise, the strongest first."""
     fit = _Residuals(sample, design)
     untried = [
-        Season(name, fourier(period, harmonics).terms)
-        for name, (period, harmonics, cycles) in _CALENDAR.items()
-        if sample.dates is not None and 2.5 * sample.step < period <= fit.years / cycles
+        Season(name, fourier(CALENDAR_PERIODS[name], harmonics).terms)
+        for name, (harmonics, cycles) in _CALENDAR.items()
+        if sample.dates is not None
+        and 2.5 * sample.step < CALENDAR_PERIODS[name] <= fit.years / cycles
     ]
     found = []
     while untried:
@@ -50,7 +49,10 @@ def find_seasons(sample: Sample, design: Design) -> list[Season]:
         if season.terms:
             found.append(season)
             fit.remove(season.terms)
-    if period := fit.strongest_period():
+    period = fit.strongest_period()
+    # A peak beside a known cycle only says that the cycle's shape drifts.
+    known = [period_in_steps(term, sample.step) for season in found for term in season.terms]
+    if period and all(abs(period / other - 1) > 0.05 for other in known):
         # The period was chosen among many, which costs about as much as a third coefficient.
         other = Season("", fourier(period, 3, "steps").terms)
         if (season := fit.best_harmonics(other, entry_cost=fit.penalty)[1]).terms:
@@ -69,12 +71,14 @@ class _Residuals:
         self.penalty = math.log(self.n)
 
         columns = design.columns(first)
-        plain = columns.increments - _fitted(columns.regressors, columns.increments)
+        lagged = lagged_increments(design.x[first:], _LAGS if self.n > 50 else 0)
+        regressors = np.vstack([columns.regressors, lagged / design.row_spread(first)])
+        plain = columns.increments - _fitted(regressors, columns.increments)
         spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
         weights = 1 / np.maximum(spread, np.abs(plain) / _CLIP)
         self._scale = weights * design.row_steps(first) / design.row_spread(first)
         self._regressors, self._increments = (
-            columns.regressors * weights,
+            regressors * weights,
             columns.increments * weights,
         )
         self._span = _orthonormal(self._regressors)
@@ -92,7 +96,7 @@ class _Residuals:
         total = float(residuals @ residuals)
         terms: tuple[Term, ...] = ()
         for term in season.terms:
-            steps = term.period if term.unit == "steps" else term.period / self._step
+            steps = period_in_steps(term, self._step)
             if steps > 2.05 and len(self._own_part((*terms, term))) > len(terms):
                 terms += (term,)
             if term.kind == "sin" and terms and total:
@@ -110,13 +114,17 @@ class _Residuals:
         lowest, highest = 16 * _FEWEST_OTHER_CYCLES, int(padded / 2.5)
         if lowest >= highest:
             return None
-        period = padded / (lowest + int(np.argmax(power[lowest:highest])))
+        peak = lowest + int(np.argmax(power[lowest:highest]))
+        around = power[max(peak - 16 * 10, 16) : peak + 16 * 10]
+        if power[peak] ** 2 < _STANDS_OUT * np.median(around) ** 2:
+            return None
+        period = padded / peak
         is_whole = abs(1 / round(period) - 1 / period) * self.n < 0.2
         return float(round(period)) if is_whole else float(f"{period:.6g}")
 
     def _matters(self, terms: tuple[Term, ...], share: float) -> bool:
         """A push that comes and goes quickly moves the series little, however sure it is."""
-        period = terms[0].period if terms[0].unit == "steps" else terms[0].period / self._step
+        period = period_in_steps(terms[0], self._step)
         return share / max(1 - share, 1e-12) * max(period / (2 * math.pi), 1) ** 2 > 0.1
 
     def _own_part(self, terms: tuple[Term, ...]) -> Floats:

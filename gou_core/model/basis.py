@@ -10,21 +10,25 @@ import numpy as np
 
 from gou_core import checks
 from gou_core.arrays import Floats
+from gou_core.data.labels import DAYS_PER_YEAR
 from gou_core.errors import InputError
 
-_TERM = re.compile(r"(cos|sin):([0-9.e+-]+)(years|steps)?")
-_YEARLY = re.compile(r"yearly(?::([0-9]{1,3}))?")
+CALENDAR_PERIODS = {"yearly": 1.0, "weekly": 7 / DAYS_PER_YEAR, "daily": 1 / DAYS_PER_YEAR}
+TERM_KINDS = ("cos", "sin", "trend")
+
+_TERM = re.compile(r"(cos|sin|trend):([0-9.e+-]+)(years|steps)?")
+_CYCLE = re.compile(r"(yearly|weekly|daily)(?::([0-9]{1,3}))?")
 _MOST_HARMONICS = 100
 _INDISTINCT = 1e-7  # the share of a term that must be its own
 
 
 @dataclass(frozen=True)
 class Term:
-    """One wave of a basis: √2 cos(2πt / period) or √2 sin(2πt / period).
+    """One term of a basis: √2 cos(2πt / period), √2 sin(2πt / period), or the trend t / period.
 
     Parameters
     ----------
-    kind : "cos" or "sin"
+    kind : "cos", "sin" or "trend"
     period : the length of one cycle
     unit : of the period, "years" or "steps"
     """
@@ -35,7 +39,7 @@ class Term:
 
     def __post_init__(self) -> None:
         checked = {
-            "kind": checks.one_of(self.kind, ("cos", "sin"), "A term's kind", "basis"),
+            "kind": checks.one_of(self.kind, TERM_KINDS, "A term's kind", "basis"),
             "period": checks.positive_number(self.period, "A term's period", "basis"),
             "unit": checks.one_of(self.unit, ("years", "steps"), "A period's unit", "basis"),
         }
@@ -43,18 +47,22 @@ class Term:
             object.__setattr__(self, name, value)
 
     def __str__(self) -> str:
+        if self.kind == "trend":
+            return "linear trend"
         wave = "cosine" if self.kind == "cos" else "sine"
         unit = self.unit.removesuffix("s") if self.period == 1 else self.unit
         return f"{wave} with a period of {self.period:.4g} {unit}"
 
 
-def _period_in_steps(term: Term, step: float) -> float:
+def period_in_steps(term: Term, step: float) -> float:
     return term.period if term.unit == "steps" else term.period / step
 
 
 def _wave(term: Term, times: Floats, steps: Floats) -> Any:
     """Complex numbers whose real parts are the term's values."""
     cycles = (steps if term.unit == "steps" else times) / term.period
+    if term.kind == "trend":
+        return cycles
     wave = math.sqrt(2) * np.exp(2j * np.pi * (cycles % 1))
     return wave if term.kind == "cos" else wave * -1j
 
@@ -79,9 +87,8 @@ class Basis:
     def describe(self) -> str:
         if self.functions:
             return f"{self.size} functions of t"
-        if harmonics := self._yearly_harmonics():
-            return f"constant and {harmonics} yearly harmonic{'s' if harmonics > 1 else ''}"
-        return ", ".join(self.names)
+        parts = ["constant", *(words for _, words in self.groups())]
+        return (" and " if len(parts) == 2 and "harmonic" in parts[1] else ", ").join(parts)
 
     def as_text(self) -> str:
         """The form that `as_basis` reads back, for a link, a flag or a saved file."""
@@ -91,16 +98,37 @@ class Basis:
                 "gou.fourier instead.",
                 "basis",
             )
-        if harmonics := self._yearly_harmonics():
-            return f"yearly:{harmonics}"
         if self == CASE_2_BASIS:
             return "case2"
-        written = (f"{t.kind}:{repr(t.period).removesuffix('.0')}{t.unit}" for t in self.terms)
-        return ",".join(written) or "constant"
+        return ",".join(text for text, _ in self.groups()) or "constant"
+
+    def groups(self) -> list[tuple[str, str]]:
+        """The terms as text and in words, with the harmonics of a calendar's cycle together."""
+        found, rest = [], self.terms
+        while rest:
+            count, name = max((_harmonics(rest, p), name) for name, p in CALENDAR_PERIODS.items())
+            if count:
+                found.append(
+                    (f"{name}:{count}", f"{count} {name} harmonic{'s' if count > 1 else ''}")
+                )
+            else:
+                term = rest[0]
+                text = f"{term.kind}:{repr(term.period).removesuffix('.0')}{term.unit}"
+                found.append(("trend" if term == TREND else text, str(term)))
+            rest = rest[2 * count or 1 :]
+        return found
+
+    @property
+    def trends(self) -> list[int]:
+        """The rows of `evaluate` that are trends."""
+        return [row for row, term in enumerate(self.terms, 1) if term.kind == "trend"]
 
     def longest_period(self, step: float) -> float:
         """In steps of `step` years; 0 without seasons."""
-        return max((_period_in_steps(term, step) for term in self.terms), default=0.0)
+        return max(
+            (period_in_steps(term, step) for term in self.terms if term.kind != "trend"),
+            default=0.0,
+        )
 
     def evaluate(self, times: Floats, steps: Floats | None = None) -> Floats:
         """A row for each function. `steps` counts observations, from 0 unless given."""
@@ -111,7 +139,7 @@ class Basis:
 
     def waves(self, times: Floats, steps: Floats, step: float) -> list[tuple[Any, float]]:
         """For each term, its complex values and the angle by which they turn in one step."""
-        return [(_wave(t, times, steps), 2 * np.pi / _period_in_steps(t, step)) for t in self.terms]
+        return [(_wave(t, times, steps), 2 * np.pi / period_in_steps(t, step)) for t in self.terms]
 
     def check(self, values: Floats, step: float) -> None:
         """Refuse a function that vanishes, or repeats earlier ones, at the observed times."""
@@ -140,12 +168,8 @@ class Basis:
                     "basis",
                 )
 
-    def _yearly_harmonics(self) -> int:
-        harmonics = len(self.terms) // 2
-        fits = 0 < harmonics <= _MOST_HARMONICS and self == fourier(1.0, harmonics)
-        return harmonics if fits else 0
 
-
+TREND = Term("trend", 1)
 CASE_2_BASIS = Basis((Term("cos", 4, "steps"),))
 
 BasisLike = Basis | str | Iterable[Term] | Iterable[Callable[[Any], Any]] | None
@@ -196,17 +220,29 @@ def _read_basis(text: str) -> Basis:
     for part in text.lower().replace(" ", "").split(","):
         if part == "case2":
             terms += CASE_2_BASIS.terms
-        elif yearly := _YEARLY.fullmatch(part):
-            terms += fourier(1.0, int(yearly[1] or 1)).terms
+        elif part == "trend":
+            terms.append(TREND)
+        elif cycle := _CYCLE.fullmatch(part):
+            terms += fourier(CALENDAR_PERIODS[cycle[1]], int(cycle[2] or 1)).terms
         elif (term := _TERM.fullmatch(part)) and _is_number(term[2]):
             terms.append(Term(term[1], float(term[2]), term[3] or "years"))
         elif part != "constant":
             raise InputError(
-                f"{checks.shown(part)} is not a basis. Use constant, yearly:2, case2, or terms "
-                "such as cos:4steps,sin:0.5years.",
+                f"{checks.shown(part)} is not a basis. Use constant, yearly:2, weekly, daily, "
+                "trend, case2, or terms such as cos:4steps,sin:0.5years.",
                 "basis",
             )
     return Basis(tuple(terms))
+
+
+def _harmonics(terms: tuple[Term, ...], period: float) -> int:
+    """How many of a period's pairs of waves the terms start with."""
+    count = 0
+    while count < _MOST_HARMONICS and terms[2 * count : 2 * count + 2] == tuple(
+        Term(kind, period / (count + 1)) for kind in ("cos", "sin")
+    ):
+        count += 1
+    return count
 
 
 def _is_number(text: str) -> bool:
@@ -219,7 +255,7 @@ def _is_number(text: str) -> bool:
 
 def _sampled_at_zeros(term: Term, step: float, n: int) -> bool:
     """Whether a step is a whole number of half-periods. Uneven months would hide it."""
-    halves = 2 / _period_in_steps(term, step)
+    halves = 2 / period_in_steps(term, step)
     return term.kind == "sin" and halves > 0.5 and abs(halves - round(halves)) * n < 0.25
 
 

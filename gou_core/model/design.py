@@ -1,11 +1,12 @@
 """The model as a regression: Y_i = V_i·θ Δt + noise, with V_i = (φ(t_i), −x_i) and θ = (μ, α)."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from gou_core.arrays import Floats
+from gou_core.arrays import Floats, Integers
 from gou_core.model.recursion import autoregress
 
 
@@ -53,8 +54,15 @@ class Design:
     x: Floats
     basis_values: Floats  # p × n, at the left end of each increment
     dt: float
+    moved: np.ndarray  # whether the observations differ, before any season is taken out
     steps: Floats | None = None
     spread: Floats | None = None
+    lags: tuple[float, ...] = ()  # of earlier increments, in every regime alike
+    trends: tuple[int, ...] = ()  # the rows of `basis_values` that are trends
+    volatility: Floats | None = None  # the local variance of each row, up to a factor
+    # Weights that fall with a step's own residual make errors this much larger than they seem.
+    error_factor: float = 1.0
+    bad_ticks: Integers | None = None  # the rows that lead to one; the next row leads back
 
     @property
     def n(self) -> int:
@@ -75,9 +83,14 @@ class Design:
     def with_uneven_steps(self, steps: Floats) -> "Design":
         return replace(self, steps=steps, spread=np.sqrt(steps))
 
-    def with_variances(self, variances: Floats) -> "Design":
-        """Each row's variance multiplied by its factor."""
-        return replace(self, spread=np.sqrt(variances) * self.row_spread())
+    def with_variances(self, variances: Floats, volatility: Floats) -> "Design":
+        """Each row's variance multiplied by its factor, whose smooth part is `volatility`."""
+        return replace(self, spread=np.sqrt(variances) * self.row_spread(), volatility=volatility)
+
+    @cached_property
+    def lagged_part(self) -> Floats:
+        """What the earlier increments add to each one."""
+        return np.convolve(np.diff(self.x), [0.0, *self.lags])[: self.n]
 
     def row_steps(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.steps is None else self.steps[start:end]
@@ -97,6 +110,8 @@ class Design:
         basis[:] = self.basis_values[:, start:end]
         np.subtract(self.x[start], self.x[start:end], out=pull)
         np.subtract(self.x[start + 1 : end + 1], self.x[start:end], out=increments)
+        if self.lags:
+            increments -= self.lagged_part[start:end]
         if self.spread is not None:
             regressors *= self.row_steps(start, end)
             stacked /= self.spread[start:end]
@@ -108,4 +123,4 @@ class Design:
         elapsed = self.dt * self.row_steps(start, end)
         push = (drift.mu @ self.basis_values[:, start:end]) * elapsed
         push += noise * self.row_spread(start, end)
-        return autoregress(first, 1 - drift.alpha * elapsed, push)
+        return autoregress(first, 1 - drift.alpha * elapsed, push, self.lags)

@@ -1,6 +1,7 @@
 """The models of the noise. Each knows its weights, its cost, its parameters and its resampling."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,8 @@ import numpy as np
 from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.model.design import Design
-from gou_core.model.recursion import autoregress
-from gou_core.model.regression import Segment, regress
-
-_QUIETEST_STRETCH = 1e-4  # of the mean variance: a flat stretch must not get all the weight
+from gou_core.model.regression import Segment
+from gou_core.model.scale import FREEDOM, find_shocks, local_variances, robust_variances
 
 
 class Variances(NamedTuple):
@@ -32,11 +31,14 @@ class Noise:
     # variance, which is at least this share of the whole series'.
     variance_floor = 0.0
     follows_volatility = False  # whether wild spells weigh less
+    rounds = 0  # of fitting and weighing in turn
+    follows_partition = False  # whether the weights are made anew under the changes found
 
     def check_sigma(self, sigma: float | str | None) -> None:
         """Refuse a setting of σ that this model cannot honour."""
 
-    def weighted(self, design: Design) -> Design:
+    def weighted(self, design: Design, residuals: Floats) -> Design:
+        """`residuals` are on the scale of `design`, which has no weights of a noise model yet."""
         return design
 
     def deviance_per_cost(self, variances: Variances) -> float:
@@ -49,7 +51,7 @@ class Noise:
     def log_likelihood(self, segment: Segment, variances: Variances) -> float:
         return segment.explained / (2 * variances.assumed)
 
-    def resampled(self, residuals: Floats, random: np.random.Generator) -> Floats:
+    def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
         """Noise for a series with no change. Random signs keep the path of the volatility."""
         return np.where(random.random(len(residuals)) < 0.5, residuals, -residuals)
 
@@ -82,9 +84,9 @@ class RegimeNoise(Noise):
         driftless = (segment.explained + segment.sse) / variances.assumed
         return (driftless - spread - segment.sse / own) / 2
 
-    def resampled(self, residuals: Floats, random: np.random.Generator) -> Floats:
+    def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
         """The path of the volatility is under test here, so the order goes too."""
-        return random.permutation(super().resampled(residuals, random))
+        return random.permutation(super().resampled(design, residuals, random))
 
 
 class LocalNoise(Noise):
@@ -93,27 +95,54 @@ class LocalNoise(Noise):
     label = "Local (only drift changes count)"
     description = "local"
     follows_volatility = True
+    rounds = 1
 
-    def weighted(self, design: Design) -> Design:
-        """The residuals with no change get a steady variance, and keep their sum of squares."""
-        squares = regress(design, 0, design.n).residuals(design) ** 2
+    def weighted(self, design: Design, residuals: Floats) -> Design:
+        squares = residuals**2
         if not squares.any():
             return design
         variances = local_variances(squares)
-        return design.with_variances(variances * np.sum(squares / variances) / squares.sum())
+        return design.with_variances(_keeping_the_sum(variances, squares), variances)
 
 
-NOISE_MODELS = {"constant": Noise(), "regime": RegimeNoise(), "local": LocalNoise()}
+class RobustNoise(Noise):
+    """As local volatility, and one step can gain only a bounded amount, however large it is."""
+
+    label = "Robust (local, and jumps weigh less)"
+    description = "robust"
+    follows_volatility = True
+    rounds = 4
+    follows_partition = True
+
+    def weighted(self, design: Design, residuals: Floats) -> Design:
+        squares, increments = residuals**2, np.diff(design.x)
+        if not squares.any():
+            return design
+        scale = robust_variances(residuals, design.moved)
+        variances = (FREEDOM * scale + squares) / (FREEDOM + 1)
+        shocks = find_shocks(residuals, scale, increments)
+        weighted = design.with_variances(_keeping_the_sum(variances, squares), scale)
+        weights = scale / variances
+        slopes = weights * (1 - 2 * squares / (FREEDOM * scale + squares))
+        factor = float(weights.mean() / slopes.mean())
+        return replace(weighted, bad_ticks=shocks.rows[shocks.is_bad_tick], error_factor=factor)
+
+    def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
+        """The two steps of a bad tick share their sign, so that it stays a bad tick."""
+        signs = np.where(random.random(len(residuals)) < 0.5, 1.0, -1.0)
+        if design.bad_ticks is not None:
+            signs[design.bad_ticks + 1] = signs[design.bad_ticks]
+        return signs * residuals
 
 
-def local_variances(squares: Floats) -> Floats:
-    """A two-sided exponential average, whose memory grows slowly with the length."""
-    keep = math.exp(-1 / max(10.0, math.sqrt(len(squares)) / 3))
+NOISE_MODELS = {
+    "constant": Noise(),
+    "regime": RegimeNoise(),
+    "local": LocalNoise(),
+    "robust": RobustNoise(),
+}
 
-    def weighted_sums(terms: Floats) -> Floats:
-        earlier = autoregress(0.0, keep, terms)[1:]
-        later = autoregress(0.0, keep, terms[::-1])[:0:-1]
-        return earlier + later - terms
 
-    average = weighted_sums(squares) / weighted_sums(np.ones(len(squares)))
-    return np.maximum(average, _QUIETEST_STRETCH * squares.mean())
+def _keeping_the_sum(variances: Floats, squares: Floats) -> Floats:
+    """Scaled so that the weighted residuals have the same sum of squares as the plain ones."""
+    return variances * np.sum(squares / variances) / squares.sum()

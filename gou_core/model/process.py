@@ -24,6 +24,9 @@ def seasonal_level(
     1/(α + iω) would be out of phase on coarse data.
     """
     level = np.full(len(times), mu[0] / alpha)
-    for coefficient, (wave, turn) in zip(mu[1:], basis.waves(times, steps, step), strict=True):
-        level += coefficient * (wave * dt / (np.exp(1j * turn) - 1 + alpha * dt)).real
+    for row, (wave, turn) in enumerate(basis.waves(times, steps, step), 1):
+        if row in basis.trends:  # the series lags by 1/α
+            level += mu[row] * (wave - turn / (2 * np.pi) / (alpha * dt)) / alpha
+        else:
+            level += mu[row] * (wave * dt / (np.exp(1j * turn) - 1 + alpha * dt)).real
     return level

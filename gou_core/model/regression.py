@@ -23,7 +23,7 @@ class Segment:
     start: int
     end: int
     origin: float
-    constant: float  # the value of φ_1
+    steady: Floats  # the constant, and a trend at the segment's end; 0 for the other terms
     names: list[str]
     identified: frozenset[str]
     local: Coefficients
@@ -86,7 +86,7 @@ class Segment:
 
     def _from_local_matrix(self) -> Floats:
         matrix = np.eye(len(self.names))
-        matrix[self.names.index("mu"), self.names.index("alpha")] = self.origin / self.constant
+        matrix[self.names.index("mu"), self.names.index("alpha")] = self.origin / self.steady[0]
         return matrix
 
 
@@ -109,11 +109,13 @@ def regress(design: Design, start: int, end: int) -> Segment:
     inverse_information[np.ix_(kept, kept)] = inverse @ inverse.T / design.dt
     mu, alpha = Coefficients.from_vector(vector)
     reverts = abs(alpha) * design.dt * (end - start) >= _NO_REVERSION
+    steady = np.zeros(design.p)
+    steady[[0, *design.trends]] = design.basis_values[[0, *design.trends], end - 1]
     return Segment(
         start=start,
         end=end,
         origin=float(design.x[start]),
-        constant=float(design.basis_values[0, 0]),
+        steady=steady,
         names=names,
         identified=frozenset(names[k] for k in kept),
         local=Coefficients(mu, alpha if reverts else 0.0),

@@ -10,6 +10,7 @@ from gou_core.arrays import Points
 from gou_core.data.sample import UNDATED_STEP
 from gou_core.errors import InputError
 from gou_core.model.basis import CASE_2_BASIS, Basis, BasisLike, as_basis
+from gou_core.model.disturbances import DISTURBANCES
 
 SCHEMES = ("euler", "exact")
 
@@ -57,6 +58,8 @@ class Scenario:
     duration, dt : the whole time T and one step, in years
     x0 : the first value
     scheme : "euler" steps, as in the paper, or the "exact" transition
+    noise : "normal"; "garch" for GARCH(0.08, 0.91) with t₆ steps; "jumps" for 1% of the steps to
+        jump by 10 σ; or "quotes" for white noise of 1.5 σ on each observation
     """
 
     regimes: tuple[Regime, ...]
@@ -65,6 +68,7 @@ class Scenario:
     dt: float
     x0: float
     scheme: str
+    noise: str
 
     def __init__(
         self,
@@ -74,6 +78,7 @@ class Scenario:
         dt: float = UNDATED_STEP,
         x0: float = 0.05,
         scheme: str = "euler",
+        noise: str = "normal",
     ) -> None:
         self.__dict__.update(
             regimes=tuple(regimes) if isinstance(regimes, Iterable) else (),
@@ -82,6 +87,7 @@ class Scenario:
             dt=checks.positive_number(dt, "The time step Δt", "dt"),
             x0=checks.finite_number(x0, "The first value x₀", "x0"),
             scheme=checks.one_of(scheme, SCHEMES, "The scheme", "scheme"),
+            noise=checks.one_of(noise, DISTURBANCES, "The noise", "noise"),
         )
         self._check_regimes()
 
@@ -141,7 +147,7 @@ def scenario_from_dict(plain: Mapping[str, Any]) -> Scenario:
     except (TypeError, KeyError):
         raise InputError(
             "A scenario holds regimes (each with share, mu, alpha and sigma), and may hold basis, "
-            "duration, dt, x0 and scheme.",
+            "duration, dt, x0, scheme and noise.",
             "regimes",
         ) from None
 

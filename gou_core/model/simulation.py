@@ -10,6 +10,7 @@ from scipy.special import exprel
 from gou_core import checks
 from gou_core.arrays import Floats
 from gou_core.errors import InputError
+from gou_core.model.disturbances import QUOTE_NOISE, shocks
 from gou_core.model.recursion import autoregress
 from gou_core.model.scenarios import Regime, Scenario, as_scenario
 
@@ -41,6 +42,7 @@ class Stepper:
     keep: Floats
     drift: Floats
     spread: Floats
+    noise: str
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Stepper":
@@ -51,16 +53,18 @@ class Stepper:
             for regime, (start, end) in zip(scenario.regimes, bounds, strict=True):
                 steps = np.arange(start, end, dtype=float)
                 keep[start:end], drift[start:end], spread[start:end] = rule(scenario, regime, steps)
-        return cls(scenario.x0, keep, drift, spread)
+        return cls(scenario.x0, keep, drift, spread, scenario.noise)
 
     def path(self, random: np.random.Generator) -> Floats:
-        noise = self.spread * random.standard_normal(len(self.keep))
+        noise = self.spread * shocks(self.noise, len(self.keep), random)
         x = autoregress(self.x0, self.keep, self.drift + noise)
         if not np.abs(x).max() < 1e100:
             raise InputError(
                 "The path explodes. Keep α at 0 or above and, with Euler steps, α × Δt below 2.",
                 "regimes",
             )
+        if self.noise == "quotes":
+            x[1:] += QUOTE_NOISE * self.spread * random.standard_normal(len(self.spread))
         return x
 
 
@@ -74,11 +78,11 @@ def _exact_step(scenario: Scenario, regime: Regime, steps: Floats) -> tuple[floa
     """The drift is ∫ e^{−α(Δt−s)} Σ μ_k φ_k(t+s) ds over one step."""
     basis, dt, decay = scenario.basis, scenario.dt, regime.alpha * scenario.dt
     keep = float(np.exp(-decay))
-    if basis.functions:
+    if basis.functions or basis.trends:
         nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_NODES)
         drift = np.zeros(len(steps))
         for part, weight in zip((nodes + 1) / 2, weights / 2, strict=True):
-            values = np.array(regime.mu) @ basis.evaluate((steps + part) * dt)
+            values = np.array(regime.mu) @ basis.evaluate((steps + part) * dt, steps + part)
             drift += weight * np.exp(-decay * (1 - part)) * values
     else:
         drift = np.full(len(steps), regime.mu[0] * exprel(-decay))

@@ -1,7 +1,7 @@
 """The exact OU transition behind a regime's Euler estimates, with the regime's own noise."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,10 @@ from scipy.special import exprel
 
 from gou_core.arrays import Floats
 from gou_core.model.design import Design
+from gou_core.model.recursion import autoregress
 from gou_core.model.regression import Segment
 
+_RESPONSE_STEPS = 2000  # after which only the slowest part of an impulse is left
 _FASTEST = 1e4  # α Δt, beyond which even the shortest of uneven steps forgets everything
 
 
@@ -21,19 +23,29 @@ class Transition:
     pull: float  # a = α Δt, by Euler's estimate
     rate: float  # the exact α Δt; NaN if no OU process fits
     variance: float  # of the step's noise, in the model's units
+    lags: tuple[float, ...] = ()  # with them the process is no OU process, and `rate` is NaN
 
     @classmethod
     def of(cls, design: Design, segment: Segment) -> "Transition":
-        pull = segment.alpha * design.dt
-        shape = cls(pull, exact_rate(design, segment, pull), 1.0)
+        pull, rows = segment.alpha * design.dt, (segment.start, segment.end)
+        shape = cls(pull, exact_rate(design, segment, pull), 1.0, design.lags)
         if design.spread is None:
-            return cls(pull, shape.rate, segment.sse / segment.freedom)
-        steps = design.row_steps(segment.start, segment.end)
-        increments = np.diff(design.x[segment.start : segment.end + 1])
-        euler = segment.residuals(design) * design.row_spread(segment.start, segment.end)
-        residuals = increments - (increments - euler) / steps * shape.acting(steps)
+            return replace(shape, variance=segment.sse / segment.freedom)
+        steps, spread = design.row_steps(*rows), design.row_spread(*rows)
+        increments = design.columns(*rows).increments * spread
+        drift = increments - segment.residuals(design) * spread
+        residuals = increments - drift / steps * shape.acting(steps)
+        if design.bad_ticks is not None:  # they are errors of the record, and no part of the noise
+            spoilt = np.concatenate([design.bad_ticks, design.bad_ticks + 1])
+            residuals[np.isin(np.arange(*rows), spoilt)] = 0.0
         expected = np.mean(shape.relative_variance(steps)) * segment.freedom
-        return cls(pull, shape.rate, float(residuals @ residuals / expected))
+        return replace(shape, variance=float(residuals @ residuals / expected))
+
+    @property
+    def settles(self) -> bool:
+        if not self.lags or not self.pull > 0:
+            return 0 < self.pull < 2
+        return _slowest_decay(self.pull, self.lags) > 0
 
     def acting(self, steps: Any) -> Any:
         """For how many mean steps Euler's drift acts, during steps of these lengths."""
@@ -53,8 +65,12 @@ class Transition:
 
     @property
     def stationary_variance(self) -> float:
-        if not 0 < self.pull < 2:
+        if not self.settles:
             return math.nan
+        if self.lags:
+            response = _impulse_response(self.pull, self.lags)
+            tail = response[-1] ** 2 / math.expm1(2 * _slowest_decay(self.pull, self.lags))
+            return self.variance * float(response @ response + tail)
         if math.isnan(self.rate):
             return self.variance / (1 - (1 - self.pull) ** 2)
         return self.diffusion / (2 * self.rate)
@@ -62,6 +78,8 @@ class Transition:
 
 def exact_rate(design: Design, segment: Segment, pull: float) -> float:
     """The α Δt of the OU process on which Euler's estimate is `pull`."""
+    if design.lags:
+        return math.nan
     if design.steps is None:
         return -math.log1p(-pull) if pull < 1 else math.nan
     from scipy.optimize import brentq  # slow to import, and seldom needed
@@ -82,7 +100,31 @@ def half_life_steps(design: Design, segment: Segment, pull: float) -> float:
     """Until a deviation halves; 0 if one step does it, NaN if there is no such time."""
     if not pull > 0:
         return math.nan
+    if design.lags:
+        return _half_life_with_lags(pull, design.lags)
     rate = exact_rate(design, segment, pull)
     if math.isnan(rate):
         return 0.0 if pull <= 1.5 else math.nan
     return math.log(2) / rate
+
+
+def _half_life_with_lags(pull: float, lags: tuple[float, ...]) -> float:
+    """When the effect of one shock falls below half for good."""
+    if (decay := _slowest_decay(pull, lags)) <= 0:
+        return math.nan
+    size = np.abs(_impulse_response(pull, lags))
+    last = int(np.flatnonzero(size >= 0.5)[-1])
+    if last == len(size) - 1:
+        return last + math.log(2 * size[last]) / decay
+    return last + float((size[last] - 0.5) / (size[last] - size[last + 1]))
+
+
+def _impulse_response(pull: float, lags: tuple[float, ...]) -> Floats:
+    return autoregress(np.array([0.0, 1.0]), 1 - pull, np.zeros(_RESPONSE_STEPS), lags)
+
+
+def _slowest_decay(pull: float, lags: tuple[float, ...]) -> float:
+    """For one step, by the largest root of the autoregression."""
+    coefficients = np.diff([0.0, *lags, 0.0])
+    coefficients[0] += 1 - pull
+    return -math.log(max(float(np.abs(np.roots([1.0, *-coefficients])).max()), 1e-12))

@@ -9,12 +9,12 @@ from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.inference.reversion import OVERSHOOTS
-from gou_core.model.basis import Basis
 from gou_core.present.formatting import listed, number
 
 _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance
 _ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
+_MOSTLY_FLAT = 0.7
 _UNEQUAL_NOISE = 1.5  # the largest residual σ against the smallest, beyond what chance explains
 
 
@@ -30,16 +30,17 @@ def caveats(result: Result) -> list[Caveat]:
         result,
         [
             _positions_or_labels,
+            _stepped,
             _missed_season,
-            _at_cap,
             _near_an_end,
             _of_volatility,
+            _unequal_noise,
+            _at_cap,
             _at_min_length,
             _moved_dates,
             _drift_as_noise,
             _rounding,
             _overshoots,
-            _unequal_noise,
             _irregular,
             _coarse,
             _undated,
@@ -67,18 +68,21 @@ def _regimes_where(result: Result, holds: Callable[[Estimates], bool]) -> str:
 
 
 def _missed_season(result: Result) -> Caveat | None:
-    seasons, basis = result.model.missed_seasons, result.settings.basis
-    if not seasons:
+    if result.model.seasons.terms or not (seasons := result.model.missed_seasons):
         return None
     text = (
-        f"The series has {listed([season.describe() for season in seasons])} that the basis lacks, "
+        f"The series has {listed([season.describe() for season in seasons])} that the model lacks, "
         "so its highs and lows can pass for changes."
     )
-    if basis.functions:
-        return Caveat(text)
-    terms = dict.fromkeys([*basis.terms, *(term for season in seasons for term in season.terms)])
+    return Caveat(f"{text} Let all regimes share it.", {"seasons": "auto"}, "Do so")
+
+
+def _stepped(result: Result) -> Caveat | None:
+    if (flat := 1 - result.model.likelihood.design.moved.mean()) < _MOSTLY_FLAT:
+        return None
     return Caveat(
-        f"{text} Add it to the basis.", {"basis": Basis(tuple(terms)).as_text()}, "Add it"
+        f"The series stands still on {flat:.0%} of its steps, as a policy rate or a coarsely "
+        "rounded one does. The model expects small moves at every step: try a lower frequency."
     )
 
 

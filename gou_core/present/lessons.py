@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gou_core.analyses.detect import run, uncertainty
+from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.detect.regimes import observation_table
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
@@ -27,6 +28,7 @@ from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import numbers
 from gou_core.present.figures.uncertainty import null_figure
 from gou_core.present.formatting import number
+from gou_core.present.opinion import Opinion
 from gou_core.settings.analysis import Settings
 
 ONE_CHANGE_MARGIN = 25
@@ -158,6 +160,25 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
     return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
 
 
+def jump(jump_size: float, jump_path: float, width: float) -> Demonstration:
+    # A regime of one step, whose drift is the jump.
+    calm, push = Regime(250, 0, 25, 1), jump_size * 252**0.5
+    scenario = Scenario([calm, Regime(1, push, 25, 1), calm], duration=501 / 252, x0=0)
+    seed, settings = round(jump_path), {"min_length": 25}
+    dataset = Dataset(simulate(scenario, seed))
+    by_sic = run(dataset, Settings(min_length=25))
+    automatic = run_automatic(dataset, {"log": False, "replicates": 99})
+    reading = (
+        f"Nothing changes here but one jump. SIC (above) finds {wording.headline(by_sic).lower()}. "
+        f"The automatic model (below) finds {wording.headline(automatic).lower()}."
+    )
+    figures = [
+        series_figure(by_sic, width=width),
+        series_figure(automatic, width=width, opinion=Opinion.of(automatic)),
+    ]
+    return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
+
+
 def brent_study(oil_shortest: float, width: float) -> Demonstration:
     window = {name: BRENT_SETTINGS[name] for name in ("log", "start", "end")}
     search = {"min_length": round(oil_shortest), "method": "pelt", "change_points": BRENT_DATES}
@@ -175,6 +196,7 @@ DEMONSTRATIONS: dict[str, Callable[..., Demonstration]] = {
     "one-change": one_change,
     "how-many": how_many,
     "noise": noise,
+    "jump": jump,
     "brent": brent_study,
 }
 

@@ -9,11 +9,15 @@ from gou_core.inference.criteria import penalty_name
 from gou_core.present.formatting import NOTHING, counted, fixed, listed
 from gou_core.present.tables import TextTable, symbols
 
+_NOISES = {"garch": "GARCH noise", "jumps": "jumps", "quotes": "quote noise"}
+
 
 def describe(plan: Plan) -> str:
     name = f"The paper's Case {plan.paper_case}" if plan.paper_case else "A scenario"
+    noise = plan.scenario.noise
+    noisy = "" if noise == "normal" else f" and {_NOISES[noise]}"
     return (
-        f"{name} with {counted(plan.changes, 'change')}: {plan.runs:,} runs at "
+        f"{name} with {counted(plan.changes, 'change')}{noisy}: {plan.runs:,} runs at "
         f"T = {listed([f'{t:.4g}' for t in plan.durations])}, h = {plan.min_share:.3g} n, "
         f"{penalty_name(plan.search.penalty)}, seed {plan.search.seed}."
     )
@@ -40,7 +44,13 @@ def fraction_table(outcome: Outcome) -> TextTable:
 
 def right_m_table(outcome: Outcome) -> TextTable:
     table = outcome.right_m.dropna(axis="columns", how="all")
-    titles = {"sns": "SNS", "pelt": "PELT", "paper_sns": "Paper: SNS", "paper_pelt": "Paper: PELT"}
+    titles = {
+        "sns": "SNS",
+        "pelt": "PELT",
+        "auto": "Automatic",
+        "paper_sns": "Paper: SNS",
+        "paper_pelt": "Paper: PELT",
+    }
     rows = [
         [f"{duration:.4g}", *(NOTHING if math.isnan(share) else f"{share:.1%}" for share in shares)]
         for duration, *shares in table.itertuples()

@@ -1,9 +1,12 @@
 """A result as plain text, for a terminal or a notebook."""
 
+from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
+from gou_core.present.choices import choices
 from gou_core.present.formatting import fixed, number, printable
+from gou_core.present.opinion import second_line
 
 _MOST_ROWS = 200
 
@@ -14,8 +17,11 @@ def scores(result: Result) -> str:
     )
 
 
-def summary(result: Result) -> str:
-    opening = [wording.verdict(result), wording.comparison(result)]
+def summary(result: Result, checked: bool = False) -> str:
+    """With `checked`, the second line says what holds up. An automatic fit always has it."""
+    checked = checked or is_automatic(result.settings)
+    opening = [wording.verdict(result), second_line(result)[1] if checked else None]
+    opening += [wording.comparison(result), wording.now(result) if checked else None]
     opening += [f"Note: {caveat.text}" for caveat in caveats(result)]
     settings = [*wording.settings_rows(result), ("Fit", scores(result))]
     width = max(len(name) for name, _ in settings)
@@ -26,4 +32,6 @@ def summary(result: Result) -> str:
     ]
     if result.n_changes:
         parts.append(tables.change_points(result, most=_MOST_ROWS).as_text())
+    if chosen := choices(result):
+        parts.append("\n".join(chosen.values()))
     return "\n\n".join(parts)

@@ -56,7 +56,7 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         mean = number(regime.long_run_mean, digits) + mark
         row["Long-run mean"] = mean if has_mean else regime.reversion
         if sample.log:
-            row["As a price"] = number(sample.in_data_units(regime.long_run_mean), digits) + mark
+            row["Before logs"] = number(sample.in_data_units(regime.long_run_mean), digits) + mark
         overshoots = regime.reversion == OVERSHOOTS
         row["Half-life"] = OVERSHOOTS if overshoots else half_life_of(result, regime.half_life)
         row["Long-run variance"] = number(regime.long_run_variance)

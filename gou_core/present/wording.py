@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from gou_core.analyses.detect.regimes import level_at, level_is_seen
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.inference.criteria import NAMES, penalty_name
@@ -15,7 +18,7 @@ from gou_core.present.formatting import (
     trading_time,
 )
 
-_MOST_DATES_LISTED = 12
+_MOST_DATES_LISTED = 4
 
 
 def headline(result: Result) -> str:
@@ -72,6 +75,24 @@ def _change(difference: float) -> str:
     return f"{fixed(abs(difference))} {'higher' if difference > 0 else 'lower'}"
 
 
+def now(result: Result) -> str:
+    """Where the last value stands in the present regime."""
+    model, regime = result.model, result.estimates[-1]
+    sample, last = model.sample, number(model.sample.series.iloc[-1])
+    if not level_is_seen(model, regime) or not regime.transition.settles:
+        return f"Now {last}. The present regime shows no level that it reverts to."
+    level = float(level_at(model, regime.segment, np.array([model.n]))[0])
+    gap = (sample.x[-1] - level) / (regime.transition.stationary_variance**0.5 or math.inf)
+    doubt = (
+        "" if regime.mean_reliable else ", but the regime is too short to be sure that it reverts"
+    )
+    return (
+        f"Now {last}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} the level of "
+        f"{number(sample.in_data_units(level))}. The half-life is "
+        f"{half_life_of(result, regime.half_life)}{doubt}."
+    )
+
+
 def span_of(result: Result, steps: float) -> str:
     """So many steps as a time. Bars in market hours count trading time, and not the nights."""
     calendar, settings = result.model.sample.calendar, result.settings
@@ -92,11 +113,15 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     if rule == "calibrated":
         rule += f" at {settings.level:.3g}, {settings.replicates} replicates, seed {settings.seed}"
     sigma_rule = {None: "realised", "residual": "residual"}.get(settings.sigma, "given")  # type: ignore[arg-type]
+    shared = [words for _, words in result.model.seasons.groups()]
+    if lags := len(result.model.likelihood.design.lags):
+        shared.append(counted(lags, "lag"))
     first, last = label_text(sample.labels[0]), label_text(sample.labels[-1])
     return [
         ("Series", f"{result.dataset.name}, {'in logs' if settings.log else 'no logs'}"),
         ("Observations", f"{sample.n + 1:,}, from {first} to {last}"),
         ("Basis", settings.basis.describe()),
+        *([("In all regimes", listed(shared))] if shared else []),
         (
             "Volatility",
             f"{result.model.likelihood.noise.description}; σ {number(result.sigma)}, {sigma_rule}",

@@ -19,8 +19,12 @@ BASES = {
     "yearly:1": "Yearly season",
     "yearly:2": "Yearly season, 2 harmonics",
     "yearly:3": "Yearly season, 3 harmonics",
+    "weekly:1": "Weekly cycle",
+    "daily:2": "Daily cycle, 2 harmonics",
+    "trend": "Linear trend",
     "case2": "The paper's Case 2",
 }
+_SEASONS = {"none": "None", kinds.AUTO: "Automatic"} | {k: v for k, v in BASES.items() if ":" in k}
 PENALTIES = {
     "sic": "SIC, as in the paper",
     "aic": "AIC (lenient)",
@@ -51,7 +55,7 @@ class Settings(Declared):
     log: bool = _model(
         False,
         kinds.Switch(automatic="Logs"),
-        "Log prices",
+        "Logs",
         "Changes then count in percent.",
         placeholder="on if every value is positive",
     )
@@ -161,6 +165,15 @@ class Settings(Declared):
         "With commas between them.",
         flag="--at",
         example="2008-09-25, 2008-12-23",
+    )
+    lags: int | str = _model(
+        0, kinds.CountOrAuto(), "Shared lags", "Earlier steps that each one depends on, or auto."
+    )
+    seasons: Basis | str | None = _model(  # noqa: RUF009
+        None,
+        kinds.SeasonsChoice("Seasons", _SEASONS),
+        "Shared seasons",
+        "Cycles that are the same in every regime.",
     )
 
     def _check_together(self) -> None:

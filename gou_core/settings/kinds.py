@@ -208,7 +208,7 @@ class BasisChoice(ChoiceWithDetail):
         return value.as_text()
 
     def takes(self) -> str:
-        return "constant, yearly:K, case2, or terms like cos:4steps,sin:0.5years."
+        return "constant, yearly:K, weekly:K, daily:K, trend, case2, or terms like cos:4steps."
 
     def read(self, fields: Fields, name: str) -> Basis | str:
         if fields[name] != self.detail.word:
@@ -222,6 +222,53 @@ class BasisChoice(ChoiceWithDetail):
             return {name: value.as_text()}
         rows = [[term.kind, number_text(term.period), term.unit] for term in value.terms]
         return {name: self.detail.word, self.detail.name: rows_text(rows)}
+
+
+AUTO = "auto"
+
+
+class CountOrAuto(Kind):
+    metavar = "N"
+
+    def check(self, value: Any, name: str) -> int | str:
+        if isinstance(value, str) and value.strip().lower() == AUTO:
+            return AUTO
+        count = int(value) if isinstance(value, str) and value.strip().isdecimal() else value
+        return checks.whole_number(count, 0, f'{name.title()} that are not "auto"', name)
+
+    def write(self, value: Any, name: str) -> dict[str, str]:
+        return {name: str(value)}
+
+
+class SeasonsChoice(Choice):
+    """None, "auto", or the waves of a basis."""
+
+    metavar = "TERMS"
+
+    def check(self, value: Any, name: str) -> Basis | str | None:
+        if isinstance(value, str) and value.lower() in (AUTO, "none"):
+            return AUTO if value.lower() == AUTO else None
+        try:
+            basis = as_basis(value)
+        except InputError as error:
+            raise InputError(f"Seasons are written like a basis. {error}", name) from None
+        if basis.functions or basis.trends:
+            raise InputError(
+                'Seasons are waves, such as "yearly:2". The rest go in the basis.', name
+            )
+        return basis if basis.terms else None
+
+    def as_json(self, value: Any) -> str:
+        return value if isinstance(value, str) else value.as_text()
+
+    def takes(self) -> str:
+        return "none, auto, or waves as for --basis."
+
+    def link_defaults(self, name: str, default: Any) -> dict[str, str]:
+        return {name: "none"}
+
+    def write(self, value: Any, name: str) -> dict[str, str]:
+        return {name: self.as_json(value)}
 
 
 def term_rows(text: str) -> list[list[str]]:

@@ -17,6 +17,8 @@ from layouts.shell import with_sidebar
 _STORES = (
     ids.SHOWN,
     ids.SHOWN_DETAILS,
+    ids.OPINION_FIELDS,
+    ids.OPINION,
     ids.ZOOM,
     ids.CHOSEN_REGIME,
     ids.EXPORT_REQUEST,
@@ -67,9 +69,9 @@ def _verdict() -> Component:
         [
             panels.FIT.result(html.Div(waiting, id=ids.VERDICT, **attributes(aria_live="polite"))),
             html.Div(
-                [panels.NOISE.result(html.Div(id=ids.NOISE)), panels.NOISE.status()],
-                className="noise",
+                [panels.OPINION.status(), html.Div(id=ids.OPINION_WAITS)], className="opinion"
             ),
+            panels.FIT.result(html.Div(id=ids.NOW), kind="now"),
         ],
         className="card verdict",
     )
@@ -78,7 +80,12 @@ def _verdict() -> Component:
 def _series(form: Form) -> Component:
     tools = html.Div(
         [
-            button("Show all", ids.RESET_ZOOM, hidden=True),
+            html.Div(
+                [button("Analyse this range", ids.USE_ZOOM), button("Show all", ids.RESET_ZOOM)],
+                id=ids.ZOOM_TOOLS,
+                className="tools",
+                hidden=True,
+            ),
             form.segments("scale", "Vertical scale", {"price": "Linear", "log": "Log scale"}),
             _export_menu(),
             button([icon("link"), html.Span("Copy link")], data_copy=""),
@@ -149,7 +156,7 @@ def _criterion(form: Form) -> Component:
             ),
             hint(
                 "IC weighs a fit's errors against its number of changes m. Click a point in either "
-                "chart to show that m."
+                "chart to show that m under the paper's model."
             ),
             kind="clickable",
         ),

@@ -1,5 +1,6 @@
 """The panels of the Analyse page, and the fields of its address."""
 
+from gou_core.analyses.detect.automatic import CARRIED_OVER
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
 from gou_core.settings.text import Fields
@@ -7,14 +8,16 @@ from layouts.panel import Panel
 
 FIT = Panel("fit", "Searching")
 CURVE = Panel("curve", "Trying every number of changes")
-NOISE = Panel("noise", "Would noise alone do this? Simulating")
+OPINION = Panel("opinion", "Which of these hold up? Simulating")
 TAB = Panel("tab")
 DATA = Panel("data", "Reading the file")
 COLUMNS = Panel("columns")
 OPENING = Panel("opening", "Reading the file")
 EXPORT = Panel("export", "Preparing the export")
 
-ANALYSIS = {"v": VERSION} | link.DEFAULTS
+ANALYSIS = {"v": VERSION, "model": "paper"} | link.DEFAULTS
+# All that the automatic model depends on.
+AUTOMATIC = [*link.SOURCE_DEFAULTS, *link.defaults_of(CARRIED_OVER)]
 # Fields that change only how a result is shown.
 VIEWS = {
     "scale": "price",
@@ -28,7 +31,7 @@ VIEWS = {
     "horizon": "10",
 }
 DEFAULTS = ANALYSIS | VIEWS
-FIRST_EXAMPLE = link.example_fields("wti")
+FIRST_EXAMPLE = link.example_fields("spread")
 
 
 def source_of(fields: Fields) -> str:

@@ -23,11 +23,20 @@ from layouts.parts import (
 )
 from layouts.shell import section
 
+_MODELS = {"paper": "Paper's model", "auto": "Automatic"}
 _SOURCES = {"example": "Example", "upload": "Upload", "simulate": "Simulate"}
 
 
 def sidebar(form: Form, upload_mb: float) -> list[Component]:
-    return [_data(form, upload_mb), _model(form), _search(form), _more(form)]
+    """The series, the model, and the paper's basis, h and penalty fit the first screen."""
+    return [
+        _data(form, upload_mb),
+        _model(form),
+        form.when("source", "simulate", section("Simulation", *_simulation(form))),
+        section("Range", side_by_side(form.setting("start"), form.setting("end"))),
+        form.when("model", "paper", _search(form)),
+        _more(form),
+    ]
 
 
 def _data(form: Form, upload_mb: float) -> Component:
@@ -46,17 +55,16 @@ def _data(form: Form, upload_mb: float) -> Component:
         form.when(
             "source",
             "example",
-            dmc.Select(id=ids.EXAMPLE, label="Example", data=examples, allowDeselect=False),
+            dmc.Select(
+                id=ids.EXAMPLE,
+                data=examples,
+                allowDeselect=False,
+                **attributes(aria_label="Example"),
+            ),
             hint("", id=ids.NOTICE),
         ),
         form.when("source", "upload", *_upload(form, upload_mb)),
-        form.when("source", "simulate", *_simulation(form)),
-        form.when(
-            "source",
-            "example|upload",
-            side_by_side(form.setting("start"), form.setting("end")),
-            form.setting("log", help_id=ids.LOG_HELP),
-        ),
+        form.when("source", "simulate", editors.preset_picker(form, "analyse")),
     )
 
 
@@ -66,8 +74,10 @@ def _upload(form: Form, upload_mb: float) -> list[Component]:
         html.Strong("Drop a file, or choose one"),
         html.Span(f"CSV, Excel or a saved analysis, up to {upload_mb:g} MB", className="help"),
     ]
-    paper = defaults_of(["basis", "volatility", "penalty", "sigma", "uneven_steps"])
-    paper |= fields_for(BRENT_SETTINGS)
+    paper = defaults_of(
+        ["basis", "volatility", "penalty", "sigma", "uneven_steps", "lags", "seasons"]
+    )
+    paper |= fields_for(BRENT_SETTINGS) | {"model": "paper"}
     dropzone = html.Button(
         invitation, type="button", className="dropzone", **attributes(data_megabytes=upload_mb)
     )
@@ -101,7 +111,7 @@ def _upload(form: Form, upload_mb: float) -> list[Component]:
             form.select(
                 "column",
                 "Column",
-                "The series to analyse.",
+                "",
                 {},
                 searchable=True,
                 placeholder="Automatic",
@@ -122,7 +132,7 @@ def _upload(form: Form, upload_mb: float) -> list[Component]:
 
 def _simulation(form: Form) -> list[Component]:
     return [
-        *editors.scenario_controls(form, "analyse"),
+        *editors.scenario_controls(form),
         side_by_side(
             form.text("duration", "Duration T", "In years."),
             form.count("path", "Seed", "Picks the path."),
@@ -134,23 +144,38 @@ def _simulation(form: Form) -> list[Component]:
 
 def _model(form: Form) -> Component:
     terms = editors.editor_control(editors.TERMS, "Terms", "The constant is always included.")
+    drag = "Drag to set the shortest regime h"
     return section(
-        "Model", form.setting("basis"), form.when("basis", "own", terms), form.setting("volatility")
+        "Model",
+        form.segments("model", "Model", _MODELS, fullWidth=True, size="sm"),
+        form.when(
+            "model",
+            "paper",
+            form.setting("basis"),
+            form.when("basis", "own", terms),
+            form.setting("min_length"),
+            slider(drag, id=ids.H_SLIDER, min=1, max=8, step=0.02, size="sm"),  # in logs
+            form.setting("penalty"),
+        ),
+        form.when("model", "auto", html.Div(id=ids.CHOICES, className="stack choices")),
     )
 
 
 def _search(form: Form) -> Component:
-    drag = "Drag to set the shortest regime h"
     return section(
         "Search",
-        form.setting("min_length"),
-        slider(drag, id=ids.H_SLIDER, min=1, max=8, step=0.02, size="sm"),  # in logs
-        form.setting("penalty"),
+        form.when("source", "example|upload", form.setting("log", help_id=ids.LOG_HELP)),
+        form.setting("volatility"),
         form.choice(
             CHANGES, "Number of changes", "Automatic, your number m, or your dates.", CHANGES_LABELS
         ),
         form.when(CHANGES, "count", form.setting("n_changes")),
-        form.when(CHANGES, "dates", form.setting("change_points")),
+        form.when(
+            CHANGES,
+            "dates",
+            form.setting("change_points"),
+            hint("A click on the chart adds or removes one."),
+        ),
         form.setting("method"),
     )
 
@@ -159,7 +184,10 @@ def _more(form: Form) -> Component:
     values = {"mll": "MLL (logℓ)", "lsse": "LSSE (SSE)"}
     return fold(
         "More settings",
-        *map(form.setting, ["max_changes", "dt", "uneven_steps", "sigma"]),
+        form.when(
+            "model", "paper", *map(form.setting, ["seasons", "lags", "max_changes", "sigma"])
+        ),
+        *map(form.setting, ["dt", "uneven_steps"]),
         form.choice("value", "Value shown", "Both choose the same points.", values),
         form.setting("level"),
         side_by_side(form.setting("replicates"), form.setting("seed")),

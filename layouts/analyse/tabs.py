@@ -6,12 +6,16 @@ import dash_mantine_components as dmc
 from dash import html
 
 from gou_core.analyses.detect.prediction import forecasts_a_walk
+from gou_core.data.labels import label_text
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance
+from gou_core.inference.criteria import CALIBRATED
 from gou_core.present import tables, wording
 from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.present.formatting import number
+from gou_core.present.tables import TextTable
 from layouts import ids, parts
 from layouts.analyse import panels
 from layouts.analyse.verdict import MOST_ROWS
@@ -20,6 +24,7 @@ from layouts.parts import Component, figure_with_text, hint, pair, setter, stepp
 
 TABS = {
     "changes": "Change points",
+    "noise": "Noise test",
     "parameters": "Parameters",
     "sensitivity": "Sensitivity",
     "diagnostics": "Diagnostics",
@@ -45,7 +50,6 @@ def tabs(form: Form) -> Component:
             form.segments("horizon", "Length of the forecast", HORIZONS),
         ],
     }
-    below = {"changes": panels.NOISE.result(html.Div(id=ids.NULL_CHART), kind="null")}
     pages = [
         dmc.TabsPanel(
             [
@@ -53,7 +57,6 @@ def tabs(form: Form) -> Component:
                 (panels.DATA if name == "data" else panels.TAB).result(
                     html.Div(id=ids.tab_content(name)), kind=f"tab-{name}"
                 ),
-                below.get(name),
             ],
             value=name,
         )
@@ -87,8 +90,9 @@ def change_points(result: Fit, index: int) -> list[Component]:
     ]
 
 
-def null_distribution(test: Significance) -> Component:
-    return figure_with_text(
+def noise_test(result: Fit) -> list[Component]:
+    test = result.significance()
+    chart = figure_with_text(
         "Your data against noise",
         uncertainty.null_figure(test),
         hint(
@@ -97,6 +101,39 @@ def null_distribution(test: Significance) -> Component:
             "set the p-value."
         ),
     )
+    if not result.n_changes:
+        return [_finding(result, test), chart]
+    rows = [
+        [
+            label_text(row.date),
+            f"{row.p_value:.3f}",
+            "yes" if row.firm else "no",
+            str(row.what_changed),
+        ]
+        for row in result.evidence()[:MOST_ROWS].itertuples()
+    ]
+    note = (
+        "Each change against the same series. The verdict's second line uses the automatic model."
+    )
+    table = TextTable(["Change", "p-value", "Firm", "What changed"], rows, note)
+    return [_finding(result, test), pair(chart, parts.table("Evidence", table, "wrapping"))]
+
+
+def _finding(result: Fit, test: Significance) -> Component:
+    # The test is of "any change at all", whichever fit the user asked to see.
+    scope = "" if result.optimum is result else "For the series as a whole: "
+    line = [scope + test.summary(), " "]
+    if result.settings.penalty != CALIBRATED:
+        if not result.optimum.n_changes and not test.significant:  # calibrating would agree
+            return html.P(line, className="finding")
+        label = f"Use the calibrated penalty (φ = {number(test.calibrated_penalty)})"
+        line.append(setter(label, {"penalty": CALIBRATED, "changes": "auto"}))
+    elif not test.significant and "penalty" not in result.analysis.chosen:
+        line += [
+            "That is no proof that nothing changed. ",
+            setter("Back to SIC", {"penalty": "sic"}),
+        ]
+    return html.P(line, className="finding sure" if test.significant else "finding")
 
 
 def parameters(result: Fit, bias_corrected: bool) -> Component:

@@ -1,4 +1,4 @@
-"""A result's first screen: the verdict, the noise test, and the regime table."""
+"""A result's first screen: the verdict, what holds up, and the regime table."""
 
 import re
 from collections.abc import Sequence
@@ -6,34 +6,66 @@ from typing import Any
 
 from dash import html
 
+from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
-from gou_core.formats.links.analysis import fields_for
-from gou_core.inference.calibration import Significance
-from gou_core.inference.criteria import CALIBRATED
+from gou_core.formats.links.analysis import fields_for, settings_fields
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
-from gou_core.present.formatting import duration, fixed, number
+from gou_core.present.choices import choices as reasons_for
+from gou_core.present.formatting import counted, duration, fixed, number
+from gou_core.present.opinion import Opinion
 from layouts import parts
 from layouts.parts import Component, caveat, setter
 
 MOST_ROWS = 200
 
 
-def verdict(result: Result, reading_warnings: Sequence[str]) -> list[Component]:
+def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> list[Component]:
+    """What this fit finds; then what holds up, or else why that cannot be said."""
     # A date must not break across lines.
     pieces = enumerate(re.split(r"(\d{4}-\d\d-\d\d)", wording.when(result)))
     when = [html.Time(piece) if index % 2 else piece for index, piece in pieces]
     lines: list[Component] = [html.H1([html.Strong(f"{wording.headline(result)}: "), *when])]
+    if opinion:
+        see = None if is_automatic(result.settings) else setter("See it", {"model": "auto"})
+        kind = "second finding sure" if opinion.points else "second finding"
+        lines.append(html.P([opinion.on(result), " ", see], className=kind))
+    elif without_one:
+        lines.append(html.P(without_one, className="second finding"))
+    return lines
+
+
+def below_verdict(result: Result, reading_warnings: Sequence[str]) -> list[Component]:
+    """The present, and the gravest caveat. The others fold into a count."""
+    lines: list[Component] = [html.P(wording.now(result))]
     if comparison := wording.comparison(result):
         lines.append(html.P([comparison, " ", setter("Show the optimum", {"changes": "auto"})]))
-    for warning in reading_warnings:
-        lines.append(
-            caveat(warning, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
-        )
+    notes = [
+        caveat(text, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
+        for text in reading_warnings
+    ]
     for note in caveats(result):
-        remedy = setter(note.action, fields_for(note.remedy)) if note.remedy else None
-        lines.append(caveat(note.text, " ", remedy))
-    return lines
+        # The automatic model has no controls for a remedy to set.
+        offered = note.remedy and (
+            "penalty" not in result.analysis.chosen or "uneven_steps" in note.remedy
+        )
+        notes.append(
+            caveat(
+                note.text, " ", setter(note.action, fields_for(note.remedy)) if offered else None
+            )
+        )
+    if len(notes) > 1:
+        notes[1:] = [parts.fold(counted(len(notes) - 1, "more note"), *notes[1:])]
+    return lines + notes
+
+
+def choices(result: Result) -> list[Component]:
+    """What the automatic model chose, and a way to take that over."""
+    if "penalty" not in result.analysis.chosen:
+        return []
+    own = settings_fields(result.settings.changed(seasons="auto")) | {"model": "paper"}
+    reasons = html.Ul([html.Li(reason) for reason in reasons_for(result).values()])
+    return [reasons, setter("Adjust these settings", own, "")]
 
 
 def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]]:
@@ -58,24 +90,7 @@ def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]
     return parts.table_data(table), below
 
 
-def noise(result: Result, test: Significance) -> Component:
-    # The test is of "any change at all", whichever fit the user asked to see.
-    scope = "" if result.optimum is result else "For the series as a whole: "
-    line = [scope + test.summary(), " "]
-    if result.settings.penalty != CALIBRATED:
-        if not result.optimum.n_changes and not test.significant:  # calibrating would agree
-            return html.P(line, className="finding")
-        label = f"Use the calibrated penalty (φ = {number(test.calibrated_penalty)})"
-        line.append(setter(label, {"penalty": CALIBRATED, "changes": "auto"}))
-    elif not test.significant:
-        line += [
-            "That is no proof that nothing changed. ",
-            setter("Back to SIC", {"penalty": "sic"}),
-        ]
-    return html.P(line, className="finding sure" if test.significant else "finding")
-
-
-def untested(seconds: float) -> Component:
+def unchecked(seconds: float) -> Component:
     wait = duration(seconds / (365.25 * 86_400))
-    text = f"Would noise alone do this? On a series this long, finding out takes about {wait}. "
+    text = f"Which of these hold up? On a series this long, finding out takes about {wait}. "
     return html.P([text, setter("Run the test", {"test": "yes"})], className="finding")

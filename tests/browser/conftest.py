@@ -5,6 +5,8 @@ from benchmarks.harness import chromium
 from benchmarks.harness.processes import Web
 from tests.browser.driver import Driver
 
+WTI = "/?v=1&example=wti&log=yes&min_length=126&start=1993-03-18&end=2015-09-25"
+
 expect.set_options(timeout=20_000)
 
 
@@ -28,7 +30,7 @@ def visit(browser, server, tmp_path):
     """Opens a page. None may log an error or reach for another host."""
     drivers = []
 
-    def open_page(path="/", url=server.url, width=1280, height=720, scheme="light"):
+    def open_page(path=WTI, url=server.url, width=1280, height=720, scheme="light"):
         context = browser.new_context(
             viewport={"width": width, "height": height},
             color_scheme=scheme,

@@ -26,6 +26,7 @@ def test_every_page_and_state_is_sound(visit, width, scheme):
         app.click("More settings").choose("Basis", "Your own").type("Shortest regime h", 9999)
     )
     assert_sound(app.click("Simulate").click("Given m"))
+    assert_sound(app.click("Automatic"))
     app.click("Export")
     assert_sound(app)
     assert_sound(app.click("Show as Python"))
@@ -50,7 +51,7 @@ def test_the_keyboard_alone_is_enough(visit):
         app.settle()
 
     tab_to(app.control("Example"))
-    press("ArrowDown", "ArrowDown", "ArrowDown", "Enter")
+    press("ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "Enter")
     assert app.fields["example"] == "brent"
     tab_to(app.page.get_by_role("slider"))
     press("ArrowRight")
@@ -63,7 +64,7 @@ def test_the_keyboard_alone_is_enough(visit):
     press("Enter")
     expect(app.page.get_by_text("Show all")).to_be_visible()
     tab_to(app.page.get_by_role("tab", name="Change points"))
-    press("ArrowRight")
+    press("ArrowRight", "ArrowRight")
     app.shows("Correct α for its bias")
 
 

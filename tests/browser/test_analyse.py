@@ -4,35 +4,89 @@ import pytest
 from playwright.sync_api import expect
 
 import gou_core as gou
-from tests.samples import days
+from benchmarks.honesty.estimates import temperatures
+from tests.samples import days, prices
 
 WINDOW = {"log": True, "start": "1993-03-18", "end": "2015-09-25"}
+
+
+def spread():
+    return gou.detect(gou.load_example("spread"), min_length=24)
 
 
 def wti(**settings):
     return gou.detect(gou.load_example("wti"), **WINDOW | {"min_length": 126} | settings)
 
 
-def test_it_opens_on_a_finished_analysis_above_the_fold(visit):
-    app, fit = visit(), wti()
-    assert app.verdict.startswith("5 change points: ")
+def assert_first_screen(app):
+    for label in ("Basis", "Shortest regime h", "Penalty"):
+        expect(app.control(label)).to_be_in_viewport(ratio=1)
+    expect(app.page.locator("#series-chart")).to_be_in_viewport(ratio=0.99)
+
+
+def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
+    app, fit = visit("/"), spread()
     assert app.changes == days(fit) == re.findall(r"\d{4}-\d\d-\d\d", app.verdict)
+    app.shows("2 hold up").shows("Dec 2010 (level up from").shows("Now 6.31")
     assert [label["text"] for label in app.plot()["layout"]["annotations"]] == days(fit)
     assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
     assert [row[2] for row in app.table("Change points")] == [
         str(d.date()) for d in fit.date_intervals()["lower_date"]
     ]
-    app.shows(fit.significance().summary()).shows("126 observations span 6 months")
-    expect(app.page.locator("#series-chart")).to_be_in_viewport(ratio=1)
+    app.shows("24 observations span 2 years")
+    assert_first_screen(app)
+    assert_first_screen(app.upload(prices()))
+    assert_first_screen(app.click("Simulate"))
+
+
+def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
+    app = visit().shows("None holds up").shows("wild spells")
+    assert app.plot()["layout"]["annotations"] == []
+    assert len(app.trace("Jump or bad tick")["x"]) > 0
+    asked = []
+    app.page.on("request", lambda sent: asked.append(sent.post_data or ""))
+    app.type("Shortest regime h", 63).choose("Penalty", "AIC").shows("None holds up")
+    assert asked
+    assert not [body for body in asked if "opinion-waits" in body]
+
+    automatic = gou.detect_auto(gou.load_example("wti"), start="1993-03-18", end="2015-09-25")
+    assert app.click("See it").verdict.startswith("No change point")
+    app.shows(automatic.choices["penalty"]).shows(automatic.choices["log"])
+    assert (
+        app.click("Adjust these settings").control("Volatility").input_value().startswith("Robust")
+    )
+    assert app.verdict.startswith("No change point")
+
+
+def test_seasons_are_named_as_the_cause(visit):
+    app = visit().upload(temperatures(0)).shows("These are the seasons. With a yearly cycle")
+    assert len(app.changes) == 10
+    app.click("See it").shows("The series has a yearly cycle")
+    assert len(set(app.trace("Long-run level")["y"])) > 100
+
+
+def test_a_drag_sets_the_range_and_a_click_adds_or_removes_a_date(visit):
+    app = visit("/")
+    plot = app.page.locator("#series-chart .nsewdrag")
+    app.click("Given dates").type("Dates of the changes", "2010-12-01")
+    for expected in (2, 1):
+        box = plot.bounding_box()
+        app.page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 50, steps=3)
+        app.page.wait_for_timeout(400)
+        app.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 50)
+        assert len(app.settle().changes) == expected
+    app.drag(plot, 0.5, 0.9).click("Analyse this range")
+    assert "2003" < app.table("Regimes")[0][1] < "2004"
+    assert "2016" < app.fields["end"] < "2017"
 
 
 def test_results_follow_the_controls(visit):
     app = visit().type("Shortest regime h", 63)
     assert app.changes == days(wti(min_length=63))
-    assert app.choose("Penalty", "Hannan-Quinn").shows("reached its cap of 10").changes == days(
-        wti(min_length=63, penalty="hq")
+    assert app.choose("Penalty", "Hannan-Quinn").changes == days(wti(min_length=63, penalty="hq"))
+    assert app.click(re.compile("more note")).click("Use PELT").changes == days(
+        wti(min_length=63, penalty="hq", method="pelt")
     )
-    assert app.click("Use PELT").changes == days(wti(min_length=63, penalty="hq", method="pelt"))
     app.choose("Penalty", "A number").type("Penalty φ", 12).choose("Volatility", "One σ").choose(
         "Basis", "Yearly season"
     )
@@ -101,7 +155,9 @@ def test_zoom_refines_the_line_and_survives_a_change_of_settings(visit):
 
 
 def test_one_click_leads_to_the_calibrated_penalty(visit):
-    app = visit().click(re.compile("Use the calibrated penalty"))
+    app = visit().tab("Noise test").shows(wti().significance().summary())
+    assert [row[2] for row in app.table("Evidence")] == ["no"] * 5
+    app.click(re.compile("Use the calibrated penalty"))
     assert app.verdict.startswith("No change point: by the calibrated penalty")
     assert app.click("Back to SIC").changes == days(wti())
 
@@ -126,7 +182,9 @@ def test_every_tab_shows_its_part(visit):
     app.click("New paths")
     expect(paths).not_to_have_attribute("d", before)
     app.tab("Data").shows("U.S. Energy Information Administration")
-    app.tab("Diagnostics").shows("Large moves come in clusters").click("Try it")
+    app.tab("Diagnostics").shows("Large moves come in clusters")
+    app.page.get_by_role("tabpanel").get_by_text("Try it").first.click()
+    app.settle()
     assert app.changes == days(wti(volatility="local"))
 
 
@@ -152,7 +210,6 @@ def test_a_typing_slip_leaves_the_result_from_before_it(visit):
     app.control("Shortest regime h").clear()
     app.control("Shortest regime h").press_sequentially("9999", delay=250)
     assert app.settle().shows("leaves no room").changes == days(wti())
-    app.shows(wti().significance().summary())
 
 
 def test_each_example_brings_its_own_settings(visit):
@@ -160,7 +217,7 @@ def test_each_example_brings_its_own_settings(visit):
     assert app.verdict.startswith("No change point")
     assert app.control("Basis").input_value() == "Yearly season, 2 harmonics"
     assert len(set(app.trace("Long-run level")["y"])) > 12
-    assert app.choose("Example", "Brent").changes == ["1999-02-01", "2003-09-01"]
+    assert app.choose("Example", "Brent crude").changes == ["1999-02-01", "2003-09-01"]
     assert (app.control("Basis").input_value(), app.control("From").input_value()) == (
         "Constant",
         "",
@@ -209,14 +266,13 @@ def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):
 )
 def test_a_bad_link_says_what_is_wrong_and_leaves_a_way_out(visit, query, message):
     app = visit(f"/?{query}").shows(message)
-    assert app.click("Start from the example").changes == days(wti())
+    assert app.click("Start from the example").changes == days(spread())
 
 
 def test_a_long_job_shows_progress_and_can_be_cancelled_or_replaced(visit):
     app = visit()
     before = app.changes
     app.click("More settings").control("Replicates").fill("1999")
-    app.page.get_by_text("Use the calibrated").wait_for(state="hidden")
     app.control("Volatility").click()
     app.page.get_by_role("option", name="One σ").click()
     expect(app.page.locator("#regime-table")).not_to_contain_text(before[0])

@@ -49,7 +49,7 @@ def test_tables_match_the_page(visit):
 
 
 def test_charts_are_sized_for_a_slide_and_light_in_either_theme(visit):
-    app = visit(scheme="dark")
+    app = visit("/", scheme="dark")
     for chart in ("Series", "IC curve"):
         png = app.export(f"{chart} (PNG)").read_bytes()
         assert struct.unpack(">II", png[16:24]) == (1920, 1080)
@@ -70,7 +70,9 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
 
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
-    app.shows(verdict).shows("sha256:").shows(gou.__version__).shows("simulated series")
+    app.shows(verdict).shows("2 hold up").shows("sha256:").shows(gou.__version__).shows(
+        "simulated series"
+    )
     assert [
         row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()
     ] == shown

@@ -40,7 +40,7 @@ def test_a_study_can_be_cancelled_and_one_too_large_is_refused(visit):
 
 
 def test_study_this_fit_takes_the_fit_as_the_truth(visit):
-    app = visit().choose("Example", "Brent").click("Study this fit")
+    app = visit().choose("Example", "Brent crude").click("Study this fit")
     fit = gou.detect(gou.load_example("brent"), log=True, min_length=12)
     assert app.verdict.startswith("A scenario with 2 changes")
     assert (
@@ -83,3 +83,11 @@ def test_the_split_follows_a_drag_and_the_sse_falls_near_the_truth(visit):
     assert after["y"][0] == pytest.approx(
         app.trace("SSE", "lesson-second-chart")["y"][after["x"][0] - 25]
     )
+
+
+def test_a_study_shows_both_models_under_jumps(visit):
+    app = visit("/study?regimes=1_25_1_0&durations=2&runs=20&min_share=0.1")
+    app.choose("Noise", "Jumps").switch("Automatic model too").click("Run the study")
+    _, sic, _, automatic = app.table("Runs with the right number of changes")[0]
+    assert "and jumps" in app.verdict
+    assert float(automatic[:-1]) > float(sic[:-1])

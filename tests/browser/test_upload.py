@@ -117,7 +117,7 @@ def test_another_sheet_clears_the_overrides_and_a_bad_one_can_be_undone(visit, t
 def test_a_damaged_file_is_warned_of_beside_the_verdict(visit, reference_data):
     app = visit().upload(reference_data / "files" / "kaggle_Brent_excel_damaged.csv")
     app.shows("damaged").click("Keep the last")
-    expect(app.page.locator("#verdict")).to_contain_text("See the Data tab")
+    expect(app.page.locator("#now")).to_contain_text("See the Data tab")
 
 
 def test_a_deleted_upload_is_asked_for_again_and_its_settings_kept(visit):

@@ -186,3 +186,14 @@ def test_a_table_of_many_has_the_optional_parts(command, prices):
     assert list(map(float, row["alpha_upper"].split(";"))) == pytest.approx(upper, rel=1e-5)
     assert float(row["p_squares"]) == pytest.approx(fit.diagnostics().checks["squares"].p_value)
     assert "63: 1" in row["m_by_min_length"]
+
+
+def test_auto_and_significance_say_what_holds_up(command, prices):
+    fit = gou.detect_auto(gou.read_series(prices))
+    assert command("detect", prices, "--auto").out.startswith(fit.summary())
+    found = json.loads(command("detect", prices, "--auto", "--lags", 1, "--json").out)
+    assert [row["firm"] for row in found["evidence"]] == [True]
+    assert "lags" not in found["choices"]
+    assert command("detect", prices, "--significance").out.splitlines()[1].startswith("1 holds up")
+    assert "holds up" not in command("detect", prices).out.splitlines()[1]
+    assert "1 holds up" in command("detect", prices, prices, "--auto").out

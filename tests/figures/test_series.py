@@ -49,7 +49,7 @@ def test_a_name_stays_text():
     assert figure.layout.yaxis.title.text == '&lt;a href="x"&gt;&#36;y&#36;&lt;/a&gt;'
 
 
-@pytest.mark.parametrize(("width", "angle"), [(3000, 0), (300, -90)])
+@pytest.mark.parametrize(("width", "angle"), [(3000, 0), (200, -90)])
 def test_close_labels_are_pushed_apart_and_stay_inside(width, angle):
     shares = np.array([0.0, 0.02, 0.49, 0.505, 0.52, 0.98, 1.0])
     labels = labels_above(["2008-09-25"] * 7, list(shares), shares, width).annotations
@@ -95,3 +95,17 @@ def test_every_view_of_an_awkward_series_is_valid(seed):
     assert fit.summary() and fit._repr_html_() and fit.to_latex()  # noqa: PT018
     if seed < 3:
         assert all(Figure(figure).data for figure in figures)
+
+
+@pytest.mark.parametrize("width", [200, 390, 900])
+def test_labels_take_at_most_a_sixth_of_the_smallest_chart(width):
+    shares = np.linspace(0.3, 0.5, 9)
+    assert labels_above(["2008-09-25 10:00"] * 9, list(shares), shares, width).height <= 300 / 6
+
+
+def test_the_line_breaks_at_a_long_gap_and_not_at_weekends():
+    days = pd.bdate_range("2020-01-01", periods=400)
+    whole = pd.Series(ou_path(399, 0), days)
+    assert None not in series_trace(series_figure(gou.detect(whole)))["y"]
+    broken = series_trace(series_figure(gou.detect(whole.drop(days[100:200]))))["y"]
+    assert [at for at, y in enumerate(broken) if y is None] == [100]

@@ -12,18 +12,20 @@ from gou_core.cli import app
 
 SIGNATURES = {
     "detect": "data log basis min_length penalty method n_changes max_changes dt sigma volatility "
-    "seed level replicates uneven_steps start end",
+    "seed level replicates uneven_steps start end lags seasons",
+    "detect_auto": "data overrides",
     "fit_at": "data change_points log settings",
     "fourier": "period harmonics unit",
     "load": "path",
     "load_example": "name",
-    "monte_carlo": "scenario runs durations min_share penalty max_changes volatility seed workers",
+    "monte_carlo": "scenario runs durations min_share penalty max_changes volatility seed workers "
+    "automatic",
     "paper_case": "case n_changes duration",
     "read_series": "source column sheet date_column date_order decimal frequency duplicates "
     "separator encoding header_row series_column value_column layout",
     "simulate": "scenario seed",
     "Regime": "share mu alpha sigma",
-    "Scenario": "regimes basis duration dt x0 scheme",
+    "Scenario": "regimes basis duration dt x0 scheme noise",
     "Term": "kind period unit",
 }
 OTHER_NAMES = "AmbiguityError DataWarning Fit InputError ModelWarning Study __version__"
@@ -38,9 +40,9 @@ FLAGS = {
     "detect": f"{READING} --all-columns --log --no-log --start --end --basis --volatility --dt "
     "--sigma --uneven-steps --even-steps --paper --min-length --penalty --method --n-changes "
     "--max-changes --at --significance --level --replicates --seed --intervals --bias-corrected "
-    "--sensitivity --diagnostics --report --save --workbook --output",
+    "--sensitivity --diagnostics --report --save --workbook --output --auto --lags --seasons",
     "study": "--case --n-changes --scenario --duration --paper --brent --runs --min-share "
-    "--penalty --max-changes --volatility --seed --workers --json --output",
+    "--penalty --max-changes --volatility --seed --workers --json --output --noise --auto",
     "worker": "--processes",
 }
 
@@ -73,7 +75,8 @@ def test_results_have_just_these_members():
             "n_changes notes parameter_intervals penalty penalty_path plot regimes save "
             "save_report save_workbook sensitivity series sigma significance simulate sse summary "
             "to_dict to_frame to_latex "
-            "analysis dataset estimates model optimum partitions profiles segments settings",
+            "analysis dataset estimates model optimum partitions profiles segments "
+            "settings choices evidence shocks",
         ),
         (
             fit.significance(replicates=19),
@@ -84,7 +87,7 @@ def test_results_have_just_these_members():
         (fit.diagnostics(), "autocorrelation checks quantiles residuals summary"),
         (fit.diagnostics().checks["squares"], "advice p_value passed reading settings"),
         (gou.monte_carlo(runs=2), "fractions parameters plan plot right_m runs summary to_dict"),
-        (gou.paper_case(), "basis change_points dt duration fractions n regimes scheme x0"),
+        (gou.paper_case(), "basis change_points dt duration fractions n noise regimes scheme x0"),
     ]
     for thing, names in members:
         assert public(thing) == set(names.split())

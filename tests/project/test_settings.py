@@ -41,6 +41,8 @@ OTHER = {
     "start": "2020-06",
     "end": "2021-06",
     "change_points": [99],
+    "lags": 2,
+    "seasons": "yearly:1",
 }
 OTHER_READING = {
     "sheet": "Prices",

@@ -11,8 +11,11 @@ def _verdict_and_settings(printed):
     """Of a summary. Its tables hold corrected numbers, and it may have gained notes."""
     if not (isinstance(printed, list) and any("Observations" in str(line) for line in printed)):
         return printed
-    lines = [line for line in printed if not line.startswith("Note: ")]
-    return lines[: next(k for k, line in enumerate(lines) if line.startswith("Fit  ")) + 1]
+    first, last = (
+        next(k for k, line in enumerate(printed) if line.startswith(word))
+        for word in ("Series  ", "Fit  ")
+    )
+    return [printed[0].partition(":")[0], *printed[first : last + 1]]
 
 
 def _data_traces(traces):
@@ -20,10 +23,6 @@ def _data_traces(traces):
     return [
         trace for trace in traces if (trace if isinstance(trace, str) else trace[0]) not in drawn
     ]
-
-
-def _up_to(ending):
-    return lambda pieces: pieces[: next(k for k, p in enumerate(pieces) if p.endswith(ending)) + 1]
 
 
 # By a pattern for "case name/path". `tests/inference/test_estimates.py` has the right values.
@@ -45,7 +44,13 @@ CORRECTIONS = {
     r"/(traces|series-chart|lesson-chart)$": _data_traces,
     r"/regime-table$": lambda rows: [row[:6] for row in rows],
     r"/regime-note$": lambda notes: notes[0].partition("Each regime")[0],
-    r"/verdict$": _up_to("."),
+    r"/verdict$": lambda pieces: pieces[0],  # it lists at most four dates now
+    r"/repr$": lambda text: text.partition(": ")[2].partition(":")[0],
+    r"/null-chart$": lambda parts: parts[:6],
+    # Lists of choices have grown.
+    r"^(refused .*(weekdays|volatility': 'x|colour)|link .*(gold|tan_1)).*/(error|message)$": (
+        lambda message: message[:15]
+    ),
     r"/significance/summary$": lambda text: re.findall(r"p . [\d.]+|\d+ of \d+", text),
     r"/noise$": lambda parts: re.findall(r"p . [\d.]+|\d+ of \d+", parts[0]),
     r"/notes$": _nothing,

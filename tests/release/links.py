@@ -53,7 +53,6 @@ PARTS = {
     "": {
         "fit": "series-chart series-title verdict regime-table regime-note",
         "curve": "ic-chart positions-chart study-link",
-        "noise": "noise null-chart",
         "tab": "tab-changes tab-parameters tab-sensitivity tab-diagnostics tab-model",
         "data": "tab-data",
     },
@@ -75,6 +74,9 @@ def link_outcome(link):
         if reply.state != "ready":
             return {"message": reply.message, "field": reply.field_at_fault}
         found |= {name: _content(reply[name]) for name in names.split()}
+    if not page:  # the noise test has a tab of its own now
+        finding, chart = visitor.ask("tab", **fields | {"tab": "noise"})["tab-noise"]["children"]
+        found |= {"noise": _content(finding), "null-chart": _content(chart)}
     if note := found.get("regime-note"):  # the record has the two in separate components
         found |= {"regime-note": note[:1], "beside-optimum": note[1:]}
     return found

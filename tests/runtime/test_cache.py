@@ -29,8 +29,8 @@ def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services
     second.start()
     second.warm.wait()
     token = first.uploads.keep("a.csv", csv_of())
-    for panel in ("curve", "noise"):
-        ask(first, panel, upload=token)
+    for panel in ("curve", "tab"):
+        ask(first, panel, upload=token, tab="noise")
     expected = [
         right_dates(n_changes=4),
         right_dates(penalty="aic"),

@@ -13,6 +13,7 @@ from gou_core.inference import calibration
 from gou_core.inference.criteria import CALIBRATED, CRITERIA
 from gou_core.search.searcher import Memo, Searcher
 from gou_core.settings.analysis import Settings, model_key
+from gou_core.settings.kinds import AUTO
 
 # Replicates are remembered in blocks, which is also how they are shared out among machines.
 _BLOCK = 50
@@ -40,16 +41,40 @@ class Analysis:
     settings: Settings
     model: Model
     memo: Memo
+    cache: Cache | None
+    key: object  # of the model in the cache
     pelt_first: bool = False  # see `Searcher`
+    # The same analysis with its shared parts fitted under no change, as a test of that needs.
+    under_no_change: "Analysis | None" = None
+    chosen: frozenset[str] = frozenset()  # the settings that the user left to the data
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings, cache: Cache | None) -> "Analysis":
-        if cache is None:
-            return cls(dataset, settings, Model.prepare(dataset, settings), {})
-        key = cache_key(dataset, settings)
-        model = cache.model(key, partial(Model.prepare, dataset, settings))
-        # The first answer need not wait for the whole curve: a later request will find the memo.
-        return cls(dataset, settings, model, cache.memo(key), pelt_first=True)
+        key = cache and cache_key(dataset, settings)
+        model, memo = _through(cache, key, partial(Model.prepare, dataset, settings))
+        # With a cache the first answer need not wait for the curve: a later request will find it.
+        analysis = cls(dataset, settings, model, memo, cache, key, pelt_first=cache is not None)
+        chosen = frozenset(name for name, value in vars(settings).items() if value == AUTO)
+        if not chosen:
+            return analysis
+        used = settings.changed(lags=len(model.likelihood.design.lags), seasons=model.seasons)
+        return replace(analysis, settings=used, chosen=chosen)
+
+    def refitted(self, points: Points) -> "Analysis":
+        """With the weights, seasons and lags fitted under these changes."""
+        tested = self.under_no_change or self
+        key = [tested.key, points]
+        model, memo = _through(
+            self.cache, key, partial(tested.model.refitted, self.settings, points)
+        )
+        return replace(self, model=model, memo=memo, key=key, under_no_change=tested)
+
+    @property
+    def tested(self) -> "Analysis":
+        """The analysis whose series with no change set the penalty and the p-values."""
+        if self.under_no_change is None:
+            return self
+        return replace(self.under_no_change, settings=self.settings)
 
     def changed(self, **search_only: Any) -> "Analysis":
         """The same model with other search settings."""
@@ -65,7 +90,9 @@ class Analysis:
         """φ as a number."""
         rule = self.settings.penalty
         if rule == CALIBRATED:
-            return calibration.calibrated_penalty(self.null_statistics(), self.settings.level)
+            return calibration.calibrated_penalty(
+                self.tested.null_statistics(), self.settings.level
+            )
         return CRITERIA[rule](self.model.n) if isinstance(rule, str) else rule
 
     def solve(self) -> Points:
@@ -117,3 +144,7 @@ class Analysis:
     def _null_key(self, block: int) -> tuple[str, range]:
         numbers = range(self.settings.replicates)[block * _BLOCK : (block + 1) * _BLOCK]
         return f"null seed={self.settings.seed} {numbers}", numbers
+
+
+def _through(cache: Cache | None, key: object, prepare: Callable[[], Model]) -> tuple[Model, Memo]:
+    return (cache.model(key, prepare), cache.memo(key)) if cache else (prepare(), {})

@@ -1,19 +1,25 @@
 """A sample and its regression, ready for any search, and the limits that its length sets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
-from gou_core.arrays import Points
+import numpy as np
+
+from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
 from gou_core.data.sample import Sample, within_range
 from gou_core.errors import InputError
+from gou_core.inference.choosing import MOST_LAGS, choose_lags
 from gou_core.inference.likelihood import Likelihood
 from gou_core.inference.seasons import Season, find_seasons
 from gou_core.model.basis import Basis
 from gou_core.model.design import Design, shortest_segment
+from gou_core.model.shared import fit_shared
 from gou_core.settings.analysis import Settings, noise_model
+from gou_core.settings.kinds import AUTO
 
 _QUARTER = 63  # trading days: the paper's h
 
@@ -24,21 +30,55 @@ class Model:
 
     sample: Sample
     basis: Basis
-    likelihood: Likelihood
+    likelihood: Likelihood  # of the series less its shared seasons
+    seasons: Basis
+    amplitudes: Floats  # of their terms
+    found_seasons: tuple[Season, ...]  # if they were chosen, and not given
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings) -> "Model":
+        """Whatever the regimes share is fitted under no change."""
         chosen = within_range(dataset.series, settings.start, settings.end)
         sample = Sample.prepare(chosen, settings.log, settings.dt)
         _check_length(sample.n, settings.basis)
-        values = settings.basis.evaluate(sample.times[:-1])
-        settings.basis.check(values, sample.step)
+        plain = _plain_design(sample, settings)
+        found = tuple(find_seasons(sample, plain)) if settings.seasons == AUTO else ()
+        seasons = Basis(tuple(term for season in found for term in season.terms))
+        if isinstance(settings.seasons, Basis):
+            seasons = settings.seasons
+            _check_seasons(sample, seasons)
+        lags = settings.lags if isinstance(settings.lags, int) else 0
+        _check_lags(sample.n, lags)
 
-        design = Design(sample.x, values, sample.dt)
-        if settings.uneven_steps:
-            design = design.with_uneven_steps(sample.relative_steps())
-        likelihood = Likelihood.under(noise_model(settings), design, settings.sigma)
-        return cls(sample, settings.basis, likelihood)
+        def with_lags(count: int) -> Model:
+            likelihood, amplitudes = _fitted(sample, plain, settings, seasons, count, ())
+            return cls(sample, settings.basis, likelihood, seasons, amplitudes, found)
+
+        model = with_lags(lags)
+        if settings.lags == AUTO:  # at an h of its own, so that the user's does not alter the model
+            length = automatic_min_length(sample.n, settings.basis)
+            if count := choose_lags(model.likelihood, length):
+                return with_lags(count)
+        return model
+
+    def refitted(self, settings: Settings, points: Points) -> "Model":
+        """With what the regimes share fitted under these changes."""
+        plain, lags = _plain_design(self.sample, settings), len(self.likelihood.design.lags)
+        likelihood, amplitudes = _fitted(self.sample, plain, settings, self.seasons, lags, points)
+        return replace(self, likelihood=likelihood, amplitudes=amplitudes)
+
+    @property
+    def follows_partition(self) -> bool:
+        shared = self.seasons.terms or self.likelihood.design.lags
+        return bool(shared) or self.likelihood.noise.follows_partition
+
+    @property
+    def has_flat_levels(self) -> bool:
+        return self.basis.size == 1 and not self.seasons.terms
+
+    def season_at(self, times: Floats, positions: Any) -> Floats:
+        """What the shared seasons add to the series."""
+        return self.amplitudes @ self.seasons.evaluate(times, np.asarray(positions, float))[1:]
 
     @property
     def n(self) -> int:
@@ -121,6 +161,45 @@ class Model:
 def min_length_for(share: float, n: int, basis: Basis) -> int:
     """h, given as a share of n."""
     return max(int(share * n + 1e-6), shortest_segment(basis.size))
+
+
+def automatic_min_length(n: int, basis: Basis) -> int:
+    """The automatic model's h. Its penalty keeps noise out, so h can be short."""
+    length = min(max(_QUARTER, n // 100), max(n // 20, 10), n // 5)
+    return max(length, shortest_segment(basis.size))
+
+
+def _plain_design(sample: Sample, settings: Settings) -> Design:
+    basis = settings.basis
+    values = basis.evaluate(sample.times[:-1])
+    basis.check(values, sample.step)
+    moved = sample.x[1:] != sample.x[:-1]
+    design = Design(sample.x, values, sample.dt, moved, trends=tuple(basis.trends))
+    return design.with_uneven_steps(sample.relative_steps()) if settings.uneven_steps else design
+
+
+def _fitted(
+    sample: Sample, plain: Design, settings: Settings, seasons: Basis, lags: int, points: Points
+) -> tuple[Likelihood, Floats]:
+    waves = seasons.evaluate(sample.times)[1:] if seasons.terms else np.empty((0, sample.n + 1))
+    noise = noise_model(settings)
+    shared = fit_shared(plain, noise, waves, lags, points)
+    return Likelihood.checked(noise, shared.design, settings.sigma), shared.amplitudes
+
+
+def _check_seasons(sample: Sample, seasons: Basis) -> None:
+    try:
+        _check_length(sample.n, seasons)
+        seasons.check(seasons.evaluate(sample.times), sample.step)
+    except InputError as error:
+        raise InputError(
+            f"The shared seasons do not suit this series. {error}", "seasons"
+        ) from None
+
+
+def _check_lags(n: int, lags: int) -> None:
+    if lags > (most := min(n // 4, MOST_LAGS)):
+        raise InputError(f"{lags} lags are too many for {n:,} steps. Use at most {most}.", "lags")
 
 
 def _check_length(n: int, basis: Basis) -> None:

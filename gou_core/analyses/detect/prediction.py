@@ -23,24 +23,24 @@ def simulated_paths(result: Result, paths: int, seed: int) -> pd.DataFrame:
     """From the first observation, a column each, with each regime's own noise."""
     sample, design = result.model.sample, result.model.likelihood.design
     random = np.random.default_rng(seed)
-    simulated = np.full((paths, sample.n + 1), sample.x[0])
+    simulated = np.full((paths, sample.n + 1), design.x[0])
     for x in simulated:
         for regime in result.estimates:
             s = regime.segment
             acting = regime.transition.acting(design.row_steps(s.start, s.end)) * design.dt
             push = s.local.mu @ design.basis_values[:, s.start : s.end] * acting
             push += np.sqrt(_step_variances(design, regime)) * random.standard_normal(s.length)
-            path = autoregress(x[s.start] - s.origin, 1 - s.alpha * acting, push)
+            so_far = x[max(s.start - len(design.lags), 0) : s.start + 1] - s.origin
+            path = autoregress(so_far, 1 - s.alpha * acting, push, design.lags)
             x[s.start : s.end + 1] = s.origin + path
+    simulated += sample.x - design.x  # the shared seasons
     return pd.DataFrame(sample.in_data_units(simulated.T), index=sample.labels)
 
 
 def forecasts_a_walk(result: Result) -> bool:
     """Whether the last regime's drift is no guide: it does not settle, or may just have ended."""
     open_ended = bool(result.change_points) and result.profiles[-1].open_ends(0.95)[1]
-    return (
-        open_ended or not 0 < result.estimates[-1].transition.pull < 2 or hidden_changes(result)[1]
-    )
+    return open_ended or not result.estimates[-1].transition.settles or hidden_changes(result)[1]
 
 
 def forecast(result: Result, steps: int) -> pd.DataFrame:
@@ -50,17 +50,16 @@ def forecast(result: Result, steps: int) -> pd.DataFrame:
     lengths = np.ones(steps) if design.steps is None else lengths
     # With local volatility, the latest one goes on.
     variance = last.transition.variance * _volatility_path(design, last)[-1]
+    positions = np.arange(sample.n, sample.n + steps + 1, dtype=float)
     if forecasts_a_walk(result):
-        segment, elapsed = last.segment, np.append(0.0, lengths.cumsum())
-        trend = (sample.x[-1] - segment.origin) / segment.length
-        median, error = (
-            np.full(steps + 1, sample.x[-1]),
-            variance * elapsed + (trend * elapsed) ** 2,
-        )
+        trend = (design.x[-1] - last.segment.origin) / last.segment.length
+        error = _from_noise(1.0, variance * lengths, design.lags)
+        median = np.full(steps + 1, design.x[-1])
+        error += (trend * np.append(0.0, lengths.cumsum())) ** 2
     else:
-        positions = np.arange(sample.n, sample.n + steps, dtype=float)
-        basis = result.model.basis.evaluate(times[:-1], positions)
+        basis = result.model.basis.evaluate(times[:-1], positions[:-1])
         median, error = _reverting_forecast(design, last, basis, lengths, variance)
+    median += result.model.season_at(times, positions)
 
     columns = {"median": median}
     for confidence in FORECAST_RANGES:
@@ -73,7 +72,8 @@ def _reverting_forecast(
     design: Design, regime: Estimates, basis: Floats, lengths: Floats, variance: float
 ) -> tuple[Floats, Floats]:
     """The path at the estimates, and its mean squared error: from noise, from μ, and from α."""
-    segment, dt = regime.segment, design.dt
+    segment, dt, lags = regime.segment, design.dt, design.lags
+    recent = design.x[-len(lags) - 1 :] - segment.origin
     sigma, terms = segment.own_sigma(dt), slice(design.p)
     mu_covariance = sigma**2 * segment.local_covariance_given_alpha()[terms, terms]
 
@@ -81,9 +81,9 @@ def _reverting_forecast(
         step = Transition(alpha * dt, exact_rate(design, segment, alpha * dt), variance)
         acting = step.acting(lengths) * dt
         keep, mu = 1 - alpha * acting, segment.local_given_alpha(alpha).mu
-        mean = autoregress(design.x[-1] - segment.origin, keep, mu @ basis * acting)
-        responses = np.array([autoregress(0.0, keep, term * acting) for term in basis])
-        from_noise = autoregress(0.0, keep**2, variance * step.relative_variance(lengths))
+        mean = autoregress(recent, keep, mu @ basis * acting, lags)
+        responses = np.array([autoregress(0.0, keep, term * acting, lags) for term in basis])
+        from_noise = _from_noise(keep, variance * step.relative_variance(lengths), lags)
         from_mu = np.sum(responses * (mu_covariance @ responses), axis=0)
         return segment.origin + mean, from_noise + np.abs(from_mu)
 
@@ -94,12 +94,18 @@ def _reverting_forecast(
     return median, np.average(errors, axis=0, weights=_WEIGHTS)
 
 
+def _from_noise(keep: Floats | float, variances: Floats, lags: tuple[float, ...]) -> Floats:
+    if not lags:
+        return autoregress(0.0, keep**2, variances)
+    response = autoregress(0.0, keep, np.append(1.0, np.zeros(len(variances) - 1)), lags)
+    return np.cumsum(response**2) * variances.mean()
+
+
 def _volatility_path(design: Design, regime: Estimates) -> Floats:
     """Each step's variance for its length, as a multiple of the regime's mean."""
-    rows = regime.segment.start, regime.segment.end
-    path = np.broadcast_to(
-        design.row_spread(*rows) ** 2 / design.row_steps(*rows), rows[1] - rows[0]
-    )
+    if design.volatility is None:
+        return np.ones(regime.segment.length)
+    path = design.volatility[regime.segment.start : regime.segment.end]
     return path / path.mean()
 
 

@@ -53,7 +53,7 @@ class Estimates:
         sigma, transition = likelihood.sigma_of(segment), Transition.of(design, segment)
         unknown = dict.fromkeys(set(segment.names) - segment.identified, math.nan)
         bar = reversion.bar_for(stretches, _slow_terms(model, segment))
-        reliable = 0 < transition.pull < 2 and reversion.clears(design, segment, bar)
+        reliable = transition.settles and reversion.clears(design, segment, bar)
         steps = half_life_steps(design, segment, transition.pull)
         return cls(
             segment,
@@ -85,7 +85,7 @@ def _slow_terms(model: Model, segment: Segment) -> int:
     if model.basis.functions:
         return model.basis.size - 1
     periods = (Basis((term,)).longest_period(model.sample.step) for term in model.basis.terms)
-    return sum(period > segment.length / 3 for period in periods)
+    return sum(period > segment.length / 3 for period in periods) + len(model.basis.trends)
 
 
 def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
@@ -93,7 +93,7 @@ def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
         return reversion.FLAT
     if segment.alpha <= 0:
         return reversion.DOES_NOT_REVERT
-    if math.isnan(transition.rate):
+    if not transition.settles if transition.lags else math.isnan(transition.rate):
         return reversion.OVERSHOOTS
     return reversion.REVERTS if reliable else reversion.TOO_SHORT
 
@@ -102,7 +102,7 @@ def _long_run_variance(likelihood: Likelihood, transition: Transition) -> float:
     """The paper's σ²/2α where all regimes share a σ that is realised or given."""
     noise, rule = likelihood.noise, likelihood.sigma_rule
     shared = not (noise.parameters or noise.follows_volatility or rule == RESIDUAL)
-    if not shared or not transition.pull > 0:
+    if not shared or transition.lags or not transition.pull > 0:
         return transition.stationary_variance
     # The realised σ is biased just as Euler's α is, so there the two biases cancel.
     rate = transition.pull if rule is None else transition.rate
@@ -130,23 +130,30 @@ def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
     return row | {name: getattr(regime, name) for name in _LATER_COLUMNS}
 
 
+def level_is_seen(model: Model, regime: Estimates) -> bool:
+    """Whether the long-run mean is more than an extrapolation."""
+    x = model.likelihood.design.x[regime.segment.start : regime.segment.end + 1]
+    return regime.mean_reliable or bool(x.min() <= regime.long_run_mean <= x.max())
+
+
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:
     """The long-run level at observations of a regime, in the model's units; NaN if it has none.
 
-    Callables have no closed form, so theirs is the noise-free path from the regime's start.
+    With callables or lags it is the noise-free path from the regime's start.
     """
     sample, design = model.sample, model.likelihood.design
     if not segment.alpha > 0:
         return np.full(len(positions), np.nan)
-    if model.basis.size == 1:
-        return np.full(len(positions), parameters.long_run_mean(segment))
-    if model.basis.functions:
-        path = design.path(segment.start, 0.0, segment.local, np.zeros(segment.length))
-        return segment.origin + path[positions - segment.start]
     times, steps = sample.times[positions], positions.astype(float)
-    return segment.origin + seasonal_level(
-        model.basis, *segment.local, sample.dt, sample.step, times, steps
-    )
+    if model.basis.size == 1:
+        level = np.full(len(positions), parameters.long_run_mean(segment))
+    elif model.basis.functions or design.lags:
+        path = design.path(segment.start, 0.0, segment.local, np.zeros(segment.length))
+        level = segment.origin + path[positions - segment.start]
+    else:
+        curve = seasonal_level(model.basis, *segment.local, sample.dt, sample.step, times, steps)
+        level = segment.origin + curve
+    return level + model.season_at(times, steps)
 
 
 def standardised_residuals(model: Model, segments: list[Segment]) -> Floats:

@@ -18,7 +18,7 @@ _DATE_CONFIDENCE = 0.5  # of the sets within which a regime's ends are moved
 
 
 def significance(result: Result, **test_settings: Any) -> Significance:
-    return result.analysis.changed(penalty=result.penalty, **test_settings).significance()
+    return result.analysis.changed(penalty=result.penalty, **test_settings).tested.significance()
 
 
 def date_intervals(result: Result, confidence: float = 0.95) -> pd.DataFrame:
@@ -78,7 +78,7 @@ def diagnostics(result: Result) -> Diagnostics:
     has_years = sample.dates is not None and sample.step < 0.3 and sample.n * sample.step > 2
     return diagnose(
         pd.Series(residuals, index=sample.labels[1:], name="standardised_residual"),
-        sample.times[:-1] if has_years and model.basis.size == 1 else None,
+        sample.times[:-1] if has_years and model.has_flat_levels else None,
         model.likelihood.noise,
         result.settings.penalty == CALIBRATED,
     )

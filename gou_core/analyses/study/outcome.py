@@ -40,15 +40,17 @@ class Outcome:
 
     @property
     def right_m(self) -> pd.DataFrame:
-        """By duration: the share of runs in which sns and pelt found the true number of changes."""
+        """By duration: the share of runs in which sns and pelt found the true number of changes.
+
+        If the automatic model ran too, its share is `auto`.
+        """
+        searches = ["sns", "pelt", "auto"] if self.plan.automatic else ["sns", "pelt"]
         plan, rows = self.plan, []
         for duration in plan.durations:
-            ours = (
-                np.mean(column_at(self, duration, m) == plan.changes) for m in ("m_sns", "m_pelt")
-            )
+            ours = (np.mean(column_at(self, duration, f"m_{s}") == plan.changes) for s in searches)
             paper = published.right_m(plan.paper_case or 0, plan.changes, duration)
             rows.append((duration, *ours, *(paper or (math.nan,) * 2)))
-        columns = ["duration", "sns", "pelt", "paper_sns", "paper_pelt"]
+        columns = ["duration", *searches, "paper_sns", "paper_pelt"]
         return self._finished(pd.DataFrame(rows, columns=columns), ["duration"])
 
     @property

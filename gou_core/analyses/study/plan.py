@@ -30,6 +30,7 @@ class Plan:
     durations: tuple[float, ...]
     min_share: float
     search: Settings  # of it: penalty, max_changes, volatility, sigma and seed
+    automatic: bool = False  # whether the automatic model runs as well
 
     @classmethod
     def of(
@@ -39,6 +40,7 @@ class Plan:
         durations: Iterable[float] | None = None,
         min_share: float | None = None,
         max_changes: int | None = None,
+        automatic: bool = False,
         **search: Any,
     ) -> "Plan":
         scenario = as_scenario(scenario)
@@ -55,26 +57,33 @@ class Plan:
             tuple(sorted(years)),
             checks.probability(min_share, "h as a share of n", "min_share", 0.2),
             Settings.of(max_changes=max_changes, **search),
+            checks.yes_or_no(automatic, "automatic"),
         )
         plan._check()
         return plan
 
     @classmethod
     def like(cls, result: Result, runs: int = published.RUNS, **options: Any) -> "Plan":
-        """The fitted model as the truth, searched as the data were."""
+        """The fitted model, less any shared seasons, as the truth, searched as the data were."""
         settings, n = result.settings, result.model.n
-        regimes = [
-            Regime(s.length / n, s.estimates.mu.tolist(), s.alpha, r.residual_sigma)
-            for s, r in zip(result.segments, result.estimates, strict=True)
-        ]
-        # On dated data the seasons keep the calendar's clock, whatever Δt the user set.
+        if settings.lags:
+            raise InputError("A scenario has no lags. Fit with lags=0 to study the fit.", "lags")
+        # On dated data the basis keeps the calendar's clock, whatever Δt the user set. A scenario's
+        # clock starts at 0, so what a trend has reached by then joins the constant.
         stretch = result.dt / result.model.sample.step
+        design, regimes = result.model.likelihood.design, []
+        for regime in result.estimates:
+            mu, alpha = regime.segment.estimates
+            mu[0] += sum(mu[row] * design.basis_values[row, 0] for row in design.trends)
+            regimes.append(
+                Regime(regime.segment.length / n, mu.tolist(), alpha, regime.residual_sigma)
+            )
         terms = [
             replace(term, period=term.period * stretch) if term.unit == "years" else term
             for term in settings.basis.terms
         ]
         basis = replace(settings.basis, terms=tuple(terms))
-        first = float(result.model.sample.x[0])
+        first = float(design.x[0])
         shortest = min(result.min_length, *(segment.length for segment in result.segments))
         own: dict[str, Any] = {
             "min_share": shortest / n,
@@ -93,6 +102,7 @@ class Plan:
             "runs": self.runs,
             "durations": list(self.durations),
             "min_share": self.min_share,
+            "automatic": self.automatic,
             **{name: getattr(self.search, name) for name in search},
         }
 

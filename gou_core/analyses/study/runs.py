@@ -5,11 +5,14 @@ import pandas as pd
 
 from gou_core import checks, progress
 from gou_core.analyses import detect
+from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.study.plan import Plan
 from gou_core.data.dataset import Dataset
 from gou_core.model.design import Coefficients
 from gou_core.model.simulation import Stepper
 from gou_core.parallel import map_over_cores
+
+AUTOMATIC_REPLICATES = 39  # the level is as exact with few as with many
 
 Record = dict[str, float | None]  # a row of `Study.runs`
 
@@ -34,11 +37,14 @@ def simulate_runs(
     settings = plan.search.changed(
         basis=scenario.basis, dt=scenario.dt, min_length=plan.min_length(n)
     )
+    overrides = {name: getattr(settings, name) for name in ("log", "basis", "dt", "min_length")}
+    overrides["replicates"] = AUTOMATIC_REPLICATES
     truths = [Coefficients(np.array(r.mu), r.alpha).by_name() for r in scenario.regimes]
 
     def one_run(number: int) -> Record:
         x = stepper.path(np.random.default_rng([settings.seed, n, number]))
-        best = detect.run(Dataset(pd.Series(x, steps, copy=False)), settings)
+        dataset = Dataset(pd.Series(x, steps, copy=False))
+        best = detect.run(dataset, settings)
         known_m = best.at(plan.changes)
         record: Record = {
             "duration": duration,
@@ -46,6 +52,8 @@ def simulate_runs(
             "m_sns": best.n_changes,
             "m_pelt": len(best.analysis.changed(method="pelt").solve()),
         }
+        if plan.automatic:
+            record["m_auto"] = run_automatic(dataset, overrides | {"seed": number}).n_changes
         record |= {f"s_{j}": point / n for j, point in enumerate(known_m.change_points, 1)}
         for j, (truth, segment) in enumerate(zip(truths, known_m.segments, strict=True), 1):
             errors = segment.standard_errors(best.model.likelihood.sigma_of(segment)).by_name()

@@ -19,10 +19,22 @@ class Example:
 
 # Links name an example, so its key and its numbers never change.
 EXAMPLES = {
+    "spread": Example(
+        "Brent − WTI spread, monthly",
+        "U.S. Energy Information Administration",
+        "The two oils parted when U.S. output outgrew its pipelines, and closed up again.",
+        {"min_length": 24},
+    ),
+    "nile": Example(
+        "Nile at Aswan, yearly flow",
+        "Cobb (1978), Biometrika 65",
+        "The textbook change point: the flow drops after 1898.",
+        {"sigma": "residual", "min_length": 10},
+    ),
     "wti": Example(
         "WTI crude oil, daily",
         "U.S. Energy Information Administration",
-        "2008 and 2014 stand out, though the noise test cannot rule out chance.",
+        "2008 and 2014 stand out, but wild spells alone can look like that.",
         {"log": True, "min_length": 126, "start": "1993-03-18", "end": "2015-09-25"},
     ),
     "brent": Example(
@@ -51,7 +63,8 @@ def load_example(name: str = "wti") -> pd.Series:
 
     Parameters
     ----------
-    name : "wti" (daily), "brent" (monthly), "tbill" (quarterly) or "sea" (monthly)
+    name : "wti" (daily), "brent" (monthly), "spread" (monthly Brent − WTI), "tbill" (quarterly),
+        "sea" (monthly) or "nile" (yearly)
 
     Returns
     -------

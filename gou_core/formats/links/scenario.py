@@ -12,6 +12,7 @@ DEFAULTS = {
     "step": "1/252",
     "x0": "0.05",
     "scheme": "euler",
+    "noise": "normal",
 }
 
 _FIELD_OF_SETTING = {"basis": "true_basis", "dt": "step"}
@@ -25,7 +26,7 @@ def scenario_from(fields: Fields) -> Scenario:
             share, alpha, sigma, *mu = (parse_number(cell, "regimes") for cell in row)
             regimes.append(Regime(share, mu, alpha, sigma))
         duration, dt, x0 = (parse_number(fields[name], name) for name in ("duration", "step", "x0"))
-        return Scenario(regimes, basis, duration, dt, x0, fields["scheme"])
+        return Scenario(regimes, basis, duration, dt, x0, fields["scheme"], fields["noise"])
     except InputError as error:
         error.setting = _FIELD_OF_SETTING.get(error.setting or "", error.setting)
         raise
@@ -46,6 +47,7 @@ def scenario_fields(scenario: Scenario) -> dict[str, str]:
         "step": number_text(scenario.dt),
         "x0": number_text(scenario.x0),
         "scheme": scenario.scheme,
+        "noise": scenario.noise,
     }
 
 

@@ -5,6 +5,7 @@ import re
 from gou_core.analyses.study.plan import Plan
 from gou_core.errors import InputError
 from gou_core.formats.links import analysis, scenario
+from gou_core.settings.kinds import Switch
 from gou_core.settings.text import Fields, number_text, optional_number, parse_number
 
 _SEARCH = ("penalty", "sigma", "volatility", "seed", "max_changes")
@@ -19,6 +20,7 @@ DEFAULTS = {
     "durations": "5, 10, 20",
     "runs": "200",
     "min_share": "",
+    "automatic": "no",
     **_SEARCH_FIELDS,
 }
 
@@ -31,6 +33,7 @@ def plan_from(fields: Fields) -> Plan:
             parse_number(fields["runs"], "runs"),  # type: ignore[arg-type]
             [parse_number(text, "durations") for text in texts],
             optional_number(fields, "min_share"),
+            automatic=bool(Switch().read(fields, "automatic")),
             **analysis.given_in({name: fields[name] for name in _SEARCH_FIELDS}),
         )
     except InputError as error:
@@ -44,6 +47,7 @@ def plan_fields(plan: Plan) -> dict[str, str]:
     return fields | {
         "durations": ", ".join(map(number_text, plan.durations)),
         "runs": str(plan.runs),
+        **Switch().write(plan.automatic, "automatic"),
         "min_share": number_text(plan.min_share),
         **analysis.fields_for({name: getattr(plan.search, name) for name in _SEARCH}),
     }

@@ -7,10 +7,12 @@ from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
+from gou_core.present.choices import choices
 from gou_core.present.export.sheets import provenance
 from gou_core.present.figures import criterion, theme
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.figures.series import series_figure
+from gou_core.present.opinion import second_line
 
 # Longer series take minutes to test, so their report says how to do it instead.
 LONGEST_TESTED = 50_000
@@ -24,8 +26,9 @@ def report_html(result: Result, source: str | None = None) -> str:
 
     testable = 2 * result.min_length <= result.model.n <= LONGEST_TESTED
     diagnostics = uncertainty.diagnostics(result)
+    opinion, holds_up = second_line(result) if testable else (None, None)
     figures = {
-        "series": series_figure(result, width=_CHART_WIDTH),
+        "series": series_figure(result, width=_CHART_WIDTH, opinion=opinion),
         "criterion": criterion.criterion_figure(result),
         "positions": criterion.positions_figure(result),
         **diagnostic_figures(diagnostics),
@@ -34,6 +37,9 @@ def report_html(result: Result, source: str | None = None) -> str:
         "report.html",
         result,
         title=result.dataset.name,
+        holds_up=holds_up,
+        now=wording.now(result),
+        choices=choices(result).values(),
         significance=uncertainty.significance(result).summary() if testable else None,
         change_points=tables.change_points(result, _MOST_ROWS) if result.n_changes else None,
         parameters=tables.parameters(result, most=_MOST_ROWS),

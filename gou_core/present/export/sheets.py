@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from gou_core._version import __version__
-from gou_core.analyses.detect import regimes, uncertainty
+from gou_core.analyses.detect import evidence, regimes, uncertainty
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.present import wording
 from gou_core.present.caveats import caveats
+from gou_core.present.opinion import what_changed
 from gou_core.present.summary import scores
 
 
@@ -24,6 +26,25 @@ def _change_points(result: Result) -> pd.DataFrame:
     table["pieces"] = table["pieces"].map(len)
     table.insert(0, "change", table.index + 1)
     return table
+
+
+def evidence_table(result: Result) -> pd.DataFrame:
+    found, points = evidence.evidence(result), np.array(result.change_points, dtype=int)
+    return pd.DataFrame(
+        {
+            "change_point": points,
+            "date": result.model.sample.labels[points],
+            "p_value": np.array([each.p_value for each in found], dtype=float),
+            "firm": np.array([each.firm for each in found], dtype=bool),
+            "what_changed": [what_changed(each.difference) for each in found],
+        }
+    )
+
+
+def shock_table(result: Result) -> pd.DataFrame:
+    rows, sizes, is_bad_tick = evidence.shocks(result)
+    columns = {"position": rows + 1, "date": result.model.sample.labels[rows + 1], "size": sizes}
+    return pd.DataFrame(columns | {"kind": np.where(is_bad_tick, "bad tick", "jump")})
 
 
 def _criterion(result: Result) -> pd.DataFrame:

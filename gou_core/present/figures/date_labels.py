@@ -1,6 +1,7 @@
 """Labels above a chart, pushed apart until none overlaps, with a line to each place they left."""
 
 import math
+import re
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -11,6 +12,8 @@ from gou_core.present.figures import theme
 
 _CHARACTER, _GAP, _LINE = 6.6, 10, 15  # pixels
 _LEADER = 9
+_TALLEST = 36  # with its leader, a sixth of the smallest chart
+_DATE = re.compile(r"\d{4}-\d\d")
 
 
 class Labels(NamedTuple):
@@ -20,18 +23,26 @@ class Labels(NamedTuple):
 
 
 def labels_above(texts: list[str], xs: list[Any], shares: Floats, width: float) -> Labels:
-    """For a plot `width` pixels wide. They stand up if lying flat would move them far."""
-    length = _CHARACTER * max(map(len, texts), default=0)
+    """For a plot `width` pixels wide. Crowded dates lose their days, then months, then stand up."""
     if not texts or len(texts) * _LINE > width:
         return Labels([], [], _LEADER)
     wanted = shares * width
-    moves = _spread(wanted, length + _GAP, width) - wanted
-    upright = len(texts) * (length + _GAP) > width or bool(np.abs(moves).max() > length)
+    for kept in (None, 10, 7, 4):
+        texts = [text[:kept] if _DATE.match(text) else text for text in texts]
+        length = _CHARACTER * max(map(len, texts))
+        moves = _spread(wanted, length + _GAP, width) - wanted
+        upright = len(texts) * (length + _GAP) > width or bool(np.abs(moves).max() > length)
+        if not upright:
+            break
+    if upright and length > _TALLEST:
+        return Labels([], [], _LEADER)
     shifts = (_spread(wanted, _LINE, width) - wanted if upright else moves).round().tolist()
     placement = {"yref": "paper", "yanchor": "bottom", "yshift": _LEADER, "borderpad": 0}
     return Labels(
         [
-            theme.note(text, x, 1, theme.INK, xshift=shift, textangle=-90 * upright, **placement)
+            theme.note(
+                text, x, 1, theme.INK, xshift=shift, textangle=-90 if upright else 0, **placement
+            )
             for text, x, shift in zip(texts, xs, shifts, strict=True)
         ],
         [_leader(x, shift) for x, shift in zip(xs, shifts, strict=True) if abs(shift) > 2],

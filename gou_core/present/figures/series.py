@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from gou_core.analyses.detect.evidence import matches
 from gou_core.analyses.detect.regimes import level_at
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Integers
@@ -18,6 +19,7 @@ from gou_core.present.figures.date_labels import labels_above
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
 from gou_core.present.figures.value_axis import ValueAxis
+from gou_core.present.opinion import Opinion
 
 _MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
 _WIDE, _NARROW_POINTS = 1000, 1800
@@ -31,8 +33,9 @@ def series_figure(
     window: Window = None,
     log_scale: bool = False,
     width: float = 900,
+    opinion: Opinion | None = None,
 ) -> Figure:
-    """`width` is in pixels, for placing labels."""
+    """`width` is in pixels, for placing labels. With an `opinion`, only what holds up has one."""
     sample = result.model.sample
     timeline = Timeline(sample.labels)
     first, last = timeline.visible(window)
@@ -42,8 +45,7 @@ def series_figure(
     narrow = width < _WIDE and len(values) > MOST_POINTS
     kept = extremes(values, _NARROW_POINTS if narrow else MOST_POINTS)
     series = theme.line(
-        timeline.at(first + kept),
-        numbers(values[kept]),
+        *timeline.line(first + kept, values[kept]),
         width=1,
         name="Series",
         showlegend=False,
@@ -52,30 +54,44 @@ def series_figure(
 
     changes = [k for k, point in enumerate(result.change_points) if first <= point <= last]
     points = [result.change_points[k] for k in changes]
+    holding = set(changes) if opinion is None else opinion.holding(result)
+    firm = [result.change_points[k] for k in changes if k in holding]
     traces, shapes = [series], []
     if len(changes) <= _MOST_DECORATED:
         levels = view.levels()
         bands = [trace for trace in levels if "fill" in trace]
         # Levels go above the series, which would hide them where it is dense.
-        traces = [*bands, series, *levels[len(bands) :], *view.date_sets(changes)]
-        shapes = view.tints() + [theme.vertical_rule(x, theme.MUTED) for x in timeline.at(points)]
+        traces = [
+            *bands,
+            series,
+            *levels[len(bands) :],
+            *view.date_sets([k for k in changes if k in holding]),
+        ]
+        solid = (theme.MUTED, "solid", 1.0) if opinion is None else (theme.INK, "solid", 1.5)
+        faint = (theme.translucent(theme.MUTED, 0.5), "dot", 1.0)
+        shapes = view.tints() + [
+            theme.vertical_rule(x, *(solid if k in holding else faint))
+            for k, x in zip(changes, timeline.at(points), strict=True)
+        ]
     else:
         thinned = points[:: -(-len(points) // _MOST_RULES)]
         traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
+    if opinion:
+        traces += view.evidence(opinion)
     if result.dataset.planted:
         traces.append(view.rules(result.dataset.planted, "True change", theme.ALERT, "dash"))
     if result.optimum is not result and result.optimum.change_points != result.change_points:
         optimum = result.optimum.change_points[:_MOST_RULES]
         traces.append(view.rules(optimum, "Optimum", theme.INK, "dashdot"))
 
-    texts = [label_text(label) for label in sample.labels[points[: _MOST_DECORATED + 1]]]
+    texts = [label_text(label) for label in sample.labels[firm[: _MOST_DECORATED + 1]]]
     # Margins are set here because plotly draws the chart twice to find them itself.
     left = view.axis.margin()
     plot_width = width - left - _RIGHT_MARGIN
     labels = labels_above(
         texts if len(changes) <= _MOST_DECORATED else [],
-        timeline.at(points),
-        timeline.shares(points, first, last),
+        timeline.at(firm),
+        timeline.shares(firm, first, last),
         plot_width,
     )
     bottom = _DATE_TICKS + _LEGEND_ROW * _legend_rows(traces, plot_width) + 6
@@ -154,7 +170,7 @@ class _View:
                 xs += [*x, *x[::-1], None]
                 ys += [*self.axis.clipped(result.model.sample.in_data_units(outline)), None]
 
-        weight = 1.7 if result.model.basis.size == 1 else 1.0  # a curve must not hide the data
+        weight = 1.7 if result.model.has_flat_levels else 1.0  # a curve must not hide the data
         traces = [theme.area(*xy, colour, 0.16, name="±2 sd band") for colour, xy in bands.items()]
         for (colour, reliable), (xs, ys) in lines.items():
             if any(y is not None for y in ys):
@@ -170,7 +186,7 @@ class _View:
 
     def _level_positions(self, segment: Segment) -> Integers:
         start, end = max(segment.start, self.first), min(segment.end, self.last)
-        if self.result.model.basis.size == 1:
+        if self.result.model.has_flat_levels:
             return np.array([start, end])
         positions = np.arange(start, end + 1)
         most = max(_LEVEL_POINTS * len(positions) // (self.last - self.first + 1), 4)
@@ -195,6 +211,18 @@ class _View:
         # Markers keep a set of a single date visible.
         ticks = {"symbol": "line-ns", "size": 4, "line": {"color": theme.ALERT, "width": 1.5}}
         return [trace | {"mode": "lines+markers", "marker": ticks, "hoverinfo": "skip"}]
+
+    def evidence(self, opinion: Opinion) -> list[Trace]:
+        """The shocks, and the changes that hold up although this fit lacks them."""
+        traces, shown = [], self.result.change_points
+        if shocks := [at for at in opinion.shocks if self.first <= at <= self.last]:
+            values = numbers(self.result.series.to_numpy()[shocks])
+            marks = theme.markers(self.timeline.at(shocks), values, theme.ALERT, 7, "diamond-open")
+            traces.append(marks | {"name": "Jump or bad tick", "hoverinfo": "skip"})
+        found = matches(tuple(opinion.points), shown, opinion.reach)
+        if missed := [point for k, point in enumerate(opinion.points) if k not in found]:
+            traces.append(self.rules(missed, "Holds up, not found here", theme.PALETTE[2]))
+        return traces
 
     def rules(self, points: Sequence[int], name: str, colour: str, dash: str = "solid") -> Trace:
         x = _in_pairs(self.timeline.at(np.repeat(points, 2)))

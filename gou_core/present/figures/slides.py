@@ -7,12 +7,15 @@ from gou_core.present.figures.criterion import criterion_figure
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.present.figures.timeline import Window
+from gou_core.present.opinion import Opinion
 
 _WIDTH, _HEIGHT, _TITLE = 960, 540, 52
 
 
-def series_slide(result: Result, window: Window, log_scale: bool) -> Figure:
-    figure = series_figure(result, window, log_scale, _WIDTH - 24)
+def series_slide(
+    result: Result, window: Window, log_scale: bool, opinion: Opinion | None
+) -> Figure:
+    figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion)
     return _slide(figure, f"{wording.headline(result)} in {result.dataset.name}")
 
 

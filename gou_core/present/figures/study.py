@@ -80,7 +80,10 @@ def error_figure(outcome: Outcome) -> Figure:
 def counts_figure(outcome: Outcome, duration: float) -> Figure:
     """How many changes each algorithm found."""
     traces = []
-    for index, (name, column) in enumerate({"SNS": "m_sns", "PELT": "m_pelt"}.items()):
+    searches = {"SNS": "m_sns", "PELT": "m_pelt"}
+    if outcome.plan.automatic:
+        searches["Automatic"] = "m_auto"
+    for index, (name, column) in enumerate(searches.items()):
         found = column_at(outcome, duration, column).astype(int)
         counts = np.bincount(found, minlength=outcome.plan.changes + 2)
         hover = f"{name}, m = %{{x}}: %{{y}} runs<extra></extra>"

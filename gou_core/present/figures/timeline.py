@@ -12,6 +12,8 @@ from gou_core.data.labels import dates_of
 
 MOST_POINTS = 2600
 
+_LONG_GAP = 12  # usual steps
+
 Window = Sequence[Any] | None  # the ends of the visible range, as plotly reports them
 
 
@@ -35,6 +37,17 @@ class Timeline:
             return list(keys.tolist())
         unit = next((u for u in ("D", "s") if (keys.astype(f"M8[{u}]") == keys).all()), "ms")
         return list(np.datetime_as_string(keys, unit=unit).tolist())  # type: ignore[call-overload]
+
+    def line(self, positions: Integers, values: Floats) -> tuple[list[Any], list[float | None]]:
+        """A trace's x and y, with a break at each gap that is long both in steps and in view."""
+        x, y = self.at(positions), numbers(values)
+        steps = np.diff(self.keys[positions[0] : positions[-1] + 1]).astype(float)
+        long = max(_LONG_GAP * float(np.median(steps)), steps.sum() / 100)
+        after = np.searchsorted(positions, positions[0] + np.flatnonzero(steps > long), "right")
+        for at in np.unique(after)[::-1].tolist():
+            x.insert(at, x[at])
+            y.insert(at, None)
+        return x, y
 
     def axis(self, first: int = 0, last: int = -1) -> dict[str, Any]:
         ends = {"range": self.at([first, last])}

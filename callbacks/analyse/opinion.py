@@ -1,0 +1,78 @@
+"""The second opinion: what holds up under the automatic model. It never delays the first result."""
+
+from dataclasses import asdict
+from typing import Any
+
+from dash import Input, Output, set_props
+
+from callbacks.analyse.selection import Selection
+from callbacks.fields import field_input
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
+from callbacks.runtime.limits import Effort
+from callbacks.runtime.services import services
+from gou_core.analyses.detect.automatic import is_automatic
+from gou_core.data.sample import within_range
+from gou_core.errors import InputError
+from gou_core.fit import Fit
+from gou_core.formats.links.analysis import given_in
+from gou_core.model.noise import NOISE_MODELS
+from gou_core.parallel import core_count
+from gou_core.present.opinion import Opinion, no_opinion
+from gou_core.settings.analysis import Settings
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.analyse import verdict
+from layouts.analyse.panels import ANALYSIS, AUTOMATIC, OPINION
+from layouts.fields import as_fields
+from layouts.parts import Component
+
+_UNASKED_SECONDS = 20  # a longer test waits for a click
+
+
+def opinion_fields(fields: Fields) -> Fields:
+    return {name: fields[name] for name in AUTOMATIC}
+
+
+def opinion_on(fields: Fields, stored: Any) -> dict[str, Any] | None:
+    """What the page has stored, if it is on the series of these fields."""
+    return stored["answer"] if stored and stored["fields"] == opinion_fields(fields) else None
+
+
+def opinion_for(fit: Fit, answer: dict[str, Any] | None) -> Opinion | None:
+    if is_automatic(fit.settings):
+        return Opinion.of(fit)
+    return Opinion(**answer["opinion"]) if answer and "opinion" in answer else None
+
+
+@panel_callback(
+    OPINION,
+    Output(ids.OPINION_WAITS, "children"),
+    Input(ids.OPINION_FIELDS, "data"),
+    field_input("test"),
+    prevent_initial_call=True,
+)
+def find_opinion(fields: Fields, asked: str) -> list[Component]:
+    answer = _opinion(fields, asked == "yes") if fields else {}
+    if "seconds" in answer:
+        return [verdict.unchecked(answer["seconds"])]
+    if answer:  # not as an Output, for which Dash would make the fit wait
+        set_props(ids.OPINION, {"data": {"fields": fields, "answer": answer}})
+    return [None]
+
+
+@job
+def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
+    fields = as_fields(values, ANALYSIS) | {"model": "auto"}
+    series, settings = (
+        services().sources.source(fields).dataset.series,
+        Settings(**given_in(fields)),
+    )
+    n = len(within_range(series, settings.start, settings.end))
+    seconds = Effort(n, 1, NOISE_MODELS["robust"]).replicates(settings.replicates)
+    if seconds > _UNASKED_SECONDS and not asked:
+        return {"seconds": seconds / core_count()}
+    try:
+        return {"opinion": asdict(Opinion.of(Selection(fields).fit()))}
+    except InputError as error:
+        return {"words": no_opinion(error)}

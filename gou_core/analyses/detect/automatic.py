@@ -1,0 +1,53 @@
+"""The automatic model: the same drift and search, with the rest chosen to suit real data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from gou_core.analyses.detect import run
+from gou_core.analyses.detect.analysis import Cache
+from gou_core.analyses.detect.model import automatic_min_length
+from gou_core.analyses.detect.result import Result
+from gou_core.data.dataset import Dataset
+from gou_core.data.sample import Sample, within_range
+from gou_core.inference.choosing import moves_grow_with_level
+from gou_core.inference.criteria import CALIBRATED
+from gou_core.inference.likelihood import RESIDUAL
+from gou_core.settings.analysis import Settings
+from gou_core.settings.kinds import AUTO
+
+AUTOMATIC: Mapping[str, Any] = {
+    "volatility": "robust",
+    "sigma": RESIDUAL,
+    "seasons": AUTO,
+    "lags": AUTO,
+    "penalty": CALIBRATED,
+    "method": "pelt",
+}
+# What a second opinion takes from the fit that it is on. The rest it chooses itself.
+CARRIED_OVER = ("start", "end", "dt", "uneven_steps", "level", "replicates", "seed")
+
+
+def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settings:
+    settings = Settings.of(**{**AUTOMATIC, **overrides})
+    sample = Sample.prepare(within_range(dataset.series, settings.start, settings.end), False, None)
+    chosen: dict[str, Any] = {}
+    if "log" not in overrides:
+        chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)
+    if settings.min_length is None:
+        chosen["min_length"] = automatic_min_length(sample.n, settings.basis)
+    return settings.changed(**chosen)
+
+
+def run_automatic(
+    dataset: Dataset, overrides: Mapping[str, Any], cache: Cache | None = None
+) -> Result:
+    result = run(dataset, automatic_settings(dataset, overrides), cache)
+    unset = {"log", "min_length", *AUTOMATIC} - {k for k, v in overrides.items() if v is not None}
+    return replace(result, analysis=replace(result.analysis, chosen=result.analysis.chosen | unset))
+
+
+def is_automatic(settings: Settings) -> bool:
+    """Whether a fit needs no second opinion."""
+    searched = settings.n_changes is None and settings.change_points is None
+    return searched and settings.volatility == "robust" and settings.penalty == CALIBRATED

@@ -1,0 +1,58 @@
+"""The automatic model's choices of logs and of lags. `seasons.py` has the third."""
+
+import math
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.inference.likelihood import Likelihood
+from gou_core.model.shared import normal_equations
+from gou_core.search.penalised import penalised_search
+
+MOST_LAGS = 48
+
+_SPAN_FOR_LOGS = 1.5
+_LEAST_ELASTICITY = 0.15
+_PENALTIES = (1, 2, 4, 8)  # times SIC's, for the partitions under which lags are tried
+
+
+def moves_grow_with_level(values: Floats) -> bool:
+    """Whether a positive series spans enough for logs to matter, and is wilder when higher."""
+    low, high = np.quantile(values, [0.02, 0.98])
+    if high < _SPAN_FOR_LOGS * low:
+        return False
+    moves = np.abs(np.diff(values))
+    level, size = np.log(values[1:] + values[:-1]), np.log(moves + 0.1 * moves.mean())
+    level, size = level - level.mean(), size - size.mean()
+    information = float(level @ level) or math.inf
+    slope = float(level @ size) / information
+    return slope > max(_LEAST_ELASTICITY, 3 * size.std() / math.sqrt(information))
+
+
+def choose_lags(likelihood: Likelihood, min_length: int) -> int:
+    """By SIC together with the changes, since lags chosen under no change swallow real shifts.
+
+    If SIC wants any, AIC says how many: what too few leave in the noise passes for changes.
+    """
+    design, table = likelihood.design, likelihood.table
+    n, log_n = design.n, math.log(design.n)
+    most = min(int(12 * (n / 100) ** 0.25), n // 20, MOST_LAGS)
+    if not most:
+        return 0
+    per_change = (likelihood.parameters + 1) * log_n
+    partitions = {()} | {
+        penalised_search(table, min_length, factor * likelihood.parameters * log_n).points
+        for factor in _PENALTIES
+    }
+    counts, tried = np.arange(most + 1), []
+    for points in sorted(partitions, key=len):
+        segments = likelihood.segments(points)
+        gram, products = normal_equations(design, segments, np.empty((0, n + 1)), most)
+        gram += np.eye(most) * (1e-10 * np.trace(gram) + 1e-300)
+        explained = np.linalg.solve(np.linalg.cholesky(gram), products) ** 2
+        sse = sum(segment.sse for segment in segments) - np.append(0.0, explained.cumsum())
+        deviances = n * np.log(np.maximum(sse, 1e-300))
+        sic = deviances + counts * log_n + len(points) * per_change
+        tried.append((sic.min(), sic.argmin(), np.argmin(deviances + 2 * counts)))
+    _, by_sic, by_aic = min(tried)
+    return int(by_aic) if by_sic else 0

@@ -1,0 +1,63 @@
+"""The size of the noise around each step, plain or robust, and the shocks that stand out."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gou_core.arrays import Floats, Integers
+from gou_core.model.recursion import autoregress
+
+FREEDOM = 5  # ν of the Student's t by which the robust scale and weights are made
+
+_QUIETEST_STRETCH = 1e-4  # of the typical variance: a flat stretch must not get all the weight
+_ROUNDS = 5
+_NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
+_SHOCK = 5.0  # local σ
+_COMES_BACK = 0.3  # the most that is left of a bad tick one step later
+
+
+def local_variances(squares: Floats) -> Floats:
+    """A two-sided exponential average, whose memory grows slowly with the length."""
+    average = (_around(squares) + squares) / (_around(np.ones(len(squares))) + 1)
+    return np.maximum(average, _QUIETEST_STRETCH * squares.mean())
+
+
+def robust_variances(residuals: Floats, moved: np.ndarray) -> Floats:
+    """The same without each step itself, and with a bound on what any other adds.
+
+    Only the steps that `moved` count, or a stepped or stale series would seem to have no noise.
+    """
+    squares, counts = residuals**2, moved.astype(float)
+    typical = float(np.median(squares[moved])) or float(squares.mean()) or 1.0
+    weights = _around(counts) + 1e-6
+    variances = np.full(len(squares), 2 * typical)
+    for _ in range(_ROUNDS):
+        bounded = counts * squares * (FREEDOM + 1) / (FREEDOM + squares / variances)
+        variances = (_around(bounded) + 1e-6 * typical) / weights
+        variances = np.maximum(variances, _QUIETEST_STRETCH * typical)
+    return variances
+
+
+class Shocks(NamedTuple):
+    rows: Integers
+    sizes: Floats  # in local σ
+    is_bad_tick: np.ndarray  # whether the next step undoes it; that one is not listed
+
+
+def find_shocks(residuals: Floats, variances: Floats, increments: Floats) -> Shocks:
+    sizes = residuals / np.sqrt(variances) * _NORMAL_SCALE
+    large = np.abs(sizes) > _SHOCK
+    undone = np.abs(increments + np.append(increments[1:], 0.0)) < _COMES_BACK * np.abs(increments)
+    ticks = large & undone
+    ticks[1:] &= ~ticks[:-1]
+    large[1:] &= ~ticks[:-1]
+    rows = np.flatnonzero(large)
+    return Shocks(rows, sizes[rows], ticks[rows])
+
+
+def _around(values: Floats) -> Floats:
+    """At each step, the sum of the others, fading with their distance."""
+    keep = math.exp(-1 / max(10.0, math.sqrt(len(values)) / 3))
+    earlier = autoregress(0.0, keep, keep * values)[:-1]
+    return earlier + autoregress(0.0, keep, keep * values[::-1])[-2::-1]

@@ -1,0 +1,95 @@
+"""The parts of a model that all regimes share: seasons, lags, and the noise model's weights."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from gou_core.arrays import Floats, Points
+from gou_core.model.design import Design
+from gou_core.model.noise import Noise
+from gou_core.model.regression import Segment, regress
+
+_ROUNDS = 3  # of Gauss and Newton's method; the problem is nearly linear
+
+
+@dataclass(frozen=True, eq=False)
+class Shared:
+    """`design` describes the series less its seasons, which are `amplitudes` times the waves."""
+
+    design: Design
+    amplitudes: Floats
+
+
+def fit_shared(plain: Design, noise: Noise, waves: Floats, lags: int, points: Points) -> Shared:
+    """Weighted least squares under a partition. `waves` has a row for each seasonal term."""
+    amplitudes: Floats = np.zeros(len(waves))
+    coefficients: Floats = np.zeros(lags)
+    if len(waves):  # a rough start, which a trend or a wandering level cannot lead far astray
+        amplitudes = _solve(np.diff(waves) @ np.diff(waves).T, np.diff(waves) @ np.diff(plain.x))
+
+    def with_shared(design: Design) -> Design:
+        x = plain.x - amplitudes @ waves if len(waves) else plain.x
+        return replace(design, x=x, lags=tuple(coefficients.tolist()))
+
+    design, has_terms = with_shared(plain), bool(lags or len(waves))
+    for _ in range(max(noise.rounds, _ROUNDS if has_terms else 0)):
+        segments = _segments(design, points)
+        if has_terms:
+            gram, products = normal_equations(design, segments, waves, lags)
+            step = _solve(gram, products)
+            coefficients, amplitudes = coefficients + step[:lags], amplitudes + step[lags:]
+            design = with_shared(design)
+            segments = _segments(design, points)
+        residuals = np.concatenate([segment.residuals(design) for segment in segments])
+        design = noise.weighted(
+            with_shared(plain), residuals * design.row_spread() / plain.row_spread()
+        )
+    return Shared(design, amplitudes)
+
+
+def normal_equations(
+    design: Design, segments: list[Segment], waves: Floats, lags: int
+) -> tuple[Floats, Floats]:
+    """For a step in the lags and then the amplitudes, with each regime's own drift refitted."""
+    size = lags + len(waves)
+    gram, products = np.zeros((size, size)), np.zeros(size)
+    lagged = lagged_increments(design.x, lags)
+    for segment in segments:
+        rows = segment.start, segment.end
+        shared = np.empty((size, segment.length))
+        shared[:lags] = lagged[:, segment.start : segment.end]
+        shared[lags:] = _seasonal_effects(design, segment, waves)
+        shared /= design.row_spread(*rows)
+        with_own = shared @ design.columns(*rows).regressors.T
+        gram += shared @ shared.T
+        gram -= with_own @ segment.local_inverse_information @ with_own.T * design.dt
+        products += shared @ segment.residuals(design)
+    return gram, products
+
+
+def lagged_increments(x: Floats, lags: int) -> Floats:
+    """A row for each lag, as a view. Before the series began, they are 0."""
+    padded = np.append(np.zeros(lags), np.diff(x))
+    return np.lib.stride_tricks.sliding_window_view(padded, len(x) - 1)[:lags][::-1]
+
+
+def _seasonal_effects(design: Design, segment: Segment, waves: Floats) -> Floats:
+    """What each wave, were it part of the series, would leave in the residuals."""
+    start, end, lags = segment.start, segment.end, design.lags
+    effects = waves[:, start:end] * (segment.alpha * design.dt * design.row_steps(start, end))
+    first = max(start - len(lags), 0)
+    for effect, wave in zip(effects, waves, strict=True):
+        moves = np.diff(wave[first : end + 1])
+        effect += np.convolve(moves, [1.0, *(-lag for lag in lags)])[start - first : end - first]
+    return effects
+
+
+def _segments(design: Design, points: Points) -> list[Segment]:
+    return [regress(design, start, end) for start, end in pairwise((0, *points, design.n))]
+
+
+def _solve(gram: Floats, products: Floats) -> Floats:
+    """Terms that repeat others get nothing."""
+    sizes = np.sqrt(np.abs(np.diag(gram))) + 1e-300
+    return np.linalg.lstsq(gram / np.outer(sizes, sizes), products / sizes, rcond=1e-9)[0] / sizes

@@ -1,0 +1,59 @@
+"""Why the automatic model chose as it did."""
+
+from gou_core.analyses.detect.result import Result
+from gou_core.present.formatting import counted, listed, number
+from gou_core.present.wording import span_of
+
+
+def choices(result: Result) -> dict[str, str]:
+    """A sentence for each setting that was left to the data, by the setting's name."""
+    return {name: why(result) for name, why in _REASONS.items() if name in result.analysis.chosen}
+
+
+def _log(result: Result) -> str:
+    if result.settings.log:
+        return "Logs are taken, since the moves grow with the level."
+    if result.model.sample.x.min() <= 0:
+        return "No logs, since a value is 0 or less."
+    return "No logs, since the moves do not clearly grow with the level."
+
+
+def _seasons(result: Result) -> str:
+    found = [season.describe() for season in result.model.found_seasons]
+    if not found:
+        return "No seasons, since no cycle stands out from the noise."
+    return f"The series has {listed(found)}, which all regimes share."
+
+
+def _lags(result: Result) -> str:
+    if lags := len(result.model.likelihood.design.lags):
+        return f"{counted(lags, 'lag')}, since each step depends on those before it."
+    return "No lags, since earlier steps add nothing to the level's pull."
+
+
+def _min_length(result: Result) -> str:
+    length = result.min_length
+    return (
+        f"Regimes last at least {length:,} steps ({span_of(result, length)}), to suit the length."
+    )
+
+
+def _volatility(_result: Result) -> str:
+    return "Wild spells and jumps weigh less, so that they do not pass for changes."
+
+
+def _penalty(result: Result) -> str:
+    return (
+        f"The penalty φ = {number(result.penalty)} finds a change in "
+        f"{100 * result.settings.level:.3g}% of simulated series that have none."
+    )
+
+
+_REASONS = {
+    "log": _log,
+    "seasons": _seasons,
+    "lags": _lags,
+    "min_length": _min_length,
+    "volatility": _volatility,
+    "penalty": _penalty,
+}
