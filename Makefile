@@ -38,7 +38,7 @@ validation: $(VENV)/.run
 # Needs uv.
 requirements:
 	uv pip compile $(PINNING) --output-file requirements.txt
-	uv pip compile $(PINNING) --extra cluster --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+	uv pip compile $(PINNING) --extra cluster --extra parquet --extra dev --constraint requirements.txt --output-file requirements-dev.txt
 
 PINNING = pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 

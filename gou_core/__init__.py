@@ -8,7 +8,7 @@ from gou_core.api import detect, detect_auto, fit_at, load, monte_carlo
 from gou_core.data.examples import load_example
 from gou_core.errors import DataWarning, InputError, ModelWarning
 from gou_core.fit import Fit
-from gou_core.io import AmbiguityError, read_series
+from gou_core.io import AmbiguityError, read_series, read_table
 from gou_core.model.basis import Term, fourier
 from gou_core.model.scenarios import Regime, Scenario, paper_case
 from gou_core.model.simulation import simulate
@@ -34,5 +34,6 @@ __all__ = [
     "monte_carlo",
     "paper_case",
     "read_series",
+    "read_table",
     "simulate",
 ]

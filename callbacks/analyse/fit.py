@@ -116,7 +116,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
     return [
         series_figure(fit, window, fields["scale"] == "log", width, opinion),
         verdict.verdict(fit, opinion, (answer or {}).get("words", "")),
-        verdict.below_verdict(fit, source.reading.warnings if source.reading else ()),
+        verdict.below_verdict(fit, source.reading),
         details,
     ]
 
@@ -136,6 +136,8 @@ def _advice(error: InputError, fields: Fields, shown: Fields | None) -> list[Com
     overrides = {name: "" for name in READING if fields[name]}
     if overrides and error.setting in (None, *READING):
         advice.append(setter("Read the file afresh", overrides, ""))
+    if fields["upload"] and error.setting in (None, *READING):
+        advice.append(setter("See the file", {"tab": "data"}, "", data_focus=".tabs"))
     if not shown:
         return [*advice, html.A("Start from the example", href="./", className="button")]
     if all(fields[name] == shown.get(name) for name in ("example", "upload")):

@@ -23,8 +23,7 @@ _FIRST = {"example": FIRST_EXAMPLE, "simulate": simulation_fields(next(iter(PRES
 def start_series(given: Fields, controls: dict[str, Any], last_used: dict[str, Fields]) -> None:
     """Every field that is not given returns to its default, except for the tab and the model."""
     current = as_fields(controls, DEFAULTS)
-    wanted = {**DEFAULTS, **given, "tab": current["tab"]}
-    wanted["model"] = given.get("model", current["model"])
+    wanted = {**DEFAULTS, "tab": current["tab"], "model": current["model"], **given}
     set_fields({name: text for name, text in wanted.items() if text != current[name]})
     set_props(ids.LAST_USED, {"data": last_used | {source_of(current): current}})
 
@@ -36,7 +35,7 @@ def choose_source(source: str, controls: dict[str, Any], last_used: dict[str, Fi
     set_props(ids.UPLOADED, {"data": None})  # and with it, what was said of the last file
     set_props(ids.UPLOAD_NOTE, {"children": None})
     if fields := last_used.get(source) or _FIRST.get(source):
-        start_series(fields, controls, last_used)
+        start_series({**fields, "tab": controls["tab"]}, controls, last_used)
 
 
 @callback(inputs=[Input(ids.EXAMPLE, "value"), *CURRENT], prevent_initial_call=True)

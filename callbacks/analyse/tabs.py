@@ -11,12 +11,14 @@ from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from gou_core import checks
 from gou_core.data.labels import label_text
+from gou_core.errors import InputError
 from gou_core.fit import Fit
-from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS
+from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
+from gou_core.io import RawGrid, ReadOptions
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import tabs
-from layouts.analyse.data_tab import data_tab
+from layouts.analyse.data_tab import data_tab, plain_data_tab, refused_data_tab
 from layouts.analyse.panels import ANALYSIS, DATA, TAB
 from layouts.analyse.verdict import MOST_ROWS
 from layouts.controls import options
@@ -84,8 +86,20 @@ def show_data_tab(controls: dict[str, Any], tab: str) -> list[Component]:
 
 @job
 def _data_tab(fields: Fields) -> Component:
-    source = services().sources.source(fields)
-    return data_tab(source.dataset.series, source.about, source.reading, fields)
+    try:
+        source = services().sources.source(fields)
+    except InputError as error:
+        if fields["example"] or not fields["upload"]:
+            raise
+        return refused_data_tab(error, _raw_grid(fields, {}), fields)
+    if source.reading is None:
+        return plain_data_tab(source.dataset.series, source.about)
+    decided = {decision.option: decision.value for decision in source.reading.decisions}
+    return data_tab(source.reading, _raw_grid(fields, decided), fields)
+
+
+def _raw_grid(fields: Fields, decided: Fields) -> RawGrid:
+    return services().uploads.raw(fields["upload"], {**decided, **given_in(fields, ReadOptions)})
 
 
 @callback(Input(ids.named("decision", MATCH), "value"), prevent_initial_call=True)

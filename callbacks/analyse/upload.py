@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+from contextlib import suppress
 from typing import Any
 
 from dash import Input, Output, State, callback, ctx, no_update, set_props
@@ -74,7 +75,7 @@ def open_upload(news: Any, controls: dict[str, Any], last_used: dict[str, Fields
 
     resumes = previous["upload"] and not uploads.has(previous["upload"])
     kept = {name: previous[name] for name in (link.DEFAULTS if resumes else link.KEPT_BY_UPLOAD)}
-    fields = _saved_fields(str(news["token"])) or kept
+    fields = kept | _fields_of(str(news["token"]))
     start_series(fields | {"upload": news["token"]}, controls, last_used)
     set_props(ids.PASTE, {"value": ""})
     fold_sidebar()
@@ -82,7 +83,7 @@ def open_upload(news: Any, controls: dict[str, Any], last_used: dict[str, Fields
 
 
 @job
-def _saved_fields(token: str) -> Fields | None:
+def _fields_of(token: str) -> Fields:
     """Read a new upload, and refuse it if it cannot be read. A saved analysis has its settings."""
     uploads = services().uploads
     name = uploads.name(token)
@@ -90,13 +91,16 @@ def _saved_fields(token: str) -> Fields | None:
         content = uploads.read(token, {})
     except InputError as error:
         if isinstance(error, AmbiguityError) and error.choices:
-            return None  # the question is put beside the result instead
+            return {}  # the question is put beside the result instead
+        with suppress(InputError):
+            if uploads.raw(token, {}).may_hold_data:
+                return {"tab": "data"}  # where the user can point at its columns
         uploads.delete(token)
         raise InputError(f"{name} was not read. {error}") from error
     return (
         link.settings_fields(content.settings) | {"model": "paper"}
         if isinstance(content, Saved)
-        else None
+        else {}
     )
 
 
@@ -119,5 +123,5 @@ def _columns(fields: Fields) -> list[Any]:
     except InputError:
         name, columns, chosen = services().uploads.name(fields["upload"]), {}, ""
     if fields["column"]:  # a select forgets a value that is not among its choices
-        columns.setdefault(fields["column"], fields["column"])
+        columns.setdefault(fields["column"], chosen or fields["column"])
     return [name, options(columns), chosen, not columns]

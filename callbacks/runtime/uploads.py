@@ -14,7 +14,7 @@ from callbacks.runtime.errors import UnavailableError
 from callbacks.runtime.store import Store
 from gou_core.errors import InputError
 from gou_core.formats.saved import Saved, looks_saved
-from gou_core.io import Reading, ReadOptions, read_bytes
+from gou_core.io import RawGrid, Reading, ReadOptions, raw_grid, read_bytes
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _PARTS = ("name", "content", "series")
@@ -66,10 +66,7 @@ class Uploads:
         name = self.name(token)
         if known := self._known_reading(token, options):
             return known
-        content = self._store.get_bytes(_key(token, "content"))
-        if content is None:
-            self.delete(token)
-            raise GoneError
+        content = self._content(token)
         if looks_saved(content[:4096], name):
             saved = Saved.from_bytes(content, name)
             self._config.read_limits.check_observations(len(saved.dataset.series))
@@ -78,6 +75,19 @@ class Uploads:
         with suppress(UnavailableError):
             self._keep_reading(token, options, reading)
         return reading
+
+    def raw(self, token: str, options: dict[str, str]) -> RawGrid:
+        content = self._content(token)
+        if looks_saved(content[:4096], self.name(token)):
+            raise InputError("A saved analysis has no grid of cells.")
+        return raw_grid(content, ReadOptions(**options), self._config.read_limits)
+
+    def _content(self, token: str) -> bytes:
+        content = self._store.get_bytes(_key(token, "content"))
+        if content is None:
+            self.delete(token)
+            raise GoneError
+        return content
 
     def _keep_reading(self, token: str, options: dict[str, str], reading: Reading) -> None:
         """One reading for each upload, so that deleting the upload can find it."""

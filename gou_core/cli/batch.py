@@ -15,7 +15,7 @@ from gou_core.data.labels import label_text
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.saved import is_saved_file, read_saved
-from gou_core.io import ReadOptions, read_file
+from gou_core.io import OpenFile, ReadOptions, open_file
 from gou_core.settings.analysis import Settings
 
 _LOGS = "every value is positive, so logs are taken. --no-log turns them off."
@@ -29,6 +29,7 @@ class Item:
     path: Path
     options: ReadOptions
     automatic: bool
+    file: OpenFile | None = None  # parsed already, for all its series
 
     def analyse(self, given: dict[str, Any]) -> Fit:
         """`given` holds the settings that flags set."""
@@ -49,15 +50,16 @@ class Item:
 
     def every_column(self) -> list["Item"]:
         try:
-            choices = read_file(self.path, self.options).columns
-        except InputError as error:  # if it is not a question about the column, it will recur
-            choices = getattr(error, "choices", ()) if error.setting == "column" else ()
-        return [
-            replace(self, options=self.options.changed(column=name)) for name, _ in choices
-        ] or [self]
+            file = open_file(self.path, self.options)
+            names = file.names()
+        except InputError:
+            return [self]  # whose row will hold the error
+        return [replace(self, options=self.options.changed(column=n), file=file) for n in names]
 
     def _read(self) -> Dataset:
-        reading = read_file(self.path, self.options)
+        reading = (self.file or open_file(self.path, self.options)).read(self.options.column)
+        if self.file is None:
+            complain(f"{self.path}: {reading.summary}", "Note")
         for warning in reading.warnings:
             complain(f"{self.path}: {warning}", "Warning")
         if reading.dropped:

@@ -20,9 +20,7 @@ _PREVIEW_COLUMNS = 7
 
 @flags.with_flags(ReadOptions)
 def inspect(
-    file: Annotated[
-        Path, flags.files("FILE", "CSV, text, Excel, ODS or HTML, also zipped or gzipped.")
-    ],
+    file: Annotated[Path, flags.files("FILE", "A price file, in any format that is read.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
     **options: Any,
 ) -> None:
@@ -44,6 +42,7 @@ def _print_reading(reading: Reading) -> None:
     ends = zip(("first", "last"), reading.end_labels, series.iloc[[0, -1]], strict=True)
     for end, date, value in ends:
         say(f"  {end:<5}  {'' if date is None else f'{date}  '}{value:.10g}")
+    say(reading.summary)
     for warning in reading.warnings:
         say(f"Warning: {warning}", "yellow")
     for note in reading.notes:

@@ -60,4 +60,6 @@ def as_series(data: Any) -> pd.Series:
             f"The series must be one column of numbers, as a Series, array or list: {error}.",
             "data",
         ) from None
-    return pd.Series(values, index=data.index, name=data.name, copy=False)
+    series = pd.Series(values, index=data.index, name=data.name, copy=False)
+    series.attrs = {name: data.attrs[name] for name in data.attrs.keys() & {"read"}}
+    return series

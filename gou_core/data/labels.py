@@ -115,3 +115,13 @@ def position_of(index: pd.Index, label: object, setting: str) -> int:
             setting,
         )
     return int(np.flatnonzero(keys < first)[-1])
+
+
+def aligned(series: list[pd.Series]) -> pd.DataFrame:
+    """A column each, on all their labels. A repeated label is matched repeat by repeat."""
+    if all(each.index.is_unique for each in series):
+        return pd.concat(series, axis=1, sort=True)
+    numbered = [
+        each.set_axis([each.index, each.groupby(level=0).cumcount().to_numpy()]) for each in series
+    ]
+    return pd.concat(numbered, axis=1).sort_index().droplevel(1)

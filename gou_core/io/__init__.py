@@ -1,8 +1,9 @@
 """Bytes to a table to a series, with a report of what was done."""
 
-from gou_core.io.files import read_file, read_series
+from gou_core.io.files import open_file, read_file, read_series, read_table
 from gou_core.io.limits import ReadLimits
-from gou_core.io.reader import read_bytes
+from gou_core.io.raw import RawGrid, raw_grid
+from gou_core.io.reader import OpenFile, read_bytes
 from gou_core.io.reading import AmbiguityError, Decision, Dropped, Preview, Reading
 from gou_core.settings.reading import ReadOptions
 
@@ -10,11 +11,16 @@ __all__ = [
     "AmbiguityError",
     "Decision",
     "Dropped",
+    "OpenFile",
     "Preview",
+    "RawGrid",
     "ReadLimits",
     "ReadOptions",
     "Reading",
+    "open_file",
+    "raw_grid",
     "read_bytes",
     "read_file",
     "read_series",
+    "read_table",
 ]

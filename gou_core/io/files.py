@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import pandas as pd
 
+from gou_core.data.labels import aligned
 from gou_core.errors import DataWarning, InputError
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import NO_VALUE, counted
-from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, read_bytes
+from gou_core.io.read_log import NO_VALUE, counted, listed, quoted
+from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, OpenFile
 from gou_core.io.reading import Reading
+from gou_core.settings.declaration import declared
 from gou_core.settings.reading import ReadOptions
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -23,15 +26,21 @@ Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 def read_file(
     source: Source, options: ReadOptions = DEFAULT_OPTIONS, limits: ReadLimits = DEFAULT_LIMITS
 ) -> Reading:
-    """Read a path or an open file. Its name plays no part: the content decides."""
+    return open_file(source, options, limits).read(options.column)
+
+
+def open_file(
+    source: Source, options: ReadOptions = DEFAULT_OPTIONS, limits: ReadLimits = DEFAULT_LIMITS
+) -> OpenFile:
+    """From a path or an open file. Its name plays no part: the content decides."""
     if isinstance(source, str | os.PathLike):
-        return read_bytes(_load_path(Path(source), limits), options, limits)
+        return OpenFile(_load_path(Path(source), limits), options, limits)
     if not hasattr(source, "read"):
         raise InputError(f"Give a path or an open file, not {type(source).__name__}.")
     content = _load_stream(source, limits)
     if isinstance(content, str):
         content, options = content.encode("utf-8", "replace"), replace(options, encoding=None)
-    return read_bytes(content, options, limits)
+    return OpenFile(content, options, limits)
 
 
 def _load_path(path: Path, limits: ReadLimits) -> bytes:
@@ -75,11 +84,15 @@ def read_series(
     series_column: str | None = None,
     value_column: str | None = None,
     layout: str | None = None,
+    time_column: str | None = None,
+    fractions: str | None = None,
+    missing_codes: str | None = None,
 ) -> pd.Series[float]:
-    """Read one series from a CSV, text, Excel, ODS or HTML file, also zipped or gzipped.
+    """Read one series from a text, spreadsheet, HTML, JSON, XML, Stata or Parquet file.
 
     The series is ascending, and dated if the file is. An option left at `None` is decided
-    from the content. Rows without a value, long gaps and signs of damage give a `DataWarning`.
+    from the content. A guessed column, rows without a value, long gaps and signs of damage give a
+    `DataWarning`.
 
     Parameters
     ----------
@@ -87,7 +100,7 @@ def read_series(
     column : a column, or a series in a long file
     sheet : the name of a workbook's sheet
     date_column : a column, or "none" for an undated series
-    date_order : "dmy", "mdy" or "ymd"
+    date_order : "dmy", "mdy", "ymd" or "ydm"
     decimal : "point" or "comma"
     frequency : "daily", "weekly", "monthly", "quarterly" or "yearly" keeps the last
         observation of each period; "original" keeps all
@@ -97,11 +110,16 @@ def read_series(
     header_row : the line with the column names, counted from 1, or "none"
     series_column : the column that names the series of a long file, or "none"
     value_column : the column with the values of a long file
-    layout : "down" if dates run down a column, "across" if they run across a row
+    layout : "down" if dates run down a column, "across" if they run across a row, "periods" if
+        each row has its hours, days or months across
+    time_column : the column with the time of day, the hour or the numbered period; or "none"
+    fractions : "yes" if prices are in 32nds or eighths, else "no"
+    missing_codes : "drop" or "keep" values such as 9999 and -99 that lie far from the rest
 
     Returns
     -------
-    A Series of floats, named after its column.
+    A Series of floats, named after its column. `attrs["read"]` says what was taken and what
+    was left, and a fit's summary repeats it.
 
     Raises
     ------
@@ -122,4 +140,60 @@ def read_series(
     ]
     for message in (*reading.warnings, *blanks):
         warnings.warn(message, DataWarning, stacklevel=2)
+    reading.series.attrs["read"] = reading.summary
     return reading.series
+
+
+def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
+    """Read every series of a file, which is parsed once.
+
+    A series that cannot be read is left out with a `DataWarning`.
+
+    Parameters
+    ----------
+    source : a path or an open file
+    **options : those of `read_series`, except for `column`
+
+    Returns
+    -------
+    A DataFrame with a column a series, and NaN where a series has no value at a date.
+
+    Raises
+    ------
+    AmbiguityError, InputError : as `read_series` does, if no series can be read
+
+    Examples
+    --------
+    >>> gou.read_table("prices.xlsx", sheet="Monthly Prices")  # doctest: +SKIP
+    """
+    if unknown := options.keys() - (declared(ReadOptions).keys() - {"column"}):
+        raise InputError(f"read_table has no option {min(unknown)!r}. See read_series for them.")
+    texts: dict[str, Any] = {k: str(v) if isinstance(v, int) else v for k, v in options.items()}
+    file = open_file(source, ReadOptions(**texts))
+    readings, refusals = [], {}
+    for name in file.names():
+        try:
+            readings.append(file.read(name))
+        except InputError as error:
+            refusals[name] = error
+    if not readings:
+        raise next(iter(refusals.values()))
+    said: dict[str, list[str]] = defaultdict(list)
+    for reading in readings:
+        for warning in reading.warnings:
+            said[warning].append(str(reading.series.name))
+    messages = [f"{listed(names, 3)}: {warning}" for warning, names in said.items()]
+    messages += [f"{quoted(name)} was left out. {error}" for name, error in refusals.items()]
+    for message in messages:
+        warnings.warn(message, DataWarning, stacklevel=2)
+    return side_by_side(readings)
+
+
+def side_by_side(readings: list[Reading]) -> pd.DataFrame:
+    """Dated series are matched by their dates, and undated columns by their lines."""
+    is_long = any(decision.option == "value_column" for decision in readings[0].decisions)
+    by_line = isinstance(readings[0].series.index, pd.RangeIndex) and not is_long
+    table = aligned(
+        [r.series.set_axis(pd.Index(r.lines)) if by_line else r.series for r in readings]
+    )
+    return table.reset_index(drop=True) if by_line else table

@@ -1,7 +1,8 @@
 """The running record of one reading: decisions, dropped rows, warnings and notes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ NO_VALUE = "no value"
 
 _LISTED_LINES = 5
 
+Done = TypeVar("Done")
+
 
 @dataclass
 class ReadLog:
@@ -21,7 +24,9 @@ class ReadLog:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
+    has_guessed: bool = False  # which series is wanted
     _decisions: dict[str, Decision] = field(default_factory=dict)
+    _done: dict[object, tuple[Any, "ReadLog"]] = field(default_factory=dict)  # shared by copies
 
     def decide(
         self, option: str, value: str, choices: Mapping[str, str] | Iterable[str], reason: str
@@ -40,16 +45,40 @@ class ReadLog:
             first = tuple(np.sort(lines)[:_LISTED_LINES].tolist())
             self.dropped.append(Dropped(reason, len(lines), first))
 
+    def guess(self, chosen: str, rivals: list[str]) -> None:
+        self.has_guessed = True
+        self.warnings.append(
+            f"{quoted(chosen)} was a guess, as its name says no more than {listed(rivals, 3)}. "
+            "Choose the column to be sure."
+        )
+
     def decided(self, option: str) -> str | None:
         return self._decisions[option].value if option in self._decisions else None
+
+    def choices(self, option: str) -> list[str]:
+        decision = self._decisions.get(option)
+        return [value for value, _ in decision.choices] if decision else []
 
     def decisions(self) -> tuple[Decision, ...]:
         made = self._decisions
         return tuple(made[option] for option in declared(ReadOptions) if option in made)
 
-    def copy(self) -> "ReadLog":
+    def copy(self, **options: str | None) -> "ReadLog":
         lists = list(self.warnings), list(self.notes), list(self.dropped)
-        return ReadLog(self.options, *lists, dict(self._decisions))
+        changed = self.options.changed(**options)
+        return ReadLog(changed, *lists, self.has_guessed, dict(self._decisions), self._done)
+
+    def once(self, key: object, work: Callable[["ReadLog"], Done]) -> Done:
+        """Work that all series of a file share. Each one's log gets what it had to say."""
+        if key not in self._done:
+            own = ReadLog(self.options)
+            self._done[key] = work(own), own
+        outcome: Done
+        outcome, own = self._done[key]
+        self.warnings += own.warnings
+        self.notes += own.notes
+        self._decisions |= {decision.option: decision for decision in own.decisions()}
+        return outcome
 
 
 def quoted(text: str) -> str:

@@ -1,23 +1,22 @@
 """Bytes to a series: unpack, decode, find the sheet and its table, extract."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Grid, without_marks
+from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.header_words import fold
-from gou_core.io.containers.decoding import decode
 from gou_core.io.containers.delimited import split_text
-from gou_core.io.containers.markup import is_markup, read_markup
-from gou_core.io.containers.unpacking import is_workbook, unpack
-from gou_core.io.containers.workbooks import Sheet, read_workbook
+from gou_core.io.containers.opening import open_sheets
+from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.dates.time_axis import detect_axis
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import ReadLog, listed, quoted
-from gou_core.io.reading import Preview, Reading
-from gou_core.io.series.extraction import extract_series
+from gou_core.io.read_log import ReadLog, counted, listed, quoted
+from gou_core.io.reading import AmbiguityError, Preview, Reading
+from gou_core.io.series.extraction import Extracted, extract_series
+from gou_core.io.tables.fractions import with_decimals
 from gou_core.io.tables.locating import NoTableError, locate_table
 from gou_core.io.tables.ragged_rows import without_cut_row
 from gou_core.io.tables.reshaping import with_dates_down
@@ -27,7 +26,6 @@ from gou_core.settings.reading import ReadOptions
 DEFAULT_OPTIONS = ReadOptions()
 DEFAULT_LIMITS = ReadLimits()
 
-_LINES_PER_OBSERVATION = 4  # a long file has more lines than any one of its series
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 40
 
@@ -36,54 +34,90 @@ def read_bytes(
     data: bytes, options: ReadOptions = DEFAULT_OPTIONS, limits: ReadLimits = DEFAULT_LIMITS
 ) -> Reading:
     """Read one series from the content of a file. Pasted text is given as UTF-8."""
-    limits.check_size(len(data))
-    log = ReadLog(options)
-    data = unpack(bytes(data), limits, log)
-    if is_workbook(data):
-        table, log = _best_sheet(read_workbook(data), log)
-    elif is_markup(text := without_marks(decode(data, log))):
-        table, log = _best_sheet(read_markup(text), log)
-    else:
-        table = _text_table(text, limits, log)
-    series = extract_series(table, limits, log)
-    return Reading(
-        series,
-        log.decisions(),
-        tuple(log.dropped),
-        tuple(log.warnings),
-        tuple(log.notes),
-        _preview(table, log),
-    )
+    return OpenFile(data, options, limits).read(options.column)
 
 
-def _text_table(text: str, limits: ReadLimits, log: ReadLog) -> Table:
-    if not re.search(r'[^\s,;|"]', text):
-        raise InputError("The file is empty. Download or export it again.")
-    if re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{"])', text):
-        raise InputError("The file is JSON, which is not read. Download the data as CSV or xlsx.")
-    if text.startswith("version https://git-lfs"):
-        raise InputError("The file is a Git LFS pointer, not the data. Download the raw file.")
-    if text.count("\n") > _LINES_PER_OBSERVATION * limits.max_observations + 1000:
-        raise InputError(
-            f"The file has far more lines than the limit of {limits.max_observations:,} "
-            "observations. Keep one series, a shorter period or one value a day."
+class OpenFile:
+    """A file that is parsed once, for any number of its series."""
+
+    def __init__(self, data: bytes, options: ReadOptions, limits: ReadLimits) -> None:
+        log = ReadLog(options)
+        self._found = _best_sheet(open_sheets(data, limits, log), log)
+        self._limits = limits
+
+    def read(self, column: str | None = None) -> Reading:
+        table, log = self._found.table, self._found.log.copy(column=column)
+        found = extract_series(table, self._limits, log)
+        return Reading(
+            found.series,
+            log.decisions(),
+            tuple(log.dropped),
+            tuple(log.warnings),
+            tuple(log.notes),
+            _preview(table, log),
+            _summary(table, found, log),
+            {} if table.is_reshaped else found.columns,
+            table.grid.lines[found.rows],
         )
-    table = _table(split_text(text, log), log)
-    if text.endswith("\n") or table.grid.unit != "line":
-        return table
-    return without_cut_row(table, text.rpartition("\n")[2], log)
+
+    def names(self) -> list[str]:
+        """Of its series. One that cannot be read does not hide the others."""
+        log = self._found.log.copy(column=None)
+        try:
+            extract_series(self._found.table, self._limits, log)
+        except InputError as error:
+            if not (choices := log.choices("column") or _choices_of(error)):
+                raise
+            return choices
+        return log.choices("column")
 
 
-def _table(grid: Grid, log: ReadLog) -> Table:
+def _choices_of(error: InputError) -> list[str]:
+    is_question = isinstance(error, AmbiguityError) and error.setting == "column"
+    return [name for name, _ in getattr(error, "choices", ())] if is_question else []
+
+
+def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
+    grid, name = table.grid, str(found.series.name)
+    rows = np.flatnonzero(~grid.blank)
+    taken, held = (np.count_nonzero(np.bincount(grid.lines[some])) for some in (found.rows, rows))
+    if table.header is not None and grid.lines[table.header] < grid.lines[table.rows[0]]:
+        held -= 1
+    guess = " (a guess)" if log.has_guessed else ""
+    line = (
+        f"Read {quoted(name)}{guess} from {taken:,} of the file's {counted(int(held), grid.unit)}."
+    )
+    is_long = log.decided("value_column") is not None
+    kinds = {
+        "column": "series" if is_long else "columns",
+        "value_column": "columns",
+        "sheet": "sheets",
+    }
+    for option, kind in kinds.items():
+        if others := [each for each in log.choices(option) if each != log.decided(option)]:
+            line += f" Other {kind}: {listed(others, 4)}."
+    return line
+
+
+def _table(sheet: Sheet, log: ReadLog) -> Table:
+    grid = sheet.grid
     try:
-        return locate_table(with_dates_down(grid, log), log)
+        table = _located(grid, log)
     except NoTableError:
         # A spreadsheet that expects another separator puts each whole line in one cell.
         lines = grid.texts(0, np.arange(len(grid)))
         if not any(re.search(r"\d.*[,;\t|].*\d", line[:200]) for line in lines[:100]):
             raise
-        grid = split_text("\n".join(line.replace("\n", " ") for line in lines), log)
-        return locate_table(with_dates_down(grid, log), log)
+        table = _located(split_text("\n".join(line.replace("\n", " ") for line in lines), log), log)
+    if sheet.open_line and table.grid.unit == "line":
+        return without_cut_row(table, sheet.open_line, log)
+    return table
+
+
+def _located(grid: Grid, log: ReadLog) -> Table:
+    plain = with_decimals(grid, log)
+    table = locate_table(with_dates_down(plain, log), log)
+    return replace(table, is_reshaped=table.grid is not plain)
 
 
 @dataclass(frozen=True)
@@ -93,8 +127,10 @@ class _Find:
     log: ReadLog
 
 
-def _best_sheet(sheets: list[Sheet], log: ReadLog) -> tuple[Table, ReadLog]:
+def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
     """The first sheet with dates whose table is not dwarfed by another's."""
+    if len(sheets) == 1 and not sheets[0].name:
+        return _Find(sheets[0], _table(sheets[0], log), log)
     names = [sheet.name for sheet in sheets if not sheet.grid.blank.all()]
     in_archive = log.decided("sheet") is not None  # the option has named a file already
     if not in_archive and (wanted := log.options.sheet):
@@ -108,7 +144,7 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> tuple[Table, ReadLog]:
     for sheet in sheets:
         own = log.copy()
         try:
-            finds.append(_Find(sheet, _table(sheet.grid, own), own))
+            finds.append(_Find(sheet, _table(sheet, own), own))
         except InputError as refusal:
             refusals.append((len(sheet.grid), refusal))
     if not finds:
@@ -128,7 +164,7 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> tuple[Table, ReadLog]:
             if others:
                 best.log.notes.append(f"Other sheets hold numbers too: {listed(others, 5)}.")
         best.log.decide("sheet", best.sheet.name, names, reason)
-    return best.table, best.log
+    return best
 
 
 def _likeliest(finds: list[_Find], column: str | None) -> _Find:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gou_core.errors import InputError
+from gou_core.io.cells.grid import Ints
 
 Choices = tuple[tuple[str, str], ...]
 
@@ -63,6 +65,9 @@ class Reading:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     preview: Preview
+    summary: str  # what was taken and what was left, in one line
+    places: dict[str, int]  # of the file's columns that were used, by the option for each
+    lines: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # not in the report
 
     @property
     def columns(self) -> Choices:
@@ -90,10 +95,12 @@ class Reading:
             "first_value": float(self.series.iloc[0]),
             "last_date": last_date,
             "last_value": float(self.series.iloc[-1]),
+            "summary": self.summary,
             "warnings": list(self.warnings),
             "notes": list(self.notes),
             "decisions": _as(list, [asdict(decision) for decision in self.decisions]),
             "dropped": _as(list, [asdict(dropped) for dropped in self.dropped]),
+            "places": self.places,
             "preview": _as(list, asdict(self.preview)),
         }
 
@@ -107,6 +114,8 @@ class Reading:
             report["warnings"],
             report["notes"],
             Preview(**report["preview"]),
+            report["summary"],
+            report["places"],
         )
 
 

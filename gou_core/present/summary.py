@@ -32,6 +32,8 @@ def summary(result: Result, checked: bool = False) -> str:
     ]
     if result.n_changes:
         parts.append(tables.change_points(result, most=_MOST_ROWS).as_text())
+    if read := result.dataset.series.attrs.get("read"):
+        parts.append(printable(str(read)))
     if chosen := choices(result):
         parts.append("\n".join(chosen.values()))
     return "\n\n".join(parts)

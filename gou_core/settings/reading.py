@@ -11,7 +11,12 @@ from gou_core.settings.kinds import Kind
 
 NONE = "none"
 
-DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+DATE_ORDERS = {
+    "dmy": "Day first",
+    "mdy": "Month first",
+    "ymd": "Year first",
+    "ydm": "Year, day, month",
+}
 DECIMALS = {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}
 FREQUENCIES = {
     "original": "As in the file",
@@ -35,7 +40,13 @@ SEPARATORS = {
     "space": "Spaces",
     NONE: "None (one column)",
 }
-LAYOUTS = {"down": "Dates run down a column", "across": "Dates run across a row"}
+LAYOUTS = {
+    "down": "Dates run down a column",
+    "across": "Dates run across a row",
+    "periods": "Hours, days or months run across each row",
+}
+FRACTIONS = {"yes": "32nds or eighths (127-03)", "no": "Plain numbers"}
+MISSING_CODES = {"drop": "Leave them out", "keep": "Keep them as values"}
 
 
 @dataclass(frozen=True)
@@ -107,12 +118,19 @@ class ReadOptions(Declared):
     series_column: str | None = _option("Series named by", "A column of a long file, or none.")
     value_column: str | None = _option("Values", "Their column in a long file.")
     date_column: str | None = _option("Dates", "Their column, or none for no dates.")
+    time_column: str | None = _option("Time of day", "Its column, beside the dates; or none.")
     date_order: str | None = _option("Date order", "Of day, month and year.", choices=DATE_ORDERS)
     decimal: str | None = _option(
         "Decimal mark",
         "In the values.",
         choices=DECIMALS,
         aliases={".": "point", ",": "comma", "dot": "point"},
+    )
+    fractions: str | None = _option(
+        "Fractions", "Whether prices are in 32nds or eighths.", choices=FRACTIONS
+    )
+    missing_codes: str | None = _option(
+        "Codes for no value", "Such as 9999 or -99, far from the rest.", choices=MISSING_CODES
     )
     frequency: str | None = _option(
         "Frequency",

@@ -5,47 +5,61 @@ import pandas as pd
 from dash import html
 
 from gou_core.data.labels import label_text
-from gou_core.io import Decision, Dropped, Preview, Reading
+from gou_core.errors import InputError
+from gou_core.io import Decision, Dropped, RawGrid, Reading
+from gou_core.io.tables.table import by_place
 from gou_core.present.tables import TextTable
 from gou_core.settings.text import Fields
 from layouts import ids, parts
+from layouts.analyse.raw_grid import pointable_grid
 from layouts.controls import options
 from layouts.parts import Component, caveat, hint
 
 _PREVIEW_ROWS = 4
-_PREVIEW_COLUMNS = 40
 
 
-def data_tab(
-    series: pd.Series, about: str, reading: Reading | None, fields: Fields
-) -> list[Component]:
-    first, last = (label_text(label) for label in series.index[[0, -1]])
-    extent = html.P(
-        [
-            html.Strong(str(series.name)),
-            f": {len(series):,} observations from {first} to {last}. {about}",
-        ]
-    )
-    if reading is None:
-        ends = pd.concat(
-            [series.head(_PREVIEW_ROWS), series.iloc[_PREVIEW_ROWS:].tail(_PREVIEW_ROWS)]
-        )
-        rows = [[label_text(label), f"{value:.8g}"] for label, value in ends.items()]
-        preview = TextTable(
-            [str(series.index.name or "At"), str(series.name)], rows, "The first and last rows."
-        )
-        return [extent, parts.table("Preview", preview, "narrow-table")]
+def plain_data_tab(series: pd.Series, about: str) -> list[Component]:
+    """Of a series that comes from no price file."""
+    ends = pd.concat([series.head(_PREVIEW_ROWS), series.iloc[_PREVIEW_ROWS:].tail(_PREVIEW_ROWS)])
+    rows = [[label_text(label), f"{value:.8g}"] for label, value in ends.items()]
+    header = [str(series.index.name or "At"), str(series.name)]
+    preview = TextTable(header, rows, "The first and last rows.")
+    return [_extent(series, about), parts.table("Preview", preview, "narrow-table")]
+
+
+def data_tab(reading: Reading, grid: RawGrid, fields: Fields) -> list[Component]:
+    decided = {decision.option: decision.value for decision in reading.decisions}
+    chosen = {option: by_place(index) for option, index in reading.places.items()}
+    if chosen:
+        chosen["header_row"] = decided["header_row"]
     return [
-        extent,
+        _extent(reading.series, reading.summary),
         *map(caveat, reading.warnings),
         *map(hint, reading.notes),
-        html.H3("What was decided, and can be overridden"),
-        html.Div([_decision(each, fields) for each in reading.decisions], className="decisions"),
+        *_decisions(reading.decisions, fields),
         html.H3("What was dropped"),
         _dropped(reading.dropped),
-        html.H3("The file as written"),
-        _preview(reading.preview),
+        *pointable_grid(grid, chosen, is_reshaped=not chosen),
     ]
+
+
+def refused_data_tab(error: InputError, grid: RawGrid, fields: Fields) -> list[Component]:
+    return [
+        caveat(str(error)),
+        *pointable_grid(grid, fields, is_reshaped=False),
+        *_decisions(grid.decisions, fields),
+    ]
+
+
+def _extent(series: pd.Series, about: str) -> Component:
+    first, last = (label_text(label) for label in series.index[[0, -1]])
+    span = f": {len(series):,} observations from {first} to {last}. {about}"
+    return html.P([html.Strong(str(series.name)), span])
+
+
+def _decisions(decisions: tuple[Decision, ...], fields: Fields) -> list[Component]:
+    controls = html.Div([_decision(each, fields) for each in decisions], className="decisions")
+    return [html.H3("What was decided, and can be overridden"), controls] if decisions else []
 
 
 def _decision(decision: Decision, fields: Fields) -> Component:
@@ -72,12 +86,3 @@ def _dropped(dropped: tuple[Dropped, ...]) -> Component:
         more = ", …" if entry.count > len(entry.lines) else ""
         rows.append([entry.reason, f"{entry.count:,}", ", ".join(map(str, entry.lines)) + more])
     return parts.table("Dropped rows", TextTable(["Why", "Rows", "Lines"], rows), "wrapping left")
-
-
-def _preview(preview: Preview) -> Component:
-    written = zip(preview.lines, preview.head + preview.tail, strict=True)
-    rows = [[str(line), *row[:_PREVIEW_COLUMNS]] for line, row in written]
-    header = ["Line", *preview.header[:_PREVIEW_COLUMNS]]
-    is_cut = len(preview.header) > _PREVIEW_COLUMNS
-    cut = f" of the first {_PREVIEW_COLUMNS} columns" if is_cut else ""
-    return parts.table("Preview", TextTable(header, rows, f"The first and last rows{cut}."))

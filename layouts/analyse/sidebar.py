@@ -72,7 +72,9 @@ def _upload(form: Form, upload_mb: float) -> list[Component]:
     invitation = [
         icon("upload"),
         html.Strong("Drop a file, or choose one"),
-        html.Span(f"CSV, Excel or a saved analysis, up to {upload_mb:g} MB", className="help"),
+        html.Span(
+            f"CSV, Excel, JSON or a saved analysis, up to {upload_mb:g} MB", className="help"
+        ),
     ]
     paper = defaults_of(
         ["basis", "volatility", "penalty", "sigma", "uneven_steps", "lags", "seasons"]

@@ -1,7 +1,6 @@
 """A result's first screen: the verdict, what holds up, and the regime table."""
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -9,6 +8,7 @@ from dash import html
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
 from gou_core.formats.links.analysis import fields_for, settings_fields
+from gou_core.io import Reading
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices as reasons_for
@@ -35,14 +35,16 @@ def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> l
     return lines
 
 
-def below_verdict(result: Result, reading_warnings: Sequence[str]) -> list[Component]:
-    """The present, and the gravest caveat. The others fold into a count."""
+def below_verdict(result: Result, reading: Reading | None) -> list[Component]:
+    """The present, what was read, and the gravest caveat. The others fold into a count."""
     lines: list[Component] = [html.P(wording.now(result))]
+    if reading:
+        lines.append(html.P(reading.summary, className="read"))
     if comparison := wording.comparison(result):
         lines.append(html.P([comparison, " ", setter("Show the optimum", {"changes": "auto"})]))
     notes = [
         caveat(text, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
-        for text in reading_warnings
+        for text in (reading.warnings if reading else ())
     ]
     for note in caveats(result):
         # The automatic model has no controls for a remedy to set.

@@ -88,7 +88,7 @@ def test_the_data_tab_says_what_was_done_and_takes_overrides(visit):
     app = visit().upload(pd.concat([series, prices("Open", (9, 20))], axis=1)[::-1]).tab("Data")
     app.shows("600 observations from 2020-01-01")
     assert app.table("Dropped rows")[0][1:] == ["1", "595"]
-    assert app.table("Preview")[0][1] == "2022-04-20"
+    assert app.table("The file as written")[1][1] == "2022-04-20"
     panel = app.page.get_by_role("tabpanel")
     panel.get_by_label("Column", exact=True).click()
     app.page.get_by_role("option", name="Open").click()
@@ -96,6 +96,26 @@ def test_the_data_tab_says_what_was_done_and_takes_overrides(visit):
     assert app.control("Column").input_value() == "Open"
     app.choose("Frequency", "Weekly").shows("121 observations")
     assert app.upload(prices()).shows("601 observations").fields.keys() == {"v", "upload", "tab"}
+
+
+def test_a_refused_file_shows_its_cells_and_can_be_pointed_at(visit):
+    series = prices()
+    days = "".join(f"{day:%b %d},{value}\n" for day, value in series.items())
+    app = visit().upload(f"Day,Mark\n{days}".encode()).shows("The dates have no year")
+    assert app.table("The file as written")[0] == ["1", "Day", "Mark"]
+    for _ in range(2):  # on, and off again
+        app.control("Column 1: Date").click()
+        app.settle()
+    assert app.changes == [str(point) for point in gou.detect(series, log=True).change_points]
+
+    table = pd.concat([prices("Mark", (9, 20)), series.rename("Model")], axis=1)
+    app.upload(table).shows("Read 'Mark' (a guess) from 601 of the file's 601 lines")
+    assert app.page.locator(".raw [aria-pressed=true]").all_inner_texts() == ["Date", "Value", "1"]
+    app.control("Column 3: Value").click()
+    assert app.settle().changes == expected(series)
+    assert app.control("Column").input_value() == "Model"
+    app.control("Column 1: Date").click()
+    app.shows("601 observations from 0 to 600")
 
 
 def test_another_sheet_clears_the_overrides_and_a_bad_one_can_be_undone(visit, tmp_path):

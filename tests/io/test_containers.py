@@ -168,7 +168,7 @@ REFUSED = {
     "noise": (random.Random(0).randbytes(4000), "binary"),
     "zeros": (bytes(4000), "binary|empty"),
     "pdf": (b"%PDF-1.7\n1 0 obj", "PDF"),
-    "json": (b'[{"date": "2024-01-30", "close": 1.5}]', "JSON"),
+    "json": (b'{"error_message": "Bad api_key"}', "JSON with no list of records.*Bad api_key"),
     "prose": (b"Dear reader,\nprices rose by 3 in May\nand fell by 4 in June.\n", "no column of"),
     "numbered pages": (b"".join(b"Some words\n" * 20 + b"%d\n" % n for n in range(9)), "no column"),
     "one endless row": (b"1.5," * 1_000_001, "one observation on each line"),

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from gou_core.errors import InputError
 from gou_core.io import AmbiguityError
-from tests.io.helpers import decided, read, with_dates, zipped
+from tests.io.helpers import decided, read, with_dates, with_values, zipped
 from tests.io.old_workbooks import ods, xls
 from tests.io.test_containers import EXCEL_XML, HTML, WORKBOOK
 from tests.io.test_structure import LONG, SAME
@@ -148,6 +148,9 @@ TEXTS = [
     EXCEL_XML,
     with_dates(f"29.10.2023;0{hour}:00" for hour in (0, 1, 2, 2, 3)),
     with_dates([f"2023;{month}" for month in range(1, 9)], "Year;Month;Close"),
+    with_values(["127-03", "127-16+", "126-315"]),
+    "Date," + ",".join(f"H{k}" for k in range(1, 25)) + ("\n2024-01-15" + ",5.5" * 24) * 2,
+    "".join(f"{year}" + " 5.5" * 12 + "\n" for year in (2001, 2002, 2003)),
     with_dates(range(1_706_659_200, 1_707_000_000, 86_400)),
 ]
 

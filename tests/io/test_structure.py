@@ -91,7 +91,9 @@ def test_structure(name):
         ("Erster,Schlusskurs,Stück", "Schlusskurs"),
         ("Kurs otwarcia,Kurs zamknięcia,Zmiana", "Kurs zamknięcia"),
         ("前收盘,收盘价,成交量", "收盘价"),
-        ("Volume,Brent,WTI", "Brent"),
+        ("Volume,Brent,Change", "Brent"),
+        ("Demand,RRP,Flow", "RRP"),
+        ("energy_price,total_lmp,loss_price", "total_lmp"),
         ("Nominal,OBS_VALUE,UNIT_MULT", "OBS_VALUE"),
     ],
 )
@@ -105,8 +107,12 @@ def test_an_empty_or_constant_settle_gives_way_to_close():
 
 
 def test_an_unreadable_price_column_is_not_passed_over_in_silence():
-    reading = read(table("Date,Close,Volume", "{d},71'08,{i}00"))
-    assert "'Close' holds no numbers" in reading.warnings[0]
+    for name in ("Close", "ZN"):
+        text = table(f"Date,{name},Volume", "{d},71~0{i},{i}00")
+        with pytest.raises(AmbiguityError, match=f"'{name}' holds no numbers") as question:
+            read(text)
+        assert question.value.choices == (("Volume", "Volume"),)
+        assert read(text, column="Volume").series.name == "Volume"
 
 
 def test_bars_without_names_give_the_close():
@@ -192,7 +198,10 @@ LONG = "Date,Ticker,Open,Close\n" + "".join(
 def test_a_long_file_gives_one_series():
     first = read(LONG)
     assert first.series.name == "AA"
-    assert "2 series" in first.notes[0]
+    assert first.summary == (
+        "Read 'AA' (a guess) from 4 of the file's 8 lines. Other series: 'BB'. "
+        "Other columns: 'Open'."
+    )
     assert_standard(read(LONG, column="bb"), "BB")
     assert read(LONG, column="BB", value_column="Open").series.tolist() == [2] * 4
     assert read(LONG, column="Open").series.tolist() == [1] * 4

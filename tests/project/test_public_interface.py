@@ -22,7 +22,9 @@ SIGNATURES = {
     "automatic",
     "paper_case": "case n_changes duration",
     "read_series": "source column sheet date_column date_order decimal frequency duplicates "
-    "separator encoding header_row series_column value_column layout",
+    "separator encoding header_row series_column value_column layout time_column fractions "
+    "missing_codes",
+    "read_table": "source options",
     "simulate": "scenario seed",
     "Regime": "share mu alpha sigma",
     "Scenario": "regimes basis duration dt x0 scheme noise",
@@ -32,7 +34,8 @@ OTHER_NAMES = "AmbiguityError DataWarning Fit InputError ModelWarning Study __ve
 
 READING = (
     "--column --sheet --date-column --date-order --decimal --frequency --duplicates --separator "
-    "--encoding --header-row --series-column --value-column --layout --json"
+    "--encoding --header-row --series-column --value-column --layout --json "
+    "--time-column --fractions --missing-codes"
 )
 FLAGS = {
     None: "--host --port --browser --no-browser --version",

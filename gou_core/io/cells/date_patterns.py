@@ -17,6 +17,7 @@ Digits = tuple[int, ...]
 Field = Digits | int  # digits of the cell, or a constant
 
 FIXED = ""  # the key of a reading that no date order affects
+YEAR_FIRST = "year first"  # the style of 2024-01-31, in which day and month may change places
 
 _FIRST = 0xE000
 _D = "[\ue000-\ue0ff]"
@@ -95,12 +96,20 @@ def date_pattern(shape: str) -> DatePattern | None:
     text = _marked(shape)
     if re.fullmatch(rf"(?:x|y|yr|fy|cy)? ?{_D}{{4}}[年년]?", text) and shape.strip(" 0\x1d*"):
         return DatePattern({FIXED: (_digits("".join(re.findall(_D, text))), 1, 1)}, Precision.YEAR)
+    if text.startswith("x") and re.fullmatch(rf"x{_D}+(?:\.{_D}+)+", text):
+        text = _without_r_marks(text)
     # An interval is labelled by its start.
     for joint in _INTERVAL.finditer(text):
         start, end = text[: joint.start()], text[joint.end() :]
         if (pattern := _instant(start)) and _ends_interval(end, joint[0], pattern):
             return pattern
     return _instant(text)
+
+
+def _without_r_marks(name: str) -> str:
+    """R makes the name X2022.01.03.09.30.00 of a time."""
+    fields = name[1:].split(".")
+    return f"{'/'.join(fields[:3])} {':'.join(fields[3:])}".strip()
 
 
 def _ends_interval(end: str, joint: str, start: DatePattern) -> bool:
@@ -188,11 +197,15 @@ def _numeric_date(numbers: list[Digits], year_first: bool, mark: str) -> DatePat
     if len(numbers) == 2 and sorted(lengths) in ([1, 4], [2, 4]):
         month, year = sorted(numbers, key=len)
         return DatePattern({FIXED: (year, month, 1)}, Precision.MONTH)
+    if lengths in ([1, 2], [2, 2]) and mark == "/":
+        a, b = numbers
+        orders = {"mdy": (b, a, 1)} | ({"ymd": (a, b, 1)} if len(a) == 2 else {})
+        return DatePattern({**orders}, Precision.MONTH, style=mark)
     if len(numbers) != 3 or lengths[1] > 2:
         return None
     a, b, c = numbers
     if len(c) <= 2 and (len(a) == 4 or (year_first and len(a) == 2)):
-        return DatePattern({FIXED: (a, b, c)})
+        return DatePattern({FIXED: (a, b, c)}, style=YEAR_FIRST)
     if lengths == [3, 2, 2] and (mark == "/" or year_first):  # Taiwan counts years from 1912
         return DatePattern({FIXED: (a, b, c)}, era=1911)
     if len(a) > 2:

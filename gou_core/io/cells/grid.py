@@ -64,6 +64,7 @@ class Grid:
         self.blank: Mask = np.diff(self._row_starts) == self.widths
         self.lines: Ints = self._count_lines() if lines is None else lines
         self._columns: dict[int, Cells] = {}
+        self._labels: dict[int, tuple[Ints, list[str]]] = {}
 
     @classmethod
     def from_rows(
@@ -114,8 +115,16 @@ class Grid:
 
     def whole_column(self, column: int) -> Cells:
         """Kept, so that later calls of `cells` for this column cost nothing."""
-        self._columns[column] = self.cells(column, np.arange(len(self)))
+        if column not in self._columns:
+            self._columns[column] = self.cells(column, np.arange(len(self)))
         return self._columns[column]
+
+    def labels(self, column: int) -> tuple[Ints, list[str]]:
+        """A column's different texts, after each row's place among them."""
+        if column not in self._labels:
+            codes, texts = pd.factorize(np.array(self.texts(column, np.arange(len(self))), object))
+            self._labels[column] = codes, list(texts)
+        return self._labels[column]
 
 
 @dataclass(frozen=True)

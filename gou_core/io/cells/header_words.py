@@ -63,6 +63,10 @@ HOUR = Words(
     "hour hours hr hh he stunde heure hora ora uur godzina hodina saat час timme time uhrzeit "
     "время period periodo 时 時 时间 時間 時刻 시간"
 )
+INTERVAL = Words("interval intervalo intervall period sp tp isp pte mtu block slot quarter qh")
+ENDING = Words("ending he hourending")
+WEEK = Words("week wk woche kw semaine semana settimana")
+DAY_OF_YEAR = Words("day of year doy yday dayofyear julian")
 MINUTE = Words("minute minutes min mn minuto minuta минута 分")
 SERIES = Words(
     "symbol ticker series serie code id isin ric permno instrument security contract commodity "
@@ -109,7 +113,7 @@ _ADJUSTED = Words("adj adjusted adjclose bereinigt ajustado ajusté rettificato 
 _PRICE = Words(
     "price prices px spot preis kurs prix cours precio preço prezzo prijs koers cena fiyat цена "
     "курс pris hinta ár árfolyam preț τιμή harga giá cotação cotización quotazione nav fixing سعر "
-    "السعر מחיר 价格 價格 価格 価額 净值 가격"
+    "السعر מחיר 价格 價格 価格 価額 净值 가격 rrp lmp lbmp mcp smp spp pun"
 )
 _VALUE = Words(
     "value val rate level mid yield wert valeur valor valore waarde wartość değer значение värde "
@@ -121,7 +125,7 @@ _OTHER_PRICE = Words(
     "apertura abertura máximo mínimo máxima mínima anterior massimo minimo hoog laag otwarcie "
     "otwarcia najwyższy najniższy maks maksymalny minimalny odniesienia açılış yüksek düşük "
     "önceki откр открытие открытия макс мин максимум минимум öppning högsta lägsta 开盘 開盤 最高 "
-    "最低 前收 昨收 前结 昨结 始値 高値 安値 시가 고가 저가"
+    "最低 前收 昨收 前结 昨结 始値 高値 安値 시가 고가 저가 congestion loss losses component"
 )
 _NO_PRICE = Words(
     "volume vol volumen volumi wolumen hacim hac объем объём umsatz stück turnover obrót обороты "
@@ -167,6 +171,8 @@ def rank(name: str) -> Rank:
         or any(words.are_all_of(name) for words in _CALENDAR)
     ):
         return Rank.NO_PRICE
+    if name.strip() == "P":
+        return Rank.PRICE
     return next((found for found, words in _RANKED.items() if words.are_in(name)), Rank.UNKNOWN)
 
 

@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+from itertools import accumulate, pairwise
+
+import numpy as np
 
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import CELL_END, ROW_END, Grid
@@ -10,6 +13,7 @@ from gou_core.io.containers.separators import CHARACTERS, detect_separator, spac
 from gou_core.io.read_log import ReadLog
 from gou_core.settings.reading import NONE, SEPARATORS
 
+_MOST_REGROUPED = 100_000
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.I)
 _UNQUOTED_DATE = re.compile(r"(?:^|(?<=,))([A-Za-z]{3,9}\.? \d\d?), ((?:19|20)\d\d,)", re.M)
 
@@ -31,7 +35,31 @@ def split_text(text: str, log: ReadLog) -> Grid:
     if separator == "space":
         cell = spaced_cell(text)
         text = "\n".join(CELL_END.join(cell.findall(line)) for line in text.split("\n"))
-    return _split(text.removesuffix("\n"), CHARACTERS.get(separator, CELL_END))
+    grid = _split(text.removesuffix("\n"), CHARACTERS.get(separator, CELL_END))
+    return _regrouped(grid) if separator in ("tab", "space") else grid
+
+
+def _regrouped(grid: Grid) -> Grid:
+    """Lines that are spaced unlike the rest, but have as many words, are cut as the rest are."""
+    filled = np.flatnonzero(~grid.blank)
+    if len(filled) < 3:
+        return grid
+    is_usual = grid.widths[filled] == np.bincount(grid.widths[filled]).argmax()
+    model = int(filled[is_usual][is_usual.sum() // 2])
+    sizes = np.trim_zeros([len(cell.split()) for cell in grid.row(model)], "b")
+    if len(sizes) < 2 or 0 in sizes[1:]:
+        return grid
+    bounds = list(pairwise(accumulate(sizes, initial=0)))
+    mended = {}
+    for row in filled[~is_usual][:_MOST_REGROUPED].tolist():
+        cells = grid.row(row)
+        words = " ".join(cells).split()
+        if len(words) == sum(sizes) and sum(map(bool, cells)) != sum(map(bool, sizes)):
+            mended[row] = CELL_END.join(" ".join(words[start:stop]) for start, stop in bounds)
+    if not mended:
+        return grid
+    lines = enumerate(grid.data.decode()[:-1].split(ROW_END))
+    return Grid(ROW_END.join(mended.get(row, line) for row, line in lines), "line", grid.lines)
 
 
 def _split(text: str, character: str) -> Grid:

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -26,7 +27,6 @@ _OTHER_FORMATS = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
     b"GIF8": "a picture",
-    b"PAR1\x15": "a Parquet file",
     b"ARROW1": "an Arrow file",
     b"\x93NUMPY": "a NumPy file",
     b"\x89HDF": "an HDF5 file",
@@ -48,9 +48,13 @@ _DAMAGE = (
 _MOST_LAYERS = 3
 
 
-def is_workbook(data: bytes) -> bool:
+def binary_format(data: bytes) -> str | None:
     """For bytes that `unpack` returned: any zip file left by then is a workbook."""
-    return data.startswith((*_ZIP, _OLE))
+    if data.startswith((*_ZIP, _OLE)):
+        return "workbook"
+    if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00", data):
+        return "Stata file"
+    return "Parquet file" if data.startswith(b"PAR1\x15") else None
 
 
 def unpack(data: bytes, limits: ReadLimits, log: ReadLog) -> bytes:

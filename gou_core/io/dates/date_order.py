@@ -14,8 +14,8 @@ Describe = Callable[[int], tuple[str, str]]  # a cell's place and text, from its
 
 _FEWEST_FOR_SPACING = 4
 _HINTS = {
-    "dmy": r"\b(?:dd|tt|jj|gg)\W?mm",
-    "mdy": r"\bmm\W?dd",
+    "dmy": r"\b(?:dd|tt|jj|gg)\W?mm|\bday mon(?:th)? y",
+    "mdy": r"\bmm\W?dd|^mon(?:th)? day y",
     "ymd": r"\b(?:yy|jj|aa)\W?mm",
 }
 
@@ -67,6 +67,20 @@ def choose_order(
         "and the other dates do not settle it.",
         {order: f"{DATE_ORDERS[order]} ({meaning})" for order, meaning in meanings.items()},
     )
+
+
+def has_day_before_month(usual: Stamps, swapped: Callable[[], Stamps]) -> bool:
+    """Of dates with the year first. `usual` reads them as everyone else writes them."""
+    valid = ~np.isnat(usual)
+    some = usual[valid][:: 1 + len(usual) // 1000]
+    if (some - some.astype("datetime64[M]") >= np.timedelta64(12, "D")).any():
+        return False
+    other = swapped()
+    gained = (~np.isnat(other)).sum() - valid.sum()
+    if gained or not valid.any():
+        return bool(gained > 0 and turns(other[~np.isnat(other)]) <= turns(usual[valid]))
+    # The first of each month, written so, reads as twelve days of January and a long gap.
+    return valid.sum() > 12 and _odd_steps(other[valid]) == 0 < _odd_steps(usual[valid])
 
 
 def tightest(readings: dict[str, Stamps]) -> str | None:

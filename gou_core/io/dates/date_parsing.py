@@ -1,6 +1,7 @@
 """A column of written dates to instants."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from gou_core.errors import InputError
 from gou_core.io.cells.date_patterns import (
     FIXED,
+    YEAR_FIRST,
     Clock,
     DatePattern,
     Field,
@@ -26,7 +28,14 @@ from gou_core.io.dates.calendar_math import (
     week_start,
     with_century,
 )
-from gou_core.io.dates.date_order import Describe, choose_order, hinted_order, tightest, turns
+from gou_core.io.dates.date_order import (
+    Describe,
+    choose_order,
+    has_day_before_month,
+    hinted_order,
+    tightest,
+    turns,
+)
 from gou_core.io.read_log import ReadLog, counted, quoted
 from gou_core.io.reading import AmbiguityError
 from gou_core.io.tables.table import Column
@@ -103,12 +112,12 @@ def _ordered_days(
 ) -> Stamps:
     open_parts = [part for part in parts if FIXED not in part.pattern.readings]
     if not open_parts:
-        return _days(parts, len(rows), FIXED)
+        return _fixed_days(parts, len(rows), log)
     styles = {part.pattern.style for part in open_parts}
     offered = {order for part in open_parts for order in part.pattern.readings}
     choices = {order: label for order, label in DATE_ORDERS.items() if order in offered}
     if given := log.options.date_order:
-        log.decide("date_order", given, DATE_ORDERS, "")
+        log.decide("date_order", given, choices, "")
         return _days(parts, len(rows), given)
 
     intraday = intraday or any(
@@ -142,6 +151,18 @@ def _ordered_days(
     return days
 
 
+def _fixed_days(parts: list[_Part], count: int, log: ReadLog) -> Stamps:
+    days, given = _days(parts, count, FIXED), log.options.date_order
+    if not any(part.pattern.style == YEAR_FIRST for part in parts):
+        return days
+    swapped = partial(_days, parts, count, "ydm")
+    if given == "ydm" or (given is None and has_day_before_month(days, swapped)):
+        choices = {order: DATE_ORDERS[order] for order in ("ymd", "ydm")}
+        log.decide("date_order", "ydm", choices, "Only so do the rows make a run of dates.")
+        return swapped()
+    return days
+
+
 def _days(parts: list[_Part], count: int, order: str) -> Stamps:
     year, month, day = (np.zeros(count, np.int64) for _ in range(3))
     short, weekly = np.zeros(count, bool), np.zeros(count, bool)
@@ -150,8 +171,12 @@ def _days(parts: list[_Part], count: int, order: str) -> Stamps:
         fields = pattern.readings.get(FIXED) or pattern.readings.get(order)
         if fields is None and pattern.style == "name":
             fields = pattern.readings["dmy"]
+        if fields is None and order == "dmy" and pattern.precision == Precision.MONTH:
+            fields = pattern.readings["mdy"]
         if fields is None:
             continue
+        if order == "ydm" and pattern.style == YEAR_FIRST:
+            fields = fields[0], fields[2], fields[1]
         years, periods, day[at] = map(part.number, fields)
         if pattern.precision == Precision.MONTH and _are_fiscal_years(years, periods):
             periods[:] = 1
@@ -193,7 +218,9 @@ def _refuse_missing_years(days: Stamps, parts: list[_Part], describe: Describe) 
     """ "Jan 22" is a month of 2022, unless "Jan 23" follows it."""
     known = np.flatnonzero(~np.isnat(days))
     if len(known) < 3 or not all(
-        part.pattern.precision == Precision.MONTH and part.digits.shape[1] == 2 for part in parts
+        part.pattern.precision == Precision.MONTH
+        and all(len(year) == 2 for year, _, _ in part.pattern.readings.values())
+        for part in parts
     ):
         return
     steps = steps_between(days[known].astype("datetime64[M]"))

@@ -19,6 +19,7 @@ from gou_core.io.dates.calendar_math import (
 )
 
 _EXCEL_EPOCH = 25_569  # days from Excel's day zero to 1970
+_MATLAB_EPOCH = 719_529
 
 
 def whole(values: Floats) -> Ints:
@@ -77,7 +78,19 @@ def _since_1970(microseconds: Floats, valid: np.ndarray) -> Stamps:
     return np.where(valid, stamps, NOT_A_TIME)
 
 
+def _in_first_unit(values: Floats) -> Floats:
+    """From 1973 to 2103, a Unix time's size tells its unit, which may change within a file."""
+    known = values[np.isfinite(values)]
+    if not len(known) or not 1e8 <= known.min() < known.max() / 100:
+        return values
+    units = 1000.0 ** np.floor((np.log10(values) - 8) / 3)
+    if np.nanmax(values / units) >= 4.2e9:
+        return values
+    return values / (units / units[np.isfinite(units)][0])
+
+
 def _unix(values: Floats, unit: float) -> Stamps:
+    values = _in_first_unit(values)
     seconds = values * (unit / SECOND)
     is_this_unit = (
         np.nanmax(np.abs(seconds), initial=0) >= 1e8 and np.abs(np.nanmedian(seconds)) < 4.2e9
@@ -89,6 +102,11 @@ def _serial(values: Floats) -> Stamps:
     seconds = np.round((values - _EXCEL_EPOCH) * (DAY / SECOND))
     is_serial = np.nanmedian(values) > 10_000
     return _since_1970(seconds * SECOND, (values > 60) & (values < 73_000) & is_serial)
+
+
+def _matlab(values: Floats) -> Stamps:
+    serials = values - (_MATLAB_EPOCH - _EXCEL_EPOCH)
+    return _serial(np.where(serials > 60, serials, 0))
 
 
 Convert = Callable[[Floats], Stamps]
@@ -138,6 +156,7 @@ _NOTATIONS = (
         {order: partial(_year_last, order=order) for order in ("dmy", "mdy")},
     ),
     SERIAL,
+    _plain("Matlab day numbers", _matlab, "order"),
     _plain("Unix seconds", partial(_unix, unit=1e6), "order"),
     _plain("Unix milliseconds", partial(_unix, unit=1e3), "order"),
     _plain("Unix microseconds", partial(_unix, unit=1.0), "order"),

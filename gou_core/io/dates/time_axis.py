@@ -1,6 +1,6 @@
 """Which columns tell the time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,12 +9,16 @@ from gou_core.io.cells import header_words as words
 from gou_core.io.cells.grid import Floats
 from gou_core.io.cells.header_words import Rank, is_time_name, rank
 from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.periods import period_of_year
+from gou_core.io.dates.day_parts import day_parts
 from gou_core.io.dates.numeric_dates import YEARS, Notation, notation_of
 from gou_core.io.read_log import ReadLog, quoted
-from gou_core.io.tables.reshaping import period_of_year
 from gou_core.io.tables.table import Column, Table
 from gou_core.settings.reading import NONE
 
+OF_THE_YEAR = {"month", "quarter", "week", "day of the year"}
+
+_OF_THE_DATE = OF_THE_YEAR | {"day"}
 _LEADING_COLUMNS = 12
 _NOT_THE_OBSERVATION = words.Words(
     "expiry expiration maturity delivery end update updated realtime vintage published release "
@@ -26,7 +30,7 @@ _NOT_THE_OBSERVATION = words.Words(
 class Axis:
     """`column` holds written dates, numbers in a `notation`, or else plain numeric times.
 
-    `parts` are further columns, by what they add: month, quarter, day, time, hour or minute.
+    `parts` are further columns, by what they add, such as the month or the hour.
     """
 
     column: Column
@@ -44,12 +48,18 @@ class Axis:
 
 
 def find_axis(table: Table, log: ReadLog) -> Axis | None:
-    given = log.options.date_column
+    given, time = log.options.date_column, log.options.time_column
     if given is not None and given.lower() == NONE and not table.find(given):
         return None
     if given is not None:
-        return _given_axis(table, table.require(given, "date_column"))
-    return detect_axis(table, log.options.column)
+        axis: Axis | None = _given_axis(table, table.require(given, "date_column"))
+    else:
+        axis = detect_axis(table, log.options.column)
+    if time is None or (time.lower() == NONE and not (axis and axis.is_dated)):
+        return axis
+    if not (axis and axis.is_dated):
+        raise InputError("A time of day needs a date. Choose the date column.", "date_column")
+    return _with_clock(table, axis, time)
 
 
 def detect_axis(table: Table, wanted: str | None = None) -> Axis | None:
@@ -116,7 +126,9 @@ def own_axis(table: Table, axis: Axis, values: Column) -> Axis:
 
 def _numeric_date_axis(table: Table, column: Column, is_first: bool) -> Axis | None:
     named = is_time_name(column.title)
-    if not named and rank(column.title) != Rank.UNKNOWN:
+    # Words over the first column may be a piece of a title, such as "Monthly returns".
+    under_title = column.index == 0 and rank(column.title) > Rank.VALUE and _is_regular(column)
+    if not named and rank(column.title) != Rank.UNKNOWN and not under_title:
         return None
     axis = _dated_by_numbers(table, column)
     if axis is None or axis.notation is None:
@@ -126,7 +138,9 @@ def _numeric_date_axis(table: Table, column: Column, is_first: bool) -> Axis | N
     if named:
         # "Data" is a date in Polish and Portuguese, but anything in English.
         return axis if steady or evidence == "none" or column.title.lower() != "data" else None
-    if "month" in axis.parts or (evidence == "none" and (steady or len(set(column.finite)) > 3)):
+    if axis.parts.keys() & {"month", "day of the year"} or (
+        evidence == "none" and (steady or len(set(column.finite)) > 3)
+    ):
         return axis
     if evidence != "order" or not steady:
         return None
@@ -141,7 +155,8 @@ def _dated_by_numbers(table: Table, column: Column) -> Axis | None:
         return None
     parts = _calendar_parts(table, column) if notation is YEARS else {}
     axis = Axis(column, f"It holds {notation.label}.", notation, parts)
-    return axis if notation is YEARS and "day" not in parts else _with_clock(table, axis)
+    has_days = notation is not YEARS or parts.keys() & {"day", "day of the year"}
+    return _with_clock(table, axis) if has_days else axis
 
 
 def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
@@ -151,15 +166,15 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
         if column.kind == Kind.NUMBER:
             follows = not column.title and column.index == year.index + 1 + len(parts)
             repeats = len(set(year.finite)) < 0.6 * len(year.finite)
-            if _within(column, 1, 4) and words.QUARTER.are_all_of(column.title):
+            if column.is_within(1, 4) and words.QUARTER.are_all_of(column.title):
                 parts.setdefault("quarter", column)
-            elif _within(column, 1, 13) and (
+            elif column.is_within(1, 13) and (
                 words.MONTH.are_all_of(column.title)
                 or (repeats and not parts and (follows or is_time_name(column.title)))
             ):
                 quarterly = column.finite.max() == 4 and not words.MONTH.are_all_of(column.title)
                 parts.setdefault("quarter" if quarterly else "month", column)
-            elif _within(column, 1, 31) and (
+            elif column.is_within(1, 31) and (
                 words.DAY.are_all_of(column.title) or (follows and _repeats(year, parts))
             ):
                 parts.setdefault("day", column)
@@ -167,7 +182,17 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
             months = {period_of_year(text) for text in column.texts}
             if "month" not in parts or not months <= {1, 4, 7, 10}:
                 parts["month"] = column
-    return parts if parts.keys() & {"month", "quarter"} else {}
+    if "month" in parts and "day" in parts:
+        return parts
+    for part, names, most in (
+        ("day of the year", words.DAY_OF_YEAR, 366),
+        ("week", words.WEEK, 53),
+    ):
+        for column in near:
+            is_named = names.are_all_of(column.title) and not words.YEAR.are_all_of(column.title)
+            if is_named and column.is_within(1, most) and column.finite.max() > 7:
+                return {part: column}
+    return parts if parts.keys() & OF_THE_YEAR else {}
 
 
 def _repeats(year: Column, parts: dict[str, Column]) -> bool:
@@ -176,33 +201,10 @@ def _repeats(year: Column, parts: dict[str, Column]) -> bool:
     return len(set(zip(year.texts, parts["month"].texts, strict=True))) < 0.8 * len(year.texts)
 
 
-def _within(column: Column, low: int, high: int) -> bool:
-    values = column.finite
-    return bool(len(values) and ((values >= low) & (values <= high) & (values % 1 == 0)).all())
-
-
-def _with_clock(table: Table, axis: Axis) -> Axis:
-    parts = dict(axis.parts)
-    free = [column for column in table.columns if column not in axis.columns]
-    clocks = [c for c in free if c.kind == Kind.CLOCK and 2 * c.filled > len(c.sample)]
-    if clocks:
-        parts["time"] = min(clocks, key=lambda column: abs(column.index - axis.column.index))
-    else:
-        days = list(zip(*(column.texts for column in axis.columns), strict=True))
-        for column in free if len(set(days)) < len(days) else []:
-            if column.kind != Kind.NUMBER:
-                continue
-            if words.HOUR.are_in(column.title) and rank(column.title) >= Rank.UNKNOWN:
-                if (
-                    len(column.finite)
-                    and 0 <= column.finite.min() <= column.finite.max() <= 240_000
-                ):
-                    parts.setdefault("hour", column)
-            elif (
-                "hour" in parts and words.MINUTE.are_all_of(column.title) and _within(column, 0, 59)
-            ):
-                parts.setdefault("minute", column)
-    return Axis(axis.column, axis.reason, axis.notation, parts)
+def _with_clock(table: Table, axis: Axis, given: str | None = None) -> Axis:
+    dates = {part: column for part, column in axis.parts.items() if part in _OF_THE_DATE}
+    added = day_parts(table, [axis.column, *dates.values()], given)
+    return replace(axis, parts=dates | added)
 
 
 def _is_steady(values: Floats) -> bool:
@@ -228,12 +230,25 @@ def is_counter(column: Column) -> bool:
     """Row numbers, which are neither a time nor a series."""
     if column.title and not words.COUNTER.are_all_of(column.title) and column.title not in "#№":
         return False
-    if not _within(column, 0, 10**7) or not _is_steady(column.finite):
+    if not column.is_within(0, 10**7) or not _is_steady(column.finite):
         return False
     from_start = column.finite.min() <= 1 or (
         column.index == 0 and not notation_of(column.finite, column.texts)
     )
     return bool(from_start and abs(np.median(_steps_a_row(column))) == 1)
+
+
+def moves_like_a_clock(column: Column) -> bool:
+    """As do counts, the parts of a date, and the date once more in another notation."""
+    next_row = np.diff(column.sample) == 1
+    steps = np.diff(column.numbers)[next_row]
+    steps = steps[np.isfinite(steps) & (steps != 0)]
+    if len(steps) < 3:
+        return False
+    usual = np.median(steps)
+    is_even = (np.abs(steps - usual) <= 0.15 * abs(usual)).mean() >= 0.7
+    counts = abs(usual) == 1 and column.is_within(0, 10**9)
+    return bool(is_even and (counts or (steps * usual > 0).all()))
 
 
 def _is_numeric_time(column: Column, is_first: bool) -> bool:

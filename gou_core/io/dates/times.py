@@ -6,17 +6,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gou_core.io.cells.date_patterns import clock_pattern
 from gou_core.io.cells.grid import Floats, Ints, Mask
+from gou_core.io.cells.header_words import ENDING
 from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.cells.number_parsing import parse_numbers
-from gou_core.io.dates.calendar_math import DAY, HOUR, NOT_A_TIME, SECOND, Stamps, assemble, shifted
+from gou_core.io.cells.periods import period_of_year
+from gou_core.io.dates.calendar_math import (
+    DAY,
+    HOUR,
+    NOT_A_TIME,
+    Stamps,
+    assemble,
+    shifted,
+    week_start,
+)
 from gou_core.io.dates.date_order import choose_order, hinted_order
-from gou_core.io.dates.date_parsing import describer, parse_dates, time_of_day
+from gou_core.io.dates.date_parsing import describer, parse_dates
+from gou_core.io.dates.day_times import period_length, since_midnight
 from gou_core.io.dates.numeric_dates import COMPACT, SERIAL, Notation, whole
-from gou_core.io.dates.time_axis import Axis
+from gou_core.io.dates.time_axis import OF_THE_YEAR, Axis
 from gou_core.io.read_log import ReadLog
-from gou_core.io.tables.reshaping import period_of_year
 from gou_core.io.tables.table import Column
 from gou_core.settings.reading import DATE_ORDERS
 
@@ -54,17 +63,18 @@ def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
     else:
         values = parse_numbers(column.cells(rows_of_day))
         values[np.abs(values) > 1e19] = np.nan
-        if axis.parts.keys() & {"month", "quarter"}:
+        if axis.parts.keys() & OF_THE_YEAR:
             stamps = _from_parts(whole(values), axis.parts, rows)
         else:
             stamps = _from_numbers(values, axis.notation, column, rows_of_day, log)
-    if not axis.parts.keys() & {"time", "hour"}:
+    has_parts, is_ending = axis.parts.keys() & {"time", "hour"}, ENDING.are_in(column.title)
+    if not (has_parts or is_ending):
         return Times(stamps, offsets)
-    if (stamps[~np.isnat(stamps)].view(np.int64) % DAY).any():
-        return Times(stamps, offsets)  # the dates carry their own times
-    if "time" in axis.parts:
-        return Times(_with_clock(stamps, axis.parts["time"], rows))
-    return _with_hours(stamps, axis.parts, rows)
+    own_times = stamps[~np.isnat(stamps)].view(np.int64) % DAY
+    if has_parts and not own_times.any():
+        return _with_time_of_day(stamps, since_midnight(axis.parts, rows))
+    length = period_length(own_times.astype(float)) if is_ending else 0
+    return Times(stamps - np.timedelta64(length, "us"), offsets)
 
 
 def _times_vary(axis: Axis) -> bool:
@@ -96,8 +106,16 @@ def _with_stray_numbers(stamps: Stamps, column: Column, rows: Ints) -> Stamps:
 
 
 def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints) -> Stamps:
+    def numbers_of(part: str) -> Ints:
+        return whole(parse_numbers(parts[part].cells(rows)))
+
+    if "day of the year" in parts:
+        day = numbers_of("day of the year").clip(0, 367)
+        return shifted(assemble(year, 1, np.where(day % 367, 1, 0)), (day - 1) * DAY)
+    if "week" in parts:
+        return week_start(year, numbers_of("week"))
     if "month" not in parts:
-        return assemble(year, 3 * whole(parse_numbers(parts["quarter"].cells(rows))) - 2, 1)
+        return assemble(year, 3 * numbers_of("quarter") - 2, 1)
     column = parts["month"]
     month_rows = _carried_down(column, rows) if "day" in parts else rows
     if column.kind == Kind.NUMBER:
@@ -106,8 +124,7 @@ def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints) -> Stamps:
         names = column.grid.texts(column.index, month_rows)
         numbers = {name: period_of_year(name) or 0 for name in set(names)}
         month = np.array([numbers[name] for name in names])
-    day = whole(parse_numbers(parts["day"].cells(rows))) if "day" in parts else 1
-    return assemble(year, month, day)
+    return assemble(year, month, numbers_of("day") if "day" in parts else 1)
 
 
 def _from_numbers(
@@ -129,39 +146,12 @@ def _from_numbers(
     return stamps
 
 
-def _with_clock(days: Stamps, column: Column, rows: Ints) -> Stamps:
-    stamps = np.full(len(rows), NOT_A_TIME)
-    for group in column.cells(rows).groups():
-        at = group.positions
-        if clock := clock_pattern(group.shape):
-            time, valid = time_of_day(group.digits(), clock)
-            stamps[at[valid]] = shifted(days[at], time)[valid]
-        elif not group.shape.strip():
-            stamps[at] = days[at]
-    return stamps
-
-
-def _with_hours(days: Stamps, parts: dict[str, Column], rows: Ints) -> Times:
-    """A number for the time: an hour, the nth period of the day, hhmm, hhmmss or a fraction."""
-    values = parse_numbers(parts["hour"].cells(rows))
-    known = (values >= 0) & (values <= 240_000)
-    days, values = np.where(known, days, NOT_A_TIME), np.where(known, values, 0)
-    number, largest = values.astype(np.int64), values.max()
-    if largest < 1:
-        return Times(shifted(days, np.round(values * 86_400).astype(np.int64) * SECOND))
-    if largest > 100:
-        number *= 100 if largest <= 2400 else 1
-        seconds = number // 10_000 * 3600 + number // 100 % 100 * 60 + number % 100
-        return Times(shifted(days, seconds * SECOND))
-    step = HOUR if largest <= 25 else HOUR // 2 if largest <= 50 else HOUR // 4
-    from_one = values[known].min() >= 1 and largest * step >= DAY
-    time = np.round((values - from_one) * step).astype(np.int64) * known
-    if "minute" in parts:
-        time += whole(parse_numbers(parts["minute"].cells(rows))).clip(0, 59) * 60 * SECOND
+def _with_time_of_day(days: Stamps, times: Floats) -> Times:
+    known = np.isfinite(times)
+    days, time = np.where(known, days, NOT_A_TIME), np.where(known, times, 0).astype(np.int64)
     # The 25th hour of the day that clocks go back shares the 24th's label, and stays after it.
-    late = time >= DAY if from_one else np.zeros(len(rows), bool)
-    if not late.any():
+    late = (time >= DAY) & ~np.isnat(days)
+    if not late.any() or np.ptp(time[known]) < DAY:
         return Times(shifted(days, time))
-    long_days = np.unique(days[late])
-    passed = np.searchsorted(long_days, days) + late
+    passed = np.searchsorted(np.unique(days[late]), days) + late
     return Times(shifted(days, time - late * HOUR), -passed * HOUR)

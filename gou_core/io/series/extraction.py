@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,12 +26,19 @@ from gou_core.io.series.ordering import Observations, in_order
 from gou_core.io.series.value_column import likeliest_column, named_column, value_columns
 from gou_core.io.tables.ragged_rows import value_cells
 from gou_core.io.tables.table import Column, Table
-from gou_core.settings.reading import NONE
+from gou_core.settings.reading import MISSING_CODES, NONE
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
-def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> pd.Series[float]:
+@dataclass(frozen=True)
+class Extracted:
+    series: pd.Series[float]
+    rows: Ints  # in the grid, of each observation
+    columns: dict[str, int]  # in the grid, by the option that chooses each
+
+
+def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
     options, grid, rows = log.options, table.grid, table.rows
     axis = find_axis(table, log)
     ignored = detect_axis(table) if axis is None and options.date_column else None
@@ -47,7 +56,7 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> pd.Series[
         axis = own_axis(table, axis, column)
     _record_axis(table, axis, time_columns, column, log)
 
-    times = read_times(axis, rows, log) if axis else None
+    times = log.once(tuple(axis.columns), partial(read_times, axis, rows)) if axis else None
     cells = value_cells(table, column, log)
     name, choices = column.name, [candidate.name for candidate in candidates]
     if stack := find_stack(table, times, [*time_columns, column], log):
@@ -91,7 +100,16 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> pd.Series[
             "frequency" if options.frequency else None,
         )
     checks.note_signs(found, grid, log)
-    return pd.Series(found.values, _index(found, axis), name=name)
+    used = {"column": column, "date_column": axis and axis.column, "time_column": _clock_of(axis)}
+    return Extracted(
+        pd.Series(found.values, _index(found, axis), name=name),
+        found.rows,
+        {option: each.index for option, each in used.items() if each},
+    )
+
+
+def _clock_of(axis: Axis | None) -> Column | None:
+    return axis.parts.get("time") or axis.parts.get("hour") if axis else None
 
 
 def _record_axis(
@@ -123,6 +141,11 @@ def _record_axis(
             choices,
             axis.reason + joined,
         )
+        if (clock := _clock_of(axis)) or log.options.time_column:
+            clocks = {c.name: c.name for c in table.of_kind(Kind.CLOCK)} | {NONE: "None"}
+            log.decide(
+                "time_column", clock.name if clock else NONE, clocks, "It completes the date."
+            )
         return
     log.decide("date_column", NONE, choices, "No column holds dates.")
     for column in table.columns if log.options.date_column is None else []:
@@ -190,10 +213,14 @@ def _usable_rows(
             f"{example(faulty, column)}."
         )
     if (coded := has_time & checks.missing_codes(values)).any():
+        rule = log.options.missing_codes or "drop"
+        log.decide("missing_codes", rule, MISSING_CODES, "They lie far from all other values.")
+        coded &= rule == "drop"
+    if coded.any():
         log.drop("code for a missing value", grid.lines[rows[coded]])
         log.warnings.append(
             f"Left out {counted(coded.sum(), 'row')} with what looks like a code for a missing "
-            f"value, first {example(coded, column)}."
+            f"value, first {example(coded, column)}. To keep them, set missing codes to keep."
         )
     log.drop(NO_VALUE, grid.lines[rows[has_time & blank]])
     log.drop("neither date nor value", grid.lines[rows[~has_time & ~has_value]])

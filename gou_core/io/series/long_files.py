@@ -9,6 +9,7 @@ from gou_core.errors import InputError
 from gou_core.io.cells.grid import Ints, Mask
 from gou_core.io.cells.header_words import SERIES, Rank, fold, rank
 from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.periods import is_time_zone
 from gou_core.io.dates.times import Times
 from gou_core.io.read_log import ReadLog, listed, quoted
 from gou_core.io.tables.table import Column, Table
@@ -29,7 +30,9 @@ class Stack:
 
     @classmethod
     def of(cls, column: Column, rows: Ints) -> "Stack":
-        codes, names = pd.factorize(np.array(column.grid.texts(column.index, rows), object))
+        codes, names = column.grid.labels(column.index)
+        codes, used = pd.factorize(codes[rows])
+        names = [names[code] for code in used]
         return cls([column], codes, [" ".join(name.split()) or "(blank)" for name in names])
 
     def crossed(self, other: "Stack") -> "Stack":
@@ -73,11 +76,23 @@ def find_stack(
         for name in names:
             single = Stack.of(table.require(name, "series_column"), table.rows)
             stack = stack.crossed(single) if stack else single
+    if stack and given is None and (counter := next(filter(_counts, stack.columns), None)):
+        log.warnings.append(
+            f"The numbers in column {quoted(counter.name)} were taken to name different series. If "
+            "they count the periods of a day, choose it as the time column."
+        )
     if stack or given is not None:
         choices = {column.name: column.name for column in candidates} | {NONE: "None (one series)"}
         reason = "It tells apart the rows of different series."
         log.decide("series_column", stack.title if stack else NONE, choices, reason)
     return stack
+
+
+def _counts(column: Column) -> bool:
+    numbers = column.finite if column.kind == Kind.NUMBER else ()
+    if len(numbers) == 0 or SERIES.are_in(column.title):
+        return False
+    return column.is_within(0, len(set(numbers)))
 
 
 def _narrowed(holder: Stack | None, stack: Stack | None, wanted: str) -> Stack | None:
@@ -93,7 +108,7 @@ def _may_name_series(column: Column) -> bool:
         is_code = SERIES.are_in(column.title) or rank(column.title) == Rank.UNKNOWN
         if not is_code or column.index > 50 or any("." in text for text in column.texts):
             return False
-    elif column.kind not in (Kind.TEXT, Kind.DATE):
+    elif column.kind not in (Kind.TEXT, Kind.DATE) or all(map(is_time_zone, set(column.texts))):
         return False
     distinct = len(set(column.texts))
     return distinct > 1 and (column.kind == Kind.TEXT or distinct <= len(column.texts) / 2)
@@ -170,9 +185,8 @@ def choose_series(stack: Stack, wanted: str | None, usable: Mask, log: ReadLog) 
         code = min(codes, key=lambda code: rank(stack.names[code]))
         if code != codes[0]:
             reason = "Its name marks it as the price or value."
-        log.notes.append(
-            f"The file holds {len(codes):,} series; {quoted(stack.names[code])} was read. "
-            "Choose another as the column."
-        )
+        likeliest = rank(stack.names[code])
+        if rivals := [n for n in names if n != stack.names[code] and rank(n) == likeliest]:
+            log.guess(stack.names[code], rivals)
     log.decide("column", stack.names[code], names[:_MOST_CHOICES], reason)
     return code

@@ -48,10 +48,11 @@ def in_order(found: Observations, grid: Grid, log: ReadLog) -> Observations:
     steps = np.diff(found.keys)
     if (steps < 0).any():
         position = int(np.argmax(steps < 0))
-        log.warnings.append(
-            f"The rows are not in order of time, and were sorted: {found.label(position + 1)} "
-            f"({grid.place(found.rows[position + 1])}) comes next to {found.label(position)}."
-        )
+        if not _has_newest_day_first(found):
+            log.warnings.append(
+                f"The rows are not in order of time, and were sorted: {found.label(position + 1)} "
+                f"({grid.place(found.rows[position + 1])}) comes next to {found.label(position)}."
+            )
         found = found.take(np.argsort(found.keys, kind="stable"))
     found = _without_duplicates(found, grid, log)
     if found.is_dated and (steps_between(found.labels) < 0).any():
@@ -61,6 +62,14 @@ def in_order(found: Observations, grid: Grid, log: ReadLog) -> Observations:
         )
         found = replace(found, labels=np.maximum.accumulate(found.labels))
     return found
+
+
+def _has_newest_day_first(found: Observations) -> bool:
+    """With each day's hours in their own order."""
+    if not found.is_dated:
+        return False
+    days = np.diff(found.labels.view(np.int64) // DAY)
+    return bool((days <= 0).all() and (np.diff(found.keys)[days == 0] >= 0).all())
 
 
 def _in_one_zone(found: Observations, log: ReadLog) -> Observations:

@@ -3,14 +3,16 @@
 import numpy as np
 
 from gou_core.errors import InputError
-from gou_core.io.cells.header_words import Rank, rank
+from gou_core.io.cells.header_words import Rank, Words, is_time_name, rank
 from gou_core.io.cells.kinds import Kind
-from gou_core.io.dates.time_axis import is_counter
+from gou_core.io.dates.time_axis import is_counter, moves_like_a_clock
 from gou_core.io.read_log import ReadLog, listed, quoted
+from gou_core.io.reading import AmbiguityError
 from gou_core.io.tables.table import Column, Table
 
 _MANY_SERIES = 20
 _COLUMNS_COMPARED = 30
+_TOTAL = Words("total")
 
 
 def value_columns(table: Table, time_columns: list[Column]) -> list[Column]:
@@ -35,32 +37,67 @@ def named_column(table: Table, candidates: list[Column], name: str, setting: str
 
 def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tuple[Column, str]:
     """The column and the reason for it."""
-    best, reason = candidates[0], "It is the only column of numbers."
+    best, reason, rivals = candidates[0], "It is the only column of numbers.", []
     if len(candidates) > 1:
         ranked = sorted(_contenders(candidates), key=_rank)[:_COLUMNS_COMPARED]
         fullest = max(column.filled for column in ranked)
-        best = min(ranked, key=lambda c: (_rank(c) == Rank.NO_PRICE, _is_poor(c, fullest)))
+        standings = {column: _standing(column, fullest) for column in ranked}
+        best = min(ranked, key=standings.__getitem__)
+        rivals = [c for c in ranked if c is not best and standings[c] == standings[best]]
         reason = "Its name marks it as the price or value."
         if _rank(best) >= Rank.UNKNOWN:
             reason = "It is the first column of varying numbers."
             if close := _close_of_bars(candidates):
-                best, reason = close, "It moves like the close beside an open, a high and a low."
-            elif _rank(best) == Rank.UNKNOWN:
-                log.notes.append(
-                    f"The file has {len(candidates)} columns of numbers; {quoted(best.name)} was "
-                    "read. Choose another as the column."
-                )
-    passed = [
-        column
-        for column in table.columns
-        if column.kind in (Kind.TEXT, Kind.EMPTY) and rank(column.title) <= Rank.PRICE
-    ]
-    if passed and _rank(best) > Rank.VALUE:
-        log.warnings.append(
-            f"Column {quoted(passed[0].name)} holds no numbers that can be read (it begins with "
-            f"{quoted(passed[0].texts[0])}), so {quoted(best.name)} was read instead."
-        )
+                best, rivals = close, []
+                reason = "It moves like the close beside an open, a high and a low."
+    if _rank(best) > Rank.VALUE:
+        _refuse_a_stand_in(table, best, candidates, log)
+    if rivals:
+        log.guess(best.name, [rival.name for rival in rivals])
     return best, reason
+
+
+def _standing(column: Column, fullest: int) -> tuple[bool, bool, bool, Rank, bool]:
+    """The lowest is the likeliest. Among prices, a total goes before its parts."""
+    own = _rank(column)
+    is_time = own >= Rank.UNKNOWN and moves_like_a_clock(column)
+    is_part = own < Rank.UNKNOWN and not _TOTAL.are_in(column.name)
+    return is_time, own == Rank.NO_PRICE, _is_poor(column, fullest), own, is_part
+
+
+def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log: ReadLog) -> None:
+    """Ask, if the prices seem to be in a column that cannot be read."""
+    is_no_price = _rank(best) == Rank.NO_PRICE or moves_like_a_clock(best)
+    for column in table.columns:
+        is_named = rank(column.title) <= Rank.VALUE
+        if column.kind == Kind.EMPTY and is_named and is_no_price:
+            problem = "is empty"
+        elif column.kind == Kind.TEXT and (is_named or is_no_price) and _has_figures(column):
+            example = next(filter(None, column.texts))
+            problem = f"holds no numbers that can be read (it begins with {quoted(example)})"
+        else:
+            if column.kind == Kind.EMPTY and rank(column.title) <= Rank.PRICE:
+                log.warnings.append(
+                    f"Column {quoted(column.name)} is empty, so {quoted(best.name)} was read."
+                )
+            continue
+        names = [candidate.name for candidate in candidates]
+        raise AmbiguityError(
+            f"Column {quoted(column.name)} {problem}. Export it with plain numbers, or choose "
+            f"another column: {listed(names)}.",
+            "column",
+            tuple((name, name) for name in names[:_COLUMNS_COMPARED]),
+        )
+
+
+def _has_figures(column: Column) -> bool:
+    """Whether it varies as values do, and mostly in its digits."""
+    texts = set(column.texts) - {""}
+    figures = sum(
+        2 * sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text)) + 2 for text in texts
+    )
+    varies = len(texts) > min(10, len(column.texts) / 2)
+    return varies and figures > len(texts) / 2 and not is_time_name(column.title)
 
 
 def _contenders(candidates: list[Column]) -> list[Column]:

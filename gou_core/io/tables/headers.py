@@ -6,6 +6,7 @@ from collections import Counter
 from gou_core.io.cells.grid import Grid, Ints
 from gou_core.io.cells.header_words import Rank, Words, is_time_name, rank
 from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.tables.table import by_place
 
 _ROWS_SEARCHED = 200
 _HEADER_ROWS = 12
@@ -44,7 +45,9 @@ def _score(grid: Grid, row: int, kinds: list[Kind]) -> float:
         return 0
     # "Release date, 17 January 2024" is a detail, not a header.
     is_detail = len({name for name in names if kind_of(name) == Kind.DATE}) == 1
-    score += 3 * any(map(is_time_name, labels or cells)) * (not is_detail)
+    if not is_detail:
+        score += 3 * any(map(is_time_name, labels or cells))
+        score += not labels and is_time_name(cells[0])  # where numeric dates usually stand
     score += _TITLE.are_all_of(cells[0])
     score += 2 * any(rank(name) != Rank.UNKNOWN and len(name) < 30 for name in names)
     score += 0.5 * (len(kinds) > 1 and not cells[0])
@@ -65,11 +68,11 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 def name_columns(
     grid: Grid, header: int | None, above: Ints, kinds: list[Kind], spaced: bool
-) -> list[tuple[str, str, tuple[str, ...]]]:
-    """For each column a unique name, its title in the header row, and its other header cells."""
+) -> list[tuple[str, str, tuple[str, ...], str]]:
+    """For each column the name, title, aliases and stacked header that `Column` describes."""
     width = len(kinds)
     if header is None:
-        return [(f"Column {index + 1}", "", ()) for index in range(width)]
+        return [(by_place(index), "", (), "") for index in range(width)]
     written = _with_time_unnamed(grid.row(header), kinds)
     written[0] = written[0].lstrip("# ")
     if _lacks_first_name(grid, written, int(above.max(initial=header)) + 1, kinds, spaced):
@@ -79,7 +82,8 @@ def name_columns(
     others = [_padded(grid.row(row), width) for row in near if row != header]
     others = [row for row in others if any(row[1:]) or is_time_name(row[0])]
     for index, kind in enumerate(kinds):
-        if kind == Kind.DATE and not is_time_name(titles[index]):
+        # Titles begin in the first column, and must not name it.
+        if (kind == Kind.DATE and not is_time_name(titles[index])) or not (index or titles[0]):
             better = (row[index] for row in others if is_time_name(row[index]))
             titles[index] = next(better, titles[index])
         elif kind == Kind.NUMBER and not titles[index]:
@@ -91,7 +95,16 @@ def name_columns(
         tuple(filter(None, (title, *(row[index] for row in groups))))
         for index, title in enumerate(titles)
     ]
-    return list(zip(names, titles, aliases, strict=True))
+    stacked = _stacked(grid, header, near, width)
+    return list(zip(names, titles, aliases, stacked, strict=True))
+
+
+def _stacked(grid: Grid, header: int, near: list[int], width: int) -> list[str]:
+    """A long name is often broken over several rows."""
+    top = next(row for row in range(header, -1, -1) if row - 1 not in near)
+    rows = [_padded(grid.row(row), width) for row in sorted({header, *near}) if row >= top]
+    rows = [row for row in rows if any(row[1:])]
+    return [" ".join(filter(None, cells)) for cells in zip(*rows, strict=True)] or [""] * width
 
 
 def _lacks_first_name(
@@ -126,7 +139,7 @@ def _made_unique(titles: list[str], groups: list[list[str]], kinds: list[Kind]) 
     # Columns with data choose first, so that an empty twin does not take the plain name.
     seen: set[str] = set()
     for index in sorted(range(len(names)), key=lambda index: kinds[index] == Kind.EMPTY):
-        name = names[index] or f"Column {index + 1}"
+        name = names[index] or by_place(index)
         while name in seen:
             name = f"{name} ({index + 1})"
         names[index] = name

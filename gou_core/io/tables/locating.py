@@ -229,6 +229,23 @@ def _table_rows(
     return np.setdiff1d(rows, repeats, assume_unique=True) if repeats else rows
 
 
+def _warn_of_lost_data(grid: Grid, outside: Ints, rows: Ints, log: ReadLog) -> None:
+    """A row with the digits of a row of data, and no more words, is no title or footer."""
+
+    def digits_and_letters(row: int) -> tuple[int, int]:
+        text = "".join(grid.row(row))
+        return sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
+
+    digits, letters = digits_and_letters(int(rows[len(rows) // 2]))
+    counts = {row: digits_and_letters(row) for row in outside[-_MOST_BREAKS:].tolist()}
+    lost = [row for row, (d, a) in counts.items() if d >= 0.75 * digits and a <= letters + 2]
+    if lost:
+        log.warnings.append(
+            f"Left out {counted(len(lost), 'row')} that may be data but did not fit the table, "
+            f"first {quoted(' '.join(grid.row(lost[0])))} on {grid.place(lost[0])}."
+        )
+
+
 def _account_for_rows(
     grid: Grid,
     filled: Ints,
@@ -246,6 +263,11 @@ def _account_for_rows(
     log.drop("above the table", grid.lines[left[left < rows[0]]])
     log.drop("repeated header", grid.lines[left[(left > rows[0]) & (left < rows[-1])]])
     log.drop("below the table", grid.lines[left[left > rows[-1]]])
+
+    for block in blocks:
+        unused[block] = False
+    outside = filled[unused[filled] & ((filled < rows[0]) | (filled > rows[-1]))]
+    _warn_of_lost_data(grid, outside if header is None else outside[outside > header], rows, log)
 
     others = [block for index, block in enumerate(blocks) if index != chosen and len(block) > 1]
     if others:

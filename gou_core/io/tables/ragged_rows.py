@@ -1,6 +1,7 @@
 """Rows with too many or too few cells, in which a value may be split, shifted or cut off."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +26,7 @@ def value_cells(table: Table, column: Column, log: ReadLog) -> Cells:
     grid, rows = table.grid, table.rows
     width = _expected_width(table)
     separator = log.decided("separator")
+    grid.whole_column(column.index)  # for the other series of a long file
     if separator == "space":
         _warn_of_short_rows(table, column, log)
     long = rows[grid.widths[rows] > width]
@@ -108,7 +110,7 @@ def without_cut_row(table: Table, last_line: str, log: ReadLog) -> Table:
     )
     if rows[-1] == last:
         log.drop("cut off", grid.lines[[last]])
-    return Table(grid, rows[rows < last], table.columns, table.header)
+    return replace(table, rows=rows[rows < last])
 
 
 def _decimals(text: str) -> int:

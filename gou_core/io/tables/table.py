@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from gou_core.io.cells.number_parsing import parse_numbers
 from gou_core.io.read_log import listed, quoted
 
 MOST_COLUMNS = 20_000
+MOST_RESHAPED = 5_000_000  # cells
 _SAMPLE_ROWS = 400
 _SAMPLE_CELLS = 100_000
 
@@ -29,6 +31,11 @@ def sample_rows(grid: Grid, rows: Ints) -> Ints:
     # Golden-ratio steps never fall in with a cycle of hours or tickers.
     scattered = (np.arange(size * 3 // 4) * 0.6180339887 % 1 * len(rows)).astype(np.int64)
     return rows[np.unique(np.concatenate((np.arange(size // 4), scattered, [len(rows) - 1])))]
+
+
+def by_place(index: int) -> str:
+    """The name that any column answers to."""
+    return f"Column {index + 1}"
 
 
 def row_kinds(grid: Grid, row: int) -> list[Kind]:
@@ -60,6 +67,7 @@ class Column:
     name: str  # unique in its table
     title: str  # as written in the header row; may be empty
     aliases: tuple[str, ...]  # its cells in every row of the header
+    stacked: str  # those that stand over one another, from the top
     kind: Kind
     filled: int  # cells of its own kind in the sample
 
@@ -79,6 +87,11 @@ class Column:
     def texts(self) -> list[str]:
         return self.grid.texts(self.index, self.sample)
 
+    def is_within(self, low: int, high: int) -> bool:
+        """Whether it holds whole numbers of this range."""
+        values = self.finite
+        return bool(len(values) and ((values >= low) & (values <= high) & (values % 1 == 0)).all())
+
 
 @dataclass(frozen=True)
 class Table:
@@ -86,19 +99,24 @@ class Table:
     rows: Ints
     columns: list[Column]
     header: int | None  # the row with the names
+    is_reshaped: bool = False  # so that its columns are not the file's
 
     def of_kind(self, kind: Kind) -> list[Column]:
         return [column for column in self.columns if column.kind == kind]
 
     def find(self, name: str) -> Column | None:
-        """By its name; else regardless of case, or by a cell of another header row."""
+        """By its name; else by its whole header, the end or any cell of that, or its place."""
         wanted = fold(name)
-        for matches in (
-            [column for column in self.columns if column.name == name],
-            [column for column in self.columns if fold(column.name) == wanted],
-            [column for column in self.columns if wanted in map(fold, column.aliases)],
-        ):
-            if matches:
+        tests: list[Callable[[Column], bool]] = [
+            lambda column: column.name == name,
+            lambda column: fold(column.name) == wanted,
+            lambda column: fold(column.stacked) == wanted,
+            lambda column: " " in wanted and fold(column.stacked).endswith(f" {wanted}"),
+            lambda column: wanted in map(fold, column.aliases),
+            lambda column: fold(by_place(column.index)) == wanted,
+        ]
+        for test in tests:
+            if matches := list(filter(test, self.columns)):
                 return min(matches, key=lambda c: (c.kind != Kind.NUMBER, rank(c.name)))
         return None
 

@@ -1,0 +1,45 @@
+"""From the bytes of any file to its sheets."""
+
+import re
+
+from gou_core.errors import InputError
+from gou_core.io.cells.grid import without_marks
+from gou_core.io.containers.decoding import decode
+from gou_core.io.containers.delimited import split_text
+from gou_core.io.containers.markup import is_markup, read_markup
+from gou_core.io.containers.records import is_json, is_xml, read_json, read_xml
+from gou_core.io.containers.unpacking import binary_format, unpack
+from gou_core.io.containers.workbooks import Sheet, read_workbook
+from gou_core.io.limits import ReadLimits
+from gou_core.io.read_log import ReadLog
+
+_LINES_PER_OBSERVATION = 4  # a long file has more lines than any one of its series
+
+
+def open_sheets(data: bytes, limits: ReadLimits, log: ReadLog) -> list[Sheet]:
+    """A format that holds only one table gives one sheet, with no name."""
+    limits.check_size(len(data))
+    data = unpack(bytes(data), limits, log)
+    if kind := binary_format(data):
+        return read_workbook(data, kind, limits)
+    text = without_marks(decode(data, log))
+    if is_json(text):
+        return read_json(text)
+    if is_xml(text):
+        return read_xml(text)
+    if is_markup(text):
+        return read_markup(text)
+    _check_text(text, limits)
+    return [Sheet("", split_text(text, log), open_line=text[text.rfind("\n") + 1 :])]
+
+
+def _check_text(text: str, limits: ReadLimits) -> None:
+    if not re.search(r'[^\s,;|"]', text):
+        raise InputError("The file is empty. Download or export it again.")
+    if text.startswith("version https://git-lfs"):
+        raise InputError("The file is a Git LFS pointer, not the data. Download the raw file.")
+    if text.count("\n") > _LINES_PER_OBSERVATION * limits.max_observations + 1000:
+        raise InputError(
+            f"The file has far more lines than the limit of {limits.max_observations:,} "
+            "observations. Keep one series, a shorter period or one value a day."
+        )

@@ -1,0 +1,215 @@
+"""JSON and XML to grids: a sheet for each list of records, with a row a record."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+from xml.parsers import expat
+
+from gou_core.errors import InputError
+from gou_core.io.cells.grid import CELL_END, ROW_END, TYPED, Grid
+from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.containers.workbooks import Sheet
+
+Record = dict[str, str]
+
+_DEEPEST = 32
+_WRAPPINGS = 6
+_MOST_CELLS = 20_000_000
+_MOST_SHEETS = 200
+_LONGEST_CELL = 200
+_NO_MARKS = dict.fromkeys(map(ord, (CELL_END, ROW_END, "\0")))
+_TOO_DEEP = f"The file is nested more than {_DEEPEST} levels deep. Download the data as CSV."
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{"\]]|-?\d[^\n\]]*,))', text) is not None
+
+
+def is_xml(text: str) -> bool:
+    """As opposed to a web page or a spreadsheet in XML, which have cells."""
+    opens = re.match(
+        r"\s*<(?:\?xml|!--|!doctype|[\w:.-]+(?:\s[^<>]*)?>\s*<(?!\w+>[,;\t]))", text, re.I
+    )
+    return bool(opens) and not re.search(r"<(?:html|body|t[dh]|(?:ss:)?cell)[\s>]", text, re.I)
+
+
+def read_json(text: str) -> list[Sheet]:
+    """One document, or one on each line."""
+    decoder = json.JSONDecoder(parse_float=_typed, parse_int=_typed, parse_constant=str)
+    documents, at, space = [], 0, re.compile(r"\s*")
+    try:
+        while (at := space.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+            document, at = decoder.raw_decode(text, at)
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON is cut off or damaged at line {error.lineno}. Download it again."
+        ) from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    return _sheets(documents[0] if len(documents) == 1 else documents, "JSON")
+
+
+def _typed(number: str) -> str:
+    return TYPED + number
+
+
+def read_xml(text: str) -> list[Sheet]:
+    """Each element becomes a mapping, as in JSON, of its attributes and its children."""
+    root: dict[str, Any] = {}
+    opened: list[tuple[dict[str, Any], list[str]]] = [(root, [])]
+
+    def start(_tag: str, attributes: dict[str, str]) -> None:
+        if len(opened) > _DEEPEST:
+            raise InputError(_TOO_DEEP)
+        own = {_local(k): v for k, v in attributes.items() if not k.startswith(("xmlns", "xsi:"))}
+        opened.append((own, []))
+
+    def end(tag: str) -> None:
+        element, pieces = opened.pop()
+        parent, name, content = opened[-1][0], _local(tag), "".join(pieces).strip()
+        value = element | {"": content} if element and content else element or content
+        if name not in parent:
+            parent[name] = value
+        elif isinstance(parent[name], list):
+            parent[name].append(value)
+        else:
+            parent[name] = [parent[name], value]
+
+    def refuse_entity(*_declaration: object) -> None:
+        raise InputError("The XML declares entities, which are not expanded. Download it as CSV.")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = lambda piece: opened[-1][1].append(piece)
+    parser.EntityDeclHandler = refuse_entity
+    try:
+        parser.Parse(text.lstrip(), True)
+    except expat.ExpatError as error:
+        raise InputError(
+            f"The XML is cut off or damaged at line {error.lineno}. Download it again."
+        ) from None
+    return _sheets(root, "XML")
+
+
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _sheets(document: Any, kind: str) -> list[Sheet]:
+    tables: dict[str, list[tuple[Record, Record]]] = defaultdict(list)
+    _collect(document, (), {}, tables)
+    largest = sorted(tables, key=lambda name: -len(tables[name]))[:_MOST_SHEETS]
+    if not largest:
+        said = ", ".join(_flat(document, 0).values() if isinstance(document, dict) else ())
+        raise InputError(
+            f"The file is {kind} with no list of records, perhaps an error message in place of "
+            f"the data: {said.replace(TYPED, '')[:150]!r}. Download it again."
+        )
+    names = [dict.fromkeys(chain.from_iterable(chain(*tables[name]))) for name in largest]
+    cells = sum(len(keys) * len(tables[name]) for name, keys in zip(largest, names, strict=True))
+    if cells > _MOST_CELLS:
+        raise InputError("The records have too many fields. Keep only those that you need.")
+    return [
+        Sheet(name or "records", _grid(tables[name], list(keys)))
+        for name, keys in zip(largest, names, strict=True)
+    ]
+
+
+def _grid(records: list[tuple[Record, Record]], keys: list[str]) -> Grid:
+    rows = ([own.get(key) or outer.get(key, "") for key in keys] for own, outer in records)
+    return Grid.from_rows(chain([keys], rows), "record")
+
+
+def _collect(
+    node: Any, path: tuple[str, ...], outer: Record, tables: dict[str, list[tuple[Record, Record]]]
+) -> None:
+    """A record inherits the fields of the records that hold it, such as its series' name."""
+    if len(path) > _DEEPEST:
+        raise InputError(_TOO_DEEP)
+    items = _records_in(node)
+    if items is None:
+        for key, child in node.items() if isinstance(node, dict) else ():
+            if isinstance(child, dict | list):
+                _collect(child, (*path, key), outer, tables)
+        return
+    name = _text(".".join(filter(None, path)))
+    for item in items:
+        own = _flat(item, len(path))
+        tables[name].append((own, outer))
+        if inner := [(key, each) for key, each in item.items() if isinstance(each, dict | list)]:
+            inherited = dict(list((outer | own).items())[-_DEEPEST:])
+            for key, child in inner:
+                _collect(child, (*path, key), inherited, tables)
+
+
+def _records_in(node: Any) -> Iterator[dict[str, Any]] | None:
+    """Of a list of records or of rows, of columns side by side, or of a mapping from dates."""
+    if isinstance(node, list):
+        return map(_as_record, node)
+    if not isinstance(node, dict) or not node:
+        return None
+    names = node.get("columns") or node.get("column_names")
+    if isinstance(names, list) and isinstance(rows := node.get("data"), list):
+        labels = node.get("index")
+        if isinstance(labels, list) and all(isinstance(row, list) for row in rows):
+            names, rows = ["", *names], [[a, *b] for a, b in zip(labels, rows, strict=False)]
+        return (
+            dict(zip(map(_text, names), _as_record(row).values(), strict=False)) for row in rows
+        )
+    if _is_keyed_by_time(node):
+        return ({"Date": key} | _as_record(value) for key, value in node.items())
+    if all(isinstance(column, dict) and _is_keyed_by_time(column) for column in node.values()):
+        times = dict.fromkeys(chain.from_iterable(node.values()))
+        if len(times) * len(node) <= _MOST_CELLS:
+            return ({"": t} | {name: each.get(t) for name, each in node.items()} for t in times)
+    lists = _lists_in(node, 0)
+    longest = max(map(len, lists.values()), default=0)
+    columns = {name: each for name, each in lists.items() if len(each) == longest}
+    if len(columns) > 1 and not any(isinstance(each[0], dict | list) for each in columns.values()):
+        return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return None
+
+
+def _is_keyed_by_time(node: dict[str, Any]) -> bool:
+    return len(node) > 1 and all(kind_of(key) in (Kind.DATE, Kind.NUMBER) for key in node)
+
+
+def _lists_in(node: Any, depth: int) -> dict[str, list[Any]]:
+    """Those in a mapping, and in what it wraps."""
+    lists = {}
+    for key, child in node.items() if isinstance(node, dict) and depth < _WRAPPINGS else ():
+        if isinstance(child, list) and len(child) > 1:
+            lists[key] = child
+        else:
+            lists |= _lists_in(child[0] if isinstance(child, list) and child else child, depth + 1)
+    return lists
+
+
+def _as_record(item: Any) -> dict[str, Any]:
+    if isinstance(item, dict):
+        return item
+    if isinstance(item, list) and not any(isinstance(each, dict) for each in item[:1]):
+        return {f"Column {index}": each for index, each in enumerate(item, 1)}
+    return {"" if isinstance(item, list) else "Value": item}
+
+
+def _flat(record: dict[str, Any], depth: int) -> Record:
+    """Without its lists, and with the fields of nested mappings."""
+    if depth > _DEEPEST:
+        raise InputError(_TOO_DEEP)
+    flat: Record = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            inner = _flat(value, depth + 1).items()
+            flat |= {_text(f"{key} {name}".strip()): text for name, text in inner}
+        elif not isinstance(value, list):
+            flat[_text(key)] = _text(value)
+    return flat
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value)[:_LONGEST_CELL].translate(_NO_MARKS)

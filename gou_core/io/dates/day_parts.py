@@ -1,0 +1,100 @@
+"""Which columns add the time of day to a date."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gou_core.errors import InputError
+from gou_core.io.cells import header_words as words
+from gou_core.io.cells.grid import Floats
+from gou_core.io.cells.header_words import Rank, rank
+from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.periods import fills_a_day
+from gou_core.io.dates.day_times import clock_times, period_numbers
+from gou_core.io.read_log import quoted
+from gou_core.io.tables.table import Column, Table
+from gou_core.settings.reading import NONE
+
+_MOST_COLUMNS = 40
+
+
+def day_parts(table: Table, dates: list[Column], given: str | None) -> dict[str, Column]:
+    """By what each adds: a "time" on the clock, or an "hour" and its "minute" or "interval"."""
+    if given is not None and given.lower() == NONE and not table.find(given):
+        return {}
+    free = [column for column in table.columns if column not in dates]
+    days = list(zip(*(column.texts for column in dates), strict=True))
+    if given is not None:
+        chosen: Column | None = _given(table, given, dates)
+    elif clocks := [c for c in free if c.kind == Kind.CLOCK and 2 * c.filled > len(c.sample)]:
+        chosen = min(clocks, key=lambda c: (_steps_back(c, days), abs(c.index - dates[0].index)))
+    else:
+        chosen = _hour(free[:_MOST_COLUMNS]) if len(set(days)) < len(days) else None
+    if chosen is None:
+        return {}
+    if chosen.kind == Kind.CLOCK:
+        return {"time": chosen}
+    return {"hour": chosen} | _within_hour(chosen, free)
+
+
+def _given(table: Table, name: str, dates: list[Column]) -> Column:
+    column = table.require(name, "time_column")
+    if column in dates or (column.kind != Kind.CLOCK and not len(_periods(column))):
+        raise InputError(
+            f"Column {quoted(column.name)} holds no times of day, hours or numbered periods: it "
+            f"begins with {quoted(column.texts[0])}. Choose another time column, or none.",
+            "time_column",
+        )
+    return column
+
+
+def _steps_back(clock: Column, days: list[tuple[str, ...]]) -> int:
+    """The clock that belongs to the date does not pass midnight within a day."""
+    steps = np.diff(clock_times(clock, clock.sample))
+    steps = steps[[before == after for before, after in pairwise(days)]]
+    return int(min((steps > 0).sum(), (steps < 0).sum()))
+
+
+def _periods(column: Column) -> Floats:
+    numbers = period_numbers(column.cells(column.sample))
+    known = numbers[np.isfinite(numbers)]
+    return known if 2 * len(known) > len(numbers) else known[:0]
+
+
+def _hour(columns: list[Column]) -> Column | None:
+    """The finest column that counts through a day; else the first that is named as an hour."""
+    counting: dict[Column, float] = {}
+    named = []
+    for column in columns:
+        if column.kind not in (Kind.NUMBER, Kind.TEXT) or rank(column.title) < Rank.UNKNOWN:
+            continue
+        numbers = _periods(column)
+        if not len(numbers) or not 0 <= numbers.min() <= numbers.max() <= 240_000:
+            continue
+        is_named = words.HOUR.are_in(column.title) or column.kind == Kind.TEXT
+        if _counts_through_a_day(numbers) and (is_named or not words.SERIES.are_in(column.title)):
+            counting[column] = numbers.max() + (numbers.min() == 0)
+        elif is_named:
+            named.append(column)
+    return max(counting, key=counting.__getitem__) if counting else next(iter(named), None)
+
+
+def _counts_through_a_day(numbers: Floats) -> bool:
+    first, count = numbers.min(), np.ptp(numbers) + 1
+    if first > 1 or (numbers % 1).any() or not fills_a_day(count):
+        return False
+    return bool((np.abs(np.diff(numbers[:60])) <= 1).mean() > 0.9)
+
+
+def _within_hour(hour: Column, columns: list[Column]) -> dict[str, Column]:
+    if _periods(hour).max() > 25:
+        return {}
+    for column in columns:
+        if column is hour or column.kind != Kind.NUMBER:
+            continue
+        if words.MINUTE.are_all_of(column.title) and column.is_within(0, 60):
+            return {"minute": column}
+        is_interval = words.INTERVAL.are_in(column.title) and column.is_within(1, 12)
+        if is_interval and column.finite.max() in (2, 4, 6, 12) and column.finite.min() == 1:
+            return {"interval": column}
+    return {}

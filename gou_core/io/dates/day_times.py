@@ -1,0 +1,74 @@
+"""Times of day from clocks, hours and numbered periods. Each period is labelled by its start."""
+
+import numpy as np
+
+from gou_core.io.cells.date_patterns import clock_pattern
+from gou_core.io.cells.grid import Cells, Floats, Ints, whole_number
+from gou_core.io.cells.header_words import ENDING
+from gou_core.io.cells.number_parsing import parse_numbers
+from gou_core.io.cells.periods import PERIODS_A_DAY, is_period_of_day
+from gou_core.io.dates.calendar_math import DAY, HOUR, SECOND
+from gou_core.io.dates.date_parsing import time_of_day
+from gou_core.io.tables.table import Column
+
+
+def since_midnight(parts: dict[str, Column], rows: Ints) -> Floats:
+    """Microseconds, with NaN. The 25th hour of a long day lies past its end."""
+    if "time" in parts:
+        column = parts["time"]
+        return _from_start(clock_times(column, rows), column)
+    column = parts["hour"]
+    numbers = period_numbers(column.cells(rows))
+    numbers[(numbers < 0) | (numbers > 240_000)] = np.nan
+    largest = np.nanmax(numbers, initial=0)
+    if largest < 1:
+        return np.round(numbers * 86_400) * SECOND
+    if largest > 300 or (largest > 100 and not (numbers % 100 >= 60).any()):  # hhmm or hhmmss
+        clock = np.floor(numbers) * (100 if largest <= 2400 else 1)
+        seconds = clock // 10_000 * 3600 + clock // 100 % 100 * 60 + clock % 100
+        return _from_start(seconds * SECOND, column)
+    step = DAY // next(count for count in PERIODS_A_DAY if largest <= count * 25 / 24)
+    from_one = np.nanmin(numbers) >= 1 and (largest * step >= DAY or ENDING.are_in(column.title))
+    return np.round((numbers - from_one) * step + _within_hour(parts, rows))
+
+
+def _within_hour(parts: dict[str, Column], rows: Ints) -> Floats | float:
+    if "minute" in parts:
+        minutes = np.nan_to_num(parse_numbers(parts["minute"].cells(rows))).clip(0, 60)
+        return (minutes - (minutes.min() if minutes.max() == 60 else 0)) * 60 * SECOND
+    if column := parts.get("interval"):
+        numbers = parse_numbers(column.cells(rows)).clip(0, 60)
+        return (numbers - 1) * HOUR / column.finite.max()
+    return 0.0
+
+
+def _from_start(times: Floats, column: Column) -> Floats:
+    """A day that runs from 01:00 to 24:00 names its periods by their ends."""
+    ends_at_24 = np.nanmax(times, initial=0) == DAY and np.nanmin(times) > 0
+    return times - period_length(times) if ends_at_24 or ENDING.are_in(column.title) else times
+
+
+def period_length(times: Floats) -> int:
+    """Of periods with these times of day. It is 0 if they are all the same."""
+    steps = np.diff(np.unique(times[np.isfinite(times)]))
+    return int(min(steps.min(), HOUR)) if len(steps) else 0
+
+
+def clock_times(column: Column, rows: Ints) -> Floats:
+    times = np.full(len(rows), np.nan)
+    for group in column.cells(rows).groups():
+        if clock := clock_pattern(group.shape):
+            time, valid = time_of_day(group.digits(), clock)
+            times[group.positions[valid]] = time[valid]
+        elif not group.shape.strip():
+            times[group.positions] = 0
+    return times
+
+
+def period_numbers(cells: Cells) -> Floats:
+    numbers = parse_numbers(cells)
+    for group in cells.groups():
+        if is_period_of_day(group.shape):
+            digits = group.digits()
+            numbers[group.positions] = whole_number(digits, range(digits.shape[1]))
+    return numbers

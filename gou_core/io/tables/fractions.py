@@ -1,0 +1,118 @@
+"""Prices in 32nds (127-03, 126'040, 99-16+), eighths (451-2) or written fractions (12 1/2).
+
+A cell alone cannot tell: 99-16 may be a span of hours, 1400-2 a month and 126'040 a Swiss number.
+So whole columns are judged, and rewritten as decimals before anything else looks at them.
+"""
+
+import re
+
+import numpy as np
+
+from gou_core.io.cells.grid import CELL_END, ROW_END, TYPED, Grid
+from gou_core.io.cells.header_words import Rank, is_time_name, rank
+from gou_core.io.read_log import ReadLog, quoted
+from gou_core.io.tables.table import sample_rows
+from gou_core.settings.reading import FRACTIONS
+
+_QUOTE = re.compile(
+    r"(?P<sign>[-+]?)(?P<whole>\d{1,4})(?:(?P<mark>[-'’^])(?P<ticks>\d{1,3}|\d\d\.\d{1,3})"
+    r"(?P<half>\+?)|[ -](?P<above>\d\d?)/(?P<below>2|4|8|16|32|64))s?"
+)
+_HINT = re.compile(rb"(?<![-/:.\d])\d{1,4}(?:(?:[-'^]|\xe2\x80\x99)\d{1,3}(?![-/:\d])|[ -]\d\d?/)")
+# Futures cut 1/8, 2/8, 3/8 … of a 32nd to one digit, so that they have no 4 and no 9.
+_FUTURES_EIGHTHS = {str(10 * eighths // 8): eighths for eighths in range(8)}
+_FEWEST_DISTINCT = 8
+_MOST_COLUMNS = 60
+
+
+def with_decimals(grid: Grid, log: ReadLog) -> Grid:
+    given = log.options.fractions
+    middle = len(grid.data) // 2
+    if given == "no" or not _HINT.search(grid.data, max(0, middle - 2000), middle + 2000):
+        if given:
+            log.decide("fractions", given, FRACTIONS, "")
+        return grid
+    sample = sample_rows(grid, np.flatnonzero(~grid.blank))
+    columns = {}
+    for column in range(min(_MOST_COLUMNS, int(grid.widths[sample].max()))):
+        texts = grid.texts(column, sample)
+        quotes = [found for text in texts if (found := _QUOTE.fullmatch(text))]
+        with_digits = sum(any(map(str.isdigit, text)) for text in texts)
+        written = quotes and all(quote["below"] for quote in quotes)  # which spare whole numbers
+        if len(quotes) < max(2, (0.3 if written else 0.8) * with_digits) or not _fit(quotes):
+            continue
+        above = texts[: texts.index(quotes[0][0])][-1:] or [""]
+        if given or _are_prices(quotes, above[0], log):
+            columns[column] = quotes
+    if not columns:
+        return grid
+    example = next(iter(columns.values()))
+    meaning = f"{quoted(example[-1][0])} is {_value(example[-1], _has_plain_eighths(example)):.10g}"
+    log.decide("fractions", "yes", FRACTIONS, f"{meaning}.")
+    log.notes.append(f"Prices were read as fractions: {meaning}.")
+    return _rewritten(grid, {at: _has_plain_eighths(quotes) for at, quotes in columns.items()})
+
+
+def _fit(quotes: list[re.Match[str]]) -> bool:
+    ticks = [quote["ticks"] for quote in quotes if quote["ticks"]]
+    if any(len(tick) == 1 for tick in ticks):
+        return all(len(tick) == 1 and tick < "8" for tick in ticks)
+    return all(tick[:2] < "32" and tick[2:] != "9" for tick in ticks)
+
+
+def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
+    if any(quote["below"] or quote["half"] for quote in quotes):
+        return True
+    wholes, ticks = ([quote[part] for quote in quotes] for part in ("whole", "ticks"))
+    if quotes[0]["mark"] in "'’" and all(len(tick) == 3 for tick in ticks):
+        # Swiss thousands would not all end below 320, unless they hardly move.
+        if len(set(ticks)) >= _FEWEST_DISTINCT and (len(set(wholes)) > 1 or not _has(ticks, "4")):
+            return True
+        if len(set(ticks)) > 2 and rank(name) != Rank.NO_PRICE and not _has(ticks, "4"):
+            log.decide("fractions", "no", FRACTIONS, "The apostrophe may mark thousands.")
+            log.warnings.append(
+                f"The apostrophe in {quoted(quotes[-1][0])} was taken to mark thousands. If these "
+                "are 32nds, set fractions to yes."
+            )
+        return False
+    if quotes[0]["mark"] != "-" or rank(name) < Rank.UNKNOWN or rank(name) == Rank.OTHER_PRICE:
+        return True
+    # Neither a month (2020-01, 20-01), a span (00-01) nor a day of the year (01-31).
+    numbers = np.array(wholes, int)
+    is_dated = is_time_name(name) or numbers.min() >= 1900 or numbers.max() <= 31
+    return (
+        not is_dated and len(set(ticks)) > 2 and any(float(t) > 12 or not float(t) for t in ticks)
+    )
+
+
+def _has(ticks: list[str], third_digit: str) -> bool:
+    return any(tick[2:] == third_digit for tick in ticks)
+
+
+def _has_plain_eighths(quotes: list[re.Match[str]]) -> bool:
+    """Cash bonds count eighths of a 32nd in the third digit, and write a half as + or 4."""
+    return any(quote["half"] for quote in quotes) or _has([q["ticks"] or "" for q in quotes], "4")
+
+
+def _value(quote: re.Match[str], plain_eighths: bool) -> float:
+    ticks = quote["ticks"]
+    if ticks is None:
+        part = int(quote["above"]) / int(quote["below"])
+    elif len(ticks) == 1:
+        part = int(ticks) / 8
+    elif len(ticks) == 3:
+        eighths = int(ticks[2]) if plain_eighths else _FUTURES_EIGHTHS.get(ticks[2], 4)
+        part = (int(ticks[:2]) + eighths / 8) / 32
+    else:
+        part = (float(ticks) + (0.5 if quote["half"] else 0)) / 32
+    return (int(quote["whole"]) + part) * (-1 if quote["sign"] == "-" else 1)
+
+
+def _rewritten(grid: Grid, columns: dict[int, bool]) -> Grid:
+    rows = [line.split(CELL_END) for line in grid.data.decode()[:-1].split(ROW_END)]
+    for column, plain_eighths in columns.items():
+        for row in rows:
+            quote = column < len(row) and _QUOTE.fullmatch(row[column].strip())
+            if quote and _fit([quote]):
+                row[column] = f"{TYPED}{_value(quote, plain_eighths)!r}"
+    return Grid.from_rows(rows, grid.unit, grid.lines)
