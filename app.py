@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import analyse, editors, fields, learn, pages, study  # noqa: F401 (they register)
+from callbacks import analyse, compare, editors, fields, learn, monitor, pages, source, study  # noqa: F401
 from callbacks.runtime.config import Config
 from callbacks.runtime.errors import log_crash
 from callbacks.runtime.security import secure

@@ -24,6 +24,10 @@
     try {
       if (query !== location.search) history[sameStep ? "replaceState" : "pushState"](null, "", query);
       sessionStorage.setItem(`gou-address-${setup.page}`, query);
+      if (setup.series.length) {
+        const series = `${new URLSearchParams(written.filter(([name]) => setup.series.includes(name)))}`;
+        for (const key of ["gou-series", `gou-series-${setup.page}`]) sessionStorage.setItem(key, series);
+      }
     } catch {
       // Some browsers ration history entries or forbid storage. The page works without them.
     }
@@ -37,10 +41,12 @@
     gou.setProps("revisited", { data: Object.fromEntries(differing(wanted).map((name) => [name, wanted[name]])) });
   });
 
-  // Going to another page and returning finds it as it was left.
+  // Going to another page and returning finds it as it was left, unless another series was chosen since.
   gou.on("click", "[data-page]", (_event, link) => {
     try {
-      link.search = sessionStorage.getItem(`gou-address-${link.dataset.page}`) ?? "";
+      const [address, own] = ["address", "series"].map((kind) => sessionStorage.getItem(`gou-${kind}-${link.dataset.page}`));
+      const latest = link.dataset.series && sessionStorage.getItem("gou-series");
+      link.search = latest && latest !== own ? latest : (address ?? "");
     } catch {
       // As above.
     }

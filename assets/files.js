@@ -5,20 +5,20 @@
   const refuse = (error) => gou.setProps("uploaded", { data: { error } });
 
   // dcc.Upload takes drops only on itself, and says nothing of a file that is too large.
-  function take(event, files) {
+  function take(event, files, target = "upload") {
     const limit = Number(document.querySelector(".dropzone")?.dataset.megabytes);
     const [file] = files;
     if (!limit || !file) return;
     event.preventDefault();
     event.stopPropagation();
     gou.setProps("sidebar-toggle", { "aria-expanded": "true" });
-    if (files.length > 1) return refuse("Drop one file at a time. The command `gou detect` takes many.");
+    if (files.length > 1) return refuse("Drop one file first. “Add a file” then takes the others.");
     if (file.size > limit * MEGABYTE) {
       const size = (file.size / MEGABYTE).toPrecision(3);
       return refuse(`${file.name} is ${size} MB, over the limit of ${limit} MB. Keep only the columns and dates you need.`);
     }
     const reader = new FileReader();
-    reader.onload = () => gou.setProps("upload", { filename: file.name, contents: reader.result });
+    reader.onload = () => gou.setProps(target, { filename: file.name, contents: reader.result });
     reader.onerror = () => refuse(`${file.name} cannot be opened. If it is a folder, drop a file from it.`);
     reader.readAsDataURL(file);
   }
@@ -34,7 +34,7 @@
     take(event, [...(event.dataTransfer?.files ?? [])]);
   });
   gou.on("change", "input[type=file]", (event, input) => {
-    take(event, [...input.files]);
+    take(event, [...input.files], input.closest("#add-file")?.id);
     input.value = "";
   });
   // A text box is slow with many thousands of lines.

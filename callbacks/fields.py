@@ -21,8 +21,10 @@ from dash import (
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse.panels import FIT
+from layouts.compare import SCREEN
 from layouts.controls import SELECTORS, is_shown
 from layouts.fields import clamped, control_value, property_of
+from layouts.monitor import MONITOR
 from layouts.study import STUDY
 
 
@@ -92,7 +94,9 @@ for _name in SELECTORS:
     callback(_dependants, field_input(_name), prevent_initial_call=True)(reveal)
 
 
-_PANEL_ERRORS = [Input(panel.id("error"), "data", allow_optional=True) for panel in (FIT, STUDY)]
+_PANEL_ERRORS = [
+    Input(panel.id("error"), "data", allow_optional=True) for panel in (FIT, STUDY, MONITOR, SCREEN)
+]
 
 
 @callback(
@@ -102,8 +106,9 @@ _PANEL_ERRORS = [Input(panel.id("error"), "data", allow_optional=True) for panel
     State(ids.field(ALL), "error"),
     prevent_initial_call=True,
 )
-def show_error_beside_its_cause(fit: Any, study: Any, marked: list[Any]) -> list[list[Any]]:
-    error = fit or study
+def show_error_beside_its_cause(*arguments: Any) -> list[list[Any]]:
+    *errors, marked = arguments
+    error = next(filter(None, errors), None)
     messages = {error["field"]: error["message"]} if error else {}
     controls, places = ctx.outputs_list
     in_places = [messages.pop(place["id"]["error"], None) for place in places]

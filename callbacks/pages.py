@@ -10,13 +10,17 @@ from flask import redirect, request
 from callbacks.runtime.services import services
 from layouts import ids
 from layouts.analyse.page import analyse_page
+from layouts.compare import compare_page
 from layouts.learn import learn_page
+from layouts.monitor import monitor_page
 from layouts.parts import Component
 from layouts.shell import not_found
 from layouts.study import study_page
 
 _PAGES = {
     "": lambda query: analyse_page(query, services().config.max_upload_mb),
+    "monitor": lambda query: monitor_page(query, services().config.max_upload_mb),
+    "compare": lambda query: compare_page(query, services().config.max_upload_mb),
     "study": study_page,
     "learn": learn_page,
 }

@@ -105,7 +105,7 @@ def _attempt(
     except Pending as pending:
         warm = services().warm.is_set()
         text = panel.working if warm else "Compiling the search. This happens only once."
-        return None, _Status("busy", [text], pending.share_done, _POLL_MS)
+        return pending.outputs, _Status("busy", [text], pending.share_done, _POLL_MS)
     except InputError as error:
         return None, _refused(error, arguments[0])
     except Refusal as refusal:

@@ -13,7 +13,6 @@ from callbacks.panel import panel_callback
 from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.services import services
-from callbacks.runtime.store import CachedAnswers
 from gou_core.analyses.study.outcome import Outcome
 from gou_core.analyses.study.runs import Record, simulate_runs
 from gou_core.formats.links import check_version
@@ -138,7 +137,7 @@ def _study(fields: Fields) -> Outcome:
     each = {duration: limits.run_seconds(plan, duration) for duration in plan.durations}
     seconds = plan.runs * sum(each.values())
     limits.check_work(config, seconds)
-    memo = CachedAnswers(services().store, config.cache_seconds, "study", plan.as_dict())
+    memo = services().sources.memo("study", plan.as_dict())
 
     def part(duration: float, numbers: range) -> list[Record]:
         name = f"{duration} {numbers}"

@@ -4,21 +4,31 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
+
+from gou_core.analyses.compare import common
+from gou_core.analyses.compare.common import CommonRequest
+from gou_core.analyses.compare.screen import Screening
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.monitor.history import History
 from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import simulate_all
+from gou_core.common import Common, as_common
+from gou_core.data.collection import Collection
 from gou_core.data.dataset import Dataset, as_series
+from gou_core.data.spread import paired
 from gou_core.errors import InputError, ModelWarning
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.files import PathLike
-from gou_core.formats.saved import read_saved
+from gou_core.formats.saved import Saved, read_saved
 from gou_core.model.basis import BasisLike
 from gou_core.model.scenarios import Scenario
 from gou_core.present.caveats import model_warnings
 from gou_core.settings.analysis import Settings
 from gou_core.study import Study
+from gou_core.watch import Monitor, warned_monitor
 
 
 def detect(
@@ -42,6 +52,8 @@ def detect(
     end: Any = None,
     lags: int | str = 0,
     seasons: BasisLike = None,
+    against: Any = None,
+    hedge: float | str = 1.0,
 ) -> Fit:
     """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW. Every search is exact.
 
@@ -66,6 +78,9 @@ def detect(
     start, end : analyse only this range of labels, both included
     lags : how many earlier increments each one depends on, alike in all regimes; or "auto"
     seasons : waves that all regimes share, written like a basis; or "auto"
+    against : a second series, to analyse the spread data − hedge × against on their common dates.
+        With `log`, it is the spread of their logs
+    hedge : a number, or "fit" for the ratio by least squares
 
     Returns
     -------
@@ -80,8 +95,8 @@ def detect(
     >>> gou.detect(gou.load_example("brent"), log=True, min_length=12)
     <Fit: 2 change points: 1999-02-01 and 2003-09-01.>
     """
-    settings = Settings(**{name: value for name, value in locals().items() if name != "data"})
-    return _warned(run(Dataset(as_series(data)), settings))
+    given = {name: value for name, value in locals().items() if name not in ("data", "against")}
+    return _warned(run(_dataset(data, against), Settings(**given)))
 
 
 def detect_auto(data: Any, **overrides: Any) -> Fit:
@@ -104,7 +119,7 @@ def detect_auto(data: Any, **overrides: Any) -> Fit:
     >>> gou.detect_auto(gou.load_example("nile"))
     <Fit: 1 change point: 1898-01-01.>
     """
-    return _warned(run_automatic(Dataset(as_series(data)), overrides))
+    return _warned(run_automatic(_dataset(data, overrides.pop("against", None)), overrides))
 
 
 def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **settings: Any) -> Fit:
@@ -127,22 +142,106 @@ def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **setting
     """
     if change_points is None:
         raise InputError("Give a list of change points, or [] for none.", "change_points")
-    checked = Settings.of(change_points=change_points, log=log, **settings)
-    return _warned(run(Dataset(as_series(data)), checked))
+    dataset = _dataset(data, settings.pop("against", None))
+    return _warned(run(dataset, Settings.of(change_points=change_points, log=log, **settings)))
 
 
-def load(path: PathLike) -> Fit:
+def monitor(history: Any, horizon: int = 250, level: float = 0.05, **model: Any) -> Monitor:
+    """Watch a series for a change of drift or volatility, against what its history predicts.
+
+    Parameters
+    ----------
+    history : a Series, array or list, from one regime. One that is short or holds a change gives a
+        `ModelWarning`
+    horizon : for how many new values the level holds
+    level : the chance of any false alarm within the horizon
+    model : log, seasons, lags, against, hedge, start, end, dt, replicates or seed, as in `detect`.
+        What is not given is chosen as `detect_auto` does, from the history alone
+
+    Returns
+    -------
+    A `Monitor`, to `update` with new values.
+
+    Examples
+    --------
+    >>> spread = gou.load_example("spread")
+    >>> watch = gou.monitor(spread["2000":"2009"], horizon=36)
+    >>> watch.update(spread["2010":]).kind
+    'drift'
+    """
+    dataset = _dataset(history, model.pop("against", None))
+    return warned_monitor(History.of(dataset, model | {"level": level}, horizon))
+
+
+def screen(table: Any, **overrides: Any) -> pd.DataFrame:
+    """Run the automatic model on each series of a table, with the false-discovery rate controlled.
+
+    Parameters
+    ----------
+    table : a DataFrame with a column a series, or a mapping of series. Missing values are skipped
+    overrides : keywords of `detect`. `level` is the false-discovery rate
+
+    Returns
+    -------
+    A row a series: changes, last_change and all their dates, if its q_value is within the level;
+    p_value; the present regime's half_life in years and level_now, and the last value's distance
+    from that in standard deviations; and the error of a series that cannot be tested.
+
+    Examples
+    --------
+    >>> gou.screen({"Nile": gou.load_example("nile")})["last_change"].dt.year.tolist()
+    [1898]
+    """
+    return Screening(Collection.of(table), overrides).table()
+
+
+def detect_common(
+    table: Any, coupled: bool = False, automatic: bool = False, **settings: Any
+) -> Common:
+    """Find the change points that several series share. The search is exact.
+
+    Parameters
+    ----------
+    table : as in `screen`. Only the dates at which every series has a value count
+    coupled : let every level pull on every series, as in the multivariate OU process; for up to 7
+    automatic : prepare each series as `detect_auto` does, which suits real data
+    settings : keywords of `detect`. The penalty is calibrated unless it is given
+
+    Returns
+    -------
+    A `Common`.
+
+    Examples
+    --------
+    >>> gou.detect_common({"Nile": gou.load_example("nile")}, sigma="residual").change_points
+    (27,)
+    """
+    found = as_common(common.run(CommonRequest(Collection.of(table), settings, coupled, automatic)))
+    for note in found.notes:
+        warnings.warn(note, ModelWarning, stacklevel=2)
+    return found
+
+
+def load(path: PathLike, data_only: bool = False) -> Any:
     """Rerun a saved analysis.
 
     Parameters
     ----------
-    path : a file that `Fit.save`, the command or the page wrote
+    path : a file that `save`, the command or the page wrote
+    data_only : return its series as a DataFrame, and run nothing
 
     Returns
     -------
-    A `Fit`.
+    What was saved: a `Fit`, a `Common`, or the table of `screen`.
     """
-    return _warned(run(*read_saved(path)))
+    saved = read_saved(path)
+    if data_only:
+        return saved.collection.table
+    if isinstance(saved, Saved):
+        return _warned(run(*saved))
+    if saved.analysis == "screen":
+        return Screening(saved.collection, saved.given).table()
+    return as_common(common.run(CommonRequest(*saved[1:])))
 
 
 def monte_carlo(
@@ -196,6 +295,11 @@ def monte_carlo(
     else:
         plan = Plan.of(scenario, runs, **options)
     return Study(plan, simulate_all(plan, workers))
+
+
+def _dataset(data: Any, against: Any) -> Dataset:
+    dataset = Dataset(as_series(data))
+    return dataset if against is None else paired(dataset, as_series(against))
 
 
 def _warned(result: Result) -> Fit:

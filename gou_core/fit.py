@@ -10,6 +10,7 @@ from gou_core import checks
 from gou_core.analyses.detect import prediction, regimes, sensitivity, uncertainty
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.monitor.history import History
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike, write_atomically
 from gou_core.formats.saved import Saved
@@ -19,10 +20,12 @@ from gou_core.present import wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.export import latex, plain, report, sheets, spreadsheets
+from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
 from gou_core.present.opinion import Opinion
 from gou_core.present.summary import summary
+from gou_core.watch import Monitor, warned_monitor
 
 
 class Fit(Result):
@@ -214,19 +217,41 @@ class Fit(Result):
             self, checks.whole_number(steps, 1, "The number of steps", "steps")
         )
 
-    def plot(self, log_scale: bool = False) -> Any:
+    def monitor(self, horizon: int = 250, level: float | None = None) -> Monitor:
+        """Watch new values for a change, with the last regime as the history.
+
+        Parameters
+        ----------
+        horizon, level : as in `monitor`. The level is by default the fit's
+
+        Returns
+        -------
+        A `Monitor`.
+        """
+        kept = ("log", "start", "end", "dt", "hedge", "level", "replicates", "seed")
+        model = {name: getattr(self.settings, name) for name in kept}
+        model |= {
+            name: value for name in ("seasons", "lags") if (value := getattr(self.settings, name))
+        }
+        if level is not None:
+            model["level"] = level
+        return warned_monitor(History.of(self.dataset, model, horizon, self.change_points))
+
+    def plot(self, log_scale: bool = False, legs: bool = False) -> Any:
         """Draw the series with its regimes, levels and change points; if automatic, its shocks too.
 
         Parameters
         ----------
         log_scale : of the vertical axis
+        legs : draw both series of a spread above it
 
         Returns
         -------
         A plotly Figure.
         """
         opinion = Opinion.of(self) if is_automatic(self.settings) else None
-        return as_plotly(series_figure(self, log_scale=log_scale, opinion=opinion))
+        figure = series_figure(self, log_scale=log_scale, opinion=opinion)
+        return as_plotly(with_legs(figure, self) if legs else figure)
 
     def to_frame(self) -> pd.DataFrame:
         """The series with what the fit says of each observation.

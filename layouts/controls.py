@@ -7,6 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS
 from gou_core.settings import kinds
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
@@ -64,6 +65,7 @@ class Form:
         unplaced = [name for name in self.defaults if name not in self._placed]
         setup = {"page": page, "defaults": self.defaults, "views": list(views), "chart": chart}
         setup["sliders"] = self._sliders
+        setup["series"] = list(SOURCE_DEFAULTS) if "upload" in self.defaults else []
         stores = [
             dcc.Store(ids.PAGE_SETUP, data=setup),
             dcc.Store(ids.VISIT, data=unique_key()),
@@ -90,9 +92,8 @@ class Form:
         setting = declared(Settings)[name]
         kind, words = setting.kind, (name, setting.label, setting.help)
         if isinstance(kind, kinds.Switch) and kind.automatic:
-            return self.choice(
-                name, setting.label, html.Span(setting.help, id=help_id), _SWITCH_LABELS
-            )
+            help_line = html.Span(setting.help, id=help_id) if help_id else setting.help
+            return self.choice(name, setting.label, help_line, _SWITCH_LABELS)
         if isinstance(kind, kinds.Switch):
             return self.switch(*words)
         if isinstance(kind, kinds.Count):

@@ -10,11 +10,11 @@ from gou_core.settings.kinds import Switch
 from gou_core.settings.text import Fields, truth_of
 
 # A control has its field's text as its `value`, except for these.
-_SWITCHES = {"bias", "automatic"} | {
+_SWITCHES = {"bias", "automatic", "legs"} | {
     name for name, s in declared(Settings).items() if s.kind == Switch()
 }
 _LISTS = {"others"}
-_CLEARABLE = {"column", "shown_duration"}  # selects, which take None for no choice
+_CLEARABLE = {"column", "against", "shown_duration"}  # selects, which take None for no choice
 
 
 def property_of(name: str) -> str:

@@ -35,7 +35,7 @@ def learn_page(query: Fields) -> Component:
         chart("The lesson's series", chart_id=first, displayModeBar=False),
         form.when(
             "lesson",
-            "one-change|how-many|noise|jump|brent",
+            "one-change|how-many|noise|jump|delay|brent",
             chart("What the search sees", chart_id=second, displayModeBar=False),
         ),
         kind="lesson-figures",

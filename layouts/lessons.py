@@ -93,6 +93,18 @@ LESSONS = {
             "jump_path": Slider("Which path", 1, 20, 1, 1),
         },
     ),
+    "delay": Lesson(
+        "Monitoring, and its delay",
+        "A monitor learns what is usual from a history, and adds up the surprises that follow. It "
+        "alarms when their sum passes a threshold. A low threshold catches a change early, but "
+        "noise alone crosses it more often. So you choose how many false alarms you will bear, and "
+        "pay for fewer with delay. Then make the change smaller.",
+        r"\max_k\ \frac{1}{\sqrt{k}}\,\Big|\sum_{i=t-k+1}^{t} \frac{r_i}{s_i}\Big| > c",
+        {
+            "alarm_level": Slider("Chance of a false alarm, in percent", 1, 50, 1, 5),
+            "shift": Slider("Move of the level, in sd", 1, 6, 0.5, 3),
+        },
+    ),
     "brent": Lesson(
         "The Brent study",
         "The paper takes Brent futures from 1993 to 2015, with h at 63 trading days, and "

@@ -10,6 +10,7 @@ from dash import dcc, html
 
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure
+from gou_core.present.formatting import counted
 from gou_core.present.tables import TextTable
 from layouts import ids
 
@@ -17,7 +18,7 @@ Component = Any
 
 _SMALL_CHART = theme.CONFIG | {
     "modeBarButtons": [["toImage"]],
-    "toImageButtonOptions": {"width": 800, "height": 450, "scale": 2, "filename": "chart"},
+    "toImageButtonOptions": {"format": "svg", "width": 800, "height": 450, "filename": "chart"},
     "showTips": False,
     "showAxisDragHandles": False,
     "doubleClick": False,
@@ -121,3 +122,12 @@ def table(label: str, content: TextTable, kind: str = "") -> Component:
 
 def caveat(*children: Component) -> Component:
     return html.P(list(children), className="caveat")
+
+
+def folded(notes: list[Component]) -> list[Component]:
+    """The first, and a count that opens to the others."""
+    return (
+        notes
+        if len(notes) < 2
+        else [notes[0], fold(counted(len(notes) - 1, "more note"), *notes[1:])]
+    )

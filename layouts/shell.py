@@ -10,7 +10,14 @@ from layouts import ids
 from layouts.parts import Component, attributes, button, icon
 
 TITLE = "GOU Change Points"
-PAGES = {"Analyse": "./", "Study": "study", "Learn": "learn"}
+PAGES = {
+    "Analyse": "./",
+    "Monitor": "monitor",
+    "Compare": "compare",
+    "Study": "study",
+    "Learn": "learn",
+}
+_WITH_A_SERIES = ("Analyse", "Monitor", "Compare")
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -60,7 +67,14 @@ _THEME: Any = {
 
 
 def shell() -> Component:
-    links = [html.A(name, href=path, **attributes(data_page=name)) for name, path in PAGES.items()]
+    links = [
+        html.A(
+            name,
+            href=path,
+            **attributes(data_page=name, data_series="yes" if name in _WITH_A_SERIES else ""),
+        )
+        for name, path in PAGES.items()
+    ]
     header = html.Header(
         [
             html.A(

@@ -5,8 +5,9 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
-from playwright.sync_api import Browser, Playwright, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Playwright, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
@@ -32,6 +33,12 @@ def find(playwright: Playwright) -> str | None:
 
 def launch(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(executable_path=find(playwright), args=_OFFLINE)
+
+
+def launch_with_profile(playwright: Playwright, folder: Path, **options: Any) -> BrowserContext:
+    return playwright.chromium.launch_persistent_context(
+        folder, executable_path=find(playwright), args=_OFFLINE, **options
+    )
 
 
 def install_if_missing() -> None:

@@ -9,13 +9,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from layouts import ids, learn, study
+from layouts import compare, ids, learn, monitor, study
 from layouts.analyse import panels
 from layouts.fields import control_value, property_of
 
 _POLL_SECONDS = 0.06
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-_DEFAULTS = {"study": study.DEFAULTS, "lesson": learn.DEFAULTS}
+_DEFAULTS = {
+    "monitor": monitor.DEFAULTS,
+    "screen": compare.DEFAULTS,
+    "study": study.DEFAULTS,
+    "lesson": learn.DEFAULTS,
+}
 
 
 def key_of(component_id: Any) -> str:
@@ -70,7 +75,7 @@ class Visitor:
         """{"token": ...} or {"error": ...}."""
         contents = "data:text/csv;base64," + base64.b64encode(content).decode()
         given = {(ids.UPLOAD, "contents"): contents, (ids.UPLOAD, "filename"): name}
-        return dict(self.call(f"{ids.UPLOADED}.data", given)[ids.UPLOADED]["data"])
+        return dict(self.call(f".{ids.UPLOADED}.data", given)[ids.UPLOADED]["data"])
 
     def ask(
         self, panel: str, stores: Mapping[str, Any] = {}, seconds: float = 90, **fields: Any
@@ -91,7 +96,7 @@ class Visitor:
             time.sleep(_POLL_SECONDS)
 
     def export(self, kind: str, **fields: str) -> Reply:
-        request = {"kind": kind, "fields": fields, "window": None}
+        request = {"page": "Analyse", "kind": kind, "fields": fields, "window": None}
         return self.ask("export", {ids.EXPORT_REQUEST: request})
 
     def study_runs(self, seconds: float = 90, **fields: Any) -> Reply:

@@ -6,10 +6,16 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import gou_core as gou
-from benchmarks.honesty import automatic, estimates, paper
+from benchmarks.honesty import automatic, estimates, monitor, paper, several
 from benchmarks.honesty.trials import Trials
 
-PARTS = {"paper": paper.report, "estimates": estimates.report, "automatic": automatic.report}
+PARTS = {
+    "paper": paper.report,
+    "estimates": estimates.report,
+    "automatic": automatic.report,
+    "monitor": monitor.report,
+    "several": several.report,
+}
 
 if __name__ == "__main__":
     count = next((int(word) for word in sys.argv[1:] if word.isdecimal()), 1000)

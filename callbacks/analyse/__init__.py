@@ -1,5 +1,5 @@
 """The Analyse page. `fit` follows the controls, and the other panels follow the fit it shows."""
 
-from callbacks.analyse import curve, export, fit, opinion, source, tabs, upload, zoom
+from callbacks.analyse import curve, export, fit, opinion, tabs, zoom
 
-__all__ = ["curve", "export", "fit", "opinion", "source", "tabs", "upload", "zoom"]
+__all__ = ["curve", "export", "fit", "opinion", "tabs", "zoom"]

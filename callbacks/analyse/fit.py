@@ -23,6 +23,7 @@ from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
+from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
 from gou_core.present.wording import span_of
@@ -68,7 +69,7 @@ clientside_callback(
     Output(ids.NOW, "children"),
     Output(ids.SHOWN_DETAILS, "data"),
     field_inputs(ANALYSIS),
-    field_inputs(["scale", "value"]),
+    field_inputs(["scale", "value", "legs"]),
     Input(ids.ZOOM, "data"),
     Input(ids.WIDTH, "data"),
     Input(ids.OPINION, "data"),
@@ -101,7 +102,7 @@ def show_fit(
 def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> list[Any]:
     selection = Selection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
-    column = f"{fit.dataset.name}, from " if len(source.columns) > 1 else ""
+    column = f"{fit.name}, from " if len(source.columns) > 1 or fit.legs else ""
     table, note = verdict.regimes(fit, fields["value"])
     later = {"title": f"{column}{fit.dataset.source}", "table": table, "note": note}
     opinion = opinion_for(fit, answer)
@@ -113,10 +114,11 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
         "bounds": Timeline(fit.model.sample.labels).at(bounds),
         "later": later | _hints(fit, fields["log"] == "auto"),
     }
+    figure = series_figure(fit, window, fields["scale"] == "log", width, opinion)
     return [
-        series_figure(fit, window, fields["scale"] == "log", width, opinion),
+        with_legs(figure, fit, window) if fields["legs"] == "yes" else figure,
         verdict.verdict(fit, opinion, (answer or {}).get("words", "")),
-        verdict.below_verdict(fit, source.reading),
+        verdict.below_verdict(fit, source.reading, fields),
         details,
     ]
 
@@ -149,6 +151,8 @@ def _hints(fit: Fit, log_is_automatic: bool) -> dict[str, object]:
     """What the fit settled, for the controls to say."""
     sample, length, settings = fit.model.sample, fit.min_length, declared(Settings)
     logs = "On, as every value is positive." if sample.log else "Off, as a value is 0 or less."
+    if sample.spread:
+        logs = "On makes it a spread of the two logs."
     return {
         "start_help": "A label or step." if sample.dates is None else settings["start"].help,
         "log_help": logs if log_is_automatic else settings["log"].help,

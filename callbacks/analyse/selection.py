@@ -10,13 +10,14 @@ from callbacks.runtime.services import services
 from gou_core import checks
 from gou_core.analyses.detect import run, settings_for
 from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.automatic import CARRIED_OVER, automatic_settings, run_automatic
+from gou_core.analyses.detect.automatic import automatic_settings, carried_over, run_automatic
 from gou_core.analyses.detect.model import min_length_for
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.links.analysis import given_in
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.scenarios import default_min_share
+from gou_core.settings.analysis import Settings
 from layouts.analyse.panels import DEFAULTS
 from layouts.fields import as_fields
 
@@ -34,14 +35,17 @@ class Selection:
         automatic = (
             checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model") == "auto"
         )
+        if dataset.against is None:
+            given.pop("hedge", None)
         if automatic:
-            given = {name: value for name, value in given.items() if name in CARRIED_OVER}
+            carried = carried_over(dataset, Settings())
+            given = {name: value for name, value in given.items() if name in carried}
         if scenario:
             given = {"log": False, "dt": scenario.dt} | given
         settings = (automatic_settings if automatic else settings_for)(dataset, given)
         limits.check_settings(services().config, settings)
 
-        cache = services().sources.cache(self.source, self.fields["upload"])
+        cache = services().sources.cache(self.source, self.fields)
         self.analysis = Analysis.prepare(dataset, settings, cache)
         if scenario and settings.min_length is None:
             length = min_length_for(

@@ -23,6 +23,7 @@ class Config:
     max_basis_terms: int = 13
     max_changes: int = 50
     max_replicates: int = 1999
+    max_series: int = 1000
     max_runs: int = 10_000
     max_job_seconds: float = 600.0
     max_queue: int = 200

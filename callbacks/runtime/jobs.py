@@ -10,6 +10,7 @@ from typing import Any, ParamSpec
 from callbacks.runtime import runner
 from callbacks.runtime.services import services
 from gou_core.errors import InputError
+from gou_core.formats.links.analysis import tokens_in
 
 _LONGEST_ARGUMENTS = 50_000
 
@@ -32,8 +33,11 @@ def job(function: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
         if len(json.dumps(arguments)) > _LONGEST_ARGUMENTS:
             raise InputError("The settings are too long. Use fewer regimes, terms or dates.")
         for fields in arguments:
-            if isinstance(fields, dict) and (token := fields.get("upload")):
-                services().uploads.name(str(token))  # a deleted upload's last values go with it
+            if isinstance(fields, dict) and fields.get("upload"):
+                for token in tokens_in(
+                    {name: str(fields.get(name) or "") for name in ("upload", "more")}
+                ):
+                    services().uploads.name(token)  # a deleted upload's last values go with it
         services().start()
         return services().runner.value_of(_subscriber.get(), name, arguments)
 

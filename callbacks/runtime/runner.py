@@ -45,6 +45,7 @@ scheduler: ContextVar[Callable[[float, Parts], None]] = ContextVar("scheduler")
 class Pending(Exception):
     def __init__(self, share_done: float) -> None:
         self.share_done = share_done
+        self.outputs: Sequence[Any] | None = None  # what a callback can show in the meantime
 
 
 class _Unwanted(Exception):

@@ -1,50 +1,25 @@
-"""From the fields of a link to a dataset, and the cache that its analyses share."""
+"""The series that pages have open, kept in memory, and the cache that their analyses share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
-from callbacks.runtime import limits
 from callbacks.runtime.config import MB, Config
+from callbacks.runtime.loading import Several, Source, load_several, load_source
 from callbacks.runtime.memory import Memory
 from callbacks.runtime.store import CachedAnswers, Store, digest
 from callbacks.runtime.uploads import Uploads
-from gou_core import checks
 from gou_core.analyses.detect.model import Model
-from gou_core.data.dataset import Dataset
-from gou_core.data.examples import EXAMPLES, load_example
-from gou_core.errors import InputError
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links import check_version
-from gou_core.formats.links.scenario import scenario_from
-from gou_core.formats.saved import Saved
-from gou_core.io import Reading, ReadOptions
-from gou_core.model.scenarios import Scenario
-from gou_core.model.simulation import simulate
-from gou_core.present.export import snippet
 from gou_core.search.searcher import Memo
-from gou_core.settings.text import Fields, parse_number
+from gou_core.settings.text import Fields
 
 _IN_MEMORY = 768 * MB
 _MEMORY_SECONDS = 600
 
 Kept = TypeVar("Kept")
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """An example, an upload or a simulation."""
-
-    dataset: Dataset
-    about: str
-    loading: str  # Python that defines `series`
-    reading: Reading | None = None  # of a price file
-    scenario: Scenario | None = None
-
-    @property
-    def columns(self) -> dict[str, str]:
-        """The series that its file offers: each one's option, and its label."""
-        return dict(self.reading.columns if self.reading else ())
 
 
 @dataclass(frozen=True)
@@ -70,45 +45,36 @@ class Sources:
         self._memory = Memory(_IN_MEMORY, _bytes_of)
 
     def source(self, fields: Fields) -> Source:
-        check_version(fields)
-        if fields["upload"]:
-            self._uploads.name(fields["upload"])  # it may have been deleted, or have expired
-        key = (fields["upload"], digest([fields[name] for name in link.SOURCE_DEFAULTS]))
-        return _remembered(self._memory, key, lambda: self._load(fields))
-
-    def cache(self, source: Source, upload: str) -> SourceCache:
-        return SourceCache(self._memory, self._store, self._config, upload, source.dataset.name)
-
-    def sweep(self, deleted_token: str | None = None) -> None:
-        self._memory.sweep(lambda key: key[0] == deleted_token)
-
-    def _load(self, fields: Fields) -> Source:
-        if name := fields["example"]:
-            series, example = load_example(name), EXAMPLES[name.lower()]
-            about = f"Source: {example.credit}; public domain."
-            return Source(Dataset(series, example.title), about, snippet.loading_example(name))
-        if fields["upload"]:
-            return self._uploaded(fields["upload"], link.given_in(fields, ReadOptions))
-        if not fields["regimes"]:
-            raise InputError("Choose an example, upload a file, or simulate a series.")
-        scenario = scenario_from(fields)
-        limits.check_scenario(self._config, scenario, "duration")
-        seed = checks.whole_number(parse_number(fields["path"], "path"), 0, "The seed", "path")
-        return Source(
-            Dataset(simulate(scenario, seed), "Simulation", scenario.change_points),
-            f"{scenario.scheme.title()} steps, seed {seed}.",
-            snippet.loading_simulation(scenario, seed),
-            scenario=scenario,
+        return _remembered(
+            self._memory,
+            self._key(fields, "one"),
+            partial(load_source, fields, self._uploads, self._config),
         )
 
-    def _uploaded(self, token: str, options: dict[str, str]) -> Source:
-        name, content = self._uploads.name(token), self._uploads.read(token, options)
-        if isinstance(content, Saved):
-            dataset = replace(content.dataset, source=content.dataset.source or name)
-            about = f"Restored from the saved analysis {name}."
-            return Source(dataset, about, snippet.loading_saved(name))
-        loading = snippet.loading_file(name, options)
-        return Source(Dataset(content.series, name), "Your upload.", loading, content)
+    def several(self, fields: Fields) -> Several:
+        fields = {**fields, "column": "", "against": ""}
+        return _remembered(
+            self._memory,
+            self._key(fields, "all"),
+            partial(load_several, fields, self._uploads, self._config),
+        )
+
+    def cache(self, source: Source, fields: Fields) -> SourceCache:
+        uploads, against = ",".join(link.tokens_in(fields)), source.dataset.against
+        names = [source.dataset.name, None if against is None else str(against.name)]
+        return SourceCache(self._memory, self._store, self._config, uploads, str(names))
+
+    def memo(self, *subject: object) -> Memo:
+        return CachedAnswers(self._store, self._config.cache_seconds, *subject)
+
+    def sweep(self, deleted_token: str | None = None) -> None:
+        self._memory.sweep(lambda key: deleted_token in key[0].split(","))
+
+    def _key(self, fields: Fields, kind: str) -> tuple[str, str]:
+        check_version(fields)
+        for token in (tokens := link.tokens_in(fields)):
+            self._uploads.name(token)  # it may have been deleted, or have expired
+        return ",".join(tokens), digest(kind, [fields[name] for name in link.SOURCE_DEFAULTS])
 
 
 def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) -> Kept:
@@ -117,8 +83,10 @@ def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) 
     return value
 
 
-def _bytes_of(value: Source | Model) -> int:
+def _bytes_of(value: Source | Several | Model) -> int:
     if isinstance(value, Source):
-        return 16 * len(value.dataset.series) + 50_000
+        return 24 * len(value.dataset.series) + 50_000
+    if isinstance(value, Several):
+        return 24 * sum(map(len, value.collection.series.values())) + 50_000
     # Beside the table there are the series, its design and the regimes fitted so far.
     return 2 * value.likelihood.table.sums.prefix.nbytes + MB

@@ -12,9 +12,10 @@ import pandas as pd
 from callbacks.runtime.config import MB, Config
 from callbacks.runtime.errors import UnavailableError
 from callbacks.runtime.store import Store
+from gou_core.data.collection import Collection
 from gou_core.errors import InputError
-from gou_core.formats.saved import Saved, looks_saved
-from gou_core.io import RawGrid, Reading, ReadOptions, raw_grid, read_bytes
+from gou_core.formats.saved import Saved, SavedComparison, from_bytes, looks_saved
+from gou_core.io import OpenFile, RawGrid, Reading, ReadOptions, raw_grid, read_bytes
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _PARTS = ("name", "content", "series")
@@ -62,19 +63,29 @@ class Uploads:
         if self._store.get_bytes(_key(token, "content")) is not None:
             raise UnavailableError("The server could not delete the file: its cache is read-only.")
 
-    def read(self, token: str, options: dict[str, str]) -> Reading | Saved:
+    def read(self, token: str, options: dict[str, str]) -> Reading | Saved | SavedComparison:
         name = self.name(token)
         if known := self._known_reading(token, options):
             return known
         content = self._content(token)
         if looks_saved(content[:4096], name):
-            saved = Saved.from_bytes(content, name)
-            self._config.read_limits.check_observations(len(saved.dataset.series))
+            saved = from_bytes(content, name)
+            held = saved.dataset.series if isinstance(saved, Saved) else saved.collection.table
+            self._config.read_limits.check_observations(len(held))
             return saved
         reading = read_bytes(content, ReadOptions(**options), self._config.read_limits)
         with suppress(UnavailableError):
             self._keep_reading(token, options, reading)
         return reading
+
+    def collection(self, token: str, options: dict[str, str]) -> Collection | SavedComparison:
+        name, content = self.name(token), self._content(token)
+        if not looks_saved(content[:4096], name):
+            return OpenFile(content, ReadOptions(**options), self._config.read_limits).collection(
+                name
+            )
+        saved = from_bytes(content, name)
+        return saved if isinstance(saved, SavedComparison) else saved.collection
 
     def raw(self, token: str, options: dict[str, str]) -> RawGrid:
         content = self._content(token)

@@ -4,8 +4,10 @@ import sys
 
 import typer
 
+from gou_core.cli.compare import screen
 from gou_core.cli.detect import detect
 from gou_core.cli.inspect import inspect
+from gou_core.cli.monitor import monitor
 from gou_core.cli.serve import serve, worker
 from gou_core.cli.study import study
 from gou_core.cli.terminal import REFUSED, complain
@@ -13,7 +15,7 @@ from gou_core.errors import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.callback(invoke_without_command=True)(serve)
-for command in (detect, inspect, study, worker):
+for command in (detect, monitor, screen, inspect, study, worker):
     app.command()(command)
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from gou_core.analyses.detect import run, settings_for
-from gou_core.analyses.detect.automatic import CARRIED_OVER, run_automatic
+from gou_core.analyses.detect.automatic import carried_over, run_automatic
+from gou_core.cli.sources import read_dataset, saved_series
 from gou_core.cli.terminal import complain
-from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
-from gou_core.formats.saved import is_saved_file, read_saved
+from gou_core.formats.saved import is_saved_file
 from gou_core.io import OpenFile, ReadOptions, open_file
 from gou_core.settings.analysis import Settings
 
@@ -29,22 +29,24 @@ class Item:
     path: Path
     options: ReadOptions
     automatic: bool
+    against: str | None
     file: OpenFile | None = None  # parsed already, for all its series
 
     def analyse(self, given: dict[str, Any]) -> Fit:
         """`given` holds the settings that flags set."""
         if is_saved_file(self.path):
-            dataset, saved = read_saved(self.path)
-            dataset = replace(dataset, source=dataset.source or self.path.name)
+            dataset, saved = saved_series(self.path)
+            if self.against:
+                raise InputError("A saved analysis has its own series, and takes no --against.")
             if not self.automatic:
                 return as_fit(run(dataset, _overridden(saved, given)))
-            given = {name: getattr(saved, name) for name in CARRIED_OVER} | given
+            given = carried_over(dataset, saved) | given
         else:
-            dataset = self._read()
+            dataset = read_dataset(self.path, self.options, self.against, self.file)
         if self.automatic:
             return as_fit(run_automatic(dataset, given))
         settings = settings_for(dataset, given)
-        if "log" not in given:
+        if "log" not in given and dataset.against is None:
             complain(f"{self.path}: {_LOGS if settings.log else _NO_LOGS}", "Note")
         return as_fit(run(dataset, settings))
 
@@ -54,18 +56,11 @@ class Item:
             names = file.names()
         except InputError:
             return [self]  # whose row will hold the error
-        return [replace(self, options=self.options.changed(column=n), file=file) for n in names]
-
-    def _read(self) -> Dataset:
-        reading = (self.file or open_file(self.path, self.options)).read(self.options.column)
-        if self.file is None:
-            complain(f"{self.path}: {reading.summary}", "Note")
-        for warning in reading.warnings:
-            complain(f"{self.path}: {warning}", "Warning")
-        if reading.dropped:
-            counts = "; ".join(f"{rows.reason}: {rows.count:,}" for rows in reading.dropped)
-            complain(f"{self.path}: rows were dropped ({counts}).", "Note")
-        return Dataset(reading.series, self.path.name)
+        return [
+            replace(self, options=self.options.changed(column=n), file=file)
+            for n in names
+            if n != self.against
+        ]
 
 
 def _overridden(saved: Settings, given: dict[str, Any]) -> Settings:
@@ -89,7 +84,7 @@ def outcome_of(
 def table_row(fit: Fit, extras: dict[str, Any]) -> dict[str, Any]:
     labels = fit.series.index
     return {
-        "column": fit.dataset.name,
+        "column": fit.name,
         "observations": len(labels),
         "first": labels[0],
         "last": labels[-1],

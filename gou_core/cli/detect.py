@@ -9,7 +9,9 @@ import typer
 from gou_core import progress
 from gou_core.analyses.study.published import BRENT_SETTINGS
 from gou_core.cli import batch, flags
+from gou_core.cli.compare import detect_common
 from gou_core.cli.extras import Extras
+from gou_core.cli.sources import protect
 from gou_core.cli.terminal import REFUSED, print_json, progress_bar, write_table
 from gou_core.errors import InputError
 from gou_core.fit import Fit
@@ -26,15 +28,18 @@ _output = partial(flags.flag, "Output")
 @flags.with_flags(Settings, ReadOptions, without=["column"])
 def detect(
     files: Annotated[list[Path], flags.files("FILE...", "Price files, or saved analyses.")],
-    columns: Annotated[
-        list[str] | None,
-        _reading(
-            "--column", "A column, or a series in a long file. Repeat it for several.", "NAME"
-        ),
-    ] = None,
+    columns: Annotated[list[str] | None, flags.COLUMNS] = None,
     all_columns: Annotated[bool, _reading("--all-columns", "Analyse every series.")] = False,
     automatic: Annotated[
         bool, flags.flag("Model", "--auto", "Use the automatic model, which suits real data.")
+    ] = False,
+    against: Annotated[str | None, flags.AGAINST] = None,
+    common: Annotated[
+        bool, flags.flag("Model", "--common", "Find the changes that all the series share.")
+    ] = False,
+    coupled: Annotated[
+        bool,
+        flags.flag("Model", "--coupled", "The same, with every level pulling on every series."),
     ] = False,
     paper: Annotated[
         bool, flags.flag("Model", "--paper", "Use the window, h and Δt of the paper's Brent study.")
@@ -52,11 +57,9 @@ def detect(
         bool, _sure("--sensitivity", "Add what other penalties and h find.")
     ] = False,
     diagnostics: Annotated[bool, _sure("--diagnostics", "Add checks of the residuals.")] = False,
-    as_json: Annotated[bool, _output("--json", "Print JSON.")] = False,
+    as_json: Annotated[bool, flags.JSON] = False,
     report: Annotated[Path | None, _output("--report", "Write an HTML report.", "FILE")] = None,
-    save: Annotated[
-        Path | None, _output("--save", "Write the data and settings as JSON.", "FILE")
-    ] = None,
+    save: Annotated[Path | None, flags.SAVE] = None,
     workbook: Annotated[
         Path | None, _output("--workbook", "Write every table as xlsx.", "FILE")
     ] = None,
@@ -74,16 +77,23 @@ def detect(
         Settings.of(**given)  # a bad flag is refused once, not for every file
     extras = Extras(significance, intervals, bias_corrected, sensitivity, diagnostics)
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
+    protect([*files, Path(against or ".")], [report, workbook, output], save)
+    if common or coupled:
+        if against or report or workbook or extras != Extras(significance, *[False] * 4):
+            raise InputError("--common goes with the model's flags, --json, --output and --save.")
+        detect_common(files, options, columns, given, coupled, automatic, as_json, output, save)
+        return
     items = [
-        batch.Item(path, options.changed(column=column), automatic)
+        batch.Item(path, options.changed(column=column), automatic, against)
         for path in files
         for column in columns or [None]  # type: ignore[list-item]
     ]
     if all_columns:
         items = [
-            item for path in files for item in batch.Item(path, options, automatic).every_column()
+            item
+            for path in files
+            for item in batch.Item(path, options, automatic, against).every_column()
         ]
-    _protect(files, [report, workbook, output], save)
 
     if len(items) > 1 or all_columns or output:
         if report or save or workbook:
@@ -136,16 +146,3 @@ def _detect_many(
         typer.echo(as_csv(batch.as_table(rows, dates_as_text=True)).replace("\r\n", "\n"), nl=False)
     if any(row["error"] for row in rows):
         raise typer.Exit(REFUSED)
-
-
-def _protect(files: list[Path], outputs: list[Path | None], save: Path | None) -> None:
-    """No output may replace an input, except a saved analysis its own earlier self."""
-    named = [path.resolve() for path in [*outputs, save] if path]
-    if twice := next((path for path in named if named.count(path) > 1), None):
-        raise InputError(f"Two outputs are named {twice.name!r}. Give each a file of its own.")
-    inputs = {path.resolve() for path in files}
-    for path in [*outputs, None if save and is_saved_file(save) else save]:
-        if path and path.resolve() in inputs:
-            raise InputError(
-                f"{str(path)!r} is also an input, and would be lost. Choose another name."
-            )

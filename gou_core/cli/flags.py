@@ -15,6 +15,22 @@ def flag(panel: str, name: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(name, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
+AGAINST = flag(
+    "Model",
+    "--against",
+    "Take the spread against another column of the file, or against a second file.",
+    "COLUMN_OR_FILE",
+)
+COLUMNS = flag(
+    "Reading the file",
+    "--column",
+    "A column, or a series in a long file. Repeat it for several.",
+    "NAME",
+)
+JSON = flag("Output", "--json", "Print JSON.")
+SAVE = flag("Output", "--save", "Write the data and settings as JSON.", "FILE")
+
+
 def files(metavar: str, text: str) -> Any:
     # The reader words its own refusals, so typer is not to check that a file can be read.
     return typer.Argument(metavar=metavar, help=text, readable=False, show_default=False)

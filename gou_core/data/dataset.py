@@ -18,6 +18,8 @@ class Dataset:
     series: pd.Series  # of floats
     source: str | None = None  # such as a file's name
     planted: Points = ()  # a simulation's true change points
+    against: pd.Series | None = None  # a spread's second leg, with the labels of the first
+    unmatched: tuple[int, int] = (0, 0)  # how many values of each leg had no partner
 
     @property
     def name(self) -> str:
@@ -25,13 +27,15 @@ class Dataset:
 
     @cached_property
     def hash(self) -> str:
-        """SHA-256 of the values and their labels, as version 1 of the saved format defines it."""
+        """SHA-256 of the values and their labels, as the saved format defines it."""
         index = self.series.index
         digest = hashlib.sha256(self.series.to_numpy(dtype="<f8").tobytes())
         if (dates := dates_of(index)) is not None:
             digest.update(b"dates" + dates.as_unit("us").to_numpy().astype("<i8").tobytes())
         elif index.dtype.kind in "iuf":
             digest.update(b"numbers" + index.to_numpy(dtype="<f8").tobytes())
+        if self.against is not None:
+            digest.update(b"against" + self.against.to_numpy(dtype="<f8").tobytes())
         return digest.hexdigest()
 
 

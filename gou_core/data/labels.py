@@ -119,6 +119,8 @@ def position_of(index: pd.Index, label: object, setting: str) -> int:
 
 def aligned(series: list[pd.Series]) -> pd.DataFrame:
     """A column each, on all their labels. A repeated label is matched repeat by repeat."""
+    if all(each.index.equals(series[0].index) for each in series):
+        return pd.concat(series, axis=1)
     if all(each.index.is_unique for each in series):
         return pd.concat(series, axis=1, sort=True)
     numbered = [

@@ -21,6 +21,33 @@ _LARGEST, _SMALLEST_RANGE = 1e100, 1e-100  # squares and their sums must stay wi
 
 
 @dataclass(frozen=True, eq=False)
+class Spread:
+    """a − hedge × b. In logs, the series whose logs are taken is a / b^hedge."""
+
+    legs: tuple[pd.Series, pd.Series]
+    hedge: float
+    log: bool
+    fitted_leg: Floats | None  # b in the model's units, if the hedge was fitted to it
+
+    @property
+    def name(self) -> str:
+        a, b = (
+            default if leg.name is None else leg.name
+            for leg, default in zip(self.legs, "AB", strict=True)
+        )
+        size = "" if abs(self.hedge) == 1 else f"{abs(self.hedge):.4g}"
+        if self.log:
+            return f"{a} {'/' if self.hedge >= 0 else '×'} {b}{size and f'^{size}'}"
+        return f"{a} {'−' if self.hedge >= 0 else '+'} {size and f'{size} × '}{b}"
+
+    def of(self, first: pd.Series, second: pd.Series) -> pd.Series:
+        a, b = first.to_numpy(), second.to_numpy()
+        with np.errstate(all="ignore"):
+            values = np.where(b > 0, a / b**self.hedge, np.nan) if self.log else a - self.hedge * b
+        return pd.Series(values, first.index, name=self.name)
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
     """Observations x_0..x_n."""
 
@@ -29,11 +56,13 @@ class Sample:
     dates: pd.DatetimeIndex | None
     dt: float
     log: bool
+    spread: Spread | None = None
 
     @classmethod
     def prepare(cls, series: pd.Series, log: bool, dt: float | None) -> "Sample":
         x = series.to_numpy()
-        _check_values(series, log)
+        check_values(series, log)
+        _check_variation(x)
         dates = dates_of(series.index)
         if dates is not None:
             _check_dates(series.index, dates)
@@ -125,7 +154,7 @@ def _mean_step(dates: pd.DatetimeIndex) -> float:
     return float((dates[-1] - dates[0]) / _YEAR) / (len(dates) - 1)
 
 
-def _check_values(series: pd.Series, log: bool) -> None:
+def check_values(series: pd.Series, log: bool) -> None:
     x = series.to_numpy()
 
     def first(mask: Any) -> str:
@@ -134,10 +163,6 @@ def _check_values(series: pd.Series, log: bool) -> None:
         where = f"position {position}" + ("" if label == str(position) else f" ({label})")
         return where + (f", and at {mask.sum() - 1:,} more" if mask.sum() > 1 else "")
 
-    if len(x) < 2:
-        raise InputError(
-            f"The series has too few observations ({len(x)}). A search needs at least 7.", "data"
-        )
     if (missing := np.isnan(x)).any():
         raise InputError(
             f"The series has a missing value (NaN) at {first(missing)}. Drop missing values, as "
@@ -155,6 +180,13 @@ def _check_values(series: pd.Series, log: bool) -> None:
             f"Logs need values above 0, but the series is {x[not_positive][0]:g} at "
             f"{first(not_positive)}. Turn logs off, or choose a range without such values.",
             "log",
+        )
+
+
+def _check_variation(x: Floats) -> None:
+    if len(x) < 2:
+        raise InputError(
+            f"The series has too few observations ({len(x)}). A search needs at least 7.", "data"
         )
     if np.ptp(x) < _SMALLEST_RANGE:
         raise InputError(

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from gou_core import checks
 from gou_core._version import __version__
+from gou_core.data.collection import Collection
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import dates_of, zone_name
 from gou_core.errors import InputError
@@ -17,72 +20,142 @@ from gou_core.formats.files import PathLike
 from gou_core.settings.analysis import Settings
 
 FORMAT = "gou-analysis"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".gou.json"
 
 _OPENS_LIKE_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
+_ALTERED = "its data do not match their checksum"
 _REMEDY = "Use another copy, or save the analysis again from its data."
 
 
 class Saved(NamedTuple):
+    """Of one series or one spread."""
+
     dataset: Dataset
     settings: Settings
 
+    @property
+    def collection(self) -> Collection:
+        series, against = self.dataset.series, self.dataset.against
+        legs = series.rename(self.dataset.name).to_frame()
+        if against is not None:
+            legs.insert(1, str(against.name), against.to_numpy(), allow_duplicates=True)
+        return Collection.of(legs, self.dataset.source)
+
     def as_bytes(self) -> bytes:
-        series = self.dataset.series
-        head = {
-            "format": FORMAT,
-            "version": VERSION,
-            "written_by": f"gou-changepoints {__version__}",
-            "source": self.dataset.source,
+        dataset, series, against = self.dataset, self.dataset.series, self.dataset.against
+        content = {
+            "source": dataset.source,
             "settings": self.settings.as_dict(),
-            "planted": list(self.dataset.planted),
-            "column": None if series.name is None else str(series.name),
-            "sha256": self.dataset.hash,
+            "planted": list(dataset.planted),
+            "sha256": dataset.hash,
             **_written_labels(series.index),
-            "values": [None if np.isnan(value) else value for value in series.tolist()],
+            **_written_series(series),
         }
-        lines = (
-            f"{json.dumps(k)}: {json.dumps(v, separators=(',', ':'))}" for k, v in head.items()
+        if against is None:  # which version 1 can hold
+            return _as_bytes(1, content)
+        more = {"against": _written_series(against), "unmatched": list(dataset.unmatched)}
+        return _as_bytes(2, {"analysis": "detect"} | content | more)
+
+
+class SavedComparison(NamedTuple):
+    analysis: str  # "screen" or "common"
+    collection: Collection
+    given: Mapping[str, Any]  # the settings that were not left to their defaults or the data
+    coupled: bool = False
+    automatic: bool = True
+
+    def as_bytes(self) -> bytes:
+        table, settings = self.collection.table, Settings.of(**self.given).as_dict()
+        content = {
+            "analysis": self.analysis,
+            "source": self.collection.source,
+            "settings": {name: settings[name] for name in self.given},
+            "coupled": self.coupled,
+            "automatic": self.automatic,
+            "sha256": [Dataset(series).hash for _, series in table.items()],
+            **_written_labels(table.index),
+            "series": [_written_series(series) for _, series in table.items()],
+        }
+        return _as_bytes(2, content)
+
+
+def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError):
+        raise _damaged(name, "it is cut off, or is not JSON") from None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise InputError(f"{name!r} is not a saved analysis. `gou detect --save` writes one.")
+    version = saved.get("version")
+    if type(version) is not int or version < 1:
+        raise _damaged(name, "it has no valid version")
+    if version > VERSION:
+        raise InputError(
+            f"{name!r} was saved by a newer version of GOU Change Points (format {version}; "
+            f"this one reads up to {VERSION}). Upgrade to open it."
         )
-        return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    if version == 1:
+        saved |= {"analysis": "detect", "against": None, "unmatched": [0, 0]}
+    try:
+        return _one_series(saved) if saved["analysis"] == "detect" else _comparison(saved)
+    except InputError as error:
+        raise _damaged(name, str(error).rstrip(".")) from None
+    except KeyError as error:
+        raise _damaged(name, f"{error} is missing") from None
+    except (TypeError, ValueError, OverflowError, AttributeError, IndexError):
+        raise _damaged(name, "its data are not in the documented form") from None
 
-    @classmethod
-    def from_bytes(cls, content: bytes, name: str) -> "Saved":
-        try:
-            saved = json.loads(content)
-        except (ValueError, RecursionError):
-            raise _damaged(name, "it is cut off, or is not JSON") from None
-        if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-            raise InputError(f"{name!r} is not a saved analysis. `gou detect --save` writes one.")
-        version = saved.get("version")
-        if type(version) is not int or version < 1:
-            raise _damaged(name, "it has no valid version")
-        if version > VERSION:
-            raise InputError(
-                f"{name!r} was saved by a newer version of GOU Change Points (format {version}; "
-                f"this one reads up to {VERSION}). Upgrade to open it."
-            )
-        try:
-            return cls._from_version_1(saved)
-        except InputError as error:
-            raise _damaged(name, str(error).rstrip(".")) from None
-        except KeyError as error:
-            raise _damaged(name, f"{error} is missing") from None
-        except (TypeError, ValueError, OverflowError, AttributeError):
-            raise _damaged(name, "its data are not in the documented form") from None
 
-    @classmethod
-    def _from_version_1(cls, saved: dict[str, Any]) -> "Saved":
-        values = np.array(saved["values"], dtype=float)
-        column, source = (None if saved[k] is None else str(saved[k]) for k in ("column", "source"))
-        series = pd.Series(values, index=_read_labels(saved, len(values)), name=column)
-        dataset = Dataset(series, source, tuple(int(point) for point in saved["planted"]))
-        if dataset.hash != saved["sha256"]:
-            raise InputError("its data do not match their checksum")
-        if not all(0 < point < len(series) for point in dataset.planted):
-            raise InputError("a planted change point lies outside the series")
-        return cls(dataset, Settings.of(**saved["settings"]))
+def _one_series(saved: dict[str, Any]) -> Saved:
+    labels = _read_labels(saved, len(saved["values"]))
+    first, second = map(int, saved["unmatched"])
+    dataset = Dataset(
+        _read_series(saved, labels),
+        _text(saved["source"]),
+        tuple(int(point) for point in saved["planted"]),
+        None if saved["against"] is None else _read_series(saved["against"], labels),
+        (first, second),
+    )
+    if dataset.hash != saved["sha256"]:
+        raise InputError(_ALTERED)
+    if not all(0 < point < len(labels) for point in dataset.planted):
+        raise InputError("a planted change point lies outside the series")
+    return Saved(dataset, Settings.of(**saved["settings"]))
+
+
+def _comparison(saved: dict[str, Any]) -> SavedComparison:
+    analysis = checks.one_of(saved["analysis"], ("screen", "common"), "its analysis", "analysis")
+    labels = _read_labels(saved, len(saved["series"][0]["values"]))
+    columns = [_read_series(each, labels) for each in saved["series"]]
+    if [Dataset(series).hash for series in columns] != saved["sha256"]:
+        raise InputError(_ALTERED)
+    Settings.of(**saved["settings"])
+    collection = Collection.of({series.name: series for series in columns}, _text(saved["source"]))
+    switches = (checks.yes_or_no(saved[name], name) for name in ("coupled", "automatic"))
+    return SavedComparison(analysis, collection, saved["settings"], *switches)
+
+
+def _as_bytes(version: int, content: dict[str, Any]) -> bytes:
+    head = {"format": FORMAT, "version": version, "written_by": f"gou-changepoints {__version__}"}
+    lines = (
+        f"{json.dumps(k)}: {json.dumps(v, separators=(',', ':'))}"
+        for k, v in (head | content).items()
+    )
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def _written_series(series: pd.Series) -> dict[str, Any]:
+    values = [None if np.isnan(value) else value for value in series.tolist()]
+    return {"column": _text(series.name), "values": values}
+
+
+def _read_series(saved: dict[str, Any], labels: pd.Index) -> pd.Series:
+    return pd.Series(np.array(saved["values"], dtype=float), labels, name=_text(saved["column"]))
+
+
+def _text(name: object) -> str | None:
+    return None if name is None else str(name)
 
 
 def looks_saved(start: bytes, name: str) -> bool:
@@ -101,14 +174,14 @@ def is_saved_file(path: Path) -> bool:
         return False
 
 
-def read_saved(path: PathLike) -> Saved:
+def read_saved(path: PathLike) -> Saved | SavedComparison:
     try:
         content = Path(path).expanduser().read_bytes()
     except OSError as error:
         raise InputError(
             f"{str(path)!r} cannot be read: {error.strerror}. Check the path."
         ) from error
-    return Saved.from_bytes(content, Path(path).name)
+    return from_bytes(content, Path(path).name)
 
 
 def _damaged(name: str, how: str) -> InputError:

@@ -1,4 +1,4 @@
-"""Would noise alone do this? A recursive wild bootstrap of the series with no change."""
+"""Would noise alone do this? The data's statistic among those of series with no change."""
 
 import math
 from dataclasses import dataclass, field
@@ -8,14 +8,10 @@ import numpy as np
 
 from gou_core import progress
 from gou_core.errors import InputError
-from gou_core.inference.likelihood import Likelihood
+from gou_core.inference.likelihood import Searchable
 from gou_core.parallel import map_over_cores
-from gou_core.search.penalised import critical_penalty
+from gou_core.search.penalised import critical_penalty, finds_change
 
-# α̂Δt overstates reversion near a unit root, where false alarms are likeliest. This is about the
-# 95% point of n α̂Δt for a random walk, so the simulated series revert only if the data clearly do.
-_UNIT_ROOT_ALLOWANCE = 14
-_FASTEST_STABLE = 1.99
 _PILOTS = 2
 
 
@@ -78,7 +74,7 @@ class Significance:
 
 
 def check_replicates(test_level: float, replicates: int) -> None:
-    if _rejections(test_level, replicates) < 1:
+    if rejections(test_level, replicates) < 1:
         raise InputError(
             f"{replicates} replicates cannot test at the level {test_level:g}. Use at least "
             f"{math.ceil(1 / test_level - 1)}, or a higher level.",
@@ -88,7 +84,7 @@ def check_replicates(test_level: float, replicates: int) -> None:
 
 def calibrated_penalty(null_statistics: list[float], test_level: float) -> float:
     """The φ above which an observed statistic has a p-value of `test_level` or less."""
-    return sorted(null_statistics)[-_rejections(test_level, len(null_statistics))]
+    return sorted(null_statistics)[-rejections(test_level, len(null_statistics))]
 
 
 def significance(
@@ -108,26 +104,18 @@ def significance(
 
 
 def simulate_null(
-    likelihood: Likelihood, min_length: int, seed: int, numbers: range
+    likelihood: Searchable, min_length: int, seed: int, numbers: range
 ) -> list[float]:
     """The statistic of the replicates with these numbers.
 
     Each has a random stream of its own, so the threads or machines that run it make no difference.
     """
-    design = likelihood.design
-    no_change = likelihood.segment(0, design.n)
-    reversion = np.clip(
-        no_change.alpha * design.dt - _UNIT_ROOT_ALLOWANCE / design.n, 0, _FASTEST_STABLE
-    )
-    drift = no_change.local_given_alpha(reversion / design.dt)
-    residuals = no_change.residuals(design, drift)
+    without_change = likelihood.without_change()
 
     def replicate(number: int, guess: float) -> float:
-        noise = likelihood.noise.resampled(design, residuals, np.random.default_rng([seed, number]))
-        x = design.path(0, 0.0, drift, noise)
-        if np.ptp(x) == 0:
+        simulated = without_change([seed, number])
+        if simulated is None:
             return 0.0
-        simulated = likelihood.for_path(x)
         critical = critical_penalty(simulated.table, min_length, simulated.cost_of_change(guess))
         return simulated.penalty_for(critical)
 
@@ -137,5 +125,28 @@ def simulate_null(
     return first + map_over_cores(partial(replicate, guess=min(first)), numbers[_PILOTS:])
 
 
-def _rejections(test_level: float, replicates: int) -> int:
+def count_exceeding(
+    likelihood: Searchable,
+    min_length: int,
+    statistic: float,
+    seed: int,
+    numbers: range,
+    enough: int,
+) -> tuple[int, int]:
+    """How many of these replicates reach the statistic, and how many were tried to find `enough`.
+
+    One search a replicate tells, where its own statistic would take several.
+    """
+    without_change, count = likelihood.without_change(), 0
+    for tried, number in enumerate(numbers, 1):
+        if simulated := without_change([seed, number]):
+            count += finds_change(simulated.table, min_length, simulated.cost_of_change(statistic))
+        if count >= enough:
+            return count, tried
+        progress.report(tried / len(numbers))
+    return count, len(numbers)
+
+
+def rejections(test_level: float, replicates: int) -> int:
+    """With this many replicates at or above the data's statistic, the test does not reject."""
     return min(int(test_level * (replicates + 1) + 1e-9), replicates)

@@ -1,11 +1,15 @@
 """A design together with its model of the noise: what turns sums of squares into logℓ."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from gou_core.arrays import Floats, Points
+import numpy as np
+
+from gou_core.arrays import Points
 from gou_core.errors import InputError
+from gou_core.inference.null_series import null_paths
 from gou_core.model.design import Design
 from gou_core.model.noise import Noise, Variances
 from gou_core.model.regression import Segment, regress
@@ -17,7 +21,34 @@ _NO_NOISE = 1e-20
 _MOST_REMEMBERED = 2000
 
 
-class Likelihood:
+Seed = list[int]
+
+
+class Searchable:
+    """What a search and its calibration need, of one series or of several together."""
+
+    table: CostTable
+    parameters: int  # how many each regime pays for
+    deviance_per_cost: float
+
+    def without_change(self) -> "Callable[[Seed], Searchable | None]":
+        """Makes the same of simulated series that have none; or None, if one stands still."""
+        raise NotImplementedError
+
+    def cost_of_change(self, penalty: float) -> float:
+        """φ as the search wants it. No change can gain more than the cap, so it alters nothing."""
+        cap = 1e3 * self.table.n * self.table.sums.blocks
+        return min(penalty * self.parameters / self.deviance_per_cost, cap)
+
+    def penalty_for(self, cost_of_change: float) -> float:
+        return cost_of_change * self.deviance_per_cost / self.parameters
+
+    def mostly_volatility(self, points: Points) -> bool:
+        """Whether most of what these changes gain comes from the regimes' own σ."""
+        return False
+
+
+class Likelihood(Searchable):
     """logℓ is measured against a driftless walk with volatility σ, as in the paper.
 
     `design` is already weighted. `sigma_rule` is None for realised volatility, "residual", or σ.
@@ -42,6 +73,8 @@ class Likelihood:
             assumed = self.table.unit if sigma_rule == RESIDUAL else realised
             self.sigma = math.sqrt(assumed / design.dt)
         self.variances = Variances(realised, self.table.unit, assumed)
+        self.parameters = design.p + 1 + len(noise.parameters)
+        self.deviance_per_cost = noise.deviance_per_cost(self.variances)
 
     @classmethod
     def checked(cls, noise: Noise, design: Design, sigma_rule: float | str | None) -> "Likelihood":
@@ -55,26 +88,16 @@ class Likelihood:
             )
         return likelihood
 
-    def for_path(self, x: Floats) -> "Likelihood":
-        """The same model and weights, on another path at the same times."""
-        design = replace(self.design, x=x)
-        return Likelihood(design, self.noise, self.sigma_rule, self.table.resolved_length)
+    def without_change(self) -> "Callable[[Seed], Likelihood | None]":
+        path = null_paths(self.design, self.noise, self.segment(0, self.design.n))
 
-    @property
-    def parameters(self) -> int:
-        """How many each regime pays for."""
-        return self.design.p + 1 + len(self.noise.parameters)
+        def simulated(seed: Seed) -> Likelihood | None:
+            design = replace(self.design, x=path(np.random.default_rng(seed)))
+            if np.ptp(design.x) == 0:
+                return None
+            return Likelihood(design, self.noise, self.sigma_rule, self.table.resolved_length)
 
-    @property
-    def deviance_per_cost(self) -> float:
-        return self.noise.deviance_per_cost(self.variances)
-
-    def cost_of_change(self, penalty: float) -> float:
-        """φ as the search wants it. No change can gain more than the cap, so it alters nothing."""
-        return min(penalty * self.parameters / self.deviance_per_cost, 1e3 * self.design.n)
-
-    def penalty_for(self, cost_of_change: float) -> float:
-        return cost_of_change * self.deviance_per_cost / self.parameters
+        return simulated
 
     def segment(self, start: int, end: int) -> Segment:
         if (found := self._segments.get((start, end))) is None:
@@ -97,7 +120,6 @@ class Likelihood:
         return math.fsum(map(self.of_segment, segments))
 
     def mostly_volatility(self, points: Points) -> bool:
-        """Whether most of what these changes gain comes from the regimes' own σ."""
         if not self.noise.parameters or not points:
             return False
         segments, whole = self.segments(points), self.segments(())

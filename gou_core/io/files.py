@@ -169,15 +169,7 @@ def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
     if unknown := options.keys() - (declared(ReadOptions).keys() - {"column"}):
         raise InputError(f"read_table has no option {min(unknown)!r}. See read_series for them.")
     texts: dict[str, Any] = {k: str(v) if isinstance(v, int) else v for k, v in options.items()}
-    file = open_file(source, ReadOptions(**texts))
-    readings, refusals = [], {}
-    for name in file.names():
-        try:
-            readings.append(file.read(name))
-        except InputError as error:
-            refusals[name] = error
-    if not readings:
-        raise next(iter(refusals.values()))
+    readings, refusals = open_file(source, ReadOptions(**texts)).read_all()
     said: dict[str, list[str]] = defaultdict(list)
     for reading in readings:
         for warning in reading.warnings:

@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
+from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.header_words import fold
@@ -59,6 +61,24 @@ class OpenFile:
             {} if table.is_reshaped else found.columns,
             table.grid.lines[found.rows],
         )
+
+    def read_all(self) -> tuple[list[Reading], dict[str, InputError]]:
+        """Every series, and why each other one cannot be read. It raises if none can."""
+        readings, refusals = [], {}
+        for name in self.names():
+            try:
+                readings.append(self.read(name))
+            except InputError as error:
+                refusals[name] = error
+        if not readings:
+            raise next(iter(refusals.values()))
+        return readings, refusals
+
+    def collection(self, source: str) -> Collection:
+        readings, refusals = self.read_all()
+        series = {str(reading.series.name): reading.series for reading in readings}
+        series |= {name: pd.Series(dtype=float, name=name) for name in refusals}
+        return Collection(series, {name: str(error) for name, error in refusals.items()}, source)
 
     def names(self) -> list[str]:
         """Of its series. One that cannot be read does not hide the others."""

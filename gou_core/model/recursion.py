@@ -30,3 +30,20 @@ def _recur(keep: Floats, lags: Floats, x: Floats) -> None:
         for j in range(len(lags)):
             total += lags[j] * (x[at - j] - x[at - j - 1])
         x[at + 1] = total
+
+
+def autoregress_together(pulls: Floats, steps: Floats, push: Floats) -> Floats:
+    """A row a series, from 0: x_{i+1} = x_i − steps_i × `pulls` x_i + push_i."""
+    x = np.zeros((len(push), len(steps) + 1))
+    x[:, 1:] = push
+    _recur_together(np.ascontiguousarray(pulls), steps, x)
+    return x
+
+
+@kernel()
+def _recur_together(pulls: Floats, steps: Floats, x: Floats) -> None:
+    for i in range(len(steps)):
+        for row in range(len(x)):
+            x[row, i + 1] += x[row, i]
+            for other in range(len(x)):
+                x[row, i + 1] -= steps[i] * pulls[row, other] * x[other, i]

@@ -9,7 +9,7 @@ from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.inference.reversion import OVERSHOOTS
-from gou_core.present.formatting import listed, number
+from gou_core.present.formatting import counted, listed, number
 
 _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance
@@ -30,6 +30,7 @@ def caveats(result: Result) -> list[Caveat]:
         result,
         [
             _positions_or_labels,
+            unmatched,
             _stepped,
             _missed_season,
             _near_an_end,
@@ -50,9 +51,8 @@ def caveats(result: Result) -> list[Caveat]:
 
 def model_warnings(result: Result) -> list[str]:
     """Those that the library also raises. They must be quick to check."""
-    return [
-        each.text for each in _found(result, [_positions_or_labels, _drift_as_noise, _rounding])
-    ]
+    checks = [_positions_or_labels, unmatched, _drift_as_noise, _rounding]
+    return [each.text for each in _found(result, checks)]
 
 
 def _found(result: Result, checks: Iterable[Callable[[Result], Caveat | None]]) -> list[Caveat]:
@@ -65,6 +65,16 @@ def _regimes_where(result: Result, holds: Callable[[Estimates], bool]) -> str:
     if len(numbers) > _MOST_LISTED:
         return f"{len(numbers):,} regimes"
     return f"regime{'s' if len(numbers) > 1 else ''} {listed(numbers)}" if numbers else ""
+
+
+def unmatched(result: Result) -> Caveat | None:
+    first, second = result.dataset.unmatched
+    if not first and not second:
+        return None
+    return Caveat(
+        f"The two series share {counted(len(result.dataset.series), 'date')}. Left out for want of "
+        f"a partner: {first:,} of the first and {second:,} of the second."
+    )
 
 
 def _missed_season(result: Result) -> Caveat | None:

@@ -13,6 +13,8 @@ def choices(result: Result) -> dict[str, str]:
 def _log(result: Result) -> str:
     if result.settings.log:
         return "Logs are taken, since the moves grow with the level."
+    if result.model.sample.spread:
+        return "No logs: the spread is a difference of the two series as they are."
     if result.model.sample.x.min() <= 0:
         return "No logs, since a value is 0 or less."
     return "No logs, since the moves do not clearly grow with the level."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from gou_core.analyses.detect import run, uncertainty
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.detect.regimes import observation_table
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.monitor.history import History
+from gou_core.analyses.monitor.watch import Watch
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
@@ -23,6 +26,7 @@ from gou_core.model.simulation import simulate
 from gou_core.present import formatting, wording
 from gou_core.present.figures import theme
 from gou_core.present.figures.criterion import criterion_figure
+from gou_core.present.figures.monitor import monitor_figure
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import numbers
@@ -35,6 +39,8 @@ ONE_CHANGE_MARGIN = 25
 ONE_CHANGE = Scenario([Regime(0.6, 8, 8, 0.5), Regime(0.4, 16, 8, 0.5)], duration=2, dt=0.004, x0=1)
 
 _SEED = 1
+_HISTORY, _QUIET, _WATCHED = 500, 50, 200  # steps
+_DELAY_PATHS, _DELAY_LEVELS = 40, (1, 5, 20, 50)
 
 
 @dataclass(frozen=True)
@@ -179,6 +185,53 @@ def jump(jump_size: float, jump_path: float, width: float) -> Demonstration:
     return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
 
 
+def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
+    calm, moved = Regime(_HISTORY + _QUIET, 0, 25, 1), Regime(_WATCHED, 25 * shift / 50**0.5, 25, 1)
+    scenario = Scenario([calm, moved], duration=(calm.share + moved.share) / 252, x0=0)
+    history = _history(alarm_level / 100)
+    watch = Watch(history)
+    watch.update(simulate(scenario, _SEED).to_numpy()[_HISTORY + 1 :])
+
+    evidence = []
+    for seed in range(_DELAY_PATHS):
+        other = Watch(history)
+        other.update(simulate(scenario, seed).to_numpy()[_HISTORY + 1 :])
+        evidence.append(other.trace["drift"].to_numpy()[_QUIET:] * history.thresholds[0])
+    delays = {}
+    for percent in sorted({alarm_level, *_DELAY_LEVELS}):
+        crossed = np.array(evidence) > _history(percent / 100).thresholds[0]
+        delays[percent] = np.median(np.where(crossed.any(axis=1), crossed.argmax(axis=1), _WATCHED))
+    curve = theme.figure(
+        [
+            theme.line(
+                list(delays), numbers(list(delays.values())), theme.ACCENT, 2, hoverinfo="skip"
+            ),
+            theme.markers([alarm_level], [delays[alarm_level]], theme.ALERT, 12, hoverinfo="skip"),
+        ],
+        xaxis=theme.axis("Chance of a false alarm, in percent"),
+        yaxis=theme.axis("Median delay", rangemode="tozero"),
+    )
+    late = watch.alarm.position - _QUIET if watch.alarm else None
+    outcome = (
+        "stays quiet"
+        if late is None
+        else f"alarms {abs(late)} steps {'after' if late >= 0 else 'before'} it"
+    )
+    typical = f"{delays[alarm_level]:.0f}" if delays[alarm_level] < _WATCHED else f"over {_WATCHED}"
+    reading = (
+        f"The level moves at step {_HISTORY + _QUIET}, and this monitor {outcome}. Over "
+        f"{_DELAY_PATHS} such paths the median delay is {typical} steps."
+    )
+    return Demonstration([monitor_figure(watch), curve], reading, _simulated(scenario, _SEED))
+
+
+@cache
+def _history(level: float) -> History:
+    calm = Scenario([Regime(1, 0, 25, 1)], duration=_HISTORY / 252, x0=0)
+    model = {"log": False, "seasons": None, "lags": 0, "level": level, "replicates": 399}
+    return History.of(Dataset(simulate(calm, _SEED)), model, _QUIET + _WATCHED)
+
+
 def brent_study(oil_shortest: float, width: float) -> Demonstration:
     window = {name: BRENT_SETTINGS[name] for name in ("log", "start", "end")}
     search = {"min_length": round(oil_shortest), "method": "pelt", "change_points": BRENT_DATES}
@@ -197,6 +250,7 @@ DEMONSTRATIONS: dict[str, Callable[..., Demonstration]] = {
     "how-many": how_many,
     "noise": noise,
     "jump": jump,
+    "delay": delay,
     "brent": brent_study,
 }
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gou_core.analyses.detect import evidence, uncertainty
-from gou_core.analyses.detect.automatic import CARRIED_OVER, is_automatic, run_automatic
+from gou_core.analyses.detect.automatic import carried_over, is_automatic, run_automatic
 from gou_core.analyses.detect.evidence import Difference
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
@@ -112,7 +112,7 @@ def second_line(result: Result) -> tuple[Opinion | None, str]:
     try:
         automatic = result
         if not is_automatic(result.settings):
-            given = {name: getattr(result.settings, name) for name in CARRIED_OVER}
+            given = carried_over(result.dataset, result.settings)
             automatic = run_automatic(result.dataset, given, result.analysis.cache)
         opinion = Opinion.of(automatic)
     except InputError as error:

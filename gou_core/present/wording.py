@@ -2,11 +2,10 @@
 
 import math
 
-import numpy as np
-
-from gou_core.analyses.detect.regimes import level_at, level_is_seen
+from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
+from gou_core.data.spread import FITTED
 from gou_core.inference.criteria import NAMES, penalty_name
 from gou_core.present.formatting import (
     counted,
@@ -78,17 +77,15 @@ def _change(difference: float) -> str:
 def now(result: Result) -> str:
     """Where the last value stands in the present regime."""
     model, regime = result.model, result.estimates[-1]
-    sample, last = model.sample, number(model.sample.series.iloc[-1])
-    if not level_is_seen(model, regime) or not regime.transition.settles:
+    last, (level, _, gap) = number(model.sample.series.iloc[-1]), present_state(model, regime)
+    if math.isnan(level):
         return f"Now {last}. The present regime shows no level that it reverts to."
-    level = float(level_at(model, regime.segment, np.array([model.n]))[0])
-    gap = (sample.x[-1] - level) / (regime.transition.stationary_variance**0.5 or math.inf)
     doubt = (
         "" if regime.mean_reliable else ", but the regime is too short to be sure that it reverts"
     )
     return (
         f"Now {last}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} the level of "
-        f"{number(sample.in_data_units(level))}. The half-life is "
+        f"{number(level)}. The half-life is "
         f"{half_life_of(result, regime.half_life)}{doubt}."
     )
 
@@ -118,7 +115,8 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         shared.append(counted(lags, "lag"))
     first, last = label_text(sample.labels[0]), label_text(sample.labels[-1])
     return [
-        ("Series", f"{result.dataset.name}, {'in logs' if settings.log else 'no logs'}"),
+        ("Series", f"{result.name}, {'in logs' if settings.log else 'no logs'}"),
+        *([("Hedge ratio", f"{result.hedge:.6g}, fitted")] if settings.hedge == FITTED else []),
         ("Observations", f"{sample.n + 1:,}, from {first} to {last}"),
         ("Basis", settings.basis.describe()),
         *([("In all regimes", listed(shared))] if shared else []),

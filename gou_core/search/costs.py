@@ -26,6 +26,7 @@ class Sums(NamedTuple):
     size: int  # columns: the basis, −x, the increment
     noise: float  # a sum of squares below this is rounding error
     variance_floor: float  # 0 when all regimes share one variance
+    blocks: int = 1  # regressions whose costs add up; `prefix` has the rows of each in turn
 
 
 def aligned_zeros(count: int) -> Floats:
@@ -43,6 +44,27 @@ def new_scratch(sums: Sums) -> Floats:
 @kernel(inner=True)
 def score_batch(sums: Sums, anchor: Anchor, first: int, count: int, scratch: Floats) -> None:
     """scratch[j] = the cost of the segment between `anchor` and `first` + j, in either order."""
+    if sums.blocks > 1:
+        _score_blocks(sums, anchor, first, count, scratch)
+    else:
+        _score_one(sums, anchor, first, count, scratch)
+
+
+@kernel(inner=True, inline=False)
+def _score_blocks(sums: Sums, anchor: Anchor, first: int, count: int, scratch: Floats) -> None:
+    rows, own = len(sums.prefix) // sums.blocks, scratch[BATCH:]
+    scratch[:count] = 0.0
+    for block in range(sums.blocks):
+        prefix = sums.prefix[block * rows : (block + 1) * rows]
+        _score_one(
+            Sums(prefix, sums.size, sums.noise, sums.variance_floor, 1), anchor, first, count, own
+        )
+        for j in range(count):
+            scratch[j] += own[j]
+
+
+@kernel(inner=True)
+def _score_one(sums: Sums, anchor: Anchor, first: int, count: int, scratch: Floats) -> None:
     if sums.size <= LARGEST_UNROLLED:
         unrolled_sse(sums.prefix, sums.size, anchor, first, count, sums.noise, scratch)
     else:

@@ -25,6 +25,10 @@ def penalised_search(table: CostTable, min_length: int, penalty: float) -> Optim
     return Optimum(tuple(bounds[-2:0:-1]), cost)
 
 
+def finds_change(table: CostTable, min_length: int, penalty: float) -> bool:
+    return bool(penalised_search(table, min_length, penalty).points)
+
+
 def critical_penalty(table: CostTable, min_length: int, guess: float = 0.0) -> float:
     """The smallest penalty at which the search finds no change: the largest gain per change.
 

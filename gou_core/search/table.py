@@ -1,6 +1,7 @@
 """From a regression's columns to the table that scores its segments."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
@@ -43,10 +44,17 @@ class CostTable:
         sums = Sums(prefix, size, _NOISE * n, variance_floor)
         return cls(sums, n, unit, resolved_length or _resolved_length(sums, n))
 
+    @classmethod
+    def summed(cls, tables: Sequence["CostTable"], weights: Floats) -> "CostTable":
+        """Of regressions of one length and size. The bounds hold for a sum as for each term."""
+        prefix = np.concatenate([t.sums.prefix * w for t, w in zip(tables, weights, strict=True)])
+        sums = tables[0].sums._replace(prefix=prefix, blocks=len(tables))
+        return cls(sums, tables[0].n, 1.0, max(table.resolved_length for table in tables))
+
     @property
     def tie(self) -> float:
         """Totals closer than this are equal, but for rounding."""
-        return _TIE * self.n * (100 if self.sums.variance_floor else 1)
+        return _TIE * self.n * self.sums.blocks * (100 if self.sums.variance_floor else 1)
 
     @property
     def margin(self) -> float:

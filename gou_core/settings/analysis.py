@@ -175,6 +175,12 @@ class Settings(Declared):
         "Shared seasons",
         "Cycles that are the same in every regime.",
     )
+    hedge: float | str = _model(
+        1.0,
+        kinds.NumberOrFit(),
+        "Hedge ratio",
+        "How much of the second series is taken off, or fit.",
+    )
 
     def _check_together(self) -> None:
         check_replicates(self.level, self.replicates)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from gou_core import checks
 from gou_core.data.labels import label_text
+from gou_core.data.spread import FITTED
 from gou_core.errors import InputError
 from gou_core.model.basis import Basis, Term, as_basis
 from gou_core.settings.text import (
@@ -238,6 +239,22 @@ class CountOrAuto(Kind):
 
     def write(self, value: Any, name: str) -> dict[str, str]:
         return {name: str(value)}
+
+
+class NumberOrFit(Kind):
+    metavar = "H"
+
+    def check(self, value: Any, name: str) -> float | str:
+        if isinstance(value, str):
+            word = value.strip().lower()
+            value = FITTED if word == FITTED else parse_number(word, name)
+        return value if value == FITTED else checks.finite_number(value, "The hedge ratio", name)
+
+    def takes(self) -> str:
+        return f"A number, or {FITTED}."
+
+    def write(self, value: Any, name: str) -> dict[str, str]:
+        return {name: value if isinstance(value, str) else number_text(value)}
 
 
 class SeasonsChoice(Choice):

@@ -11,8 +11,10 @@ from layouts.analyse import panels
 from layouts.analyse.sidebar import sidebar
 from layouts.analyse.tabs import tabs
 from layouts.controls import Form
-from layouts.parts import Component, attributes, button, card, chart, hint, icon
+from layouts.exports import EXPORT, export_parts, export_tools
+from layouts.parts import Component, attributes, button, card, chart, hint
 from layouts.shell import with_sidebar
+from layouts.source import FIRST_EXAMPLE, with_source
 
 _STORES = (
     ids.SHOWN,
@@ -21,8 +23,6 @@ _STORES = (
     ids.OPINION,
     ids.ZOOM,
     ids.CHOSEN_REGIME,
-    ids.EXPORT_REQUEST,
-    ids.EXPORT_IMAGE,
 )
 _EXPORTS = {
     "Everything": {
@@ -45,19 +45,17 @@ _EXPORTS = {
 
 
 def analyse_page(query: Fields, upload_mb: float) -> Component:
-    has_source = any(query.get(name) for name in ("example", "upload", "regimes"))
-    given = {**({} if has_source else panels.FIRST_EXAMPLE), **query}
-    form = Form(panels.DEFAULTS, given)
+    form = Form(panels.DEFAULTS, with_source(query, FIRST_EXAMPLE))
     return with_sidebar(
         "Data and settings",
         sidebar(form, upload_mb),
-        html.Div([panels.FIT.status(), panels.EXPORT.status()], className="floating"),
+        html.Div([panels.FIT.status(), EXPORT.status()], className="floating"),
         _verdict(),
         _series(form),
         _regimes(),
         _criterion(form),
         tabs(form),
-        _code_dialog(),
+        export_parts(),
         *map(dcc.Store, _STORES),
         form.closing("Analyse", panels.VIEWS, ids.SERIES_CHART),
     )
@@ -87,8 +85,7 @@ def _series(form: Form) -> Component:
                 hidden=True,
             ),
             form.segments("scale", "Vertical scale", {"price": "Linear", "log": "Log scale"}),
-            _export_menu(),
-            button([icon("link"), html.Span("Copy link")], data_copy=""),
+            *export_tools(_EXPORTS),
         ],
         className="tools",
     )
@@ -100,25 +97,6 @@ def _series(form: Form) -> Component:
     )
     return card(
         html.H2("Series", id=ids.SERIES_TITLE), panels.FIT.result(graph, kind="hero"), tools=tools
-    )
-
-
-def _export_menu() -> Component:
-    items = []
-    for group, exports in _EXPORTS.items():
-        items.append(dmc.MenuLabel(group))
-        items += [
-            dmc.MenuItem(label, id=ids.named("export", kind)) for kind, label in exports.items()
-        ]
-    # The target's own box gets the menu's ARIA attributes, so that box must be the button.
-    opener = dmc.MenuTarget(
-        html.Span([icon("download"), "Export"], className="tools"),
-        boxWrapperProps={"component": "button", "type": "button", "data-strong": True},
-    )
-    return dmc.Menu(
-        [opener, dmc.MenuDropdown(items, className="export-menu")],
-        position="bottom-end",
-        shadow="md",
     )
 
 
@@ -166,21 +144,4 @@ def _criterion(form: Form) -> Component:
             role="group",
             **attributes(aria_label="Other criteria"),
         ),
-    )
-
-
-def _code_dialog() -> Component:
-    return dmc.Modal(
-        [
-            parts.scrolling("Python code", html.Pre(id=ids.CODE), "code"),
-            hint(
-                "For an upload, run it beside your file. Pasted data must first be saved as "
-                "pasted.txt."
-            ),
-            button(html.Span("Copy"), data_copy=f"#{ids.CODE}"),
-        ],
-        id=ids.CODE_DIALOG,
-        title="This analysis in Python",
-        size="lg",
-        closeButtonProps={"aria-label": "Close"},
     )

@@ -3,7 +3,6 @@
 from gou_core.analyses.detect.automatic import CARRIED_OVER
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
-from gou_core.settings.text import Fields
 from layouts.panel import Panel
 
 FIT = Panel("fit", "Searching")
@@ -11,16 +10,14 @@ CURVE = Panel("curve", "Trying every number of changes")
 OPINION = Panel("opinion", "Which of these hold up? Simulating")
 TAB = Panel("tab")
 DATA = Panel("data", "Reading the file")
-COLUMNS = Panel("columns")
-OPENING = Panel("opening", "Reading the file")
-EXPORT = Panel("export", "Preparing the export")
 
 ANALYSIS = {"v": VERSION, "model": "paper"} | link.DEFAULTS
 # All that the automatic model depends on.
-AUTOMATIC = [*link.SOURCE_DEFAULTS, *link.defaults_of(CARRIED_OVER)]
+AUTOMATIC = [*link.SOURCE_DEFAULTS, *link.defaults_of([*CARRIED_OVER, "log"])]
 # Fields that change only how a result is shown.
 VIEWS = {
     "scale": "price",
+    "legs": "no",
     "value": "mll",
     "others": "",
     "test": "auto",
@@ -31,8 +28,3 @@ VIEWS = {
     "horizon": "10",
 }
 DEFAULTS = ANALYSIS | VIEWS
-FIRST_EXAMPLE = link.example_fields("spread")
-
-
-def source_of(fields: Fields) -> str:
-    return "example" if fields["example"] else "upload" if fields["upload"] else "simulate"

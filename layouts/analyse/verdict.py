@@ -7,17 +7,22 @@ from dash import html
 
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
-from gou_core.formats.links.analysis import fields_for, settings_fields
+from gou_core.data.labels import label_text
+from gou_core.formats.links import as_query
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_for, settings_fields
 from gou_core.io import Reading
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices as reasons_for
-from gou_core.present.formatting import counted, duration, fixed, number
+from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
-from layouts import parts
+from gou_core.settings.text import Fields
+from layouts import monitor, parts
 from layouts.parts import Component, caveat, setter
 
 MOST_ROWS = 200
+
+_SHORTEST_MONITORED = 60
 
 
 def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> list[Component]:
@@ -35,9 +40,9 @@ def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> l
     return lines
 
 
-def below_verdict(result: Result, reading: Reading | None) -> list[Component]:
+def below_verdict(result: Result, reading: Reading | None, fields: Fields) -> list[Component]:
     """The present, what was read, and the gravest caveat. The others fold into a count."""
-    lines: list[Component] = [html.P(wording.now(result))]
+    lines: list[Component] = [html.P([wording.now(result), " ", _way_to_monitor(result, fields)])]
     if reading:
         lines.append(html.P(reading.summary, className="read"))
     if comparison := wording.comparison(result):
@@ -56,9 +61,17 @@ def below_verdict(result: Result, reading: Reading | None) -> list[Component]:
                 note.text, " ", setter(note.action, fields_for(note.remedy)) if offered else None
             )
         )
-    if len(notes) > 1:
-        notes[1:] = [parts.fold(counted(len(notes) - 1, "more note"), *notes[1:])]
-    return lines + notes
+    return lines + parts.folded(notes)
+
+
+def _way_to_monitor(result: Result, fields: Fields) -> Component:
+    """With the present regime as the history, if that is long enough."""
+    kept = {name: fields[name] for name in (*SOURCE_DEFAULTS, "hedge", "start", "end")}
+    if result.legs and result.settings.log:
+        kept["log"] = "yes"
+    if result.n_changes and result.segments[-1].length >= _SHORTEST_MONITORED:
+        kept["start"] = label_text(result.change_dates[-1])
+    return html.A("Monitor it", href=f"monitor?{as_query(kept, monitor.DEFAULTS)}")
 
 
 def choices(result: Result) -> list[Component]:

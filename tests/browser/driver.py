@@ -6,12 +6,23 @@ from urllib.parse import parse_qsl, urlsplit
 import pandas as pd
 from playwright.sync_api import expect
 
-_COUNT_REQUESTS = """
+# Requests, files on their way in, and Dash's own queues of callbacks.
+_WATCH_WORK = """
     const send = window.fetch;
-    window.requestsUnderWay = 0;
+    const read = FileReader.prototype.readAsDataURL;
+    let underWay = 0;
     window.fetch = (...request) => {
-        requestsUnderWay++;
-        return send(...request).finally(() => requestsUnderWay--);
+        underWay++;
+        return send(...request).finally(() => underWay--);
+    };
+    FileReader.prototype.readAsDataURL = function (file) {
+        underWay++;
+        this.addEventListener('loadend', () => underWay--);
+        read.call(this, file);
+    };
+    window.isAtWork = () => {
+        const { stored, completed, ...queues } = window.store.getState().callbacks;
+        return underWay || Object.values(queues).some((queue) => queue.length);
     };
 """
 
@@ -22,7 +33,7 @@ class Driver:
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("dialog", lambda dialog: self.faults.append(dialog.message))
-        page.add_init_script(_COUNT_REQUESTS)
+        page.add_init_script(_WATCH_WORK)
         own = (url, "data:", "blob:", "file:")
         page.on("request", lambda sent: sent.url.startswith(own) or self.faults.append(sent.url))
 
@@ -36,14 +47,14 @@ class Driver:
         self.page.evaluate(
             """() => new Promise((resolve, reject) => {
                 const start = Date.now();
-                let busy = start;
+                let idle = 0;
                 const timer = setInterval(() => {
                     const blank = [...document.querySelectorAll('.chart')].some(
                         (chart) => chart.offsetParent && !chart.querySelector('.main-svg'));
-                    const working = window.requestsUnderWay || document.querySelector(
+                    const working = isAtWork() || document.querySelector(
                         '[aria-busy=true], [data-dash-is-loading=true], .is-offline');
-                    if (blank || working) busy = Date.now();
-                    if (Date.now() - busy > 300) resolve(clearInterval(timer));
+                    if (blank || working) idle = 0;
+                    if (++idle > 5) resolve(clearInterval(timer));
                     if (Date.now() - start > 120000) reject(new Error('still busy'));
                 }, 25);
             })"""
@@ -76,7 +87,7 @@ class Driver:
         self.page.get_by_role("tab", name=name).click()
         return self.settle()
 
-    def upload(self, content, name="prices.csv"):
+    def upload(self, content, name="prices.csv", control="#upload", settle=True):
         if isinstance(content, pd.Series | pd.DataFrame):
             content = content.to_csv().encode()
         file = (
@@ -84,8 +95,12 @@ class Driver:
             if isinstance(content, bytes)
             else content
         )
-        self.page.locator("input[type=file]").set_input_files(file)
-        return self.settle()
+        self.page.locator(f"{control} input").set_input_files(file)
+        return self.settle() if settle else self
+
+    def tick(self, series):
+        self.page.get_by_role("row").filter(has_text=series).get_by_role("checkbox").click()
+        return self
 
     def export(self, item):
         self.page.get_by_role("button", name="Export").click()
@@ -129,6 +144,16 @@ class Driver:
         self.page.mouse.move(box["x"] + end * box["width"], y, steps=8)
         self.page.mouse.up()
         return self.settle()
+
+    @property
+    def grid(self):
+        rows = self.page.locator("#compare-grid [role=row]:has([role=gridcell])").evaluate_all(
+            """rows => rows.map(row => [
+                +row.ariaRowIndex,
+                [...row.querySelectorAll('[role=gridcell]')].map(cell => cell.innerText),
+            ])"""
+        )
+        return [cells for _, cells in sorted(rows)]
 
     @property
     def verdict(self):

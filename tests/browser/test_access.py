@@ -30,7 +30,7 @@ def test_every_page_and_state_is_sound(visit, width, scheme):
     app.click("Export")
     assert_sound(app)
     assert_sound(app.click("Show as Python"))
-    for path in ("/study", "/learn", "/learn?lesson=noise"):
+    for path in ("/monitor", "/compare", "/study", "/learn", "/learn?lesson=noise"):
         assert_sound(app.open(path))
 
 

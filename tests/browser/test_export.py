@@ -33,7 +33,8 @@ def test_tables_match_the_page(visit):
     )
     points = pd.read_csv(app.export("Change points (CSV)"))
     assert points[["date", "lower_date", "upper_date"]].to_numpy().tolist() == [
-        row[1:4] for row in app.table("Change points")
+        [shown[-1][2] if cell == "open" else cell for cell in row[1:4]]
+        for row in app.table("Change points")
     ]
     assert pd.read_csv(app.export("IC curve (CSV)"))["ic"].tolist() == pytest.approx(
         app.trace("SIC", "ic-chart")["y"]

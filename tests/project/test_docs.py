@@ -12,7 +12,8 @@ import pytest
 import gou_core as gou
 from benchmarks.harness.processes import ROOT
 from callbacks.runtime.config import Config, variable_for
-from layouts import study
+from gou_core.data.examples import example_table
+from layouts import compare, monitor, study
 from layouts.analyse import panels
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,7 +25,7 @@ def blocks(page, language):
 
 def commands(page):
     lines = "\n".join(blocks(page, "(?:sh|console)")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if re.match("gou (detect|inspect|study)", line)]
+    return [line for line in lines if re.match("gou (detect|inspect|monitor|screen|study)", line)]
 
 
 @pytest.fixture
@@ -34,7 +35,9 @@ def users_folder(tmp_path, monkeypatch):
     oil.to_csv(tmp_path / "brent.csv")
     oil.rename("Settle").to_csv(tmp_path / "prices.csv", date_format="%d/%m/%Y")
     oil.rename("Crude oil, Brent").to_excel(tmp_path / "prices.xlsx", sheet_name="Monthly Prices")
-    (oil * 0.9).to_csv(tmp_path / "wti.csv")
+    (oil**0.9).to_csv(tmp_path / "wti.csv")
+    example_table("desk").to_csv(tmp_path / "desk.csv")
+    example_table("spread").to_csv(tmp_path / "oil.csv")
     monkeypatch.chdir(tmp_path)
 
 
@@ -53,7 +56,7 @@ def test_the_examples_run(page):
         ran = subprocess.run(
             line, shell=True, capture_output=True, env=os.environ | path, check=False
         )
-        assert ran.returncode == 0, (line, ran.stderr)
+        assert ran.returncode in ((0, 3) if "gou monitor" in line else (0,)), (line, ran.stderr)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -75,6 +78,6 @@ def test_every_variable_and_every_field_of_a_link_is_documented():
     assert [f.name for f in fields(Config) if f"`{variable_for(f.name)}`" not in deployment] == []
     assert [
         name
-        for name in panels.DEFAULTS | study.DEFAULTS
+        for name in panels.DEFAULTS | study.DEFAULTS | monitor.DEFAULTS | compare.DEFAULTS
         if name != "v" and f"`{name}`" not in exports
     ] == []

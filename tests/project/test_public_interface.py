@@ -12,12 +12,15 @@ from gou_core.cli import app
 
 SIGNATURES = {
     "detect": "data log basis min_length penalty method n_changes max_changes dt sigma volatility "
-    "seed level replicates uneven_steps start end lags seasons",
+    "seed level replicates uneven_steps start end lags seasons against hedge",
+    "detect_common": "table coupled automatic settings",
+    "monitor": "history horizon level model",
+    "screen": "table overrides",
     "detect_auto": "data overrides",
     "fit_at": "data change_points log settings",
     "fourier": "period harmonics unit",
-    "load": "path",
-    "load_example": "name",
+    "load": "path data_only",
+    "load_example": "name column",
     "monte_carlo": "scenario runs durations min_share penalty max_changes volatility seed workers "
     "automatic",
     "paper_case": "case n_changes duration",
@@ -30,20 +33,27 @@ SIGNATURES = {
     "Scenario": "regimes basis duration dt x0 scheme noise",
     "Term": "kind period unit",
 }
-OTHER_NAMES = "AmbiguityError DataWarning Fit InputError ModelWarning Study __version__"
+OTHER_NAMES = (
+    "AmbiguityError Common DataWarning Fit InputError ModelWarning Monitor Study __version__"
+)
 
 READING = (
     "--column --sheet --date-column --date-order --decimal --frequency --duplicates --separator "
     "--encoding --header-row --series-column --value-column --layout --json "
     "--time-column --fractions --missing-codes"
 )
+OF_THE_SERIES = "--log --no-log --start --end --dt --lags --seasons --level --replicates --seed"
 FLAGS = {
     None: "--host --port --browser --no-browser --version",
     "inspect": READING,
     "detect": f"{READING} --all-columns --log --no-log --start --end --basis --volatility --dt "
     "--sigma --uneven-steps --even-steps --paper --min-length --penalty --method --n-changes "
     "--max-changes --at --significance --level --replicates --seed --intervals --bias-corrected "
-    "--sensitivity --diagnostics --report --save --workbook --output --auto --lags --seasons",
+    "--sensitivity --diagnostics --report --save --workbook --output --auto --lags --seasons "
+    "--against --hedge --common --coupled",
+    "monitor": f"{READING} {OF_THE_SERIES} --since --horizon --against --hedge",
+    "screen": f"{READING} {OF_THE_SERIES} --basis --min-length --sigma --volatility --uneven-steps "
+    "--even-steps --output --save",
     "study": "--case --n-changes --scenario --duration --paper --brent --runs --min-share "
     "--penalty --max-changes --volatility --seed --workers --json --output --noise --auto",
     "worker": "--processes",
@@ -79,7 +89,16 @@ def test_results_have_just_these_members():
             "save_report save_workbook sensitivity series sigma significance simulate sse summary "
             "to_dict to_frame to_latex "
             "analysis dataset estimates model optimum partitions profiles segments "
-            "settings choices evidence shocks",
+            "settings choices evidence shocks monitor name hedge legs",
+        ),
+        (
+            gou.monitor(gou.load_example("sea")),
+            "alarm count expired history horizon level notes plot summary to_dict trace update",
+        ),
+        (
+            gou.detect_common(fit.series, penalty="sic"),
+            "change_dates change_points fits moved n_changes notes plot request results save "
+            "search significance speeds summary to_dict",
         ),
         (
             fit.significance(replicates=19),
@@ -113,6 +132,8 @@ def functions_and_methods():
     for kind in (
         gou.Fit,
         gou.Study,
+        gou.Monitor,
+        gou.Common,
         type(fit.diagnostics()),
         type(fit.significance(replicates=19)),
     ):

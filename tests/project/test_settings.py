@@ -42,6 +42,7 @@ OTHER = {
     "end": "2021-06",
     "change_points": [99],
     "lags": 2,
+    "hedge": "fit",
     "seasons": "yearly:1",
 }
 OTHER_READING = {
@@ -66,13 +67,16 @@ OTHER_READING = {
 
 @pytest.mark.parametrize("name", declared(Settings))
 def test_each_setting_changes_a_key_and_is_never_served_a_stale_result(name, make_services):
-    dataset, other = Dataset(prices()), BASE.changed(**{name: OTHER[name]})
+    dataset, other = (
+        Dataset(prices(), against=prices(seed=5, levels=(9, 9, 9))),
+        BASE.changed(**{name: OTHER[name]}),
+    )
     assert link.settings_fields(other) != link.settings_fields(BASE)  # which name a job
     same_model = cache_key(dataset, other) == cache_key(dataset, BASE)
     assert same_model == declared(Settings)[name].search_only
 
     sources = make_services().sources
-    cache = sources.cache(sources.source(link.DEFAULTS | {"example": "brent"}), "")
+    cache = sources.cache(sources.source(link.DEFAULTS | {"example": "brent"}), link.DEFAULTS)
     run(dataset, BASE, cache)
     cached, fresh = run(dataset, other, cache), run(dataset, other)
     assert (cached.change_points, cached.penalty, cached.ic) == (

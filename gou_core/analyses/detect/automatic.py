@@ -25,14 +25,14 @@ AUTOMATIC: Mapping[str, Any] = {
     "method": "pelt",
 }
 # What a second opinion takes from the fit that it is on. The rest it chooses itself.
-CARRIED_OVER = ("start", "end", "dt", "uneven_steps", "level", "replicates", "seed")
+CARRIED_OVER = ("start", "end", "dt", "uneven_steps", "level", "replicates", "seed", "hedge")
 
 
 def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settings:
     settings = Settings.of(**{**AUTOMATIC, **overrides})
     sample = Sample.prepare(within_range(dataset.series, settings.start, settings.end), False, None)
     chosen: dict[str, Any] = {}
-    if "log" not in overrides:
+    if "log" not in overrides and dataset.against is None:
         chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)
     if settings.min_length is None:
         chosen["min_length"] = automatic_min_length(sample.n, settings.basis)
@@ -45,6 +45,12 @@ def run_automatic(
     result = run(dataset, automatic_settings(dataset, overrides), cache)
     unset = {"log", "min_length", *AUTOMATIC} - {k for k, v in overrides.items() if v is not None}
     return replace(result, analysis=replace(result.analysis, chosen=result.analysis.chosen | unset))
+
+
+def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:
+    """The overrides for a second opinion. A spread in logs is another series than one in levels."""
+    names = CARRIED_OVER if dataset.against is None else (*CARRIED_OVER, "log")
+    return {name: getattr(settings, name) for name in names}
 
 
 def is_automatic(settings: Settings) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
-from gou_core.data.sample import Sample, within_range
+from gou_core.data.sample import Sample
+from gou_core.data.spread import sample_of
 from gou_core.errors import InputError
 from gou_core.inference.choosing import MOST_LAGS, choose_lags
 from gou_core.inference.likelihood import Likelihood
@@ -38,8 +39,9 @@ class Model:
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings) -> "Model":
         """Whatever the regimes share is fitted under no change."""
-        chosen = within_range(dataset.series, settings.start, settings.end)
-        sample = Sample.prepare(chosen, settings.log, settings.dt)
+        sample = sample_of(
+            dataset, settings.start, settings.end, settings.log, settings.dt, settings.hedge
+        )
         _check_length(sample.n, settings.basis)
         plain = _plain_design(sample, settings)
         found = tuple(find_seasons(sample, plain)) if settings.seasons == AUTO else ()
@@ -174,7 +176,8 @@ def _plain_design(sample: Sample, settings: Settings) -> Design:
     values = basis.evaluate(sample.times[:-1])
     basis.check(values, sample.step)
     moved = sample.x[1:] != sample.x[:-1]
-    design = Design(sample.x, values, sample.dt, moved, trends=tuple(basis.trends))
+    leg = sample.spread.fitted_leg if sample.spread else None
+    design = Design(sample.x, values, sample.dt, moved, trends=tuple(basis.trends), fitted_leg=leg)
     return design.with_uneven_steps(sample.relative_steps()) if settings.uneven_steps else design
 
 

@@ -46,7 +46,7 @@ def forecasts_a_walk(result: Result) -> bool:
 def forecast(result: Result, steps: int) -> pd.DataFrame:
     """The median and central ranges for the last observation and `steps` more."""
     sample, design, last = result.model.sample, result.model.likelihood.design, result.estimates[-1]
-    labels, times, lengths = _future(sample, steps)
+    labels, times, lengths = future(sample, steps)
     lengths = np.ones(steps) if design.steps is None else lengths
     # With local volatility, the latest one goes on.
     variance = last.transition.variance * _volatility_path(design, last)[-1]
@@ -115,7 +115,7 @@ def _step_variances(design: Design, regime: Estimates) -> Floats:
     return transition.variance * lengths * _volatility_path(design, regime)
 
 
-def _future(sample: Sample, steps: int) -> tuple[pd.Index, Floats, Floats]:
+def future(sample: Sample, steps: int) -> tuple[pd.Index, Floats, Floats]:
     """The labels and times from the last observation on, and each step in mean steps."""
     if sample.calendar is None:
         ahead, labels = np.arange(steps + 1), sample.labels

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,9 @@ class Estimates:
         likelihood, design, dt = model.likelihood, model.likelihood.design, model.sample.dt
         sigma, transition = likelihood.sigma_of(segment), Transition.of(design, segment)
         unknown = dict.fromkeys(set(segment.names) - segment.identified, math.nan)
-        bar = reversion.bar_for(stretches, _slow_terms(model, segment))
+        bar = reversion.bar_for(
+            stretches, _slow_terms(model, segment) + (design.fitted_leg is not None)
+        )
         reliable = transition.settles and reversion.clears(design, segment, bar)
         steps = half_life_steps(design, segment, transition.pull)
         return cls(
@@ -134,6 +137,24 @@ def level_is_seen(model: Model, regime: Estimates) -> bool:
     """Whether the long-run mean is more than an extrapolation."""
     x = model.likelihood.design.x[regime.segment.start : regime.segment.end + 1]
     return regime.mean_reliable or bool(x.min() <= regime.long_run_mean <= x.max())
+
+
+class State(NamedTuple):
+    """Of the last regime, at the last observation. All are NaN if it shows no level."""
+
+    level: float  # in the data's units
+    half_life: float
+    distance: float  # of the value above the level, in stationary standard deviations
+
+
+def present_state(model: Model, regime: Estimates) -> State:
+    if not level_is_seen(model, regime) or not regime.transition.settles:
+        return State(math.nan, math.nan, math.nan)
+    level = float(level_at(model, regime.segment, np.array([model.n]))[0])
+    distance = (model.sample.x[-1] - level) / (
+        regime.transition.stationary_variance**0.5 or math.inf
+    )
+    return State(float(model.sample.in_data_units(level)), regime.half_life, float(distance))
 
 
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:

@@ -96,7 +96,31 @@ class Result:
     @property
     def full_series(self) -> pd.Series:
         """The series as it was given, whatever the range."""
-        return self.dataset.series.copy(deep=False)
+        series, against = self.dataset.series, self.dataset.against
+        spread = self.model.sample.spread
+        return (
+            spread.of(series, against)
+            if spread and against is not None
+            else series.copy(deep=False)
+        )
+
+    @property
+    def name(self) -> str:
+        """Of the series, or the formula of the spread."""
+        spread = self.model.sample.spread
+        return spread.name if spread else self.dataset.name
+
+    @property
+    def legs(self) -> tuple[pd.Series, pd.Series] | None:
+        """The two series of a spread on their common dates, whatever the range."""
+        series, against = self.dataset.series, self.dataset.against
+        return None if against is None else (series.copy(deep=False), against.copy(deep=False))
+
+    @property
+    def hedge(self) -> float | None:
+        """The ratio of a spread, as given or as fitted."""
+        spread = self.model.sample.spread
+        return spread.hedge if spread else None
 
     @property
     def min_length(self) -> int:

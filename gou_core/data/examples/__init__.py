@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from gou_core import checks
+from gou_core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -15,15 +16,17 @@ class Example:
     credit: str
     notice: str
     settings: dict[str, Any]
+    against: str = ""  # the column that its first is set against, if it is a spread
 
 
 # Links name an example, so its key and its numbers never change.
 EXAMPLES = {
     "spread": Example(
-        "Brent − WTI spread, monthly",
+        "Brent and WTI, monthly",
         "U.S. Energy Information Administration",
         "The two oils parted when U.S. output outgrew its pipelines, and closed up again.",
         {"min_length": 24},
+        against="WTI",
     ),
     "nile": Example(
         "Nile at Aswan, yearly flow",
@@ -55,21 +58,40 @@ EXAMPLES = {
         "Strong seasons and no change: the long-run level is a curve.",
         {"basis": "yearly:2", "sigma": "residual", "min_length": 60},
     ),
+    "desk": Example(
+        "Eight made-up spreads, weekly",
+        "simulated for this project",
+        "Four move together in October 2020, two of them faintly. One moves alone in 2017.",
+        {"min_length": 26},
+    ),
 }
 
 
-def load_example(name: str = "wti") -> pd.Series:
+def load_example(name: str = "wti", column: str | None = None) -> pd.Series:
     """One of the public-domain series that come with the package.
 
     Parameters
     ----------
     name : "wti" (daily), "brent" (monthly), "spread" (monthly Brent − WTI), "tbill" (quarterly),
-        "sea" (monthly) or "nile" (yearly)
+        "sea" (monthly), "nile" (yearly) or "desk" (eight made-up weekly spreads)
+    column : one of the "desk", or the leg "Brent" or "WTI" of the "spread"
 
     Returns
     -------
     A dated Series.
     """
+    table = example_table(name)
+    if column is not None:
+        if column not in table:
+            raise InputError(f"The example has the columns {', '.join(table.columns)}.", "column")
+        return table[column]
+    first = table.iloc[:, 0]
+    if against := EXAMPLES[name.lower()].against:
+        return (first - table[against]).rename(f"{first.name} − {against}")
+    return first
+
+
+def example_table(name: str) -> pd.DataFrame:
     name = checks.one_of(name, EXAMPLES, "An example", "example")
     with files(__name__).joinpath(f"{name}.csv").open("rb") as file:
-        return pd.read_csv(file, index_col=0, parse_dates=True).iloc[:, 0]
+        return pd.read_csv(file, index_col=0, parse_dates=True)

@@ -1,9 +1,10 @@
 """An analysis as fields: where its series comes from, and its settings."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from gou_core.data.examples import EXAMPLES
+from gou_core.errors import InputError
 from gou_core.formats.links import scenario
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
@@ -24,9 +25,47 @@ def defaults_of(names: Iterable[str]) -> dict[str, str]:
 READING = dict.fromkeys(declared(ReadOptions), "")
 # Of example, upload and regimes, the first that is set is the source.
 SOURCE_DEFAULTS = {"example": "", "upload": "", **READING, **scenario.DEFAULTS, "path": "1"}
+SOURCE_DEFAULTS |= {"more": "", "against": ""}  # further uploads, and a spread's second leg
+NO_LEG = "none"
 SETTING_DEFAULTS = defaults_of(_SETTINGS)
 DEFAULTS = SOURCE_DEFAULTS | SETTING_DEFAULTS
 KEPT_BY_UPLOAD = list(defaults_of(name for name in _SETTINGS if _SETTINGS[name].kept_by_upload))
+
+
+class Leg(NamedTuple):
+    """Where a series is: in the page's own source, in a further upload, or in another example."""
+
+    kind: str  # "column", "file" or "example"
+    holder: str  # the upload's token, or the example's name
+    column: str
+
+    @classmethod
+    def of(cls, text: str) -> "Leg":
+        parts = text.split(":", 2)
+        if len(parts) < 3 or parts[0] not in ("column", "file", "example"):
+            raise InputError(
+                "The link's second series is not in a known form. Choose it anew.", "against"
+            )
+        return cls(*parts)
+
+    def __str__(self) -> str:
+        return ":".join(self)
+
+
+def tokens_in(fields: Fields) -> list[str]:
+    """Of all uploads, the first one first."""
+    return [token for token in (fields["upload"], *fields["more"].split(",")) if token]
+
+
+def series_fields(fields: Fields, first: Leg, second: Leg | None) -> dict[str, str]:
+    """The source of one of a page's series, or of the spread of two."""
+    found = {name: fields[name] for name in SOURCE_DEFAULTS}
+    if first.kind == "file":  # which becomes the first upload
+        others = [token for token in tokens_in(fields) if token != first.holder]
+        found = SOURCE_DEFAULTS | {"upload": first.holder, "more": ",".join(others)}
+        if second and second.kind == "column":
+            second = Leg("file", fields["upload"], second.column)
+    return found | {"column": first.column, "against": str(second or "")}
 
 
 def given_in(fields: Fields, owner: type = Settings) -> dict[str, Any]:

@@ -30,7 +30,7 @@ _WRITTEN = str.maketrans(
 
 def regimes_as_latex(result: Result) -> str:
     table = tables.regimes(result)
-    caption = f"Regimes of {result.dataset.name}{', in logs' if result.settings.log else ''}."
+    caption = f"Regimes of {result.name}{', in logs' if result.settings.log else ''}."
 
     def line(cells: list[str]) -> str:
         return "    " + " & ".join(map(_escaped, cells)) + r" \\"

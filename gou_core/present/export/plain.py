@@ -36,9 +36,10 @@ def result_as_dict(result: Result) -> dict[str, Any]:
     by_m = result.criterion.join(sensitivity.partition_table(result, result.partitions, "m"))
     intervals = uncertainty.date_intervals(result)
     return {
-        "column": result.dataset.name,
+        "column": result.name,
         "observations": result.model.n + 1,
         "log": result.settings.log,
+        **({} if result.hedge is None else {"hedge": result.hedge}),
         "min_length": result.min_length,
         "penalty": result.penalty,
         "m": result.n_changes,

@@ -1,8 +1,10 @@
 """A result as HTML: one file that works offline, and a short form for notebooks."""
 
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
+from gou_core._version import __version__
 from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result
 from gou_core.present import tables, wording
@@ -12,6 +14,7 @@ from gou_core.present.export.sheets import provenance
 from gou_core.present.figures import criterion, theme
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.figures.series import series_figure
+from gou_core.present.figures.theme import Figure
 from gou_core.present.opinion import second_line
 
 # Longer series take minutes to test, so their report says how to do it instead.
@@ -22,8 +25,6 @@ _CHART_WIDTH = 720
 
 
 def report_html(result: Result, source: str | None = None) -> str:
-    from plotly.offline import get_plotlyjs  # slow to import, and often not needed
-
     testable = 2 * result.min_length <= result.model.n <= LONGEST_TESTED
     diagnostics = uncertainty.diagnostics(result)
     opinion, holds_up = second_line(result) if testable else (None, None)
@@ -36,7 +37,7 @@ def report_html(result: Result, source: str | None = None) -> str:
     return _render(
         "report.html",
         result,
-        title=result.dataset.name,
+        title=f"Change points in {result.name}",
         holds_up=holds_up,
         now=wording.now(result),
         choices=choices(result).values(),
@@ -46,9 +47,27 @@ def report_html(result: Result, source: str | None = None) -> str:
         checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],
         provenance=provenance(result, source),
         figures=figures,
-        config=theme.CONFIG | {"displayModeBar": False},
-        plotly_js=get_plotlyjs(),
+        **_for_charts(),
     )
+
+
+def brief_html(
+    title: str,
+    verdict: Sequence[str],
+    notes: Sequence[str],
+    figure: Figure,
+    shown: Mapping[str, tables.TextTable],
+) -> str:
+    """The report of a monitor or a comparison."""
+    values = {"title": title, "verdict": verdict, "notes": notes, "tables": shown}
+    chart = {"figures": {"series": figure}, "height": figure["layout"].get("height", 480)}
+    return _filled("brief.html", version=__version__, **values, **chart, **_for_charts())
+
+
+def _for_charts() -> dict[str, Any]:
+    from plotly.offline import get_plotlyjs  # slow to import, and often not needed
+
+    return {"config": theme.CONFIG | {"displayModeBar": False}, "plotly_js": get_plotlyjs()}
 
 
 def notebook_html(result: Result) -> str:
@@ -56,19 +75,20 @@ def notebook_html(result: Result) -> str:
 
 
 def _render(template: str, result: Result, **values: Any) -> str:
-    page = (
-        _templates()
-        .get_template(template)
-        .render(
-            headline=wording.headline(result),
-            when=wording.when(result),
-            comparison=wording.comparison(result),
-            caveats=caveats(result),
-            regimes=tables.regimes(result, most=_MOST_ROWS),
-            palette=theme.PALETTE,
-            **values,
-        )
+    return _filled(
+        template,
+        headline=wording.headline(result),
+        when=wording.when(result),
+        comparison=wording.comparison(result),
+        caveats=caveats(result),
+        regimes=tables.regimes(result, most=_MOST_ROWS),
+        palette=theme.PALETTE,
+        **values,
     )
+
+
+def _filled(template: str, **values: Any) -> str:
+    page = _templates().get_template(template).render(**values)
     return str(page).encode("utf-8", "replace").decode()
 
 

@@ -60,7 +60,7 @@ def _series(result: Result) -> pd.DataFrame:
     table["regime"] += 1
     time, name = (
         "step" if result.model.sample.dates is None else "date",
-        result.dataset.name,
+        result.name,
     )
     table.insert(0, time, table.index)
     taken = name in table.columns.drop("value")

@@ -7,27 +7,53 @@ from gou_core.model.scenarios import Scenario
 from gou_core.settings.analysis import Settings
 
 
-def script(loading: str, settings: Settings) -> str:
-    """`loading` is code that defines `series`."""
-    arguments = settings.changed_from_defaults()
+def script(loading: str, settings: Settings, is_spread: bool = False) -> str:
+    """`loading` is code that defines `series`, and for a spread `other`."""
+    arguments, legs = settings.changed_from_defaults(), ["against=other"] if is_spread else []
     given = arguments.pop("change_points", None)
     call = (
-        _call("gou.detect", ["series"], arguments)
+        _call("gou.detect", ["series", *legs], arguments)
         if given is None
-        else _call("gou.fit_at", ["series", repr(given)], arguments)
+        else _call("gou.fit_at", ["series", repr(given), *legs], arguments)
     )
     return f"import gou_core as gou\n\n{loading}\nfit = {call}\nprint(fit.summary())\n"
 
 
-def loading_example(name: str) -> str:
-    return f"series = gou.load_example({name!r})"
+def monitor_script(loading: str, known: int, model: Mapping[str, Any], is_spread: bool) -> str:
+    """The first `known` observations of the range are the history."""
+    names, model = ["series", "other"] if is_spread else ["series"], dict(model)
+    lines = (
+        [loading, 'series, other = series.align(other, join="inner")'] if is_spread else [loading]
+    )
+    span = ":".join(repr(model.pop(end)) if end in model else "" for end in ("start", "end"))
+    if span != ":":
+        lines += [f"{name} = {name}.loc[{span}]" for name in names]
+    past, new = ([f"{name}.iloc[{part}]" for name in names] for part in (f":{known}", f"{known}:"))
+    past[1:] = [f"against={leg}" for leg in past[1:]]
+    lines += [f"watch = {_call('gou.monitor', past, model)}", f"watch.update({', '.join(new)})"]
+    return "\n".join(["import gou_core as gou", "", *lines, "print(watch.summary())", ""])
 
 
-def loading_file(name: str, options: Mapping[str, str]) -> str:
-    return f"series = {_call('gou.read_series', [repr(name)], options)}"
+def screen_script(loading: str, given: Mapping[str, Any]) -> str:
+    """`loading` is code that defines `table`."""
+    return f"import gou_core as gou\n\n{loading}\nprint({_call('gou.screen', ['table'], given)})\n"
 
 
-def loading_saved(name: str) -> str:
+def example_call(name: str, column: str | None = None) -> str:
+    return f"gou.load_example({name!r}{f', {column!r}' if column else ''})"
+
+
+def file_call(name: str, options: Mapping[str, str], function: str = "read_series") -> str:
+    return _call(f"gou.{function}", [repr(name)], options)
+
+
+def saved_table(name: str) -> str:
+    return f"gou.load({name!r}, data_only=True)"
+
+
+def loading_saved(name: str, is_spread: bool) -> str:
+    if is_spread:
+        return f"series, other = gou.load({name!r}).legs"
     return f"series = gou.load({name!r}).full_series"
 
 

@@ -28,7 +28,7 @@ def paths_figure(result: Result, seed: int = 0) -> Figure:
     return theme.figure(
         traces,
         xaxis=Timeline(series.index).axis(),
-        yaxis=axis.layout(result.dataset.name),
+        yaxis=axis.layout(result.name),
         showlegend=True,
     )
 
@@ -52,4 +52,4 @@ def forecast_figure(result: Result, steps: int) -> Figure:
         theme.line(x, numbers(forecast["median"]), theme.ACCENT, 2, name="Median", hoverinfo="x+y"),
         theme.line(*reduced(past, _PATH_POINTS), name="Data", hoverinfo="x+y"),
     ]
-    return theme.figure(traces, yaxis=axis.layout(result.dataset.name), showlegend=True)
+    return theme.figure(traces, yaxis=axis.layout(result.name), showlegend=True)

@@ -98,7 +98,7 @@ def series_figure(
     return theme.figure(
         traces,
         xaxis=timeline.axis(first, last) | {"automargin": False},
-        yaxis=view.axis.layout(result.dataset.name) | {"automargin": False},
+        yaxis=view.axis.layout(result.name) | {"automargin": False},
         shapes=shapes + labels.leaders,
         annotations=labels.annotations,
         margin={

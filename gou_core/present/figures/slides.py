@@ -4,6 +4,7 @@ from gou_core.analyses.detect.result import Result
 from gou_core.present import wording
 from gou_core.present.figures import theme
 from gou_core.present.figures.criterion import criterion_figure
+from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.present.figures.timeline import Window
@@ -13,22 +14,25 @@ _WIDTH, _HEIGHT, _TITLE = 960, 540, 52
 
 
 def series_slide(
-    result: Result, window: Window, log_scale: bool, opinion: Opinion | None
+    result: Result, window: Window, log_scale: bool, opinion: Opinion | None, legs: bool
 ) -> Figure:
     figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion)
-    return _slide(figure, f"{wording.headline(result)} in {result.dataset.name}")
+    return slide(
+        with_legs(figure, result, window) if legs else figure,
+        f"{wording.headline(result)} in {result.name}",
+    )
 
 
 def criterion_slide(result: Result) -> Figure:
-    return _slide(criterion_figure(result), f"How many changes in {result.dataset.name}?")
+    return slide(criterion_figure(result), f"How many changes in {result.name}?")
 
 
-def _slide(figure: Figure, title: str) -> Figure:
+def slide(figure: Figure, title: str) -> Figure:
     margin = {"t": 28, "l": 52, "r": 12, "b": 32} | figure["layout"].get("margin", {})
     more = {"t": _TITLE, "l": 12, "r": 12, "b": 12}
     figure["layout"] |= {
         "width": _WIDTH,
-        "height": _HEIGHT,
+        "height": max(_HEIGHT, figure["layout"].get("height", 0) + _TITLE),
         "font": {"size": 14},
         "margin": margin | {side: margin[side] + pixels for side, pixels in more.items()},
         "title": {

@@ -1,0 +1,154 @@
+"""The Monitor page: its verdict and chart, the replay, and its exports."""
+
+from typing import Any
+
+from dash import Input, Output, State, callback, ctx
+
+from callbacks.export import EXPORTERS, Made, as_code, as_file, as_image
+from callbacks.fields import field_inputs, set_fields
+from callbacks.panel import panel_callback
+from callbacks.runtime import limits
+from callbacks.runtime.jobs import expect, job
+from callbacks.runtime.services import services
+from gou_core import checks
+from gou_core.analyses.monitor import Split
+from gou_core.analyses.monitor.watch import Watch
+from gou_core.data.labels import label_text
+from gou_core.formats.files import safe_stem
+from gou_core.formats.links.analysis import given_in
+from gou_core.present import monitoring
+from gou_core.present.export import report, snippet, spreadsheets
+from gou_core.present.figures.monitor import monitor_figure
+from gou_core.present.figures.slides import slide
+from gou_core.settings.analysis import Settings
+from gou_core.settings.monitoring import MODEL, Monitoring
+from gou_core.settings.text import Fields, parse_number
+from layouts import ids
+from layouts.fields import as_fields
+from layouts.monitor import DEFAULTS, MONITOR, verdict
+from layouts.parts import without_zoom
+
+_STEP_SECONDS = 4e-7  # of one replicate
+_REPLAY_FRAMES = 60
+_KINDS = ("report", "python", "monitor.png", "monitor.svg", "trace.csv", "workbook")
+
+
+class _Asked:
+    """The series, its split and the settings that the page's fields name."""
+
+    def __init__(self, values: Fields) -> None:
+        self.fields = fields = as_fields(values, DEFAULTS)
+        self.source = services().sources.source(fields)
+        changed = given_in({name: fields[name] for name in MODEL if fields[name] != DEFAULTS[name]})
+        if self.source.dataset.against is None:
+            changed.pop("hedge", None)
+        scenario = self.source.scenario
+        self.model = ({"log": False, "dt": scenario.dt} if scenario else {}) | changed
+        self.settings = Settings.of(**self.model)
+        limits.check_settings(services().config, self.settings)
+        given = given_in(fields, Monitoring)
+        asked = Monitoring(**given)
+        self.split = Split.of(
+            self.source.dataset, asked.since, self.settings.start, self.settings.end
+        )
+        self.horizon = (
+            asked.horizon if "horizon" in given else max(asked.horizon, len(self.split.new))
+        )
+
+    def watch(self) -> Watch:
+        """As it stood at the time of the replay."""
+        count, cache = len(self.split.new), services().sources.cache(self.source, self.fields)
+        back = -checks.finite_number(
+            parse_number(self.fields["replay"], None), "The time", "replay"
+        )
+        replicates = max(self.settings.replicates, 2 / self.settings.level)
+        expect((len(self.split.history.series) + self.horizon) * replicates * _STEP_SECONDS)
+        return self.split.watched(self.model, self.horizon, cache, max(count - int(back), 0))
+
+
+@panel_callback(
+    MONITOR,
+    Output(ids.MONITOR_CHART, "figure"),
+    Output(ids.MONITOR_VERDICT, "children"),
+    Output(ids.MONITOR_TITLE, "children"),
+    Output(ids.field("since"), "placeholder"),
+    Output(ids.field("replay"), "min"),
+    Output(ids.MONITOR_SHOWN, "data"),
+    field_inputs(DEFAULTS),
+)
+@job
+def show_monitor(controls: dict[str, Any]) -> list[Any]:
+    asked = _Asked(controls)
+    watch, new, reading = asked.watch(), asked.split.new, asked.source.reading
+    return [
+        without_zoom(monitor_figure(watch, new.index)),
+        verdict(watch, reading),
+        f"{watch.history.result.name}, from {asked.source.dataset.source}",
+        f"{label_text(new.index[0])} (automatic)" if len(new) else "",
+        -max(len(new), 1),
+        asked.fields,
+    ]
+
+
+@callback(Input(ids.MONITOR_CHART, "clickData"), prevent_initial_call=True)
+def choose_date(click: Any) -> None:
+    set_fields({"since": str(click["points"][0]["x"]), "replay": 0})
+
+
+@callback(
+    Output(ids.REPLAY_PAUSED, "data"),
+    Output(ids.REPLAY_BUTTON, "children"),
+    Input(ids.REPLAY_BUTTON, "n_clicks"),
+    Input(ids.REPLAY_STEP, "n_clicks"),
+    Input(ids.MONITOR_SHOWN, "data"),
+    State(ids.REPLAY_PAUSED, "data"),
+    State(ids.field("replay"), "value"),
+    State(ids.field("replay"), "min"),
+    prevent_initial_call=True,
+)
+def replay(
+    _play: int, _step: int, _shown: Any, paused: bool, at: float, first: int
+) -> tuple[bool, str]:
+    """Each frame that is drawn asks for the next."""
+    if ctx.triggered_id == ids.REPLAY_STEP:
+        paused = True
+        set_fields({"replay": at + 1 if at else first})
+    elif ctx.triggered_id == ids.REPLAY_BUTTON:
+        paused = not paused
+    elif not at:
+        paused = True
+    if not paused:
+        set_fields({"replay": min(at - first // _REPLAY_FRAMES, 0) if at else first})
+    return paused, "Replay" if paused else "Pause"
+
+
+@job
+def _made(fields: Fields, kind: str) -> Made:
+    kind, asked = checks.one_of(kind, _KINDS, "An export", "kind"), _Asked(fields)
+    watch, source = asked.watch(), asked.source
+    stem, title = (
+        safe_stem(source.dataset.source or ""),
+        f"Has {watch.history.result.name} changed?",
+    )
+    if kind == "python":
+        model = {"horizon": asked.horizon, **asked.model}
+        known, is_spread = len(asked.split.history.series), asked.split.against is not None
+        return as_code(snippet.monitor_script(source.loading, known, model, is_spread))
+    trace = watch.trace.rename_axis("date").reset_index()
+    if kind == "trace.csv":
+        return as_file(spreadsheets.as_csv_file(trace), f"{stem}-monitor.csv")
+    if kind == "workbook":
+        return as_file(spreadsheets.as_workbook({"Evidence": trace}), f"{stem}-monitor.xlsx")
+    figure = monitor_figure(watch, asked.split.new.index)
+    if kind != "report":
+        return as_image(slide(figure, f"{title} {monitoring.verdict(watch)[0]}"), stem, kind)
+    lines = [
+        ". ".join(monitoring.verdict(watch)),
+        monitoring.promise(watch),
+        monitoring.model_line(watch),
+    ]
+    notes = [note.text for note in monitoring.advice(watch)]
+    return as_file(report.brief_html(title, lines, notes, figure, {}), f"{stem}-monitor.html")
+
+
+EXPORTERS["Monitor"] = lambda request: _made(request["fields"], request["kind"])

@@ -1,0 +1,151 @@
+"""From the fields of a link to a series, a spread, or all the series that its files hold."""
+
+from dataclasses import dataclass, field, replace
+
+from callbacks.runtime import limits
+from callbacks.runtime.config import Config
+from callbacks.runtime.uploads import Uploads
+from gou_core import checks
+from gou_core.data.collection import Collection
+from gou_core.data.dataset import Dataset
+from gou_core.data.examples import EXAMPLES, example_table, load_example
+from gou_core.data.spread import paired
+from gou_core.errors import InputError
+from gou_core.formats.links import analysis as link
+from gou_core.formats.links.analysis import Leg
+from gou_core.formats.links.scenario import scenario_from
+from gou_core.formats.saved import Saved, SavedComparison
+from gou_core.io import Reading, ReadOptions
+from gou_core.model.scenarios import Scenario
+from gou_core.model.simulation import simulate
+from gou_core.present.export import snippet
+from gou_core.settings.text import Fields, parse_number
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """An example, an upload or a simulation; perhaps set against a second series."""
+
+    dataset: Dataset
+    about: str
+    loading: str  # Python that defines `series`, and for a spread `other`
+    columns: list[str] = field(default_factory=list)  # the series that it offers
+    reading: Reading | None = None  # of a price file
+    scenario: Scenario | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Several:
+    collection: Collection
+    places: list[Leg]  # of each series
+    loading: str  # Python that defines `table`
+    saved: SavedComparison | None = None
+
+
+def load_source(fields: Fields, uploads: Uploads, config: Config) -> Source:
+    source, against = _one(fields, uploads, config), fields["against"]
+    example = EXAMPLES.get(fields["example"].lower())
+    if not against and example and example.against and not fields["column"]:
+        against = str(Leg("column", "", example.against))
+    if not against:
+        return source
+    alone = replace(source.dataset, against=None, unmatched=(0, 0))
+    if against == link.NO_LEG:
+        return replace(source, dataset=alone)
+    leg = Leg.of(against)
+    holder = {"upload" if leg.kind == "file" else "example": leg.holder}
+    own = fields if leg.kind == "column" else link.SOURCE_DEFAULTS | holder
+    if leg.kind == "file" and leg.holder not in link.tokens_in(fields):
+        raise InputError("The second file is no longer among the uploads. Add it again.", "against")
+    try:
+        other = _one({**own, "column": leg.column}, uploads, config)
+    except InputError as error:
+        raise InputError(str(error), "against") from None
+    loading = other.loading.replace("series = ", "other = ", 1)
+    return replace(
+        source, dataset=paired(alone, other.dataset.series), loading=f"{source.loading}\n{loading}"
+    )
+
+
+def _one(fields: Fields, uploads: Uploads, config: Config) -> Source:
+    if name := fields["example"]:
+        columns, example = list(example_table(name).columns), EXAMPLES[name.lower()]
+        column = (fields["column"] or columns[0]) if len(columns) > 1 else None
+        return Source(
+            Dataset(load_example(name, column), example.title),
+            f"Source: {example.credit}; public domain.",
+            f"series = {snippet.example_call(name, column)}",
+            columns,
+        )
+    if fields["upload"]:
+        return _uploaded(uploads, fields["upload"], link.given_in(fields, ReadOptions))
+    if not fields["regimes"]:
+        raise InputError("Choose an example, upload a file, or simulate a series.")
+    scenario = scenario_from(fields)
+    limits.check_scenario(config, scenario, "duration")
+    seed = checks.whole_number(parse_number(fields["path"], "path"), 0, "The seed", "path")
+    return Source(
+        Dataset(simulate(scenario, seed), "Simulation", scenario.change_points),
+        f"{scenario.scheme.title()} steps, seed {seed}.",
+        snippet.loading_simulation(scenario, seed),
+        scenario=scenario,
+    )
+
+
+def _uploaded(uploads: Uploads, token: str, options: dict[str, str]) -> Source:
+    name, content = uploads.name(token), uploads.read(token, options)
+    if isinstance(content, Reading):
+        loading, columns = (
+            f"series = {snippet.file_call(name, options)}",
+            list(dict(content.columns)),
+        )
+        return Source(Dataset(content.series, name), "Your upload.", loading, columns, content)
+    about = f"Restored from the saved analysis {name}."
+    if isinstance(content, Saved):
+        dataset = replace(content.dataset, source=content.dataset.source or name)
+        return Source(dataset, about, snippet.loading_saved(name, dataset.against is not None))
+    names = content.collection.names
+    if (column := options.get("column", names[0])) not in names:
+        raise InputError(f"The saved comparison has no series {checks.shown(column)}.", "column")
+    dataset = replace(content.collection.dataset(column), source=name)
+    return Source(
+        dataset, about, f"series = {snippet.saved_table(name)}[{column!r}].dropna()", names
+    )
+
+
+def load_several(fields: Fields, uploads: Uploads, config: Config) -> Several:
+    if not fields["example"] and fields["upload"]:
+        found = _in_uploads(fields, uploads)
+    else:
+        source = _one(fields, uploads, config)
+        table = example_table(fields["example"]) if fields["example"] else source.dataset.series
+        collection, loading = (
+            Collection.of(table, source.dataset.source),
+            f"{source.loading}\ntable = series",
+        )
+        if len(source.columns) > 1:
+            call = f"gou.load_example({fields['example']!r}, name)"
+            loading = f"table = {{name: {call} for name in {source.columns}}}"
+        found = Several(collection, [Leg("column", "", name) for name in collection.names], loading)
+    limits.check(config, "max_series", len(found.places), "series", None)
+    return found
+
+
+def _in_uploads(fields: Fields, uploads: Uploads) -> Several:
+    parts, places, calls, saved = [], [], [], None
+    for number, token in enumerate(link.tokens_in(fields)):
+        options = {} if number else link.given_in(fields, ReadOptions)
+        part = uploads.collection(token, options)
+        call = snippet.file_call(uploads.name(token), options, "read_table")
+        if isinstance(part, SavedComparison):
+            saved, part, call = part, part.collection, snippet.saved_table(uploads.name(token))
+        parts.append(part)
+        kind, holder = ("file", token) if number else ("column", "")
+        places += [Leg(kind, holder, name) for name in part.names]
+        calls.append(call)
+    loading = f"table = {calls[0]}"
+    if len(calls) > 1:
+        loading = (
+            f"import pandas as pd\n\ntable = pd.concat([{', '.join(calls)}], axis=1, sort=True)"
+        )
+    return Several(Collection.joined(parts), places, loading, saved)

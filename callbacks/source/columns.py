@@ -1,0 +1,64 @@
+"""The series that a source offers, and those that it can be set against."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import Output
+
+from callbacks.fields import field_inputs
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
+from callbacks.runtime.services import services
+from gou_core.data.examples import EXAMPLES
+from gou_core.errors import InputError
+from gou_core.formats.links.analysis import NO_LEG, SOURCE_DEFAULTS, Leg, tokens_in
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.controls import options
+from layouts.fields import as_fields
+from layouts.source import COLUMNS, source_of
+
+
+@panel_callback(
+    COLUMNS,
+    Output(ids.FILE_NAME, "children"),
+    *(
+        Output(ids.field(name), part)
+        for name in ("column", "against")
+        for part in ("data", "placeholder")
+    ),
+    Output(ids.SPREAD_SETTINGS, "hidden"),
+    field_inputs(SOURCE_DEFAULTS),
+)
+def show_columns(controls: dict[str, Any]) -> list[Any]:
+    """Apart from the result, since another column may be the remedy when that is refused."""
+    fields = as_fields(controls, SOURCE_DEFAULTS)
+    return ["", [], "", [], "", True] if source_of(fields) == "simulate" else _columns(fields)
+
+
+@job
+def _columns(fields: Fields) -> list[Any]:
+    sources, uploads = services().sources, services().uploads
+    own, chosen, partner = [], "", None
+    with suppress(InputError):
+        alone = sources.source({**fields, "against": NO_LEG})
+        own, chosen = alone.columns, alone.dataset.name
+        partner = sources.source(fields).dataset.against
+    columns = {name: name for name in own}
+    legs = {NO_LEG: "Nothing"} | {
+        str(Leg("column", "", name)): name for name in own if name != chosen
+    }
+    for token in tokens_in(fields)[1:]:
+        with suppress(InputError):
+            for name in sources.source(SOURCE_DEFAULTS | {"upload": token}).columns or [""]:
+                legs[str(Leg("file", token, name))] = f"{name} ({uploads.name(token)})"
+    for name, example in EXAMPLES.items():
+        if name != fields["example"] and not example.against:
+            legs[str(Leg("example", name, ""))] = f"Example: {example.title}"
+    # A select forgets a value that is not among its choices.
+    partner_name = "Nothing" if partner is None else str(partner.name)
+    for choices, name, label in ((columns, "column", chosen), (legs, "against", partner_name)):
+        if fields[name]:
+            choices.setdefault(fields[name], label or fields[name])
+    files = ", ".join(map(uploads.name, tokens_in(fields)))
+    return [files, options(columns), chosen, options(legs), partner_name, partner is None]

@@ -1,0 +1,132 @@
+"""A file's way in: kept under a token, then read before the page turns to it."""
+
+import base64
+import binascii
+from contextlib import suppress
+from typing import Any
+
+from dash import Input, Output, State, callback, ctx, no_update, set_props
+
+from callbacks.fields import set_fields
+from callbacks.pages import fold_sidebar
+from callbacks.panel import panel_callback
+from callbacks.runtime.errors import UnavailableError
+from callbacks.runtime.jobs import job
+from callbacks.runtime.services import services
+from callbacks.source.choosing import CURRENT, OpenPage
+from gou_core import AmbiguityError, InputError
+from gou_core.formats.links import analysis as link
+from gou_core.formats.saved import Saved, SavedComparison
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.source import FIRST_EXAMPLE, OPENING
+
+
+@callback(
+    Output(ids.UPLOADED, "data"),
+    Output(ids.UPLOAD, "contents"),  # emptied, or the same file twice would fire nothing
+    Input(ids.UPLOAD, "contents"),
+    Input(ids.PASTE, "value"),
+    State(ids.UPLOAD, "filename"),
+    running=[(Output(ids.SENDING, "hidden"), False, True)],
+    prevent_initial_call=True,
+)
+def receive(contents: Any, pasted: Any, name: Any) -> tuple[Any, Any]:
+    if contents:
+        return _kept(name, contents), None
+    if ctx.triggered_id == ids.PASTE and pasted:
+        return _kept("pasted.txt", str(pasted).encode("utf-8", "replace")), None
+    return no_update, no_update
+
+
+@callback(
+    Output(ids.ADD_FILE, "contents"),
+    Input(ids.ADD_FILE, "contents"),
+    State(ids.ADD_FILE, "filename"),
+    prevent_initial_call=True,
+)
+def receive_another(contents: Any, name: Any) -> None:
+    if contents:
+        set_props(ids.UPLOADED, {"data": _kept(name, contents) | {"is_further": True}})
+
+
+def _kept(name: object, content: object) -> dict[str, Any]:
+    """`content` is bytes, or what dcc.Upload sends."""
+    try:
+        if not isinstance(content, bytes):
+            content = base64.b64decode(str(content).partition(";base64,")[2], validate=True)
+        return {"token": services().uploads.keep(str(name), content)}
+    except InputError as error:
+        return {"error": str(error)}
+    except (binascii.Error, ValueError):
+        return {"error": "The file was damaged on its way here. Drop it again."}
+    except UnavailableError as error:
+        return {"error": f"{error} Drop the file again in a moment."}
+
+
+@callback(Input(ids.DELETE_UPLOAD, "n_clicks"), prevent_initial_call=True)
+def request_deletion(clicks: int) -> None:
+    set_props(ids.UPLOADED, {"data": {"delete": clicks}})
+
+
+@panel_callback(
+    OPENING,
+    Output(ids.UPLOAD_NOTE, "children"),
+    Input(ids.UPLOADED, "data"),
+    CURRENT,
+    prevent_initial_call=True,
+)
+def open_upload(news: Any, current: dict[str, Any]) -> list[str]:
+    uploads, page = services().uploads, OpenPage(current)
+    previous, tokens = page.fields, link.tokens_in(page.fields)
+    if "error" in news:
+        raise InputError(news["error"])
+    if "delete" in news:
+        for token in tokens:
+            uploads.delete(token)
+            services().sources.sweep(token)
+        page.start_example(page.last_used.get("example") or FIRST_EXAMPLE)
+        set_props(ids.LAST_USED, {"data": page.last_used | {"upload": None}})
+        return [
+            "The files are deleted from the server."
+            if tokens[1:]
+            else "The file is deleted from the server."
+        ]
+
+    token = str(news["token"])
+    own = _fields_of(token, bool(news.get("is_further")))
+    if news.get("is_further"):
+        set_fields({"more": ",".join([*tokens[1:], token])})
+        return ["" if "common" in previous else "Its series are now listed under Against."]
+    resumes = previous["upload"] and not uploads.has(previous["upload"])
+    kept = {k: text for k, text in previous.items() if resumes or k in link.KEPT_BY_UPLOAD}
+    more = ",".join(filter(uploads.has, tokens[1:])) if resumes else ""
+    page.start_series({**kept, **own, "upload": token, "more": more})
+    set_props(ids.PASTE, {"value": ""})
+    fold_sidebar()
+    return [""]
+
+
+@job
+def _fields_of(token: str, is_further: bool) -> Fields:
+    """Read a new upload, and refuse it if it cannot be read. A saved analysis has its settings."""
+    uploads = services().uploads
+    name = uploads.name(token)
+    try:
+        content = uploads.read(token, {})
+    except InputError as error:
+        if isinstance(error, AmbiguityError) and error.choices and not is_further:
+            return {}  # the question is put beside the result instead
+        with suppress(InputError):
+            if not is_further and uploads.raw(token, {}).may_hold_data:
+                return {"tab": "data"}  # where the user can point at its columns
+        uploads.delete(token)
+        raise InputError(f"{name} was not read. {error}") from error
+    if isinstance(content, SavedComparison):
+        common = "coupled" if content.coupled else "yes"
+        return link.fields_for(content.given) | {"common": common}
+    return (
+        link.settings_fields(content.settings) | {"model": "paper"}
+        if isinstance(content, Saved)
+        else {}
+    )

@@ -1,0 +1,1 @@
+"""Several series: each screened for changes of its own, or all searched for common ones."""

@@ -1,0 +1,181 @@
+"""The automatic model on each of many series, with the false-discovery rate controlled."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gou_core import progress
+from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.detect.automatic import AUTOMATIC, automatic_settings
+from gou_core.analyses.detect.regimes import present_state
+from gou_core.analyses.detect.result import Result
+from gou_core.arrays import Floats
+from gou_core.data.collection import Collection
+from gou_core.data.sample import within_range
+from gou_core.errors import InputError
+from gou_core.inference.calibration import count_exceeding, rejections
+from gou_core.parallel import map_over_cores
+from gou_core.search.searcher import Memo
+from gou_core.settings.analysis import Settings
+
+_SERIES_IN_A_PART = 3
+_ENOUGH = 5  # replicates above a series' statistic, after which more would change little
+
+
+class Finding(NamedTuple):
+    """On one series, as plain JSON."""
+
+    p_value: float = math.nan
+    exceeding: int = 0
+    replicates: int = 0
+    points: Sequence[int] = ()
+    # The level, half-life and distance: of the whole series, and of its last regime.
+    states: Sequence[Sequence[float]] = ((math.nan,) * 3,) * 2
+    error: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    collection: Collection
+    given: Mapping[str, Any]  # overrides of the automatic model
+    memo: Memo = field(default_factory=dict)
+
+    @cached_property
+    def settings(self) -> Settings:
+        if fixed := self.given.keys() & {"penalty", "n_changes", "change_points", "hedge"}:
+            raise InputError(
+                f"A screen tests each series itself, and takes no {min(fixed)}.", min(fixed)
+            )
+        return Settings.of(**{**AUTOMATIC, **self.given})
+
+    @property
+    def parts(self) -> list[Callable[[], list[Finding]]]:
+        """The first look at every series, in pieces that any worker may take."""
+        firsts = range(0, len(self.collection.series), _SERIES_IN_A_PART)
+        return [partial(self._part, first) for first in firsts]
+
+    def table(self) -> pd.DataFrame:
+        if "all" not in self.memo:
+            with progress.stage(0.0, 0.8):
+                found = [
+                    each for part in map_over_cores(lambda p: p(), self.parts) for each in part
+                ]
+            with progress.stage(0.8, 1.0):
+                self.memo["all"] = self._refined(found)
+        return self._table([Finding(*each) for each in self.memo["all"]], is_final=True)
+
+    def table_so_far(self) -> pd.DataFrame:
+        """With no q-values yet, and empty rows for the series that have not had their turn."""
+        count, found = len(self.collection.series), []
+        for first in range(0, count, _SERIES_IN_A_PART):
+            waiting = [Finding()] * min(_SERIES_IN_A_PART, count - first)
+            found += [Finding(*each) for each in self.memo.get(f"from {first}") or waiting]
+        return self._table(found, is_final=False)
+
+    def _part(self, first: int) -> list[Finding]:
+        if (key := f"from {first}") not in self.memo:
+            names = self.collection.names[first : first + _SERIES_IN_A_PART]
+            self.memo[key] = [self._first_look(name) for name in names]
+        return [Finding(*each) for each in self.memo[key]]
+
+    def _analysis(self, name: str) -> Analysis:
+        dataset = self.collection.dataset(name)
+        return Analysis.prepare(dataset, automatic_settings(dataset, self.given), None)
+
+    def _first_look(self, name: str) -> Finding:
+        """Most series with no change show it within a few dozen replicates."""
+        replicates = self.settings.replicates
+        enough = rejections(self.settings.level, replicates)
+        try:
+            analysis = self._analysis(name)
+            whole = present_state(analysis.model, Result(analysis, ()).estimates[-1])
+            count, tried = _exceeding(analysis, range(replicates // 3), enough)
+            if count == enough:  # Besag and Clifford's p-value
+                return Finding(count / tried, count, tried, (), (whole, whole))
+            test, result = analysis.significance(), Result(*analysis.settled())
+        except InputError as error:
+            return Finding(error=str(error))
+        count = round(test.p_value * (replicates + 1)) - 1
+        states = whole, present_state(result.model, result.estimates[-1])
+        return Finding(test.p_value, count, replicates, result.change_points, states)
+
+    def _refined(self, found: list[Finding]) -> list[Finding]:
+        """Twice the replicates, again and again, wherever their number is what holds q up."""
+        level, names = self.settings.level, self.collection.names
+
+        def doubled(index: int) -> Finding:
+            old = found[index]
+            more, _ = _exceeding(
+                self._analysis(names[index]), range(old.replicates, 2 * old.replicates), 10**9
+            )
+            count, tried = old.exceeding + more, 2 * old.replicates
+            return old._replace(
+                p_value=(1 + count) / (1 + tried), exceeding=count, replicates=tried
+            )
+
+        while True:
+            q_values = adjusted([each.p_value for each in found])
+            undecided = [
+                index
+                for index, each in enumerate(found)
+                if each.points
+                and each.exceeding < _ENOUGH
+                and q_values[index] > level / 2
+                and each.replicates < 2 * len(found) / level
+            ]
+            if not undecided:
+                return found
+            for index, finding in zip(undecided, map_over_cores(doubled, undecided), strict=True):
+                found[index] = finding
+
+    def _table(self, found: list[Finding], is_final: bool) -> pd.DataFrame:
+        settings, rows = self.settings, []
+        q_values = adjusted([each.p_value if is_final else math.nan for each in found])
+        for series, each, q_value in zip(
+            self.collection.series.values(), found, q_values, strict=True
+        ):
+            points = [] if q_value > settings.level else list(each.points)
+            dates = (
+                within_range(series, settings.start, settings.end).index[points].tolist()
+                if points
+                else []
+            )
+            level, half_life, distance = each.states[bool(points)]
+            rows.append(
+                {
+                    "changes": len(points) if each.replicates else None,
+                    "last_change": dates[-1] if dates else None,
+                    "p_value": each.p_value,
+                    "q_value": q_value,
+                    "half_life": half_life,
+                    "level_now": level,
+                    "error": each.error,
+                    "distance": distance,
+                    "dates": tuple(dates),
+                }
+            )
+        table = pd.DataFrame(rows, pd.Index(self.collection.names, name="series"))
+        errors = pd.Series([each.error for each in found], table.index, object)
+        return table.astype({"changes": "Int64"}).assign(error=errors)
+
+
+def _exceeding(analysis: Analysis, numbers: range, enough: int) -> tuple[int, int]:
+    likelihood, searcher = analysis.likelihood, analysis.searcher
+    statistic = likelihood.penalty_for(searcher.critical_penalty())
+    return count_exceeding(
+        likelihood, searcher.min_length, statistic, analysis.settings.seed, numbers, enough
+    )
+
+
+def adjusted(p_values: Sequence[float]) -> Floats:
+    """Benjamini and Hochberg's q-values. NaN stays NaN, and does not count."""
+    p = np.array(p_values)
+    order = np.argsort(p)[: np.isfinite(p).sum()]
+    scaled = p[order] * len(order) / np.arange(1, len(order) + 1)
+    p[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return p

@@ -1,0 +1,120 @@
+"""Which search the settings call for, at what penalty, and the test behind a calibrated one."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Self
+
+from gou_core import progress
+from gou_core.analyses.detect.model import Model
+from gou_core.arrays import Points
+from gou_core.inference import calibration
+from gou_core.inference.criteria import CALIBRATED, CRITERIA
+from gou_core.inference.likelihood import Searchable
+from gou_core.search.searcher import Memo, Searcher
+from gou_core.settings.analysis import Settings, noise_model
+
+# Replicates are remembered in blocks, which is also how they are shared out among machines.
+_BLOCK = 50
+_MOST_REFITS = 5
+
+
+class Search:
+    """Of one series or of several. Subclasses are dataclasses with these fields."""
+
+    settings: Settings
+    model: Model  # whose length and labels set the limits
+    memo: Memo
+    pelt_first: bool  # see `Searcher`
+
+    @property
+    def likelihood(self) -> Searchable:
+        raise NotImplementedError
+
+    @property
+    def tested(self) -> Self:
+        """The same with its shared parts fitted under no change, as the test needs."""
+        raise NotImplementedError
+
+    def refitted(self, points: Points) -> Self:
+        """With the weights, seasons and lags fitted under these changes."""
+        raise NotImplementedError
+
+    @property
+    def follows_partition(self) -> bool:
+        return self.model.follows_partition
+
+    def settled(self) -> tuple[Self, Points]:
+        """What the regimes share was fitted under no change. Refit and search until it settles."""
+        search, points = self, self.solve()
+        tried: set[Points] = {()}
+        while self.follows_partition and points not in tried and len(tried) <= _MOST_REFITS:
+            tried.add(points)
+            refitted = search.refitted(points)
+            if found := refitted.solve():
+                search, points = refitted, found
+        return search, points
+
+    @cached_property
+    def searcher(self) -> Searcher:
+        length = self.model.min_length(self.settings)
+        return Searcher(self.likelihood.table, length, self.memo, self.pelt_first)
+
+    @cached_property
+    def penalty(self) -> float:
+        """φ as a number."""
+        rule = self.settings.penalty
+        if rule == CALIBRATED:
+            return calibration.calibrated_penalty(
+                self.tested.null_statistics(), self.settings.level
+            )
+        return CRITERIA[rule](self.model.n) if isinstance(rule, str) else rule
+
+    def solve(self) -> Points:
+        settings, searcher = self.settings, self.searcher
+        calibrating = 0.9 if settings.penalty == CALIBRATED else 0.0
+        with progress.stage(0.0, calibrating):
+            cost = self.likelihood.cost_of_change(self.penalty)
+        with progress.stage(calibrating, 1.0):
+            if settings.change_points is not None:
+                return self.model.positions(settings.change_points)
+            if settings.n_changes is not None:
+                return searcher.with_changes(settings.n_changes)
+            if settings.method == "pelt":
+                return searcher.penalised(cost)
+            return searcher.best_up_to(settings.max_changes, cost)
+
+    def significance(self) -> calibration.Significance:
+        null = self.null_statistics()
+        likelihood, critical = self.likelihood, self.searcher.critical_penalty()
+        test = calibration.significance(
+            likelihood.penalty_for(critical), null, self.penalty, self.settings.level
+        )
+        if not noise_model(self.settings).parameters:
+            return test
+        strongest = self.searcher.penalised(0.999 * critical)
+        return replace(test, of_volatility=likelihood.mostly_volatility(strongest))
+
+    @property
+    def null_blocks(self) -> int:
+        return -(-self.settings.replicates // _BLOCK)
+
+    def null_block(self, block: int) -> list[float]:
+        length, seed = self.searcher.min_length, self.settings.seed
+        self.model.min_length(Settings(min_length=length))  # a test needs room for a change
+        key, numbers = self._null_key(block)
+        simulate = partial(calibration.simulate_null, self.likelihood, length, seed, numbers)
+        return list(self.searcher.remember(key, simulate))
+
+    def knows_null(self) -> bool:
+        return all(self.searcher.knows(self._null_key(b)[0]) for b in range(self.null_blocks))
+
+    def null_statistics(self) -> list[float]:
+        statistics = []
+        for block in range(self.null_blocks):
+            with progress.stage(block / self.null_blocks, (block + 1) / self.null_blocks):
+                statistics += self.null_block(block)
+        return statistics
+
+    def _null_key(self, block: int) -> tuple[str, range]:
+        numbers = range(self.settings.replicates)[block * _BLOCK : (block + 1) * _BLOCK]
+        return f"null seed={self.settings.seed} {numbers}", numbers

@@ -1,0 +1,86 @@
+"""Has a series changed since a date? `run` splits it there, into a history and new values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.analyses.detect.analysis import Cache
+from gou_core.analyses.monitor.history import History
+from gou_core.analyses.monitor.watch import Watch
+from gou_core.data.dataset import Dataset
+from gou_core.data.labels import dates_of, label_text, span_of_label
+from gou_core.data.sample import within_range
+from gou_core.errors import InputError
+from gou_core.settings.monitoring import Monitoring
+
+_FEWEST_WATCHED, _MOST_WATCHED = 24, 250
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    history: Dataset
+    new: pd.Series
+    against: pd.Series | None  # the new values of a spread's second leg
+
+    @classmethod
+    def of(cls, dataset: Dataset, since: str | None, start: str | None, end: str | None) -> "Split":
+        series = within_range(dataset.series, start, end)
+        at = _default_split(series.index) if since is None else _split_at(series.index, since)
+        history = replace(dataset, series=series.iloc[:at], planted=())
+        if dataset.against is None:
+            return cls(history, series.iloc[at:], None)
+        against = within_range(dataset.against, start, end)
+        return cls(replace(history, against=against.iloc[:at]), series.iloc[at:], against.iloc[at:])
+
+    def watched(
+        self,
+        model: Mapping[str, Any],
+        horizon: int,
+        cache: Cache | None = None,
+        until: int | None = None,
+    ) -> Watch:
+        """With `until`, as it stood after that many new values."""
+        model = {name: value for name, value in model.items() if name not in ("start", "end")}
+        watch = Watch(History.of(self.history, model, horizon, cache=cache))
+        # Their order is the reader's, in which the hour when the clocks go back comes twice.
+        new, against = (
+            None if leg is None else _strictly_ascending(leg.iloc[:until])
+            for leg in (self.new, self.against)
+        )
+        watch.update(new, against)
+        return watch
+
+
+def run(dataset: Dataset, monitoring: Monitoring, model: Mapping[str, Any]) -> Watch:
+    split = Split.of(dataset, monitoring.since, model.get("start"), model.get("end"))
+    return split.watched(model, monitoring.horizon)
+
+
+def _split_at(labels: pd.Index, since: str) -> int:
+    keys, first, _ = span_of_label(labels, since, "since")
+    at = int(np.sum(keys < first))
+    if not at:
+        raise InputError(
+            f"Nothing comes before {since}, so there is no history: the series begins at "
+            f"{label_text(labels[0])}. Start watching later.",
+            "since",
+        )
+    return at
+
+
+def _default_split(labels: pd.Index) -> int:
+    dates = dates_of(labels)
+    last_year = (
+        len(labels) if dates is None else int((dates > dates[-1] - pd.DateOffset(years=1)).sum())
+    )
+    return len(labels) - min(max(last_year, _FEWEST_WATCHED), _MOST_WATCHED, len(labels) // 3)
+
+
+def _strictly_ascending(series: pd.Series) -> pd.Series:
+    if series.index.is_unique or not isinstance(series.index, pd.DatetimeIndex):
+        return series
+    repeats = series.groupby(level=0).cumcount().to_numpy()
+    return series.set_axis(series.index.as_unit("us") + repeats.astype("timedelta64[us]"))

@@ -1,0 +1,71 @@
+"""The labels of a monitor's new values: checked if they are given, and made up if not."""
+
+import numpy as np
+import pandas as pd
+
+from gou_core.analyses.detect.prediction import future
+from gou_core.arrays import Floats
+from gou_core.data.labels import dates_of, label_text
+from gou_core.data.sample import Sample, years_since_origin
+from gou_core.errors import InputError
+
+_MICROSECONDS = "datetime64[us]"
+
+
+class Clock:
+    """It keeps labels as keys: microseconds since 1970 in UTC, or else plain numbers."""
+
+    def __init__(self, history: Sample) -> None:
+        self._history, self._zone = history, getattr(history.labels, "tz", None)
+        self._is_dated = history.dates is not None
+        numbered = self._is_dated or history.labels.dtype.kind in "iuf"
+        self.last = self._keys_of(history.labels[-1:])[0] if numbered else history.n
+        self._timetable = np.array([self.last])
+
+    def keys_for(self, index: pd.Index, after: float) -> np.ndarray:
+        """Of new values that follow the key `after`."""
+        if isinstance(index, pd.RangeIndex) and (index.start == 0 or self._is_dated):
+            return self._next_keys(after, len(index))
+        keys = self._keys_of(index)
+        before = np.append(after, keys[:-1])
+        if (faulty := ~(keys > before)).any():
+            at = int(faulty.argmax())
+            new, old = map(label_text, self.labels(np.array([keys[at], before[at]])))
+            problem = f"{new} has a value already" if new == old else f"{new} does not follow {old}"
+            raise InputError(f"{problem}. Give only new values, oldest first.", "new")
+        return keys
+
+    def labels(self, keys: np.ndarray) -> pd.Index:
+        if not self._is_dated:
+            return pd.Index(keys if (keys % 1).any() else keys.astype(int))
+        dates = pd.DatetimeIndex(keys.astype(np.int64).view(_MICROSECONDS))
+        return dates.tz_localize("UTC").tz_convert(self._zone) if self._zone else dates
+
+    def times(self, keys: np.ndarray, positions: Floats) -> Floats:
+        """On the basis's clock."""
+        if not self._is_dated:
+            return positions * self._history.dt
+        return years_since_origin(pd.DatetimeIndex(keys.astype(np.int64).view(_MICROSECONDS)))
+
+    def _keys_of(self, index: pd.Index) -> np.ndarray:
+        dates = dates_of(index)
+        if dates is None and not self._is_dated and index.dtype.kind in "iuf":
+            return index.to_numpy(float)
+        has_zone = getattr(index, "tz", None) is not None
+        if dates is None or not self._is_dated or dates.hasnans or has_zone != bool(self._zone):
+            kind = "numbers" if not self._is_dated else "dates in a zone" if self._zone else "dates"
+            raise InputError(
+                f"The history is labelled with {kind}, and the new values are not. Label them "
+                "alike, or pass the values alone.",
+                "new",
+            )
+        return dates.to_numpy().astype(_MICROSECONDS).view(np.int64)
+
+    def _next_keys(self, after: float, count: int) -> np.ndarray:
+        """On the history's own timetable, which is made further ahead only now and then."""
+        while (first := np.searchsorted(self._timetable, after, "right")) + count > len(
+            self._timetable
+        ):
+            labels = future(self._history, 2 * len(self._timetable) + count + 64)[0]
+            self._timetable = self._keys_of(labels)
+        return self._timetable[first : first + count]

@@ -1,0 +1,170 @@
+"""A monitor's state: the new values so far, their evidence, and the first alarm."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.analyses.monitor.arrivals import Clock
+from gou_core.analyses.monitor.history import History
+from gou_core.arrays import Floats
+from gou_core.data.dataset import as_series
+from gou_core.data.sample import check_values
+from gou_core.data.spread import matched
+from gou_core.errors import InputError
+from gou_core.inference import sequential
+from gou_core.inference.thresholds import levels_and_steps
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """Positions count the new values from 0. Without dates, a date is the value's number."""
+
+    position: int
+    date: Any
+    kind: str  # "drift" or "volatility"
+    change_position: int  # where the change probably began
+    change_date: Any
+    upward: bool  # whether the series, or its volatility, runs above what the history predicts
+
+
+class Watch:
+    """`alarm` is the first one, or None. Later values never alter it."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.alarm: Alarm | None = None
+        self.count = 0
+        model = history.result.model
+        design = model.likelihood.design
+        self._baseline = sequential.fit_baseline(*levels_and_steps(design, history.start))
+        self._state = sequential.initial_state(self._baseline)
+        self._recent = design.x[-len(design.lags) - 1 :]
+        self._clock = Clock(model.sample)
+        # A row for the history's end, and then for each new value. They grow by doubling.
+        self._keys = np.array([self._clock.last], np.int64 if model.sample.calendar else float)
+        self._values, self._sums = np.zeros(1), np.zeros((1, sequential.SUMS))
+        self._evidence = np.zeros((1, len(sequential.KINDS)))
+
+    @property
+    def horizon(self) -> int:
+        """For how many new values the level holds."""
+        return self.history.horizon
+
+    @property
+    def level(self) -> float:
+        """The chance of any false alarm within the horizon."""
+        return self.history.result.settings.level
+
+    @property
+    def expired(self) -> bool:
+        """Whether it has gone past the horizon. It still watches, but with no promise."""
+        return self.count > self.horizon
+
+    @property
+    def trace(self) -> pd.DataFrame:
+        """A row a new value: value, the evidence on drift and on volatility, and threshold.
+
+        The evidence is measured in thresholds, so that an alarm comes when either passes 1.
+        """
+        shares = self._evidence[: self.count] / self.history.thresholds
+        table = pd.DataFrame(shares, self._labels(1, self.count + 1), list(sequential.KINDS))
+        table.insert(0, "value", self._values[1 : self.count + 1])
+        return table.assign(threshold=1.0)
+
+    def update(self, new: Any, against: Any = None) -> Alarm | None:
+        """Take further values. In one piece or in many, the outcome is the same.
+
+        Parameters
+        ----------
+        new : a number, an array, or a Series whose labels follow those so far. Values without
+            dates continue the history's timetable
+        against : the same of the second leg, if the history is a spread
+
+        Returns
+        -------
+        The first alarm so far, or None.
+
+        Raises
+        ------
+        InputError : a value is missing, repeated or out of order. The monitor is then as it was
+        """
+        series = self._checked(new, against)
+        if series.empty:
+            return self.alarm
+        keys = self._clock.keys_for(series.index, self._keys[self.count])
+        model, done, end = self.history.result.model, self.count, self.count + len(series)
+        x = np.log(series.to_numpy()) if model.sample.log else series.to_numpy()
+        if model.seasons.terms:
+            positions = model.n + np.arange(done + 1.0, end + 1)
+            waves = model.seasons.evaluate(self._clock.times(keys, positions), positions)[1:]
+            for amplitude, wave in zip(model.amplitudes, waves, strict=True):
+                x = x - amplitude * wave  # not as a product of matrices, whose rounding varies
+        x, lags = np.append(self._recent, x), model.likelihood.design.lags
+        moves = np.diff(x)
+        steps = moves[len(lags) :].copy()
+        for back, lag in enumerate(lags, 1):
+            steps -= lag * moves[len(lags) - back : -back]
+
+        self._make_room(end + 1)
+        self._keys[done + 1 : end + 1], self._values[done + 1 : end + 1] = keys, series.to_numpy()
+        levels = x[len(lags) : -1]
+        sequential.advance(
+            self._baseline, self._state, levels, steps, done, self._sums, self._evidence
+        )
+        self.count, self._recent = end, x[-len(lags) - 1 :]
+        self.alarm = self.alarm or self._first_alarm(done, end)
+        return self.alarm
+
+    def _checked(self, new: Any, against: Any) -> pd.Series:
+        sample = self.history.result.model.sample
+        if (sample.spread is None) != (against is None):
+            remedy = (
+                "Give both legs, as in update(a, against=b)"
+                if sample.spread
+                else "Leave against out"
+            )
+            raise InputError(
+                f"This monitor watches {self.history.result.name}. {remedy}.", "against"
+            )
+        legs = [_as_values(each) for each in ((new,) if against is None else (new, against))]
+        for leg in legs:
+            check_values(leg, sample.log)
+        if sample.spread is None:
+            return legs[0]
+        first, second = matched(*legs)
+        if len(first) < max(map(len, legs)):
+            raise InputError(
+                "The two legs have new values at different dates. Match them first.", "against"
+            )
+        return sample.spread.of(first, second)
+
+    def _make_room(self, rows: int) -> None:
+        if rows > len(self._keys):
+            self._keys, self._values, self._sums, self._evidence = (
+                _longer(each, 2 * rows)
+                for each in (self._keys, self._values, self._sums, self._evidence)
+            )
+
+    def _first_alarm(self, done: int, end: int) -> Alarm | None:
+        shares = self._evidence[done:end] / self.history.thresholds
+        if not len(crossed := np.flatnonzero((shares > 1).any(axis=1))):
+            return None
+        position, kind = done + int(crossed[0]), sequential.KINDS[shares[crossed[0]].argmax()]
+        began, upward = sequential.likeliest_start(self._sums, position + 1, kind)
+        date, change_date = (self._labels(at + 1, at + 2).tolist()[0] for at in (position, began))
+        return Alarm(position, date, kind, began, change_date, upward)
+
+    def _labels(self, start: int, stop: int) -> pd.Index:
+        return self._clock.labels(self._keys[start:stop])
+
+
+def _as_values(given: Any) -> pd.Series:
+    return as_series(
+        [given] if given is None or isinstance(given, int | float | np.number) else given
+    )
+
+
+def _longer(array: Floats, rows: int) -> Any:
+    return np.concatenate([array, np.zeros((rows - len(array), *array.shape[1:]), array.dtype)])

@@ -1,0 +1,92 @@
+"""`gou screen` and `gou detect --common`: many series at once."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gou_core.analyses.compare import common
+from gou_core.analyses.compare.screen import Screening
+from gou_core.cli import flags
+from gou_core.cli.sources import protect, read_collection, saved_comparison
+from gou_core.cli.terminal import REFUSED, complain, print_json, progress_bar, write_table
+from gou_core.common import as_common
+from gou_core.formats.files import write_atomically
+from gou_core.formats.saved import SavedComparison
+from gou_core.present import comparing
+from gou_core.settings.analysis import Settings
+from gou_core.settings.reading import ReadOptions
+
+_SET_BY_A_SCREEN = ["penalty", "method", "n_changes", "max_changes", "change_points", "hedge"]
+
+
+@flags.with_flags(Settings, ReadOptions, without=["column", *_SET_BY_A_SCREEN])
+def screen(
+    files: Annotated[list[Path], flags.files("FILE...", "Price files, or one saved comparison.")],
+    columns: Annotated[list[str] | None, flags.COLUMNS] = None,
+    as_json: Annotated[bool, flags.JSON] = False,
+    output: Annotated[
+        Path | None, flags.flag("Output", "--output", "Write the table as CSV or xlsx.", "FILE")
+    ] = None,
+    save: Annotated[Path | None, flags.SAVE] = None,
+    **settings: Any,
+) -> None:
+    """Say which of many series changed. --level is the false-discovery rate.
+
+    A series that cannot be tested gets its message. The rest go on, and the exit status is 2.
+    """
+    protect(files, [output], save)
+    given = flags.given_among(settings, Settings)
+    if saved := saved_comparison(files):
+        collection, given = saved.collection, {**saved.given, **given}
+    else:
+        options = ReadOptions(**flags.given_among(settings, ReadOptions))
+        collection = read_collection(files, options, columns)
+    screening = Screening(collection, given)
+    with progress_bar(f"{len(collection.series)} series"):
+        table = screening.table()
+    if save:
+        write_atomically(save, SavedComparison("screen", collection, given).as_bytes())
+    if output:
+        write_table(output, "Series", comparing.screen_sheet(table))
+    if as_json:
+        print_json(comparing.screen_records(table))
+    else:
+        typer.echo("{}. {}".format(*comparing.screen_verdict(table, screening.settings.level)))
+        typer.echo("" if output else f"\n{comparing.screen_text(table).as_text()}\n", nl=False)
+    for name, error in table["error"].dropna().items():
+        complain(f"{name}: {error}")
+    if table["error"].notna().any():
+        raise typer.Exit(REFUSED)
+
+
+def detect_common(
+    files: list[Path],
+    options: ReadOptions,
+    columns: list[str] | None,
+    given: dict[str, Any],
+    coupled: bool,
+    automatic: bool,
+    as_json: bool,
+    output: Path | None,
+    save: Path | None,
+) -> None:
+    if saved := saved_comparison(files):
+        collection, given = saved.collection, {**saved.given, **given}
+        coupled, automatic = coupled or saved.coupled, automatic or saved.automatic
+    else:
+        collection = read_collection(files, options, columns)
+        if not automatic and "log" not in given:
+            given["log"] = all((series > 0).all() for series in collection.series.values())
+            if given["log"]:
+                complain(
+                    "Every value is positive, so logs are taken. --no-log turns them off.", "Note"
+                )
+    with progress_bar("Searching"):
+        found = as_common(common.run(common.CommonRequest(collection, given, coupled, automatic)))
+        answer = found.to_dict() if as_json else found.summary()
+    if save:
+        found.save(save)
+    if output:
+        write_table(output, "Common changes", found.moved)
+    (print_json if as_json else typer.echo)(answer)

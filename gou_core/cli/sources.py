@@ -1,0 +1,101 @@
+"""From the files that a command names to their series, with what the reader has to say."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from gou_core.cli.terminal import complain
+from gou_core.data.collection import Collection, distinct
+from gou_core.data.dataset import Dataset
+from gou_core.data.spread import paired
+from gou_core.errors import InputError
+from gou_core.formats.saved import Saved, SavedComparison, is_saved_file, read_saved
+from gou_core.io import OpenFile, Reading, ReadOptions, open_file
+
+
+def saved_series(path: Path) -> Saved:
+    saved = read_saved(path)
+    if isinstance(saved, SavedComparison):
+        command = "screen" if saved.analysis == "screen" else "detect --common"
+        raise InputError(f"{path.name!r} holds several series. Open it with gou {command}.")
+    return saved._replace(dataset=replace(saved.dataset, source=saved.dataset.source or path.name))
+
+
+def read_dataset(
+    path: Path, options: ReadOptions, against: str | None, file: OpenFile | None = None
+) -> Dataset:
+    """`against` is a column of the same file, or else another file. `file` is that of `path`."""
+    is_one_of_many, file = file is not None, file or open_file(path, options)
+    reading = file.read(options.column)
+    if not is_one_of_many:
+        complain(f"{path}: {reading.summary}", "Note")
+    _pass_on(path, reading)
+    dataset = Dataset(reading.series, path.name)
+    if against is None:
+        return dataset
+    try:
+        other = file.read(against)
+    except InputError as error:
+        if not Path(against).expanduser().is_file():
+            raise InputError(f"--against names neither a file nor a series. {error}") from None
+        path, other = Path(against), open_file(against).read()
+        complain(f"{path}: {other.summary}", "Note")
+    _pass_on(path, other)
+    return paired(dataset, other.series)
+
+
+def read_collection(
+    paths: list[Path], options: ReadOptions, columns: list[str] | None
+) -> Collection:
+    """Of several files, one that cannot be read counts as a series with an error."""
+    parts = []
+    for path in paths:
+        try:
+            parts.append(_series_in(path, options, columns))
+        except InputError as error:
+            if len(paths) == 1:
+                raise
+            parts.append(
+                replace(Collection.of({path.name: []}, path.name), refused={path.name: str(error)})
+            )
+    return Collection.joined(parts)
+
+
+def saved_comparison(paths: list[Path]) -> SavedComparison | None:
+    saved = read_saved(paths[0]) if len(paths) == 1 and is_saved_file(paths[0]) else None
+    return saved if isinstance(saved, SavedComparison) else None
+
+
+def _series_in(path: Path, options: ReadOptions, columns: list[str] | None) -> Collection:
+    if is_saved_file(path):
+        return read_saved(path).collection
+    file = open_file(path, options)
+    if not columns:
+        found = file.collection(path.name)
+        complain(f"{path}: Read {len(found.series) - len(found.refused):,} series.", "Note")
+        return found
+    readings = [file.read(column) for column in columns]
+    for reading in readings:
+        _pass_on(path, reading)
+    names = distinct(str(reading.series.name) for reading in readings)
+    return Collection.of(dict(zip(names, (r.series for r in readings), strict=True)), path.name)
+
+
+def _pass_on(path: Path, reading: Reading) -> None:
+    for warning in reading.warnings:
+        complain(f"{path}: {warning}", "Warning")
+    if reading.dropped:
+        counts = "; ".join(f"{rows.reason}: {rows.count:,}" for rows in reading.dropped)
+        complain(f"{path}: rows were dropped ({counts}).", "Note")
+
+
+def protect(files: list[Path], outputs: list[Path | None], save: Path | None) -> None:
+    """No output may replace an input, except a saved analysis its own earlier self."""
+    named = [path.resolve() for path in [*outputs, save] if path]
+    if twice := next((path for path in named if named.count(path) > 1), None):
+        raise InputError(f"Two outputs are named {twice.name!r}. Give each a file of its own.")
+    inputs = {path.resolve() for path in files}
+    for path in [*outputs, None if save and is_saved_file(save) else save]:
+        if path and path.resolve() in inputs:
+            raise InputError(
+                f"{str(path)!r} is also an input, and would be lost. Choose another name."
+            )

@@ -1,0 +1,96 @@
+"""Several named series, each with its own dates."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.data.dataset import Dataset, as_series
+from gou_core.data.labels import aligned, dates_of
+from gou_core.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Collection:
+    series: Mapping[str, pd.Series]  # without missing values
+    refused: Mapping[str, str] = field(default_factory=dict)  # why each other one cannot be used
+    source: str | None = None
+
+    @classmethod
+    def of(cls, table: Any, source: str | None = None) -> "Collection":
+        """From a DataFrame, a mapping of series, or an array with a column a series."""
+        if isinstance(table, pd.Series) or (isinstance(table, np.ndarray) and table.ndim in (1, 2)):
+            table = pd.DataFrame(table)
+        if not isinstance(table, pd.DataFrame | Mapping) or not len(table.keys()):
+            raise InputError(
+                "Pass a table with a column a series, such as gou.read_table returns.", "data"
+            )
+        series, refused = {}, {}
+        for name, (_, column) in zip(distinct(map(str, table.keys())), table.items(), strict=True):
+            try:
+                series[name] = as_series(column).dropna().rename(name)
+            except InputError as error:
+                series[name], refused[name] = pd.Series(dtype=float, name=name), str(error)
+        return cls(series, refused, source)
+
+    @classmethod
+    def joined(cls, parts: list["Collection"]) -> "Collection":
+        """Of several files. A name that recurs gets its file's."""
+        own = [(part, name) for part in parts for name in part.series]
+        counts = pd.Series([name for _, name in own]).value_counts()
+        names = distinct(
+            name if counts[name] == 1 else f"{name} ({part.source})" for part, name in own
+        )
+        pairs = list(zip(names, own, strict=True))
+        return cls(
+            {new: part.series[old].rename(new) for new, (part, old) in pairs},
+            {new: part.refused[old] for new, (part, old) in pairs if old in part.refused},
+            ", ".join(str(part.source) for part in parts),
+        )
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.series)
+
+    def dataset(self, name: str) -> Dataset:
+        if name in self.refused:
+            raise InputError(self.refused[name], "data")
+        return Dataset(self.series[name], self.source)
+
+    def only(self, names: Iterable[str]) -> "Collection":
+        kept = {name: self.series[name] for name in names}
+        return Collection(kept, {k: v for k, v in self.refused.items() if k in kept}, self.source)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """On all of their labels, with NaN."""
+        filled = [series for series in self.series.values() if len(series)]
+        if (
+            len(
+                {
+                    (dates_of(s.index[:1]) is None, getattr(s.index, "tz", None) is None)
+                    for s in filled
+                }
+            )
+            > 1
+        ):
+            raise InputError(
+                "Some of the series have dates, or a time zone, and others do not, so they have no "
+                "dates in common. Label them alike.",
+                "data",
+            )
+        return (aligned(filled) if filled else pd.DataFrame()).reindex(columns=self.names)
+
+    @cached_property
+    def hash(self) -> str:
+        return ",".join(Dataset(series).hash for series in self.series.values())
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    found: dict[str, None] = {}
+    for number, name in enumerate(names, 1):
+        found[f"{name} ({number})" if name in found else name] = None
+    return list(found)

@@ -1,0 +1,93 @@
+"""The multivariate OU process: each increment is regressed on every level.
+
+With the increments whitened by their covariance under no change, its cost is again a sum.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.errors import InputError
+from gou_core.inference.likelihood import Searchable, Seed
+from gou_core.inference.null_series import cautious_pull
+from gou_core.model.design import Design
+from gou_core.model.recursion import autoregress_together
+from gou_core.search.table import CostTable
+
+_DISTINCT = 1e-10  # the smallest eigenvalue of the residuals' correlation
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    x: Floats  # a row a series
+    basis_values: Floats
+    steps: Floats  # each one's length
+    spread: Floats  # and the size of its noise, alike in all series
+
+    @classmethod
+    def of(cls, designs: Sequence[Design]) -> "System":
+        first = designs[0]
+        variances = [np.broadcast_to(design.row_spread() ** 2, first.n) for design in designs]
+        x = np.array([design.x - design.x[0] for design in designs])
+        steps = np.ones(first.n) * first.row_steps()
+        return cls(x, first.basis_values, steps, np.sqrt(np.mean(variances, axis=0)))
+
+    def regression(self, start: int = 0, end: int | None = None) -> tuple[Floats, Floats]:
+        """The weighted regressors (the basis, then −x) and increments."""
+        rows = slice(start, end)
+        regressors = np.vstack([self.basis_values[:, rows], -self.x[:, :-1][:, rows]])
+        return regressors * (self.steps / self.spread)[rows], (np.diff(self.x) / self.spread)[
+            :, rows
+        ]
+
+    def pulls(self, start: int = 0, end: int | None = None) -> Floats:
+        """The matrix of speeds times Δt: row i is how each level pulls on series i."""
+        return _coefficients(*self.regression(start, end))[:, len(self.basis_values) :]
+
+
+class Coupled(Searchable):
+    def __init__(self, system: System, resolved_length: int | None = None) -> None:
+        self.system = system
+        regressors, increments = system.regression()
+        residuals = increments - _coefficients(regressors, increments) @ regressors
+        if not np.linalg.eigvalsh(np.nan_to_num(np.corrcoef(residuals)))[0] > _DISTINCT:
+            raise InputError(
+                "One of the series is a combination of the others, so they cannot be coupled. "
+                "Leave it out.",
+                "coupled",
+            )
+        whitened = np.linalg.solve(
+            np.linalg.cholesky(residuals @ residuals.T / len(system.steps)), increments
+        )
+        tables = [
+            CostTable.build(np.vstack([regressors, row]), 0.0, resolved_length) for row in whitened
+        ]
+        self.table = CostTable.summed(tables, np.ones(len(tables)))
+        self.parameters, self.deviance_per_cost = len(tables) * len(regressors), 1.0
+
+    def without_change(self) -> "Callable[[Seed], Coupled]":
+        system = self.system
+        count, n = len(system.x), len(system.steps)
+        speeds, modes = np.linalg.eig(system.pulls())
+        kept = [cautious_pull(s.real, n, count) / max(s.real, 1e-300) for s in speeds]
+        pulls = np.real(modes * (speeds * kept) @ np.linalg.pinv(modes))
+        regressors, increments = system.regression()
+        basis, levels = np.split(regressors, [len(system.basis_values)])
+        rest = increments - pulls @ levels
+        push = _coefficients(basis, rest) @ basis
+
+        def simulated(seed: Seed) -> Coupled:
+            signs = np.copysign(1.0, 0.5 - np.random.default_rng(seed).random(n))
+            x = autoregress_together(
+                pulls, system.steps, (push + signs * (rest - push)) * system.spread
+            )
+            return Coupled(replace(system, x=x), self.table.resolved_length)
+
+        return simulated
+
+
+def _coefficients(regressors: Floats, responses: Floats) -> Floats:
+    sizes = np.linalg.norm(regressors, axis=1) + 1e-300
+    return np.linalg.lstsq(regressors.T / sizes, responses.T)[0].T / sizes

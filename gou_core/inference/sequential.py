@@ -1,0 +1,181 @@
+"""The evidence that a series has left its history's regime, one step at a time.
+
+Each step is judged by the past alone. Its residual under the history's drift is divided by a
+running scale and bounded. Sums of these over a geometric grid of recent windows make the evidence.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.jit import kernel
+
+KINDS = ("drift", "volatility")
+SHORTEST_WINDOW = 6
+
+_GROWTH = 2**0.5  # from one window to the next
+_BOUND = 2.5  # of a residual, in local σ
+_MEMORY = 30  # steps, of the running scale
+_LARGEST_MOVE = 9.0  # the most that one step adds to it, in local variances
+_QUIETEST = 0.02  # of the history's variance
+_PULL_BIAS = 3.0  # n α̂Δt is too high by about this
+# The share of α's error that is allowed for. With all of it, a new level hides behind a slower
+# speed; with none, the threshold near a random walk is far higher than elsewhere.
+_PULL_DOUBT = 0.25
+_SPEED_WEIGHT = 0.8
+# Windows shorter than these count for less: short ones are many, and wild spells pass.
+_SHORT_FOR_DRIFT, _SHORT_FOR_VOLATILITY = 4, 60
+_SMALL_MOVE = 0.3  # of the typical one; it keeps the log of a move finite
+
+# The columns of the running sums.
+_PUSH, _PULL, _WEIGHT, _GAP, _GAP_SQUARED, _ROUGHNESS, _SIZE, SUMS = range(8)
+
+
+class Baseline(NamedTuple):
+    """The history's drift, push − pull × (x − centre), and how its noise stood at the end."""
+
+    push: float
+    pull: float
+    centre: float
+    push_precision: float
+    pull_precision: float
+    typical_move: float  # from one residual to the next
+    typical_size: float  # the mean log of such moves
+    variance: float
+    residual: float
+
+
+def fit_baseline(levels: Floats, steps: Floats) -> Baseline:
+    """`steps` are the increments less their lags, and `levels` the values that they start from."""
+    centre = float(levels.mean())
+    return _fit(levels - centre, steps, centre)
+
+
+def initial_state(baseline: Baseline) -> Floats:
+    """The running variance, the last residual, and the last bounded one."""
+    return np.array([baseline.variance, baseline.residual, 0.0])
+
+
+@kernel()
+def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
+    """Least squares, and then twice with Huber's weights and the running scale."""
+    n = len(steps)
+    push = pull = middle = total = spread = typical = variance = last = 0.0
+    for round_ in range(3):
+        total = by_gap = by_square = by_step = by_both = moves = 0.0
+        variance, last = math.pi / 4 * typical**2, steps[0] - push + pull * gaps[0]
+        for i in range(n):
+            residual, weight = steps[i] - push + pull * gaps[i], 1.0
+            if round_:
+                weight = (
+                    min(1.0, _BOUND * math.sqrt(variance) / (abs(residual) + 1e-300)) / variance
+                )
+                variance = _next_variance(variance, residual - last, typical)
+            total += weight
+            by_gap += weight * gaps[i]
+            by_square += weight * gaps[i] ** 2
+            by_step += weight * steps[i]
+            by_both += weight * gaps[i] * steps[i]
+            moves += abs(residual - last)
+            last = residual
+        middle, typical = by_gap / total, moves / (n - 1) + 1e-150
+        spread = by_square - by_gap * middle + 1e-300
+        pull = (by_step * middle - by_both) / spread
+        push = by_step / total + pull * middle
+    size = 0.0
+    for i in range(1, n):
+        size += _size(steps[i] - steps[i - 1] + pull * (gaps[i] - gaps[i - 1]), typical) / (n - 1)
+    fair_pull = max(pull - _PULL_BIAS / n, 0.0)
+    return Baseline(
+        push - pull * middle,
+        fair_pull,
+        centre + middle,
+        total,
+        spread,
+        typical,
+        size,
+        variance,
+        last,
+    )
+
+
+@kernel(inner=True)
+def _next_variance(variance: float, move: float, typical: float) -> float:
+    """From differences of residuals, so that a new level does not raise it and hide."""
+    raised = variance + (min(move**2 / 2, _LARGEST_MOVE * variance) - variance) / _MEMORY
+    return max(raised, _QUIETEST * typical**2)
+
+
+@kernel(inner=True)
+def _size(move: float, typical: float) -> float:
+    return math.log(abs(move) / typical + _SMALL_MOVE)
+
+
+@kernel()
+def advance(
+    base: Baseline,
+    state: Floats,
+    levels: Floats,
+    steps: Floats,
+    done: int,
+    sums: Floats,
+    evidence: Floats,
+) -> None:
+    """The steps after `done`. Each fills a row of `sums` and of `evidence`, in O(log t)."""
+    for i in range(len(steps)):
+        gap, end = levels[i] - base.centre, done + i + 1
+        residual, sigma = steps[i] - base.push + base.pull * gap, math.sqrt(state[0])
+        bounded, move = min(max(residual / sigma, -_BOUND), _BOUND), residual - state[1]
+        terms = (
+            bounded / sigma,
+            bounded / sigma * gap,
+            1 / state[0],
+            gap / state[0],
+            gap**2 / state[0],
+            (bounded - state[2]) ** 2 / 2,
+            _size(move, base.typical_move) - base.typical_size,
+        )
+        for column in range(SUMS):
+            sums[end, column] = sums[end - 1, column] + terms[column]
+        state[0] = _next_variance(state[0], move, base.typical_move)
+        state[1], state[2] = residual, bounded
+
+        drift = volatility = 0.0
+        window = float(SHORTEST_WINDOW)
+        while end >= SHORTEST_WINDOW and window < end * _GROWTH:
+            start = max(end - int(window), 0)
+            drift = max(drift, _drift(base, sums, start, end))
+            change, length = sums[end, _SIZE] - sums[start, _SIZE], end - start
+            volatility = max(volatility, change**2 / (length * (length + _SHORT_FOR_VOLATILITY)))
+            window *= _GROWTH
+        evidence[end - 1, 0], evidence[end - 1, 1] = math.sqrt(drift), math.sqrt(volatility)
+
+
+@kernel(inner=True)
+def _drift(base: Baseline, sums: Floats, start: int, end: int) -> float:
+    """The larger squared score of a window: for another level, or for another speed."""
+    length = end - start
+    weight, gap = sums[end, _WEIGHT] - sums[start, _WEIGHT], sums[end, _GAP] - sums[start, _GAP]
+    square = sums[end, _GAP_SQUARED] - sums[start, _GAP_SQUARED]
+    # While the scale catches up with a wild spell, the residuals are larger than it says.
+    rough = max((sums[end, _ROUGHNESS] - sums[start, _ROUGHNESS]) / length, 1.0)
+    by_push, by_pull = 1 / base.push_precision, _PULL_DOUBT / base.pull_precision
+    level = (sums[end, _PUSH] - sums[start, _PUSH]) ** 2
+    level /= weight * rough + weight**2 * by_push + gap**2 * by_pull
+    speed = (sums[end, _PULL] - sums[start, _PULL]) ** 2
+    speed /= square * rough + gap**2 * by_push + square**2 * by_pull + 1e-300
+    return max(level, _SPEED_WEIGHT * speed) * length / (length + _SHORT_FOR_DRIFT)
+
+
+def likeliest_start(sums: Floats, end: int, kind: str) -> tuple[int, bool]:
+    """The first step of the change behind an alarm after `end` steps, and whether it is a rise."""
+    since = sums[end] - sums[:end]
+    if kind == "volatility":
+        start = int(np.argmax(since[:, _SIZE] ** 2 / np.arange(end, 0, -1)))
+        return start, bool(since[start, _SIZE] > 0)
+    level = since[:, _PUSH] ** 2 / since[:, _WEIGHT]
+    speed = since[:, _PULL] ** 2 / (since[:, _GAP_SQUARED] + 1e-300)
+    start = int(np.argmax(np.maximum(level, _SPEED_WEIGHT * speed)))
+    return start, bool(since[start, _PUSH] > 0)

@@ -1,0 +1,139 @@
+"""A screen and common changes in words, as tables, and as plain values."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from gou_core.analyses.compare.common import CommonResult
+from gou_core.data.labels import label_text
+from gou_core.inference.criteria import CALIBRATED
+from gou_core.present.export.plain import plain, records, significance_as_dict
+from gou_core.present.formatting import (
+    NOTHING,
+    counted,
+    fixed,
+    half_life,
+    listed,
+    number,
+    printable,
+)
+from gou_core.present.tables import TextTable
+
+_MOST_NAMED = 5
+
+
+def screen_verdict(table: pd.DataFrame, level: float) -> tuple[str, str]:
+    """A headline, and the sentence that follows it."""
+    changed, failed = int((table["q_value"] <= level).sum()), int(table["error"].notna().sum())
+    headline = f"{changed:,} of {len(table) - failed:,} series changed"
+    sentence = (
+        f"Of those that are said to, {100 * level:.3g}% or fewer are expected to be false alarms."
+    )
+    if not changed:
+        sentence = "Given how many were tried, noise alone could look like this."
+    return headline, f"{sentence} {failed:,} more could not be tested." if failed else sentence
+
+
+def screen_text(table: pd.DataFrame) -> TextTable:
+    rows = [
+        [
+            str(name),
+            NOTHING if pd.isna(row["changes"]) else str(row["changes"]),
+            label_text(row["dates"][-1]) if row["dates"] else NOTHING,
+            number(row["p_value"], 2),
+            number(row["q_value"], 2),
+            half_life(row["half_life"]),
+            number(row["level_now"]),
+            NOTHING if math.isnan(row["distance"]) else fixed(row["distance"], 1, signed=True),
+        ]
+        for name, row in table.iterrows()
+    ]
+    header = [
+        "Series",
+        "Changes",
+        "Last change",
+        "p",
+        "q",
+        "Half-life",
+        "Level now",
+        "Distance (sd)",
+    ]
+    return TextTable(header, rows, "q is the p-value, adjusted for the number of series.")
+
+
+def screen_sheet(table: pd.DataFrame) -> pd.DataFrame:
+    """For a spreadsheet."""
+    dates = ["; ".join(map(label_text, each)) for each in table["dates"]]
+    return table.assign(dates=dates).reset_index().astype({"changes": object})
+
+
+def screen_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return records(table.astype(object).where(table.notna(), None))
+
+
+def common_verdict(common: CommonResult) -> str:
+    search = common.search
+    tested = (
+        f" ({search.tested.significance().p_text})" if search.settings.penalty == CALIBRATED else ""
+    )
+    found = counted(common.n_changes, "common change") if common.n_changes else "No common change"
+    return f"{found} in {len(search.parts):,} {'coupled ' if search.coupled else ''}series{tested}."
+
+
+def who_moved(common: CommonResult) -> TextTable:
+    rows = []
+    for _, change in common.moved.groupby("change_point"):
+        names = change[change["moved"]].sort_values("gain", ascending=False)["series"].tolist()
+        shown = names[:_MOST_NAMED] + (
+            [f"{len(names) - _MOST_NAMED} more"] if names[_MOST_NAMED:] else []
+        )
+        who = listed(shown) if shown else "none clearly by itself"
+        rows.append([label_text(change["date"].iloc[0]), str(len(names)), who])
+    return TextTable(["Date", "Series that moved", "The clearest first"], rows)
+
+
+def common_notes(common: CommonResult) -> list[str]:
+    search, notes = common.search, []
+    shared = search.parts[0].dataset.series.index
+    if lost := len(common.request.collection.table) - len(shared):
+        notes.append(
+            f"The series share {counted(len(shared), 'date')}, from {label_text(shared[0])} to "
+            f"{label_text(shared[-1])}. {lost:,} others were left out, as some series has no value "
+            "there."
+        )
+    settings = search.settings
+    if (
+        settings.method == "sns"
+        and settings.n_changes is None
+        and common.n_changes == settings.max_changes > 0
+    ):
+        notes.append(
+            f"The search reached its cap of {settings.max_changes} changes. PELT has none."
+        )
+    return notes
+
+
+def common_summary(common: CommonResult) -> str:
+    lines = [common_verdict(common), *(f"Note: {note}" for note in common_notes(common))]
+    lines += [f"{date}: {who}." for date, _, who in who_moved(common).rows]
+    return "\n".join(map(printable, lines))
+
+
+def common_as_dict(common: CommonResult) -> dict[str, Any]:
+    search = common.search
+    answer = {
+        "series": list(common.results),
+        "coupled": search.coupled,
+        "observations": search.model.n + 1,
+        "min_length": search.searcher.min_length,
+        "penalty": search.penalty,
+        "m": common.n_changes,
+        "change_points": list(common.change_points),
+        "dates": plain(common.change_dates),
+        "moved": records(common.moved),
+        "notes": common_notes(common),
+    }
+    if search.settings.penalty == CALIBRATED:
+        answer["significance"] = significance_as_dict(search.tested.significance())
+    return answer

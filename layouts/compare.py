@@ -1,0 +1,212 @@
+"""The Compare page."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+import pandas as pd
+from dash import dcc, html
+
+from gou_core.analyses.compare.common import CommonResult
+from gou_core.data.collection import Collection
+from gou_core.errors import InputError
+from gou_core.formats.links import VERSION
+from gou_core.formats.links import analysis as link
+from gou_core.present import comparing
+from gou_core.present.export.plain import plain
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.controls import Form
+from layouts.exports import EXPORT, export_parts, export_tools
+from layouts.panel import Panel
+from layouts.parts import (
+    Component,
+    attributes,
+    card,
+    caveat,
+    chart,
+    fold,
+    folded,
+    hint,
+    setter,
+    side_by_side,
+)
+from layouts.parts import table as table_of
+from layouts.shell import section, with_sidebar
+from layouts.source import data_section, simulation_section, spread_section, with_source
+
+SCREEN = Panel("screen", "Testing each series")
+COMMON = Panel("common", "Looking for common changes")
+
+SETTINGS = link.defaults_of(["start", "end", "level", "min_length", "replicates", "seed"])
+ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS}
+DEFAULTS = ASKED | {"common": "yes", "hedge": "1"}
+CHOOSE = "Click a name to analyse it, or tick two series for their spread."
+
+_ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 28, 14, 20
+_COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
+# In the order of `comparing.screen_text`: what each column sorts by, its header, and its help.
+_COLUMNS = {
+    "name": ("Series", None),
+    "changes": ("Changes", "Those that hold up"),
+    "last_change": ("Last change", None),
+    "q_value": ("q-value", "The p-value, adjusted for the number of series"),
+    "half_life": ("Half-life", "Of the present regime"),
+    "level_now": ("Level now", "That the present regime reverts to"),
+    "distance": ("Distance", "Of the last value from the level, in standard deviations"),
+}
+_EXPORTS = {
+    "Everything": {
+        "report": "Report (HTML)",
+        "workbook": "All tables (Excel)",
+        "saved": "Saved analysis (JSON)",
+        "python": "Show as Python",
+    },
+    "Chart for a slide": {"timeline.png": "Timeline (PNG)", "timeline.svg": "Timeline (SVG)"},
+    "Tables": {"screen.csv": "Series (CSV)", "common.csv": "Common changes (CSV)"},
+}
+
+
+def compare_page(query: Fields, upload_mb: float) -> Component:
+    form = Form(DEFAULTS, with_source(query, {"example": "desk"}))
+    waiting = html.Div(
+        html.H1("Which series changed?"),
+        id=ids.COMPARE_VERDICT,
+        className="lines",
+        **attributes(aria_live="polite"),
+    )
+    timeline = chart(
+        "A row a series, with its changes along the time",
+        chart_id=ids.TIMELINE_CHART,
+        displayModeBar=False,
+    )
+    return with_sidebar(
+        "Data and settings",
+        _sidebar(form, upload_mb),
+        html.Div([SCREEN.status(), EXPORT.status()], className="floating"),
+        html.Section(waiting, className="card verdict"),
+        card(
+            "Series",
+            hint(CHOOSE, id=ids.COMPARE_CHOICE),
+            _grid(),
+            tools=html.Div(export_tools(_EXPORTS), className="tools"),
+        ),
+        card(
+            "When did they change?",
+            COMMON.status(),
+            COMMON.result(html.Div(id=ids.COMMON_VERDICT, className="stack")),
+            SCREEN.result(timeline, kind="timeline"),
+        ),
+        export_parts(),
+        dcc.Store(ids.COMPARE_SHOWN),
+        form.closing("Compare", chart=ids.TIMELINE_CHART),
+    )
+
+
+def _sidebar(form: Form, upload_mb: float) -> list[Component]:
+    return [
+        data_section(form, upload_mb, picks_series=False),
+        section(
+            "Compare",
+            form.text(
+                "level", "False-discovery rate", "The share of false alarms that you accept."
+            ),
+            form.choice(
+                "common",
+                "Common changes",
+                "Coupled lets up to 7 series pull on each other.",
+                _COMMON,
+            ),
+        ),
+        simulation_section(form),
+        section("Range", side_by_side(form.setting("start"), form.setting("end"))),
+        fold("More settings", *map(form.setting, ["min_length", "replicates", "seed"])),
+        html.Div(spread_section(form), hidden=True),
+    ]
+
+
+def _grid() -> Component:
+    columns: list[dict[str, Any]] = [
+        {
+            "field": name,
+            "headerName": header,
+            "headerTooltip": about,
+            "type": "rightAligned",
+            "valueFormatter": {"function": f"params.data.texts[{place}]"},
+        }
+        for place, (name, (header, about)) in enumerate(_COLUMNS.items())
+    ]
+    columns[0] |= {
+        "type": None,
+        "flex": 2.5,
+        "minWidth": 150,
+        "cellClass": "opens",
+        "tooltipField": "error",
+    }
+    choosing = {"mode": "multiRow", "headerCheckbox": False}
+    return dag.AgGrid(
+        id=ids.COMPARE_GRID,
+        columnDefs=columns,
+        rowData=[],
+        getRowId="params.data.place",
+        defaultColDef={"flex": 1, "minWidth": 104, "cellDataType": False, "suppressMovable": True},
+        dashGridOptions={
+            "rowSelection": choosing,
+            "rowHeight": _ROW,
+            "headerHeight": 32,
+            "animateRows": False,
+            "enableBrowserTooltips": True,
+            "suppressNoRowsOverlay": True,
+        },
+        className="grid",
+        style={"height": 200},
+    )
+
+
+def _grid_rows(table: pd.DataFrame, places: list[link.Leg]) -> list[dict[str, Any]]:
+    rows = []
+    for row, texts, place in zip(
+        comparing.screen_records(table), comparing.screen_text(table).rows, places, strict=True
+    ):
+        texts = [*texts[:3], *texts[4:]]  # without p
+        if row["changes"] is None:
+            texts[1:] = ["not tested" if row["error"] else "…", *[""] * (len(texts) - 2)]
+        rows.append(row | {"name": row["series"], "place": str(place), "texts": texts})
+    return list(plain(rows))
+
+
+def screen_parts(table: pd.DataFrame, places: list[link.Leg], level: float | None) -> list[Any]:
+    """The grid's rows and height, and the verdict. A screen that is under way has no `level`."""
+    lines: list[Component] = [html.H1(f"Testing {len(table):,} series…")]
+    if level is not None:
+        headline, sentence = comparing.screen_verdict(table, level)
+        errors = list(table["error"].dropna().items())[:_MOST_ERRORS]
+        lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
+        lines += folded([caveat(f"{name}: {error}") for name, error in errors])
+    if len(table) == 1:
+        example = setter("try eight made-up ones", link.SOURCE_DEFAULTS | {"example": "desk"})
+        lines.append(
+            html.P(["This source has one series. Upload a file with several, or ", example, "."])
+        )
+    return [
+        _grid_rows(table, places),
+        {"height": 52 + _ROW * min(len(table), _ROWS_IN_VIEW)},
+        lines,
+    ]
+
+
+def common_parts(common: CommonResult, offered: Collection) -> list[Component]:
+    notes = comparing.common_notes(common)
+    if left := len(offered.series) - len(common.results):
+        notes.insert(
+            0, f"{left:,} series that lack many of the dates, or never move, were left out."
+        )
+    moved = (
+        table_of("Common changes", comparing.who_moved(common), "wrapping")
+        if common.n_changes
+        else None
+    )
+    return [html.P(html.Strong(comparing.common_verdict(common))), moved, hint(" ".join(notes))]
+
+
+def no_common(error: InputError) -> Component:
+    return caveat(f"Common changes cannot be looked for. {error}")

@@ -1,0 +1,58 @@
+"""The Export menu and Copy link, with what they need on a page."""
+
+from collections.abc import Mapping
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from layouts import ids, parts
+from layouts.panel import Panel
+from layouts.parts import Component, button, hint, icon
+
+EXPORT = Panel("export", "Preparing the export")
+
+
+def export_tools(groups: Mapping[str, Mapping[str, str]]) -> list[Component]:
+    """`groups` has each export's label, by its kind."""
+    return [_menu(groups), button([icon("link"), html.Span("Copy link")], data_copy="")]
+
+
+def export_parts() -> Component:
+    stores = map(dcc.Store, (ids.EXPORT_REQUEST, ids.EXPORT_IMAGE))
+    return html.Div([_code_dialog(), *stores], hidden=True)
+
+
+def _menu(groups: Mapping[str, Mapping[str, str]]) -> Component:
+    items = []
+    for group, exports in groups.items():
+        items.append(dmc.MenuLabel(group))
+        items += [
+            dmc.MenuItem(label, id=ids.named("export", kind)) for kind, label in exports.items()
+        ]
+    # The target's own box gets the menu's ARIA attributes, so that box must be the button.
+    opener = dmc.MenuTarget(
+        html.Span([icon("download"), "Export"], className="tools"),
+        boxWrapperProps={"component": "button", "type": "button", "data-strong": True},
+    )
+    return dmc.Menu(
+        [opener, dmc.MenuDropdown(items, className="export-menu")],
+        position="bottom-end",
+        shadow="md",
+    )
+
+
+def _code_dialog() -> Component:
+    return dmc.Modal(
+        [
+            parts.scrolling("Python code", html.Pre(id=ids.CODE), "code"),
+            hint(
+                "For an upload, run it beside your file. Pasted data must first be saved as "
+                "pasted.txt."
+            ),
+            button(html.Span("Copy"), data_copy=f"#{ids.CODE}"),
+        ],
+        id=ids.CODE_DIALOG,
+        title="This analysis in Python",
+        size="lg",
+        closeButtonProps={"aria-label": "Close"},
+    )

@@ -1,0 +1,127 @@
+"""The Monitor page."""
+
+from dash import dcc, html
+
+from gou_core.analyses.monitor.watch import Watch
+from gou_core.formats.links import VERSION
+from gou_core.formats.links import analysis as link
+from gou_core.io import Reading
+from gou_core.present import monitoring
+from gou_core.settings.declaration import declared
+from gou_core.settings.monitoring import MODEL, Monitoring
+from gou_core.settings.text import Fields
+from layouts import ids
+from layouts.controls import Form
+from layouts.exports import EXPORT, export_parts, export_tools
+from layouts.panel import Panel
+from layouts.parts import (
+    Component,
+    attributes,
+    button,
+    card,
+    caveat,
+    chart,
+    fold,
+    folded,
+    hint,
+    setter,
+    side_by_side,
+)
+from layouts.shell import section, with_sidebar
+from layouts.source import data_section, simulation_section, spread_section, with_source
+
+MONITOR = Panel("monitor", "Learning what is usual")
+
+ASKED = {
+    "v": VERSION,
+    **link.SOURCE_DEFAULTS,
+    **link.defaults_of(MODEL),
+    "since": "",
+    "horizon": "",
+}
+ASKED |= {"seasons": "auto", "lags": "auto"}
+VIEWS = {"replay": "0"}  # counts back from the last value
+DEFAULTS = ASKED | VIEWS
+
+_OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"}
+_EXPORTS = {
+    "Everything": {"report": "Report (HTML)", "python": "Show as Python"},
+    "Chart for a slide": {"monitor.png": "Monitor (PNG)", "monitor.svg": "Monitor (SVG)"},
+    "Table": {"trace.csv": "Evidence (CSV)", "workbook": "Evidence (Excel)"},
+}
+
+
+def monitor_page(query: Fields, upload_mb: float) -> Component:
+    form = Form(DEFAULTS, with_source(query, _OPENING))
+    waiting = html.Div(
+        html.H1("Has it changed?"),
+        id=ids.MONITOR_VERDICT,
+        className="lines",
+        **attributes(aria_live="polite"),
+    )
+    replay = [
+        button("Replay", ids.REPLAY_BUTTON),
+        button("Step", ids.REPLAY_STEP),
+        html.Div(form.slider("replay", "Time shown", -(10**7), 0, 1), className="grow"),
+        dcc.Store(ids.REPLAY_PAUSED, data=True),
+    ]
+    graph = chart(
+        "The series in its predicted band, above the evidence of a change",
+        chart_id=ids.MONITOR_CHART,
+        displayModeBar=False,
+    )
+    return with_sidebar(
+        "Data and settings",
+        _sidebar(form, upload_mb),
+        html.Div([MONITOR.status(), EXPORT.status()], className="floating"),
+        html.Section(MONITOR.result(waiting), className="card verdict"),
+        card(
+            html.H2("Series", id=ids.MONITOR_TITLE),
+            html.Div(replay, className="tools replay"),
+            MONITOR.result(graph, kind="hero"),
+            hint(
+                "An alarm comes when the evidence on drift or on volatility crosses the threshold."
+            ),
+            tools=html.Div(export_tools(_EXPORTS), className="tools"),
+        ),
+        export_parts(),
+        dcc.Store(ids.MONITOR_SHOWN),
+        form.closing("Monitor", VIEWS),
+    )
+
+
+def _sidebar(form: Form, upload_mb: float) -> list[Component]:
+    since, horizon = declared(Monitoring).values()
+    return [
+        data_section(form, upload_mb),
+        section(
+            "Monitor",
+            form.text("since", since.label, f"{since.help} Or click on the chart."),
+            form.count("horizon", horizon.label, horizon.help, "all of them, and at least 250", 1),
+            form.text("level", "Level", "The chance of any false alarm within the horizon."),
+        ),
+        simulation_section(form),
+        section("Range", side_by_side(form.setting("start"), form.setting("end"))),
+        spread_section(form),
+        fold("More settings", *map(form.setting, ["log", "seasons", "lags", "seed"])),
+    ]
+
+
+def verdict(watch: Watch, reading: Reading | None) -> list[Component]:
+    headline, sentence = monitoring.verdict(watch)
+    notes = [
+        caveat(
+            note.text,
+            " ",
+            setter(note.action, link.fields_for(note.remedy)) if note.remedy else None,
+        )
+        for note in monitoring.advice(watch)
+    ]
+    return [
+        html.H1(
+            [html.Strong(f"{headline}. ", className="alarm" if watch.alarm else "quiet"), sentence]
+        ),
+        html.P(monitoring.promise(watch), className="read"),
+        *([html.P(reading.summary, className="read")] if reading else []),
+        *folded([*notes, *map(caveat, reading.warnings if reading else ())]),
+    ]

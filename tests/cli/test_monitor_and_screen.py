@@ -1,0 +1,60 @@
+import json
+
+import pandas as pd
+import pytest
+
+import gou_core as gou
+from tests.samples import days, prices
+
+TABLE = pd.concat(
+    [prices("A", (50, 50, 60), 1), prices("B", (9,), 2), prices("C", (20, 20, 14), 3)], axis=1
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    TABLE.to_csv(tmp_path / "desk.csv")
+    return tmp_path / "desk.csv"
+
+
+def test_monitor_tells_an_alarm_by_its_exit_status(command, path):
+    loud = command("monitor", path, "--column", "A", "--since", "2021-05-03", "--json")
+    alarm = gou.monitor(TABLE["A"][:"2021-04"]).update(TABLE["A"]["2021-05":])
+    assert (loud.status, json.loads(loud.out)["alarm"]["position"]) == (3, alarm.position)
+    assert "Read 'A' from 601 of the file's 601 lines. Other columns: 'B', 'C'." in loud.err
+    quiet = command("monitor", path, "--column", "B", "--since", "2021-05-03")
+    assert (quiet.status, quiet.out[:5]) == (0, "Quiet")
+    assert command("monitor", path, "--against", "B", "--since", "2021-05").status == 3
+    for since, message in ((["--since", "1990"], "no history"), ([], "Say from when")):
+        refused = command("monitor", path, *since)
+        assert (refused.status, message in refused.err) == (2, True)
+
+
+def test_a_spread_against_a_column_or_a_file(command, path, tmp_path):
+    TABLE["B"][10:].to_csv(tmp_path / "b.csv")
+    for against, other in (("B", TABLE["B"]), (tmp_path / "b.csv", TABLE["B"][10:])):
+        found = json.loads(
+            command("detect", path, "--against", against, "--hedge", 2, "--json").out
+        )
+        assert found["dates"] == days(gou.detect((TABLE["A"] - 2 * other).dropna()))
+    assert "share 591 dates" in found["notes"][0]
+    assert "neither a file nor a series" in command("detect", path, "--against", "D").err
+
+
+def test_screen_goes_on_past_a_bad_file_and_reruns_when_saved(command, path, tmp_path):
+    (tmp_path / "bad.csv").write_text("words")
+    saved, table = tmp_path / "s.gou.json", tmp_path / "t.csv"
+    ran = command("screen", path, tmp_path / "bad.csv", "--output", table)
+    assert (ran.status, ran.out[:22]) == (2, "2 of 3 series changed.")
+    assert pd.read_csv(table)["changes"].fillna(-1).tolist() == [1, 0, 1, -1]
+    first = command("screen", path, "--json", "--save", saved, "--level", 0.1).out
+    assert command("screen", saved, "--json").out == first
+    assert gou.load(saved)["changes"].tolist() == [row["changes"] for row in json.loads(first)]
+    assert "Open it with gou screen" in command("detect", saved).err
+
+
+def test_common_changes(command, path):
+    found = json.loads(command("detect", path, "--common", "--no-log", "--json").out)
+    assert found["dates"] == days(gou.detect_common(TABLE))
+    twice = command("detect", path, "--common", "--column", "A", "--column", "A")
+    assert (twice.status, "the same series" in twice.err) == (2, True)

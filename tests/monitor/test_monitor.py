@@ -1,0 +1,143 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gou_core as gou
+from benchmarks.honesty import monitor as trials
+from tests.oracles import ou_path, seeds
+
+pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
+
+DAYS = pd.bdate_range("2019-01-01", periods=601)
+QUICK = {"replicates": 39}
+
+
+def shifting(seed=0, size=12.0):
+    """Its level moves at step 450."""
+    return pd.Series(ou_path(600, seed, 0.2, (50, 50, 50, 50 + size)), DAYS, name="Close")
+
+
+def test_an_alarm_says_what_changed_and_when():
+    series = shifting()
+    watch = gou.monitor(series[:400])
+    assert (watch.update(series[400:450]), watch.summary()[:5]) == (None, "Quiet")
+    alarm = watch.update(series[450:])
+    assert (alarm.kind, alarm.upward, alarm.date) == ("drift", True, DAYS[400 + alarm.position])
+    assert 51 < alarm.position < 65
+    assert abs(DAYS.get_loc(alarm.change_date) - 451) <= 2
+    trace = watch.trace
+    assert trace["value"].equals(series[400:].rename("value"))
+    assert (trace["drift"] > trace["threshold"]).to_numpy().argmax() == alarm.position
+    assert json.loads(json.dumps(watch.to_dict()))["alarm"]["date"] == str(alarm.date.date())
+    assert "Threshold" in [line.name for line in watch.plot().data]
+
+
+@pytest.mark.parametrize(("factor", "words"), [(4, "rose"), (0.1, "fell")])
+def test_a_change_of_noise_is_named(factor, words):
+    watch = gou.monitor(ou_path(400, 1, 0.2))
+    assert watch.update(ou_path(150, 2, 0.2, noise=factor)).kind == "volatility"
+    assert f"volatility {words}" in watch.summary()
+
+
+@settings(max_examples=15)
+@given(seeds, st.lists(st.integers(0, 200), max_size=6), st.booleans())
+def test_pieces_and_later_values_make_no_difference(seed, cuts, dated):
+    series = shifting(seed, size=seed % 9) + 3 * np.sin(np.arange(601) / 3)
+    model = {"lags": 2, "seasons": "sin:18.85steps,cos:18.85steps", **QUICK}
+    whole, pieces, other = (gou.monitor(series[:400], **model) for _ in range(3))
+    whole.update(series[400:])
+    for part in np.split(np.arange(400, 601), sorted(cuts)):
+        pieces.update(series.iloc[part] if dated else series.to_numpy()[part])
+    assert pieces.alarm == whole.alarm
+    pd.testing.assert_frame_equal(pieces.trace, whole.trace, check_exact=True)
+
+    known = max(cuts, default=100)
+    other.update(np.append(series[400 : 400 + known], np.full(30, 1e4)))
+    assert other.trace[:known].equals(whole.trace[:known])
+    if whole.alarm and whole.alarm.position < known:
+        assert other.alarm == whole.alarm
+    else:
+        assert other.alarm.position >= known
+
+
+@pytest.mark.parametrize(
+    ("new", "message"),
+    [
+        ([50.0, np.nan], "missing value"),
+        (None, "missing value"),
+        (np.inf, "infinite"),
+        (shifting()[409:420], "2020-07-27 has a value already"),
+        (shifting()[[DAYS[412], DAYS[411]]], "does not follow"),
+        (shifting()[410:420].tz_localize("UTC"), "labelled with dates"),
+        ("fifty", "Pass numbers"),
+    ],
+)
+def test_a_bad_value_is_refused_and_leaves_the_monitor_as_it_was(new, message):
+    series = shifting()
+    watch, twin = (gou.monitor(series[:400], **QUICK) for _ in range(2))
+    watch.update(series[400:410])
+    with pytest.raises(gou.InputError, match=message):
+        watch.update(new)
+    watch.update(series[410:])
+    twin.update(series[400:])
+    assert watch.trace.equals(twin.trace)
+
+
+def test_numbers_continue_the_historys_timetable():
+    watch = gou.monitor(shifting()[:400], **QUICK)
+    for value in (50, 51.5, np.float32(49)):
+        watch.update(value)
+    assert watch.trace.index.equals(DAYS[400:403])
+    undated = gou.monitor(shifting().to_numpy()[:400], **QUICK)
+    assert undated.update(shifting().to_numpy()[400:]).date == 400 + undated.alarm.position
+
+
+def test_advice_on_the_history_and_the_horizon():
+    with pytest.warns(gou.ModelWarning, match="history itself changed.*Start it at 2020-09"):
+        gou.monitor(shifting())
+    with pytest.warns(gou.ModelWarning, match="history is short"):
+        gou.monitor(shifting()[:60])
+    with pytest.raises(gou.InputError, match="only 12 observations.*later"):
+        gou.monitor(shifting()[:12])
+    with pytest.raises(gou.InputError, match="no setting 'penalty'"):
+        gou.monitor(shifting(), penalty="sic")
+    watch = gou.monitor(shifting()[:400], horizon=20)
+    watch.update(shifting()[400:420])
+    assert (watch.expired, watch.notes) == (False, ())
+    watch.update(50.0)
+    assert "promise on false alarms has ended" in watch.summary()
+    assert "To renew it" in watch.summary()
+
+
+def test_a_fit_is_monitored_from_its_last_regime():
+    watch = gou.detect(shifting(), n_changes=1).monitor(horizon=100)
+    assert "151 observations" in watch.summary()
+    assert watch.update(ou_path(60, 7, 0.2, (62,))) is None
+    assert not watch.update(ou_path(40, 8, 0.2, (50,))).upward
+
+
+def test_a_spread_keeps_the_ratio_of_its_history():
+    b = pd.Series(100 + ou_path(600, 3, 0.0), DAYS)
+    a = 2 * b + shifting()
+    watch = gou.monitor(a[:400], against=b[:400], hedge="fit")
+    with pytest.raises(gou.InputError, match="Give both legs"):
+        watch.update(a[400:])
+    assert watch.update(a[400:], against=b[400:]).kind == "drift"
+    ratio = np.polyfit(b[:400], a[:400], 1)[0]
+    assert watch.trace["value"].tolist() == pytest.approx((a - ratio * b)[400:].tolist())
+
+
+def test_false_alarms_stay_rare_near_a_random_walk_with_wild_spells():
+    alarms = [trials.first_alarm(seed, "Random walk with GARCH")[0] < 250 for seed in range(100)]
+    assert sum(alarms) <= 11
+
+
+def test_brent_less_wti_alarms_by_the_spring_of_2011(reference_data):
+    brent = gou.read_series(reference_data / "reference" / "brent_spot_1987_2026.csv")
+    spread = (brent - gou.read_series(reference_data / "files" / "wti-daily.csv")).dropna()
+    alarm = gou.monitor(spread["2005":"2009"], horizon=504).update(spread["2010":"2011"])
+    assert pd.Timestamp("2010-11") < alarm.date < pd.Timestamp("2011-05")
