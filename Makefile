@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench bench-honesty bench-load validation requirements
+.PHONY: run test test-lowest lint bench bench-honesty bench-load validation requirements
 
 run: $(VENV)/.run
 	$(BIN)/gou $(ARGS)
@@ -12,6 +12,13 @@ run: $(VENV)/.run
 test: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.harness.chromium
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# The same tests, on the lowest version of each dependency that pyproject.toml allows. Needs uv.
+test-lowest:
+	uv venv --quiet --clear --seed --python $(PYTHON) $(VENV)-lowest
+	uv pip compile pyproject.toml --quiet --extra cluster --extra parquet --resolution lowest-direct --python $(VENV)-lowest --output-file $(VENV)-lowest/lowest.txt
+	uv pip install --quiet --python $(VENV)-lowest --constraint $(VENV)-lowest/lowest.txt --editable ".[cluster,parquet,dev]"
+	$(VENV)-lowest/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -22,6 +29,7 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.harness.chromium
 	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.reading
 

@@ -6,6 +6,18 @@ x-gou: &gou
   depends_on: [redis]
   environment:
     GOU_REDIS_URL: redis://redis:6379/0
+    # Passed on if they are set here, and else left at their defaults.
+    GOU_CACHE_MB:
+    GOU_CACHE_HOURS:
+    GOU_MAX_UPLOAD_MB:
+    GOU_MAX_OBSERVATIONS:
+    GOU_MAX_BASIS_TERMS:
+    GOU_MAX_CHANGES:
+    GOU_MAX_REPLICATES:
+    GOU_MAX_SERIES:
+    GOU_MAX_RUNS:
+    GOU_MAX_JOB_SECONDS:
+    GOU_MAX_QUEUE:
 
 services:
   web:

@@ -5,7 +5,7 @@ import platform
 import re
 import statistics
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,12 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
         outcome = work()
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds), outcome
+
+
+def in_turns(works: Mapping[str, Callable[[], Any]], repeats: int) -> dict[str, float]:
+    """The median seconds of each, once warm. They take turns, so that a busy spell slows all."""
+    rounds = [[timed(work, 2)[0] for work in works.values()] for _ in range(repeats)]
+    return dict(zip(works, map(statistics.median, zip(*rounds, strict=True)), strict=True))
 
 
 def time_text(seconds: float) -> str:

@@ -75,7 +75,7 @@ def main() -> None:
         ours.locator("#regime-table td").first.wait_for(timeout=120_000)
         content = brent().to_csv().encode()
         ours.set_input_files(
-            "input[type=file]", {"name": "brent.csv", "mimeType": "text/csv", "buffer": content}
+            "#upload input", {"name": "brent.csv", "mimeType": "text/csv", "buffer": content}
         )
         ours.get_by_role("heading", name="brent.csv").wait_for()
 

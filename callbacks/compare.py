@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dash import Input, Output, callback, html, no_update, set_props
+from dash import Input, Output, callback, clientside_callback, html, no_update, set_props
 
 from callbacks.export import EXPORTERS, Made, as_code, as_file, as_image
 from callbacks.fields import chart_width, field_input, field_inputs, field_states
@@ -179,7 +179,7 @@ def _address(controls: dict[str, Any], first: str, second: str | None = None) ->
 )
 def open_series(cell: dict[str, Any], controls: dict[str, Any]) -> None:
     if cell["colId"] == "name":
-        set_props(ids.LOCATION, {"href": _address(controls, cell["rowId"])})
+        set_props(ids.GO_TO, {"data": _address(controls, cell["rowId"])})
 
 
 @callback(
@@ -192,11 +192,16 @@ def open_spread(rows: list[dict[str, Any]] | None, controls: dict[str, Any]) -> 
         return compare.CHOOSE
     address = _address(controls, *(row["place"] for row in rows[:2]))
     if len(rows) > 1:
-        set_props(ids.LOCATION, {"href": address})
+        set_props(ids.GO_TO, {"data": address})
     return [
         html.A(f"Analyse {rows[0]['name']}", href=address),
         ", or tick a second series for their spread.",
     ]
+
+
+clientside_callback(
+    "(address) => location.assign(address)", Input(ids.GO_TO, "data"), prevent_initial_call=True
+)
 
 
 @job

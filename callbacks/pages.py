@@ -57,6 +57,7 @@ def fold_sidebar() -> None:
 
 def without_slash() -> Any:
     """The pages' own addresses are relative, and would point one level too deep."""
-    if request.path not in [f"/{name}/" for name in _PAGES if name]:
+    prefix = dash.get_app().config.routes_pathname_prefix
+    if request.path not in [f"{prefix}{name}/" for name in _PAGES if name]:
         return None
-    return redirect(f"..{request.path[:-1]}?{request.query_string.decode('latin-1')}")
+    return redirect(f"../{request.path[len(prefix) : -1]}?{request.query_string.decode('latin-1')}")

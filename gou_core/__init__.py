@@ -3,53 +3,25 @@
 The names in `__all__` are the public interface. Everything in a submodule is internal.
 """
 
-from gou_core._version import __version__
-from gou_core.api import (
-    detect,
-    detect_auto,
-    detect_common,
-    fit_at,
-    load,
-    monitor,
-    monte_carlo,
-    screen,
-)
-from gou_core.common import Common
-from gou_core.data.examples import load_example
-from gou_core.errors import DataWarning, InputError, ModelWarning
-from gou_core.fit import Fit
-from gou_core.io import AmbiguityError, read_series, read_table
-from gou_core.model.basis import Term, fourier
-from gou_core.model.scenarios import Regime, Scenario, paper_case
-from gou_core.model.simulation import simulate
-from gou_core.study import Study
-from gou_core.watch import Monitor
+import importlib.util
+import typing
 
-__all__ = [
-    "AmbiguityError",
-    "Common",
-    "DataWarning",
-    "Fit",
-    "InputError",
-    "ModelWarning",
-    "Monitor",
-    "Regime",
-    "Scenario",
-    "Study",
-    "Term",
-    "__version__",
-    "detect",
-    "detect_auto",
-    "detect_common",
-    "fit_at",
-    "fourier",
-    "load",
-    "load_example",
-    "monitor",
-    "monte_carlo",
-    "paper_case",
-    "read_series",
-    "read_table",
-    "screen",
-    "simulate",
-]
+from gou_core._version import __version__ as __version__
+
+if typing.TYPE_CHECKING:
+    from gou_core.public import *  # noqa: F403
+
+
+def __getattr__(name: str) -> typing.Any:
+    """The library is loaded on first use, so that `gou --help` need not wait for pandas."""
+    is_submodule = not name.startswith("_") and importlib.util.find_spec(f"{__name__}.{name}")
+    if not is_submodule and (name == "__all__" or not name.startswith("_")):
+        public = importlib.import_module("gou_core.public")
+        globals().update({each: getattr(public, each) for each in ["__all__", *public.__all__]})
+    if name not in globals():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*__getattr__("__all__"), *globals()})

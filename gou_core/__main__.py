@@ -1,5 +1,5 @@
 """`python -m gou_core` is the `gou` command."""
 
-from gou_core.cli import main
+from gou_core.cli import launch
 
-main()
+launch()

@@ -3,12 +3,14 @@
 import hashlib
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,6 +35,22 @@ def _cache_folder() -> Path | None:
     return folder if os.access(folder, os.W_OK) else None
 
 
+class _ForgivingCache(FunctionCache):
+    """A crash or a full disk can leave empty files, on which numba would fail for good."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 def kernel(
     *, inner: bool = False, inline: bool = True, reorder_sums: bool = False
 ) -> Callable[[Function], Function]:
@@ -53,12 +71,13 @@ def kernel(
     def compile_kernel(function: Function) -> Function:
         if inner:
             return cast(Function, register_jitable(forceinline=inline, **options)(function))
-        folder = _cache_folder()
-        others_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder or "")
-        try:
-            return cast(Function, numba.njit(function, cache=bool(folder), nogil=True, **options))
-        finally:
-            numba.config.CACHE_DIR = others_folder
+        compiled = numba.njit(function, nogil=True, **options)
+        if folder := _cache_folder():
+            others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                compiled._cache = _ForgivingCache(function)  # noqa: SLF001 (as enable_caching does)
+            finally:
+                numba.config.CACHE_DIR = others_folder
+        return cast(Function, compiled)
 
     return compile_kernel

@@ -1,11 +1,14 @@
 """Batches spread over the cores. Threads suffice, since the kernels release the GIL."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
 from typing import TypeVar
 
 from gou_core import progress
@@ -14,10 +17,25 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
+_CGROUP = Path("/sys/fs/cgroup")
+
+
 def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(math.ceil(min(cores or 1, _quota(_CGROUP))), 1)
+
+
+@cache
+def _quota(folder: Path) -> float:
+    """The cores' worth of time that a container may use, by either version of cgroups."""
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):  # "max" is no number, and no limit
+            allowed, period = map(
+                int, " ".join((folder / name).read_text() for name in names).split()
+            )
+            if allowed > 0:
+                return allowed / period
+    return math.inf
 
 
 _on_one_core: ContextVar[bool] = ContextVar("on_one_core", default=False)

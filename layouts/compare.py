@@ -98,6 +98,7 @@ def compare_page(query: Fields, upload_mb: float) -> Component:
         ),
         export_parts(),
         dcc.Store(ids.COMPARE_SHOWN),
+        dcc.Store(ids.GO_TO),
         form.closing("Compare", chart=ids.TIMELINE_CHART),
     )
 

@@ -63,6 +63,7 @@ COMPARE_SHOWN = "compare-shown"
 COMPARE_VERDICT = "compare-verdict"
 COMPARE_GRID = "compare-grid"
 COMPARE_CHOICE = "compare-choice"
+GO_TO = "go-to"
 COMMON_VERDICT = "common-verdict"
 TIMELINE_CHART = "timeline-chart"
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import dcc, get_relative_path, html
 
 from gou_core.present.figures.theme import FONT
 from layouts import ids
@@ -129,7 +129,7 @@ def section(title: str, *controls: Component) -> Component:
 def not_found() -> Component:
     text: list[Component] = [
         "There is no page at this address. ",
-        html.A("Go to Analyse", href="/"),
+        html.A("Go to Analyse", href=get_relative_path("/")),
         ".",
     ]
     return html.Main([html.H1("Page not found"), html.P(text)], className="narrow", id="results")

@@ -87,6 +87,7 @@ class Visitor:
             given[key_of(ids.field(name)), property_of(name)] = control_value(name, text)
         shown = {} if panel == "fit" else {ids.SHOWN: texts}
         usual = {ids.VISIT: self._visit, ids.STUDY_STARTED: texts, ids.LAST_USED: {}, **shown}
+        usual[ids.PAGE_SETUP] = {"defaults": panels.DEFAULTS}
         given |= {(store, "data"): data for store, data in (usual | dict(stores)).items()}
         deadline = time.monotonic() + seconds
         while True:
@@ -116,6 +117,8 @@ class Visitor:
 
         def filled(component: str, prop: str) -> Any:
             component_id: Any = json.loads(component) if component.startswith("{") else component
+            if '"field":["ALL"]' in component:
+                return []
             if '["ALL"]' in component:  # of a panel's parts, its status will do
                 return [{"id": component_id | {"part": "status"}, "property": prop, "value": ""}]
             return {"id": component_id, "property": prop, "value": given.get((component, prop))}

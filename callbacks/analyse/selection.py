@@ -38,7 +38,7 @@ class Selection:
         if dataset.against is None:
             given.pop("hedge", None)
         if automatic:
-            carried = carried_over(dataset, Settings())
+            carried = carried_over(dataset, Settings(basis=given["basis"]))
             given = {name: value for name, value in given.items() if name in carried}
         if scenario:
             given = {"log": False, "dt": scenario.dt} | given

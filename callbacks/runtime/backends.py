@@ -1,8 +1,10 @@
 """The two flask-caching backends: a private folder, and Redis. Both hold bytes, never pickles."""
 
 import getpass
+import math
 import os
 import re
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -78,6 +80,10 @@ class FolderBackend:
             if self._unswept > self._capacity / 20:
                 self.sweep()
             return True
+        # cachelib leaves its draft behind, which may be part of an upload that Delete cannot find.
+        with suppress(OSError):
+            for draft in self.folder.glob("tmp*.__wz_cache") if files else ():
+                draft.unlink(missing_ok=True)
         return self._overflow.set(key, value, timeout)
 
     def delete(self, key: str) -> bool:
@@ -101,9 +107,16 @@ class FolderBackend:
             for written, size, path in sorted(found, reverse=True):
                 kept += size
                 abandoned = path.name.startswith("tmp") and time.time() - written > 60
-                if abandoned or kept > self._capacity or time.time() - written > self._lifetime:
+                if abandoned or kept > self._capacity or self._is_too_old(path, written):
                     with suppress(OSError):
                         path.unlink()
+
+    def _is_too_old(self, path: Path, written: float) -> bool:
+        """By today's setting, or by the time of expiry with which cachelib begins each file."""
+        expiry = 0
+        with suppress(OSError), path.open("rb") as file:
+            expiry = int.from_bytes(file.read(4), sys.byteorder)
+        return time.time() > min(written + self._lifetime, expiry or math.inf)
 
     def _files(self) -> Any:
         """The file cache, or None while its folder is unusable. Someone may have removed it."""

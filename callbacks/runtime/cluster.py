@@ -1,6 +1,7 @@
 """The two queues on Celery and Redis, for many web processes and workers."""
 
 import secrets
+import ssl
 import threading
 import time
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from callbacks.runtime.queues import Message
 
 _WORKERS = "gou:workers"
 _BEAT_SECONDS, _SILENT_SECONDS = 1, 8
+_VERIFIED = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 _DOWN = "The server's job queue is not answering."
 
 
@@ -29,6 +31,8 @@ class CeleryQueues:
         self._name = ""
         self.celery = Celery("gou", broker=url, set_as_current=False)
         self.celery.conf.update(
+            # Without this, kombu checks no certificate.
+            broker_use_ssl=url.startswith("rediss://") and _VERIFIED,
             accept_content=["json"],
             task_serializer="json",
             task_ignore_result=True,  # the runner keeps the outcomes

@@ -11,6 +11,8 @@ from gou_core.io import ReadLimits
 
 MB = 1024**2
 
+_LONGEST_HOURS = 10 * 365 * 24  # the file cache writes the time of expiry in 32 bits
+
 
 @dataclass(frozen=True)
 class Config:
@@ -44,7 +46,7 @@ class Config:
 
     @property
     def cache_seconds(self) -> int:
-        return math.ceil(self.cache_hours * 3600)
+        return math.ceil(min(self.cache_hours, _LONGEST_HOURS) * 3600)
 
 
 def variable_for(name: str) -> str:

@@ -29,6 +29,7 @@ _QUICK_SECONDS = 0.2
 _WATCH_SECONDS = 0.05
 _OVERRUN = 2  # times the limit on estimated work, after which a job is stopped
 _MOST_RESTARTS = 2
+_ONE_LOSS_SECONDS = 4
 # How long the store keeps things, in seconds.
 _VALUE, _FAILURE = 10, 2
 _UNPOLLED = 90  # browsers slow a hidden tab's timers to one a minute
@@ -119,7 +120,10 @@ class Runner:
         holders = demand.pop("workers", None)
         if holders and not (attempt and set(holders) <= set(workers)):
             self._state.delete(f"job:{key}")
-            attempt, demand["losses"] = None, demand["losses"] + 1
+            # A killed worker's processes fall silent a beat or two apart, and that is one loss.
+            is_new = time.time() - demand.get("lost_at", 0) > _ONE_LOSS_SECONDS
+            attempt, demand["losses"] = None, demand["losses"] + is_new
+            demand["lost_at"] = time.time() if is_new else demand["lost_at"]
         if demand["losses"] > _MOST_RESTARTS:
             self._state.delete(f"demand:{key}")
             raise InputError("This job's worker stopped three times. Try a smaller job.")

@@ -1,5 +1,7 @@
 """What every response carries, and what every request must respect."""
 
+import mimetypes
+
 from dash import Dash
 from flask import Response
 from werkzeug.exceptions import HTTPException
@@ -28,6 +30,13 @@ def secure(app: Dash, config: Config) -> None:
         "Cross-Origin-Opener-Policy": "same-origin",
         "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
     }
+    # Windows' registry may call these plain text, which nosniff would then refuse to use.
+    for ending, kind in {
+        ".js": "text/javascript",
+        ".css": "text/css",
+        ".svg": "image/svg+xml",
+    }.items():
+        mimetypes.add_type(kind, ending)
     server = app.server
     # Uploads travel as base64, a third longer than the file.
     server.config["MAX_CONTENT_LENGTH"] = int(config.max_upload_mb * MB * 4 / 3) + MB

@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import socket
 import sys
 import threading
 import webbrowser
@@ -18,6 +19,7 @@ _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
+        _check_port_is_free(host, port)
         listener = waitress.create_server(
             server,
             host=host,
@@ -26,6 +28,9 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
             connection_limit=500 if sys.platform == "win32" else 900,
             asyncore_use_poll=True,
             ident=None,
+            # An upload waits in memory, so that it needs no room in the temporary folder.
+            inbuf_overflow=server.config["MAX_CONTENT_LENGTH"],
+            outbuf_overflow=server.config["MAX_CONTENT_LENGTH"],
             # Flask refuses first, with a message; this stops an endless body from filling the disk.
             max_request_body_size=4 * server.config["MAX_CONTENT_LENGTH"],
         )
@@ -48,3 +53,11 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # as a container's first process, too
     listener.run()
+
+
+def _check_port_is_free(host: str, port: int) -> None:
+    """waitress sets SO_REUSEADDR, with which Windows lets a second server bind a busy port."""
+    if sys.platform == "win32":
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        with socket.socket(family) as probe:
+            probe.bind(address)

@@ -4,7 +4,9 @@ import io
 import json
 import re
 import secrets
+import time
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,15 +42,21 @@ class Uploads:
         if len(content) > self._config.cache_mb * MB / 2:
             raise InputError("The file is too large for this server's cache. Upload a smaller one.")
         token = secrets.token_hex(16)
-        self._store.set_bytes(_key(token, "content"), content, self._config.cache_seconds)
-        self._store.set(_key(token, "name"), name[:_LONGEST_NAME], self._config.cache_seconds)
+        seconds = self._config.cache_seconds
+        self._store.set_bytes(_key(token, "content"), content, seconds)
+        about = {"name": name[:_LONGEST_NAME], "expiry": time.time() + seconds}
+        self._store.set(_key(token, "name"), about, seconds)
         return token
 
     def name(self, token: str) -> str:
-        name = self._store.get(_key(token, "name"))
-        if name is None:
+        return str(self._about(token)["name"])
+
+    def _about(self, token: str) -> dict[str, Any]:
+        about = self._store.get(_key(token, "name"))
+        if about is None:
             raise GoneError
-        return str(name)
+        # Earlier versions stored the name alone.
+        return about if isinstance(about, dict) else {"name": about, "expiry": 0}
 
     def has(self, token: str) -> bool:
         try:
@@ -105,7 +113,8 @@ class Uploads:
         series, file = reading.series, io.BytesIO()
         about = json.dumps({"options": options, "column": series.name, "report": reading.report()})
         np.savez(file, about=about, values=series.to_numpy(), labels=series.index.to_numpy())
-        self._store.set_bytes(_key(token, "series"), file.getvalue(), self._config.cache_seconds)
+        seconds_left = self._about(token)["expiry"] - time.time()  # it must not outlive the file
+        self._store.set_bytes(_key(token, "series"), file.getvalue(), max(int(seconds_left), 1))
         if not self.has(token):  # deleted while it was being read
             self.delete(token)
 

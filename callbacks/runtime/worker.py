@@ -36,10 +36,13 @@ def work(services: Services, processes: int | None) -> None:
 
 
 def _serve(services: Services, queue: str, processes: int) -> None:
+    import billiard
     from celery.signals import worker_process_init
 
     from callbacks.runtime.cluster import CeleryQueues
 
+    # On macOS it would spawn, and the new processes would know neither the jobs nor `begin`.
+    billiard.set_start_method("fork", force=True)
     queues = services.runner.queues
     assert isinstance(queues, CeleryQueues)
 

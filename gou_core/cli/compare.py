@@ -9,11 +9,12 @@ from gou_core.analyses.compare import common
 from gou_core.analyses.compare.screen import Screening
 from gou_core.cli import flags
 from gou_core.cli.sources import protect, read_collection, saved_comparison
-from gou_core.cli.terminal import REFUSED, complain, print_json, progress_bar, write_table
+from gou_core.cli.terminal import REFUSED, complain, print_json, progress_bar
 from gou_core.common import as_common
 from gou_core.formats.files import write_atomically
 from gou_core.formats.saved import SavedComparison
 from gou_core.present import comparing
+from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
 from gou_core.settings.reading import ReadOptions
 

@@ -27,7 +27,7 @@ def serve(
         typer.echo(f"gou {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        _dashboard("callbacks.runtime.serving").serve(_dashboard("app").server, host, port, browser)
+        dashboard("callbacks.runtime.serving").serve(dashboard("app").server, host, port, browser)
 
 
 def worker(
@@ -36,10 +36,10 @@ def worker(
     ] = None,
 ) -> None:
     """Run jobs for dashboards that share the Redis in GOU_REDIS_URL."""
-    _dashboard("callbacks.runtime.worker").work(_dashboard("app").services, processes)
+    dashboard("callbacks.runtime.worker").work(dashboard("app").services, processes)
 
 
-def _dashboard(module: str) -> ModuleType:
+def dashboard(module: str) -> ModuleType:
     """The dashboard is inside the package when installed, and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "_dashboard"

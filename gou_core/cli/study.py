@@ -11,13 +11,14 @@ import typer
 from gou_core.analyses.study import published
 from gou_core.api import load, monte_carlo
 from gou_core.cli.flags import flag, given_among
-from gou_core.cli.terminal import print_json, progress_bar, write_table
+from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.saved import is_saved_file
 from gou_core.io import read_file
 from gou_core.model.scenarios import Scenario, paper_case, scenario_from_dict
 from gou_core.present import validation
+from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
 
 _scenario = partial(flag, "Scenario")

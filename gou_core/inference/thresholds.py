@@ -15,7 +15,7 @@ from gou_core.model.recursion import autoregress
 
 _DRIFT_SHARE = 0.8  # of the level
 # Wild spells to come may outdo all that the history holds, which no resampling of it can show.
-_VOLATILITY_ALLOWANCE = 1.7
+_VOLATILITY_ALLOWANCE = 1.85
 _BLOCK = 50  # residuals that are drawn together, so that wild spells stay whole
 _LONGEST_SIMULATED = 5000  # of the history's steps; a shorter one only errs on the safe side
 

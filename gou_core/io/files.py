@@ -152,7 +152,7 @@ def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
     Parameters
     ----------
     source : a path or an open file
-    **options : those of `read_series`, except for `column`
+    options : those of `read_series`, except for `column`
 
     Returns
     -------

@@ -70,8 +70,3 @@ def half_life(years: float) -> str:
     if math.isinf(years):
         return "∞"
     return duration(years) if years else "under one step"
-
-
-def printable(text: str) -> str:
-    """One line with no control codes, whatever a user's file called its column."""
-    return "".join(char if char.isprintable() else " " for char in text)

@@ -2,10 +2,11 @@
 
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
+from gou_core.errors import printable
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
-from gou_core.present.formatting import fixed, number, printable
+from gou_core.present.formatting import fixed, number
 from gou_core.present.opinion import second_line
 
 _MOST_ROWS = 200

@@ -18,11 +18,8 @@ def penalised_search(table: CostTable, min_length: int, penalty: float) -> Optim
     """Of equally good partitions, the one with the fewest changes and then the earliest."""
     penalty = table.favouring_fewer(penalty)
     recursion = Recursion(table, min_length, penalty)
-    bounds = [table.n]
-    while bounds[-1]:
-        bounds.append(recursion.start_for(bounds[-1]))
-    cost = float(recursion.totals[table.n]) - penalty * (len(bounds) - 1)
-    return Optimum(tuple(bounds[-2:0:-1]), cost)
+    points = recursion.change_points()
+    return Optimum(points, float(recursion.totals[table.n]) - penalty * (len(points) + 1))
 
 
 def finds_change(table: CostTable, min_length: int, penalty: float) -> bool:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gou_core import progress
-from gou_core.arrays import Floats, Integers
+from gou_core.arrays import Floats, Integers, Points
 from gou_core.jit import kernel
 from gou_core.search.costs import (
+    BATCH,
     UNREACHABLE,
     Sums,
     aligned_zeros,
-    best_start,
     lowest_total,
     new_scratch,
     score_batch,
@@ -67,24 +67,20 @@ class Recursion:
         rules = _Rules(
             last_end, min_length, penalty, before is None, table.resolved_length, table.margin
         )
-        self._min_length = min_length
+        self._rules = rules
         self._first_end = end = int(state.winner[0]) + min_length
         while end <= last_end:
             end = _advance(table.sums, rules, state, end)
             progress.report(min(end / last_end, 1.0))
 
-    def start_for(self, end: int) -> int:
-        """The earliest start that gives F(end)."""
-        tile_start = end - (end - self._first_end) % _TILE
-        first = int(self._state.first_contender[tile_start // _TILE])
-        return best_start(
-            self._table.sums,
-            self._state.before,
-            end,
-            first,
-            end - self._min_length,
-            self._table.tie,
+    def change_points(self) -> Points:
+        """Back from the series' end, the earliest start that gives each F. For when G is F."""
+        table = self._table
+        starts = np.empty(table.n // self._rules.min_length + 1, np.int64)
+        count = _trace_back(
+            table.sums, self._rules, self._state, self._first_end, table.tie, starts
         )
+        return tuple(starts[: count - 1][::-1].tolist())
 
 
 def _new_state(table: CostTable, before: Floats | None) -> _State:
@@ -132,6 +128,28 @@ def _advance(sums: Sums, rules: _Rules, state: _State, end: int) -> int:
             state.totals[end + j] = state.best[j] + rules.penalty
         end += _TILE
     return end
+
+
+@kernel()
+def _trace_back(
+    sums: Sums, rules: _Rules, state: _State, first_end: int, tie: float, starts: Integers
+) -> int:
+    end, count, costs = rules.last_end, 0, state.scratch
+    while end > 0:
+        first = state.first_contender[(end - (end - first_end) % _TILE) // _TILE]
+        last = end - rules.min_length
+        wanted = lowest_total(sums, state.before, (end, end), first, last, costs) + tie
+        found = -1
+        while found < 0 and first <= last:
+            size = min(BATCH, last + 1 - first)
+            score_batch(sums, (end, end), first, size, costs)
+            for j in range(size - 1, -1, -1):
+                if state.before[first + j] + costs[j] <= wanted:
+                    found = first + j
+            first += BATCH
+        starts[count] = end = found
+        count += 1
+    return count
 
 
 @kernel(inner=True)

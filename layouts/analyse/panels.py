@@ -13,7 +13,7 @@ DATA = Panel("data", "Reading the file")
 
 ANALYSIS = {"v": VERSION, "model": "paper"} | link.DEFAULTS
 # All that the automatic model depends on.
-AUTOMATIC = [*link.SOURCE_DEFAULTS, *link.defaults_of([*CARRIED_OVER, "log"])]
+AUTOMATIC = [*link.SOURCE_DEFAULTS, *link.defaults_of([*CARRIED_OVER, "log", "basis"])]
 # Fields that change only how a result is shown.
 VIEWS = {
     "scale": "price",

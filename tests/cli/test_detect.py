@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
+from gou_core.io import read_file
 from tests.oracles import ou_path
 
 DATES = pd.bdate_range("2020-01-01", periods=401, name="Date")
@@ -189,7 +190,7 @@ def test_a_table_of_many_has_the_optional_parts(command, prices):
 
 
 def test_auto_and_significance_say_what_holds_up(command, prices):
-    fit = gou.detect_auto(gou.read_series(prices))
+    fit = gou.detect_auto(read_file(prices).series)
     assert command("detect", prices, "--auto").out.startswith(fit.summary())
     found = json.loads(command("detect", prices, "--auto", "--lags", 1, "--json").out)
     assert [row["firm"] for row in found["evidence"]] == [True]

@@ -97,7 +97,8 @@ def test_it_says_which_series_moved_and_can_be_saved(keywords, tmp_path):
     assert common.moved["moved"].tolist() == [True, False, True]
     assert "A and C" in common.summary()
     assert common.fits["A"].regimes["long_run_mean"].tolist() == pytest.approx([50, 54], abs=0.5)
-    assert np.diag(common.speeds[0]) * common.fits["A"].dt == pytest.approx([0.3] * 3, abs=0.1)
+    pulls = [-np.polyfit(x[:300], np.diff(x[:301]), 1)[0] for x in TABLE.to_numpy().T]
+    assert np.diag(common.speeds[0]) * common.fits["A"].dt == pytest.approx(pulls, abs=0.05)
     common.save(tmp_path / "a.gou.json")
     assert gou.load(tmp_path / "a.gou.json").to_dict() == common.to_dict()
 

@@ -37,7 +37,7 @@ def test_a_row_holds_the_automatic_models_answer_or_its_error():
 
 
 def test_one_change_among_many_series_reaches_a_small_q_at_little_cost():
-    table = {f"S{k}": ou_path(200, k, 0.3, (0, 6 * (k == 0))) for k in range(40)}
+    table = {f"S{k}": ou_path(400, k, 0.3, (0, 6 * (k == 0))) for k in range(40)}
     screening = Screening(Collection.of(table), {})
     assert screening.table_so_far()["changes"].isna().all()
     screening.parts[1]()

@@ -76,7 +76,7 @@ def test_a_name_stays_text_in_every_output(name, tmp_path):
     assert not re.search(r"[\\{}$%&#_<>]", re.sub(r"\\text[a-z]+\{\}|\\[{}$%&#_]", "", caption))
     assert re.fullmatch(r"\w[\w-]*", safe_stem(name + ".csv"))
 
-    code = snippet.loading_file(name, {"column": name})
+    code = "series = " + snippet.file_call(name, {"column": name})
     passed = {"gou": type("gou", (), {"read_series": staticmethod(lambda *a, **k: (a, k))})}
     exec(code, passed)
     assert passed["series"] == ((name,), {"column": name})

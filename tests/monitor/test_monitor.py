@@ -97,11 +97,11 @@ def test_numbers_continue_the_historys_timetable():
 
 
 def test_advice_on_the_history_and_the_horizon():
-    with pytest.warns(gou.ModelWarning, match="history itself changed.*Start it at 2020-09"):
+    with pytest.warns(gou.ModelWarning, match=r"history itself changed.*Start it at 2020-09"):
         gou.monitor(shifting())
     with pytest.warns(gou.ModelWarning, match="history is short"):
         gou.monitor(shifting()[:60])
-    with pytest.raises(gou.InputError, match="only 12 observations.*later"):
+    with pytest.raises(gou.InputError, match=r"only 12 observations.*later"):
         gou.monitor(shifting()[:12])
     with pytest.raises(gou.InputError, match="no setting 'penalty'"):
         gou.monitor(shifting(), penalty="sic")

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import gou_core as gou
-from gou_core.cli import app
+from gou_core.cli import command_line
 
 SIGNATURES = {
     "detect": "data log basis min_length penalty method n_changes max_changes dt sigma volatility "
@@ -117,7 +117,7 @@ def test_results_have_just_these_members():
 
 @pytest.mark.parametrize("name", FLAGS)
 def test_commands_have_just_these_flags(name):
-    group = typer.main.get_command(app)
+    group = typer.main.get_command(command_line())
     parameters = (group.commands[name] if name else group).params
     flags = {
         flag for p in parameters for flag in p.opts + p.secondary_opts if flag.startswith("--")

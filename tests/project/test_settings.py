@@ -107,6 +107,7 @@ def test_each_read_option_is_read_afresh(name, make_services, monkeypatch):
 )
 def test_the_public_signatures_hold_every_setting_with_its_default(function, owner, elsewhere):
     _data, *parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in parameters if p.name != "against"]  # which is data too
     assert {p.name for p in parameters} == declared(owner).keys() - {elsewhere}
     assert owner(**{p.name: p.default for p in parameters}) == owner()
 

@@ -47,7 +47,12 @@ CORRECTIONS = {
     r"/verdict$": lambda pieces: pieces[0],  # it lists at most four dates now
     r"/repr$": lambda text: text.partition(": ")[2].partition(":")[0],
     r"/null-chart$": lambda parts: parts[:6],
+    # Every front end says what was read, and the Data tab shows the raw grid.
+    r"^gou detect.*/err$": lambda lines: [line for line in lines if ": Read '" not in line],
+    r"^link.*upload=.*/tab-data$": lambda parts: [parts[0], parts[1].partition(". ")[0]],
     # Lists of choices have grown.
+    r"/decisions/\d+/choices$": lambda choices: choices[:2] if choices[0][0] == "down" else choices,
+    r"^read .'date_order': 'x'./error$": lambda message: message[:50],
     r"^(refused .*(weekdays|volatility': 'x|colour)|link .*(gold|tan_1)).*/(error|message)$": (
         lambda message: message[:15]
     ),

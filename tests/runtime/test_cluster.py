@@ -22,7 +22,7 @@ from tests.runtime.asking import csv_of, right_dates
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     if not shutil.which("redis-server"):
-        pytest.skip("redis-server is not installed")
+        pytest.skip("install redis-server")
     scratch = tmp_path_factory.mktemp("cluster")
     with ExitStack() as stack:
         server = stack.enter_context(Redis(scratch))

@@ -87,10 +87,23 @@ def test_a_job_that_nobody_polls_stops(make_services, gate, monkeypatch):
 
 def test_a_job_that_no_worker_takes_up_ends_in_an_error(make_services, gate, monkeypatch):
     monkeypatch.setattr(runner_module, "_UNTOUCHED", 0.3)
+    monkeypatch.setattr(runner_module, "_ONE_LOSS_SECONDS", 0)
     runner = make_services().runner
     monkeypatch.setattr(runner.queues, "send", lambda *_: None)
     with pytest.raises(InputError, match="stopped three times"):
         until_done(runner, "a", "gate", "x")
+
+
+def test_a_worker_whose_processes_fall_silent_one_by_one_is_one_loss(
+    make_services, gate, monkeypatch
+):
+    runner, names = make_services().runner, list("abcde")
+    monkeypatch.setattr(runner.queues, "workers", lambda: list(names))
+    while names:
+        for _ in range(2):
+            with pytest.raises(runner_module.Pending):
+                runner.value_of("page", "gate", ["x"], 0)
+        names.pop()
 
 
 def test_a_short_job_overtakes_long_ones_that_fill_their_queue(make_services, gate, register):

@@ -29,7 +29,7 @@ from gou_core.settings.analysis import Settings, noise_model
 
 MOST_COUPLED = 7
 
-_MOVED_AT = 0.05
+_MOVED_AT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +128,7 @@ class CommonResult:
     def moved(self) -> pd.DataFrame:
         """A row for each change and series: change_point, date, series, gain, and whether it moved.
 
-        The gain in 2 logℓ is that series' own. It moved if that passes χ²'s 5% point.
+        The gain in 2 logℓ is that series' own. It moved if that passes χ²'s 1% point.
         """
         rows, bounds = [], (0, *self.change_points, self.search.model.n)
         for k, date in enumerate(self.change_dates):
@@ -137,7 +137,7 @@ class CommonResult:
                 own = part.likelihood
                 gain = own.table.cost(before, after) - own.table.cost(before, point)
                 gain = (gain - own.table.cost(point, after)) * own.deviance_per_cost
-                moved = gain > chdtri(own.parameters, _MOVED_AT)
+                moved = gain > own.design.error_factor * chdtri(own.parameters, _MOVED_AT)
                 rows.append([point, date, part.dataset.name, gain, moved])
         return pd.DataFrame(rows, columns=["change_point", "date", "series", "gain", "moved"])
 

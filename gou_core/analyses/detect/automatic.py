@@ -27,6 +27,8 @@ AUTOMATIC: Mapping[str, Any] = {
 # What a second opinion takes from the fit that it is on. The rest it chooses itself.
 CARRIED_OVER = ("start", "end", "dt", "uneven_steps", "level", "replicates", "seed", "hedge")
 
+_SHORT_WAVE = 10  # steps
+
 
 def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settings:
     settings = Settings.of(**{**AUTOMATIC, **overrides})
@@ -48,8 +50,13 @@ def run_automatic(
 
 
 def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:
-    """The overrides for a second opinion. A spread in logs is another series than one in levels."""
-    names = CARRIED_OVER if dataset.against is None else (*CARRIED_OVER, "log")
+    """The overrides for a second opinion."""
+    names = [*CARRIED_OVER]
+    if dataset.against is not None:  # a spread in logs is another series than one in levels
+        names.append("log")
+    terms = settings.basis.terms
+    if terms and all(term.unit == "steps" and term.period <= _SHORT_WAVE for term in terms):
+        names.append("basis")  # such waves may change with the regime, and any h holds a cycle
     return {name: getattr(settings, name) for name in names}
 
 

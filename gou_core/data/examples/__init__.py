@@ -61,7 +61,7 @@ EXAMPLES = {
     "desk": Example(
         "Eight made-up spreads, weekly",
         "simulated for this project",
-        "Four move together in October 2020, two of them faintly. One moves alone in 2017.",
+        "Four move together in autumn 2020, two of them faintly. One moves alone in 2017.",
         {"min_length": 26},
     ),
 }
@@ -94,4 +94,4 @@ def load_example(name: str = "wti", column: str | None = None) -> pd.Series:
 def example_table(name: str) -> pd.DataFrame:
     name = checks.one_of(name, EXAMPLES, "An example", "example")
     with files(__name__).joinpath(f"{name}.csv").open("rb") as file:
-        return pd.read_csv(file, index_col=0, parse_dates=True)
+        return pd.read_csv(file, index_col=0, parse_dates=True).astype(float)

@@ -34,6 +34,19 @@ class Sheet:
     open_line: str = ""  # a text's last line, if it has no line end
 
 
+def _python() -> str:
+    """Under uWSGI or mod_wsgi, `sys.executable` is the server."""
+    if Path(sys.executable).name.lower().startswith(("python", "pypy")):
+        return sys.executable
+    version = "python{}.{}".format(*sys.version_info)
+    places = [
+        Path(prefix, name)
+        for prefix in (sys.prefix, sys.base_prefix)
+        for name in (f"bin/{version}", "Scripts/python.exe", "python.exe")
+    ]
+    return str(next(filter(Path.exists, places), version))
+
+
 def read_workbook(data: bytes, kind: str, limits: ReadLimits) -> list[Sheet]:
     if kind == "Parquet file" and not find_spec("pyarrow"):
         raise InputError(
@@ -42,7 +55,7 @@ def read_workbook(data: bytes, kind: str, limits: ReadLimits) -> list[Sheet]:
         )
     try:
         worker = subprocess.run(
-            [sys.executable, "-P", "-S", str(_WORKER), kind, str(limits.max_bytes)],
+            [_python(), "-P", "-S", str(_WORKER), kind, str(limits.max_bytes)],
             input=data,
             capture_output=True,
             timeout=_SECONDS + _SECONDS_PER_MEGABYTE * len(data) / 1e6,

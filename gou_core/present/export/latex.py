@@ -1,10 +1,13 @@
 """The regime table as LaTeX that needs no package."""
 
 import re
+import unicodedata
+
+from anyascii import anyascii
 
 from gou_core.analyses.detect.result import Result
+from gou_core.errors import printable
 from gou_core.present import tables
-from gou_core.present.formatting import printable
 
 _WRITTEN = str.maketrans(
     {char: f"\\{char}" for char in "&%$#_{}"}
@@ -28,30 +31,62 @@ _WRITTEN = str.maketrans(
 )
 
 
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_SIGNS = {"≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$", "≈": r"$\approx$", "—": "---", "’": "'"}
+_ACCENTED = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿŁłŒœčćšśžźżřńňěőűğş£€¥°")
+_WIDEST = 78  # characters that fit an article's line in this size
+
+
 def regimes_as_latex(result: Result) -> str:
+    """A wide table is set in parts, one below the other, each with the regime's number."""
     table = tables.regimes(result)
     caption = f"Regimes of {result.name}{', in logs' if result.settings.log else ''}."
-
-    def line(cells: list[str]) -> str:
-        return "    " + " & ".join(map(_escaped, cells)) + r" \\"
-
+    parts = [_tabular([table.header, *table.rows], columns) for columns in _parts(table)]
     return "\n".join(
         [
             r"\begin{table}",
             r"  \centering\scriptsize\setlength{\tabcolsep}{3pt}",
             rf"  \caption{{{_escaped(caption)} {_escaped(table.note)}}}",
-            rf"  \begin{{tabular}}{{{'r' * len(table.header)}}}",
-            r"    \hline",
-            line(table.header),
-            r"    \hline",
-            *map(line, table.rows),
-            r"    \hline",
-            r"  \end{tabular}",
+            "\n  \\par\\medskip\n".join(parts),
             r"\end{table}",
             "",
         ]
     )
 
 
+def _parts(table: tables.TextTable) -> list[list[int]]:
+    widths = [max(map(len, column)) + 1.5 for column in zip(table.header, *table.rows, strict=True)]
+    parts = [[0]]
+    for column in range(1, len(widths)):
+        if sum(widths[each] for each in [*parts[-1], column]) > _WIDEST:
+            parts.append([0])
+        parts[-1].append(column)
+    return parts
+
+
+def _tabular(rows: list[list[str]], columns: list[int]) -> str:
+    header, *body = (
+        "    " + " & ".join(_escaped(row[k]) for k in columns) + r" \\" for row in rows
+    )
+    rule, opening = r"    \hline", rf"  \begin{{tabular}}{{{'r' * len(columns)}}}"
+    return "\n".join([opening, rule, header, rule, *body, rule, r"  \end{tabular}"])
+
+
 def _escaped(text: str) -> str:
-    return re.sub(r"(?<!\\)\$\$", "{}", printable(text).translate(_WRITTEN))
+    return re.sub(r"(?<!\\)\$\$", "{}", "".join(map(_written, printable(text))))
+
+
+def _written(char: str) -> str:
+    """pdflatex's own fonts lack most scripts, which are then transliterated."""
+    if ord(char) in _WRITTEN or char.isascii() or char in _ACCENTED:
+        return char.translate(_WRITTEN)
+    if char in _SIGNS:
+        return _SIGNS[char]
+    name = unicodedata.name(char, "").lower().replace("lamda", "lambda")
+    word = name.rpartition(" ")[2].title() if char.isupper() else name.rpartition(" ")[2]
+    if name.startswith("greek") and word in _GREEK.split():
+        return f"$\\{word}$"
+    return anyascii(char).translate(_WRITTEN) or "?"

@@ -16,7 +16,7 @@ def script(loading: str, settings: Settings, is_spread: bool = False) -> str:
         if given is None
         else _call("gou.fit_at", ["series", repr(given), *legs], arguments)
     )
-    return f"import gou_core as gou\n\n{loading}\nfit = {call}\nprint(fit.summary())\n"
+    return _printing(f"{loading}\nfit = {call}", "fit.summary()")
 
 
 def monitor_script(loading: str, known: int, model: Mapping[str, Any], is_spread: bool) -> str:
@@ -31,12 +31,12 @@ def monitor_script(loading: str, known: int, model: Mapping[str, Any], is_spread
     past, new = ([f"{name}.iloc[{part}]" for name in names] for part in (f":{known}", f"{known}:"))
     past[1:] = [f"against={leg}" for leg in past[1:]]
     lines += [f"watch = {_call('gou.monitor', past, model)}", f"watch.update({', '.join(new)})"]
-    return "\n".join(["import gou_core as gou", "", *lines, "print(watch.summary())", ""])
+    return _printing("\n".join(lines), "watch.summary()")
 
 
 def screen_script(loading: str, given: Mapping[str, Any]) -> str:
     """`loading` is code that defines `table`."""
-    return f"import gou_core as gou\n\n{loading}\nprint({_call('gou.screen', ['table'], given)})\n"
+    return _printing(loading, _call("gou.screen", ["table"], given))
 
 
 def example_call(name: str, column: str | None = None) -> str:
@@ -68,6 +68,15 @@ def loading_simulation(scenario: Scenario, seed: int) -> str:
         f"regimes = [\n{regimes}]\n"
         f"scenario = {_call('gou.Scenario', ['regimes'], rest)}\n"
         f"series = gou.simulate(scenario, seed={seed})"
+    )
+
+
+def _printing(code: str, answer: str) -> str:
+    return (
+        f"import sys\n\nimport gou_core as gou\n\n{code}\n\n"
+        'if hasattr(sys.stdout, "reconfigure"):  # a pipe on Windows has no μ or −\n'
+        '    sys.stdout.reconfigure(encoding="utf-8")\n'
+        f"print({answer})\n"
     )
 
 

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ import pandas as pd
 from gou_core import progress
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError
+from gou_core.formats.files import write_atomically
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _EXCEL_ROWS = 1_048_575
@@ -57,6 +59,12 @@ def as_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                 if (done := done + 1) % 5000 == 0:
                     progress.report(done / total)
     return file.getvalue()
+
+
+def write_table(path: Path, title: str, table: pd.DataFrame) -> None:
+    """As xlsx if the name says so, and else as CSV."""
+    is_workbook = path.suffix.lower() == ".xlsx"
+    write_atomically(path, as_workbook({title: table}) if is_workbook else as_csv_file(table))
 
 
 def _defused(cell: Any) -> Any:
