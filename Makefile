@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test test-lowest lint bench bench-honesty bench-load validation requirements
+.PHONY: run test test-lowest lint bench bench-honesty bench-load validation docs requirements
 
 run: $(VENV)/.run
 	$(BIN)/gou $(ARGS)
@@ -42,6 +42,10 @@ bench-load: $(VENV)/.dev
 # BRENT names a file of Brent futures.
 validation: $(VENV)/.run
 	$(BIN)/python -m benchmarks.validation "$(BRENT)"
+
+docs: $(VENV)/.dev
+	$(BIN)/python -m docs.tools.reference
+	$(BIN)/python -m docs.tools.pictures
 
 # Needs uv.
 requirements:

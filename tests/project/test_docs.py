@@ -12,6 +12,7 @@ import pytest
 import gou_core as gou
 from benchmarks.harness.processes import ROOT
 from callbacks.runtime.config import Config, variable_for
+from docs.tools import reference
 from gou_core.data.examples import example_table
 from layouts import compare, monitor, study
 from layouts.analyse import panels
@@ -81,3 +82,7 @@ def test_every_variable_and_every_field_of_a_link_is_documented():
         for name in panels.DEFAULTS | study.DEFAULTS | monitor.DEFAULTS | compare.DEFAULTS
         if name != "v" and f"`{name}`" not in exports
     ] == []
+
+
+def test_the_reference_is_what_the_docstrings_say():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.reference(), "run make docs"
