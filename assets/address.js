@@ -4,6 +4,7 @@
   let fields = null;
   let defaults = {};
   let lastEdit = {};
+  let opening = location.search ? null : undefined; // the series that a page opens on is no choice
 
   const asText = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : String(value));
   const differing = (wanted) => Object.keys(defaults).filter((name) => wanted[name] !== fields[name]);
@@ -26,7 +27,9 @@
       sessionStorage.setItem(`gou-address-${setup.page}`, query);
       if (setup.series.length) {
         const series = `${new URLSearchParams(written.filter(([name]) => setup.series.includes(name)))}`;
-        for (const key of ["gou-series", `gou-series-${setup.page}`]) sessionStorage.setItem(key, series);
+        if (opening === undefined) opening = series;
+        if (series !== opening || sessionStorage.getItem("gou-series")) sessionStorage.setItem("gou-series", series);
+        sessionStorage.setItem(`gou-series-${setup.page}`, series);
       }
     } catch {
       // Some browsers ration history entries or forbid storage. The page works without them.

@@ -90,6 +90,22 @@ def _peer_rows(prices: pd.Series, ours: Points, pelt: float, sns: float) -> Iter
         ]
 
 
+def _bai_perron_row(prices: pd.Series) -> list[str]:
+    """Its h cannot be below n/20, so we take that too. It finds the best partition for every m."""
+    import tsecon
+
+    x = np.log(prices.to_numpy())
+    regressors = np.column_stack([np.ones(len(x) - 1), x[:-1]])
+    seconds, found = timed(partial(tsecon.bai_perron, np.diff(x), regressors, 10, 0.05))
+    detect = partial(gou.detect, prices, log=True, min_length=found["h"])
+    ours, partitions = timed(lambda: detect().partitions, _REPEATS)
+    theirs = [tuple(int(last) + 1 for last in ends) for ends in found["break_dates_by_m"]]
+    if theirs != list(partitions.values())[1:]:
+        sys.exit(f"tsecon is exact but found {theirs}, and we found {partitions}.")
+    name = f"tsecon's Bai-Perron, at h = {found['h']}"
+    return [name, time_text(seconds), "", f"{seconds / ours:,.0f}×", "the same for every m"]
+
+
 def _ratio(title: str, slow: float, quick: float) -> list[str]:
     return [title, time_text(slow), time_text(quick), f"{slow / quick:.3g}×"]
 
@@ -115,7 +131,7 @@ def main(with_peers: bool) -> None:
     )
     if with_peers:
         header = ["Peer", "Time", "Against our PELT", "Against our every m ≤ 10", "Its answer"]
-        show(header, _peer_rows(prices, fit.change_points, pelt, sns))
+        show(header, [*_peer_rows(prices, fit.change_points, pelt, sns), _bai_perron_row(prices)])
 
     walk = np.random.default_rng(0).standard_normal(10**6).cumsum()
 

@@ -56,13 +56,15 @@ class _Asked:
         self.given = given_in(
             {name: fields[name] for name in SETTINGS if fields[name] != SETTINGS[name]}
         )
-        saved = several.saved
-        given = (
-            {**saved.given, **self.given} if saved and saved.analysis == "screen" else self.given
-        )
+        given = self.with_saved("screen")
         memo = services().sources.memo("screen", several.collection.hash, given)
         self.screening = Screening(several.collection, given, memo)
         limits.check_settings(services().config, self.screening.settings)
+
+    def with_saved(self, analysis: str) -> dict[str, Any]:
+        """A saved comparison adds its settings that have no control. The rest are in the fields."""
+        saved = self.several.saved.given_for(analysis) if self.several.saved else {}
+        return {name: value for name, value in saved.items() if name not in SETTINGS} | self.given
 
     @property
     def test_seconds(self) -> float:
@@ -77,9 +79,11 @@ class _Asked:
             return None
         if saved and saved.analysis == "common":
             return CommonRequest(
-                collection, {**saved.given, **self.given}, choice == "coupled", saved.automatic
+                collection, self.with_saved("common"), choice == "coupled", saved.automatic
             )
-        return CommonRequest(well_covered(collection), self.given, choice == "coupled", True)
+        if len((covered := well_covered(collection)).series) < 2:
+            raise InputError("No two of the series cover the same dates.")
+        return CommonRequest(covered, self.given, choice == "coupled", True)
 
     def common(self, choice: str) -> CommonResult | None:
         if (request := self.request(choice)) is None:
@@ -214,7 +218,9 @@ def _made(fields: Fields, kind: str, choice: str) -> Made:
     if kind == "saved":
         saved = asked.several.saved or SavedComparison("screen", collection, {})
         saved = saved._replace(
-            collection=collection, given={**saved.given, **asked.given}, coupled=choice == "coupled"
+            collection=collection,
+            given=asked.with_saved(saved.analysis),
+            coupled=choice == "coupled",
         )
         return as_file(saved.as_bytes(), stem + SUFFIX)
     table = screening.table()

@@ -14,6 +14,7 @@ from gou_core import checks
 from gou_core.analyses.monitor import Split
 from gou_core.analyses.monitor.watch import Watch
 from gou_core.data.labels import label_text
+from gou_core.errors import InputError
 from gou_core.formats.files import safe_stem
 from gou_core.formats.links.analysis import given_in
 from gou_core.present import monitoring
@@ -80,19 +81,39 @@ class _Asked:
 def show_monitor(controls: dict[str, Any]) -> list[Any]:
     asked = _Asked(controls)
     watch, new, reading = asked.watch(), asked.split.new, asked.source.reading
+    if not len(new):
+        last = label_text(asked.split.history.series.index[-1])
+        raise InputError(
+            f"The series ends at {last}, so there is nothing to watch. Choose an earlier date.",
+            "since",
+        )
     return [
         without_zoom(monitor_figure(watch, new.index)),
-        verdict(watch, reading),
+        verdict(watch, reading, len(new)),
         f"{watch.history.result.name}, from {asked.source.dataset.source}",
-        f"{label_text(new.index[0])} (automatic)" if len(new) else "",
-        -max(len(new), 1),
+        f"{label_text(new.index[0])} (automatic)",
+        -len(new),
         asked.fields,
     ]
 
 
 @callback(Input(ids.MONITOR_CHART, "clickData"), prevent_initial_call=True)
 def choose_date(click: Any) -> None:
-    set_fields({"since": str(click["points"][0]["x"]), "replay": 0})
+    set_fields({"since": str(click["points"][0]["x"])})
+
+
+@callback(
+    inputs=[
+        field_inputs(["since", "start", "end"]),
+        State(ids.field("replay"), "value"),
+        State(ids.MONITOR_SHOWN, "data"),
+    ],
+    prevent_initial_call=True,
+)
+def end_replay(dates: Fields, at: float, shown: Fields | None) -> None:
+    """It was one of other values."""
+    if at and shown and any(text != shown[name] for name, text in dates.items()):
+        set_fields({"replay": 0})
 
 
 @callback(
@@ -124,7 +145,8 @@ def replay(
 
 @job
 def _made(fields: Fields, kind: str) -> Made:
-    kind, asked = checks.one_of(kind, _KINDS, "An export", "kind"), _Asked(fields)
+    kind = checks.one_of(kind, _KINDS, "An export", "kind")
+    asked = _Asked(fields if kind.startswith("monitor") else {**fields, "replay": "0"})
     watch, source = asked.watch(), asked.source
     stem, title = (
         safe_stem(source.dataset.source or ""),

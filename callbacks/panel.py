@@ -76,9 +76,12 @@ def panel_callback(panel: Panel, *dependencies: Any, **more: Any) -> Callable[[F
             **more,
         )
         def update(arguments: list[Any], before: dict[str, Any]) -> dict[str, Any]:
-            # A tick can overtake the click on Cancel, so the click counts until it is answered.
-            own_triggers = (panel.id("cancel"), panel.id("timer"))
-            cancels = bool(before["cancel_clicks"]) and ctx.triggered_id in own_triggers
+            # A tick can overtake the click on Cancel, or come just after its answer.
+            own_triggers = {panel.id("cancel"), panel.id("timer")}
+            is_cancelled = bool(before["cancel_clicks"]) or "cancelled" in before["states"]
+            triggers = list(ctx.triggered_prop_ids.values())
+            is_own = bool(triggers) and all(str(each) in own_triggers for each in triggers)
+            cancels = is_cancelled and is_own
             subscriber = f"{str(before['visit'])[:32]}:{panel.name}"
             values, status = _attempt(panel, function, arguments, subscriber, cancels)
             unchanged: dict[str, Any] = dict.fromkeys(status_outputs, no_update)

@@ -185,7 +185,8 @@ def screen(table: Any, **overrides: Any) -> pd.DataFrame:
     -------
     A row a series: changes, last_change and all their dates, if its q_value is within the level;
     p_value; the present regime's half_life in years and level_now, and the last value's distance
-    from that in standard deviations; and the error of a series that cannot be tested.
+    from that in standard deviations; whether it surely reverts; and the error of a series that
+    cannot be tested.
 
     Examples
     --------
@@ -241,7 +242,8 @@ def load(path: PathLike, data_only: bool = False) -> Any:
         return _warned(run(*saved))
     if saved.analysis == "screen":
         return Screening(saved.collection, saved.given).table()
-    return as_common(common.run(CommonRequest(*saved[1:])))
+    request = CommonRequest(saved.collection, saved.given, saved.coupled, saved.automatic)
+    return as_common(common.run(request))
 
 
 def monte_carlo(

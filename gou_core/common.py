@@ -68,7 +68,11 @@ class Common(CommonResult):
         ----------
         path : the file, best named *.gou.json
         """
-        write_atomically(path, SavedComparison("common", **vars(self.request)).as_bytes())
+        asked = self.request
+        saved = SavedComparison(
+            "common", asked.collection, asked.given, asked.coupled, asked.automatic
+        )
+        write_atomically(path, saved.as_bytes())
 
     def __repr__(self) -> str:
         return f"<Common: {comparing.common_verdict(self)}>"

@@ -25,6 +25,7 @@ from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
 from gou_core.present.opinion import Opinion
 from gou_core.present.summary import summary
+from gou_core.settings.monitoring import inherited
 from gou_core.watch import Monitor, warned_monitor
 
 
@@ -228,11 +229,7 @@ class Fit(Result):
         -------
         A `Monitor`.
         """
-        kept = ("log", "start", "end", "dt", "hedge", "level", "replicates", "seed")
-        model = {name: getattr(self.settings, name) for name in kept}
-        model |= {
-            name: value for name in ("seasons", "lags") if (value := getattr(self.settings, name))
-        }
+        model = inherited(self.settings)
         if level is not None:
             model["level"] = level
         return warned_monitor(History.of(self.dataset, model, horizon, self.change_points))

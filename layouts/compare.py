@@ -11,6 +11,7 @@ from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
+from gou_core.io.read_log import listed
 from gou_core.present import comparing
 from gou_core.present.export.plain import plain
 from gou_core.settings.text import Fields
@@ -39,7 +40,7 @@ COMMON = Panel("common", "Looking for common changes")
 
 SETTINGS = link.defaults_of(["start", "end", "level", "min_length", "replicates", "seed"])
 ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS}
-DEFAULTS = ASKED | {"common": "yes", "hedge": "1"}
+DEFAULTS = ASKED | {"common": "yes", "hedge": "1", "log": "auto"}  # the last two only pass through
 CHOOSE = "Click a name to analyse it, or tick two series for their spread."
 
 _ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 28, 14, 20
@@ -51,8 +52,8 @@ _COLUMNS = {
     "last_change": ("Last change", None),
     "q_value": ("q-value", "The p-value, adjusted for the number of series"),
     "half_life": ("Half-life", "Of the present regime"),
-    "level_now": ("Level now", "That the present regime reverts to"),
-    "distance": ("Distance", "Of the last value from the level, in standard deviations"),
+    "level_now": ("Long-run level", "That the present regime reverts to"),
+    "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations"),
 }
 _EXPORTS = {
     "Everything": {
@@ -88,6 +89,7 @@ def compare_page(query: Fields, upload_mb: float) -> Component:
             "Series",
             hint(CHOOSE, id=ids.COMPARE_CHOICE),
             _grid(),
+            hint(comparing.SCREEN_NOTE),
             tools=html.Div(export_tools(_EXPORTS), className="tools"),
         ),
         card(
@@ -114,7 +116,7 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
             form.choice(
                 "common",
                 "Common changes",
-                "Coupled lets up to 7 series pull on each other.",
+                "Dates at which several change. Coupled also lets each depend on the others.",
                 _COMMON,
             ),
         ),
@@ -138,8 +140,8 @@ def _grid() -> Component:
     ]
     columns[0] |= {
         "type": None,
-        "flex": 2.5,
-        "minWidth": 150,
+        "flex": 2,
+        "minWidth": 110,
         "cellClass": "opens",
         "tooltipField": "error",
     }
@@ -149,12 +151,13 @@ def _grid() -> Component:
         columnDefs=columns,
         rowData=[],
         getRowId="params.data.place",
-        defaultColDef={"flex": 1, "minWidth": 104, "cellDataType": False, "suppressMovable": True},
+        defaultColDef={"flex": 1, "minWidth": 112, "cellDataType": False, "suppressMovable": True},
         dashGridOptions={
             "rowSelection": choosing,
             "rowHeight": _ROW,
             "headerHeight": 32,
             "animateRows": False,
+            "alwaysShowHorizontalScroll": True,
             "enableBrowserTooltips": True,
             "suppressNoRowsOverlay": True,
         },
@@ -184,7 +187,7 @@ def screen_parts(table: pd.DataFrame, places: list[link.Leg], level: float | Non
         lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
     if len(table) == 1:
-        example = setter("try eight made-up ones", link.SOURCE_DEFAULTS | {"example": "desk"})
+        example = setter("try seven made-up ones", link.SOURCE_DEFAULTS | {"example": "desk"})
         lines.append(
             html.P(["This source has one series. Upload a file with several, or ", example, "."])
         )
@@ -197,10 +200,9 @@ def screen_parts(table: pd.DataFrame, places: list[link.Leg], level: float | Non
 
 def common_parts(common: CommonResult, offered: Collection) -> list[Component]:
     notes = comparing.common_notes(common)
-    if left := len(offered.series) - len(common.results):
-        notes.insert(
-            0, f"{left:,} series that lack many of the dates, or never move, were left out."
-        )
+    notes.append("Tested together, series can show a change that is too faint in any one of them.")
+    if left := [name for name in offered.names if name not in common.results]:
+        notes.append(f"Left out, as too short or constant: {listed(left, 4)}.")
     moved = (
         table_of("Common changes", comparing.who_moved(common), "wrapping")
         if common.n_changes

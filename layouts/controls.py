@@ -65,7 +65,7 @@ class Form:
         unplaced = [name for name in self.defaults if name not in self._placed]
         setup = {"page": page, "defaults": self.defaults, "views": list(views), "chart": chart}
         setup["sliders"] = self._sliders
-        setup["series"] = list(SOURCE_DEFAULTS) if "upload" in self.defaults else []
+        setup["series"] = [*SOURCE_DEFAULTS, "hedge", "log"] if "upload" in self.defaults else []
         stores = [
             dcc.Store(ids.PAGE_SETUP, data=setup),
             dcc.Store(ids.VISIT, data=unique_key()),

@@ -32,11 +32,11 @@ def learn_page(query: Fields) -> Component:
     first, second = ids.LESSON_CHARTS
     figures = LESSON.result(
         html.P(id=ids.LESSON_READING, className="reading", **attributes(aria_live="polite")),
-        chart("The lesson's series", chart_id=first, displayModeBar=False),
+        chart("The lesson's series", chart_id=first),
         form.when(
             "lesson",
             "one-change|how-many|noise|jump|delay|brent",
-            chart("What the search sees", chart_id=second, displayModeBar=False),
+            chart("What the search sees", chart_id=second),
         ),
         kind="lesson-figures",
     )

@@ -80,7 +80,8 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
             html.Div(replay, className="tools replay"),
             MONITOR.result(graph, kind="hero"),
             hint(
-                "An alarm comes when the evidence on drift or on volatility crosses the threshold."
+                "An alarm comes when the evidence on drift (where the series is pulled) or on "
+                "volatility (how much it moves) crosses the threshold."
             ),
             tools=html.Div(export_tools(_EXPORTS), className="tools"),
         ),
@@ -96,9 +97,9 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
         data_section(form, upload_mb),
         section(
             "Monitor",
-            form.text("since", since.label, f"{since.help} Or click on the chart."),
-            form.count("horizon", horizon.label, horizon.help, "all of them, and at least 250", 1),
-            form.text("level", "Level", "The chance of any false alarm within the horizon."),
+            form.text("since", since.label, f"Type a date, or click on the chart. {since.help}"),
+            form.count("horizon", horizon.label, horizon.help, "automatic", 1),
+            form.text("level", "Chance of a false alarm", "Within the horizon, such as 5%."),
         ),
         simulation_section(form),
         section("Range", side_by_side(form.setting("start"), form.setting("end"))),
@@ -107,8 +108,10 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
     ]
 
 
-def verdict(watch: Watch, reading: Reading | None) -> list[Component]:
+def verdict(watch: Watch, reading: Reading | None, new_values: int) -> list[Component]:
     headline, sentence = monitoring.verdict(watch)
+    if watch.count < new_values:
+        sentence += f" This is a replay, at {watch.count:,} of {new_values:,} values."
     notes = [
         caveat(
             note.text,

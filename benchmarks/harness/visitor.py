@@ -118,7 +118,17 @@ class Visitor:
         def filled(component: str, prop: str) -> Any:
             component_id: Any = json.loads(component) if component.startswith("{") else component
             if '"field":["ALL"]' in component:
-                return []
+                ids_given = {
+                    json.loads(key)["field"] for key, _ in given if key.startswith('{"field"')
+                }
+                every = [ids.field(name) for name in sorted(ids_given)]
+                values = [
+                    each if prop == "id" else given.get((key_of(each), prop)) for each in every
+                ]
+                return [
+                    {"id": i, "property": prop, "value": v}
+                    for i, v in zip(every, values, strict=True)
+                ]
             if '["ALL"]' in component:  # of a panel's parts, its status will do
                 return [{"id": component_id | {"part": "status"}, "property": prop, "value": ""}]
             return {"id": component_id, "property": prop, "value": given.get((component, prop))}

@@ -148,4 +148,4 @@ def _in_uploads(fields: Fields, uploads: Uploads) -> Several:
         loading = (
             f"import pandas as pd\n\ntable = pd.concat([{', '.join(calls)}], axis=1, sort=True)"
         )
-    return Several(Collection.joined(parts), places, loading, saved)
+    return Several(Collection.joined(parts), places, loading, saved if len(parts) == 1 else None)

@@ -31,9 +31,9 @@ def main() -> None:
         _take(page, "screenshot", "hold up (p")
 
         page.goto(f"{web.url}/compare")
-        page.get_by_text("common change in").wait_for(timeout=120_000)
+        page.get_by_text("common change among").wait_for(timeout=120_000)
         page.set_input_files("#upload input", file)
-        _take(page, "tutorial-compare", "in 2 series")
+        _take(page, "tutorial-compare", "among 2 series")
         for name in ("Brent", "WTI"):
             page.get_by_role("row").filter(has_text=name).get_by_role("checkbox").click()
         _take(page, "tutorial-spread", "hold up (p")

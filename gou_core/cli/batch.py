@@ -16,7 +16,6 @@ from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.saved import is_saved_file
 from gou_core.io import OpenFile, ReadOptions, open_file
-from gou_core.settings.analysis import Settings
 
 _LOGS = "every value is positive, so logs are taken. --no-log turns them off."
 _NO_LOGS = "a value is 0 or less, so no logs."
@@ -35,11 +34,9 @@ class Item:
     def analyse(self, given: dict[str, Any]) -> Fit:
         """`given` holds the settings that flags set."""
         if is_saved_file(self.path):
-            dataset, saved = saved_series(self.path)
-            if self.against:
-                raise InputError("A saved analysis has its own series, and takes no --against.")
+            dataset, saved = saved_series(self.path, self.against)
             if not self.automatic:
-                return as_fit(run(dataset, _overridden(saved, given)))
+                return as_fit(run(dataset, saved.changed(**overriding(given))))
             given = carried_over(dataset, saved) | given
         else:
             dataset = read_dataset(self.path, self.options, self.against, self.file)
@@ -56,17 +53,15 @@ class Item:
             names = file.names()
         except InputError:
             return [self]  # whose row will hold the error
-        return [
-            replace(self, options=self.options.changed(column=n), file=file)
-            for n in names
-            if n != self.against
-        ]
+        others = [name for name in names if name != self.against] or names
+        return [replace(self, options=self.options.changed(column=n), file=file) for n in others]
 
 
-def _overridden(saved: Settings, given: dict[str, Any]) -> Settings:
+def overriding(given: dict[str, Any]) -> dict[str, Any]:
+    """Over saved settings, a given m replaces given dates, and the other way round."""
     if given.keys() & {"n_changes", "change_points"}:
-        given = {"n_changes": None, "change_points": None} | given
-    return saved.changed(**given)
+        return {"n_changes": None, "change_points": None} | given
+    return given
 
 
 def outcome_of(

@@ -6,11 +6,13 @@ from typing import Annotated, Any
 import typer
 
 from gou_core.analyses.compare import common
-from gou_core.analyses.compare.screen import Screening
+from gou_core.analyses.compare.screen import SET_BY_A_SCREEN, Screening
 from gou_core.cli import flags
+from gou_core.cli.batch import overriding
 from gou_core.cli.sources import protect, read_collection, saved_comparison
 from gou_core.cli.terminal import REFUSED, complain, print_json, progress_bar
 from gou_core.common import as_common
+from gou_core.data.sample import suits_logs
 from gou_core.formats.files import write_atomically
 from gou_core.formats.saved import SavedComparison
 from gou_core.present import comparing
@@ -18,10 +20,8 @@ from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
 from gou_core.settings.reading import ReadOptions
 
-_SET_BY_A_SCREEN = ["penalty", "method", "n_changes", "max_changes", "change_points", "hedge"]
 
-
-@flags.with_flags(Settings, ReadOptions, without=["column", *_SET_BY_A_SCREEN])
+@flags.with_flags(Settings, ReadOptions, without=["column", *SET_BY_A_SCREEN])
 def screen(
     files: Annotated[list[Path], flags.files("FILE...", "Price files, or one saved comparison.")],
     columns: Annotated[list[str] | None, flags.COLUMNS] = None,
@@ -38,7 +38,7 @@ def screen(
     """
     protect(files, [output], save)
     given = flags.given_among(settings, Settings)
-    if saved := saved_comparison(files):
+    if saved := saved_comparison(files, columns, "screen"):
         collection, given = saved.collection, {**saved.given, **given}
     else:
         options = ReadOptions(**flags.given_among(settings, ReadOptions))
@@ -72,13 +72,16 @@ def detect_common(
     output: Path | None,
     save: Path | None,
 ) -> None:
-    if saved := saved_comparison(files):
-        collection, given = saved.collection, {**saved.given, **given}
+    if saved := saved_comparison(files, columns, "common"):
+        collection, given = saved.collection, {**saved.given, **overriding(given)}
         coupled, automatic = coupled or saved.coupled, automatic or saved.automatic
     else:
         collection = read_collection(files, options, columns)
         if not automatic and "log" not in given:
-            given["log"] = all((series > 0).all() for series in collection.series.values())
+            given["log"] = all(
+                suits_logs(series, given.get("start"), given.get("end"))
+                for series in collection.series.values()
+            )
             if given["log"]:
                 complain(
                     "Every value is positive, so logs are taken. --no-log turns them off.", "Note"

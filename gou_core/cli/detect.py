@@ -79,7 +79,7 @@ def detect(
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
     protect([*files, Path(against or ".")], [report, workbook, output], save)
     if common or coupled:
-        if against or report or workbook or extras != Extras(significance, *[False] * 4):
+        if any([against, report, workbook, intervals, bias_corrected, sensitivity, diagnostics]):
             raise InputError("--common goes with the model's flags, --json, --output and --save.")
         detect_common(files, options, columns, given, coupled, automatic, as_json, output, save)
         return

@@ -14,7 +14,7 @@ from gou_core.formats.saved import is_saved_file
 from gou_core.present import monitoring
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
-from gou_core.settings.monitoring import MODEL, Monitoring
+from gou_core.settings.monitoring import MODEL, Monitoring, inherited
 from gou_core.settings.reading import ReadOptions
 
 ALARM = 3
@@ -36,8 +36,8 @@ def monitor(
         raise InputError("Say from when to watch, as in --since 2024-01-01.")
     model = flags.given_among(settings, Settings)
     if is_saved_file(file):
-        dataset, saved = saved_series(file)
-        model = {name: getattr(saved, name) for name in ("log", "hedge", "start", "end")} | model
+        dataset, saved = saved_series(file, against)
+        model = inherited(saved) | model
     else:
         dataset = read_dataset(
             file, ReadOptions(**flags.given_among(settings, ReadOptions)), against

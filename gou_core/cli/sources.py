@@ -12,7 +12,9 @@ from gou_core.formats.saved import Saved, SavedComparison, is_saved_file, read_s
 from gou_core.io import OpenFile, Reading, ReadOptions, open_file
 
 
-def saved_series(path: Path) -> Saved:
+def saved_series(path: Path, against: str | None) -> Saved:
+    if against:
+        raise InputError("A saved analysis has its own series, and takes no --against.")
     saved = read_saved(path)
     if isinstance(saved, SavedComparison):
         command = "screen" if saved.analysis == "screen" else "detect --common"
@@ -37,10 +39,16 @@ def read_dataset(
     except InputError as error:
         if not Path(against).expanduser().is_file():
             raise InputError(f"--against names neither a file nor a series. {error}") from None
-        path, other = Path(against), open_file(against).read()
+        path, other = Path(against), open_file(against, _for_another_file(options)).read()
         complain(f"{path}: {other.summary}", "Note")
     _pass_on(path, other)
     return paired(dataset, other.series)
+
+
+def _for_another_file(options: ReadOptions) -> ReadOptions:
+    """Those that name no place in the first one."""
+    shared = ("date_order", "decimal", "frequency", "duplicates", "missing_codes")
+    return ReadOptions(**{name: getattr(options, name) for name in shared})
 
 
 def read_collection(
@@ -60,9 +68,16 @@ def read_collection(
     return Collection.joined(parts)
 
 
-def saved_comparison(paths: list[Path]) -> SavedComparison | None:
+def saved_comparison(
+    paths: list[Path], columns: list[str] | None, analysis: str
+) -> SavedComparison | None:
     saved = read_saved(paths[0]) if len(paths) == 1 and is_saved_file(paths[0]) else None
-    return saved if isinstance(saved, SavedComparison) else None
+    if not isinstance(saved, SavedComparison):
+        return None
+    if unknown := set(columns or ()) - set(saved.collection.names):
+        raise InputError(f"The saved comparison has no series {min(unknown)!r}.")
+    collection = saved.collection.only(columns) if columns else saved.collection
+    return saved._replace(collection=collection, given=saved.given_for(analysis))
 
 
 def _series_in(path: Path, options: ReadOptions, columns: list[str] | None) -> Collection:

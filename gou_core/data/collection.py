@@ -38,11 +38,14 @@ class Collection:
 
     @classmethod
     def joined(cls, parts: list["Collection"]) -> "Collection":
-        """Of several files. A name that recurs gets its file's."""
+        """Of several files. A name that recurs, or is the only one of its file, gets the file's."""
+        if len(parts) == 1:
+            return parts[0]
         own = [(part, name) for part in parts for name in part.series]
         counts = pd.Series([name for _, name in own]).value_counts()
         names = distinct(
-            name if counts[name] == 1 else f"{name} ({part.source})" for part, name in own
+            name if counts[name] == 1 < len(part.series) else f"{name} ({part.source})"
+            for part, name in own
         )
         pairs = list(zip(names, own, strict=True))
         return cls(
@@ -92,5 +95,7 @@ class Collection:
 def distinct(names: Iterable[str]) -> list[str]:
     found: dict[str, None] = {}
     for number, name in enumerate(names, 1):
-        found[f"{name} ({number})" if name in found else name] = None
+        while name in found:
+            name = f"{name} ({number})"
+        found[name] = None
     return list(found)

@@ -122,6 +122,10 @@ def aligned(series: list[pd.Series]) -> pd.DataFrame:
     if all(each.index.equals(series[0].index) for each in series):
         return pd.concat(series, axis=1)
     if all(each.index.is_unique for each in series):
+        longest = max(series, key=len).index
+        if longest.dtype.kind == "O" and dates_of(longest) is None:  # text has no order but its own
+            table = pd.concat(series, axis=1, sort=False)
+            return table.reindex(longest.append(table.index.difference(longest, sort=False)))
         return pd.concat(series, axis=1, sort=True)
     numbered = [
         each.set_axis([each.index, each.groupby(level=0).cumcount().to_numpy()]) for each in series

@@ -1,6 +1,7 @@
 """The saved analysis: versioned JSON with the data and the settings. See `docs/exports.md`."""
 
 import json
+import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -24,6 +25,25 @@ VERSION = 2
 SUFFIX = ".gou.json"
 
 _OPENS_LIKE_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
+_SETTINGS_OF_VERSION_1 = {
+    "log",
+    "basis",
+    "min_length",
+    "penalty",
+    "method",
+    "n_changes",
+    "max_changes",
+    "dt",
+    "sigma",
+    "volatility",
+    "seed",
+    "level",
+    "replicates",
+    "uneven_steps",
+    "start",
+    "end",
+    "change_points",
+}
 _ALTERED = "its data do not match their checksum"
 _REMEDY = "Use another copy, or save the analysis again from its data."
 
@@ -39,22 +59,24 @@ class Saved(NamedTuple):
         series, against = self.dataset.series, self.dataset.against
         legs = series.rename(self.dataset.name).to_frame()
         if against is not None:
-            legs.insert(1, str(against.name), against.to_numpy(), allow_duplicates=True)
+            legs.insert(1, Dataset(against).name, against.to_numpy(), allow_duplicates=True)
         return Collection.of(legs, self.dataset.source)
 
     def as_bytes(self) -> bytes:
         dataset, series, against = self.dataset, self.dataset.series, self.dataset.against
+        written = {*_SETTINGS_OF_VERSION_1, *self.settings.changed_from_defaults()}
         content = {
             "source": dataset.source,
-            "settings": self.settings.as_dict(),
+            "settings": {k: v for k, v in self.settings.as_dict().items() if k in written},
             "planted": list(dataset.planted),
             "sha256": dataset.hash,
             **_written_labels(series.index),
             **_written_series(series),
         }
-        if against is None:  # which version 1 can hold
+        if against is None and written <= _SETTINGS_OF_VERSION_1:  # so that 1.0 opens it too
             return _as_bytes(1, content)
-        more = {"against": _written_series(against), "unmatched": list(dataset.unmatched)}
+        leg = None if against is None else _written_series(against)
+        more = {"against": leg, "unmatched": list(dataset.unmatched)}
         return _as_bytes(2, {"analysis": "detect"} | content | more)
 
 
@@ -64,6 +86,11 @@ class SavedComparison(NamedTuple):
     given: Mapping[str, Any]  # the settings that were not left to their defaults or the data
     coupled: bool = False
     automatic: bool = True
+
+    def given_for(self, analysis: str) -> dict[str, Any]:
+        """The other analysis of the same series keeps only the range and the test."""
+        shared = ("start", "end", "level", "replicates", "seed")
+        return {k: v for k, v in self.given.items() if analysis == self.analysis or k in shared}
 
     def as_bytes(self) -> bytes:
         table, settings = self.collection.table, Settings.of(**self.given).as_dict()
@@ -175,6 +202,8 @@ def is_saved_file(path: Path) -> bool:
 
 
 def read_saved(path: PathLike) -> Saved | SavedComparison:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the path of a saved analysis, not {checks.shown(path)}.")
     try:
         content = Path(path).expanduser().read_bytes()
     except OSError as error:

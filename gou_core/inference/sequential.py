@@ -30,7 +30,8 @@ _SHORT_FOR_DRIFT, _SHORT_FOR_VOLATILITY = 4, 60
 _SMALL_MOVE = 0.3  # of the typical one; it keeps the log of a move finite
 
 # The columns of the running sums.
-_PUSH, _PULL, _WEIGHT, _GAP, _GAP_SQUARED, _ROUGHNESS, _SIZE, SUMS = range(8)
+_PUSH, _PULL, _WEIGHT, _GAP, _GAP_SQUARED, _ROUGHNESS, _SIZE = range(7)
+SUMS = 7
 
 
 class Baseline(NamedTuple):

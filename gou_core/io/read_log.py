@@ -48,8 +48,8 @@ class ReadLog:
     def guess(self, chosen: str, rivals: list[str]) -> None:
         self.has_guessed = True
         self.warnings.append(
-            f"{quoted(chosen)} was a guess, as its name says no more than {listed(rivals, 3)}. "
-            "Choose the column to be sure."
+            f"{quoted(chosen)} was a guess. You may want {listed(rivals, 3)} instead: choose the "
+            "column to be sure."
         )
 
     def decided(self, option: str) -> str | None:

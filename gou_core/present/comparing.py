@@ -13,6 +13,11 @@ from gou_core.present.export.plain import plain, records, significance_as_dict
 from gou_core.present.formatting import NOTHING, counted, fixed, half_life, listed, number
 from gou_core.present.tables import TextTable
 
+SCREEN_NOTE = (
+    "q is the p-value, adjusted for the number of series. The level and half-life are those of the "
+    "present regime: ? if the data do not prove that it reverts, and – if it shows no level."
+)
+
 _MOST_NAMED = 5
 
 
@@ -20,12 +25,14 @@ def screen_verdict(table: pd.DataFrame, level: float) -> tuple[str, str]:
     """A headline, and the sentence that follows it."""
     changed, failed = int((table["q_value"] <= level).sum()), int(table["error"].notna().sum())
     headline = f"{changed:,} of {len(table) - failed:,} series changed"
-    sentence = (
-        f"Of those that are said to, {100 * level:.3g}% or fewer are expected to be false alarms."
-    )
+    sentence = f"Expect at most {100 * level:.3g}% of such findings to be false alarms."
     if not changed:
-        sentence = "Given how many were tried, noise alone could look like this."
+        sentence = "Noise alone could look like this."
     return headline, f"{sentence} {failed:,} more could not be tested." if failed else sentence
+
+
+def _if_it_reverts(text: str, row: pd.Series) -> str:
+    return text if row["reverts"] or text == NOTHING else f"{text} ?"
 
 
 def screen_text(table: pd.DataFrame) -> TextTable:
@@ -36,8 +43,8 @@ def screen_text(table: pd.DataFrame) -> TextTable:
             label_text(row["dates"][-1]) if row["dates"] else NOTHING,
             number(row["p_value"], 2),
             number(row["q_value"], 2),
-            half_life(row["half_life"]),
-            number(row["level_now"]),
+            _if_it_reverts(half_life(row["half_life"]), row),
+            _if_it_reverts(number(row["level_now"]), row),
             NOTHING if math.isnan(row["distance"]) else fixed(row["distance"], 1, signed=True),
         ]
         for name, row in table.iterrows()
@@ -49,10 +56,10 @@ def screen_text(table: pd.DataFrame) -> TextTable:
         "p",
         "q",
         "Half-life",
-        "Level now",
+        "Long-run level",
         "Distance (sd)",
     ]
-    return TextTable(header, rows, "q is the p-value, adjusted for the number of series.")
+    return TextTable(header, rows, SCREEN_NOTE)
 
 
 def screen_sheet(table: pd.DataFrame) -> pd.DataFrame:
@@ -71,7 +78,9 @@ def common_verdict(common: CommonResult) -> str:
         f" ({search.tested.significance().p_text})" if search.settings.penalty == CALIBRATED else ""
     )
     found = counted(common.n_changes, "common change") if common.n_changes else "No common change"
-    return f"{found} in {len(search.parts):,} {'coupled ' if search.coupled else ''}series{tested}."
+    return (
+        f"{found} among {len(search.parts):,} {'coupled ' if search.coupled else ''}series{tested}."
+    )
 
 
 def who_moved(common: CommonResult) -> TextTable:
@@ -83,7 +92,7 @@ def who_moved(common: CommonResult) -> TextTable:
         )
         who = listed(shown) if shown else "none clearly by itself"
         rows.append([label_text(change["date"].iloc[0]), str(len(names)), who])
-    return TextTable(["Date", "Series that moved", "The clearest first"], rows)
+    return TextTable(["Date", "Series that moved", "Which"], rows)
 
 
 def common_notes(common: CommonResult) -> list[str]:

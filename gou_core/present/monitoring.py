@@ -13,8 +13,8 @@ from gou_core.present.formatting import counted, listed
 
 _SHORT_HISTORY = 100  # steps
 _WHAT_CHANGED = {
-    ("drift", True): "The drift changed: the series runs higher than its history predicts",
-    ("drift", False): "The drift changed: the series runs lower than its history predicts",
+    ("drift", True): "The series has drifted higher than its history predicts",
+    ("drift", False): "The series has drifted lower than its history predicts",
     ("volatility", True): "The volatility rose",
     ("volatility", False): "The volatility fell",
 }
@@ -37,11 +37,11 @@ def verdict(watch: Watch) -> tuple[str, str]:
 def promise(watch: Watch) -> str:
     history = watch.history
     labels = history.result.model.sample.labels[history.start :]
+    span = wording.span_of(history.result, watch.horizon)
     return (
-        f"If nothing changes, the chance of any alarm within {counted(watch.horizon, 'value')} "
-        f"({wording.span_of(history.result, watch.horizon)}) is {100 * watch.level:.3g}%. The "
-        f"history has {len(labels):,} observations, from {label_text(labels[0])} to "
-        f"{label_text(labels[-1])}."
+        f"The chance of a false alarm is {100 * watch.level:.3g}% in "
+        f"{counted(watch.horizon, 'value')} ({span}). The history has {len(labels):,} "
+        f"observations, from {label_text(labels[0])} to {label_text(labels[-1])}."
     )
 
 
@@ -53,8 +53,8 @@ def advice(watch: Watch) -> list[Caveat]:
         notes.append(
             Caveat(
                 f"The horizon of {counted(watch.horizon, 'value')} has passed, so the promise on "
-                f"false alarms has ended. {late}To renew it, start a new monitor whose history "
-                "includes the quiet values, or choose a longer horizon."
+                f"false alarms has ended. {late}To renew it, watch since a later date, or choose a "
+                "longer horizon."
             )
         )
     if history.changes:

@@ -77,12 +77,10 @@ def _change(difference: float) -> str:
 def now(result: Result) -> str:
     """Where the last value stands in the present regime."""
     model, regime = result.model, result.estimates[-1]
-    last, (level, _, gap) = number(model.sample.series.iloc[-1]), present_state(model, regime)
+    last, (level, _, gap, _) = number(model.sample.series.iloc[-1]), present_state(model, regime)
     if math.isnan(level):
         return f"Now {last}. The present regime shows no level that it reverts to."
-    doubt = (
-        "" if regime.mean_reliable else ", but the regime is too short to be sure that it reverts"
-    )
+    doubt = "" if regime.mean_reliable else ", though the data do not prove that it reverts"
     return (
         f"Now {last}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} the level of "
         f"{number(level)}. The half-life is "

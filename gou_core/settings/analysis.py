@@ -179,7 +179,7 @@ class Settings(Declared):
         1.0,
         kinds.NumberOrFit(),
         "Hedge ratio",
-        "How much of the second series is taken off, or fit.",
+        "Times the second series. Type fit to estimate it.",
     )
 
     def _check_together(self) -> None:

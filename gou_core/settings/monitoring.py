@@ -1,9 +1,11 @@
 """The settings of a monitor, beside those of the model that it fits to the history."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from gou_core.errors import InputError
 from gou_core.settings import kinds
+from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Declared, setting
 
 # Those of `Settings` that a monitor takes.
@@ -18,17 +20,25 @@ class Monitoring(Declared):
         None,
         kinds.Label(),
         "Watch since",
-        "What comes before is the history.",
+        "Earlier values are the history.",
         "Monitor",
     )
     horizon: int = setting(
         250,
         kinds.Count("The horizon", 1),
         "Horizon",
-        "The number of new values for which the level holds.",
+        "How many new values the chance of a false alarm covers.",
         "Monitor",
     )
 
     def _check_together(self) -> None:
         if self.horizon > _LONGEST_HORIZON:
             raise InputError(f"The horizon can be at most {_LONGEST_HORIZON:,} steps.", "horizon")
+
+
+def inherited(settings: Settings) -> dict[str, Any]:
+    """What a monitor keeps of a fit's settings. Seasons and lags that it lacks are chosen anew."""
+    model = {name: getattr(settings, name) for name in MODEL}
+    return {
+        name: value for name, value in model.items() if value or name not in ("seasons", "lags")
+    }

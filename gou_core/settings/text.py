@@ -10,6 +10,8 @@ Fields = Mapping[str, str]
 
 def parse_number(text: str, setting: str | None) -> float:
     """A decimal number, or a fraction such as 1/252."""
+    if text.strip().endswith("%") and text.count("%") == 1:
+        return parse_number(text.strip()[:-1], setting) / 100
     above, slash, below = text.replace("−", "-").partition("/")
     try:
         return int(text) if text.isdecimal() else float(above) / (float(below) if slash else 1)

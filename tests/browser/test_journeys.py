@@ -1,4 +1,4 @@
-"""Three people's first visits, by what the page says alone."""
+"""Four first visits, by what the README and the page say alone."""
 
 import re
 import warnings
@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import gou_core as gou
+from gou_core.data.examples import example_table
 from layouts.lessons import LESSONS
 from tests.samples import days
 
@@ -26,9 +27,19 @@ def test_an_analyst_takes_a_brent_file_to_a_report(visit, reference_data):
     assert len(app.click("The paper's Brent study").click("Use the paper's settings").changes) == 9
     assert app.click("Fit its published dates").changes == ["2008-09-25", "2008-12-23"]
     assert [row[1] for row in app.table("Your fit beside the optimum")] == ["2", "9", "−7"]
-    verdict = app.click("Show the optimum").verdict
+    verdict = app.click("Show the optimum").shows("None holds up").verdict
     app.page.goto(app.export("Report (HTML)").as_uri())
-    app.shows(verdict).shows(path.name)
+    app.shows(verdict).shows(path.name).shows("None holds up")
+
+
+def test_a_trader_finds_a_pair_in_compare_and_monitors_it(visit):
+    app = visit("/compare").upload(example_table("spread"), "oil.csv")
+    assert app.verdict.startswith("0 of 2 series changed.")
+    app.tick("Brent").tick("WTI").shows("Brent − WTI, from oil.csv").shows("2 hold up")
+    app.click("Monitor it", settle=False).shows("Quiet.").settle()
+    assert app.fields["start"] == "2013-02-01"
+    app.type("From", 2000).type("Watch since", 2010).shows("Alarm at 2011")
+    app.click("Compare", settle=False).shows("0 of 2 series changed.")
 
 
 def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
@@ -51,6 +62,10 @@ def test_a_teacher_runs_the_lessons_and_a_study_on_a_projector(visit):
     for number, lesson in enumerate(LESSONS.values(), 1):
         assert app.verdict == lesson.title
         assert app.page.evaluate("document.documentElement.scrollHeight") <= 720
+        if lesson.title.startswith("Jumps"):
+            app.shows(re.compile(r"SIC .above. finds \d change.*below. finds no change"))
+            for chart in app.page.get_by_role("figure").all():
+                expect(chart).to_be_in_viewport(ratio=1)
         if number < len(LESSONS):
             app.click("Next lesson")
     app.click("Study").click(re.compile("Use the paper's"))

@@ -44,6 +44,8 @@ def test_the_monitor_alarms_replays_and_exports(visit, tmp_path):
     app.click("Replay", settle=False).shows("Alarm at").click("Pause")
     assert "replay" in app.fields
 
+    assert "replay" not in app.type("Watch since", "2021-06").fields
+    app.type("Watch since", "2030").shows("The series ends at 2022-04-20")
     app.type("Watch since", "2021-12").shows("The history itself changed").click("Do so")
     assert app.fields["start"] == days(gou.detect_auto(TABLE["A"][:"2021-11"]))[0]
     expect(app.type("Watch since", "soon").page.locator("aside")).to_contain_text("is not a date")
@@ -56,6 +58,11 @@ def test_a_spread_against_a_column_a_second_file_and_an_example(visit):
     assert app.switch("Show both legs").trace("B")["y"] == TABLE["B"].tolist()
     assert visit().upload(app.export("Saved analysis (JSON)")).shows(fit.name).changes == days(fit)
 
+    app.click("Monitor", settle=False).shows("Watch since").shows(fit.name[:5])
+    assert (
+        app.click("Analyse", settle=False).shows("Show both legs").settle().fields["hedge"] == "fit"
+    )
+
     app.upload(prices("D", (5,))[9:], "other.csv", "#add-file").choose("Against", "D (other.csv)")
     assert "share 592 dates" in app.page.locator("#now").text_content()
     app.choose("Against", "Example: Nile").shows("no dates in common")
@@ -67,22 +74,22 @@ def test_compare_fills_sorts_and_exports(visit, tmp_path):
     table.to_csv(tmp_path / "desk.csv")
     app = visit("/compare").upload(tmp_path / "desk.csv")
     assert app.verdict.startswith("2 of 3 series changed.")
-    app.shows("Flat: The series is constant").shows("1 common change in 3 series")
+    app.shows("Flat: The series is constant").shows("1 common change among 3 series")
     assert [row[1:3] for row in app.grid] == [
         ["A", "1"],
         [ON_ONE_LINE, "0"],
         ["C", "1"],
         ["Flat", "not tested"],
     ]
-    assert [row[1] for row in app.click("Level now").grid] == ["Flat", ON_ONE_LINE, "C", "A"]
+    assert [row[1] for row in app.click("Long-run level").grid] == ["Flat", ON_ONE_LINE, "C", "A"]
     assert app.table("Common changes")[0][1:] == ["2", "A and C"]
     assert pd.read_csv(app.export("Series (CSV)"))["changes"].tolist()[:3] == [1, 0, 1]
     assert "Its own change" in svg_text(app.export("Timeline (SVG)"))
     assert "<img" not in app.export("Report (HTML)").read_text().partition("<script>")[0]
     assert "Flat" in output_of(app)
 
-    app.click("Coupled").shows("1 common change in 3 coupled series")
-    visit("/compare").upload(app.export("Saved analysis (JSON)")).shows("in 3 coupled series")
+    app.click("Coupled").shows("1 common change among 3 coupled series")
+    visit("/compare").upload(app.export("Saved analysis (JSON)")).shows("among 3 coupled series")
     app.page.get_by_role("gridcell", name="C", exact=True).click()
     assert app.shows("C, from desk.csv").settle().changes == days(gou.detect_auto(TABLE["C"]))
     app.click("Monitor", settle=False).shows("Watch since").shows("C, from desk.csv")

@@ -58,9 +58,8 @@ def test_each_lesson_is_live_and_opens_in_analyse(visit, key):
         before = app.plot("lesson-chart")
         app.page.get_by_role("slider", name=slider.label).locator("visible=true").press("End")
         assert app.settle().plot("lesson-chart") != before
-    series = next(
-        t["y"] for t in app.plot("lesson-chart")["data"] if t.get("name") in ("Path", "Series")
-    )
+    drawn = {trace.get("name"): trace["y"] for trace in app.plot("lesson-chart")["data"]}
+    series = drawn.get("Path") or drawn.get("Series") or drawn["History"] + drawn["New values"][1:]
     rules = [
         shape["x0"]
         for shape in app.plot("lesson-chart")["layout"].get("shapes", [])
@@ -68,8 +67,8 @@ def test_each_lesson_is_live_and_opens_in_analyse(visit, key):
     ]
 
     app.click("Open this in Analyse")
-    assert app.trace("Series")["y"] == series
-    if key not in ("reversion", "seasons"):
+    assert app.trace("Series")["y"][-len(series) :] == series
+    if key not in ("reversion", "seasons", "delay"):
         assert app.changes == list(map(str, rules))
 
 

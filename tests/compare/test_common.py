@@ -103,6 +103,13 @@ def test_it_says_which_series_moved_and_can_be_saved(keywords, tmp_path):
     assert gou.load(tmp_path / "a.gou.json").to_dict() == common.to_dict()
 
 
+@pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
+def test_text_labels_keep_their_order():
+    named = TABLE.set_axis([f"t{k}" for k in range(601)])
+    found = gou.detect_common({"A": named["A"][3:], "C": named["C"]}, penalty="sic")
+    assert found.fits["C"].series.equals(named["C"][3:])
+
+
 def test_refusals_and_notes():
     for table, message in [
         (TABLE.assign(D=TABLE["A"]), "'A' and 'D' are the same series"),

@@ -70,7 +70,7 @@ def test_a_column_that_completes_the_time_names_no_series(names, step, cells):
     times = pd.date_range("2024-01-15", "2024-01-18", freq=step, inclusive="left")
     values = walk(len(times))
     rows = [[t.date(), *cells(t), value] for t, value in zip(times, values, strict=True)]
-    assert_reads(lines(f"Date,{names},Price", rows), times, values)
+    assert_reads(lines(f"Date,{names},Price", rows), times, values, warns=names == "Whatever")
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,9 @@ def test_times_under_the_name_hour_ending_are_moved_to_their_start():
 def test_numbered_series_stay_series_and_a_doubtful_number_is_warned_of():
     rows = [[f"2024-01-{day}", k, 10 * k + day / 4] for day in range(15, 20) for k in range(1, 25)]
     assert len(read(lines("Date,Station ID,Price", rows), column="7").series) == 5
+    stores = lines("Date,Store,Price", rows)
+    assert "set the time column to none" in read(stores).warnings[0]
+    assert len(read(stores, column="7").series) == 5
     few = lines("Date,Shift,Price", [row for row in rows if row[1] < 4])
     assert "choose it as the time column" in read(few).warnings[0]
     assert len(read(few, time_column="Shift").series) == 15
@@ -248,6 +251,30 @@ SECONDS = DAYS.as_unit("s").astype(int).to_numpy()
 )
 def test_more_spellings_of_dates(times, written):
     assert read(with_dates(written)).series.index.tolist() == times.tolist()
+
+
+@pytest.mark.parametrize("top", ["Settlement month,Price\n", "Average price\n"])
+def test_months_under_a_price_word_are_not_32nds(top):
+    rows = [[f"{month:%Y-%m}", value] for month, value in zip(MONTHS, walk(40), strict=True)]
+    assert_reads(top + lines("", rows), MONTHS, walk(40))
+
+
+def test_what_only_looks_like_a_new_form_is_read_as_before():
+    quiet = [f"1'{value:03}" for value in range(10, 300, 5)]
+    assert read(with_values(quiet)).series.iloc[0] == 1010
+    assert (
+        read(with_dates(DAYS[:9].date, "<DATE>;<CLOSE>").replace(";", " ")).series.name == "<CLOSE>"
+    )
+    closes = [day + pd.Timedelta(hours=16 + (k > 4)) for k, day in enumerate(DAYS[:9])]
+    assert read(with_dates(closes, "Week ending;Close")).series.index.tolist() == closes
+
+
+def test_a_year_that_begins_in_october():
+    months = pd.date_range("1990-10", periods=36, freq="MS")
+    rows = [[1990 + k, *row] for k, row in enumerate(walk(36).reshape(3, 12))]
+    assert_reads(
+        lines(",".join(["Year", *months[:12].strftime("%b")]), rows), months, walk(36), True
+    )
 
 
 def test_days_without_a_year_are_not_taken_for_months():

@@ -61,7 +61,8 @@ def test_notation(text, value):
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=2, max_size=6))
 def test_floats_come_back_to_the_last_bit(values):
-    assert read(with_values(list(map(repr, values)), ",")).series.tolist() == values
+    text = with_values(list(map(repr, values)), ",")
+    assert read(text, missing_codes="keep").series.tolist() == values
 
 
 @pytest.mark.parametrize(

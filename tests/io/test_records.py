@@ -82,6 +82,17 @@ def test_records_inherit_from_those_that_hold_them():
     assert_standard(read(json.dumps({"series": series}), column="B"), "B")
 
 
+def test_fields_of_one_name_stay_apart():
+    legs = {"date": DAYS, "brent": {"close": PRICES}, "wti": {"close": [1, 2, 4, 3]}}
+    assert_standard(read(json.dumps(legs), column="brent close"), "brent close")
+    series = [
+        {"name": name, "dates": DAYS, "values": v} for name, v in (("A", PRICES), ("B", [1] * 4))
+    ]
+    assert_standard(read(json.dumps(series), column="A"), "A")
+    rows = [{"date": day, "value": price} for day, price in [*PAIRS, ("2024-02-05", None)]]
+    assert_standard(read(json.dumps([{"value": 99.5, "rows": rows}])), "value")
+
+
 def test_single_precision_keeps_its_short_digits():
     frame = (FRAME + 0.01).astype("float32")
     for write in (frame.to_stata, frame.to_parquet):

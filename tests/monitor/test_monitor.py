@@ -96,6 +96,14 @@ def test_numbers_continue_the_historys_timetable():
     assert undated.update(shifting().to_numpy()[400:]).date == 400 + undated.alarm.position
 
 
+def test_the_hour_that_the_clocks_repeat_is_no_repeated_value():
+    hours = pd.date_range("2023-10-15", "2023-10-30", freq="h", tz="Europe/Oslo").tz_localize(None)
+    series = pd.Series(ou_path(len(hours) - 1, 0, 0.2), hours)
+    watch = gou.monitor(series[:300], **QUICK)
+    watch.update(series[300:])
+    assert watch.trace.index.equals(hours[300:])
+
+
 def test_advice_on_the_history_and_the_horizon():
     with pytest.warns(gou.ModelWarning, match=r"history itself changed.*Start it at 2020-09"):
         gou.monitor(shifting())

@@ -25,6 +25,12 @@ def _data_traces(traces):
     ]
 
 
+def _first_columns(lines):
+    """A table that was too wide for the page is set in parts now."""
+    first_part = lines[: next(k for k, line in enumerate(lines) if "end{tabular}" in line)]
+    return [line.removesuffix(r" \\").split(" & ")[:6] for line in first_part if " & " in line]
+
+
 # By a pattern for "case name/path". `tests/inference/test_estimates.py` has the right values.
 CORRECTIONS = {
     # A search picks stretches that look as if they reverted.
@@ -40,7 +46,7 @@ CORRECTIONS = {
     r"/tab-changes$": lambda parts: [[*row[:2], row[5]] for row in parts if row[0].isdecimal()],
     # What shows the above.
     r"^(fit|gou detect).*/value/(summary|out)$": _verdict_and_settings,
-    r"/latex$": lambda lines: [line.split(" & ")[:6] for line in lines if " & " in line],
+    r"/latex$": _first_columns,
     r"/(traces|series-chart|lesson-chart)$": _data_traces,
     r"/regime-table$": lambda rows: [row[:6] for row in rows],
     r"/regime-note$": lambda notes: notes[0].partition("Each regime")[0],

@@ -17,6 +17,7 @@ import gou_core as gou
 from benchmarks.harness.processes import Redis, Web, Worker, wait_until
 from benchmarks.harness.visitor import Visitor
 from tests.runtime.asking import csv_of, right_dates
+from tests.samples import prices
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +66,18 @@ def test_a_file_uploaded_to_one_web_process_opens_and_is_deleted_on_another(clus
     assert other.ask("opening", {"uploaded": {"delete": 1}}, upload=token).state == "ready"
     assert "no longer has" in one.ask("fit", upload=token).message
     assert cluster.client.keys("gou:upload:*") == []
+
+
+def test_a_screen_splits_across_workers_and_gives_the_same_numbers(cluster):
+    table = pd.concat([prices(f"S{k}", (50, 50 + k % 3), k) for k in range(30)], axis=1)
+    visitor = Visitor(cluster.webs[0].url)
+    token = visitor.upload(table.to_csv().encode())["token"]
+    before = [cpu_seconds(worker) for worker in cluster.workers]
+    rows = visitor.ask("screen", upload=token)["compare-grid"]["rowData"]
+    spent = [cpu_seconds(each) - start for each, start in zip(cluster.workers, before, strict=True)]
+    assert min(spent) > 0.15 * sum(spent)
+    assert [row["q_value"] for row in rows] == gou.screen(table)["q_value"].tolist()
+    visitor.ask("opening", {"uploaded": {"delete": 1}}, upload=token)
 
 
 def test_studies_and_calibration_split_across_workers_and_give_the_same_numbers(cluster):

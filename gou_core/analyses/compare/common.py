@@ -159,14 +159,15 @@ def run(request: CommonRequest) -> CommonResult:
 
 
 def well_covered(collection: Collection) -> Collection:
-    """Without the series that would cost the others over a tenth of their dates."""
+    """Without the series that never move, or would cost a typical one over a tenth of its dates."""
     counts = collection.table.count()
     varies = collection.table.nunique() > 1
-    return collection.only(counts.index[varies & (counts >= 0.9 * counts[varies].max())])
+    return collection.only(counts.index[varies & (counts >= 0.9 * counts[varies].median())])
 
 
 def _complete_rows(collection: Collection) -> pd.DataFrame:
-    for refused, reason in collection.refused.items():
+    if collection.refused:
+        refused, reason = next(iter(collection.refused.items()))
         raise InputError(f"{checks.shown(refused)}: {reason}", "data")
     table = collection.table.dropna()
     if len(table) < 2:

@@ -23,6 +23,8 @@ from gou_core.parallel import map_over_cores
 from gou_core.search.searcher import Memo
 from gou_core.settings.analysis import Settings
 
+SET_BY_A_SCREEN = ("penalty", "method", "n_changes", "max_changes", "change_points", "hedge")
+
 _SERIES_IN_A_PART = 3
 _ENOUGH = 5  # replicates above a series' statistic, after which more would change little
 
@@ -34,8 +36,8 @@ class Finding(NamedTuple):
     exceeding: int = 0
     replicates: int = 0
     points: Sequence[int] = ()
-    # The level, half-life and distance: of the whole series, and of its last regime.
-    states: Sequence[Sequence[float]] = ((math.nan,) * 3,) * 2
+    # A `State`: of the whole series, and of its last regime.
+    states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
     error: str | None = None
 
 
@@ -47,7 +49,7 @@ class Screening:
 
     @cached_property
     def settings(self) -> Settings:
-        if fixed := self.given.keys() & {"penalty", "n_changes", "change_points", "hedge"}:
+        if fixed := self.given.keys() & set(SET_BY_A_SCREEN):
             raise InputError(
                 f"A screen tests each series itself, and takes no {min(fixed)}.", min(fixed)
             )
@@ -145,7 +147,7 @@ class Screening:
                 if points
                 else []
             )
-            level, half_life, distance = each.states[bool(points)]
+            level, half_life, distance, reverts = each.states[bool(points)]
             rows.append(
                 {
                     "changes": len(points) if each.replicates else None,
@@ -156,6 +158,7 @@ class Screening:
                     "level_now": level,
                     "error": each.error,
                     "distance": distance,
+                    "reverts": bool(reverts),
                     "dates": tuple(dates),
                 }
             )

@@ -140,21 +140,27 @@ def level_is_seen(model: Model, regime: Estimates) -> bool:
 
 
 class State(NamedTuple):
-    """Of the last regime, at the last observation. All are NaN if it shows no level."""
+    """Of the last regime, at the last observation. Its numbers are NaN if it shows no level."""
 
     level: float  # in the data's units
     half_life: float
     distance: float  # of the value above the level, in stationary standard deviations
+    reverts: bool  # whether that is sure
 
 
 def present_state(model: Model, regime: Estimates) -> State:
     if not level_is_seen(model, regime) or not regime.transition.settles:
-        return State(math.nan, math.nan, math.nan)
+        return State(math.nan, math.nan, math.nan, False)
     level = float(level_at(model, regime.segment, np.array([model.n]))[0])
     distance = (model.sample.x[-1] - level) / (
         regime.transition.stationary_variance**0.5 or math.inf
     )
-    return State(float(model.sample.in_data_units(level)), regime.half_life, float(distance))
+    return State(
+        float(model.sample.in_data_units(level)),
+        regime.half_life,
+        float(distance),
+        regime.mean_reliable,
+    )
 
 
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:

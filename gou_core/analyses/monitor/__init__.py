@@ -45,12 +45,9 @@ class Split:
         """With `until`, as it stood after that many new values."""
         model = {name: value for name, value in model.items() if name not in ("start", "end")}
         watch = Watch(History.of(self.history, model, horizon, cache=cache))
-        # Their order is the reader's, in which the hour when the clocks go back comes twice.
-        new, against = (
-            None if leg is None else _strictly_ascending(leg.iloc[:until])
-            for leg in (self.new, self.against)
+        watch.update(
+            self.new.iloc[:until], None if self.against is None else self.against.iloc[:until]
         )
-        watch.update(new, against)
         return watch
 
 
@@ -77,10 +74,3 @@ def _default_split(labels: pd.Index) -> int:
         len(labels) if dates is None else int((dates > dates[-1] - pd.DateOffset(years=1)).sum())
     )
     return len(labels) - min(max(last_year, _FEWEST_WATCHED), _MOST_WATCHED, len(labels) // 3)
-
-
-def _strictly_ascending(series: pd.Series) -> pd.Series:
-    if series.index.is_unique or not isinstance(series.index, pd.DatetimeIndex):
-        return series
-    repeats = series.groupby(level=0).cumcount().to_numpy()
-    return series.set_axis(series.index.as_unit("us") + repeats.astype("timedelta64[us]"))

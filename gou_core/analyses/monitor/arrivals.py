@@ -9,6 +9,7 @@ from gou_core.data.labels import dates_of, label_text
 from gou_core.data.sample import Sample, years_since_origin
 from gou_core.errors import InputError
 
+_AUTUMNS = (3, 4, 10, 11)  # months, in either hemisphere
 _MICROSECONDS = "datetime64[us]"
 
 
@@ -18,17 +19,19 @@ class Clock:
     def __init__(self, history: Sample) -> None:
         self._history, self._zone = history, getattr(history.labels, "tz", None)
         self._is_dated = history.dates is not None
-        numbered = self._is_dated or history.labels.dtype.kind in "iuf"
-        self.last = self._keys_of(history.labels[-1:])[0] if numbered else history.n
+        self._has_labels = self._is_dated or history.labels.dtype.kind in "iuf"
+        self.last = self._keys_of(history.labels[-1:])[0] if self._has_labels else history.n
         self._timetable = np.array([self.last])
 
     def keys_for(self, index: pd.Index, after: float) -> np.ndarray:
         """Of new values that follow the key `after`."""
-        if isinstance(index, pd.RangeIndex) and (index.start == 0 or self._is_dated):
+        is_plain = isinstance(index, pd.RangeIndex) and (index.start == 0 or self._is_dated)
+        if is_plain or not self._has_labels:
             return self._next_keys(after, len(index))
         keys = self._keys_of(index)
         before = np.append(after, keys[:-1])
-        if (faulty := ~(keys > before)).any():
+        faulty = ~(keys > before)
+        if faulty.any() and (faulty := faulty & ~((keys == before) & self._may_repeat(keys))).any():
             at = int(faulty.argmax())
             new, old = map(label_text, self.labels(np.array([keys[at], before[at]])))
             problem = f"{new} has a value already" if new == old else f"{new} does not follow {old}"
@@ -46,6 +49,14 @@ class Clock:
         if not self._is_dated:
             return positions * self._history.dt
         return years_since_origin(pd.DatetimeIndex(keys.astype(np.int64).view(_MICROSECONDS)))
+
+    def _may_repeat(self, keys: np.ndarray) -> np.ndarray:
+        """Times without a zone show an hour twice when the clocks go back, on an autumn Sunday."""
+        calendar = self._history.calendar
+        if calendar is None or self._zone or calendar.usual_step > pd.Timedelta(hours=1):
+            return np.zeros(len(keys), bool)
+        night = pd.DatetimeIndex(self.labels(keys)) + pd.Timedelta(hours=1)
+        return (night.day_of_week == 6) & (night.hour <= 4) & night.month.isin(_AUTUMNS)
 
     def _keys_of(self, index: pd.Index) -> np.ndarray:
         dates = dates_of(index)

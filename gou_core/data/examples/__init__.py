@@ -59,9 +59,9 @@ EXAMPLES = {
         {"basis": "yearly:2", "sigma": "residual", "min_length": 60},
     ),
     "desk": Example(
-        "Eight made-up spreads, weekly",
+        "Seven made-up spreads, weekly",
         "simulated for this project",
-        "Four move together in autumn 2020, two of them faintly. One moves alone in 2017.",
+        "Four were made to move in autumn 2020, two of them too faintly to show alone.",
         {"min_length": 26},
     ),
 }
@@ -73,7 +73,7 @@ def load_example(name: str = "wti", column: str | None = None) -> pd.Series:
     Parameters
     ----------
     name : "wti" (daily), "brent" (monthly), "spread" (monthly Brent − WTI), "tbill" (quarterly),
-        "sea" (monthly), "nile" (yearly) or "desk" (eight made-up weekly spreads)
+        "sea" (monthly), "nile" (yearly) or "desk" (seven made-up weekly spreads)
     column : one of the "desk", or the leg "Brent" or "WTI" of the "spread"
 
     Returns

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
@@ -33,7 +33,9 @@ def is_xml(text: str) -> bool:
     opens = re.match(
         r"\s*<(?:\?xml|!--|!doctype|[\w:.-]+(?:\s[^<>]*)?>\s*<(?!\w+>[,;\t]))", text, re.I
     )
-    return bool(opens) and not re.search(r"<(?:html|body|t[dh]|(?:ss:)?cell)[\s>]", text, re.I)
+    if not opens or not re.search(r"<\?xml|</|/>", text):  # <DATE> <CLOSE> is a header
+        return False
+    return not re.search(r"<(?:html|t[dh]|(?:ss:)?cell)[\s>]", text, re.I)
 
 
 def read_json(text: str) -> list[Sheet]:
@@ -120,7 +122,7 @@ def _sheets(document: Any, kind: str) -> list[Sheet]:
 
 
 def _grid(records: list[tuple[Record, Record]], keys: list[str]) -> Grid:
-    rows = ([own.get(key) or outer.get(key, "") for key in keys] for own, outer in records)
+    rows = ([own.get(key, outer.get(key, "")) for key in keys] for own, outer in records)
     return Grid.from_rows(chain([keys], rows), "record")
 
 
@@ -142,8 +144,7 @@ def _collect(
         tables[name].append((own, outer))
         if inner := [(key, each) for key, each in item.items() if isinstance(each, dict | list)]:
             inherited = dict(list((outer | own).items())[-_DEEPEST:])
-            for key, child in inner:
-                _collect(child, (*path, key), inherited, tables)
+            _collect(dict(inner), (*path, ""), inherited, tables)
 
 
 def _records_in(node: Any) -> Iterator[dict[str, Any]] | None:
@@ -180,12 +181,20 @@ def _is_keyed_by_time(node: dict[str, Any]) -> bool:
 
 def _lists_in(node: Any, depth: int) -> dict[str, list[Any]]:
     """Those in a mapping, and in what it wraps."""
-    lists = {}
+    lists: dict[str, list[Any]] = {}
+    wrapped = {}
     for key, child in node.items() if isinstance(node, dict) and depth < _WRAPPINGS else ():
         if isinstance(child, list) and len(child) > 1:
             lists[key] = child
         else:
-            lists |= _lists_in(child[0] if isinstance(child, list) and child else child, depth + 1)
+            wrapped[key] = _lists_in(
+                child[0] if isinstance(child, list) and child else child, depth + 1
+            )
+    counts = Counter(chain(lists, *wrapped.values()))
+    for key, inner in wrapped.items():
+        lists |= {
+            name if counts[name] == 1 else f"{key} {name}": each for name, each in inner.items()
+        }
     return lists
 
 

@@ -132,7 +132,7 @@ def _ordered_days(
         elif styles <= {".", "name"}:
             custom = "dmy", "Dates written this way have the day first."
         elif intraday and (tight := tightest(readings)):
-            custom = tight, "Only so does each day's last time run on into the next day."
+            custom = tight, "In this order the days follow one another."
         order, reason = choose_order(readings, custom, describer(column, rows))
         return readings[order], order, reason
 

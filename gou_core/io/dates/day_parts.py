@@ -37,6 +37,12 @@ def day_parts(table: Table, dates: list[Column], given: str | None) -> dict[str,
     return {"hour": chosen} | _within_hour(chosen, free)
 
 
+def is_unnamed_hour(column: Column) -> bool:
+    """Whether only its numbers, which count through each day, made it the time."""
+    is_named = words.HOUR.are_in(column.title) or words.INTERVAL.are_in(column.title)
+    return column.kind == Kind.NUMBER and not is_named
+
+
 def _given(table: Table, name: str, dates: list[Column]) -> Column:
     column = table.require(name, "time_column")
     if column in dates or (column.kind != Kind.CLOCK and not len(_periods(column))):

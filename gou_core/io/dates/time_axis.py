@@ -10,7 +10,7 @@ from gou_core.io.cells.grid import Floats
 from gou_core.io.cells.header_words import Rank, is_time_name, rank
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.cells.periods import period_of_year
-from gou_core.io.dates.day_parts import day_parts
+from gou_core.io.dates.day_parts import day_parts, is_unnamed_hour
 from gou_core.io.dates.numeric_dates import YEARS, Notation, notation_of
 from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.table import Column, Table
@@ -55,6 +55,13 @@ def find_axis(table: Table, log: ReadLog) -> Axis | None:
         axis: Axis | None = _given_axis(table, table.require(given, "date_column"))
     else:
         axis = detect_axis(table, log.options.column)
+    if time is None and axis and (hour := axis.parts.get("hour")) and is_unnamed_hour(hour):
+        if log.options.column in hour.texts or log.options.series_column:
+            return _with_clock(table, axis, NONE)  # its numbers name series after all
+        log.warnings.append(
+            f"Column {quoted(hour.name)} counts through each day, and was taken for the time of "
+            "day. If its numbers name different series, set the time column to none."
+        )
     if time is None or (time.lower() == NONE and not (axis and axis.is_dated)):
         return axis
     if not (axis and axis.is_dated):

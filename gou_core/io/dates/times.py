@@ -73,7 +73,8 @@ def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
     own_times = stamps[~np.isnat(stamps)].view(np.int64) % DAY
     if has_parts and not own_times.any():
         return _with_time_of_day(stamps, since_midnight(axis.parts, rows))
-    length = period_length(own_times.astype(float)) if is_ending else 0
+    is_intraday = len(np.unique(stamps.astype("datetime64[D]"))) < len(stamps) / 2
+    length = period_length(own_times.astype(float)) if is_ending and is_intraday else 0
     return Times(stamps - np.timedelta64(length, "us"), offsets)
 
 

@@ -66,7 +66,7 @@ def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
     wholes, ticks = ([quote[part] for quote in quotes] for part in ("whole", "ticks"))
     if quotes[0]["mark"] in "'’" and all(len(tick) == 3 for tick in ticks):
         # Swiss thousands would not all end below 320, unless they hardly move.
-        if len(set(ticks)) >= _FEWEST_DISTINCT and (len(set(wholes)) > 1 or not _has(ticks, "4")):
+        if len(set(ticks)) >= _FEWEST_DISTINCT and len(set(wholes)) > 1:
             return True
         if len(set(ticks)) > 2 and rank(name) != Rank.NO_PRICE and not _has(ticks, "4"):
             log.decide("fractions", "no", FRACTIONS, "The apostrophe may mark thousands.")
@@ -75,14 +75,15 @@ def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
                 "are 32nds, set fractions to yes."
             )
         return False
-    if quotes[0]["mark"] != "-" or rank(name) < Rank.UNKNOWN or rank(name) == Rank.OTHER_PRICE:
+    if quotes[0]["mark"] != "-":
         return True
-    # Neither a month (2020-01, 20-01), a span (00-01) nor a day of the year (01-31).
     numbers = np.array(wholes, int)
-    is_dated = is_time_name(name) or numbers.min() >= 1900 or numbers.max() <= 31
-    return (
-        not is_dated and len(set(ticks)) > 2 and any(float(t) > 12 or not float(t) for t in ticks)
-    )
+    if numbers.min() >= 1900 or numbers.max() <= 31:
+        return False  # a month (2020-01, 20-01), a span of hours (00-01) or a day (01-31)
+    if rank(name) < Rank.UNKNOWN or rank(name) == Rank.OTHER_PRICE:
+        return True
+    is_no_month = any(float(tick) > 12 or not float(tick) for tick in ticks)
+    return is_no_month and len(set(ticks)) > 2 and not is_time_name(name)
 
 
 def _has(ticks: list[str], third_digit: str) -> bool:

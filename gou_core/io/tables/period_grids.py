@@ -56,6 +56,11 @@ def with_periods_down(grid: Grid, log: ReadLog) -> Grid | None:
             f"The {len(band.labels)} columns of numbers were taken for the {parts} of each row, "
             "and put in one series. If they are different series, set the layout to down."
         )
+    if has_month_names and _opening_month(band) > 1:
+        log.warnings.append(
+            "The rows run on into a new year, and each was taken to begin in the year that it "
+            "names. If it ends there, the dates are a year late."
+        )
     if not has_month_names:
         log.decide("layout", "periods", LAYOUTS, f"Each row has a column for each of its {parts}.")
     return stacked
@@ -117,7 +122,10 @@ def _numbered(names: list[str], top: int) -> _Band | None:
 
 def _fits(band: _Band, before: list[str]) -> bool:
     """Whether the cells before the band name a period that has such parts."""
-    has_year = any(map(YEAR.fullmatch, before))
+    kinds = [kind_of(cell) for cell in before]
+    has_year = any(map(YEAR.fullmatch, before)) and Kind.DATE not in kinds
+    if band.part == "Month" and not band.is_named:
+        return has_year and kinds.count(Kind.NUMBER) == 1
     if band.part == "Hour":
         return any(before) and not (has_year and len(before) == 1)
     return has_year and (band.part == "Month" or len(before) > 1)
@@ -148,6 +156,12 @@ def _bare_band(grid: Grid) -> _Band | None:
     return _Band(part, {first + at: str(at + 1) for at in range(count)}, None, False)
 
 
+def _opening_month(band: _Band) -> int:
+    """Of a row that runs on into the next year, as from October to September; else 1."""
+    first, second = map(int, list(band.labels.values())[:2])
+    return first if second == first % 12 + 1 else 1
+
+
 def _by_month(grid: Grid, band: _Band) -> Grid:
     top, before = band.header, range(band.first)
     years: dict[int, str] = {}
@@ -158,11 +172,17 @@ def _by_month(grid: Grid, band: _Band) -> Grid:
     rows = [["Date", "Value", *("" if top is None else grid.cell(top, at) for at in before)]]
     lines = [grid.lines[top or 0]]
     backwards = next(iter(years.values())) > next(reversed(years.values()))
-    months = sorted(band.labels.items(), key=lambda item: int(item[1]), reverse=backwards)
+    opening = _opening_month(band)
+    months = sorted(
+        band.labels.items(), key=lambda item: (int(item[1]) - opening) % 12, reverse=backwards
+    )
     for row, year in years.items():
         cells = grid.raw_row(row) + [""] * (max(band.labels) + 1)
         others = [cells[index] if cells[index].strip() != year else "" for index in before]
-        rows += [[f"{year}-{month:0>2}", cells[index], *others] for index, month in months]
+        for index, month in months:
+            rows.append(
+                [f"{int(year) + (int(month) < opening)}-{month:0>2}", cells[index], *others]
+            )
         lines += [grid.lines[row]] * len(months)
     return Grid.from_rows(rows, grid.unit, np.array(lines))
 

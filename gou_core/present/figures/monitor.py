@@ -40,10 +40,10 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
 
     traces = [
         theme.area(
-            ahead + ahead[::-1], axis.clipped(outline), theme.ACCENT, 0.16, name="Predicted (95%)"
+            ahead + ahead[::-1], axis.clipped(outline), theme.ACCENT, 0.22, name="Predicted (95%)"
         ),
-        line(0, values[: end + 1], theme.MUTED, "History"),
-        line(end, values[end:], theme.INK, "New values"),
+        line(0, values[: end + 1], theme.MUTED, "History", showlegend=False),
+        line(end, values[end:], theme.INK, "New values", showlegend=False),
     ]
     for kind, colour in (("drift", theme.ACCENT), ("volatility", theme.PALETTE[1])):
         evidence = np.append(0.0, trace[kind]).clip(max=_HIGHEST_EVIDENCE)
@@ -63,17 +63,25 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
     marks = [(end, "History ends", theme.MUTED, "dot")]
     if len(coming) > watch.horizon:
         marks.append((end + watch.horizon, "Horizon", theme.MUTED, "dot"))
-    shapes = []
+    shapes = [theme.divider(0.31)]
     if alarm := watch.alarm:
         marks.append((end + 1 + alarm.position, "Alarm", theme.ALERT, "solid"))
         span = timeline.at([end + 1 + alarm.change_position, end + 1 + alarm.position])
-        shapes.append(theme.shaded(span, theme.ALERT, 0.12))
+        shapes.append(
+            theme.shaded(span, theme.ALERT, 0.12) | {"name": "Likely changed", "showlegend": True}
+        )
     shapes += [
         theme.vertical_rule(timeline.at([at])[0], colour, dash, 1.5)
         for at, _, colour, dash in marks
     ]
     notes = [
-        theme.note(text, timeline.at([at])[0], 1, yref="paper", xanchor="right")
+        theme.note(
+            text,
+            timeline.at([at])[0],
+            1,
+            yref="paper",
+            xanchor="left" if text == "Alarm" else "right",
+        )
         | {"yanchor": "bottom" if text != "Alarm" else "top"}
         for at, text, _, _ in marks
     ]
@@ -81,7 +89,9 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
     return theme.figure(
         traces,
         xaxis=timeline.axis() | {"anchor": "y2"},
-        yaxis=axis.layout(result.name) | {"domain": [0.34, 1]},
+        yaxis=axis.layout(result.name)
+        | {"title": {"text": theme.plain(result.name, 28)}}
+        | {"domain": [0.34, 1]},
         yaxis2=evidence_axis | {"tickvals": [0, 1, 2], "fixedrange": True},
         shapes=shapes,
         annotations=notes,

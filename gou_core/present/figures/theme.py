@@ -121,6 +121,11 @@ def horizontal_rule(y: float, colour: str = MUTED, dash: str = "dot") -> dict[st
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": style}
 
 
+def divider(height: float) -> dict[str, Any]:
+    """Between two panels that share their horizontal axis."""
+    return horizontal_rule(height, MUTED, "solid") | {"yref": "paper"}
+
+
 def shaded(ends: list[Any], colour: str, opacity: float) -> dict[str, Any]:
     return {
         "type": "rect",
