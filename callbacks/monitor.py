@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, ctx
+from dash import Input, Output, State, callback, ctx, no_update
 
 from callbacks.export import EXPORTERS, Made, as_code, as_file, as_image
 from callbacks.fields import field_inputs, set_fields
@@ -103,17 +103,15 @@ def choose_date(click: Any) -> None:
 
 
 @callback(
-    inputs=[
-        field_inputs(["since", "start", "end"]),
-        State(ids.field("replay"), "value"),
-        State(ids.MONITOR_SHOWN, "data"),
-    ],
+    output=Output(ids.field("replay"), "value"),
+    inputs=[field_inputs(["since", "start", "end"]), State(ids.MONITOR_SHOWN, "data")],
     prevent_initial_call=True,
 )
-def end_replay(dates: Fields, at: float, shown: Fields | None) -> None:
+def end_replay(dates: Fields, shown: Fields | None) -> Any:
     """It was one of other values."""
-    if at and shown and any(text != shown[name] for name, text in dates.items()):
-        set_fields({"replay": 0})
+    if not shown or shown["replay"] == "0":
+        return no_update
+    return 0 if any(text != shown[name] for name, text in dates.items()) else no_update
 
 
 @callback(

@@ -26,9 +26,13 @@ def _data_traces(traces):
 
 
 def _first_columns(lines):
-    """A table that was too wide for the page is set in parts now."""
-    first_part = lines[: next(k for k, line in enumerate(lines) if "end{tabular}" in line)]
-    return [line.removesuffix(r" \\").split(" & ")[:6] for line in first_part if " & " in line]
+    """A table that is too wide for the page is set in parts, each led by the regime's number."""
+    rows = {}
+    for line in lines:
+        if " & " in line:
+            regime, *cells = line.removesuffix(r" \\").split(" & ")
+            rows.setdefault(regime, [regime]).extend(cells)
+    return [cells[:6] for cells in rows.values()]
 
 
 # By a pattern for "case name/path". `tests/inference/test_estimates.py` has the right values.
