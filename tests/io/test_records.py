@@ -52,6 +52,7 @@ TEXTS = {
         for way in ("columns", "split", "table")
     },
     "lines": FRAME.reset_index().to_json(orient="records", lines=True, date_format="iso"),
+    "pasted": "```json\n// prices\n" + FRAME.to_json(orient="table", date_format="iso") + "\n```",
     "attributes": "<all>" + each('<o date="{day}" value="{price}"/>') + "</all>",
     "elements": '<?xml version="1.0"?>\n<Set>'
     + each("<Table><date>{day}</date><value>{price}</value></Table>")

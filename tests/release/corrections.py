@@ -59,7 +59,7 @@ CORRECTIONS = {
     r"/null-chart$": lambda parts: parts[:6],
     # Every front end says what was read, and the Data tab shows the raw grid.
     r"^gou detect.*/err$": lambda lines: [line for line in lines if ": Read '" not in line],
-    r"^link.*upload=.*/tab-data$": lambda parts: [parts[0], parts[1].partition(". ")[0]],
+    r"^link.*upload=.*/tab-data$": lambda parts: [p.partition(". ")[0] for p in parts[:2]],
     # Lists of choices have grown.
     r"/decisions/\d+/choices$": lambda choices: choices[:2] if choices[0][0] == "down" else choices,
     r"^read .'date_order': 'x'./error$": lambda message: message[:50],

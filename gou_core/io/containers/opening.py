@@ -13,6 +13,7 @@ from gou_core.io.containers.workbooks import Sheet, read_workbook
 from gou_core.io.limits import ReadLimits
 from gou_core.io.read_log import ReadLog
 
+_AROUND_JSON = re.compile(r"^[ \t]*(?:```|//).*$", re.MULTILINE)  # a Markdown fence, or a comment
 _LINES_PER_OBSERVATION = 4  # a long file has more lines than any one of its series
 
 
@@ -23,8 +24,8 @@ def open_sheets(data: bytes, limits: ReadLimits, log: ReadLog) -> list[Sheet]:
     if kind := binary_format(data):
         return read_workbook(data, kind, limits)
     text = without_marks(decode(data, log))
-    if is_json(text):
-        return read_json(text)
+    if is_json(_AROUND_JSON.sub("", text[:4096])):
+        return read_json(_AROUND_JSON.sub("", text))
     if is_xml(text):
         return read_xml(text)
     if is_markup(text):

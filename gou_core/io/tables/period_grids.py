@@ -84,7 +84,7 @@ def _headed_band(grid: Grid) -> _Band | None:
         names = grid.row(top)[:_WIDEST]
         below = [row for row in range(top + 1, min(len(grid), top + 30)) if not grid.blank[row]]
         for band in (_months(names, top), _hours(names, top), _numbered(names, top)):
-            if band and any(_fits(band, grid.row(row)[: band.first]) for row in below):
+            if band and any(_fits(band, grid.row(row)) for row in below):
                 return band
     return None
 
@@ -120,8 +120,11 @@ def _numbered(names: list[str], top: int) -> _Band | None:
     return _Band(part, labels, top, False) if part else None
 
 
-def _fits(band: _Band, before: list[str]) -> bool:
-    """Whether the cells before the band name a period that has such parts."""
+def _fits(band: _Band, row: list[str]) -> bool:
+    """Whether the cells beside the band name a period that has such parts."""
+    before = row[: band.first]
+    if band.part == "Hour" and Kind.DATE in map(kind_of, row[max(band.labels) + 1 :]):
+        return True
     kinds = [kind_of(cell) for cell in before]
     has_year = any(map(YEAR.fullmatch, before)) and Kind.DATE not in kinds
     if band.part == "Month" and not band.is_named:
@@ -202,12 +205,16 @@ def _by_part(grid: Grid, band: _Band, names: list[str]) -> Grid:
     titles = [names[at] if at < len(names) else "" for at in kept]
     rows = [["Date"] * len(day) + [*titles, band.part, "Value"]]
     lines = [grid.lines[band.header or 0]]
+    # The column of a 25th hour or a 31st day is often empty, and then no value is missing.
+    some = np.array(body[:60])
+    usual = {at for at in band.labels if np.mean(list(map(bool, grid.texts(at, some)))) > 0.9}
     for row in body:
         cells = grid.raw_row(row) + [""] * (len(kinds) + _WIDEST)
         period = day + [cells[at] for at in kept]
-        # The column of a 25th hour or a 31st day is empty in most rows.
         own = [
-            [*period, label, cells[at]] for at, label in band.labels.items() if cells[at].strip()
+            [*period, label, cells[at]]
+            for at, label in band.labels.items()
+            if at in usual or cells[at].strip()
         ]
         rows += own or [cells[: band.first]]
         lines += [grid.lines[row]] * (len(own) or 1)
