@@ -35,7 +35,7 @@ def raw_grid(data: bytes, options: ReadOptions, limits: ReadLimits) -> RawGrid:
         raise InputError("The workbook has no sheet of cells. Export the data again.")
     name = options.sheet if options.sheet in sheets else max(sheets, key=lambda n: len(sheets[n]))
     if len(sheets) > 1 and log.decided("sheet") is None:
-        log.decide("sheet", str(name), sheets, "It is the longest.")
+        log.decide("sheet", str(name), list(sheets), "It is the longest.")
     grid = sheets[str(name)]
     filled = np.flatnonzero(~grid.blank)
     shown = {*filled[:_FIRST_ROWS].tolist(), *filled[-_LAST_ROWS:].tolist()}

@@ -288,6 +288,13 @@ def test_codes_for_a_missing_value_can_be_kept():
     assert read(text, missing_codes="keep").series.iloc[2] == 9999
 
 
+def test_the_raw_grid_of_a_workbook_offers_its_sheets():
+    content = xlsx({"Notes": [["a"]], "Data": [["x", 1], ["y", 2]]})
+    grid = raw_grid(content, ReadOptions(), ReadLimits())
+    assert grid.rows == {1: ["x", "1"], 2: ["y", "2"]}
+    assert grid.decisions[0].choices == (("Notes", "Notes"), ("Data", "Data"))
+
+
 def test_columns_can_be_pointed_at_by_their_place():
     text = "Day,From,To,A,B\n" + "".join(f"2024-01-15,{k}:00,{k}:30,1,{k}.5\n" for k in range(4))
     grid = raw_grid(text.encode(), ReadOptions(), ReadLimits())

@@ -138,7 +138,8 @@ def _collect(
             if isinstance(child, dict | list):
                 _collect(child, (*path, key), outer, tables)
         return
-    name = _text(".".join(filter(None, path)))
+    # The lists inside a record make a table apart from that of the records themselves.
+    name = _text(".".join(filter(None, [*path, "lists" if path[-1:] == ("",) else ""])))
     for item in items:
         own = _flat(item, len(path))
         tables[name].append((own, outer))
