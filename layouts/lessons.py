@@ -86,10 +86,10 @@ LESSONS = {
         "The paper's model squares every error, so one jump of 10 σ counts as much as a hundred "
         "ordinary steps. To make up for it, the search builds a short regime around the jump. The "
         "automatic model gives a step less weight the further it stands out from the noise around "
-        "it, so no single step can pay for a change. Make the jump larger.",
+        "it, so no single step can pay for a change. Shrink the jump until SIC lets it pass.",
         r"w_i = \frac{\nu + 1}{\nu s_i^2 + r_i^2}",
         {
-            "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 20),
+            "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 30),
             "jump_path": Slider("Which path", 1, 20, 1, 1),
         },
     ),

@@ -26,6 +26,7 @@ from layouts.parts import (
     hint,
     setter,
     side_by_side,
+    with_whole_dates,
 )
 from layouts.shell import section, with_sidebar
 from layouts.source import data_section, simulation_section, spread_section, with_source
@@ -120,10 +121,9 @@ def verdict(watch: Watch, reading: Reading | None, new_values: int) -> list[Comp
         )
         for note in monitoring.advice(watch)
     ]
+    state = html.Strong(f"{headline}. ", className="alarm" if watch.alarm else "quiet")
     return [
-        html.H1(
-            [html.Strong(f"{headline}. ", className="alarm" if watch.alarm else "quiet"), sentence]
-        ),
+        html.H1([state, *with_whole_dates(sentence)]),
         html.P(monitoring.promise(watch), className="read"),
         *([html.P(reading.summary, className="read")] if reading else []),
         *folded([*notes, *map(caveat, reading.warnings if reading else ())]),

@@ -1,6 +1,7 @@
 """The pieces that every page is made of."""
 
 import json
+import re
 import secrets
 from collections.abc import Mapping
 from typing import Any
@@ -44,6 +45,12 @@ def card(title: Component, *children: Component, tools: Component = None) -> Com
 
 def hint(text: Any, **more: Any) -> Component:
     return html.P(text, className="hint", **more)
+
+
+def with_whole_dates(text: str) -> list[Component]:
+    """The text, with its dates marked so that none breaks across lines."""
+    pieces = enumerate(re.split(r"(\d{4}-\d\d-\d\d)", text))
+    return [html.Time(piece) if index % 2 else piece for index, piece in pieces]
 
 
 def fold(title: str, *children: Component) -> Component:

@@ -1,6 +1,5 @@
 """A result's first screen: the verdict, what holds up, and the regime table."""
 
-import re
 from typing import Any
 
 from dash import html
@@ -27,9 +26,7 @@ _SHORTEST_MONITORED = 60
 
 def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> list[Component]:
     """What this fit finds; then what holds up, or else why that cannot be said."""
-    # A date must not break across lines.
-    pieces = enumerate(re.split(r"(\d{4}-\d\d-\d\d)", wording.when(result)))
-    when = [html.Time(piece) if index % 2 else piece for index, piece in pieces]
+    when = parts.with_whole_dates(wording.when(result))
     lines: list[Component] = [html.H1([html.Strong(f"{wording.headline(result)}: "), *when])]
     if opinion:
         see = None if is_automatic(result.settings) else setter("See it", {"model": "auto"})

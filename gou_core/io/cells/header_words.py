@@ -150,6 +150,7 @@ SPELLINGS = frozenset().union(
 )
 
 
+@lru_cache(maxsize=4096)
 def is_time_name(name: str) -> bool:
     """Whether a column of numbers with this name may be a time axis."""
     if any(words.are_all_of(name) for words in (DATE, TIME, *_CALENDAR)):
