@@ -58,27 +58,40 @@ def load_source(fields: Fields, uploads: Uploads, config: Config) -> Source:
     if leg.kind == "file" and leg.holder not in link.tokens_in(fields):
         raise InputError("The second file is no longer among the uploads. Add it again.", "against")
     try:
-        other = _one({**own, "column": leg.column}, uploads, config)
+        other = _one({**own, "column": leg.column}, uploads, config, "other")
     except InputError as error:
         raise InputError(str(error), "against") from None
-    loading = other.loading.replace("series = ", "other = ", 1)
     return replace(
-        source, dataset=paired(alone, other.dataset.series), loading=f"{source.loading}\n{loading}"
+        source,
+        dataset=paired(alone, other.dataset.series),
+        loading=f"{source.loading}\n{other.loading}",
+        reading=_of_both(source.reading, other, leg.kind == "column"),
     )
 
 
-def _one(fields: Fields, uploads: Uploads, config: Config) -> Source:
+def _of_both(first: Reading | None, other: Source, is_same_file: bool) -> Reading | None:
+    """What the reader said of the second leg counts as much as what it said of the first."""
+    second, name = other.reading, other.dataset.name
+    if first is None or second is None:
+        return first
+    taken = f"It is set against {name!r}." if is_same_file else f"Against it: {second.summary}"
+    more = (f"{name}: {warning}" for warning in second.warnings if warning not in first.warnings)
+    return replace(first, summary=f"{first.summary} {taken}", warnings=(*first.warnings, *more))
+
+
+def _one(fields: Fields, uploads: Uploads, config: Config, variable: str = "series") -> Source:
+    """Its Python defines `variable`."""
     if name := fields["example"]:
         columns, example = list(example_table(name).columns), EXAMPLES[name.lower()]
         column = (fields["column"] or columns[0]) if len(columns) > 1 else None
         return Source(
             Dataset(load_example(name, column), example.title),
             f"Source: {example.credit}; public domain.",
-            f"series = {snippet.example_call(name, column)}",
+            f"{variable} = {snippet.example_call(name, column)}",
             columns,
         )
     if fields["upload"]:
-        return _uploaded(uploads, fields["upload"], link.given_in(fields, ReadOptions))
+        return _uploaded(uploads, fields["upload"], link.given_in(fields, ReadOptions), variable)
     if not fields["regimes"]:
         raise InputError("Choose an example, upload a file, or simulate a series.")
     scenario = scenario_from(fields)
@@ -92,24 +105,24 @@ def _one(fields: Fields, uploads: Uploads, config: Config) -> Source:
     )
 
 
-def _uploaded(uploads: Uploads, token: str, options: dict[str, str]) -> Source:
+def _uploaded(uploads: Uploads, token: str, options: dict[str, str], variable: str) -> Source:
     name, content = uploads.name(token), uploads.read(token, options)
     if isinstance(content, Reading):
-        loading, columns = (
-            f"series = {snippet.file_call(name, options)}",
-            list(dict(content.columns)),
-        )
+        loading = f"{variable} = {snippet.file_call(name, options)}"
+        columns = list(dict(content.columns))
         return Source(Dataset(content.series, name), "Your upload.", loading, columns, content)
     about = f"Restored from the saved analysis {name}."
     if isinstance(content, Saved):
         dataset = replace(content.dataset, source=content.dataset.source or name)
-        return Source(dataset, about, snippet.loading_saved(name, dataset.against is not None))
+        return Source(
+            dataset, about, snippet.loading_saved(name, variable, dataset.against is not None)
+        )
     names = content.collection.names
     if (column := options.get("column", names[0])) not in names:
         raise InputError(f"The saved comparison has no series {checks.shown(column)}.", "column")
     dataset = replace(content.collection.dataset(column), source=name)
     return Source(
-        dataset, about, f"series = {snippet.saved_table(name)}[{column!r}].dropna()", names
+        dataset, about, f"{variable} = {snippet.saved_table(name)}[{column!r}].dropna()", names
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
-from gou_core.io.cells.header_words import fold
+from gou_core.io.cells.header_words import fold, rank
 from gou_core.io.containers.delimited import split_text
 from gou_core.io.containers.opening import open_sheets
 from gou_core.io.containers.workbooks import Sheet
@@ -198,7 +198,10 @@ def _likeliest(finds: list[_Find], column: str | None) -> _Find:
             if len(find.table.rows) >= min(12, longest) and detect_axis(find.table)
         ] or finds
     longest = max(len(find.table.rows) for find in finds)
-    return next(find for find in finds if len(find.table.rows) >= 0.25 * longest)
+    finds = [find for find in finds if len(find.table.rows) >= 0.25 * longest]
+    if finds[0].table.grid.unit == "record":  # lists have no order that means anything
+        return min(finds, key=lambda find: rank(find.sheet.name))
+    return finds[0]
 
 
 def _preview(table: Table, log: ReadLog) -> Preview:

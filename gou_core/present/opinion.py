@@ -85,11 +85,11 @@ class Opinion:
         text = f"{opening} ({self.p_text}): {listed(named)}."
         if seasonal:
             return f"{text} It allows for {listed(self.seasons)}."
-        return (
-            f"{text} For the rest, {self._why(others, 'they sit')}."
-            if len(others) > count
-            else text
-        )
+        if len(others) <= count - len(holding):  # they may be the same ones, at other dates
+            return text
+        if len(others) == 1:
+            return f"{text} For the other, {self._why(others, 'it sits')}."
+        return f"{text} For the rest, {self._why(others, 'they sit')}."
 
     def _why(self, points: list[int], they_sit: str) -> str:
         near = self.reach // 4 + 1

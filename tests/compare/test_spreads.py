@@ -6,7 +6,9 @@ import pytest
 
 import gou_core as gou
 from benchmarks.honesty import several as trials
+from layouts import ids
 from tests.oracles import ou_path
+from tests.runtime.asking import ask, csv_of
 from tests.samples import DATES, prices
 
 B = pd.Series(100 + ou_path(600, 3, 0.0), DATES, name="B")
@@ -76,3 +78,13 @@ def test_a_spread_is_saved_with_both_legs(tmp_path):
 def test_unrelated_walks_seldom_revert_or_change():
     claims = np.sum([trials.unrelated_walks(seed, replicates=19) for seed in range(60)], axis=0)
     assert claims.max() <= 7
+
+
+def test_the_page_passes_on_what_the_reader_said_of_the_second_leg(make_services):
+    services = make_services()
+    first = services.uploads.keep("a.csv", csv_of())
+    second = services.uploads.keep("b.csv", csv_of(seed=1) + b"2031-01-01,oops\n2031-01-02,55\n")
+    reply = ask(services, "fit", upload=first, more=second, against=f"file:{second}:")
+    shown = str(reply[ids.NOW])
+    assert "Against it: Read" in shown
+    assert "whose value is not a number" in shown

@@ -92,9 +92,12 @@ def test_the_latex_table_has_a_row_for_each_regime_and_only_ascii():
     latex = gou.detect(
         gou.load_example("sea").rename("Sea"), basis="yearly", n_changes=2, sigma="residual"
     ).to_latex()
-    rows = [line for line in latex.splitlines() if line.endswith(r"\\")]
-    assert len(rows) == 4
-    assert {row.count("&") + 1 for row in rows} == {len(re.search(r"tabular\}\{(r+)", latex)[1])}
+    parts = re.findall(r"tabular\}\{(r+)\}(.*?)\\end", latex, re.DOTALL)
+    assert len(parts) > 1  # it is too wide for one
+    for columns, body in parts:
+        rows = [line.split("&") for line in body.splitlines() if line.endswith(r"\\")]
+        assert [row[0].strip() for row in rows] == ["Regime", "1", "2", "3"]
+        assert {len(row) for row in rows} == {len(columns)}
     assert latex.isascii()
 
 

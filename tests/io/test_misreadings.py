@@ -62,6 +62,7 @@ def test_files_that_were_misread(case):
         ("HE", "h", lambda t: [t.hour + 1]),
         ("Time", "h", lambda t: [100 * (t.hour + 1)]),
         ("Time", "h", lambda t: [f"{t.hour + 1}:00"]),
+        ("Time", "30min", lambda t: [f"{t + pd.Timedelta('30min'):%H:%M}"]),
         ("To,From", "h", lambda t: [f"{(t.hour + 1) % 24}:00", f"{t.hour}:00"]),
         ("Hour,Zone", "h", lambda t: [t.hour, "EST" if t.day < 16 else "EDT"]),
     ],
@@ -79,6 +80,8 @@ def test_a_column_that_completes_the_time_names_no_series(names, step, cells):
         ("DOY", "D", lambda t: t.day_of_year),
         ("Week", "W-MON", lambda t: t.week),
         ("Season", "MS", lambda t: "DJFMAMJJASONDJ"[t.month - 1 : t.month + 2]),
+        ("Season", "QS", lambda t: ["Winter", "Spring", "Summer", "Autumn"][t.quarter - 1]),
+        ("Half", "6MS", lambda t: f"H{t.month // 7 + 1}"),
     ],
 )
 def test_parts_of_a_year(name, step, part):
@@ -88,10 +91,59 @@ def test_parts_of_a_year(name, step, part):
     assert_reads(lines(f"YEAR,{name},T2M", rows), times, values)
 
 
-def test_times_under_the_name_hour_ending_are_moved_to_their_start():
+def test_months_that_run_on_past_december_keep_their_order():
+    times = pd.date_range("2020-10-01", periods=36, freq="MS")
+    rows = [[2020 + k // 12, times[k].month, value] for k, value in enumerate(walk(36))]
+    assert_reads(lines("Year,Month,Flow", rows), times, walk(36), warns=True)
+
+
+def test_one_season_across_a_row_can_be_read_alone():
+    rows = [[2001 + k, *row] for k, row in enumerate(walk(40).reshape(10, 4))]
+    text = lines("Year,Winter,Spring,Summer,Autumn", rows)
+    assert read(text).series.tolist() == walk(40).tolist()
+    assert read(text, column="Summer").series.tolist() == walk(40)[2::4].tolist()
+
+
+@pytest.mark.parametrize("minutes", [":00", ""])
+def test_times_under_the_name_hour_ending_are_moved_to_their_start(minutes):
     times = pd.date_range("2024-01-15", periods=48, freq="h")
-    rows = [[f"{t:%m/%d/%Y} {t.hour + 1:02}:00", v] for t, v in zip(times, walk(48), strict=True)]
+    stamps = [f"{t:%m/%d/%Y} {t.hour + 1:02}{minutes}" for t in times]
+    rows = [*map(list, zip(stamps, walk(48), strict=True))]
     assert_reads(lines("Hour Ending,Load", rows), times, walk(48))
+
+
+def test_periods_that_do_not_fill_a_day_are_warned_of():
+    day = pd.date_range("2024-01-15 07:00", periods=24, freq="30min")
+    times = day.append(day + pd.Timedelta("1D"))
+    rows = [[t.date(), 15 + k % 24, walk(48)[k]] for k, t in enumerate(times)]
+    assert_reads(lines("Date,Settlement Period,Price", rows), times, walk(48), warns=True)
+
+
+@pytest.mark.parametrize("gap", [" ", "\t"])
+@pytest.mark.parametrize("form", ["%d/%m/%Y", "%Y-%m-%d", "%m.%Y"])
+def test_a_decimal_comma_after_white_space_is_no_separator(form, gap):
+    times = pd.date_range("2020-01-01", periods=30, freq="MS") + pd.Timedelta(
+        days=14 * ("d" in form)
+    )
+    values = (walk(30) / 4).round(2)
+    rows = [
+        f"{t:{form}}{gap}{f'{v:.2f}'.replace('.', ',')}" for t, v in zip(times, values, strict=True)
+    ]
+    assert_reads("\n".join([f"Date{gap}Price", *rows, ""]), times, values)
+
+
+def test_volume_never_stands_in_for_a_price_in_words():
+    rows = [[f"2024-01-{15 + k}", f"{70 + k} per barrel fob", 900 + k * k] for k in range(9)]
+    with pytest.raises(AmbiguityError, match="'Price' holds no numbers"):
+        read(lines("Date,Price,Volume", rows))
+
+
+def test_a_count_that_starts_again_is_not_the_value_and_a_stepped_series_is_offered():
+    days = pd.date_range("2024-01-15", periods=30).date
+    counted = [[day, k % 3 + 1, walk(30)[k]] for k, day in enumerate(days)]
+    assert_reads(lines("Date,A,B", counted), map(pd.Timestamp, days), walk(30))
+    stepped = [[day, 12 + k // 5, walk(30)[k]] for k, day in enumerate(days)]
+    assert "You may want 'A'" in read(lines("Date,A,B", stepped)).warnings[0]
 
 
 def test_numbered_series_stay_series_and_a_doubtful_number_is_warned_of():
@@ -213,6 +265,8 @@ def test_lines_with_other_white_space_are_kept_and_other_misfits_warned_of():
         ("127-03 127-16 99-31", [127 + 3 / 32, 127.5, 99 + 31 / 32]),
         ("99-16+ 99-164 99-162", [99 + 16.5 / 32, 99 + 16.5 / 32, 99 + 16.25 / 32]),
         ("110-162 110-165 110-167", [110 + 16.25 / 32, 110 + 16.5 / 32, 110 + 16.75 / 32]),
+        ("99:05 99:16 100:00", [99 + 5 / 32, 99.5, 100]),
+        ("99-05½ 99-16 99-16¼", [99 + 5.5 / 32, 99.5, 99 + 16.25 / 32]),
         ("451-2 451-6s 450-0", [451.25, 451.75, 450]),
         ("1400'2 1401'4 1399'6", [1400.25, 1401.5, 1399.75]),
         ("12_1/2 13 12_7/8", [12.5, 13, 12.875]),

@@ -146,3 +146,12 @@ def test_mutated_records_give_a_series_or_a_refusal(data):
 @given(mutations(list(BINARY.values())))
 def test_mutated_binary_files_give_a_series_or_a_refusal(data):
     assert_series_or_refusal(data)
+
+
+def test_prices_are_preferred_by_the_name_of_their_list_or_by_their_initial():
+    times = [1704067200000 + 86_400_000 * day for day in range(5)]
+    lists = {"caps": [[t, 9e9 + t % 7] for t in times], "prices": [[t, t % 7 + 0.5] for t in times]}
+    prices = [t % 7 + 0.5 for t in times]
+    assert read(json.dumps(lists)).series.tolist() == prices
+    bars = [{"v": t % 997, "o": 1, "c": t % 7 + 0.5, "h": 8, "l": 0, "t": t} for t in times]
+    assert read(json.dumps(bars)).series.tolist() == prices

@@ -69,10 +69,8 @@ def test_an_upload_is_limited_in_bytes_and_in_observations(make_services):
 
     short = make_services(max_observations=500)
     token = short.uploads.keep("a.csv", csv_of())
-    assert (
-        "limit of 500 observations" in ask(short, "opening", {"uploaded": {"token": token}}).message
-    )
-    assert not short.uploads.has(token)
+    assert "limit of 500 observations" in ask(short, "fit", upload=token).message
+    assert ask(short, "fit", upload=token, frequency="weekly").state == "ready"
 
 
 @pytest.mark.parametrize("stored", [3, "example=wti", ["wti"]])

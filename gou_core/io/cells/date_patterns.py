@@ -40,6 +40,8 @@ _CLOCK_FORMS = (
     # 2024-01-31T09, 31/01/2024 9h, 1/31/2024 9 PM, 2024-01-31 09-PM
     rf"(?:(?<=-{_D}{{2}})t|(?<={_D}) (?={_D}{{1,2}}[ -]?(?:h$|时|時|[ap]m)))"
     rf"(?P<hour>{_D}{{1,2}})(?:[h时時]|-(?=[ap]m))?",
+    # 01/31/2024 09, 2024-01-31 09
+    rf"(?:(?<={_D}[-./]{_D}{{4}})|(?<={_D}{{4}}-{_D}{{2}}-{_D}{{2}})) (?P<hour>{_D}{{2}})$",
 )
 _CLOCKS = [
     re.compile(rf"(?:(?P<early>{_HALF_DAY}) ?)?{form}(?: ?(?P<late>{_HALF_DAY}))?{_ZONE}(?![a-z])")
@@ -113,6 +115,8 @@ def _without_r_marks(name: str) -> str:
 
 
 def _ends_interval(end: str, joint: str, start: DatePattern) -> bool:
+    if joint == start.style and start.precision == Precision.MONTH:
+        return False  # 01/02/2023 10 is not from 01/02 to 2023 10
     if (pattern := _instant(end)) and pattern.precision == start.precision:
         return True
     if joint[0] != " " or joint[-1] != " ":

@@ -111,9 +111,9 @@ _LAST = Words(
 )
 _ADJUSTED = Words("adj adjusted adjclose bereinigt ajustado ajusté rettificato 調整後 复权")
 _PRICE = Words(
-    "price prices px spot preis kurs prix cours precio preço prezzo prijs koers cena fiyat цена "
-    "курс pris hinta ár árfolyam preț τιμή harga giá cotação cotización quotazione nav fixing سعر "
-    "السعر מחיר 价格 價格 価格 価額 净值 가격 rrp lmp lbmp mcp smp spp pun"
+    "price prices px prc spot preis kurs prix cours precio preço prezzo prijs koers cena fiyat "
+    "цена курс pris hinta ár árfolyam preț τιμή harga giá cotação cotización quotazione nav fixing "
+    "سعر السعر מחיר 价格 價格 価格 価額 プライス 净值 가격 rrp lmp lbmp mcp smp spp pun"
 )
 _VALUE = Words(
     "value val rate level mid yield wert valeur valor valore waarde wartość değer значение värde "
@@ -125,7 +125,7 @@ _OTHER_PRICE = Words(
     "apertura abertura máximo mínimo máxima mínima anterior massimo minimo hoog laag otwarcie "
     "otwarcia najwyższy najniższy maks maksymalny minimalny odniesienia açılış yüksek düşük "
     "önceki откр открытие открытия макс мин максимум минимум öppning högsta lägsta 开盘 開盤 最高 "
-    "最低 前收 昨收 前结 昨结 始値 高値 安値 시가 고가 저가 congestion loss losses component"
+    "最低 前收 昨收 前结 昨结 始値 高値 安値 시가 고가 저가 congestion cong loss losses component"
 )
 _NO_PRICE = Words(
     "volume vol volumen volumi wolumen hacim hac объем объём umsatz stück turnover obrót обороты "

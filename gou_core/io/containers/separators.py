@@ -19,6 +19,7 @@ _SPACED_CELLS = (
     re.compile(r'"[^"]*"|\S+(?: \S+)*'),
     re.compile(rf'"[^"]*"|{_NAMED_DATE}|\S+'),
 )
+_DECIMAL = re.compile(r"[-+]?(?:0|[1-9][\d.]*),\d+")
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 40
 
@@ -50,11 +51,25 @@ def detect_separator(text: str) -> str:
         if _counts_up(numbers, ",") or _has_two_names(text, numbers):
             return "comma"
         return "space" if _counts_up(numbers, " ") else NONE
+    is_decimal = best == "comma" and fmean(map(_has_decimal_commas, lines)) > 0.8
+    if is_decimal and not _has_two_names(text, lines):
+        return "tab" if "\t" in lines[len(lines) // 2] else "space"
     # Spaces split any text into something, so they must do clearly better.
     spaced = max((_spaced_fit(lines, cell) for cell in _SPACED_CELLS), key=lambda fit: fit.score)
     gain = spaced.score - fits[best].score
     is_better = gain > 0.6 or (gain > 0.05 and spaced.digits > 0.99)
     return "space" if is_better and (spaced.cells > 0.3 or spaced.found > 2) else best
+
+
+def _has_decimal_commas(line: str) -> bool:
+    """Whether white space splits it into dates and numbers, with commas only in the numbers.
+
+    Cut at its comma, "2024-01-31 12,5" would give a date with an hour.
+    """
+    cells = line.split()
+    return len(cells) > 1 and all(
+        _DECIMAL.fullmatch(cell) if "," in cell else kind_of(cell) != Kind.TEXT for cell in cells
+    )
 
 
 def _spaced_fit(lines: list[str], cell: re.Pattern[str]) -> _Fit:
@@ -107,7 +122,7 @@ def _has_two_names(text: str, numbers: list[str]) -> bool:
         return False
     above = re.split(r"^[^\w\n]{0,9}\d", text[:_SAMPLE_CHARACTERS], maxsplit=1, flags=re.M)[0]
     header = above.strip().rpartition("\n")[2][:2000]
-    return len(_cells(header, ",")) > 1 and ", " not in header
+    return len(_cells(header, ",")) > 1 and not re.search(r", |\d,\d", header)
 
 
 def _counts_up(lines: list[str], character: str) -> bool:

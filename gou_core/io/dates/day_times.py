@@ -4,19 +4,20 @@ import numpy as np
 
 from gou_core.io.cells.date_patterns import clock_pattern
 from gou_core.io.cells.grid import Cells, Floats, Ints, whole_number
-from gou_core.io.cells.header_words import ENDING
+from gou_core.io.cells.header_words import ENDING, INTERVAL
 from gou_core.io.cells.number_parsing import parse_numbers
 from gou_core.io.cells.periods import PERIODS_A_DAY, is_period_of_day
-from gou_core.io.dates.calendar_math import DAY, HOUR, SECOND
+from gou_core.io.dates.calendar_math import DAY, HOUR, SECOND, Stamps
 from gou_core.io.dates.date_parsing import time_of_day
+from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.table import Column
 
 
-def since_midnight(parts: dict[str, Column], rows: Ints) -> Floats:
+def since_midnight(parts: dict[str, Column], rows: Ints, days: Stamps, log: ReadLog) -> Floats:
     """Microseconds, with NaN. The 25th hour of a long day lies past its end."""
     if "time" in parts:
         column = parts["time"]
-        return _from_start(clock_times(column, rows), column)
+        return _from_start(_with_midnight_last(clock_times(column, rows), days), column)
     column = parts["hour"]
     numbers = period_numbers(column.cells(rows))
     numbers[(numbers < 0) | (numbers > 240_000)] = np.nan
@@ -28,8 +29,32 @@ def since_midnight(parts: dict[str, Column], rows: Ints) -> Floats:
         seconds = clock // 10_000 * 3600 + clock // 100 % 100 * 60 + clock % 100
         return _from_start(seconds * SECOND, column)
     step = DAY // next(count for count in PERIODS_A_DAY if largest <= count * 25 / 24)
-    from_one = np.nanmin(numbers) >= 1 and (largest * step >= DAY or ENDING.are_in(column.title))
+    reaches_the_end = largest * step >= DAY
+    is_numbered = step < HOUR or INTERVAL.are_in(column.title)  # hours alone count from 0
+    from_one = np.nanmin(numbers) >= 1 and (
+        reaches_the_end or is_numbered or ENDING.are_in(column.title)
+    )
+    if is_numbered and (largest + 1) * step < DAY:
+        log.warnings.append(
+            f"The periods in column {quoted(column.name)} do not fill a day, and were taken to "
+            f"last {step // (60 * SECOND)} minutes. If they do not, write them as times of day."
+        )
     return np.round((numbers - from_one) * step + _within_hour(parts, rows))
+
+
+def _with_midnight_last(times: Floats, days: Stamps) -> Floats:
+    """A 00:00 that stands beside the last period of its own date is 24:00."""
+    midnight, last = times == 0, times == np.nanmax(times, initial=0)
+    same_day = days[1:] == days[:-1]
+    closes = midnight & (
+        np.append(False, last[:-1] & same_day) | np.append(last[1:] & same_day, False)
+    )
+    runs_to_midnight = np.nanmax(times, initial=0) + period_length(times) == DAY
+    return (
+        np.where(midnight, DAY, times)
+        if runs_to_midnight and 2 * closes.sum() > midnight.sum()
+        else times
+    )
 
 
 def _within_hour(parts: dict[str, Column], rows: Ints) -> Floats | float:

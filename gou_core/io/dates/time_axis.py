@@ -253,9 +253,10 @@ def moves_like_a_clock(column: Column) -> bool:
     if len(steps) < 3:
         return False
     usual = np.median(steps)
+    if abs(usual) == 1 and column.is_within(0, 10**9):  # a count may start again
+        steps = steps[steps * usual > -max(np.ptp(column.finite) / 2, 2)]
     is_even = (np.abs(steps - usual) <= 0.15 * abs(usual)).mean() >= 0.7
-    counts = abs(usual) == 1 and column.is_within(0, 10**9)
-    return bool(is_even and (counts or (steps * usual > 0).all()))
+    return bool(is_even and (steps * usual > 0).all())
 
 
 def _is_numeric_time(column: Column, is_first: bool) -> bool:

@@ -10,7 +10,7 @@ from gou_core.io.cells.grid import Floats, Ints, Mask
 from gou_core.io.cells.header_words import ENDING
 from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.cells.number_parsing import parse_numbers
-from gou_core.io.cells.periods import period_of_year
+from gou_core.io.cells.periods import RUNS_INTO_NEW_YEAR, period_of_year
 from gou_core.io.dates.calendar_math import (
     DAY,
     HOUR,
@@ -64,7 +64,7 @@ def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
         values = parse_numbers(column.cells(rows_of_day))
         values[np.abs(values) > 1e19] = np.nan
         if axis.parts.keys() & OF_THE_YEAR:
-            stamps = _from_parts(whole(values), axis.parts, rows)
+            stamps = _from_parts(whole(values), axis.parts, rows, log)
         else:
             stamps = _from_numbers(values, axis.notation, column, rows_of_day, log)
     has_parts, is_ending = axis.parts.keys() & {"time", "hour"}, ENDING.are_in(column.title)
@@ -72,7 +72,7 @@ def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
         return Times(stamps, offsets)
     own_times = stamps[~np.isnat(stamps)].view(np.int64) % DAY
     if has_parts and not own_times.any():
-        return _with_time_of_day(stamps, since_midnight(axis.parts, rows))
+        return _with_time_of_day(stamps, since_midnight(axis.parts, rows, stamps, log))
     is_intraday = len(np.unique(stamps.astype("datetime64[D]"))) < len(stamps) / 2
     length = period_length(own_times.astype(float)) if is_ending and is_intraday else 0
     return Times(stamps - np.timedelta64(length, "us"), offsets)
@@ -106,7 +106,7 @@ def _with_stray_numbers(stamps: Stamps, column: Column, rows: Ints) -> Stamps:
     return stamps
 
 
-def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints) -> Stamps:
+def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints, log: ReadLog) -> Stamps:
     def numbers_of(part: str) -> Ints:
         return whole(parse_numbers(parts[part].cells(rows)))
 
@@ -125,7 +125,20 @@ def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints) -> Stamps:
         names = column.grid.texts(column.index, month_rows)
         numbers = {name: period_of_year(name) or 0 for name in set(names)}
         month = np.array([numbers[name] for name in names])
+    year = year + _past_new_year(year, month, log)
     return assemble(year, month, numbers_of("day") if "day" in parts else 1)
+
+
+def _past_new_year(year: Ints, month: Ints, log: ReadLog) -> Mask | bool:
+    """The months that follow December under one year's name, as in a year from October."""
+    steps, turns = np.diff(month), np.diff(year)
+    openings = np.unique(month[1:][turns == 1])
+    falls = np.count_nonzero((steps < 0) & (turns == 0))
+    is_regular = len(openings) == 1 and 0 < falls <= np.count_nonzero(turns == 1) + 1
+    if not is_regular or (turns < 0).any() or openings[0] == month.min() or not month.all():
+        return False
+    log.warnings.append(RUNS_INTO_NEW_YEAR)
+    return month < openings[0]
 
 
 def _from_numbers(

@@ -44,6 +44,7 @@ def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tu
         standings = {column: _standing(column, fullest) for column in ranked}
         best = min(ranked, key=standings.__getitem__)
         rivals = [c for c in ranked if c is not best and standings[c] == standings[best]]
+        rivals += [c for c in ranked[: ranked.index(best)] if _may_be_stepped(c)]
         reason = "Its name marks it as the price or value."
         if _rank(best) >= Rank.UNKNOWN:
             reason = "It is the first column of varying numbers."
@@ -65,6 +66,13 @@ def _standing(column: Column, fullest: int) -> tuple[bool, bool, bool, Rank, boo
     return is_time, own == Rank.NO_PRICE, _is_poor(column, fullest), own, is_part
 
 
+def _may_be_stepped(column: Column) -> bool:
+    """A coarse series that stands still between its rises moves as a year's number does."""
+    directions = set(np.sign(np.diff(column.finite)).tolist())
+    is_unnamed = _rank(column) == Rank.UNKNOWN
+    return is_unnamed and directions in ({0, 1}, {0, -1}) and moves_like_a_clock(column)
+
+
 def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log: ReadLog) -> None:
     """Ask, if the prices seem to be in a column that cannot be read."""
     is_no_price = _rank(best) == Rank.NO_PRICE or moves_like_a_clock(best)
@@ -72,7 +80,9 @@ def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log
         is_named = rank(column.title) <= Rank.VALUE
         if column.kind == Kind.EMPTY and is_named and is_no_price:
             problem = "is empty"
-        elif column.kind == Kind.TEXT and (is_named or is_no_price) and _has_figures(column):
+        elif column.kind == Kind.TEXT and (
+            (is_named and is_no_price) or ((is_named or is_no_price) and _has_figures(column))
+        ):
             example = next(filter(None, column.texts))
             problem = f"holds no numbers that can be read (it begins with {quoted(example)})"
         else:
@@ -125,7 +135,10 @@ def _is_poor(column: Column, fullest: int) -> bool:
 
 
 def _close_of_bars(candidates: list[Column]) -> Column | None:
-    """Among four neighbours of which one is always the highest and one the lowest."""
+    """By their initials, or among four neighbours of which one is always highest and one lowest."""
+    initials = {column.title.lower(): column for column in candidates}
+    if initials.keys() >= set("ohlc"):
+        return initials["c"]
     for start in range(min(3, len(candidates) - 3)):
         four = candidates[start : start + 4]
         bars = np.column_stack([column.numbers for column in four])

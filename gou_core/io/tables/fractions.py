@@ -1,4 +1,4 @@
-"""Prices in 32nds (127-03, 126'040, 99-16+), eighths (451-2) or written fractions (12 1/2).
+"""Prices in 32nds (127-03, 99:05, 126'040, 99-16+), eighths (451-2) or written fractions (12 1/2).
 
 A cell alone cannot tell: 99-16 may be a span of hours, 1400-2 a month and 126'040 a Swiss number.
 So whole columns are judged, and rewritten as decimals before anything else looks at them.
@@ -15,12 +15,16 @@ from gou_core.io.tables.table import sample_rows
 from gou_core.settings.reading import FRACTIONS
 
 _QUOTE = re.compile(
-    r"(?P<sign>[-+]?)(?P<whole>\d{1,4})(?:(?P<mark>[-'’^])(?P<ticks>\d{1,3}|\d\d\.\d{1,3})"
-    r"(?P<half>\+?)|[ -](?P<above>\d\d?)/(?P<below>2|4|8|16|32|64))s?"
+    r"(?P<sign>[-+]?)(?P<whole>\d{1,4})(?:(?P<mark>[-'’^:])(?P<ticks>\d{1,3}|\d\d\.\d{1,3})"
+    r"(?P<part>[+¼½¾]?)|[ -](?P<above>\d\d?)/(?P<below>2|4|8|16|32|64))s?"
 )
-_HINT = re.compile(rb"(?<![-/:.\d])\d{1,4}(?:(?:[-'^]|\xe2\x80\x99)\d{1,3}(?![-/:\d])|[ -]\d\d?/)")
+_HINT = re.compile(
+    rb"(?<![-/:.\d])(?:\d{1,4}(?:(?:[-'^]|\xe2\x80\x99)\d{1,3}(?![-/:\d])|[ -]\d\d?/)"
+    rb"|(?:[6-9]|1\d)\d:\d\d(?![:\d]))"
+)
 # Futures cut 1/8, 2/8, 3/8 … of a 32nd to one digit, so that they have no 4 and no 9.
 _FUTURES_EIGHTHS = {str(10 * eighths // 8): eighths for eighths in range(8)}
+_OF_A_32ND = {"": 0, "¼": 0.25, "½": 0.5, "+": 0.5, "¾": 0.75}
 _FEWEST_DISTINCT = 8
 _MOST_COLUMNS = 60
 
@@ -61,7 +65,7 @@ def _fit(quotes: list[re.Match[str]]) -> bool:
 
 
 def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
-    if any(quote["below"] or quote["half"] for quote in quotes):
+    if any(quote["below"] or quote["part"] for quote in quotes):
         return True
     wholes, ticks = ([quote[part] for quote in quotes] for part in ("whole", "ticks"))
     if quotes[0]["mark"] in "'’" and all(len(tick) == 3 for tick in ticks):
@@ -75,9 +79,11 @@ def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
                 "are 32nds, set fractions to yes."
             )
         return False
+    numbers = np.array(wholes, int)
+    if quotes[0]["mark"] == ":":
+        return bool(numbers.min() > 59 and rank(name) != Rank.NO_PRICE)  # or else it is a time
     if quotes[0]["mark"] != "-":
         return True
-    numbers = np.array(wholes, int)
     if numbers.min() >= 1900 or numbers.max() <= 31:
         return False  # a month (2020-01, 20-01), a span of hours (00-01) or a day (01-31)
     if rank(name) < Rank.UNKNOWN or rank(name) == Rank.OTHER_PRICE:
@@ -92,7 +98,7 @@ def _has(ticks: list[str], third_digit: str) -> bool:
 
 def _has_plain_eighths(quotes: list[re.Match[str]]) -> bool:
     """Cash bonds count eighths of a 32nd in the third digit, and write a half as + or 4."""
-    return any(quote["half"] for quote in quotes) or _has([q["ticks"] or "" for q in quotes], "4")
+    return any(quote["part"] for quote in quotes) or _has([q["ticks"] or "" for q in quotes], "4")
 
 
 def _value(quote: re.Match[str], plain_eighths: bool) -> float:
@@ -105,7 +111,7 @@ def _value(quote: re.Match[str], plain_eighths: bool) -> float:
         eighths = int(ticks[2]) if plain_eighths else _FUTURES_EIGHTHS.get(ticks[2], 4)
         part = (int(ticks[:2]) + eighths / 8) / 32
     else:
-        part = (float(ticks) + (0.5 if quote["half"] else 0)) / 32
+        part = (float(ticks) + _OF_A_32ND[quote["part"]]) / 32
     return (int(quote["whole"]) + part) * (-1 if quote["sign"] == "-" else 1)
 
 

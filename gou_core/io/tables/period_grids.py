@@ -9,7 +9,13 @@ from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid, shape_of
 from gou_core.io.cells.header_words import fold
 from gou_core.io.cells.kinds import Kind, kind_of
-from gou_core.io.cells.periods import PERIODS_A_DAY, fills_a_day, is_period_of_day, period_of_year
+from gou_core.io.cells.periods import (
+    PERIODS_A_DAY,
+    RUNS_INTO_NEW_YEAR,
+    fills_a_day,
+    is_period_of_day,
+    period_of_year,
+)
 from gou_core.io.read_log import ReadLog
 from gou_core.io.tables.table import MOST_RESHAPED, by_place, row_kinds
 from gou_core.settings.reading import LAYOUTS, ReadOptions
@@ -57,10 +63,7 @@ def with_periods_down(grid: Grid, log: ReadLog) -> Grid | None:
             "and put in one series. If they are different series, set the layout to down."
         )
     if has_month_names and _opening_month(band) > 1:
-        log.warnings.append(
-            "The rows run on into a new year, and each was taken to begin in the year that it "
-            "names. If it ends there, the dates are a year late."
-        )
+        log.warnings.append(RUNS_INTO_NEW_YEAR)
     if not has_month_names:
         log.decide("layout", "periods", LAYOUTS, f"Each row has a column for each of its {parts}.")
     return stacked
@@ -72,11 +75,12 @@ def _is_declined(
     """Whether the user wants the columns as they stand, such as one hour of every day."""
     wanted = fold(options.column or "")
     by_its_place = wanted in (fold(by_place(index)) for index in band.labels)
+    by_its_name = wanted != "" and wanted in map(fold, names[band.first :])
     if has_month_names:
-        return options.layout == "down" and by_its_place
+        return by_its_name or (options.layout == "down" and by_its_place)
     if options.layout:
         return options.layout != "periods"
-    return by_its_place or (wanted != "" and wanted in map(fold, names))
+    return by_its_place or by_its_name
 
 
 def _headed_band(grid: Grid) -> _Band | None:

@@ -51,10 +51,10 @@ def saved_table(name: str) -> str:
     return f"gou.load({name!r}, data_only=True)"
 
 
-def loading_saved(name: str, is_spread: bool) -> str:
-    if is_spread:
-        return f"series, other = gou.load({name!r}).legs"
-    return f"series = gou.load({name!r}).full_series"
+def loading_saved(name: str, variable: str, is_spread: bool) -> str:
+    if is_spread:  # as a second leg, only its first series counts
+        return f"{variable}, {'other' if variable == 'series' else '_'} = gou.load({name!r}).legs"
+    return f"{variable} = gou.load({name!r}).full_series"
 
 
 def loading_simulation(scenario: Scenario, seed: int) -> str:
