@@ -45,6 +45,7 @@ NO_CHANGE: dict[str, Callable[[Random], Floats]] = {
     "αΔt = 0.1": lambda r: series.reverting(r, _N, 0.1),
     "The same under GARCH": lambda r: driven(series.garch_noise(r, _N), 0.1),
     "The same with jumps": lambda r: driven(series.with_jumps(r, _N), 0.1),
+    "The same with spikes that fade quickly": lambda r: series.spiked(r, _N),
     "αΔt = 0.02": lambda r: series.reverting(r, _N, 0.02),
     "Random walk": lambda r: series.reverting(r, _N, 0.0),
     "Random walk with GARCH": lambda r: series.garch_walk(r, _N),

@@ -55,6 +55,17 @@ def with_bad_tick(random: Random, n: int) -> Floats:
     return x
 
 
+def spiked(random: Random, n: int) -> Floats:
+    """As a power price: 1.5% of the steps start a spike of 15 σ or so, which halves each step."""
+    spikes = random.exponential(15, n) * (random.random(n) < 0.015)
+    return reverting(random, n, 0.1) + driven(spikes, 0.5)
+
+
+def skewed_noise(random: Random, n: int) -> Floats:
+    """Exponential, with a volatility that wanders."""
+    return (random.exponential(size=n) - 1) * np.exp(0.1 * reverting(random, n, 0.02)[1:])
+
+
 def quoted(random: Random, n: int, noise: float) -> Floats:
     return reverting(random, n, 0.05) + noise * random.standard_normal(n + 1)
 

@@ -11,23 +11,26 @@ import numpy as np
 
 from gou_core.arrays import Floats
 from gou_core.jit import kernel
+from gou_core.model.scale import ECHO, ECHO_FADES, SHOCK
 
 KINDS = ("drift", "volatility")
 SHORTEST_WINDOW = 6
 
 _GROWTH = 2**0.5  # from one window to the next
 _BOUND = 2.5  # of a residual, in local σ
+_ROUNDS = 4  # of fitting the history
 _MEMORY = 30  # steps, of the running scale
 _LARGEST_MOVE = 9.0  # the most that one step adds to it, in local variances
 _QUIETEST = 0.02  # of the history's variance
-_PULL_BIAS = 3.0  # n α̂Δt is too high by about this
+PULL_BIAS = 3.0  # n α̂Δt is too high by about this
 # The share of α's error that is allowed for. With all of it, a new level hides behind a slower
 # speed; with none, the threshold near a random walk is far higher than elsewhere.
 _PULL_DOUBT = 0.25
 _SPEED_WEIGHT = 0.8
 # Windows shorter than these count for less: short ones are many, and wild spells pass.
 _SHORT_FOR_DRIFT, _SHORT_FOR_VOLATILITY = 4, 60
-_SMALL_MOVE = 0.3  # of the typical one; it keeps the log of a move finite
+# In typical moves: one keeps the log of a move finite, and one keeps a few bad ticks from alarming.
+_SMALL_MOVE, _LARGE_MOVE = 0.3, 7.0
 
 # The columns of the running sums.
 _PUSH, _PULL, _WEIGHT, _GAP, _GAP_SQUARED, _ROUGHNESS, _SIZE = range(7)
@@ -46,6 +49,7 @@ class Baseline(NamedTuple):
     typical_size: float  # the mean log of such moves
     variance: float
     residual: float
+    echo: float
 
 
 def fit_baseline(levels: Floats, steps: Floats) -> Baseline:
@@ -55,24 +59,24 @@ def fit_baseline(levels: Floats, steps: Floats) -> Baseline:
 
 
 def initial_state(baseline: Baseline) -> Floats:
-    """The running variance, the last residual, and the last bounded one."""
-    return np.array([baseline.variance, baseline.residual, 0.0])
+    """The running variance, the last residual, the last bounded one, and the echo of shocks."""
+    return np.array([baseline.variance, baseline.residual, 0.0, baseline.echo])
 
 
 @kernel()
 def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
-    """Least squares, and then twice with Huber's weights and the running scale."""
+    """Least squares, and then again and again with Huber's weights and the running scale."""
     n = len(steps)
-    push = pull = middle = total = spread = typical = variance = last = 0.0
-    for round_ in range(3):
-        total = by_gap = by_square = by_step = by_both = moves = 0.0
+    push = pull = middle = total = spread = typical = variance = last = echo = 0.0
+    for round_ in range(_ROUNDS):
+        total = by_gap = by_square = by_step = by_both = moves = echo = 0.0
         variance, last = math.pi / 4 * typical**2, steps[0] - push + pull * gaps[0]
         for i in range(n):
             residual, weight = steps[i] - push + pull * gaps[i], 1.0
             if round_:
-                weight = (
-                    min(1.0, _BOUND * math.sqrt(variance) / (abs(residual) + 1e-300)) / variance
-                )
+                doubt = variance + echo
+                weight = min(1.0, _BOUND * math.sqrt(doubt) / (abs(residual) + 1e-300)) / doubt
+                echo = _next_echo(echo, residual, doubt)
                 variance = _next_variance(variance, residual - last, typical)
             total += weight
             by_gap += weight * gaps[i]
@@ -88,7 +92,7 @@ def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
     size = 0.0
     for i in range(1, n):
         size += _size(steps[i] - steps[i - 1] + pull * (gaps[i] - gaps[i - 1]), typical) / (n - 1)
-    fair_pull = max(pull - _PULL_BIAS / n, 0.0)
+    fair_pull = max(pull - PULL_BIAS / n, 0.0)
     return Baseline(
         push - pull * middle,
         fair_pull,
@@ -99,6 +103,7 @@ def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
         size,
         variance,
         last,
+        echo,
     )
 
 
@@ -110,8 +115,15 @@ def _next_variance(variance: float, move: float, typical: float) -> float:
 
 
 @kernel(inner=True)
+def _next_echo(echo: float, residual: float, variance: float) -> float:
+    """The variance that shocks add to the next step, as in the robust weights."""
+    is_shock = residual**2 > SHOCK**2 * variance
+    return ECHO_FADES**2 * echo + (ECHO**2 * residual**2 if is_shock else 0.0)
+
+
+@kernel(inner=True)
 def _size(move: float, typical: float) -> float:
-    return math.log(abs(move) / typical + _SMALL_MOVE)
+    return math.log(min(abs(move) / typical, _LARGE_MOVE) + _SMALL_MOVE)
 
 
 @kernel()
@@ -127,21 +139,22 @@ def advance(
     """The steps after `done`. Each fills a row of `sums` and of `evidence`, in O(log t)."""
     for i in range(len(steps)):
         gap, end = levels[i] - base.centre, done + i + 1
-        residual, sigma = steps[i] - base.push + base.pull * gap, math.sqrt(state[0])
+        residual, variance = steps[i] - base.push + base.pull * gap, state[0] + state[3]
+        sigma = math.sqrt(variance)
         bounded, move = min(max(residual / sigma, -_BOUND), _BOUND), residual - state[1]
         terms = (
             bounded / sigma,
             bounded / sigma * gap,
-            1 / state[0],
-            gap / state[0],
-            gap**2 / state[0],
+            1 / variance,
+            gap / variance,
+            gap**2 / variance,
             (bounded - state[2]) ** 2 / 2,
             _size(move, base.typical_move) - base.typical_size,
         )
         for column in range(SUMS):
             sums[end, column] = sums[end - 1, column] + terms[column]
         state[0] = _next_variance(state[0], move, base.typical_move)
-        state[1], state[2] = residual, bounded
+        state[1], state[2], state[3] = residual, bounded, _next_echo(state[3], residual, variance)
 
         drift = volatility = 0.0
         window = float(SHORTEST_WINDOW)

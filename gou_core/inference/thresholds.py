@@ -12,6 +12,7 @@ from gou_core.inference.calibration import calibrated_penalty
 from gou_core.inference.null_series import cautious_pull, walk_like
 from gou_core.model.design import Design
 from gou_core.model.recursion import autoregress
+from gou_core.model.scale import find_shocks, robust_variances, sign_leaders
 
 _DRIFT_SHARE = 0.8  # of the level
 # Wild spells to come may outdo all that the history holds, which no resampling of it can show.
@@ -32,9 +33,12 @@ def thresholds(
     levels, steps = levels_and_steps(design, start)
     horizon = waves.shape[1] - design.n
     gaps, leg = levels - levels.mean(), design.fitted_leg
-    plain_pull = -float(gaps @ steps / (gaps @ gaps + 1e-300))
-    pull = cautious_pull(plain_pull, len(steps), 1 if leg is None else 2)
+    fitted_pull = sequential.fit_baseline(levels, steps).pull + sequential.PULL_BIAS / len(steps)
+    pull = cautious_pull(fitted_pull, len(steps), 1 if leg is None else 2)
     residuals = steps - steps.mean() + pull * gaps
+    scale = robust_variances(residuals, design.moved[start:])
+    leaders = sign_leaders(len(steps), find_shocks(residuals, scale, steps))
+    behind_leader = np.arange(len(steps)) - leaders
     known, block = min(len(steps), _LONGEST_SIMULATED), min(_BLOCK, len(steps) // 4)
     season_errors = _season_errors(waves, design.n) * residuals.std()
     leg_steps = None if leg is None else np.diff(leg[start:])
@@ -46,6 +50,7 @@ def thresholds(
         firsts = random.integers(len(steps), size=((known + horizon) // block + 1, 1))
         rows = (firsts + np.arange(block)).ravel()[: known + horizon] % len(steps)
         signs = np.copysign(1.0, random.random(len(rows)) - 0.5)
+        signs = signs[np.arange(len(rows)) - behind_leader[rows]]
         push = steps.mean() + signs * residuals[rows]
         push[known:] += random.standard_normal(len(waves)) @ season_errors
         x = autoregress(gaps[0], 1 - pull, push, design.lags)

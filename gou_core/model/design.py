@@ -63,6 +63,7 @@ class Design:
     # Weights that fall with a step's own residual make errors this much larger than they seem.
     error_factor: float = 1.0
     bad_ticks: Integers | None = None  # the rows that lead to one; the next row leads back
+    sign_leaders: Integers | None = None  # in a bootstrap, the row whose sign each one takes
     fitted_leg: Floats | None = None  # of a spread whose hedge ratio was fitted
 
     @property

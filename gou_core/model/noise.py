@@ -10,7 +10,14 @@ from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.model.design import Design
 from gou_core.model.regression import Segment
-from gou_core.model.scale import FREEDOM, find_shocks, local_variances, robust_variances
+from gou_core.model.scale import (
+    FREEDOM,
+    echoes,
+    find_shocks,
+    local_variances,
+    robust_variances,
+    sign_leaders,
+)
 
 
 class Variances(NamedTuple):
@@ -119,20 +126,21 @@ class RobustNoise(Noise):
         if not squares.any():
             return design
         scale = robust_variances(residuals, design.moved)
-        variances = (FREEDOM * scale + squares) / (FREEDOM + 1)
         shocks = find_shocks(residuals, scale, increments)
+        variances = (FREEDOM * scale + squares) / (FREEDOM + 1) + echoes(squares, shocks)
         weighted = design.with_variances(_keeping_the_sum(variances, squares), scale)
         weights = scale / variances
-        slopes = weights * (1 - 2 * squares / (FREEDOM * scale + squares))
-        factor = float(weights.mean() / slopes.mean())
-        return replace(weighted, bad_ticks=shocks.rows[shocks.is_bad_tick], error_factor=factor)
+        slopes = weights * (1 - 2 * squares / ((FREEDOM + 1) * variances))
+        return replace(
+            weighted,
+            bad_ticks=shocks.rows[shocks.is_bad_tick],
+            sign_leaders=sign_leaders(design.n, shocks),
+            error_factor=float(weights.mean() / slopes.mean()),
+        )
 
     def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
-        """The two steps of a bad tick share their sign, so that it stays a bad tick."""
         signs = np.where(random.random(len(residuals)) < 0.5, 1.0, -1.0)
-        if design.bad_ticks is not None:
-            signs[design.bad_ticks + 1] = signs[design.bad_ticks]
-        return signs * residuals
+        return residuals * (signs if design.sign_leaders is None else signs[design.sign_leaders])
 
 
 NOISE_MODELS = {

@@ -13,8 +13,12 @@ FREEDOM = 5  # ν of the Student's t by which the robust scale and weights are m
 _QUIETEST_STRETCH = 1e-4  # of the typical variance: a flat stretch must not get all the weight
 _ROUNDS = 5
 _NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
-_SHOCK = 5.0  # local σ
+SHOCK = 5.0  # local σ
 _COMES_BACK = 0.3  # the most that is left of a bad tick one step later
+# A shock may fade at a speed of its own, as a spike in a power price does. The step after it is in
+# doubt by this share of its size, and each further step by so much of the one before.
+ECHO, ECHO_FADES = 0.3, 0.7
+_ECHO_STEPS = 8
 
 
 def local_variances(squares: Floats) -> Floats:
@@ -47,13 +51,28 @@ class Shocks(NamedTuple):
 
 def find_shocks(residuals: Floats, variances: Floats, increments: Floats) -> Shocks:
     sizes = residuals / np.sqrt(variances) * _NORMAL_SCALE
-    large = np.abs(sizes) > _SHOCK
+    large = np.abs(sizes) > SHOCK
     undone = np.abs(increments + np.append(increments[1:], 0.0)) < _COMES_BACK * np.abs(increments)
     ticks = large & undone
     ticks[1:] &= ~ticks[:-1]
     large[1:] &= ~ticks[:-1]
     rows = np.flatnonzero(large)
     return Shocks(rows, sizes[rows], ticks[rows])
+
+
+def echoes(squares: Floats, shocks: Shocks) -> Floats:
+    """The variance that earlier shocks add to each step."""
+    pushes = np.zeros(len(squares))
+    pushes[shocks.rows] = ECHO**2 * squares[shocks.rows]
+    return autoregress(0.0, ECHO_FADES**2, pushes)[:-1]
+
+
+def sign_leaders(n: int, shocks: Shocks) -> Integers:
+    """For each step, the one whose random sign it takes: a shock and its echo keep their shape."""
+    leaders = np.arange(n)
+    for row in shocks.rows.tolist():
+        leaders[row : row + _ECHO_STEPS + 1] = leaders[row]
+    return leaders
 
 
 def _around(values: Floats) -> Floats:

@@ -38,7 +38,11 @@ def test_robust_weights_follow_their_definition():
     scale = np.ones(400)
     for _ in range(50):
         scale = others @ (squares * 6 / (5 + squares / scale)) / others.sum(axis=1)
-    ratio = fit.model.likelihood.design.spread**2 / (5 * scale + squares)
+    echo = np.zeros(400)
+    for shock in fit.shocks()["position"]:
+        echo[shock:] += squares[shock - 1] * (0.3 * 0.7 ** np.arange(400 - shock)) ** 2
+    assert echo.any()
+    ratio = fit.model.likelihood.design.spread**2 / (5 * scale + squares + 6 * echo)
     assert ratio / ratio.mean() == pytest.approx(1, rel=0.05)
 
 

@@ -139,8 +139,11 @@ def test_a_spread_keeps_the_ratio_of_its_history():
     assert watch.trace["value"].tolist() == pytest.approx((a - ratio * b)[400:].tolist())
 
 
-def test_false_alarms_stay_rare_near_a_random_walk_with_wild_spells():
-    alarms = [trials.first_alarm(seed, "Random walk with GARCH")[0] < 250 for seed in range(100)]
+@pytest.mark.parametrize(
+    "row", ["Random walk with GARCH", "The same with spikes that fade quickly"]
+)
+def test_false_alarms_stay_rare(row):
+    alarms = [trials.first_alarm(seed, row)[0] < 250 for seed in range(100)]
     assert sum(alarms) <= 11
 
 
