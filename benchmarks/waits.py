@@ -1,5 +1,6 @@
 """What a user waits for beside the search: the command's start, and the tests against noise."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -12,7 +13,7 @@ import numpy as np
 import gou_core as gou
 from benchmarks.harness.processes import GOU
 from benchmarks.honesty import series
-from benchmarks.measuring import brent, in_turns, show, show_machine, time_text
+from benchmarks.measuring import brent, in_turns, show, show_machine, time_text, timed
 
 
 def _show(title: str, seconds: dict[str, float]) -> None:
@@ -39,16 +40,19 @@ def main() -> None:
             "`gou --help`": [*GOU, "--help"],
             "`gou detect` on Brent": [*GOU, "detect", str(file)],
         }
+        compileall.compile_dir(
+            Path(gou.__file__).parent, quiet=1
+        )  # as pip does, and did for pandas
         run = partial(subprocess.run, capture_output=True, check=True)
         _show("A whole process", in_turns({k: partial(run, v) for k, v in commands.items()}, 9))
 
     detect = partial(gou.detect, prices, log=True, min_length=63, method="pelt")
     calls: dict[str, Callable[[], object]] = {
-        "One PELT `detect`": detect,
         "With the noise test": lambda: detect().significance(),
         "`detect_auto`": partial(gou.detect_auto, prices),
     }
-    _show("On Brent", in_turns(calls, 9))
+    # Between the others, so short a call would find the processor's caches cold.
+    _show("On Brent", {"One PELT `detect`": timed(detect, 301)[0]} | in_turns(calls, 9))
     history = series.reverting(np.random.default_rng(0), 500, 0.1)
     setups = {name: partial(getattr(gou, name), history) for name in ("detect_auto", "monitor")}
     _show("On 500 steps", in_turns({f"`{name}`": call for name, call in setups.items()}, 9))

@@ -119,10 +119,10 @@ def simulate_null(
         critical = critical_penalty(simulated.table, min_length, simulated.cost_of_change(guess))
         return simulated.penalty_for(critical)
 
-    # The lowest of the first few is a little below most of the rest.
+    # A guess a little below most of the statistics takes the fewest searches.
     with progress.stage(0.0, 0.0):
         first = map_over_cores(partial(replicate, guess=0.0), numbers[:_PILOTS])
-    return first + map_over_cores(partial(replicate, guess=min(first)), numbers[_PILOTS:])
+    return first + map_over_cores(partial(replicate, guess=0.9 * min(first)), numbers[_PILOTS:])
 
 
 def count_exceeding(

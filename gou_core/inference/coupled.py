@@ -13,6 +13,7 @@ from gou_core.errors import InputError
 from gou_core.inference.likelihood import Searchable, Seed
 from gou_core.inference.null_series import cautious_pull
 from gou_core.model.design import Design
+from gou_core.model.noise import random_signs
 from gou_core.model.recursion import autoregress_together
 from gou_core.search.table import CostTable
 
@@ -79,7 +80,7 @@ class Coupled(Searchable):
         push = _coefficients(basis, rest) @ basis
 
         def simulated(seed: Seed) -> Coupled:
-            signs = np.copysign(1.0, 0.5 - np.random.default_rng(seed).random(n))
+            signs = random_signs(np.random.default_rng(seed), n)
             x = autoregress_together(
                 pulls, system.steps, (push + signs * (rest - push)) * system.spread
             )

@@ -11,6 +11,7 @@ from gou_core.inference import sequential
 from gou_core.inference.calibration import calibrated_penalty
 from gou_core.inference.null_series import cautious_pull, walk_like
 from gou_core.model.design import Design
+from gou_core.model.noise import random_signs
 from gou_core.model.recursion import autoregress
 from gou_core.model.scale import find_shocks, robust_variances, sign_leaders
 
@@ -49,8 +50,7 @@ def thresholds(
     for number in range(count):
         firsts = random.integers(len(steps), size=((known + horizon) // block + 1, 1))
         rows = (firsts + np.arange(block)).ravel()[: known + horizon] % len(steps)
-        signs = np.copysign(1.0, random.random(len(rows)) - 0.5)
-        signs = signs[np.arange(len(rows)) - behind_leader[rows]]
+        signs = random_signs(random, len(rows))[np.arange(len(rows)) - behind_leader[rows]]
         push = steps.mean() + signs * residuals[rows]
         push[known:] += random.standard_normal(len(waves)) @ season_errors
         x = autoregress(gaps[0], 1 - pull, push, design.lags)

@@ -60,7 +60,7 @@ class Noise:
 
     def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
         """Noise for a series with no change. Random signs keep the path of the volatility."""
-        return np.where(random.random(len(residuals)) < 0.5, residuals, -residuals)
+        return residuals * random_signs(random, len(residuals))
 
 
 class RegimeNoise(Noise):
@@ -139,7 +139,7 @@ class RobustNoise(Noise):
         )
 
     def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
-        signs = np.where(random.random(len(residuals)) < 0.5, 1.0, -1.0)
+        signs = random_signs(random, len(residuals))
         return residuals * (signs if design.sign_leaders is None else signs[design.sign_leaders])
 
 
@@ -149,6 +149,10 @@ NOISE_MODELS = {
     "local": LocalNoise(),
     "robust": RobustNoise(),
 }
+
+
+def random_signs(random: np.random.Generator, count: int) -> Floats:
+    return np.copysign(1.0, 0.5 - random.random(count))
 
 
 def _keeping_the_sum(variances: Floats, squares: Floats) -> Floats:

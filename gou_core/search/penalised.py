@@ -30,7 +30,8 @@ def critical_penalty(table: CostTable, min_length: int, guess: float = 0.0) -> f
     """The smallest penalty at which the search finds no change: the largest gain per change.
 
     Each search's gain per change is the next one's penalty. A `guess` a little below the answer
-    saves searches, and never alters the answer.
+    saves searches, and never alters the answer. No partition with more changes than an optimum
+    gains more for each, so after an optimum of two only the best single change is left to beat it.
     """
     no_change = table.total(())
     one_change = table.split_costs(0, table.n, min_length, table.n - min_length).min()
@@ -38,7 +39,9 @@ def critical_penalty(table: CostTable, min_length: int, guess: float = 0.0) -> f
     while True:
         found = penalised_search(table, min_length, max(reached, guess))
         if found.points:
-            reached, guess = (no_change - found.cost) / len(found.points), 0.0
+            reached, guess = max((no_change - found.cost) / len(found.points), reached), 0.0
+            if len(found.points) <= 2:
+                return reached
         elif guess > reached:
             guess = guess * _RETREAT if guess > 1 else 0.0
         else:
