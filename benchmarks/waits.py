@@ -40,9 +40,7 @@ def main() -> None:
             "`gou --help`": [*GOU, "--help"],
             "`gou detect` on Brent": [*GOU, "detect", str(file)],
         }
-        compileall.compile_dir(
-            Path(gou.__file__).parent, quiet=1
-        )  # as pip does, and did for pandas
+        compileall.compile_dir(Path(gou.__file__).parent, quiet=1)  # as pip did for pandas
         run = partial(subprocess.run, capture_output=True, check=True)
         _show("A whole process", in_turns({k: partial(run, v) for k, v in commands.items()}, 9))
 
