@@ -40,8 +40,6 @@ NO_CHANGE: dict[str, Callable[[Random], Any]] = {
     "No dates, a cycle of 50 steps": lambda r: series.reverting(r, _N, 0.05, season=0.5),
     "αΔt = 0.1, rounded to 2 σ": lambda r: (series.reverting(r, _N, 0.1) / 2).round(),
     "αΔt = 0.1, spikes that fade quickly": lambda r: series.spiked(r, _N),
-}
-NOT_MET: dict[str, Callable[[Random], Any]] = {  # where the level is known not to hold
     "αΔt = 0.1, skewed noise of varying size": lambda r: driven(series.skewed_noise(r, _N), 0.1),
 }
 ONE_CHANGE: dict[str, Callable[[Random], Floats]] = {
@@ -56,7 +54,7 @@ ONE_CHANGE: dict[str, Callable[[Random], Floats]] = {
 
 def false_alarm(seed: int, name: str, replicates: int = 199) -> list[bool]:
     """By SIC, and by the automatic model."""
-    x = (NO_CHANGE | NOT_MET)[name](np.random.default_rng([3, seed]))
+    x = NO_CHANGE[name](np.random.default_rng([3, seed]))
     fits = gou.detect(x, min_length=50), gou.detect_auto(x, seed=seed, replicates=replicates)
     return [fit.n_changes > 0 for fit in fits]
 
@@ -89,7 +87,7 @@ def spurious_called_firm(seed: int, replicates: int = 199) -> list[bool]:
 def report(trials: Trials) -> None:
     show(
         ["No change; n = 1,000, h = 50", "SIC finds one", "Automatic at 5%"],
-        ([name, *trials.shares(false_alarm, name=name)] for name in NO_CHANGE | NOT_MET),
+        ([name, *trials.shares(false_alarm, name=name)] for name in NO_CHANGE),
     )
     show(
         [

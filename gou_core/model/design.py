@@ -64,6 +64,7 @@ class Design:
     error_factor: float = 1.0
     bad_ticks: Integers | None = None  # the rows that lead to one; the next row leads back
     sign_leaders: Integers | None = None  # in a bootstrap, the row whose sign each one takes
+    skew_drift: Floats | None = None  # the part of each weighted residual that keeps its sign
     fitted_leg: Floats | None = None  # of a spread whose hedge ratio was fitted
 
     @property

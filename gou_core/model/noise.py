@@ -17,6 +17,7 @@ from gou_core.model.scale import (
     local_variances,
     robust_variances,
     sign_leaders,
+    skew_drift,
 )
 
 
@@ -128,19 +129,22 @@ class RobustNoise(Noise):
         scale = robust_variances(residuals, design.moved)
         shocks = find_shocks(residuals, scale, increments)
         variances = (FREEDOM * scale + squares) / (FREEDOM + 1) + echoes(squares, shocks)
-        weighted = design.with_variances(_keeping_the_sum(variances, squares), scale)
+        kept = _keeping_the_sum(variances, squares)
         weights = scale / variances
         slopes = weights * (1 - 2 * squares / ((FREEDOM + 1) * variances))
         return replace(
-            weighted,
+            design.with_variances(kept, scale),
             bad_ticks=shocks.rows[shocks.is_bad_tick],
             sign_leaders=sign_leaders(design.n, shocks),
+            skew_drift=skew_drift(residuals, scale, 1 / kept) / np.sqrt(kept),
             error_factor=float(weights.mean() / slopes.mean()),
         )
 
     def resampled(self, design: Design, residuals: Floats, random: np.random.Generator) -> Floats:
         signs = random_signs(random, len(residuals))
-        return residuals * (signs if design.sign_leaders is None else signs[design.sign_leaders])
+        if design.sign_leaders is None or design.skew_drift is None:  # a series with no noise
+            return signs * residuals
+        return design.skew_drift + signs[design.sign_leaders] * (residuals - design.skew_drift)
 
 
 NOISE_MODELS = {

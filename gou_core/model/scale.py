@@ -14,6 +14,7 @@ _QUIETEST_STRETCH = 1e-4  # of the typical variance: a flat stretch must not get
 _ROUNDS = 5
 _NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
 SHOCK = 5.0  # local σ
+_LARGEST_SKEWED = 6.0  # scales: one bad tick is no skew
 _COMES_BACK = 0.3  # the most that is left of a bad tick one step later
 # A shock may fade at a speed of its own, as a spike in a power price does. The step after it is in
 # doubt by this share of its size, and each further step by so much of the one before.
@@ -73,6 +74,20 @@ def sign_leaders(n: int, shocks: Shocks) -> Integers:
     for row in shocks.rows.tolist():
         leaders[row : row + _ECHO_STEPS + 1] = leaders[row]
     return leaders
+
+
+def skew_drift(residuals: Floats, variances: Floats, weights: Floats) -> Floats:
+    """The drift that robust weights see in skewed noise whose size varies, less its weighted mean.
+
+    They follow the typical step, which lies off the mean by a share of the scale. Random signs
+    would lose that, so a bootstrap must put it back.
+    """
+    scale = np.sqrt(variances)
+    sizes = residuals / scale
+    bounds = 1 / (FREEDOM + sizes**2)
+    typical = np.mean(bounds * sizes) / np.mean(bounds * (1 - 2 * sizes**2 * bounds))
+    share = typical - sizes.clip(-_LARGEST_SKEWED, _LARGEST_SKEWED).mean()
+    return share * (scale - np.average(scale, weights=weights))
 
 
 def _around(values: Floats) -> Floats:
