@@ -89,8 +89,8 @@ LESSONS = {
         "it, so no single step can pay for a change. Shrink the jump until SIC lets it pass.",
         r"w_i = \frac{\nu + 1}{\nu s_i^2 + r_i^2}",
         {
-            "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 30),
-            "jump_path": Slider("Which path", 1, 20, 1, 1),
+            "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 20),
+            "jump_path": Slider("Which path", 1, 20, 1, 4),
         },
     ),
     "delay": Lesson(

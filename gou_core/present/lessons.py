@@ -178,6 +178,8 @@ def jump(jump_size: float, jump_path: float, width: float) -> Demonstration:
         f"Nothing changes here but one jump. SIC (above) finds {wording.headline(by_sic).lower()}. "
         f"The automatic model (below) finds {wording.headline(automatic).lower()}."
     )
+    if automatic.change_points:
+        reading += " That is a false alarm, which its test allows in one path of 20."
     figures = [
         series_figure(by_sic, width=width),
         series_figure(automatic, width=width, opinion=Opinion.of(automatic)),
