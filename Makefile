@@ -14,9 +14,10 @@ test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 # The same tests, on the lowest version of each dependency that pyproject.toml allows. Needs uv.
+# pandas 3.0 cannot read the time zones of dateutil 4.
 test-lowest:
 	uv venv --quiet --clear --seed --python $(PYTHON) $(VENV)-lowest
-	uv pip compile pyproject.toml --quiet --extra cluster --extra parquet --resolution lowest-direct --python $(VENV)-lowest --output-file $(VENV)-lowest/lowest.txt
+	echo 'python-dateutil<3' | uv pip compile pyproject.toml --constraint - --quiet --extra cluster --extra parquet --resolution lowest-direct --python $(VENV)-lowest --output-file $(VENV)-lowest/lowest.txt
 	uv pip install --quiet --python $(VENV)-lowest --constraint $(VENV)-lowest/lowest.txt --editable ".[cluster,parquet,dev]"
 	$(VENV)-lowest/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 

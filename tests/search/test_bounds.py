@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from gou_core import progress
+from gou_core.model.noise import RegimeNoise
 from gou_core.search.costs import costs_between
 from gou_core.search.neighbourhood import neighbourhood_search
 from gou_core.search.penalised import critical_penalty, penalised_search
@@ -14,7 +15,8 @@ from tests.oracles import awkward_series, ou_path, seasons
 
 def table_of(x, periods=(), own_variance=False):
     basis = seasons(len(x) - 1, periods).T
-    return CostTable.build(np.array([*basis, x[0] - x[:-1], np.diff(x)]), own_variance)
+    floor = RegimeNoise.variance_floor if own_variance else 0.0
+    return CostTable.build(np.array([*basis, x[0] - x[:-1], np.diff(x)]), floor)
 
 
 def random_case(seed, longest):
