@@ -24,7 +24,7 @@ from layouts.parts import without_zoom
     *(Output(chart, "figure") for chart in ids.LESSON_CHARTS),
     Output(ids.LESSON_READING, "children"),
     Output(ids.LESSON_LINK, "href"),
-    Output(ids.LESSON_CHARTS[0], "className"),
+    Output(ids.LESSON_READING, "className"),
     field_inputs(DEFAULTS),
     Input(ids.WIDTH, "data"),
 )
@@ -43,7 +43,7 @@ def draw_lesson(controls: dict[str, Any], width: int) -> list[Any]:
     shown = DEMONSTRATIONS[key](**values, width=chart_width(width))
     first, second, *_ = [*map(without_zoom, shown.figures), no_update]
     link = f"./?{as_query(shown.analysis, analysis.DEFAULTS)}"
-    return [first, second, shown.reading, link, f"lesson-{key}"]
+    return [first, second, shown.reading, link, f"reading lesson-{key}"]
 
 
 for _name in SLIDERS:
