@@ -2,7 +2,7 @@
 (() => {
   const RESIZE_MS = 200;
   const DRAWING_MS = 150;
-  const byField = (kind, name) => document.getElementById(JSON.stringify({ [kind]: name }));
+  const { byField } = gou;
 
   gou.opened = ({ page, chart }) => {
     document.title = `${page} · ${document.title}`;
@@ -29,11 +29,6 @@
     event.preventDefault();
     document.querySelector(control.dataset.focus).focus();
   });
-
-  gou.unfoldError = (...errors) => {
-    const name = errors.find(Boolean)?.field;
-    (byField("error", name) ?? byField("field", name))?.closest("details")?.setAttribute("open", "");
-  };
 
   // The slider holds ln h. Its value is exactly that when the result has set it, and not the user.
   gou.dragLength = (position, typed, details) => {

@@ -14,7 +14,6 @@ from dash import (
     callback,
     clientside_callback,
     ctx,
-    no_update,
     set_props,
 )
 
@@ -22,7 +21,7 @@ from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse.panels import FIT
 from layouts.compare import SCREEN
-from layouts.controls import SELECTORS, is_shown
+from layouts.controls import SELECTORS
 from layouts.fields import clamped, control_value, property_of
 from layouts.monitor import MONITOR
 from layouts.study import STUDY
@@ -85,38 +84,23 @@ for _name in ("path", "shocks"):
     callback(_clicks, _value, prevent_initial_call=True)(step)
 
 
-def reveal(value: object) -> list[bool]:
-    return [not is_shown(value, output["id"]["is"]) for output in ctx.outputs_list]
-
-
+# These have ALL outputs, so they run in the browser, where no answer can come late.
 for _name in SELECTORS:
-    _dependants = Output(ids.shown_if(_name, ALL, ALL), "hidden")
-    callback(_dependants, field_input(_name), prevent_initial_call=True)(reveal)
-
-
-_PANEL_ERRORS = [
-    Input(panel.id("error"), "data", allow_optional=True) for panel in (FIT, STUDY, MONITOR, SCREEN)
-]
-
-
-@callback(
-    Output(ids.field(ALL), "error"),
-    Output(ids.field_error(ALL), "children"),
-    *_PANEL_ERRORS,
-    State(ids.field(ALL), "error"),
-    prevent_initial_call=True,
-)
-def show_error_beside_its_cause(*arguments: Any) -> list[list[Any]]:
-    *errors, marked = arguments
-    error = next(filter(None, errors), None)
-    messages = {error["field"]: error["message"]} if error else {}
-    controls, places = ctx.outputs_list
-    in_places = [messages.pop(place["id"]["error"], None) for place in places]
-    wanted = [messages.get(control["id"]["field"]) for control in controls]
-    changes = [no_update if new == old else new for new, old in zip(wanted, marked, strict=True)]
-    return [changes, in_places]
-
+    clientside_callback(
+        ClientsideFunction("gou", "reveal"),
+        Output(ids.shown_if(_name, ALL, ALL), "hidden"),
+        field_input(_name),
+        prevent_initial_call=True,
+    )
 
 clientside_callback(
-    ClientsideFunction("gou", "unfoldError"), *_PANEL_ERRORS, prevent_initial_call=True
+    ClientsideFunction("gou", "showErrorBesideItsCause"),
+    Output(ids.field(ALL), "error"),
+    Output(ids.field_error(ALL), "children"),
+    *(
+        Input(panel.id("error"), "data", allow_optional=True)
+        for panel in (FIT, STUDY, MONITOR, SCREEN)
+    ),
+    State(ids.field(ALL), "error"),
+    prevent_initial_call=True,
 )

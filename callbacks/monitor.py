@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, ctx, no_update
+from dash import Input, Output, State, callback, no_update
 
 from callbacks.export import EXPORTERS, Made, as_code, as_file, as_image
 from callbacks.fields import field_inputs, set_fields
@@ -115,30 +115,35 @@ def end_replay(dates: Fields, shown: Fields | None) -> Any:
 
 
 @callback(
-    Output(ids.REPLAY_PAUSED, "data"),
+    Output(ids.REPLAY_STATE, "data"),
     Output(ids.REPLAY_BUTTON, "children"),
     Input(ids.REPLAY_BUTTON, "n_clicks"),
     Input(ids.REPLAY_STEP, "n_clicks"),
     Input(ids.MONITOR_SHOWN, "data"),
-    State(ids.REPLAY_PAUSED, "data"),
+    State(ids.REPLAY_STATE, "data"),
     State(ids.field("replay"), "value"),
     State(ids.field("replay"), "min"),
     prevent_initial_call=True,
 )
 def replay(
-    _play: int, _step: int, _shown: Any, paused: bool, at: float, first: int
-) -> tuple[bool, str]:
-    """Each frame that is drawn asks for the next."""
-    if ctx.triggered_id == ids.REPLAY_STEP:
+    plays: int | None, steps: int | None, _shown: Any, last: dict[str, Any], at: float, first: int
+) -> tuple[dict[str, Any], str]:
+    """Each frame that is drawn asks for the next.
+
+    Clicks are told by their count, since a frame can come with a click, or overtake it.
+    """
+    paused = last["paused"]
+    if (steps or 0) > last.get("steps", 0):
         paused = True
         set_fields({"replay": at + 1 if at else first})
-    elif ctx.triggered_id == ids.REPLAY_BUTTON:
+    elif (plays or 0) > last.get("plays", 0):
         paused = not paused
     elif not at:
         paused = True
     if not paused:
         set_fields({"replay": min(at - first // _REPLAY_FRAMES, 0) if at else first})
-    return paused, "Replay" if paused else "Pause"
+    state = {"paused": paused, "plays": plays or 0, "steps": steps or 0}
+    return state, "Replay" if paused else "Pause"
 
 
 @job

@@ -5,7 +5,19 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html, no_update
+from dash import (
+    ALL,
+    MATCH,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    html,
+    no_update,
+)
 
 from callbacks.runtime.errors import CRASHED, UnavailableError, log_crash
 from callbacks.runtime.jobs import subscribed
@@ -51,8 +63,8 @@ def panel_callback(panel: Panel, *dependencies: Any, **more: Any) -> Callable[[F
     outputs = [each for each in dependencies if isinstance(each, Output)]
     inputs = [each for each in dependencies if not isinstance(each, Output)]
     status_outputs = {
-        "states": Output(panel.follower_id(ALL), "data-state"),
-        "busy": Output(panel.follower_id(ALL), "aria-busy"),
+        "state": Output(panel.status_id, "data-state"),
+        "busy": Output(panel.status_id, "aria-busy"),
         "message": Output(panel.id("message"), "children"),
         "share_done": Output(panel.id("progress"), "value"),
         "retry_label": Output(panel.id("retry"), "children"),
@@ -65,7 +77,7 @@ def panel_callback(panel: Panel, *dependencies: Any, **more: Any) -> Callable[[F
         "ticks": Input(panel.id("timer"), "n_intervals"),
         "cancel_clicks": Input(panel.id("cancel"), "n_clicks"),
         "retry_clicks": Input(panel.id("retry"), "n_clicks"),
-        "states": State(panel.follower_id(ALL), "data-state"),
+        "state": State(panel.status_id, "data-state"),
         "visit": State(ids.VISIT, "data"),
     }
 
@@ -78,14 +90,13 @@ def panel_callback(panel: Panel, *dependencies: Any, **more: Any) -> Callable[[F
         def update(arguments: list[Any], before: dict[str, Any]) -> dict[str, Any]:
             # A tick can overtake the click on Cancel, or come just after its answer.
             own_triggers = {panel.id("cancel"), panel.id("timer")}
-            is_cancelled = bool(before["cancel_clicks"]) or "cancelled" in before["states"]
+            is_cancelled = bool(before["cancel_clicks"]) or before["state"] == "cancelled"
             triggers = list(ctx.triggered_prop_ids.values())
             is_own = bool(triggers) and all(str(each) in own_triggers for each in triggers)
             cancels = is_cancelled and is_own
             subscriber = f"{str(before['visit'])[:32]}:{panel.name}"
             values, status = _attempt(panel, function, arguments, subscriber, cancels)
             unchanged: dict[str, Any] = dict.fromkeys(status_outputs, no_update)
-            unchanged["states"] = unchanged["busy"] = [no_update] * len(before["states"])
             return {
                 "values": [no_update] * len(outputs) if values is None else list(values),
                 "status": unchanged | _status_changes(status, before),
@@ -94,6 +105,15 @@ def panel_callback(panel: Panel, *dependencies: Any, **more: Any) -> Callable[[F
         return function
 
     return register
+
+
+# In the browser, since Dash shows the late answer to an overtaken call that has an ALL output.
+clientside_callback(
+    ClientsideFunction("gou", "copyToAll"),
+    *(Output(ids.panel_result(MATCH, ALL), mark) for mark in ("data-state", "aria-busy")),
+    *(Input(ids.panel_status(MATCH), mark) for mark in ("data-state", "aria-busy")),
+    prevent_initial_call=True,
+)
 
 
 def _attempt(
@@ -138,14 +158,13 @@ def _alert(text: str) -> Component:
 
 def _status_changes(status: _Status, before: dict[str, Any]) -> dict[str, Any]:
     """Only what may have changed, since each output costs the browser a pass over the page."""
-    states = before["states"]
     changes: dict[str, Any] = {}
-    if {*states} != {status.state}:
-        changes["states"] = [status.state] * len(states)
-        changes["busy"] = [str(bool(status.again_in_ms)).lower()] * len(states)
+    if before["state"] != status.state:
+        changes["state"] = status.state
+        changes["busy"] = str(bool(status.again_in_ms)).lower()
     elif status.state == "ready":
         return changes
-    if status.error or "refused" in states:
+    if status.error or before["state"] == "refused":
         changes["error"] = status.error
     if before["cancel_clicks"]:
         changes["cancel_clicks"] = 0

@@ -41,7 +41,7 @@ _RESET_BY_PRESET = ("min_share", "max_changes", "penalty", "sigma", "volatility"
         field_states(PLAN),
         State(ids.STUDY_STARTED, "data"),
         State(ids.STUDY_FINISHED, "data"),
-        State(STUDY.follower_id("status"), "data-state"),
+        State(STUDY.status_id, "data-state"),
     ],
     prevent_initial_call=True,
 )

@@ -40,7 +40,8 @@ def slider(label: str, **properties: Any) -> Component:
     return dmc.Slider(thumbLabel=label, label=None, updatemode="drag", **properties)
 
 
-def is_shown(text: object, values: str) -> bool:
+def _is_shown(text: object, values: str) -> bool:
+    """As the page opens. `gou.reveal` keeps it so."""
     return text in values.split("|") if values else bool(text)
 
 
@@ -84,7 +85,7 @@ class Form:
             list(children),
             id=ids.shown_if(name, values, unique_key()),
             className="stack",
-            hidden=not is_shown(self.values[name], values),
+            hidden=not _is_shown(self.values[name], values),
         )
 
     def setting(self, name: str, without: str = "", help_id: str | None = None) -> Component:

@@ -57,7 +57,7 @@ MONITOR_TITLE = "monitor-title"
 MONITOR_CHART = "monitor-chart"
 REPLAY_BUTTON = "replay-button"
 REPLAY_STEP = "replay-step"
-REPLAY_PAUSED = "replay-paused"
+REPLAY_STATE = "replay-state"
 
 COMPARE_SHOWN = "compare-shown"
 COMPARE_VERDICT = "compare-verdict"
@@ -109,3 +109,11 @@ def in_editor(editor: str, part: str, place: Any = "") -> Id:
 
 def tab_content(tab: str) -> str:
     return f"tab-{tab}"
+
+
+def panel_status(panel: Any) -> dict[str, Any]:
+    return {"panel": panel, "part": "status"}
+
+
+def panel_result(panel: Any, kind: Any) -> dict[str, Any]:
+    return {"panel": panel, "result": kind}

@@ -64,7 +64,7 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
         button("Replay", ids.REPLAY_BUTTON),
         button("Step", ids.REPLAY_STEP),
         html.Div(form.slider("replay", "Time shown", -(10**7), 0, 1), className="grow"),
-        dcc.Store(ids.REPLAY_PAUSED, data=True),
+        dcc.Store(ids.REPLAY_STATE, data={"paused": True}),
     ]
     graph = chart(
         "The series in its predicted band, above the evidence of a change",

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from layouts import ids
 from layouts.parts import Component, attributes, button
 
 
@@ -18,9 +19,9 @@ class Panel:
     def id(self, part: str) -> str:
         return f"{self.name}-{part}"
 
-    def follower_id(self, part: Any) -> dict[str, Any]:
-        """Of a component that is told the panel's state."""
-        return {"panel": self.name, "part": part}
+    @property
+    def status_id(self) -> dict[str, Any]:
+        return ids.panel_status(self.name)
 
     def status(self) -> Component:
         """Once on the page. The stylesheet shows the pieces that suit the state."""
@@ -33,11 +34,14 @@ class Panel:
             dcc.Store(self.id("error")),
         ]
         marks = attributes(data_state="ready", data_status=self.name)
-        return html.Div(pieces, id=self.follower_id("status"), className="status", **marks)
+        return html.Div(pieces, id=self.status_id, className="status", **marks)
 
     def result(self, *children: Component, kind: str = "") -> Component:
         """Content that dims while newer content is on its way. Each needs a `kind` of its own."""
         marks = attributes(data_state="ready")
         return html.Div(
-            list(children), id=self.follower_id(kind), className=f"result {kind}", **marks
+            list(children),
+            id=ids.panel_result(self.name, kind),
+            className=f"result {kind}",
+            **marks,
         )

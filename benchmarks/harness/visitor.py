@@ -40,7 +40,7 @@ class Reply:
 
     @property
     def state(self) -> str:
-        return str(self[{"panel": self.panel, "part": "status"}]["data-state"])
+        return str(self[ids.panel_status(self.panel)]["data-state"])
 
     @property
     def message(self) -> str:
@@ -129,8 +129,6 @@ class Visitor:
                     {"id": i, "property": prop, "value": v}
                     for i, v in zip(every, values, strict=True)
                 ]
-            if '["ALL"]' in component:  # of a panel's parts, its status will do
-                return [{"id": component_id | {"part": "status"}, "property": prop, "value": ""}]
             return {"id": component_id, "property": prop, "value": given.get((component, prop))}
 
         body = {
