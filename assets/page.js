@@ -39,6 +39,10 @@
     if (dragged && length !== Number(typed || details.min_length)) gou.setProps({ field: "min_length" }, { value: length });
   };
 
+  gou.followLength = (shown, typed, details) => {
+    if (Number(shown.min_length) === Number(typed ?? "")) gou.setProps("h-slider", { value: Math.log(details.min_length) });
+  };
+
   // At a small h, one of the slider's own steps would change nothing.
   gou.on("keydown", "#h-slider [aria-valuetext]", (event, thumb) => {
     const direction = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];

@@ -51,7 +51,7 @@ _AFTER_THE_CHART = {
     "dt": Output(ids.field("dt"), "placeholder"),
     "h": Output(ids.field("min_length"), "placeholder"),
     "h_help": Output(ids.field("min_length"), "description"),
-    **{f"slider_{name}": Output(ids.H_SLIDER, name) for name in ("min", "max", "value")},
+    **{f"slider_{name}": Output(ids.H_SLIDER, name) for name in ("min", "max")},
 }
 clientside_callback(
     ClientsideFunction("gou", "afterDrawing"),
@@ -161,13 +161,20 @@ def _hints(fit: Fit, log_is_automatic: bool) -> dict[str, object]:
         "h_help": f"{length:,} observations span {span_of(fit, length)}.",
         "slider_min": math.log(fit.model.shortest_regime),
         "slider_max": math.log(sample.n // 2 + 0.4),
-        "slider_value": math.log(length),
     }
 
 
 clientside_callback(
     ClientsideFunction("gou", "dragLength"),
     Input(ids.H_SLIDER, "value"),
+    State(ids.field("min_length"), "value"),
+    State(ids.SHOWN_DETAILS, "data"),
+    prevent_initial_call=True,
+)
+# The slider is no Output of it, or a drag would wait for the result and be overwritten.
+clientside_callback(
+    ClientsideFunction("gou", "followLength"),
+    Input(ids.SHOWN, "data"),
     State(ids.field("min_length"), "value"),
     State(ids.SHOWN_DETAILS, "data"),
     prevent_initial_call=True,

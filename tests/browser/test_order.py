@@ -80,3 +80,23 @@ def test_pause_is_heard_when_a_frame_of_the_replay_comes_with_it(visit):
     )
     assert "replay" in app.settle().fields
     app.shows("Replay")
+
+
+def test_a_result_does_not_undo_a_move_of_the_slider_made_while_it_is_drawn(visit):
+    app = visit()
+    app.page.evaluate(
+        """() => {
+            const draw = gou.afterDrawing;
+            gou.afterDrawing = (...values) => {
+                gou.afterDrawing = draw;
+                gou.setProps("h-slider", {value: 3});
+                return draw(...values);
+            };
+        }"""
+    )
+    app.type("Shortest regime h", 200)
+    assert app.control("Shortest regime h").input_value() == "20"
+    thumb = app.page.locator("#h-slider [role=slider]")
+    expect(thumb).to_have_attribute("aria-valuetext", "20")
+    app.type("Shortest regime h", 300)
+    expect(thumb).to_have_attribute("aria-valuetext", "300")
