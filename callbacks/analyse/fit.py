@@ -171,7 +171,7 @@ clientside_callback(
     State(ids.SHOWN_DETAILS, "data"),
     prevent_initial_call=True,
 )
-# The slider is no Output of it, or a drag would wait for the result and be overwritten.
+# It moves the slider with set_props. As an Output, a result would overwrite a drag made meanwhile.
 clientside_callback(
     ClientsideFunction("gou", "followLength"),
     Input(ids.SHOWN, "data"),
