@@ -217,10 +217,7 @@ def detect_common(
     >>> gou.detect_common({"Nile": gou.load_example("nile")}, sigma="residual").change_points
     (27,)
     """
-    found = as_common(common.run(CommonRequest(Collection.of(table), settings, coupled, automatic)))
-    for note in found.notes:
-        warnings.warn(note, ModelWarning, stacklevel=2)
-    return found
+    return _warned_common(CommonRequest(Collection.of(table), settings, coupled, automatic))
 
 
 def load(path: PathLike, data_only: bool = False) -> Any:
@@ -243,7 +240,7 @@ def load(path: PathLike, data_only: bool = False) -> Any:
     if saved.analysis == "screen":
         return Screening(saved.collection, saved.given).table()
     request = CommonRequest(saved.collection, saved.given, saved.coupled, saved.automatic)
-    return as_common(common.run(request))
+    return _warned_common(request)
 
 
 def monte_carlo(
@@ -308,3 +305,10 @@ def _warned(result: Result) -> Fit:
     for message in model_warnings(result):
         warnings.warn(message, ModelWarning, stacklevel=3)
     return as_fit(result)
+
+
+def _warned_common(request: CommonRequest) -> Common:
+    found = as_common(common.run(request))
+    for note in found.notes:
+        warnings.warn(note, ModelWarning, stacklevel=3)
+    return found

@@ -18,13 +18,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @cache
 def _cache_folder() -> Path | None:
-    """A writable folder named after the search's source, or None to compile on every start.
+    """A writable folder named after the kernels' source, or None to compile on every start.
 
-    Numba notices a change to a kernel's own file but not to a kernel that it calls, and would
-    go on running the old code after an upgrade.
+    Numba notices a change to a kernel's own file but not to a kernel or a constant that it
+    imports, and would go on running the old code.
     """
-    digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted((Path(__file__).parent / "search").glob("*.py"))]:
+    digest, package = hashlib.sha256(), Path(__file__).parent
+    for source in [
+        Path(__file__),
+        package / "model/scale.py",
+        *sorted(package.glob("search/*.py")),
+    ]:
         digest.update(source.read_bytes())
     try:
         base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gou-kernels")

@@ -8,12 +8,14 @@ from typing import Annotated
 
 import typer
 
+from gou_core.analyses.detect import run
 from gou_core.analyses.study import published
-from gou_core.api import load, monte_carlo
+from gou_core.api import monte_carlo
 from gou_core.cli.flags import flag, given_among
+from gou_core.cli.sources import protect, saved_series
 from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.errors import InputError
-from gou_core.fit import Fit
+from gou_core.fit import Fit, as_fit
 from gou_core.formats.saved import is_saved_file
 from gou_core.io import read_file
 from gou_core.model.scenarios import Scenario, paper_case, scenario_from_dict
@@ -65,16 +67,12 @@ def study(
 ) -> None:
     """Simulate a scenario many times, and see how well its changes are found."""
     if paper or brent:
-        if (
-            noise
-            or automatic
-            or any(
-                [scenario, durations, min_share, penalty, max_changes, volatility, as_json, output]
-            )
-        ):
+        search = [min_share, penalty, max_changes, volatility, automatic]
+        if any([scenario, noise, durations, *search, as_json, output]):
             raise InputError("--paper takes only --brent, --runs, --seed and --workers.")
         _validate(brent, runs, seed, workers)
         return
+    protect([scenario] if scenario else [], [output], None)
     truth = _read_scenario(scenario) if scenario else paper_case(case, n_changes)
     if noise and isinstance(truth, Fit):
         raise InputError("A saved analysis has its own noise. Leave --noise out.")
@@ -110,7 +108,7 @@ def _validate(brent: Path | None, runs: int, seed: int, workers: int | None) -> 
 
 def _read_scenario(path: Path) -> Scenario | Fit:
     if is_saved_file(path):
-        return load(path)
+        return as_fit(run(*saved_series(path, None)))
     try:
         plain = json.loads(path.read_bytes())
     except (OSError, ValueError) as error:

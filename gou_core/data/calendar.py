@@ -6,12 +6,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gou_core.data.labels import DAYS_PER_YEAR
+from gou_core.data.labels import YEAR
 
 _DAY, _WEEK = np.timedelta64(1, "D"), np.timedelta64(7, "D")
 _MONDAY = np.datetime64("1970-01-05")
 _RECENT_WEEKS = 12
-_YEAR = pd.Timedelta(days=DAYS_PER_YEAR)
+_MONTHS_CLOCKS_GO_BACK = (2, 3, 4, 9, 10, 11)  # in either hemisphere
+
+
+def clocks_may_go_back(times: np.ndarray) -> np.ndarray:
+    """At which wall-clock times: in the small hours of an autumn Sunday, or just before them."""
+    night = pd.DatetimeIndex(times) + pd.Timedelta(hours=1)
+    return (night.day_of_week == 6) & (night.hour <= 4) & night.month.isin(_MONTHS_CLOCKS_GO_BACK)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +47,7 @@ class Calendar:
 
     def continued(self, steps: int) -> pd.DatetimeIndex:
         """The last date and `steps` more, on the series' own timetable."""
-        months = self.mean_step / _YEAR * 12
+        months = self.mean_step / YEAR * 12
         recent = np.diff(self._instants[-1000:])
         if months > 0.9 and abs(months - round(months)) < 0.1 and not self.is_irregular:
             return self._from_wall_clock(self._later_months(round(months), steps))

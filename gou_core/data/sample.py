@@ -9,14 +9,13 @@ import pandas as pd
 
 from gou_core.arrays import Floats, Points
 from gou_core.data.calendar import Calendar
-from gou_core.data.labels import DAYS_PER_YEAR, dates_of, label_text, span_of_label
+from gou_core.data.labels import YEAR, dates_of, label_text, span_of_label
 from gou_core.errors import InputError
 
 UNDATED_STEP = 1 / 252
 
 _ORIGIN = np.datetime64("2000-01-01")
-_YEAR = pd.Timedelta(days=DAYS_PER_YEAR)
-_HOUR = pd.Timedelta(hours=1) / _YEAR
+_HOUR = pd.Timedelta(hours=1) / YEAR
 _LARGEST, _SMALLEST_RANGE = 1e100, 1e-100  # squares and their sums must stay within a float
 
 
@@ -106,7 +105,7 @@ class Sample:
     def relative_steps(self) -> Floats:
         """Each time step as a multiple of the mean step."""
         if self.dates is not None:
-            steps = np.asarray((self.dates[1:] - self.dates[:-1]) / _YEAR, dtype=float)
+            steps = np.asarray((self.dates[1:] - self.dates[:-1]) / YEAR, dtype=float)
         elif self.labels.dtype.kind in "iuf" and self.labels.is_monotonic_increasing:
             steps = np.diff(self.labels.to_numpy(dtype=float))
         else:
@@ -119,7 +118,7 @@ class Sample:
 
 
 def years_since_origin(dates: pd.DatetimeIndex) -> Floats:
-    return (dates.to_numpy() - _ORIGIN) / np.timedelta64(_YEAR.to_pytimedelta())
+    return (dates.to_numpy() - _ORIGIN) / np.timedelta64(YEAR.to_pytimedelta())
 
 
 def within_range(series: pd.Series, start: str | None, end: str | None) -> pd.Series:
@@ -151,7 +150,7 @@ def suits_logs(series: pd.Series, start: str | None, end: str | None) -> bool:
 
 
 def _mean_step(dates: pd.DatetimeIndex) -> float:
-    return float((dates[-1] - dates[0]) / _YEAR) / (len(dates) - 1)
+    return float((dates[-1] - dates[0]) / YEAR) / (len(dates) - 1)
 
 
 def check_values(series: pd.Series, log: bool) -> None:
@@ -203,7 +202,7 @@ def _check_dates(labels: pd.Index, dates: pd.DatetimeIndex) -> None:
         )
     if not dates.is_monotonic_increasing:
         # Daylight saving sets the clock back by less than an hour from the last reading.
-        backward = np.asarray((dates[1:] - dates[:-1]) / _YEAR) <= -_HOUR
+        backward = np.asarray((dates[1:] - dates[:-1]) / YEAR) <= -_HOUR
         if backward.any() or dates[-1] < dates[0]:
             at = int(np.argmax(backward))
             raise InputError(

@@ -1,4 +1,4 @@
-"""Compiling every kernel, or loading it from disk, ahead of its first use."""
+"""Compiling the search, or loading it from disk, ahead of its first use."""
 
 import numpy as np
 

@@ -162,6 +162,17 @@ def test_a_study_takes_a_preset_a_scenario_file_or_a_saved_analysis(command, pri
     assert command("study", "--scenario", prices).status == 2
 
 
+def test_a_study_spares_its_scenario_and_refuses_a_saved_comparison(command, tmp_path):
+    saved = tmp_path / "a.gou.json"
+    gou.detect(ou_path(60, 0)).save(saved)
+    before = saved.read_bytes()
+    assert "also an input" in command("study", "--scenario", saved, "--output", saved).err
+    assert saved.read_bytes() == before
+
+    gou.detect_common({"A": ou_path(60, 0), "B": ou_path(60, 1)}, penalty="sic").save(saved)
+    assert "holds several series" in command("study", "--scenario", saved).err
+
+
 def test_a_flag_is_checked_against_the_saved_settings(command, tmp_path):
     gou.detect(ou_path(60, 0), replicates=999).save(tmp_path / "a.gou.json")
     assert command("detect", tmp_path / "a.gou.json", "--level", 0.001).status == 0

@@ -110,6 +110,14 @@ def test_text_labels_keep_their_order():
     assert found.fits["C"].series.equals(named["C"][3:])
 
 
+def test_a_saved_search_warns_again_when_it_is_loaded(tmp_path):
+    with pytest.warns(gou.ModelWarning, match="left out"):
+        found = gou.detect_common({"A": TABLE["A"][3:], "C": TABLE["C"]}, penalty="sic")
+    found.save(tmp_path / "a.gou.json")
+    with pytest.warns(gou.ModelWarning, match="left out"):
+        gou.load(tmp_path / "a.gou.json")
+
+
 def test_refusals_and_notes():
     for table, message in [
         (TABLE.assign(D=TABLE["A"]), "'A' and 'D' are the same series"),

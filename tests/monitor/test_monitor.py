@@ -96,8 +96,17 @@ def test_numbers_continue_the_historys_timetable():
     assert undated.update(shifting().to_numpy()[400:]).date == 400 + undated.alarm.position
 
 
-def test_the_hour_that_the_clocks_repeat_is_no_repeated_value():
-    hours = pd.date_range("2023-10-15", "2023-10-30", freq="h", tz="Europe/Oslo").tz_localize(None)
+@pytest.mark.parametrize(
+    ("end", "zone"),
+    [
+        ("2023-10-30", "Europe/Oslo"),
+        ("1995-09-25", "Europe/Oslo"),
+        ("2018-02-19", "America/Sao_Paulo"),
+    ],
+)
+def test_the_hour_that_the_clocks_repeat_is_no_repeated_value(end, zone):
+    hours = pd.date_range(end=end, periods=362, freq="h", tz=zone).tz_localize(None)
+    assert not hours[300:].is_unique
     series = pd.Series(ou_path(len(hours) - 1, 0, 0.2), hours)
     watch = gou.monitor(series[:300], **QUICK)
     watch.update(series[300:])

@@ -5,11 +5,11 @@ import pandas as pd
 
 from gou_core.analyses.detect.prediction import future
 from gou_core.arrays import Floats
+from gou_core.data.calendar import clocks_may_go_back
 from gou_core.data.labels import dates_of, label_text
 from gou_core.data.sample import Sample, years_since_origin
 from gou_core.errors import InputError
 
-_AUTUMNS = (3, 4, 10, 11)  # months, in either hemisphere
 _MICROSECONDS = "datetime64[us]"
 
 
@@ -31,7 +31,9 @@ class Clock:
         keys = self._keys_of(index)
         before = np.append(after, keys[:-1])
         faulty = ~(keys > before)
-        if faulty.any() and (faulty := faulty & ~((keys == before) & self._may_repeat(keys))).any():
+        if faulty.any():
+            faulty &= ~((keys == before) & self._may_repeat(keys))
+        if faulty.any():
             at = int(faulty.argmax())
             new, old = map(label_text, self.labels(np.array([keys[at], before[at]])))
             problem = f"{new} has a value already" if new == old else f"{new} does not follow {old}"
@@ -51,12 +53,11 @@ class Clock:
         return years_since_origin(pd.DatetimeIndex(keys.astype(np.int64).view(_MICROSECONDS)))
 
     def _may_repeat(self, keys: np.ndarray) -> np.ndarray:
-        """Times without a zone show an hour twice when the clocks go back, on an autumn Sunday."""
+        """Times without a zone show an hour twice when the clocks go back."""
         calendar = self._history.calendar
         if calendar is None or self._zone or calendar.usual_step > pd.Timedelta(hours=1):
             return np.zeros(len(keys), bool)
-        night = pd.DatetimeIndex(self.labels(keys)) + pd.Timedelta(hours=1)
-        return (night.day_of_week == 6) & (night.hour <= 4) & night.month.isin(_AUTUMNS)
+        return clocks_may_go_back(self.labels(keys).to_numpy())
 
     def _keys_of(self, index: pd.Index) -> np.ndarray:
         dates = dates_of(index)
@@ -74,9 +75,9 @@ class Clock:
 
     def _next_keys(self, after: float, count: int) -> np.ndarray:
         """On the history's own timetable, which is made further ahead only now and then."""
-        while (first := np.searchsorted(self._timetable, after, "right")) + count > len(
-            self._timetable
-        ):
+        while True:
+            first = np.searchsorted(self._timetable, after, "right")
+            if first + count <= len(self._timetable):
+                return self._timetable[first : first + count]
             labels = future(self._history, 2 * len(self._timetable) + count + 64)[0]
             self._timetable = self._keys_of(labels)
-        return self._timetable[first : first + count]

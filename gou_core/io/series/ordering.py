@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gou_core.data.calendar import clocks_may_go_back
 from gou_core.io.cells.grid import Floats, Grid, Ints, Mask
-from gou_core.io.dates.calendar_math import DAY, HOUR, shifted, spelled, steps_between, weekday
+from gou_core.io.dates.calendar_math import DAY, HOUR, shifted, spelled, steps_between
 from gou_core.io.read_log import ReadLog
 from gou_core.io.reading import AmbiguityError
 from gou_core.settings.reading import DUPLICATES
-
-_MONTHS_CLOCKS_GO_BACK = (2, 3, 4, 9, 10, 11)
 
 
 @dataclass(frozen=True)
@@ -96,12 +95,7 @@ def _with_repeated_hours(found: Observations, log: ReadLog) -> Observations:
     hours = np.unique(keys[again] // HOUR)
     days, counts = np.unique(hours // 24, return_counts=True)
     hours = hours[np.isin(hours // 24, days[counts == 1])]
-    # In the small hours of a Sunday, or just before them.
-    night = ((hours + 1) * HOUR).view("datetime64[us]")
-    month = night.astype("datetime64[M]").view(np.int64) % 12 + 1
-    hours = hours[
-        (weekday(night) == 6) & ((hours + 1) % 24 <= 4) & np.isin(month, _MONTHS_CLOCKS_GO_BACK)
-    ]
+    hours = hours[clocks_may_go_back((hours * HOUR).view("datetime64[us]"))]
     if not len(hours):
         return found
     second_pass = np.zeros(len(keys), bool)
