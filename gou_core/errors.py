@@ -19,8 +19,3 @@ class DataWarning(UserWarning):
 
 class ModelWarning(UserWarning):
     """A fit was made, but a setting suits the data badly. The message says what to try."""
-
-
-def printable(text: str) -> str:
-    """One line with no control codes, whatever a user's file called its column."""
-    return "".join(char if char.isprintable() else " " for char in text)

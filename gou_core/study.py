@@ -5,11 +5,11 @@ from typing import Any
 from gou_core.analyses.study import published
 from gou_core.analyses.study.outcome import Outcome
 from gou_core.errors import InputError
+from gou_core.phrases import listed
 from gou_core.present import study
 from gou_core.present.export.plain import records
 from gou_core.present.figures.study import fractions_figure
 from gou_core.present.figures.theme import as_plotly
-from gou_core.present.formatting import listed
 
 
 class Study(Outcome):

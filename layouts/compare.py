@@ -11,7 +11,7 @@ from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
-from gou_core.io.read_log import listed
+from gou_core.io.read_log import quoted_list
 from gou_core.present import comparing
 from gou_core.present.export.plain import plain
 from gou_core.settings.text import Fields
@@ -202,7 +202,7 @@ def common_parts(common: CommonResult, offered: Collection) -> list[Component]:
     notes = comparing.common_notes(common)
     notes.append("Tested together, series can show a change that is too faint in any one of them.")
     if left := [name for name in offered.names if name not in common.results]:
-        notes.append(f"Left out, as too short or constant: {listed(left, 4)}.")
+        notes.append(f"Left out, as too short or constant: {quoted_list(left, 4)}.")
     moved = (
         table_of("Common changes", comparing.who_moved(common), "wrapping")
         if common.n_changes

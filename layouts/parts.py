@@ -9,9 +9,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from gou_core.phrases import counted
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure
-from gou_core.present.formatting import counted
 from gou_core.present.tables import TextTable
 from layouts import ids
 

@@ -11,8 +11,8 @@ from rich.table import Table
 from rich.text import Text
 
 from gou_core.cli import flags
-from gou_core.errors import printable
 from gou_core.io import Decision, Preview, Reading, ReadOptions, read_file
+from gou_core.phrases import printable
 
 _LISTED_CHOICES = 12
 _PREVIEW_COLUMNS = 7

@@ -9,7 +9,7 @@ from typing import Any
 import typer
 
 from gou_core import progress
-from gou_core.errors import printable
+from gou_core.phrases import printable
 
 REFUSED = 2
 

@@ -14,9 +14,10 @@ import pandas as pd
 from gou_core.data.labels import aligned
 from gou_core.errors import DataWarning, InputError
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import NO_VALUE, counted, listed, quoted
+from gou_core.io.read_log import NO_VALUE, quoted, quoted_list
 from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, OpenFile
 from gou_core.io.reading import Reading
+from gou_core.phrases import counted
 from gou_core.settings.declaration import declared
 from gou_core.settings.reading import ReadOptions
 
@@ -174,14 +175,14 @@ def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
     for reading in readings:
         for warning in reading.warnings:
             said[warning].append(str(reading.series.name))
-    messages = [f"{listed(names, 3)}: {warning}" for warning, names in said.items()]
+    messages = [f"{quoted_list(names, 3)}: {warning}" for warning, names in said.items()]
     messages += [f"{quoted(name)} was left out. {error}" for name, error in refusals.items()]
     for message in messages:
         warnings.warn(message, DataWarning, stacklevel=2)
-    return side_by_side(readings)
+    return _side_by_side(readings)
 
 
-def side_by_side(readings: list[Reading]) -> pd.DataFrame:
+def _side_by_side(readings: list[Reading]) -> pd.DataFrame:
     """Dated series are matched by their dates, and undated columns by their lines."""
     is_long = any(decision.option == "value_column" for decision in readings[0].decisions)
     by_line = isinstance(readings[0].series.index, pd.RangeIndex) and not is_long

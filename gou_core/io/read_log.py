@@ -48,8 +48,8 @@ class ReadLog:
     def guess(self, chosen: str, rivals: list[str]) -> None:
         self.has_guessed = True
         self.warnings.append(
-            f"{quoted(chosen)} was a guess. You may want {listed(rivals, 3)} instead: choose the "
-            "column to be sure."
+            f"{quoted(chosen)} was a guess. You may want {quoted_list(rivals, 3)} instead: choose "
+            "the column to be sure."
         )
 
     def decided(self, option: str) -> str | None:
@@ -86,11 +86,7 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def listed(names: Iterable[str], most: int = 12) -> str:
+def quoted_list(names: Iterable[str], most: int = 12) -> str:
     everything = list(names)
     more = f" and {len(everything) - most:,} more" if len(everything) > most else ""
     return ", ".join(map(quoted, everything[:most])) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -15,7 +15,7 @@ from gou_core.io.containers.opening import open_sheets
 from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.dates.time_axis import detect_axis
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import ReadLog, counted, listed, quoted
+from gou_core.io.read_log import ReadLog, quoted, quoted_list
 from gou_core.io.reading import AmbiguityError, Preview, Reading
 from gou_core.io.series.extraction import Extracted, extract_series
 from gou_core.io.tables.fractions import with_decimals
@@ -23,6 +23,7 @@ from gou_core.io.tables.locating import NoTableError, locate_table
 from gou_core.io.tables.ragged_rows import without_cut_row
 from gou_core.io.tables.reshaping import with_dates_down
 from gou_core.io.tables.table import Table
+from gou_core.phrases import counted
 from gou_core.settings.reading import ReadOptions
 
 DEFAULT_OPTIONS = ReadOptions()
@@ -115,7 +116,7 @@ def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
     }
     for option, kind in kinds.items():
         if others := [each for each in log.choices(option) if each != log.decided(option)]:
-            line += f" Other {kind}: {listed(others, 4)}."
+            line += f" Other {kind}: {quoted_list(others, 4)}."
     return line
 
 
@@ -158,7 +159,7 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
         sheets = matches or [sheet for sheet in sheets if fold(sheet.name) == fold(wanted)]
         if not sheets:
             raise InputError(
-                f"There is no sheet {quoted(wanted)}. Choose one of {listed(names)}.", "sheet"
+                f"There is no sheet {quoted(wanted)}. Choose one of {quoted_list(names)}.", "sheet"
             )
     finds, refusals = [], []
     for sheet in sheets:
@@ -182,7 +183,7 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
                 if f is not best and len(f.table.rows) >= 0.1 * len(best.table.rows) > 0
             ]
             if others:
-                best.log.notes.append(f"Other sheets hold numbers too: {listed(others, 5)}.")
+                best.log.notes.append(f"Other sheets hold numbers too: {quoted_list(others, 5)}.")
         best.log.decide("sheet", best.sheet.name, names, reason)
     return best
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gou_core.arrays import Integers
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Ints
 
 Choices = tuple[tuple[str, str], ...]
 
@@ -67,7 +67,7 @@ class Reading:
     preview: Preview
     summary: str  # what was taken and what was left, in one line
     places: dict[str, int]  # of the file's columns that were used, by the option for each
-    lines: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # not in the report
+    lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))  # not in the report
 
     @property
     def columns(self) -> Choices:

@@ -9,7 +9,8 @@ from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.inference.reversion import OVERSHOOTS
-from gou_core.present.formatting import counted, listed, number
+from gou_core.phrases import counted, listed
+from gou_core.present.formatting import number
 
 _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance

@@ -1,7 +1,8 @@
 """Why the automatic model chose as it did."""
 
 from gou_core.analyses.detect.result import Result
-from gou_core.present.formatting import counted, listed, number
+from gou_core.phrases import counted, listed
+from gou_core.present.formatting import number
 from gou_core.present.wording import span_of
 
 

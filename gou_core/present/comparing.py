@@ -7,10 +7,10 @@ import pandas as pd
 
 from gou_core.analyses.compare.common import CommonResult
 from gou_core.data.labels import label_text
-from gou_core.errors import printable
 from gou_core.inference.criteria import CALIBRATED
+from gou_core.phrases import counted, listed, printable
 from gou_core.present.export.plain import plain, records, significance_as_dict
-from gou_core.present.formatting import NOTHING, counted, fixed, half_life, listed, number
+from gou_core.present.formatting import NOTHING, fixed, half_life, number
 from gou_core.present.tables import TextTable
 
 SCREEN_NOTE = (

@@ -1,7 +1,6 @@
 """Numbers and spans of time, in the digits and units a reader wants."""
 
 import math
-from collections.abc import Sequence
 
 from gou_core.data.labels import DAYS_PER_YEAR
 
@@ -37,14 +36,6 @@ def number(value: float, digits: int = 3) -> str:
 def fixed(value: float, decimals: int = 2, signed: bool = False) -> str:
     """For logℓ and IC, where differences count and not ratios."""
     return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def duration(years: float) -> str:

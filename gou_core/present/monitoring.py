@@ -5,11 +5,10 @@ from typing import Any
 
 from gou_core.analyses.monitor.watch import Watch
 from gou_core.data.labels import label_text
-from gou_core.errors import printable
+from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
 from gou_core.present.caveats import Caveat, unmatched
 from gou_core.present.export.plain import plain
-from gou_core.present.formatting import counted, listed
 
 _SHORT_HISTORY = 100  # steps
 _WHAT_CHANGED = {

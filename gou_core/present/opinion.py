@@ -14,7 +14,8 @@ from gou_core.data.labels import label_text
 from gou_core.data.sample import Sample
 from gou_core.errors import InputError
 from gou_core.inference.reversion import REVERTS
-from gou_core.present.formatting import counted, listed, number
+from gou_core.phrases import counted, listed
+from gou_core.present.formatting import number
 from gou_core.present.wording import half_life_of
 
 _MOST_NAMED = 3

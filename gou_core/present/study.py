@@ -6,7 +6,8 @@ from gou_core.analyses.study import published
 from gou_core.analyses.study.outcome import Outcome
 from gou_core.analyses.study.plan import Plan
 from gou_core.inference.criteria import penalty_name
-from gou_core.present.formatting import NOTHING, counted, fixed, listed
+from gou_core.phrases import counted, listed
+from gou_core.present.formatting import NOTHING, fixed
 from gou_core.present.tables import TextTable, symbols
 
 _NOISES = {"garch": "GARCH noise", "jumps": "jumps", "quotes": "quote noise"}

@@ -2,7 +2,7 @@
 
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
-from gou_core.errors import printable
+from gou_core.phrases import printable
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.uncertainty import parameter_intervals
 from gou_core.data.labels import label_text
-from gou_core.errors import printable
 from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS
 from gou_core.model.design import coefficient_names
-from gou_core.present.formatting import NOTHING, counted, fixed, number
+from gou_core.phrases import counted, printable
+from gou_core.present.formatting import NOTHING, fixed, number
 from gou_core.present.wording import half_life_of
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

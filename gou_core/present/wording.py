@@ -7,15 +7,8 @@ from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.data.spread import FITTED
 from gou_core.inference.criteria import NAMES, penalty_name
-from gou_core.present.formatting import (
-    counted,
-    duration,
-    fixed,
-    half_life,
-    listed,
-    number,
-    trading_time,
-)
+from gou_core.phrases import counted, listed
+from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
 
 _MOST_DATES_LISTED = 4
 

@@ -17,9 +17,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from gou_core.arrays import Integers, Mask
 
 CELL_END = "\x1f"
 ROW_END = "\x1e"
@@ -51,7 +49,7 @@ def with_ascii_digits(text: str) -> str:
 class Grid:
     """Ragged rows of cells. `lines` numbers them as the user sees them, in `unit`s."""
 
-    def __init__(self, text: str, unit: str = "line", lines: Ints | None = None) -> None:
+    def __init__(self, text: str, unit: str = "line", lines: Integers | None = None) -> None:
         self.unit = unit
         self.data = (with_ascii_digits(text) + ROW_END).encode("utf-8", "replace")
         self.buffer = np.frombuffer(self.data + bytes(_LONGEST_SHAPE), np.uint8)
@@ -60,22 +58,22 @@ class Grid:
         last_cells = np.flatnonzero(self.buffer[ends] == ord(ROW_END))
         self._first_cells = np.concatenate(([0], last_cells + 1))
         self._row_starts = self._cell_starts[self._first_cells]
-        self.widths: Ints = np.diff(self._first_cells)
+        self.widths: Integers = np.diff(self._first_cells)
         self.blank: Mask = np.diff(self._row_starts) == self.widths
-        self.lines: Ints = self._count_lines() if lines is None else lines
+        self.lines: Integers = self._count_lines() if lines is None else lines
         self._columns: dict[int, Cells] = {}
-        self._labels: dict[int, tuple[Ints, list[str]]] = {}
+        self._labels: dict[int, tuple[Integers, list[str]]] = {}
 
     @classmethod
     def from_rows(
-        cls, rows: Iterable[Sequence[str]], unit: str = "row", lines: Ints | None = None
+        cls, rows: Iterable[Sequence[str]], unit: str = "row", lines: Integers | None = None
     ) -> Grid:
         return cls(ROW_END.join(map(CELL_END.join, rows)), unit, lines)
 
     def __len__(self) -> int:
         return len(self.widths)
 
-    def _count_lines(self) -> Ints:
+    def _count_lines(self) -> Integers:
         lines = np.arange(1, len(self) + 1)
         if self.unit == "line" and b"\n" in self.data:  # line breaks inside quoted cells
             lines += np.searchsorted(np.flatnonzero(self.buffer == 10), self._row_starts[:-1])
@@ -97,18 +95,18 @@ class Grid:
         cell = self._first_cells[row] + column
         return self.data[self._cell_starts[cell] : self._cell_starts[cell + 1] - 1].decode().strip()
 
-    def _spans(self, column: int, rows: Ints) -> tuple[Ints, Ints]:
+    def _spans(self, column: int, rows: Integers) -> tuple[Integers, Integers]:
         present = column < self.widths[rows]
         cells = self._first_cells[rows] + column * present
         starts = self._cell_starts[cells]
         return starts, (self._cell_starts[cells + 1] - 1 - starts) * present
 
-    def texts(self, column: int, rows: Ints) -> list[str]:
+    def texts(self, column: int, rows: Integers) -> list[str]:
         starts, lengths = self._spans(column, rows)
         spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
         return [self.data[start:stop].decode().strip() for start, stop in spans]
 
-    def cells(self, column: int, rows: Ints) -> Cells:
+    def cells(self, column: int, rows: Integers) -> Cells:
         if column in self._columns:
             return self._columns[column].take(rows)
         return Cells.group(self.buffer, *self._spans(column, rows))
@@ -119,7 +117,7 @@ class Grid:
             self._columns[column] = self.cells(column, np.arange(len(self)))
         return self._columns[column]
 
-    def labels(self, column: int) -> tuple[Ints, list[str]]:
+    def labels(self, column: int) -> tuple[Integers, list[str]]:
         """A column's different texts, after each row's place among them."""
         if column not in self._labels:
             codes, texts = pd.factorize(np.array(self.texts(column, np.arange(len(self))), object))
@@ -132,12 +130,12 @@ class Cells:
     """Some cells of one column, each known by its shape."""
 
     buffer: NDArray[np.uint8]
-    starts: Ints
-    codes: Ints
+    starts: Integers
+    codes: Integers
     shapes: list[str]
 
     @classmethod
-    def group(cls, buffer: NDArray[np.uint8], starts: Ints, lengths: Ints) -> Cells:
+    def group(cls, buffer: NDArray[np.uint8], starts: Integers, lengths: Integers) -> Cells:
         known: dict[bytes, int] = {b"long text": 0}
         codes = np.zeros(len(starts), np.int64)
         for begin in range(0, len(starts), _CHUNK):
@@ -154,7 +152,7 @@ class Cells:
     def __len__(self) -> int:
         return len(self.codes)
 
-    def take(self, positions: Ints) -> Cells:
+    def take(self, positions: Integers) -> Cells:
         return Cells(self.buffer, self.starts[positions], self.codes[positions], self.shapes)
 
     def spread(self, per_shape: Sequence[Any]) -> NDArray[Any]:
@@ -176,7 +174,7 @@ class Group:
 
     cells: Cells
     shape: str
-    positions: Ints
+    positions: Integers
 
     def digits(self) -> NDArray[np.uint8]:
         """A row a cell and a column a digit."""
@@ -185,7 +183,7 @@ class Group:
         return chars[:, raw == ord("0")] - np.uint8(ord("0"))
 
 
-def whole_number(digits: NDArray[np.uint8], which: Iterable[int]) -> Ints:
+def whole_number(digits: NDArray[np.uint8], which: Iterable[int]) -> Integers:
     number = np.zeros(len(digits), np.int64)
     for column in which:
         number *= 10

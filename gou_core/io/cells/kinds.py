@@ -3,8 +3,9 @@
 from enum import IntEnum
 from functools import lru_cache
 
+from gou_core.arrays import Integers
 from gou_core.io.cells.date_patterns import clock_pattern, date_pattern
-from gou_core.io.cells.grid import Cells, Ints, shape_of
+from gou_core.io.cells.grid import Cells, shape_of
 from gou_core.io.cells.number_patterns import is_missing, number_pattern
 
 
@@ -34,5 +35,5 @@ def kind_of(text: str) -> Kind:
     return Kind.TEXT if len(text) > 200 else _kind_of_shape(shape_of(text))
 
 
-def kinds_of(cells: Cells) -> Ints:
+def kinds_of(cells: Cells) -> Integers:
     return cells.spread([_kind_of_shape(shape) for shape in cells.shapes])

@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from gou_core.io.cells.grid import Cells, Floats, whole_number
+from gou_core.arrays import Floats
+from gou_core.io.cells.grid import Cells, whole_number
 from gou_core.io.cells.number_patterns import NumberPattern, number_pattern
 
 # Up to these sizes a mantissa and a power of ten are exact floats, so their ratio rounds right.
@@ -50,7 +51,7 @@ def _values(digits: NDArray[np.uint8], pattern: NumberPattern, power: int) -> Fl
     if pattern.exponent:
         exponents = whole_number(digits, range(pattern.digits, digits.shape[1]))
         exponents *= -1 if "-" in pattern.exponent else 1
-        values = np.empty(len(digits))
+        values: Floats = np.empty(len(digits))
         for exponent in np.unique(exponents).tolist():
             chosen = exponents == exponent
             values[chosen] = _scaled(mantissa[chosen], power + exponent)

@@ -188,9 +188,8 @@ def _lists_in(node: Any, depth: int) -> dict[str, list[Any]]:
         if isinstance(child, list) and len(child) > 1:
             lists[key] = child
         else:
-            wrapped[key] = _lists_in(
-                child[0] if isinstance(child, list) and child else child, depth + 1
-            )
+            only = child[0] if isinstance(child, list) and child else child
+            wrapped[key] = _lists_in(only, depth + 1)
     counts = Counter(chain(lists, *wrapped.values()))
     for key, inner in wrapped.items():
         lists |= {

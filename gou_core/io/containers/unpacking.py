@@ -12,7 +12,7 @@ from typing import Any
 
 from gou_core.errors import InputError
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import ReadLog, listed, quoted
+from gou_core.io.read_log import ReadLog, quoted, quoted_list
 from gou_core.io.reading import AmbiguityError
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -116,7 +116,7 @@ def _choose_member(members: list[zipfile.ZipInfo], log: ReadLog) -> zipfile.ZipI
         lack = "" if wanted is None else f", but not {quoted(wanted)}"
         raise AmbiguityError(
             f"The archive holds {len(files)} files{lack}. "
-            f"Choose one as the sheet: {listed(files)}.",
+            f"Choose one as the sheet: {quoted_list(files)}.",
             "sheet",
             tuple((name, name) for name in list(files)[:50]),
         )

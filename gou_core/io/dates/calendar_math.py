@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gou_core.io.cells.grid import Ints
+from gou_core.arrays import Integers
 
 Stamps = NDArray[np.datetime64]
 
@@ -21,7 +21,7 @@ _MONTH_STARTS = (
 )
 
 
-def assemble(year: Ints, month: Ints | int, day: Ints | int) -> Stamps:
+def assemble(year: Integers, month: Integers | int, day: Integers | int) -> Stamps:
     """Midnight of each day, or NaT where the calendar has no such day."""
     valid = (year >= _FIRST_YEAR) & (year <= _LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - _FIRST_YEAR) * 12 + month - 1, 0)
@@ -30,28 +30,28 @@ def assemble(year: Ints, month: Ints | int, day: Ints | int) -> Stamps:
     return np.where(valid, (days * DAY).view("datetime64[us]"), NOT_A_TIME)
 
 
-def week_start(year: Ints, week: Ints) -> Stamps:
+def week_start(year: Integers, week: Integers) -> Stamps:
     """The Monday of an ISO week."""
     fourth = assemble(year, 1, np.where((week >= 1) & (week <= 53), 4, 0))
     return shifted(fourth, (7 * (week - 1) - weekday(fourth)) * DAY)
 
 
-def weekday(stamps: Stamps) -> Ints:
+def weekday(stamps: Stamps) -> Integers:
     """0 for Monday."""
     return (stamps.view(np.int64) // DAY + 3) % 7
 
 
-def steps_between(stamps: Stamps) -> Ints:
+def steps_between(stamps: Stamps) -> Integers:
     """In the stamps' own unit."""
-    counts: Ints = stamps.view(np.int64)
+    counts: Integers = stamps.view(np.int64)
     return counts[1:] - counts[:-1]
 
 
-def shifted(stamps: Stamps, microseconds: Ints) -> Stamps:
+def shifted(stamps: Stamps, microseconds: Integers) -> Stamps:
     return stamps + microseconds.view("timedelta64[us]")
 
 
-def with_century(years: Ints) -> Ints:
+def with_century(years: Integers) -> Integers:
     """Two-digit years as 1950 to 2049, or further back if the rows lead there year by year."""
     steps = (np.diff(years) + 50) % 100 - 50
     if len(steps) and np.abs(steps).max() <= 10 and (steps.min() >= 0 or steps.max() <= 0):

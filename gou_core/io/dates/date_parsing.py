@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from gou_core.arrays import Integers, Mask
 from gou_core.errors import InputError
 from gou_core.io.cells.date_patterns import (
     FIXED,
@@ -16,7 +17,7 @@ from gou_core.io.cells.date_patterns import (
     Precision,
     date_pattern,
 )
-from gou_core.io.cells.grid import Ints, Mask, whole_number
+from gou_core.io.cells.grid import whole_number
 from gou_core.io.dates.calendar_math import (
     HOUR,
     NOT_A_TIME,
@@ -36,9 +37,10 @@ from gou_core.io.dates.date_order import (
     tightest,
     turns,
 )
-from gou_core.io.read_log import ReadLog, counted, quoted
+from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.reading import AmbiguityError
 from gou_core.io.tables.table import Column
+from gou_core.phrases import counted
 from gou_core.settings.reading import DATE_ORDERS
 
 _MONTHS_IN = {Precision.QUARTER: 3, Precision.HALF_YEAR: 6}
@@ -50,23 +52,23 @@ class _Part:
     """The cells of one shape."""
 
     pattern: DatePattern
-    positions: Ints
+    positions: Integers
     digits: NDArray[np.uint8]
 
-    def number(self, field: Field) -> Ints:
+    def number(self, field: Field) -> Integers:
         if isinstance(field, int):
             return np.full(len(self.positions), field)
         return whole_number(self.digits, field)
 
 
-def describer(column: Column, rows: Ints) -> Describe:
+def describer(column: Column, rows: Integers) -> Describe:
     grid = column.grid
     return lambda position: (grid.place(rows[position]), grid.cell(rows[position], column.index))
 
 
 def parse_dates(
-    column: Column, rows: Ints, log: ReadLog, intraday: bool = False
-) -> tuple[Stamps, Ints | None]:
+    column: Column, rows: Integers, log: ReadLog, intraday: bool = False
+) -> tuple[Stamps, Integers | None]:
     """Wall-clock times with NaT, and offsets from UTC if the cells state any.
 
     `intraday` tells that another column holds times of day.
@@ -95,7 +97,7 @@ def parse_dates(
     return shifted(days, clock), offsets * 60 * SECOND if all_zoned else None
 
 
-def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Ints, Mask]:
+def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Integers, Mask]:
     hour, minute, second, fraction = (
         whole_number(digits, field)
         for field in (clock.hour, clock.minute, clock.second, clock.fraction)
@@ -108,7 +110,7 @@ def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Ints, Mask]:
 
 
 def _ordered_days(
-    parts: list[_Part], column: Column, rows: Ints, intraday: bool, log: ReadLog
+    parts: list[_Part], column: Column, rows: Integers, intraday: bool, log: ReadLog
 ) -> Stamps:
     open_parts = [part for part in parts if FIXED not in part.pattern.readings]
     if not open_parts:
@@ -193,7 +195,7 @@ def _days(parts: list[_Part], count: int, order: str) -> Stamps:
     return days
 
 
-def _are_fiscal_years(years: Ints, periods: Ints) -> bool:
+def _are_fiscal_years(years: Integers, periods: Integers) -> bool:
     """2018-19, 2019-20."""
     return years.min() < years.max() and bool(((years + 1) % 100 == periods).all())
 
@@ -215,7 +217,7 @@ def _without_coarser(days: Stamps, parts: list[_Part]) -> Stamps:
 
 
 def _refuse_missing_years(days: Stamps, parts: list[_Part], describe: Describe) -> None:
-    """ "Jan 22" is a month of 2022, unless "Jan 23" follows it."""
+    """Jan 22 is a month of 2022, unless Jan 23 follows it."""
     known = np.flatnonzero(~np.isnat(days))
     if len(known) < 3 or not all(
         part.pattern.precision == Precision.MONTH

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.io.cells import header_words as words
-from gou_core.io.cells.grid import Floats
 from gou_core.io.cells.header_words import Rank, rank
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.cells.periods import fills_a_day
@@ -86,7 +86,7 @@ def _hour(columns: list[Column]) -> Column | None:
 
 
 def _counts_through_a_day(numbers: Floats) -> bool:
-    first, count = numbers.min(), np.ptp(numbers) + 1
+    first, count = numbers.min(), float(np.ptp(numbers)) + 1
     if first > 1 or (numbers % 1).any() or not fills_a_day(count):
         return False
     return bool((np.abs(np.diff(numbers[:60])) <= 1).mean() > 0.9)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from gou_core.arrays import Floats, Integers
 from gou_core.io.cells.date_patterns import clock_pattern
-from gou_core.io.cells.grid import Cells, Floats, Ints, whole_number
+from gou_core.io.cells.grid import Cells, whole_number
 from gou_core.io.cells.header_words import ENDING, INTERVAL
 from gou_core.io.cells.number_parsing import parse_numbers
 from gou_core.io.cells.periods import PERIODS_A_DAY, is_period_of_day
@@ -13,7 +14,7 @@ from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.table import Column
 
 
-def since_midnight(parts: dict[str, Column], rows: Ints, days: Stamps, log: ReadLog) -> Floats:
+def since_midnight(parts: dict[str, Column], rows: Integers, days: Stamps, log: ReadLog) -> Floats:
     """Microseconds, with NaN. The 25th hour of a long day lies past its end."""
     if "time" in parts:
         column = parts["time"]
@@ -50,14 +51,12 @@ def _with_midnight_last(times: Floats, days: Stamps) -> Floats:
         np.append(False, last[:-1] & same_day) | np.append(last[1:] & same_day, False)
     )
     runs_to_midnight = np.nanmax(times, initial=0) + period_length(times) == DAY
-    return (
-        np.where(midnight, DAY, times)
-        if runs_to_midnight and 2 * closes.sum() > midnight.sum()
-        else times
-    )
+    if runs_to_midnight and 2 * closes.sum() > midnight.sum():
+        return np.where(midnight, DAY, times)
+    return times
 
 
-def _within_hour(parts: dict[str, Column], rows: Ints) -> Floats | float:
+def _within_hour(parts: dict[str, Column], rows: Integers) -> Floats | float:
     if "minute" in parts:
         minutes = np.nan_to_num(parse_numbers(parts["minute"].cells(rows))).clip(0, 60)
         return (minutes - (minutes.min() if minutes.max() == 60 else 0)) * 60 * SECOND
@@ -79,7 +78,7 @@ def period_length(times: Floats) -> int:
     return int(min(steps.min(), HOUR)) if len(steps) else 0
 
 
-def clock_times(column: Column, rows: Ints) -> Floats:
+def clock_times(column: Column, rows: Integers) -> Floats:
     times = np.full(len(rows), np.nan)
     for group in column.cells(rows).groups():
         if clock := clock_pattern(group.shape):

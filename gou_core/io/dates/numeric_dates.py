@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from gou_core.io.cells.grid import Floats, Ints
+from gou_core.arrays import Floats, Integers
 from gou_core.io.dates.calendar_math import (
     DAY,
     HOUR,
@@ -22,13 +22,13 @@ _EXCEL_EPOCH = 25_569  # days from Excel's day zero to 1970
 _MATLAB_EPOCH = 719_529
 
 
-def whole(values: Floats) -> Ints:
+def whole(values: Floats) -> Integers:
     """Whole numbers as integers, anything else as -1."""
     is_whole = (np.abs(values) < 1e17) & (np.abs(values - np.round(values)) < 1e-6)
     return np.where(is_whole, np.round(values), -1).astype(np.int64)
 
 
-def _recent(year: Ints) -> Ints:
+def _recent(year: Integers) -> Integers:
     return np.where((year >= 1500) & (year <= 2200), year, 0)
 
 

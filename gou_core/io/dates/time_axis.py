@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.io.cells import header_words as words
-from gou_core.io.cells.grid import Floats
 from gou_core.io.cells.header_words import Rank, is_time_name, rank
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.cells.periods import period_of_year
@@ -41,6 +41,11 @@ class Axis:
     @property
     def is_dated(self) -> bool:
         return self.column.kind == Kind.DATE or self.notation is not None
+
+    @property
+    def clock(self) -> Column | None:
+        """The column that adds the time of day."""
+        return self.parts.get("time") or self.parts.get("hour")
 
     @property
     def columns(self) -> list[Column]:
@@ -254,7 +259,7 @@ def moves_like_a_clock(column: Column) -> bool:
         return False
     usual = np.median(steps)
     if abs(usual) == 1 and column.is_within(0, 10**9):  # a count may start again
-        steps = steps[steps * usual > -max(np.ptp(column.finite) / 2, 2)]
+        steps = steps[steps * usual > -max(float(np.ptp(column.finite)) / 2, 2)]
     is_even = (np.abs(steps - usual) <= 0.15 * abs(usual)).mean() >= 0.7
     return bool(is_even and (steps * usual > 0).all())
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gou_core.io.cells.grid import Floats, Ints, Mask
+from gou_core.arrays import Floats, Integers, Mask
 from gou_core.io.cells.header_words import ENDING
 from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.cells.number_parsing import parse_numbers
@@ -35,7 +35,7 @@ class Times:
     """`labels` are wall-clock instants or plain numbers. Subtracting `offsets` gives UTC."""
 
     labels: NDArray[Any]
-    offsets: Ints | None = None
+    offsets: Integers | None = None
 
     @property
     def known(self) -> Mask:
@@ -48,17 +48,17 @@ class Times:
             return self.labels
         return self.labels.view(np.int64) - (0 if self.offsets is None else self.offsets)
 
-    def take(self, chosen: Ints | Mask) -> "Times":
+    def take(self, chosen: Integers | Mask) -> "Times":
         return Times(self.labels[chosen], None if self.offsets is None else self.offsets[chosen])
 
 
-def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
+def read_times(axis: Axis, rows: Integers, log: ReadLog) -> Times:
     column, offsets = axis.column, None
     if not axis.is_dated:
         return Times(parse_numbers(column.cells(rows), log.options.decimal))
     rows_of_day = _carried_down(column, rows) if axis.parts else rows
     if axis.notation is None:
-        stamps, offsets = parse_dates(column, rows_of_day, log, _times_vary(axis))
+        stamps, offsets = parse_dates(column, rows_of_day, log, intraday=_times_vary(axis))
         stamps = _with_stray_numbers(stamps, column, rows_of_day)
     else:
         values = parse_numbers(column.cells(rows_of_day))
@@ -67,11 +67,11 @@ def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
             stamps = _from_parts(whole(values), axis.parts, rows, log)
         else:
             stamps = _from_numbers(values, axis.notation, column, rows_of_day, log)
-    has_parts, is_ending = axis.parts.keys() & {"time", "hour"}, ENDING.are_in(column.title)
-    if not (has_parts or is_ending):
+    is_ending = ENDING.are_in(column.title)
+    if not (axis.clock or is_ending):
         return Times(stamps, offsets)
     own_times = stamps[~np.isnat(stamps)].view(np.int64) % DAY
-    if has_parts and not own_times.any():
+    if axis.clock and not own_times.any():
         return _with_time_of_day(stamps, since_midnight(axis.parts, rows, stamps, log))
     is_intraday = len(np.unique(stamps.astype("datetime64[D]"))) < len(stamps) / 2
     length = period_length(own_times.astype(float)) if is_ending and is_intraday else 0
@@ -79,17 +79,16 @@ def read_times(axis: Axis, rows: Ints, log: ReadLog) -> Times:
 
 
 def _times_vary(axis: Axis) -> bool:
-    clock = axis.parts.get("time") or axis.parts.get("hour")
-    return clock is not None and len(set(clock.texts)) > 1
+    return axis.clock is not None and len(set(axis.clock.texts)) > 1
 
 
-def _carried_down(column: Column, rows: Ints) -> Ints:
+def _carried_down(column: Column, rows: Integers) -> Integers:
     """A year is often written only beside its first month, and a day beside its first hour."""
     written = kinds_of(column.cells(rows)) != Kind.EMPTY
     return rows[np.maximum.accumulate(np.where(written, np.arange(len(rows)), 0))]
 
 
-def _with_stray_numbers(stamps: Stamps, column: Column, rows: Ints) -> Stamps:
+def _with_stray_numbers(stamps: Stamps, column: Column, rows: Integers) -> Stamps:
     """Cells that lost their date format show serial numbers."""
     lost = np.flatnonzero(np.isnat(stamps))
     if not 0 < len(lost) < len(rows):
@@ -106,8 +105,8 @@ def _with_stray_numbers(stamps: Stamps, column: Column, rows: Ints) -> Stamps:
     return stamps
 
 
-def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints, log: ReadLog) -> Stamps:
-    def numbers_of(part: str) -> Ints:
+def _from_parts(year: Integers, parts: dict[str, Column], rows: Integers, log: ReadLog) -> Stamps:
+    def numbers_of(part: str) -> Integers:
         return whole(parse_numbers(parts[part].cells(rows)))
 
     if "day of the year" in parts:
@@ -129,7 +128,7 @@ def _from_parts(year: Ints, parts: dict[str, Column], rows: Ints, log: ReadLog) 
     return assemble(year, month, numbers_of("day") if "day" in parts else 1)
 
 
-def _past_new_year(year: Ints, month: Ints, log: ReadLog) -> Mask | bool:
+def _past_new_year(year: Integers, month: Integers, log: ReadLog) -> Mask | bool:
     """The months that follow December under one year's name, as in a year from October."""
     steps, turns = np.diff(month), np.diff(year)
     openings = np.unique(month[1:][turns == 1])
@@ -142,7 +141,7 @@ def _past_new_year(year: Ints, month: Ints, log: ReadLog) -> Mask | bool:
 
 
 def _from_numbers(
-    values: Floats, notation: Notation, column: Column, rows: Ints, log: ReadLog
+    values: Floats, notation: Notation, column: Column, rows: Integers, log: ReadLog
 ) -> Stamps:
     readings = {order: convert(values) for order, convert in notation.orders.items()}
     stamps = next(iter(readings.values()))

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from gou_core.io.cells.grid import Floats, Grid, Mask
+from gou_core.arrays import Floats, Mask
+from gou_core.io.cells.grid import Grid
 from gou_core.io.dates.calendar_math import DAY, steps_between
-from gou_core.io.read_log import ReadLog, counted
+from gou_core.io.read_log import ReadLog
 from gou_core.io.series.ordering import Observations
+from gou_core.phrases import counted
 
 _MISSING_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -999.25, -9999.0, -99999.0)
 _MISSING_CODES_ABOVE = (999.9, 9999.0, 9999.9, 99999.0, 999999.0)

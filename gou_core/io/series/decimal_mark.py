@@ -4,19 +4,21 @@ from collections import Counter
 
 import numpy as np
 
-from gou_core.io.cells.grid import Cells, Floats, Ints
+from gou_core.arrays import Floats, Integers
+from gou_core.io.cells.grid import Cells
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.cells.number_parsing import decimal_votes, parse_numbers
 from gou_core.io.cells.number_patterns import number_pattern
-from gou_core.io.read_log import ReadLog, counted, quoted
+from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.reading import AmbiguityError
 from gou_core.io.tables.table import Column, Table
+from gou_core.phrases import counted
 from gou_core.settings.reading import DECIMALS
 
 _COLUMNS_CONSULTED = 30
 
 
-def read_values(table: Table, column: Column, rows: Ints, cells: Cells, log: ReadLog) -> Floats:
+def read_values(table: Table, column: Column, rows: Integers, cells: Cells, log: ReadLog) -> Floats:
     """The numbers in `cells`, which stand in `rows` of `column`."""
     if mark := log.options.decimal:
         log.decide("decimal", mark, DECIMALS, "")
@@ -39,7 +41,7 @@ def read_values(table: Table, column: Column, rows: Ints, cells: Cells, log: Rea
 
 
 def _settle(
-    table: Table, column: Column, rows: Ints, cells: Cells, log: ReadLog
+    table: Table, column: Column, rows: Integers, cells: Cells, log: ReadLog
 ) -> tuple[str, str]:
     """Every mark in the column is followed by exactly three digits."""
     patterns = [number_pattern(shape) for shape in cells.shapes]

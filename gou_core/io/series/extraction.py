@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gou_core.arrays import Floats, Integers, Mask
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Cells, Floats, Ints, Mask
+from gou_core.io.cells.grid import Cells
 from gou_core.io.cells.header_words import DATE, is_time_name
 from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.dates.time_axis import Axis, detect_axis, find_axis, own_axis
 from gou_core.io.dates.times import Times, read_times
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import NO_VALUE, ReadLog, counted, quoted
+from gou_core.io.read_log import NO_VALUE, ReadLog, quoted
 from gou_core.io.series import checks
 from gou_core.io.series.decimal_mark import read_values
 from gou_core.io.series.frequency import at_frequency, usual_step
@@ -26,6 +27,7 @@ from gou_core.io.series.ordering import Observations, in_order
 from gou_core.io.series.value_column import likeliest_column, named_column, value_columns
 from gou_core.io.tables.ragged_rows import value_cells
 from gou_core.io.tables.table import Column, Table
+from gou_core.phrases import counted
 from gou_core.settings.reading import MISSING_CODES, NONE
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
@@ -34,7 +36,7 @@ _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 @dataclass(frozen=True)
 class Extracted:
     series: pd.Series[float]
-    rows: Ints  # in the grid, of each observation
+    rows: Integers  # in the grid, of each observation
     columns: dict[str, int]  # in the grid, by the option that chooses each
 
 
@@ -65,12 +67,8 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
         taken = {naming.name for naming in stack.columns}
         log.decide("value_column", name, [c for c in choices if c not in taken], reason)
         own = np.flatnonzero(stack.codes == code)
-        name, rows, cells, times = (
-            stack.names[code],
-            rows[own],
-            cells.take(own),
-            times and times.take(own),
-        )
+        name, rows, cells = stack.names[code], rows[own], cells.take(own)
+        times = times and times.take(own)
     else:
         if options.column and not names_column:
             named_column(table, candidates, options.column, "column")
@@ -85,9 +83,8 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
         found = Observations(positions, positions, values[kept], rows[kept])
     else:
         times = times.take(kept)
-        found = in_order(
-            Observations(times.labels, times.keys, values[kept], rows[kept]), grid, log
-        )
+        as_written = Observations(times.labels, times.keys, values[kept], rows[kept])
+        found = in_order(as_written, grid, log)
     step = usual_step(found.labels) if found.is_dated else 0.0
     if found.is_dated:
         checks.warn_of_gaps(found, step, log)
@@ -100,16 +97,16 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
             "frequency" if options.frequency else None,
         )
     checks.note_signs(found, grid, log)
-    used = {"column": column, "date_column": axis and axis.column, "time_column": _clock_of(axis)}
+    used = {
+        "column": column,
+        "date_column": axis and axis.column,
+        "time_column": axis and axis.clock,
+    }
     return Extracted(
         pd.Series(found.values, _index(found, axis), name=name),
         found.rows,
         {option: each.index for option, each in used.items() if each},
     )
-
-
-def _clock_of(axis: Axis | None) -> Column | None:
-    return axis.parts.get("time") or axis.parts.get("hour") if axis else None
 
 
 def _record_axis(
@@ -135,13 +132,8 @@ def _record_axis(
                 "column",
             )
         joined = "".join(f" {quoted(c.name)} adds the {part}." for part, c in axis.parts.items())
-        log.decide(
-            "date_column",
-            axis.column.name,
-            choices,
-            axis.reason + joined,
-        )
-        if (clock := _clock_of(axis)) or log.options.time_column:
+        log.decide("date_column", axis.column.name, choices, axis.reason + joined)
+        if (clock := axis.clock) or log.options.time_column:
             clocks = {c.name: c.name for c in table.of_kind(Kind.CLOCK)} | {NONE: "None"}
             log.decide(
                 "time_column", clock.name if clock else NONE, clocks, "It completes the date."
@@ -169,7 +161,7 @@ def _may_be_dates(column: Column) -> bool:
 def _usable_rows(
     column: Column,
     axis: Axis | None,
-    rows: Ints,
+    rows: Integers,
     cells: Cells,
     values: Floats,
     times: Times | None,

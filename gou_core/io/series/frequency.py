@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from gou_core.arrays import Integers
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Grid, Ints
+from gou_core.io.cells.grid import Grid
 from gou_core.io.dates.calendar_math import DAY, HOUR, SECOND, Stamps, steps_between, weekday
 from gou_core.io.read_log import ReadLog
 from gou_core.io.series.ordering import Observations
@@ -47,7 +48,7 @@ def at_frequency(found: Observations, step: float, grid: Grid, log: ReadLog) -> 
     return found.take(last)
 
 
-def _periods(stamps: Stamps, frequency: str) -> Ints:
+def _periods(stamps: Stamps, frequency: str) -> Integers:
     if frequency in ("daily", "weekly"):
         days = stamps.view(np.int64) // DAY
         return days if frequency == "daily" else days - weekday(stamps)

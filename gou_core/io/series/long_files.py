@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gou_core.arrays import Integers, Mask
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Ints, Mask
 from gou_core.io.cells.header_words import SERIES, Rank, fold, rank
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.cells.periods import is_time_zone
 from gou_core.io.dates.times import Times
-from gou_core.io.read_log import ReadLog, listed, quoted
+from gou_core.io.read_log import ReadLog, quoted, quoted_list
 from gou_core.io.tables.table import Column, Table
 from gou_core.settings.reading import NONE
 
@@ -25,11 +25,11 @@ class Stack:
     """`codes` gives each row of the table its place in `names`."""
 
     columns: list[Column]
-    codes: Ints
+    codes: Integers
     names: list[str]
 
     @classmethod
-    def of(cls, column: Column, rows: Ints) -> "Stack":
+    def of(cls, column: Column, rows: Integers) -> "Stack":
         codes, names = column.grid.labels(column.index)
         codes, used = pd.factorize(codes[rows])
         names = [names[code] for code in used]
@@ -154,8 +154,9 @@ def _by_name(
                 if times is None:
                     return Stack.of(column, table.rows)
                 log.warnings.append(
-                    f"Column {quoted(column.name)} names {listed(sorted(labels), 3)}, but their "
-                    "rows were read as one series. To read one of them, choose it as the column."
+                    f"Column {quoted(column.name)} names {quoted_list(sorted(labels), 3)}, but "
+                    "their rows were read as one series. To read one of them, choose it as the "
+                    "column."
                 )
                 log.decide(
                     "series_column",
@@ -177,7 +178,7 @@ def choose_series(stack: Stack, wanted: str | None, usable: Mask, log: ReadLog) 
         like = [name for name in names if fold(wanted) in fold(name).split(_JOINT)]
         raise InputError(
             f"There is no column or single series {quoted(wanted)}. "
-            f"Choose one of {listed(like or names)}.",
+            f"Choose one of {quoted_list(like or names)}.",
             "column",
         )
     reason = "It is the first series in the file."

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gou_core.arrays import Floats, Integers, Mask
 from gou_core.data.calendar import clocks_may_go_back
-from gou_core.io.cells.grid import Floats, Grid, Ints, Mask
+from gou_core.io.cells.grid import Grid
 from gou_core.io.dates.calendar_math import DAY, HOUR, shifted, spelled, steps_between
 from gou_core.io.read_log import ReadLog
 from gou_core.io.reading import AmbiguityError
@@ -21,13 +22,13 @@ class Observations:
     labels: NDArray[Any]
     keys: NDArray[Any]
     values: Floats
-    rows: Ints
+    rows: Integers
 
     @property
     def is_dated(self) -> bool:
         return self.labels.dtype.kind == "M"
 
-    def take(self, chosen: Ints | Mask | slice) -> "Observations":
+    def take(self, chosen: Integers | Mask | slice) -> "Observations":
         return Observations(
             self.labels[chosen], self.keys[chosen], self.values[chosen], self.rows[chosen]
         )

@@ -6,7 +6,7 @@ from gou_core.errors import InputError
 from gou_core.io.cells.header_words import Rank, Words, is_time_name, rank
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.dates.time_axis import is_counter, moves_like_a_clock
-from gou_core.io.read_log import ReadLog, listed, quoted
+from gou_core.io.read_log import ReadLog, quoted, quoted_list
 from gou_core.io.reading import AmbiguityError
 from gou_core.io.tables.table import Column, Table
 
@@ -27,7 +27,7 @@ def value_columns(table: Table, time_columns: list[Column]) -> list[Column]:
 
 def named_column(table: Table, candidates: list[Column], name: str, setting: str) -> Column:
     column = table.find(name)
-    names = listed(candidate.name for candidate in candidates)
+    names = quoted_list(candidate.name for candidate in candidates)
     if column is None:
         raise InputError(f"There is no column {quoted(name)}. Choose one of {names}.", setting)
     if column.kind in (Kind.DATE, Kind.CLOCK):
@@ -94,7 +94,7 @@ def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log
         names = [candidate.name for candidate in candidates]
         raise AmbiguityError(
             f"Column {quoted(column.name)} {problem}. Export it with plain numbers, or choose "
-            f"another column: {listed(names)}.",
+            f"another column: {quoted_list(names)}.",
             "column",
             tuple((name, name) for name in names[:_COLUMNS_COMPARED]),
         )

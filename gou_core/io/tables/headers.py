@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 
-from gou_core.io.cells.grid import Grid, Ints
+from gou_core.arrays import Integers
+from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.header_words import Rank, Words, is_time_name, rank
 from gou_core.io.cells.kinds import Kind, kind_of
 from gou_core.io.tables.table import by_place
@@ -14,7 +15,7 @@ _TITLE = Words("title titel titre título")
 _UNIT = re.compile(r"[(\[].*[)\]]|.{0,4}[$€£%].{0,8}|.{1,8}/.{1,8}")
 
 
-def choose_header(grid: Grid, above: Ints, kinds: list[Kind]) -> int | None:
+def choose_header(grid: Grid, above: Integers, kinds: list[Kind]) -> int | None:
     """Of the rows above the data, the one that names its columns best."""
     scores = {row: _score(grid, row, kinds) for row in above[-_ROWS_SEARCHED:].tolist()}
     best = max(scores.values(), default=0)
@@ -67,7 +68,7 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 
 def name_columns(
-    grid: Grid, header: int | None, above: Ints, kinds: list[Kind], spaced: bool
+    grid: Grid, header: int | None, above: Integers, kinds: list[Kind], spaced: bool
 ) -> list[tuple[str, str, tuple[str, ...], str]]:
     """For each column the name, title, aliases and stacked header that `Column` describes."""
     width = len(kinds)

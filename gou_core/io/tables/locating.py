@@ -4,13 +4,15 @@ from collections import Counter
 
 import numpy as np
 
+from gou_core.arrays import Integers, Mask
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Grid, Ints, Mask
+from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.header_words import TOTAL, is_known
 from gou_core.io.cells.kinds import Kind, kinds_of
-from gou_core.io.read_log import ReadLog, counted, quoted
+from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.headers import choose_header, name_columns
 from gou_core.io.tables.table import Column, Table, count_kinds, main_kind, row_kinds, sample_rows
+from gou_core.phrases import counted
 from gou_core.settings.reading import NONE
 
 _MOST_BREAKS = 2000
@@ -95,7 +97,7 @@ def _given_header(grid: Grid, header_row: str | None) -> int | None:
     return row
 
 
-def _key_column(grid: Grid, sample: Ints, top_only: bool) -> tuple[int, Kind]:
+def _key_column(grid: Grid, sample: Integers, top_only: bool) -> tuple[int, Kind]:
     """The column that marks the rows of data: the dates, or else the fullest one of numbers."""
     dates: Counter[int] = Counter()
     numbers: Counter[int] = Counter()
@@ -121,20 +123,20 @@ def _key_column(grid: Grid, sample: Ints, top_only: bool) -> tuple[int, Kind]:
     return key, Kind.NUMBER
 
 
-def _is_prose(kinds: Ints) -> bool:
+def _is_prose(kinds: Integers) -> bool:
     """Whether a column's numbers are only strays among text."""
     numbers = np.flatnonzero(kinds == Kind.NUMBER)
     among = kinds[numbers[0] : numbers[-1]] if len(numbers) > 2 else kinds
     return bool((among == Kind.TEXT).sum() > 3 * len(numbers) + 10)
 
 
-def _spans(grid: Grid, sample: Ints, key: int) -> bool:
+def _spans(grid: Grid, sample: Integers, key: int) -> bool:
     """Whether sparse dates run through the whole table, as when a day is named only once."""
     dated = np.flatnonzero(kinds_of(grid.cells(key, sample)) == Kind.DATE)
     return bool(dated[-1] - dated[0] >= 0.45 * len(sample))
 
 
-def _blocks(grid: Grid, keyed: Mask, key: int) -> list[Ints]:
+def _blocks(grid: Grid, keyed: Mask, key: int) -> list[Integers]:
     """The keyed rows, split wherever a new table begins."""
     rows = np.flatnonzero(keyed)
     if not len(rows):
@@ -176,7 +178,7 @@ def _names_all(kinds: list[Kind], numeric: list[int]) -> bool:
     return 2 * over.count(Kind.TEXT) >= len(numeric) + over.count(Kind.NUMBER)
 
 
-def _without_summaries(grid: Grid, block: Ints, may_have_header: bool) -> Ints:
+def _without_summaries(grid: Grid, block: Integers, may_have_header: bool) -> Integers:
     """Undated rows, less totals at the end and names at the top that happen to be numbers."""
     typical = [main_kind(count) for count in count_kinds(grid, sample_rows(grid, block))]
 
@@ -199,8 +201,8 @@ def _without_summaries(grid: Grid, block: Ints, may_have_header: bool) -> Ints:
 
 
 def _table_rows(
-    grid: Grid, span: Ints, block: Ints, key: int, numeric: list[int], header: int | None
-) -> Ints:
+    grid: Grid, span: Integers, block: Integers, key: int, numeric: list[int], header: int | None
+) -> Integers:
     """The block, and data around it whose key cell is faulty, so that the fault is reported."""
     outside = span[(span < block[0]) | (span > block[-1])]
     cells = grid.cells(key, outside)
@@ -229,7 +231,7 @@ def _table_rows(
     return np.setdiff1d(rows, repeats, assume_unique=True) if repeats else rows
 
 
-def _warn_of_lost_data(grid: Grid, outside: Ints, rows: Ints, log: ReadLog) -> None:
+def _warn_of_lost_data(grid: Grid, outside: Integers, rows: Integers, log: ReadLog) -> None:
     """A row with the digits of a row of data, and no more words, is no title or footer."""
 
     def digits_and_letters(row: int) -> tuple[int, int]:
@@ -248,10 +250,10 @@ def _warn_of_lost_data(grid: Grid, outside: Ints, rows: Ints, log: ReadLog) -> N
 
 def _account_for_rows(
     grid: Grid,
-    filled: Ints,
-    rows: Ints,
+    filled: Integers,
+    rows: Integers,
     header: int | None,
-    blocks: list[Ints],
+    blocks: list[Integers],
     chosen: int,
     log: ReadLog,
 ) -> None:

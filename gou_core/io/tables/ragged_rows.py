@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from gou_core.arrays import Integers
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Cells, Grid, Ints
+from gou_core.io.cells.grid import Cells, Grid
 from gou_core.io.cells.kinds import Kind, kinds_of
-from gou_core.io.read_log import ReadLog, counted, quoted
+from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.table import Column, Table
+from gou_core.phrases import counted
 
 _SPLIT_NUMBER = re.compile(r"[^\w.,]*(?:\d{1,3}(?:\.\d{3})*|\d+),\d[\d.]*[^\w,]*")
 _ROWS_COMPARED = 20
@@ -57,13 +59,11 @@ def value_cells(table: Table, column: Column, log: ReadLog) -> Cells:
     return Grid.from_rows([text] for text in joined).cells(0, np.arange(len(rows)))
 
 
-def _is_split(table: Table, long: Ints, index: int) -> bool:
+def _is_split(table: Table, long: Integers, index: int) -> bool:
     if table.columns[index].kind != Kind.NUMBER or (index == 0 and len(table.columns) > 2):
         return False
-    pairs = (",".join(table.grid.row(row)[index : index + 2]) for row in long[:_ROWS_COMPARED])
-    return 2 * sum(bool(_SPLIT_NUMBER.fullmatch(pair)) for pair in pairs) > min(
-        len(long), _ROWS_COMPARED
-    )
+    pairs = [",".join(table.grid.row(row)[index : index + 2]) for row in long[:_ROWS_COMPARED]]
+    return 2 * sum(bool(_SPLIT_NUMBER.fullmatch(pair)) for pair in pairs) > len(pairs)
 
 
 def _warn_of_short_rows(table: Table, column: Column, log: ReadLog) -> None:

@@ -9,12 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from gou_core.arrays import Floats, Integers
 from gou_core.errors import InputError
-from gou_core.io.cells.grid import Cells, Floats, Grid, Ints
+from gou_core.io.cells.grid import Cells, Grid
 from gou_core.io.cells.header_words import fold, rank
 from gou_core.io.cells.kinds import Kind, kind_of
 from gou_core.io.cells.number_parsing import parse_numbers
-from gou_core.io.read_log import listed, quoted
+from gou_core.io.read_log import quoted, quoted_list
 
 MOST_COLUMNS = 20_000
 MOST_RESHAPED = 5_000_000  # cells
@@ -22,7 +23,7 @@ _SAMPLE_ROWS = 400
 _SAMPLE_CELLS = 100_000
 
 
-def sample_rows(grid: Grid, rows: Ints) -> Ints:
+def sample_rows(grid: Grid, rows: Integers) -> Integers:
     """All of a short table; of a long one a run from the top, then rows scattered to the end."""
     width = int(grid.widths[rows].max(initial=1))
     size = int(np.clip(_SAMPLE_CELLS // width, 20, _SAMPLE_ROWS))
@@ -42,7 +43,7 @@ def row_kinds(grid: Grid, row: int) -> list[Kind]:
     return [kind_of(cell) for cell in grid.raw_row(row)[:MOST_COLUMNS]]
 
 
-def count_kinds(grid: Grid, rows: Ints) -> list[Counter[Kind]]:
+def count_kinds(grid: Grid, rows: Integers) -> list[Counter[Kind]]:
     """For each column, how many of these rows hold each kind."""
     width = min(int(grid.widths[rows].max(initial=0)), MOST_COLUMNS)
     counts: list[Counter[Kind]] = [Counter() for _ in range(width)]
@@ -62,7 +63,7 @@ def main_kind(count: Counter[Kind]) -> Kind:
 @dataclass(eq=False)
 class Column:
     grid: Grid
-    sample: Ints
+    sample: Integers
     index: int
     name: str  # unique in its table
     title: str  # as written in the header row; may be empty
@@ -71,7 +72,7 @@ class Column:
     kind: Kind
     filled: int  # cells of its own kind in the sample
 
-    def cells(self, rows: Ints) -> Cells:
+    def cells(self, rows: Integers) -> Cells:
         return self.grid.cells(self.index, rows)
 
     @cached_property
@@ -96,7 +97,7 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     grid: Grid
-    rows: Ints
+    rows: Integers
     columns: list[Column]
     header: int | None  # the row with the names
     is_reshaped: bool = False  # so that its columns are not the file's
@@ -123,5 +124,5 @@ class Table:
     def require(self, name: str, setting: str) -> Column:
         if column := self.find(name):
             return column
-        names = listed(column.name for column in self.columns if column.kind != Kind.EMPTY)
+        names = quoted_list(column.name for column in self.columns if column.kind != Kind.EMPTY)
         raise InputError(f"There is no column {quoted(name)}. Choose one of {names}.", setting)

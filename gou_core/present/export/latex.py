@@ -6,7 +6,7 @@ import unicodedata
 from anyascii import anyascii
 
 from gou_core.analyses.detect.result import Result
-from gou_core.errors import printable
+from gou_core.phrases import printable
 from gou_core.present import tables
 
 _WRITTEN = str.maketrans(

@@ -1,0 +1,16 @@
+"""Pieces of sentences, for the reader's messages and for results alike."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def printable(text: str) -> str:
+    """One line with no control codes, whatever a user's file called its column."""
+    return "".join(char if char.isprintable() else " " for char in text)
