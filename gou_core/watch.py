@@ -51,7 +51,7 @@ class Monitor(Watch):
         return as_plotly(monitor_figure(self))
 
     def __repr__(self) -> str:
-        return "<Monitor: {}. {}>".format(*monitoring.verdict(self))
+        return f"<Monitor: {monitoring.verdict(self)}>"
 
 
 def warned_monitor(history: History) -> Monitor:

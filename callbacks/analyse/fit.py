@@ -26,6 +26,7 @@ from gou_core.formats.links.analysis import READING
 from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
+from gou_core.present.tables import MOST_ROWS
 from gou_core.present.wording import span_of
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
@@ -108,7 +109,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
     opinion = opinion_for(fit, answer)
     needed = {} if is_automatic(fit.settings) else opinion_fields(fields)
     later |= {"opinion_fields": needed, "choices": verdict.choices(fit)}
-    bounds = (0, *fit.change_points, fit.model.n)[: verdict.MOST_ROWS + 1]
+    bounds = (0, *fit.change_points, fit.model.n)[: MOST_ROWS + 1]
     details = {
         "min_length": fit.min_length,
         "bounds": Timeline(fit.model.sample.labels).at(bounds),

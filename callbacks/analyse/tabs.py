@@ -15,12 +15,12 @@ from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
 from gou_core.io import RawGrid, ReadOptions
+from gou_core.present.tables import MOST_ROWS
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import tabs
 from layouts.analyse.data_tab import data_tab, plain_data_tab, refused_data_tab
 from layouts.analyse.panels import ANALYSIS, DATA, TAB
-from layouts.analyse.verdict import MOST_ROWS
 from layouts.controls import options
 from layouts.fields import as_fields, clamped
 from layouts.parts import Component

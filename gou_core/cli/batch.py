@@ -54,7 +54,10 @@ class Item:
         except InputError:
             return [self]  # whose row will hold the error
         others = [name for name in names if name != self.against] or names
-        return [replace(self, options=self.options.changed(column=n), file=file) for n in others]
+        return [replace(self, file=file).of_column(name) for name in others]
+
+    def of_column(self, name: str) -> "Item":
+        return replace(self, options=self.options.changed(column=name))
 
 
 def overriding(given: dict[str, Any]) -> dict[str, Any]:

@@ -53,8 +53,9 @@ def screen(
     if as_json:
         print_json(comparing.screen_records(table))
     else:
-        typer.echo("{}. {}".format(*comparing.screen_verdict(table, screening.settings.level)))
-        typer.echo("" if output else f"\n{comparing.screen_text(table).as_text()}\n", nl=False)
+        typer.echo(str(comparing.screen_verdict(table, screening.settings.level)))
+        if not output:
+            typer.echo(f"\n{comparing.screen_text(table).as_text()}")
     for name, error in table["error"].dropna().items():
         complain(f"{name}: {error}")
     if table["error"].notna().any():

@@ -83,18 +83,13 @@ def detect(
             raise InputError("--common goes with the model's flags, --json, --output and --save.")
         detect_common(files, options, columns, given, coupled, automatic, as_json, output, save)
         return
-    items = [
-        batch.Item(path, options.changed(column=column), automatic, against)
-        for path in files
-        for column in columns or [None]  # type: ignore[list-item]
-    ]
-    if all_columns:
-        items = [
-            item
-            for path in files
-            for item in batch.Item(path, options, automatic, against).every_column()
-        ]
-
+    items = []
+    for path in files:
+        item = batch.Item(path, options, automatic, against)
+        if all_columns:
+            items += item.every_column()
+        else:
+            items += [item.of_column(name) for name in columns] if columns else [item]
     if len(items) > 1 or all_columns or output:
         if report or save or workbook:
             raise InputError(
@@ -107,13 +102,12 @@ def detect(
     with progress_bar("Searching"):
         fit = items[0].analyse(given)
         answer = extras.as_dict(fit) if as_json else extras.as_text(fit)
-        for path, write in (
-            (save, fit.save),
-            (workbook, fit.save_workbook),
-            (report, fit.save_report),
-        ):
-            if path:
-                write(path)
+        if save:
+            fit.save(save)
+        if workbook:
+            fit.save_workbook(workbook)
+        if report:
+            fit.save_report(report)
     (print_json if as_json else typer.echo)(answer)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.data.labels import label_text
 from gou_core.fit import Fit
+from gou_core.inference.criteria import CALIBRATED
 from gou_core.present import tables
 from gou_core.present.export import plain
 from gou_core.present.formatting import number
@@ -24,7 +25,7 @@ class Extras:
 
     def tests(self, fit: Fit) -> bool:
         """A calibrated fit has already paid for its test."""
-        return self.significance or fit.settings.penalty == "calibrated"
+        return self.significance or fit.settings.penalty == CALIBRATED
 
     def _checks(self, fit: Fit) -> bool:
         return self.significance or is_automatic(fit.settings)

@@ -71,15 +71,10 @@ class Collection:
     def table(self) -> pd.DataFrame:
         """On all of their labels, with NaN."""
         filled = [series for series in self.series.values() if len(series)]
-        if (
-            len(
-                {
-                    (dates_of(s.index[:1]) is None, getattr(s.index, "tz", None) is None)
-                    for s in filled
-                }
-            )
-            > 1
-        ):
+        kinds = {
+            (dates_of(s.index[:1]) is None, getattr(s.index, "tz", None) is None) for s in filled
+        }
+        if len(kinds) > 1:
             raise InputError(
                 "Some of the series have dates, or a time zone, and others do not, so they have no "
                 "dates in common. Label them alike.",

@@ -30,14 +30,18 @@ class Spread:
 
     @property
     def name(self) -> str:
-        a, b = (
-            default if leg.name is None else leg.name
-            for leg, default in zip(self.legs, "AB", strict=True)
-        )
-        size = "" if abs(self.hedge) == 1 else f"{abs(self.hedge):.4g}"
+        a, b = self.leg_names
+        size = f"{abs(self.hedge):.4g}"
         if self.log:
-            return f"{a} {'/' if self.hedge >= 0 else '×'} {b}{size and f'^{size}'}"
-        return f"{a} {'−' if self.hedge >= 0 else '+'} {size and f'{size} × '}{b}"
+            power = "" if abs(self.hedge) == 1 else f"^{size}"
+            return f"{a} {'/' if self.hedge >= 0 else '×'} {b}{power}"
+        factor = "" if abs(self.hedge) == 1 else f"{size} × "
+        return f"{a} {'−' if self.hedge >= 0 else '+'} {factor}{b}"
+
+    @property
+    def leg_names(self) -> tuple[str, str]:
+        a, b = (leg.name for leg in self.legs)
+        return "A" if a is None else str(a), "B" if b is None else str(b)
 
     def of(self, first: pd.Series, second: pd.Series) -> pd.Series:
         a, b = first.to_numpy(), second.to_numpy()

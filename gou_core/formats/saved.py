@@ -253,11 +253,8 @@ def _read_labels(saved: dict[str, Any], count: int) -> pd.Index:
         return pd.RangeIndex(count)
     if kind == "dates":
         dates = pd.DatetimeIndex(np.array(saved["labels"], dtype="datetime64[us]"))
-        return (
-            dates.tz_localize("UTC").tz_convert(zone_name(saved["zone"]))
-            if saved["zone"]
-            else dates
-        )
+        zone = saved["zone"]
+        return dates.tz_localize("UTC").tz_convert(zone_name(zone)) if zone else dates
     if kind in ("numbers", "text"):
         return pd.Index(saved["labels"])
     raise InputError("its label_kind is not dates, positions, numbers or text")

@@ -39,9 +39,8 @@ class System:
         """The weighted regressors (the basis, then −x) and increments."""
         rows = slice(start, end)
         regressors = np.vstack([self.basis_values[:, rows], -self.x[:, :-1][:, rows]])
-        return regressors * (self.steps / self.spread)[rows], (np.diff(self.x) / self.spread)[
-            :, rows
-        ]
+        increments = np.diff(self.x) / self.spread
+        return regressors * (self.steps / self.spread)[rows], increments[:, rows]
 
     def pulls(self, start: int = 0, end: int | None = None) -> Floats:
         """The matrix of speeds times Δt: row i is how each level pulls on series i."""

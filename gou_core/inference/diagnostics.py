@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import chdtrc, fdtrc, ndtri
 
 from gou_core.arrays import Floats
+from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.noise import Noise
 
 _CONCERN = 0.01  # the p-value below which a check speaks up
@@ -81,7 +82,7 @@ class _Remedies:
     def calibrate(self) -> tuple[str, dict[str, Any]]:
         if self.calibrated:
             return "The calibrated penalty allows for this; read the intervals as rough.", {}
-        return "Try the calibrated penalty, which allows for this.", {"penalty": "calibrated"}
+        return "Try the calibrated penalty, which allows for this.", {"penalty": CALIBRATED}
 
     def reweight(self) -> tuple[str, dict[str, Any]]:
         if self.noise.follows_volatility:

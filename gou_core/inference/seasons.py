@@ -77,11 +77,8 @@ class _Residuals:
         spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
         weights = 1 / np.maximum(spread, np.abs(plain) / _CLIP)
         self._scale = weights * design.row_steps(first) / design.row_spread(first)
-        self._regressors, self._increments = (
-            regressors * weights,
-            columns.increments * weights,
-        )
-        self._span = _orthonormal(self._regressors)
+        self._increments = columns.increments * weights
+        self._span = _orthonormal(regressors * weights)
 
     @property
     def values(self) -> Floats:

@@ -136,9 +136,9 @@ def _unequal_noise(result: Result) -> Caveat | None:
         return None
     # Each σ is taken two standard errors toward the others.
     doubts = [(r.residual_sigma, 1 + (2 / r.segment.freedom) ** 0.5) for r in result.estimates]
-    if max(s / doubt for s, doubt in doubts) <= _UNEQUAL_NOISE * min(
-        s * doubt for s, doubt in doubts
-    ):
+    wildest = max(sigma / doubt for sigma, doubt in doubts)
+    calmest = min(sigma * doubt for sigma, doubt in doubts)
+    if wildest <= _UNEQUAL_NOISE * calmest:
         return None
     lowest, highest = (number(pick(sigma for sigma, _ in doubts)) for pick in (min, max))
     return Caveat(
@@ -201,17 +201,11 @@ def _at_cap(result: Result) -> Caveat | None:
 
 
 def _at_min_length(result: Result) -> Caveat | None:
-    if result.settings.change_points is not None:
+    if result.settings.change_points is not None or not result.n_changes:
         return None
-    bounds = (0, *result.change_points, result.model.n)
-    pinned = [k for k in range(1, len(bounds)) if bounds[k] - bounds[k - 1] == result.min_length]
-    if not pinned or not result.n_changes:
+    if not (where := _regimes_where(result, lambda r: r.segment.length == result.min_length)):
         return None
-    if len(pinned) > _MOST_LISTED:
-        subject = f"{len(pinned):,} regimes are"
-    else:
-        numbers = listed([str(k) for k in pinned])
-        subject = f"Regimes {numbers} are" if len(pinned) > 1 else f"Regime {numbers} is"
+    subject = f"{where.capitalize()} {'are' if 'regimes' in where else 'is'}"
     return Caveat(f"{subject} exactly h long, so h may be setting the dates. Try a lower h.")
 
 

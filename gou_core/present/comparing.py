@@ -12,6 +12,7 @@ from gou_core.phrases import counted, listed, printable
 from gou_core.present.export.plain import plain, records, significance_as_dict
 from gou_core.present.formatting import NOTHING, fixed, half_life, number
 from gou_core.present.tables import TextTable
+from gou_core.present.wording import Verdict
 
 SCREEN_NOTE = (
     "q is the p-value, adjusted for the number of series. The level and half-life are those of the "
@@ -21,14 +22,15 @@ SCREEN_NOTE = (
 _MOST_NAMED = 5
 
 
-def screen_verdict(table: pd.DataFrame, level: float) -> tuple[str, str]:
-    """A headline, and the sentence that follows it."""
+def screen_verdict(table: pd.DataFrame, level: float) -> Verdict:
     changed, failed = int((table["q_value"] <= level).sum()), int(table["error"].notna().sum())
     headline = f"{changed:,} of {len(table) - failed:,} series changed"
     sentence = f"Expect at most {100 * level:.3g}% of such findings to be false alarms."
     if not changed:
         sentence = "Noise alone could look like this."
-    return headline, f"{sentence} {failed:,} more could not be tested." if failed else sentence
+    if failed:
+        sentence += f" {failed:,} more could not be tested."
+    return Verdict(headline, sentence)
 
 
 def _if_it_reverts(text: str, row: pd.Series) -> str:
@@ -87,10 +89,7 @@ def who_moved(common: CommonResult) -> TextTable:
     rows = []
     for _, change in common.moved.groupby("change_point"):
         names = change[change["moved"]].sort_values("gain", ascending=False)["series"].tolist()
-        shown = names[:_MOST_NAMED] + (
-            [f"{len(names) - _MOST_NAMED} more"] if names[_MOST_NAMED:] else []
-        )
-        who = listed(shown) if shown else "none clearly by itself"
+        who = listed(names, _MOST_NAMED) if names else "none clearly by itself"
         rows.append([label_text(change["date"].iloc[0]), str(len(names)), who])
     return TextTable(["Date", "Series that moved", "Which"], rows)
 

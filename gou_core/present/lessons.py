@@ -103,20 +103,14 @@ def one_change(split: float, width: float) -> Demonstration:
 
     series = series_figure(fit.at(0), width=width)
     levels = observation_table(fit.model, fit.segments)["level"]
+    steps = list(range(len(levels)))
     series["data"] = [
-        theme.line(
-            list(range(len(levels))), numbers(fit.series), width=1.2, name="Series", hoverinfo="x"
-        ),
-        *(
-            theme.line(
-                [a, b], numbers([levels[b]] * 2), theme.regime_colour(k), 2.5, hoverinfo="skip"
-            )
-            | {"name": name}
-            for k, (name, a, b) in enumerate(
-                [("Level before", 0, point), ("Level after", point, ONE_CHANGE.n)]
-            )
-        ),
+        theme.line(steps, numbers(fit.series), width=1.2, name="Series", hoverinfo="x")
     ]
+    sides = {"Level before": [0, point], "Level after": [point, ONE_CHANGE.n]}
+    for k, (name, ends) in enumerate(sides.items()):
+        level = theme.line(ends, numbers([levels[ends[1]]] * 2), theme.regime_colour(k), 2.5)
+        series["data"].append(level | {"name": name, "hoverinfo": "skip"})
     series["layout"]["shapes"] = [theme.vertical_rule(point, theme.ALERT, width=4)]
     curve = theme.figure(
         [

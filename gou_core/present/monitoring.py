@@ -9,6 +9,7 @@ from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
 from gou_core.present.caveats import Caveat, unmatched
 from gou_core.present.export.plain import plain
+from gou_core.present.wording import Verdict
 
 _SHORT_HISTORY = 100  # steps
 _WHAT_CHANGED = {
@@ -19,18 +20,19 @@ _WHAT_CHANGED = {
 }
 
 
-def verdict(watch: Watch) -> tuple[str, str]:
-    """A headline, and the sentence that follows it."""
+def verdict(watch: Watch) -> Verdict:
     if alarm := watch.alarm:
         what = _WHAT_CHANGED[alarm.kind, alarm.upward]
-        return (
+        return Verdict(
             f"Alarm at {label_text(alarm.date)}",
             f"{what}, probably since {label_text(alarm.change_date)}.",
         )
     end = label_text(watch.history.result.model.sample.labels[-1])
     if not watch.count:
-        return "Quiet", f"No value has come since the history ended, at {end}."
-    return "Quiet", f"No sign of a change in the {counted(watch.count, 'value')} after {end}."
+        return Verdict("Quiet", f"No value has come since the history ended, at {end}.")
+    return Verdict(
+        "Quiet", f"No sign of a change in the {counted(watch.count, 'value')} after {end}."
+    )
 
 
 def promise(watch: Watch) -> str:
@@ -77,8 +79,7 @@ def advice(watch: Watch) -> list[Caveat]:
 
 
 def summary(watch: Watch) -> str:
-    headline, sentence = verdict(watch)
-    lines = [f"{headline}. {sentence}", promise(watch), *(f"Note: {n.text}" for n in advice(watch))]
+    lines = [str(verdict(watch)), promise(watch), *(f"Note: {n.text}" for n in advice(watch))]
     return "\n".join(map(printable, [*lines, model_line(watch)]))
 
 

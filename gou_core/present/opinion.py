@@ -75,15 +75,12 @@ class Opinion:
             opening = "Noise alone could look like this" if own else "The automatic model agrees"
             return f"{opening} ({self.p_text}). {self.without_change}"
 
-        named = [*self.changes[:_MOST_NAMED]]
-        if len(self.changes) > len(named):
-            named.append(f"{len(self.changes) - len(named)} more")
         count = len(self.points)
         if len(holding) == count:
             opening = f"{count} hold{'s' if count == 1 else ''} up"
         else:
             opening = f"The automatic model finds {counted(count, 'change')}"
-        text = f"{opening} ({self.p_text}): {listed(named)}."
+        text = f"{opening} ({self.p_text}): {listed(self.changes, _MOST_NAMED)}."
         if seasonal:
             return f"{text} It allows for {listed(self.seasons)}."
         if len(others) <= count - len(holding):  # they may be the same ones, at other dates
@@ -147,11 +144,12 @@ def _when(sample: Sample, point: int) -> str:
     if sample.calendar is None:
         return f"step {point}" if label == point else label_text(label)
     years = sample.n * sample.step
-    form = (
-        "%Y" if sample.step > 0.9 else "%b %Y" if years > 4 else "%Y-%m-%d" if years > 0.05 else ""
-    )
     date = sample.calendar.dates[point]
-    return date.strftime(form) if form else label_text(date)
+    if sample.step > 0.9:
+        return date.strftime("%Y")
+    if years > 4:
+        return date.strftime("%b %Y")
+    return date.strftime("%Y-%m-%d") if years > 0.05 else label_text(date)
 
 
 def _wild_spells(volatility: np.ndarray | None) -> list[list[int]]:

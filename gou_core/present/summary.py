@@ -9,8 +9,6 @@ from gou_core.present.choices import choices
 from gou_core.present.formatting import fixed, number
 from gou_core.present.opinion import second_line
 
-_MOST_ROWS = 200
-
 
 def scores(result: Result) -> str:
     return (
@@ -29,10 +27,10 @@ def summary(result: Result, checked: bool = False) -> str:
     parts = [
         "\n".join(printable(line) for line in opening if line),
         "\n".join(f"{name:<{width}}  {printable(value)}" for name, value in settings),
-        tables.regimes(result, most=_MOST_ROWS).as_text(),
+        tables.regimes(result, most=tables.MOST_ROWS).as_text(),
     ]
     if result.n_changes:
-        parts.append(tables.change_points(result, most=_MOST_ROWS).as_text())
+        parts.append(tables.change_points(result, most=tables.MOST_ROWS).as_text())
     if read := result.dataset.series.attrs.get("read"):
         parts.append(printable(str(read)))
     if chosen := choices(result):

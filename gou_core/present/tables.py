@@ -8,10 +8,11 @@ from gou_core.analyses.detect.uncertainty import parameter_intervals
 from gou_core.data.labels import label_text
 from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS
 from gou_core.model.design import coefficient_names
-from gou_core.phrases import counted, printable
+from gou_core.phrases import printable
 from gou_core.present.formatting import NOTHING, fixed, number
 from gou_core.present.wording import half_life_of
 
+MOST_ROWS = 200  # of a table that is for reading
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -90,30 +91,29 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
         pieces = profile.pieces(0.95)
         early, late = profile.open_ends(0.95)
         inside = sum(last - first + 1 for first, last in pieces)
+        broken = f" in {len(pieces):,} pieces" if len(pieces) > 1 else ""
         rows.append(
             [
                 str(count),
                 label_text(labels[profile.point]),
                 "open" if early else label_text(labels[pieces[0][0]]),
                 "open" if late else label_text(labels[pieces[-1][1]]),
-                f"{inside:,} in {counted(len(pieces), 'piece')}"
-                if len(pieces) > 1
-                else f"{inside:,}",
+                f"{inside:,}{broken}",
                 fixed(profile.gain),
             ]
         )
+    note = (
+        "A set holds the dates that fit nearly as well, if the change is real and its neighbours "
+        "stay put."
+    )
+    if given:
+        note += " It need not hold a date that you gave."
+    if any("open" in row for row in rows):
+        note += " An open set runs to the end of the series."
     return TextTable(
         ["Change", "Date" if dated else "At", "95% set from", "To", "Observations", "Gain in logℓ"],
         rows,
-        "A set holds the dates that fit nearly as well, if the change is real and its neighbours "
-        "stay put."
-        + (" It need not hold a date that you gave." if given else "")
-        + (
-            " An open set runs to the end of the series."
-            if any("open" in row for row in rows)
-            else ""
-        )
-        + _cut_note(len(rows), result.n_changes),
+        note + _cut_note(len(rows), result.n_changes),
     )
 
 

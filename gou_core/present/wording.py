@@ -1,16 +1,27 @@
 """A result in plain sentences: the verdict, and the settings behind it."""
 
 import math
+from typing import NamedTuple
 
 from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.data.spread import FITTED
-from gou_core.inference.criteria import NAMES, penalty_name
+from gou_core.inference.criteria import CALIBRATED, NAMES, penalty_name
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
 
 _MOST_DATES_LISTED = 4
+
+
+class Verdict(NamedTuple):
+    """Of a monitor or a screen."""
+
+    headline: str
+    sentence: str
+
+    def __str__(self) -> str:
+        return f"{self.headline}. {self.sentence}"
 
 
 def headline(result: Result) -> str:
@@ -98,7 +109,7 @@ def half_life_of(result: Result, years: float) -> str:
 def settings_rows(result: Result) -> list[tuple[str, str]]:
     settings, sample = result.settings, result.model.sample
     rule = NAMES[settings.penalty] if isinstance(settings.penalty, str) else "given"
-    if rule == "calibrated":
+    if settings.penalty == CALIBRATED:
         rule += f" at {settings.level:.3g}, {settings.replicates} replicates, seed {settings.seed}"
     sigma_rule = {None: "realised", "residual": "residual"}.get(settings.sigma, "given")  # type: ignore[arg-type]
     shared = [words for _, words in result.model.seasons.groups()]

@@ -289,7 +289,9 @@ class SeasonsChoice(Choice):
 
 
 def term_rows(text: str) -> list[list[str]]:
-    return [[*row, *["", "", "years"][len(row) :]][:3] for row in parse_rows(text)]
+    """Each has three cells, however many were written."""
+    blank = ["", "", "years"]
+    return [row[:3] + blank[len(row) :] for row in parse_rows(text)]
 
 
 # The field of a link that says whether m, the dates, or neither is given.

@@ -38,7 +38,5 @@ class Monitoring(Declared):
 
 def inherited(settings: Settings) -> dict[str, Any]:
     """What a monitor keeps of a fit's settings. Seasons and lags that it lacks are chosen anew."""
-    model = {name: getattr(settings, name) for name in MODEL}
-    return {
-        name: value for name, value in model.items() if value or name not in ("seasons", "lags")
-    }
+    lacking = [name for name in ("seasons", "lags") if not getattr(settings, name)]
+    return {name: getattr(settings, name) for name in MODEL if name not in lacking}

@@ -35,8 +35,9 @@ def number_text(value: float | None) -> str:
 
 def truth_of(text: str) -> bool | None:
     """None for a text that means neither yes nor no."""
-    words = dict.fromkeys(("yes", "true", "on", "1"), True)
-    return (words | dict.fromkeys(("no", "false", "off", "0"), False)).get(text.lower())
+    if text.lower() in ("yes", "true", "on", "1"):
+        return True
+    return False if text.lower() in ("no", "false", "off", "0") else None
 
 
 def parse_rows(text: str) -> list[list[str]]:

@@ -15,10 +15,9 @@ from gou_core.present import tables, wording
 from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.formatting import number
-from gou_core.present.tables import TextTable
+from gou_core.present.tables import MOST_ROWS, TextTable
 from layouts import ids, parts
 from layouts.analyse import panels
-from layouts.analyse.verdict import MOST_ROWS
 from layouts.controls import Form
 from layouts.parts import Component, figure_with_text, hint, pair, setter, stepper
 

@@ -15,11 +15,10 @@ from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
+from gou_core.present.tables import MOST_ROWS
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
 from layouts.parts import Component, caveat, setter
-
-MOST_ROWS = 200
 
 _SHORTEST_MONITORED = 60
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,9 +65,7 @@ class Screening:
     def table(self) -> pd.DataFrame:
         if "all" not in self.memo:
             with progress.stage(0.0, 0.8):
-                found = [
-                    each for part in map_over_cores(lambda p: p(), self.parts) for each in part
-                ]
+                found = list(chain.from_iterable(map_over_cores(lambda part: part(), self.parts)))
             with progress.stage(0.8, 1.0):
                 self.memo["all"] = self._refined(found)
         return self._table([Finding(*each) for each in self.memo["all"]], is_final=True)
@@ -112,9 +111,8 @@ class Screening:
 
         def doubled(index: int) -> Finding:
             old = found[index]
-            more, _ = _exceeding(
-                self._analysis(names[index]), range(old.replicates, 2 * old.replicates), 10**9
-            )
+            numbers = range(old.replicates, 2 * old.replicates)
+            more, _ = _exceeding(self._analysis(names[index]), numbers, enough=len(numbers))
             count, tried = old.exceeding + more, 2 * old.replicates
             return old._replace(
                 p_value=(1 + count) / (1 + tried), exceeding=count, replicates=tried

@@ -96,7 +96,8 @@ def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
         return reversion.FLAT
     if segment.alpha <= 0:
         return reversion.DOES_NOT_REVERT
-    if not transition.settles if transition.lags else math.isnan(transition.rate):
+    fits = transition.settles if transition.lags else not math.isnan(transition.rate)
+    if not fits:
         return reversion.OVERSHOOTS
     return reversion.REVERTS if reliable else reversion.TOO_SHORT
 
@@ -152,9 +153,8 @@ def present_state(model: Model, regime: Estimates) -> State:
     if not level_is_seen(model, regime) or not regime.transition.settles:
         return State(math.nan, math.nan, math.nan, False)
     level = float(level_at(model, regime.segment, np.array([model.n]))[0])
-    distance = (model.sample.x[-1] - level) / (
-        regime.transition.stationary_variance**0.5 or math.inf
-    )
+    deviation = regime.transition.stationary_variance**0.5 or math.inf
+    distance = (model.sample.x[-1] - level) / deviation
     return State(
         float(model.sample.in_data_units(level)),
         regime.half_life,

@@ -98,11 +98,9 @@ class Result:
         """The series as it was given, whatever the range."""
         series, against = self.dataset.series, self.dataset.against
         spread = self.model.sample.spread
-        return (
-            spread.of(series, against)
-            if spread and against is not None
-            else series.copy(deep=False)
-        )
+        if spread and against is not None:
+            return spread.of(series, against)
+        return series.copy(deep=False)
 
     @property
     def name(self) -> str:

@@ -1,5 +1,6 @@
 """Which search the settings call for, at what penalty, and the test behind a calibrated one."""
 
+import math
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Self
@@ -96,7 +97,7 @@ class Search:
 
     @property
     def null_blocks(self) -> int:
-        return -(-self.settings.replicates // _BLOCK)
+        return math.ceil(self.settings.replicates / _BLOCK)
 
     def null_block(self, block: int) -> list[float]:
         length, seed = self.searcher.min_length, self.settings.seed

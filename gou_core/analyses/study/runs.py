@@ -23,8 +23,9 @@ def simulate_all(plan: Plan, workers: int | None = None) -> list[Record]:
     records: list[Record] = []
     total, done = sum(t**2 for t in plan.durations), 0.0
     for duration in plan.durations:
-        with progress.stage(done / total, (done := done + duration**2) / total):
+        with progress.stage(done / total, (done + duration**2) / total):
             records += simulate_runs(plan, duration, range(plan.runs), workers)
+        done += duration**2
     return records
 
 

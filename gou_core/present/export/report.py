@@ -20,7 +20,6 @@ from gou_core.present.opinion import second_line
 # Longer series take minutes to test, so their report says how to do it instead.
 LONGEST_TESTED = 50_000
 
-_MOST_ROWS = 200
 _CHART_WIDTH = 720
 
 
@@ -42,8 +41,8 @@ def report_html(result: Result, source: str | None = None) -> str:
         now=wording.now(result),
         choices=choices(result).values(),
         significance=uncertainty.significance(result).summary() if testable else None,
-        change_points=tables.change_points(result, _MOST_ROWS) if result.n_changes else None,
-        parameters=tables.parameters(result, most=_MOST_ROWS),
+        change_points=tables.change_points(result, tables.MOST_ROWS) if result.n_changes else None,
+        parameters=tables.parameters(result, most=tables.MOST_ROWS),
         checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],
         provenance=provenance(result, source),
         figures=figures,
@@ -81,7 +80,7 @@ def _render(template: str, result: Result, **values: Any) -> str:
         when=wording.when(result),
         comparison=wording.comparison(result),
         caveats=caveats(result),
-        regimes=tables.regimes(result, most=_MOST_ROWS),
+        regimes=tables.regimes(result, most=tables.MOST_ROWS),
         palette=theme.PALETTE,
         **values,
     )

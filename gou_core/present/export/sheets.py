@@ -58,15 +58,10 @@ def _criterion(result: Result) -> pd.DataFrame:
 def _series(result: Result) -> pd.DataFrame:
     table = regimes.observation_table(result.model, result.segments)
     table["regime"] += 1
-    time, name = (
-        "step" if result.model.sample.dates is None else "date",
-        result.name,
-    )
-    table.insert(0, time, table.index)
-    taken = name in table.columns.drop("value")
-    return table.reset_index(drop=True).rename(
-        columns={"value": f"{name} (value)" if taken else name}
-    )
+    table.insert(0, "step" if result.model.sample.dates is None else "date", table.index)
+    is_taken = result.name in table.columns.drop("value")
+    name = f"{result.name} (value)" if is_taken else result.name
+    return table.reset_index(drop=True).rename(columns={"value": name})
 
 
 TABLES: dict[str, tuple[str, Callable[[Result], pd.DataFrame]]] = {

@@ -1,5 +1,6 @@
 """How many changes: the criterion against m, and what other m, penalties and h would find."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,11 +22,10 @@ def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
     penalties = {NAMES[rule] if isinstance(rule, str) else "IC": result.penalty}
     penalties |= {NAMES[name]: CRITERIA[name](result.model.n) for name in others if name != rule}
 
+    parameters = (table.index + 1) * result.model.likelihood.parameters
     traces: list[Trace] = []
     for index, (name, penalty) in enumerate(penalties.items()):
-        ic = table["ic"] + (table.index + 1) * result.model.likelihood.parameters * (
-            penalty - result.penalty
-        )
+        ic = table["ic"] + parameters * (penalty - result.penalty)
         colour = theme.regime_colour(index)
         shared = {"hovertemplate": f"m = %{{x}}: {name} %{{y:.2f}}<extra></extra>"}
         traces += [
@@ -108,7 +108,7 @@ def _map(result: Result, rows: Mapping[int, Points], current: int, symbol: str) 
         marks = [
             (key, point)
             for key, points in rows.items()
-            for point in points[:: max(-(-len(points) // _MOST_MARKS), 1)]
+            for point in points[:: max(math.ceil(len(points) / _MOST_MARKS), 1)]
             if (key == current) == is_current
         ]
         keys = [key for key, _ in marks]
@@ -120,4 +120,4 @@ def _map(result: Result, rows: Mapping[int, Points], current: int, symbol: str) 
 
 
 def _whole_ticks(most: int) -> dict[str, int]:
-    return {"dtick": max(-(-most // 12), 1), "tick0": 0}
+    return {"dtick": max(math.ceil(most / 12), 1), "tick0": 0}

@@ -10,13 +10,13 @@ _POINTS = 1200
 
 def with_legs(figure: Figure, result: Result, window: Window = None) -> Figure:
     sample = result.model.sample
-    if sample.spread is None:
+    if (spread := sample.spread) is None:
         return figure
     timeline = Timeline(sample.labels)
     first, last = timeline.visible(window)
-    for default, leg, colour in zip("AB", sample.spread.legs, theme.PALETTE[2:], strict=False):
+    for leg, title, colour in zip(spread.legs, spread.leg_names, theme.PALETTE[2:4], strict=True):
         values = leg.to_numpy()[first : last + 1]
-        kept, name = extremes(values, _POINTS), theme.plain(str(leg.name or default), 24)
+        kept, name = extremes(values, _POINTS), theme.plain(title, 24)
         drawn = theme.line(*timeline.line(first + kept, values[kept]), colour, 1.2, name=name)
         figure["data"].append(drawn | {"yaxis": "y2", "hovertemplate": "%{y:,.6~g}"})
     figure["layout"]["shapes"].append(theme.divider(0.6))

@@ -1,10 +1,13 @@
 """A monitor on one time axis: the series in its predicted band, and the evidence below."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from gou_core.analyses.detect import prediction
 from gou_core.analyses.monitor.watch import Watch
+from gou_core.arrays import Floats
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure
 from gou_core.present.figures.timeline import Timeline, extremes, numbers
@@ -20,83 +23,69 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
     result, trace = watch.history.result, watch.trace
     coming = trace.index if coming is None else coming
     past = result.series.iloc[watch.history.start :].iloc[-max(_HISTORY_SHOWN * len(coming), 100) :]
-    labels = Timeline(past.index).keys, Timeline(coming).keys if len(coming) else None
-    timeline = Timeline(pd.Index(np.concatenate([keys for keys in labels if keys is not None])))
+    keys = [Timeline(labels).keys for labels in (past.index, coming) if len(labels)]
+    timeline = Timeline(pd.Index(np.concatenate(keys)))
     end, values = len(past) - 1, np.append(past, trace["value"])
 
     band = prediction.forecast(result, max(len(coming), 1)).iloc[: len(coming) + 1]
     kept = extremes(band["median"].to_numpy(), _BAND_POINTS)
     outline = np.append(band["upper_95"].to_numpy()[kept], band["lower_95"].to_numpy()[kept][::-1])
-    limit = ValueAxis.around(values, False, margin=0.5)
-    axis = ValueAxis.around(
-        np.append(values, np.nan_to_num(outline).clip(limit.low, limit.high)), False
-    )
-    ahead = timeline.at(end + kept)
+    axis, ahead = _axis_for(values, outline), timeline.at(end + kept)
 
-    def line(first: int, y: np.ndarray, colour: str, name: str, **more: object) -> theme.Trace:
+    def line(first: int, y: Floats, colour: str, name: str, **more: object) -> theme.Trace:
         shown = extremes(y)
         drawn = theme.line(timeline.at(first + shown), numbers(y[shown]), colour, 1.3, name=name)
         return drawn | {"hovertemplate": "%{y:,.4~g}"} | more
 
+    predicted = theme.area(ahead + ahead[::-1], axis.clipped(outline), theme.ACCENT, 0.22)
     traces = [
-        theme.area(
-            ahead + ahead[::-1], axis.clipped(outline), theme.ACCENT, 0.22, name="Predicted (95%)"
-        ),
+        predicted | {"name": "Predicted (95%)"},
         line(0, values[: end + 1], theme.MUTED, "History", showlegend=False),
         line(end, values[end:], theme.INK, "New values", showlegend=False),
     ]
     for kind, colour in (("drift", theme.ACCENT), ("volatility", theme.PALETTE[1])):
         evidence = np.append(0.0, trace[kind]).clip(max=_HIGHEST_EVIDENCE)
         traces.append(line(end, evidence, colour, kind.capitalize(), yaxis="y2"))
-    traces.append(
-        theme.line(
-            timeline.at([0, -1]),
-            [1, 1],
-            theme.ALERT,
-            1.3,
-            "dash",
-            name="Threshold",
-            yaxis="y2",
-            hoverinfo="skip",
-        )
-    )
-    marks = [(end, "History ends", theme.MUTED, "dot")]
-    if len(coming) > watch.horizon:
-        marks.append((end + watch.horizon, "Horizon", theme.MUTED, "dot"))
-    shapes = [theme.divider(0.31)]
-    if alarm := watch.alarm:
-        marks.append((end + 1 + alarm.position, "Alarm", theme.ALERT, "solid"))
-        span = timeline.at([end + 1 + alarm.change_position, end + 1 + alarm.position])
-        shapes.append(
-            theme.shaded(span, theme.ALERT, 0.12) | {"name": "Likely changed", "showlegend": True}
-        )
-    shapes += [
-        theme.vertical_rule(timeline.at([at])[0], colour, dash, 1.5)
-        for at, _, colour, dash in marks
-    ]
-    notes = [
-        theme.note(
-            text,
-            timeline.at([at])[0],
-            1,
-            yref="paper",
-            xanchor="left" if text == "Alarm" else "right",
-        )
-        | {"yanchor": "bottom" if text != "Alarm" else "top"}
-        for at, text, _, _ in marks
-    ]
+    threshold = theme.line(timeline.at([0, -1]), [1, 1], theme.ALERT, 1.3, "dash", name="Threshold")
+    traces.append(threshold | {"yaxis": "y2", "hoverinfo": "skip"})
+
+    shapes, notes = _marks(watch, timeline, end)
     evidence_axis = theme.axis("Evidence", domain=[0, 0.28], range=[0, 1.03 * _HIGHEST_EVIDENCE])
+    title = {"text": theme.plain(result.name, 28)}
     return theme.figure(
         traces,
         xaxis=timeline.axis() | {"anchor": "y2"},
-        yaxis=axis.layout(result.name)
-        | {"title": {"text": theme.plain(result.name, 28)}}
-        | {"domain": [0.34, 1]},
+        yaxis=axis.layout(result.name) | {"title": title, "domain": [0.34, 1]},
         yaxis2=evidence_axis | {"tickvals": [0, 1, 2], "fixedrange": True},
-        shapes=shapes,
+        shapes=[theme.divider(0.31), *shapes],
         annotations=notes,
         margin={"t": 22},
         hovermode="x",
         showlegend=True,
         legend={"y": -0.1, "yanchor": "top", "traceorder": "normal"},
     )
+
+
+def _axis_for(values: Floats, band: Floats) -> ValueAxis:
+    """A wide band must not flatten the data."""
+    limit = ValueAxis.around(values, False, margin=0.5)
+    return ValueAxis.around(
+        np.append(values, np.nan_to_num(band).clip(limit.low, limit.high)), False
+    )
+
+
+def _marks(watch: Watch, timeline: Timeline, end: int) -> tuple[list[Any], list[Any]]:
+    """Shapes and their labels: for the history's `end`, the horizon and the alarm."""
+    shapes, notes, ends = [], [], {"History ends": end}
+    if end + watch.horizon < len(timeline.keys) - 1:
+        ends["Horizon"] = end + watch.horizon
+    for text, x in zip(ends, timeline.at(list(ends.values())), strict=True):
+        shapes.append(theme.vertical_rule(x, theme.MUTED, "dot", 1.5))
+        notes.append(theme.note(text, x, 1, yref="paper", xanchor="right", yanchor="bottom"))
+    if alarm := watch.alarm:
+        began, x = timeline.at([end + 1 + alarm.change_position, end + 1 + alarm.position])
+        likely = theme.shaded([began, x], theme.ALERT, 0.12)
+        shapes.append(likely | {"name": "Likely changed", "showlegend": True})
+        shapes.append(theme.vertical_rule(x, theme.ALERT, "solid", 1.5))
+        notes.append(theme.note("Alarm", x, 1, yref="paper", xanchor="left", yanchor="top"))
+    return shapes, notes

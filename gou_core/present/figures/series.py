@@ -74,7 +74,7 @@ def series_figure(
             for k, x in zip(changes, timeline.at(points), strict=True)
         ]
     else:
-        thinned = points[:: -(-len(points) // _MOST_RULES)]
+        thinned = points[:: math.ceil(len(points) / _MOST_RULES)]
         traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
     if opinion:
         traces += view.evidence(opinion)

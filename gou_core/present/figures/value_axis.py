@@ -39,11 +39,8 @@ class ValueAxis:
         largest = max(abs(self.low), abs(self.high))
         step = self.low if self.logarithmic else (self.high - self.low) / 8
         last = math.floor(math.log10(step or 1))
-        digits = (
-            max(math.floor(math.log10(largest or 1)), 0)
-            + 1
-            - (min(last, 0) if largest < 1e4 else last - 1)
-        )
+        whole = max(math.floor(math.log10(largest or 1)), 0) + 1
+        digits = whole - (min(last, 0) if largest < 1e4 else last - 1)
         return 38 + 8 * min(digits + (self.low < 0), 12)
 
     def near_top(self) -> float:
