@@ -161,9 +161,8 @@ def main(cluster: bool) -> None:
     show(
         ["", "1 user", f"{_USERS} users"], [list(row) for row in zip(titles, *columns, strict=True)]
     )
-    ratio = np.quantile(np.concatenate([user.waits for user in users]), 0.95) / np.quantile(
-        lone.waits, 0.95
-    )
+    waits = np.concatenate([user.waits for user in users])
+    ratio = np.quantile(waits, 0.95) / np.quantile(lone.waits, 0.95)
     print(f"The 95th-percentile wait is {ratio:.1f}× a lone user's.")
 
 

@@ -99,4 +99,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    serve_minimal_page(int(sys.argv[1])) if sys.argv[1:] else main()
+    if sys.argv[1:]:
+        serve_minimal_page(int(sys.argv[1]))
+    else:
+        main()

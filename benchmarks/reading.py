@@ -6,7 +6,6 @@ pandas is told the separator, the decimal mark and the date format; the reader f
 from __future__ import annotations
 
 import io
-import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import in_turns, show, time_text
 from gou_core.io import ReadLimits, read_bytes
 
 SIZES = (100_000, 1_000_000)
@@ -79,17 +79,6 @@ def with_reader(data: bytes) -> pd.Series[float]:
     return read_bytes(data, limits=LIMITS).series
 
 
-def best_seconds(*jobs: Callable[[], object]) -> list[float]:
-    """The jobs take turns, so that a busy machine slows them alike."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(REPEATS):
-        for index, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
-
-
 def peak_bytes(job: Callable[[], object]) -> int:
     tracemalloc.start()
     try:
@@ -99,21 +88,26 @@ def peak_bytes(job: Callable[[], object]) -> int:
         tracemalloc.stop()
 
 
+def measured(dialect: Dialect, rows: int) -> list[str]:
+    data = write(dialect, rows)
+    plain, ours = partial(with_pandas, data, dialect), partial(with_reader, data)
+    pd.testing.assert_series_equal(ours(), plain(), rtol=1e-12)
+    seconds = in_turns({"pandas": plain, "reader": ours}, REPEATS)
+    return [
+        dialect.name,
+        f"{rows:,}",
+        f"{len(data) / 1e6:.1f}",
+        *map(time_text, seconds.values()),
+        f"{seconds['reader'] / seconds['pandas']:.2f}×",
+        f"{peak_bytes(ours) / len(data):.1f}×",
+    ]
+
+
 def main() -> None:
-    print("| File | Rows | MB | pandas, s | Reader, s | Ratio | Reader's peak memory / file |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    for dialect in DIALECTS:
-        for rows in SIZES:
-            data = write(dialect, rows)
-            plain, ours = partial(with_pandas, data, dialect), partial(with_reader, data)
-            pd.testing.assert_series_equal(ours(), plain(), rtol=1e-12)
-            theirs_seconds, our_seconds = best_seconds(plain, ours)
-            print(
-                f"| {dialect.name} | {rows:,} | {len(data) / 1e6:.1f} | {theirs_seconds:.3f} "
-                f"| {our_seconds:.3f} | {our_seconds / theirs_seconds:.2f}× "
-                f"| {peak_bytes(ours) / len(data):.1f}× |",
-                flush=True,
-            )
+    show(
+        ["File", "Rows", "MB", "pandas", "Reader", "Ratio", "Reader's peak memory / file"],
+        (measured(dialect, rows) for dialect in DIALECTS for rows in SIZES),
+    )
 
 
 if __name__ == "__main__":

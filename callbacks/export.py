@@ -1,4 +1,4 @@
-"""The Export menu of any page. Each page says in `EXPORTERS` how its exports are made."""
+"""The Export menu of any page. Each page says with `@exporter` how its exports are made."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,15 +18,18 @@ from dash import (
 from dash.dcc.express import send_bytes
 
 from callbacks.panel import panel_callback
+from gou_core import checks
 from gou_core.errors import InputError
 from gou_core.present.figures.theme import Figure
 from layouts import ids
-from layouts.exports import EXPORT
+from layouts.exports import EXPORT, Menu
 
 Made = dict[str, Any]
 
-# By page. Each takes the request: its "kind", the "fields" of the result shown, and `_VIEW`.
-EXPORTERS: dict[str, Callable[[dict[str, Any]], Made]] = {}
+Request = dict[str, Any]  # its "kind", the "fields" of the result shown, and `_VIEW`
+Exporter = Callable[[Request], Made]
+
+_PAGES: dict[str, tuple[Menu, Exporter]] = {}
 
 _SHOWN = [
     State(each, "data", allow_optional=True)
@@ -39,6 +42,16 @@ _VIEW = {
     "legs": State(ids.field("legs"), "checked", allow_optional=True),
     "common": State(ids.field("common"), "value", allow_optional=True),
 }
+
+
+def exporter(page: str, menu: Menu) -> Callable[[Exporter], Exporter]:
+    """Marks the function that makes the exports in a page's menu."""
+
+    def register(make: Exporter) -> Exporter:
+        _PAGES[page] = menu, make
+        return make
+
+    return register
 
 
 def as_file(content: bytes | str, name: str) -> Made:
@@ -68,9 +81,8 @@ def as_code(code: str) -> Made:
 def request_export(clicks: int, setup: Any, shown: list[Any], view: dict[str, Any]) -> None:
     """The request keeps what was on the page at the click, however long the export takes."""
     request = {"page": setup["page"], "kind": ctx.triggered_id["export"], "click": clicks}
-    set_props(
-        ids.EXPORT_REQUEST, {"data": request | view | {"fields": next(filter(None, shown), None)}}
-    )
+    request |= view | {"fields": next(filter(None, shown), None)}
+    set_props(ids.EXPORT_REQUEST, {"data": request})
 
 
 @panel_callback(
@@ -82,10 +94,12 @@ def request_export(clicks: int, setup: Any, shown: list[Any], view: dict[str, An
     Input(ids.EXPORT_REQUEST, "data"),
     prevent_initial_call=True,
 )
-def export(request: dict[str, Any]) -> list[Any]:
+def export(request: Request) -> list[Any]:
     if not request["fields"]:
         raise InputError("There is no result to export yet.")
-    made = EXPORTERS[request["page"]](request)
+    menu, make = _PAGES[request["page"]]
+    kinds = [kind for group in menu.values() for kind in group]
+    made = make(request | {"kind": checks.one_of(request["kind"], kinds, "An export", "kind")})
     return [made.get(name, no_update) for name in ("file", "image", "code", "opens_dialog")]
 
 

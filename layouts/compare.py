@@ -15,13 +15,12 @@ from gou_core.io.read_log import quoted_list
 from gou_core.present import comparing
 from gou_core.present.export.plain import plain
 from gou_core.settings.text import Fields
-from layouts import ids
+from layouts import ids, parts
 from layouts.controls import Form
 from layouts.exports import EXPORT, export_parts, export_tools
 from layouts.panel import Panel
 from layouts.parts import (
     Component,
-    attributes,
     card,
     caveat,
     chart,
@@ -29,11 +28,15 @@ from layouts.parts import (
     folded,
     hint,
     setter,
-    side_by_side,
 )
-from layouts.parts import table as table_of
 from layouts.shell import section, with_sidebar
-from layouts.source import data_section, simulation_section, spread_section, with_source
+from layouts.source import (
+    data_section,
+    range_section,
+    simulation_section,
+    spread_section,
+    with_source,
+)
 
 SCREEN = Panel("screen", "Testing each series")
 COMMON = Panel("common", "Looking for common changes")
@@ -55,7 +58,7 @@ _COLUMNS = {
     "level_now": ("Long-run level", "That the present regime reverts to"),
     "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations"),
 }
-_EXPORTS = {
+EXPORTS = {
     "Everything": {
         "report": "Report (HTML)",
         "workbook": "All tables (Excel)",
@@ -69,12 +72,7 @@ _EXPORTS = {
 
 def compare_page(query: Fields, upload_mb: float) -> Component:
     form = Form(DEFAULTS, with_source(query, {"example": "desk"}))
-    waiting = html.Div(
-        html.H1("Which series changed?"),
-        id=ids.COMPARE_VERDICT,
-        className="lines",
-        **attributes(aria_live="polite"),
-    )
+    waiting = parts.verdict_lines("Which series changed?", ids.COMPARE_VERDICT)
     timeline = chart(
         "A row a series, with its changes along the time",
         chart_id=ids.TIMELINE_CHART,
@@ -83,14 +81,14 @@ def compare_page(query: Fields, upload_mb: float) -> Component:
     return with_sidebar(
         "Data and settings",
         _sidebar(form, upload_mb),
-        html.Div([SCREEN.status(), EXPORT.status()], className="floating"),
+        parts.floating(SCREEN.status(), EXPORT.status()),
         html.Section(waiting, className="card verdict"),
         card(
             "Series",
             hint(CHOOSE, id=ids.COMPARE_CHOICE),
             _grid(),
             hint(comparing.SCREEN_NOTE),
-            tools=html.Div(export_tools(_EXPORTS), className="tools"),
+            tools=html.Div(export_tools(EXPORTS), className="tools"),
         ),
         card(
             "When did they change?",
@@ -121,7 +119,7 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
             ),
         ),
         simulation_section(form),
-        section("Range", side_by_side(form.setting("start"), form.setting("end"))),
+        range_section(form),
         fold("More settings", *map(form.setting, ["min_length", "replicates", "seed"])),
         html.Div(spread_section(form), hidden=True),
     ]
@@ -204,7 +202,7 @@ def common_parts(common: CommonResult, offered: Collection) -> list[Component]:
     if left := [name for name in offered.names if name not in common.results]:
         notes.append(f"Left out, as too short or constant: {quoted_list(left, 4)}.")
     moved = (
-        table_of("Common changes", comparing.who_moved(common), "wrapping")
+        parts.table("Common changes", comparing.who_moved(common), "wrapping")
         if common.n_changes
         else None
     )

@@ -9,11 +9,12 @@ from layouts import ids, parts
 from layouts.panel import Panel
 from layouts.parts import Component, button, hint, icon
 
+Menu = Mapping[str, Mapping[str, str]]  # under each heading, each export's label by its kind
+
 EXPORT = Panel("export", "Preparing the export")
 
 
-def export_tools(groups: Mapping[str, Mapping[str, str]]) -> list[Component]:
-    """`groups` has each export's label, by its kind."""
+def export_tools(groups: Menu) -> list[Component]:
     return [_menu(groups), button([icon("link"), html.Span("Copy link")], data_copy="")]
 
 
@@ -22,7 +23,7 @@ def export_parts() -> Component:
     return html.Div([_code_dialog(), *stores], hidden=True)
 
 
-def _menu(groups: Mapping[str, Mapping[str, str]]) -> Component:
+def _menu(groups: Menu) -> Component:
     items = []
     for group, exports in groups.items():
         items.append(dmc.MenuLabel(group))

@@ -10,13 +10,12 @@ from gou_core.present import monitoring
 from gou_core.settings.declaration import declared
 from gou_core.settings.monitoring import MODEL, Monitoring
 from gou_core.settings.text import Fields
-from layouts import ids
+from layouts import ids, parts
 from layouts.controls import Form
 from layouts.exports import EXPORT, export_parts, export_tools
 from layouts.panel import Panel
 from layouts.parts import (
     Component,
-    attributes,
     button,
     card,
     caveat,
@@ -24,28 +23,26 @@ from layouts.parts import (
     fold,
     folded,
     hint,
-    setter,
-    side_by_side,
     with_whole_dates,
 )
 from layouts.shell import section, with_sidebar
-from layouts.source import data_section, simulation_section, spread_section, with_source
+from layouts.source import (
+    data_section,
+    range_section,
+    simulation_section,
+    spread_section,
+    with_source,
+)
 
 MONITOR = Panel("monitor", "Learning what is usual")
 
-ASKED = {
-    "v": VERSION,
-    **link.SOURCE_DEFAULTS,
-    **link.defaults_of(MODEL),
-    "since": "",
-    "horizon": "",
-}
-ASKED |= {"seasons": "auto", "lags": "auto"}
+SETTINGS = link.defaults_of(MODEL) | {"seasons": "auto", "lags": "auto"}
+ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS, "since": "", "horizon": ""}
 VIEWS = {"replay": "0"}  # counts back from the last value
 DEFAULTS = ASKED | VIEWS
 
 _OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"}
-_EXPORTS = {
+EXPORTS = {
     "Everything": {"report": "Report (HTML)", "python": "Show as Python"},
     "Chart for a slide": {"monitor.png": "Monitor (PNG)", "monitor.svg": "Monitor (SVG)"},
     "Table": {"trace.csv": "Evidence (CSV)", "workbook": "Evidence (Excel)"},
@@ -54,17 +51,12 @@ _EXPORTS = {
 
 def monitor_page(query: Fields, upload_mb: float) -> Component:
     form = Form(DEFAULTS, with_source(query, _OPENING))
-    waiting = html.Div(
-        html.H1("Has it changed?"),
-        id=ids.MONITOR_VERDICT,
-        className="lines",
-        **attributes(aria_live="polite"),
-    )
+    waiting = parts.verdict_lines("Has it changed?", ids.MONITOR_VERDICT)
     replay = [
-        button("Replay", ids.REPLAY_BUTTON),
-        button("Step", ids.REPLAY_STEP),
+        button("Replay", ids.REPLAY_BUTTON, n_clicks=0),
+        button("Step", ids.REPLAY_STEP, n_clicks=0),
         html.Div(form.slider("replay", "Time shown", -(10**7), 0, 1), className="grow"),
-        dcc.Store(ids.REPLAY_STATE, data={"paused": True}),
+        dcc.Store(ids.REPLAY_STATE, data={"paused": True, "plays": 0, "steps": 0}),
     ]
     graph = chart(
         "The series in its predicted band, above the evidence of a change",
@@ -74,7 +66,7 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
     return with_sidebar(
         "Data and settings",
         _sidebar(form, upload_mb),
-        html.Div([MONITOR.status(), EXPORT.status()], className="floating"),
+        parts.floating(MONITOR.status(), EXPORT.status()),
         html.Section(MONITOR.result(waiting), className="card verdict"),
         card(
             html.H2("Series", id=ids.MONITOR_TITLE),
@@ -84,7 +76,7 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
                 "An alarm comes when the evidence on drift (where the series is pulled) or on "
                 "volatility (how much it moves) crosses the threshold."
             ),
-            tools=html.Div(export_tools(_EXPORTS), className="tools"),
+            tools=html.Div(export_tools(EXPORTS), className="tools"),
         ),
         export_parts(),
         dcc.Store(ids.MONITOR_SHOWN),
@@ -103,7 +95,7 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
             form.text("level", "Chance of a false alarm", "Within the horizon, such as 5%."),
         ),
         simulation_section(form),
-        section("Range", side_by_side(form.setting("start"), form.setting("end"))),
+        range_section(form),
         spread_section(form),
         fold("More settings", *map(form.setting, ["log", "seasons", "lags", "seed"])),
     ]
@@ -113,18 +105,11 @@ def verdict(watch: Watch, reading: Reading | None, new_values: int) -> list[Comp
     headline, sentence = monitoring.verdict(watch)
     if watch.count < new_values:
         sentence += f" This is a replay, at {watch.count:,} of {new_values:,} values."
-    notes = [
-        caveat(
-            note.text,
-            " ",
-            setter(note.action, link.fields_for(note.remedy)) if note.remedy else None,
-        )
-        for note in monitoring.advice(watch)
-    ]
+    notes = map(parts.with_remedy, monitoring.advice(watch))
     state = html.Strong(f"{headline}. ", className="alarm" if watch.alarm else "quiet")
     return [
         html.H1([state, *with_whole_dates(sentence)]),
-        html.P(monitoring.promise(watch), className="read"),
+        html.P(with_whole_dates(monitoring.promise(watch)), className="read"),
         *([html.P(reading.summary, className="read")] if reading else []),
         *folded([*notes, *map(caveat, reading.warnings if reading else ())]),
     ]

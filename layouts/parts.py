@@ -9,7 +9,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from gou_core.formats.links.analysis import fields_for
 from gou_core.phrases import counted
+from gou_core.present.caveats import Caveat
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure
 from gou_core.present.tables import TextTable
@@ -28,8 +30,8 @@ _BLANK = theme.figure([], xaxis={"visible": False}, yaxis={"visible": False})
 
 
 def attributes(**values: Any) -> dict[str, Any]:
-    """aria_label="..." as the attribute aria-label."""
-    return {name.replace("_", "-"): value for name, value in values.items()}
+    """aria_label="..." as the attribute aria-label, and likewise for data."""
+    return {re.sub("^(aria|data)_", r"\1-", name): value for name, value in values.items()}
 
 
 def unique_key() -> str:
@@ -40,6 +42,18 @@ def card(title: Component, *children: Component, tools: Component = None) -> Com
     heading = html.H2(title) if isinstance(title, str) else title
     return html.Section(
         [html.Div([heading, tools], className="card-head"), *children], className="card"
+    )
+
+
+def floating(*statuses: Component) -> Component:
+    """First among a page's results. Progress floats over them."""
+    return html.Div(list(statuses), className="floating")
+
+
+def verdict_lines(waiting: str, lines_id: str) -> Component:
+    """Where a verdict goes, which a screen reader then reads out."""
+    return html.Div(
+        html.H1(waiting), id=lines_id, className="lines", **attributes(aria_live="polite")
     )
 
 
@@ -131,10 +145,15 @@ def caveat(*children: Component) -> Component:
     return html.P(list(children), className="caveat")
 
 
+def with_remedy(note: Caveat) -> Component:
+    """The note, and a button that applies its remedy if it has one."""
+    return caveat(
+        note.text, " ", setter(note.action, fields_for(note.remedy)) if note.remedy else None
+    )
+
+
 def folded(notes: list[Component]) -> list[Component]:
     """The first, and a count that opens to the others."""
-    return (
-        notes
-        if len(notes) < 2
-        else [notes[0], fold(counted(len(notes) - 1, "more note"), *notes[1:])]
-    )
+    if len(notes) < 2:
+        return notes
+    return [notes[0], fold(counted(len(notes) - 1, "more note"), *notes[1:])]

@@ -33,22 +33,8 @@ def data_section(form: Form, upload_mb: float, picks_series: bool = True) -> Com
     examples = options({name: example.title for name, example in EXAMPLES.items()})
     sending = [html.Span("Sending the file"), html.Progress(**attributes(aria_label="Progress"))]
     series = side_by_side(
-        form.select(
-            "column",
-            "Column",
-            "",
-            {},
-            searchable=True,
-            comboboxProps={"width": 280, "position": "bottom-start"},
-        ),
-        form.select(
-            "against",
-            "Against",
-            "",
-            {},
-            searchable=True,
-            comboboxProps={"width": 280, "position": "bottom-end"},
-        ),
+        _series_picker(form, "column", "bottom-start"),
+        _series_picker(form, "against", "bottom-end"),
     )
     return section(
         "Data",
@@ -75,11 +61,21 @@ def data_section(form: Form, upload_mb: float, picks_series: bool = True) -> Com
     )
 
 
+def _series_picker(form: Form, name: str, position: str) -> Component:
+    """`callbacks.source.columns` gives it its choices."""
+    menu = {"width": 280, "position": position}
+    return form.select(name, name.title(), "", {}, searchable=True, comboboxProps=menu)
+
+
 def spread_section(form: Form, *more: Component) -> Component:
     """Shown while the series is set against another."""
     return html.Div(
         section("Spread", form.setting("hedge"), *more), id=ids.SPREAD_SETTINGS, hidden=True
     )
+
+
+def range_section(form: Form) -> Component:
+    return section("Range", side_by_side(form.setting("start"), form.setting("end")))
 
 
 def simulation_section(form: Form) -> Component:

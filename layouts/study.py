@@ -49,7 +49,7 @@ def study_page(query: Fields) -> Component:
     return with_sidebar(
         "Scenario and runs",
         _sidebar(form),
-        html.Div([STUDY.status(), EXPORT.status(), outdated], className="floating"),
+        parts.floating(STUDY.status(), EXPORT.status(), outdated),
         html.Section([STUDY.result(heading), tools], className="card verdict"),
         STUDY.result(html.Div(id=ids.STUDY_RESULTS, className="cards"), kind="study"),
         dcc.Store(ids.STUDY_STARTED, data={name: form.values[name] for name in DEFAULTS}),

@@ -46,18 +46,17 @@ def install_if_missing() -> None:
         if find(playwright):
             return
     if shutil.which("apt-get") and os.geteuid() == 0:
-        subprocess.run(["apt-get", "update", "-qq"], check=False)
-        if (
-            subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], check=False).returncode
-            == 0
-        ):
+        _succeeds("apt-get", "update", "-qq")
+        if _succeeds("apt-get", "install", "-y", "-qq", "chromium"):
             return
-    if subprocess.run(
-        [sys.executable, "-m", "playwright", "install", "chromium"], check=False
-    ).returncode:
+    if not _succeeds(sys.executable, "-m", "playwright", "install", "chromium"):
         sys.exit(
             "No browser could be installed. Install Chromium or Chrome, or set GOU_BROWSER to one."
         )
+
+
+def _succeeds(*command: str) -> bool:
+    return subprocess.run(command, check=False).returncode == 0
 
 
 if __name__ == "__main__":

@@ -1,5 +1,3 @@
 """The Analyse page. `fit` follows the controls, and the other panels follow the fit it shows."""
 
-from callbacks.analyse import curve, export, fit, opinion, tabs, zoom
-
-__all__ = ["curve", "export", "fit", "opinion", "tabs", "zoom"]
+from callbacks.analyse import curve, export, fit, opinion, tabs, zoom  # noqa: F401

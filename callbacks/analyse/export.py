@@ -5,9 +5,8 @@ from typing import Any
 
 from callbacks.analyse.opinion import opinion_for, opinion_on
 from callbacks.analyse.selection import Selection
-from callbacks.export import EXPORTERS, Made, as_code, as_file, as_image
+from callbacks.export import Made, Request, as_code, as_file, as_image, exporter
 from callbacks.runtime.jobs import job
-from gou_core import checks
 from gou_core.fit import Fit
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, Saved
@@ -15,6 +14,7 @@ from gou_core.present.export import report, sheets, snippet, spreadsheets
 from gou_core.present.figures.slides import criterion_slide, series_slide
 from gou_core.present.figures.timeline import Window
 from gou_core.settings.text import Fields
+from layouts.analyse.page import EXPORTS
 
 _ROW_SECONDS = {"workbook": 4e-5, "series.csv": 6e-6, "saved": 2e-6}
 
@@ -31,22 +31,18 @@ _FILES: dict[str, tuple[str, Callable[[Fit], bytes]]] = {
     "latex": ("-regimes.tex", lambda fit: fit.to_latex().encode("utf-8", "replace")),
     **{f"{name}.csv": (f"-{name}.csv", _csv(name)) for name in sheets.TABLES},
 }
-_IMAGES = [f"{chart}.{form}" for chart in ("series", "criterion") for form in ("png", "svg")]
 
 
-def _export(request: dict[str, Any]) -> Made:
+@exporter("Analyse", EXPORTS)
+def _export(request: Request) -> Made:
     fields = request["fields"]
     views: dict[str, Any] = {"scale": request.get("scale"), "legs": request.get("legs")}
     answer = opinion_on(fields, request.get("opinion"))
     return _made({**fields, **views}, request["kind"], request.get("window"), answer)
 
 
-EXPORTERS["Analyse"] = _export
-
-
 @job
 def _made(fields: Fields, kind: str, window: Window, answer: Any) -> Made:
-    kind = checks.one_of(kind, [*_FILES, *_IMAGES, "python"], "An export", "kind")
     selection = Selection(fields)
     source, n = selection.source, selection.effort.n
     seconds = selection.curve_seconds + n * _ROW_SECONDS.get(kind, 0.0)

@@ -64,10 +64,8 @@ def find_opinion(fields: Fields, asked: str) -> list[Component]:
 @job
 def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     fields = as_fields(values, ANALYSIS) | {"model": "auto"}
-    series, settings = (
-        services().sources.source(fields).dataset.series,
-        Settings(**given_in(fields)),
-    )
+    series = services().sources.source(fields).dataset.series
+    settings = Settings(**given_in(fields))
     n = len(within_range(series, settings.start, settings.end))
     seconds = Effort(n, 1, NOISE_MODELS["robust"]).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:

@@ -32,9 +32,8 @@ class Selection:
         self.source = services().sources.source(self.fields)
         dataset, scenario = self.source.dataset, self.source.scenario
         given = given_in(self.fields)
-        automatic = (
-            checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model") == "auto"
-        )
+        model = checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model")
+        automatic = model == "auto"
         if dataset.against is None:
             given.pop("hedge", None)
         if automatic:

@@ -34,9 +34,8 @@ def job(function: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
             raise InputError("The settings are too long. Use fewer regimes, terms or dates.")
         for fields in arguments:
             if isinstance(fields, dict) and fields.get("upload"):
-                for token in tokens_in(
-                    {name: str(fields.get(name) or "") for name in ("upload", "more")}
-                ):
+                uploads = {key: str(fields.get(key) or "") for key in ("upload", "more")}
+                for token in tokens_in(uploads):
                     services().uploads.name(token)  # a deleted upload's last values go with it
         services().start()
         return services().runner.value_of(_subscriber.get(), name, arguments)

@@ -132,10 +132,8 @@ def load_several(fields: Fields, uploads: Uploads, config: Config) -> Several:
     else:
         source = _one(fields, uploads, config)
         table = example_table(fields["example"]) if fields["example"] else source.dataset.series
-        collection, loading = (
-            Collection.of(table, source.dataset.source),
-            f"{source.loading}\ntable = series",
-        )
+        collection = Collection.of(table, source.dataset.source)
+        loading = f"{source.loading}\ntable = series"
         if len(source.columns) > 1:
             call = f"gou.load_example({fields['example']!r}, name)"
             loading = f"table = {{name: {call} for name in {source.columns}}}"

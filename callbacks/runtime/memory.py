@@ -63,7 +63,6 @@ class Memory:
     def sweep(self, unwanted: Callable[[Any], bool] = lambda key: False) -> None:
         with self._lock:
             now = time.monotonic()
-            for key in [
-                k for k, entry in self._entries.items() if entry.expiry < now or unwanted(k)
-            ]:
-                self.delete(key)
+            for key, entry in list(self._entries.items()):
+                if entry.expiry < now or unwanted(key):
+                    self.delete(key)

@@ -89,9 +89,8 @@ class Uploads:
     def collection(self, token: str, options: dict[str, str]) -> Collection | SavedComparison:
         name, content = self.name(token), self._content(token)
         if not looks_saved(content[:4096], name):
-            return OpenFile(content, ReadOptions(**options), self._config.read_limits).collection(
-                name
-            )
+            file = OpenFile(content, ReadOptions(**options), self._config.read_limits)
+            return file.collection(name)
         saved = from_bytes(content, name)
         return saved if isinstance(saved, SavedComparison) else saved.collection
 

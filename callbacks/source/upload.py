@@ -125,8 +125,6 @@ def _fields_of(token: str, is_further: bool) -> Fields:
     if isinstance(content, SavedComparison):
         common = "coupled" if content.coupled else "yes"
         return link.fields_for(content.given) | {"common": common}
-    return (
-        link.settings_fields(content.settings) | {"model": "paper"}
-        if isinstance(content, Saved)
-        else {}
-    )
+    if isinstance(content, Saved):
+        return link.settings_fields(content.settings) | {"model": "paper"}
+    return {}

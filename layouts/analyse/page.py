@@ -24,7 +24,7 @@ _STORES = (
     ids.ZOOM,
     ids.CHOSEN_REGIME,
 )
-_EXPORTS = {
+EXPORTS = {
     "Everything": {
         "report": "Report (HTML)",
         "workbook": "All tables (Excel)",
@@ -49,7 +49,7 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
     return with_sidebar(
         "Data and settings",
         sidebar(form, upload_mb),
-        html.Div([panels.FIT.status(), EXPORT.status()], className="floating"),
+        parts.floating(panels.FIT.status(), EXPORT.status()),
         _verdict(),
         _series(form),
         _regimes(),
@@ -62,10 +62,9 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
 
 
 def _verdict() -> Component:
-    waiting = html.H1("Finding the change points…")
     return html.Section(
         [
-            panels.FIT.result(html.Div(waiting, id=ids.VERDICT, **attributes(aria_live="polite"))),
+            panels.FIT.result(parts.verdict_lines("Finding the change points…", ids.VERDICT)),
             html.Div(
                 [panels.OPINION.status(), html.Div(id=ids.OPINION_WAITS)], className="opinion"
             ),
@@ -85,7 +84,7 @@ def _series(form: Form) -> Component:
                 hidden=True,
             ),
             form.segments("scale", "Vertical scale", {"price": "Linear", "log": "Log scale"}),
-            *export_tools(_EXPORTS),
+            *export_tools(EXPORTS),
         ],
         className="tools",
     )

@@ -7,15 +7,9 @@ from gou_core.formats.links.analysis import defaults_of, fields_for
 from gou_core.settings.kinds import CHANGES, CHANGES_LABELS
 from layouts import editors, ids
 from layouts.controls import Form, slider
-from layouts.parts import (
-    Component,
-    fold,
-    hint,
-    setter,
-    side_by_side,
-)
+from layouts.parts import Component, fold, hint, setter, side_by_side
 from layouts.shell import section
-from layouts.source import data_section, simulation_section, spread_section
+from layouts.source import data_section, range_section, simulation_section, spread_section
 
 _MODELS = {"paper": "Paper's model", "auto": "Automatic"}
 
@@ -27,7 +21,7 @@ def sidebar(form: Form, upload_mb: float) -> list[Component]:
         _model(form),
         spread_section(form, form.switch("legs", "Show both legs", "")),
         simulation_section(form),
-        section("Range", side_by_side(form.setting("start"), form.setting("end"))),
+        range_section(form),
         form.when("model", "paper", _search(form)),
         _more(form),
         form.when("source", "upload", _papers_study()),

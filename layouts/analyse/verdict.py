@@ -6,9 +6,9 @@ from dash import html
 
 from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
-from gou_core.data.labels import label_text
+from gou_core.data.labels import YEAR, label_text
 from gou_core.formats.links import as_query
-from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_for, settings_fields
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS, settings_fields
 from gou_core.io import Reading
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
@@ -49,14 +49,8 @@ def below_verdict(result: Result, reading: Reading | None, fields: Fields) -> li
     ]
     for note in caveats(result):
         # The automatic model has no controls for a remedy to set.
-        offered = note.remedy and (
-            "penalty" not in result.analysis.chosen or "uneven_steps" in note.remedy
-        )
-        notes.append(
-            caveat(
-                note.text, " ", setter(note.action, fields_for(note.remedy)) if offered else None
-            )
-        )
+        has_control = "penalty" not in result.analysis.chosen or "uneven_steps" in note.remedy
+        notes.append(parts.with_remedy(note) if has_control else caveat(note.text))
     return lines + parts.folded(notes)
 
 
@@ -102,6 +96,6 @@ def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]
 
 
 def unchecked(seconds: float) -> Component:
-    wait = duration(seconds / (365.25 * 86_400))
+    wait = duration(seconds / YEAR.total_seconds())
     text = f"Which of these hold up? On a series this long, finding out takes about {wait}. "
     return html.P([text, setter("Run the test", {"test": "yes"})], className="finding")

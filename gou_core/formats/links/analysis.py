@@ -75,6 +75,12 @@ def given_in(fields: Fields, owner: type = Settings) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def changed_in(fields: Fields, defaults: Fields) -> dict[str, Any]:
+    """Of the settings that have these defaults, those that the fields give another value."""
+    given = given_in({name: fields[name] for name in defaults})
+    return {name: value for name, value in given.items() if fields[name] != defaults[name]}
+
+
 def fields_for(given: Mapping[str, Any]) -> dict[str, str]:
     """The fields that apply just these settings."""
     checked = Settings.of(**given)

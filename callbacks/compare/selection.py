@@ -1,0 +1,73 @@
+"""From the Compare page's fields to a screen and a search for common changes."""
+
+from functools import partial
+from typing import Any
+
+from callbacks.runtime import limits
+from callbacks.runtime.jobs import expect
+from callbacks.runtime.services import services
+from gou_core import checks
+from gou_core.analyses.compare.common import CommonRequest, CommonResult, CommonSearch, well_covered
+from gou_core.analyses.compare.screen import Screening
+from gou_core.errors import InputError
+from gou_core.formats.links.analysis import changed_in
+from gou_core.model.noise import NOISE_MODELS
+from gou_core.present.figures.comparison import timeline_figure
+from gou_core.present.figures.theme import Figure
+from gou_core.settings.text import Fields
+from layouts.compare import ASKED, SETTINGS
+from layouts.fields import as_fields
+
+
+class Selection:
+    """The series and the settings that the page's fields name."""
+
+    def __init__(self, values: Fields) -> None:
+        self.fields = fields = as_fields(values, ASKED)
+        self.several = several = services().sources.several(fields)
+        self.given = changed_in(fields, SETTINGS)
+        given = self.with_saved("screen")
+        memo = services().sources.memo("screen", several.collection.hash, given)
+        self.screening = Screening(several.collection, given, memo)
+        limits.check_settings(services().config, self.screening.settings)
+
+    def with_saved(self, analysis: str) -> dict[str, Any]:
+        """A saved comparison adds its settings that have no control. The rest are in the fields."""
+        saved = self.several.saved.given_for(analysis) if self.several.saved else {}
+        return {name: value for name, value in saved.items() if name not in SETTINGS} | self.given
+
+    @property
+    def test_seconds(self) -> float:
+        replicates, noise = self.screening.settings.replicates, NOISE_MODELS["robust"]
+        series = self.several.collection.series.values()
+        return sum(limits.Effort(len(each), 1, noise).replicates(replicates) for each in series)
+
+    def request(self, choice: str) -> CommonRequest | None:
+        choice = checks.one_of(choice, ("no", "yes", "coupled"), "Common changes", "common")
+        collection, saved = self.several.collection, self.several.saved
+        if choice == "no" or len(collection.series) < 2:
+            return None
+        if saved and saved.analysis == "common":
+            return CommonRequest(
+                collection, self.with_saved("common"), choice == "coupled", saved.automatic
+            )
+        if len((covered := well_covered(collection)).series) < 2:
+            raise InputError("No two of the series cover the same dates.")
+        return CommonRequest(covered, self.given, choice == "coupled", True)
+
+    def common(self, choice: str) -> CommonResult | None:
+        if (request := self.request(choice)) is None:
+            return None
+        subject = request.collection.hash, request.given, request.coupled, request.automatic
+        search = CommonSearch.prepare(request, services().sources.memo("common", *subject))
+        limits.check_settings(services().config, search.settings)
+        if not search.knows_null():
+            expect(
+                self.test_seconds,
+                [partial(search.null_block, k) for k in range(search.null_blocks)],
+            )
+        return CommonResult(request, *search.settled())
+
+    def timeline(self, common: CommonResult | None, width: int) -> Figure:
+        own = {str(name): dates for name, dates in self.screening.table()["dates"].items()}
+        return timeline_figure(self.several.collection, own, common, width)

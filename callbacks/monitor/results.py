@@ -1,0 +1,51 @@
+"""The monitor's verdict and chart."""
+
+from typing import Any
+
+from dash import Input, Output, callback
+
+from callbacks.fields import field_inputs, set_fields
+from callbacks.monitor.selection import Selection
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
+from gou_core.data.labels import label_text
+from gou_core.errors import InputError
+from gou_core.present.figures.monitor import monitor_figure
+from layouts import ids
+from layouts.monitor import DEFAULTS, MONITOR, verdict
+from layouts.parts import without_zoom
+
+
+@panel_callback(
+    MONITOR,
+    Output(ids.MONITOR_CHART, "figure"),
+    Output(ids.MONITOR_VERDICT, "children"),
+    Output(ids.MONITOR_TITLE, "children"),
+    Output(ids.field("since"), "placeholder"),
+    Output(ids.field("replay"), "min"),
+    Output(ids.MONITOR_SHOWN, "data"),
+    field_inputs(DEFAULTS),
+)
+@job
+def show_monitor(controls: dict[str, Any]) -> list[Any]:
+    selection = Selection(controls)
+    watch, new, reading = selection.watch(), selection.split.new, selection.source.reading
+    if not len(new):
+        last = label_text(selection.split.history.series.index[-1])
+        raise InputError(
+            f"The series ends at {last}, so there is nothing to watch. Choose an earlier date.",
+            "since",
+        )
+    return [
+        without_zoom(monitor_figure(watch, new.index)),
+        verdict(watch, reading, len(new)),
+        f"{watch.history.result.name}, from {selection.source.dataset.source}",
+        f"{label_text(new.index[0])} (automatic)",
+        -len(new),
+        selection.fields,
+    ]
+
+
+@callback(Input(ids.MONITOR_CHART, "clickData"), prevent_initial_call=True)
+def choose_date(click: Any) -> None:
+    set_fields({"since": str(click["points"][0]["x"])})
