@@ -7,16 +7,29 @@ import pytest
 from plotly.graph_objects import Figure
 
 import gou_core as gou
+from gou_core.analyses.detect import run
+from gou_core.data.dataset import Dataset
 from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.date_labels import labels_above
 from gou_core.present.figures.diagnostics import diagnostic_figures
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import MOST_POINTS
+from gou_core.settings.analysis import Settings
 from tests.oracles import awkward_series, ou_path
 
 
 def series_trace(figure):
     return next(trace for trace in figure["data"] if trace["name"] == "Series")
+
+
+@pytest.mark.parametrize(
+    ("span", "drawn"),
+    [({"start": 50}, [100, 200]), ({"end": 150}, [100]), ({"start": 210}, [])],
+)
+def test_a_range_leaves_the_true_changes_in_their_place(span, drawn):
+    simulation = Dataset(pd.Series(ou_path(300, 0)), planted=(100, 200))
+    traces = series_figure(run(simulation, Settings(**span)))["data"]
+    assert [x for each in traces if each["name"] == "True change" for x in each["x"][::3]] == drawn
 
 
 def test_a_long_series_is_reduced_without_losing_a_spike_and_refined_on_zoom():

@@ -78,8 +78,8 @@ def series_figure(
         traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
     if opinion:
         traces += view.evidence(opinion)
-    if result.dataset.planted:
-        traces.append(view.rules(result.dataset.planted, "True change", theme.ALERT, "dash"))
+    if planted := _planted(result):
+        traces.append(view.rules(planted, "True change", theme.ALERT, "dash"))
     if result.optimum is not result and result.optimum.change_points != result.change_points:
         optimum = result.optimum.change_points[:_MOST_RULES]
         traces.append(view.rules(optimum, "Optimum", theme.INK, "dashdot"))
@@ -119,6 +119,14 @@ def series_figure(
             "font": {"size": 11},
         },
     )
+
+
+def _planted(result: Result) -> list[int]:
+    """A simulation's true changes that lie in the range analysed, as positions in it."""
+    if not result.dataset.planted:
+        return []
+    labels = result.dataset.series.index[list(result.dataset.planted)]
+    return np.flatnonzero(result.model.sample.labels.isin(labels)).tolist()
 
 
 def _legend_rows(traces: list[Trace], width: float) -> int:
