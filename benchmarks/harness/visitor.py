@@ -154,8 +154,10 @@ class Visitor:
         return properties
 
     def _callback(self, output: str) -> Any:
-        (callback,) = (each for each in self._callbacks if output in each["output"])
-        return callback
+        found = [each for each in self._callbacks if output in each["output"]]
+        if len(found) != 1:
+            raise LookupError(f"{len(found)} callbacks have {output!r} among their outputs.")
+        return found[0]
 
     def _request(self, route: str, body: Any = None) -> Any:
         if callable(self._server):

@@ -12,7 +12,7 @@ from callbacks.runtime.jobs import job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.services import services
 from gou_core.analyses.detect.automatic import is_automatic
-from gou_core.data.sample import within_range
+from gou_core.analyses.detect.model import analysed
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
@@ -66,7 +66,7 @@ def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     fields = as_fields(values, ANALYSIS) | {"model": "auto"}
     series = services().sources.source(fields).dataset.series
     settings = Settings(**given_in(fields))
-    n = len(within_range(series, settings.start, settings.end))
+    n = len(analysed(series, settings))
     seconds = Effort(n, 1, NOISE_MODELS["robust"]).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}

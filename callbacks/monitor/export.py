@@ -20,7 +20,7 @@ def _export(request: Request) -> Made:
 @job
 def _made(fields: Fields, kind: str) -> Made:
     """A picture shows the replay's moment. Everything else has all the values."""
-    selection = Selection(fields if kind.startswith("monitor") else {**fields, "replay": "0"})
+    selection = Selection(fields if kind.endswith((".png", ".svg")) else {**fields, "replay": "0"})
     watch, source, split = selection.watch(), selection.source, selection.split
     if kind == "python":
         model = {"horizon": selection.horizon, **selection.model}

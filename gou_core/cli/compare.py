@@ -7,12 +7,12 @@ import typer
 
 from gou_core.analyses.compare import common
 from gou_core.analyses.compare.screen import SET_BY_A_SCREEN, Screening
+from gou_core.analyses.detect import suits_logs
 from gou_core.cli import flags
 from gou_core.cli.batch import overriding
 from gou_core.cli.sources import protect, read_collection, saved_comparison
 from gou_core.cli.terminal import REFUSED, complain, print_json, progress_bar
 from gou_core.common import as_common
-from gou_core.data.sample import suits_logs
 from gou_core.formats.files import write_atomically
 from gou_core.formats.saved import SavedComparison
 from gou_core.present import comparing
@@ -79,10 +79,8 @@ def detect_common(
     else:
         collection = read_collection(files, options, columns)
         if not automatic and "log" not in given:
-            given["log"] = all(
-                suits_logs(series, given.get("start"), given.get("end"))
-                for series in collection.series.values()
-            )
+            settings = Settings.of(**given)
+            given["log"] = all(suits_logs(each, settings) for each in collection.series.values())
             if given["log"]:
                 complain(
                     "Every value is positive, so logs are taken. --no-log turns them off.", "Note"

@@ -148,11 +148,6 @@ def within_range(series: pd.Series, start: str | None, end: str | None) -> pd.Se
     return series[keep]
 
 
-def suits_logs(series: pd.Series, start: str | None, end: str | None) -> bool:
-    """Whether the page and the command take logs when not told."""
-    return bool((within_range(series, start, end) > 0).all())
-
-
 def _mean_step(dates: pd.DatetimeIndex) -> float:
     return float((dates[-1] - dates[0]) / YEAR) / (len(dates) - 1)
 

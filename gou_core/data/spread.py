@@ -8,7 +8,7 @@ import pandas as pd
 from gou_core.arrays import Floats
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import aligned, dates_of, label_text
-from gou_core.data.sample import Sample, Spread, within_range
+from gou_core.data.sample import Sample, Spread
 from gou_core.errors import InputError
 
 FITTED = "fit"
@@ -66,23 +66,9 @@ def matched(first: pd.Series, second: pd.Series) -> tuple[pd.Series, pd.Series]:
     return matched(first.iloc[own], second.iloc[other].set_axis(first.index[own]))
 
 
-def sample_of(
-    dataset: Dataset,
-    start: str | None,
-    end: str | None,
-    log: bool,
-    dt: float | None,
-    hedge: float | str,
-) -> Sample:
-    """What the model describes: the series in the range, or the spread of its legs there."""
-    sample = Sample.prepare(within_range(dataset.series, start, end), log, dt)
-    if dataset.against is None:
-        if hedge != 1:
-            raise InputError(
-                "A hedge ratio needs a second series to set against the first.", "hedge"
-            )
-        return sample
-    other = Sample.prepare(within_range(dataset.against, start, end), log, dt)
+def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
+    """Of two legs on the same labels."""
+    log = sample.log
     ratio = least_squares_ratio(sample.x, other.x) if hedge == FITTED else float(hedge)
     spread = Spread((sample.series, other.series), ratio, log, other.x if hedge == FITTED else None)
     if np.ptp(sample.x - ratio * other.x) <= 1e-10 * np.ptp(sample.x):
@@ -91,7 +77,7 @@ def sample_of(
             "series to set it against.",
             "against",
         )
-    return replace(Sample.prepare(spread.of(*spread.legs), log, dt), spread=spread)
+    return replace(Sample.prepare(spread.of(*spread.legs), log, sample.dt), spread=spread)
 
 
 def least_squares_ratio(first: Floats, second: Floats) -> float:

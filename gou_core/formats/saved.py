@@ -19,6 +19,7 @@ from gou_core.data.labels import dates_of, zone_name
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike
 from gou_core.settings.analysis import Settings
+from gou_core.settings.declaration import declared
 
 FORMAT = "gou-analysis"
 VERSION = 2
@@ -122,6 +123,7 @@ def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
             f"{name!r} was saved by a newer version of GOU Change Points (format {version}; "
             f"this one reads up to {VERSION}). Upgrade to open it."
         )
+    _check_settings_are_known(saved.get("settings"), name)
     if version == 1:
         saved |= {"analysis": "detect", "against": None, "unmatched": [0, 0]}
     try:
@@ -132,6 +134,15 @@ def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
         raise _damaged(name, f"{error} is missing") from None
     except (TypeError, ValueError, OverflowError, AttributeError, IndexError):
         raise _damaged(name, "its data are not in the documented form") from None
+
+
+def _check_settings_are_known(settings: object, name: str) -> None:
+    """A new setting needs no new format, since it is written only where it is used."""
+    if isinstance(settings, dict) and (unknown := settings.keys() - declared(Settings).keys()):
+        raise InputError(
+            f"{name!r} has the setting {checks.shown(min(unknown))}, which this version of GOU "
+            "Change Points lacks. Upgrade to open it."
+        )
 
 
 def _one_series(saved: dict[str, Any]) -> Saved:

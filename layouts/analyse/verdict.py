@@ -21,6 +21,8 @@ from layouts import monitor, parts
 from layouts.parts import Component, caveat, setter
 
 _SHORTEST_MONITORED = 60
+# The fields that say which series it is. The monitor chooses the rest of its model anew.
+_MONITORED = [*SOURCE_DEFAULTS, "hedge", "start", "end"]
 
 
 def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> list[Component]:
@@ -56,7 +58,7 @@ def below_verdict(result: Result, reading: Reading | None, fields: Fields) -> li
 
 def _way_to_monitor(result: Result, fields: Fields) -> Component:
     """With the present regime as the history, if that is long enough."""
-    kept = {name: fields[name] for name in (*SOURCE_DEFAULTS, "hedge", "start", "end")}
+    kept = {name: fields[name] for name in _MONITORED}
     if result.legs and result.settings.log:
         kept["log"] = "yes"
     if result.n_changes and result.segments[-1].length >= _SHORTEST_MONITORED:

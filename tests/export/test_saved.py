@@ -79,7 +79,7 @@ def test_a_version_1_file_opens_for_good():
         ({"labels": ["soon"] * 121}, "damaged"),
         ({"label_kind": "runes"}, "damaged: its label_kind"),
         ({"settings": {"min_length": "long"}}, "damaged: The shortest regime"),
-        ({"settings": {"colour": 1}}, "damaged: 'colour' is not a setting"),
+        ({"settings": {"colour": 1}}, "the setting 'colour', which this version.*Upgrade"),
         ({"settings": None}, "damaged"),
         ({"planted": [500]}, "damaged"),
     ],

@@ -81,7 +81,7 @@ def test_every_variable_and_every_field_of_a_link_is_documented():
         name
         for name in panels.DEFAULTS | study.DEFAULTS | monitor.DEFAULTS | compare.DEFAULTS
         if name != "v" and f"`{name}`" not in exports
-    ] == []
+    ] == [], "give it a line in the table of links in docs/exports.md"
 
 
 def test_the_reference_is_what_the_docstrings_say():

@@ -11,12 +11,14 @@ from typer.testing import CliRunner
 import gou_core as gou
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.analysis import cache_key
+from gou_core.analyses.detect.automatic import CARRIED_OVER
 from gou_core.cli import flags
 from gou_core.data.dataset import Dataset
 from gou_core.formats.links import analysis as link
 from gou_core.settings import kinds
 from gou_core.settings.analysis import Settings, model_key
 from gou_core.settings.declaration import declared, setting
+from gou_core.settings.monitoring import MODEL
 from gou_core.settings.reading import ReadOptions
 from layouts import ids
 from tests.runtime.asking import ask, csv_of
@@ -110,6 +112,15 @@ def test_the_public_signatures_hold_every_setting_with_its_default(function, own
     parameters = [p for p in parameters if p.name != "against"]  # which is data too
     assert {p.name for p in parameters} == declared(owner).keys() - {elsewhere}
     assert owner(**{p.name: p.default for p in parameters}) == owner()
+
+
+def test_each_setting_of_the_model_is_passed_on_or_left_out_on_purpose():
+    """One that changes the observations must be passed on, or the other answer is on other data."""
+    of_the_model = model_key(Settings()).keys()
+    chosen_anew = {"log", "basis", "sigma", "volatility", "lags", "seasons"}
+    assert of_the_model - set(CARRIED_OVER) == chosen_anew, "add it to CARRIED_OVER, or here"
+    not_monitored = {"basis", "sigma", "volatility", "uneven_steps"}
+    assert of_the_model - set(MODEL) == not_monitored, "add it to the monitor's MODEL, or here"
 
 
 def test_a_new_setting_needs_only_its_declaration():

@@ -13,11 +13,11 @@ import pandas as pd
 from gou_core import progress
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import AUTOMATIC, automatic_settings
+from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
-from gou_core.data.sample import within_range
 from gou_core.errors import InputError
 from gou_core.inference.calibration import count_exceeding, rejections
 from gou_core.parallel import map_over_cores
@@ -140,11 +140,7 @@ class Screening:
             self.collection.series.values(), found, q_values, strict=True
         ):
             points = [] if q_value > settings.level else list(each.points)
-            dates = (
-                within_range(series, settings.start, settings.end).index[points].tolist()
-                if points
-                else []
-            )
+            dates = analysed(series, settings).index[points].tolist() if points else []
             level, half_life, distance, reverts = each.states[bool(points)]
             rows.append(
                 {

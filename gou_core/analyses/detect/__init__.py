@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from gou_core.analyses.detect.analysis import Analysis, Cache
+from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.result import Result
 from gou_core.data.dataset import Dataset
-from gou_core.data.sample import suits_logs
 from gou_core.settings.analysis import Settings
 
 
@@ -20,4 +22,8 @@ def settings_for(dataset: Dataset, given: Mapping[str, Any]) -> Settings:
     settings = Settings.of(**given)
     if "log" in given or dataset.against is not None:
         return settings
-    return settings.changed(log=suits_logs(dataset.series, settings.start, settings.end))
+    return settings.changed(log=suits_logs(dataset.series, settings))
+
+
+def suits_logs(series: pd.Series, settings: Settings) -> bool:
+    return bool((analysed(series, settings) > 0).all())

@@ -6,10 +6,10 @@ from typing import Any
 
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.analysis import Cache
-from gou_core.analyses.detect.model import automatic_min_length
+from gou_core.analyses.detect.model import analysed, automatic_min_length
 from gou_core.analyses.detect.result import Result
 from gou_core.data.dataset import Dataset
-from gou_core.data.sample import Sample, within_range
+from gou_core.data.sample import Sample
 from gou_core.inference.choosing import moves_grow_with_level
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import RESIDUAL
@@ -24,7 +24,7 @@ AUTOMATIC: Mapping[str, Any] = {
     "penalty": CALIBRATED,
     "method": "pelt",
 }
-# What a second opinion takes from the fit that it is on. The rest it chooses itself.
+# What a second opinion, and the page's automatic model, take from the user's settings.
 CARRIED_OVER = ("start", "end", "dt", "uneven_steps", "level", "replicates", "seed", "hedge")
 
 _SHORT_WAVE = 10  # steps
@@ -32,7 +32,7 @@ _SHORT_WAVE = 10  # steps
 
 def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settings:
     settings = Settings.of(**{**AUTOMATIC, **overrides})
-    sample = Sample.prepare(within_range(dataset.series, settings.start, settings.end), False, None)
+    sample = Sample.prepare(analysed(dataset.series, settings), False, None)
     chosen: dict[str, Any] = {}
     if "log" not in overrides and dataset.against is None:
         chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)

@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
-from gou_core.data.sample import Sample
-from gou_core.data.spread import sample_of
+from gou_core.data.sample import Sample, within_range
+from gou_core.data.spread import spread_of
 from gou_core.errors import InputError
 from gou_core.inference.choosing import MOST_LAGS, choose_lags
 from gou_core.inference.likelihood import Likelihood
@@ -39,9 +40,7 @@ class Model:
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings) -> "Model":
         """Whatever the regimes share is fitted under no change."""
-        sample = sample_of(
-            dataset, settings.start, settings.end, settings.log, settings.dt, settings.hedge
-        )
+        sample = _sample(dataset, settings)
         _check_length(sample.n, settings.basis)
         plain = _plain_design(sample, settings)
         found = tuple(find_seasons(sample, plain)) if settings.seasons == AUTO else ()
@@ -160,6 +159,11 @@ class Model:
         )
 
 
+def analysed(series: pd.Series, settings: Settings) -> pd.Series:
+    """The observations that the settings keep. A change point is a position among these."""
+    return within_range(series, settings.start, settings.end)
+
+
 def min_length_for(share: float, n: int, basis: Basis) -> int:
     """h, given as a share of n."""
     return max(int(share * n + 1e-6), shortest_segment(basis.size))
@@ -169,6 +173,18 @@ def automatic_min_length(n: int, basis: Basis) -> int:
     """The automatic model's h. Its penalty keeps noise out, so h can be short."""
     length = min(max(_QUARTER, n // 100), max(n // 20, 10), n // 5)
     return max(length, shortest_segment(basis.size))
+
+
+def _sample(dataset: Dataset, settings: Settings) -> Sample:
+    def of(series: pd.Series) -> Sample:
+        return Sample.prepare(analysed(series, settings), settings.log, settings.dt)
+
+    sample = of(dataset.series)
+    if dataset.against is not None:
+        return spread_of(sample, of(dataset.against), settings.hedge)
+    if settings.hedge != 1:
+        raise InputError("A hedge ratio needs a second series to set against the first.", "hedge")
+    return sample
 
 
 def _plain_design(sample: Sample, settings: Settings) -> Design:
