@@ -85,4 +85,6 @@ def test_every_variable_and_every_field_of_a_link_is_documented():
 
 
 def test_the_reference_is_what_the_docstrings_say():
-    assert reference.PAGE.read_text(encoding="utf-8") == reference.reference(), "run make docs"
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.reference(), (
+        "run python -m docs.tools.reference"
+    )
