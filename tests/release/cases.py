@@ -1,6 +1,7 @@
 """Calls, commands, links and saved files whose outcomes are compared with a release's.
 
-`python -m tests.release.cases FILE` records those of the code at hand.
+`python -m tests.release.cases FILE` records those of the code at hand. A record holds the cases
+that its release could answer.
 """
 
 import io
@@ -19,6 +20,7 @@ import pandas as pd
 
 import gou_core as gou
 from gou_core.cli import main
+from gou_core.data.examples import example_table
 from tests.oracles import ou_path
 from tests.release.links import LINKS, link_outcome
 from tests.samples import prices
@@ -40,6 +42,7 @@ def zoned():
 
 SERIES = {
     **{name: partial(gou.load_example, name) for name in ("wti", "brent", "tbill", "sea")},
+    "nile": partial(gou.load_example, "nile"),
     "prices": prices,
     "uneven": uneven,
     "zoned": zoned,
@@ -65,6 +68,32 @@ FITS = [
     ("years", {"dt": 1, "start": 1910}),
     ("case2", {"basis": "case2", "min_length": 150}),
     ("flat", {"min_length": 20, "volatility": "regime"}),
+    ("sea", {"seasons": "yearly:2", "lags": 2, "sigma": "residual", "min_length": 60}),
+    ("wti", {"log": True, "start": "2007", "end": "2010", "volatility": "robust", "lags": "auto"}),
+    ("tbill", {"basis": "trend", "min_length": 20, "lags": 1}),
+    ("prices", {"against": prices("Open", (9, 20), 1), "hedge": 0.5}),
+    ("prices", {"against": prices("Open", (9, 20), 1).iloc[9:], "hedge": "fit", "log": True}),
+]
+AUTOMATIC = [
+    ("nile", {}),
+    ("sea", {}),
+    ("tbill", {"min_length": 12}),
+    ("prices", {"level": 0.1, "seed": 3}),
+    ("zoned", {"lags": 1}),
+    ("prices", {"against": prices("Open", (9, 20), 1), "hedge": "fit"}),
+]
+# A series, how many of its values are the history, and the monitor's keywords.
+MONITORS = [
+    ("prices", 190, {}),
+    ("prices", 150, {"horizon": 40, "level": 0.1, "log": True, "lags": 1}),
+    ("sea", 400, {"seasons": "yearly:2", "seed": 2}),
+    ("zoned", 180, {}),
+]
+COMMON = [
+    {},
+    {"automatic": True},
+    {"coupled": True, "penalty": "sic", "min_length": 40},
+    {"n_changes": 2, "start": "2018"},
 ]
 
 REFUSED = [
@@ -110,6 +139,21 @@ COMMANDS = [
     "study --runs 4 --min-share 0.1 --penalty hq --max-changes 4 --volatility regime --json",
     "study --runs 4 --scenario SAVED/dated.gou.json",
     "study --runs 4 --penalty calibrated",
+    "study --runs 3 --duration 2 --auto --json",
+    "detect a.csv --auto --replicates 19",
+    "detect a.csv --auto --replicates 19 --json",
+    "detect a.csv --against Open --hedge fit --lags 1 --seasons yearly:1",
+    "detect a.csv --common --replicates 19",
+    "detect a.csv --coupled --penalty sic --json",
+    "detect SAVED/spread.gou.json",
+    "detect SAVED/automatic.gou.json --json",
+    "detect SAVED/common.gou.json --common",
+    "screen a.csv --replicates 39",
+    "screen SAVED/screen.gou.json --json",
+    "monitor a.csv --since 2020-09",
+    "monitor a.csv --since 2020-07 --end 2020-09 --horizon 60 --no-log --lags 0 --json",
+    "monitor a.csv --since 2020-09 --against Open --hedge 0.5 --json",
+    "monitor a.csv",
 ]
 
 
@@ -148,7 +192,14 @@ def fitted(name, settings):
 
 
 def everything_of(name, settings):
-    fit = fitted(name, {"replicates": 19} | settings)
+    return described(fitted(name, {"replicates": 19} | settings))
+
+
+def automatic(name, settings):
+    return described(gou.detect_auto(SERIES[name](), replicates=19, **settings))
+
+
+def described(fit):
     found = {
         "dict": fit.to_dict(),
         "repr": repr(fit),
@@ -166,6 +217,11 @@ def everything_of(name, settings):
         "simulate": fit.simulate(2, seed=1),
         "forecast": fit.forecast(4),
         "traces": [trace.name for trace in fit.plot().data],
+        "evidence": fit.evidence(),
+        "shocks": fit.shocks(),
+        "choices": fit.choices,
+        "hedge": fit.hedge,
+        "name": fit.name,
     }
     return found | {"saved": outcome(partial(saved_head, fit))}
 
@@ -176,6 +232,33 @@ def saved_head(fit):
     return {
         name: saved.get(name) for name in ("settings", "sha256", "label_kind", "zone", "source")
     }
+
+
+def monitored(name, known, keywords):
+    series = SERIES[name]()
+    watch = gou.monitor(series.iloc[:known], **keywords)
+    watch.update(series.iloc[known:])
+    return {"dict": watch.to_dict(), "summary": watch.summary(), "trace": watch.trace}
+
+
+def desk():
+    return example_table("desk").iloc[:, :4]
+
+
+def common(keywords):
+    found = gou.detect_common(desk(), replicates=19, **keywords)
+    regimes = {name: fit.regimes for name, fit in found.fits.items()}
+    return {
+        "dict": found.to_dict(),
+        "summary": found.summary(),
+        "speeds": found.speeds,
+        "regimes": regimes,
+    }
+
+
+def loaded(path):
+    found = gou.load(path)
+    return found if isinstance(found, pd.DataFrame) else found.to_dict()
 
 
 def write_prices():
@@ -219,10 +302,12 @@ CASES = {
     **{f"refused {settings}": partial(fitted, "prices", settings) for settings in REFUSED},
     **{f"read {options}": partial(reading, options) for options in READINGS},
     **{f"gou {line}": partial(command, line) for line in COMMANDS},
-    **{
-        f"load {path.name}": lambda path=path: gou.load(path).to_dict()
-        for path in sorted(SAVED.glob("*.json"))
-    },
+    **{f"load {path.name}": partial(loaded, path) for path in sorted(SAVED.glob("*.json"))},
+    **{f"auto {k} {name}": partial(automatic, name, s) for k, (name, s) in enumerate(AUTOMATIC)},
+    **{f"monitor {k} {case[0]}": partial(monitored, *case) for k, case in enumerate(MONITORS)},
+    **{f"common {keywords}": partial(common, keywords) for keywords in COMMON},
+    "screen": lambda: gou.screen(desk(), replicates=39, start="2017"),
+    "screen with an error": lambda: gou.screen({"Nile": SERIES["nile"](), "Flat": [1.0] * 50}),
     "simulate": lambda: gou.simulate(own_scenario(), 2),
     "study own": partial(study, own_scenario, durations=[2, 3], volatility="local"),
     "study fit": partial(study, partial(fitted, *FITS[0]), seed=1),

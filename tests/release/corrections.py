@@ -1,4 +1,4 @@
-"""The results that were wrong in a release, and what of them is still compared with its record."""
+"""The results that were wrong in each release, and what of them is still compared."""
 
 import re
 
@@ -36,7 +36,7 @@ def _first_columns(lines):
 
 
 # By a pattern for "case name/path". `tests/inference/test_estimates.py` has the right values.
-CORRECTIONS = {
+_SINCE_41D138B = {
     # A search picks stretches that look as if they reverted.
     r"/regimes/\d+/(reversion|mean_reliable)$": _nothing,
     # These used one σ for all regimes, or Euler's formulas on long steps.
@@ -70,7 +70,10 @@ CORRECTIONS = {
     r"/noise$": lambda parts: re.findall(r"p . [\d.]+|\d+ of \d+", parts[0]),
     r"/notes$": _nothing,
 }
+_SINCE_EA4EA75 = {}
+CORRECTIONS = {"41d138b": _SINCE_41D138B | _SINCE_EA4EA75, "ea4ea75": _SINCE_EA4EA75}
 
 
-def still_compared(path, value):
-    return next((part(value) for key, part in CORRECTIONS.items() if re.search(key, path)), value)
+def still_compared(release, path, value):
+    corrected = (part for key, part in CORRECTIONS[release].items() if re.search(key, path))
+    return next((part(value) for part in corrected), value)

@@ -36,6 +36,18 @@ LINKS = [
     "?v=1&example=brent&sigma=known&known_sigma=0",
     "?v=1&example=brent&basis=own&terms=tan_1_years",
     "?v=1&regimes=1_4_0.5_3&step=0",
+    "?v=1&example=spread&min_length=24&hedge=fit&legs=yes",
+    "?v=1&example=nile&model=auto",
+    "?v=1&example=sea&log=no&seasons=yearly:2&lags=1&volatility=robust&tab=model",
+    "?v=1&example=desk&column=Gas&against=example:wti:&hedge=0.1",
+    "?v=1&upload=a.csv&against=column::Open&log=yes&tab=parameters",
+    "?v=1&upload=spread.gou.json&hedge=fit&lags=1",
+    "monitor?v=1&example=spread&start=2000&since=2009&end=2012",
+    "monitor?v=1&upload=a.csv&since=2020-09&horizon=90&level=0.1&log=no&lags=0&replay=-400",
+    "monitor?v=1&example=nile&since=1850",
+    "compare?v=1&example=desk&replicates=39&start=2018",
+    "compare?v=1&upload=a.csv&replicates=39&common=coupled",
+    "compare?v=1&upload=screen.gou.json&replicates=39&common=no",
     "study?v=1&runs=6&durations=2,3&shown_duration=2&shown_regime=2",
     "study?v=1&runs=4&durations=2&regimes=1_4_0.5_3;1_8_0.25_20&min_share=0.1&max_changes=2"
     "&penalty=number&phi=5&sigma=residual&volatility=local&seed=5&scheme=exact&x0=1&step=0.01",
@@ -51,11 +63,13 @@ LINKS = [
 # By page and panel, the components whose content is compared.
 PARTS = {
     "": {
-        "fit": "series-chart series-title verdict regime-table regime-note",
+        "fit": "series-chart series-title verdict now regime-table regime-note",
         "curve": "ic-chart positions-chart study-link",
         "tab": "tab-changes tab-parameters tab-sensitivity tab-diagnostics tab-model",
         "data": "tab-data",
     },
+    "monitor": {"monitor": "monitor-chart monitor-verdict monitor-title"},
+    "compare": {"screen": "compare-grid compare-verdict", "common": "common-verdict"},
     "study": {"study": "study-title study-results"},
     "learn": {"lesson": "lesson-chart lesson-second-chart lesson-reading lesson-link"},
 }
@@ -70,7 +84,7 @@ def link_outcome(link):
     if name := fields.get("upload"):
         fields["upload"] = visitor.upload(_file(name), name)["token"]
     for panel, names in PARTS[page].items():
-        reply = visitor.ask(panel, **fields)
+        reply = visitor.ask(panel, {"compare-shown": fields}, **fields)
         if reply.state != "ready":
             return {"message": reply.message, "field": reply.field_at_fault}
         found |= {name: _content(reply[name]) for name in names.split()}
@@ -100,9 +114,12 @@ def _content(node):
             [trace.get("name"), len(trace["x"]), float(sum(y or 0 for y in trace["y"]))]
             for trace in node["figure"]["data"]
         ]
-    if "href" in node:
+    if "rowData" in node:
+        return [row["texts"] for row in node["rowData"]]
+    if node.get("href"):
         path, _, query = node["href"].partition("?")
-        return [path, {name: _number(text) for name, text in parse_qsl(query)}]
+        fields = {name: _number(text) for name, text in parse_qsl(query)}
+        return [path, fields | ({"upload": "a token"} if "upload" in fields else {})]
     if isinstance(node.get("data"), dict):
         return [node["data"]["head"], *node["data"]["body"]]
     return _content([node.get(name) for name in ("label", "description", "children")])
