@@ -5,6 +5,7 @@ from contextlib import suppress
 from callbacks.compare.selection import Selection
 from callbacks.export import Made, Request, as_code, as_file, as_image, exporter
 from callbacks.runtime.jobs import job
+from callbacks.runtime.services import services
 from gou_core.analyses.compare.common import CommonResult
 from gou_core.errors import InputError
 from gou_core.formats.files import safe_stem
@@ -28,8 +29,6 @@ def _made(fields: Fields, kind: str, choice: str) -> Made:
     selection = Selection(fields)
     screening, source = selection.screening, selection.several.collection.source
     stem, title = safe_stem(source or ""), f"Changes in {source}"
-    if kind == "python":
-        return as_code(snippet.screen_script(selection.several.loading, screening.given))
     if kind == "saved":
         return as_file(_saved(selection, choice).as_bytes(), stem + SUFFIX)
     sheets = {"Series": comparing.screen_sheet(screening.table())}
@@ -39,6 +38,11 @@ def _made(fields: Fields, kind: str, choice: str) -> Made:
     common = None
     with suppress(InputError):  # the page says why
         common = selection.common(choice)
+    if kind == "python":
+        request = common.request if common else None
+        return as_code(
+            snippet.comparison_script(selection.several.loading, screening.given, request)
+        )
     if kind == "common.csv":
         if common is None:
             raise InputError("There is no search for common changes to export.")
@@ -54,6 +58,8 @@ def _made(fields: Fields, kind: str, choice: str) -> Made:
 
 def _saved(selection: Selection, choice: str) -> SavedComparison:
     collection = selection.several.collection
+    cells = collection.label_count * len(collection.series)  # the format has one for each date
+    services().config.read_limits.check_size(len("0.0,") * cells, "The saved comparison")
     saved = selection.several.saved or SavedComparison("screen", collection, {})
     given = selection.with_saved(saved.analysis)
     return saved._replace(collection=collection, given=given, coupled=choice == "coupled")

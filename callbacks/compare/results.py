@@ -7,7 +7,7 @@ from dash import Input, Output, no_update
 from callbacks.compare.selection import Selection
 from callbacks.fields import chart_width, field_input, field_inputs
 from callbacks.panel import panel_callback
-from callbacks.runtime.jobs import expect, job
+from callbacks.runtime.jobs import expect, job, meanwhile
 from callbacks.runtime.runner import Pending
 from gou_core.errors import InputError
 from gou_core.present.figures.theme import Figure
@@ -33,21 +33,18 @@ def show_screen(controls: dict[str, Any]) -> list[Any]:
     try:
         return [*_screened(fields), fields]
     except Pending as pending:
-        selection = Selection(fields)  # from the cache that the job's parts are filling
-        table, places = selection.screening.table_so_far(), selection.several.places
-        pending.outputs = [*compare.screen_parts(table, places, None), no_update]
+        pending.outputs = pending.so_far and [*pending.so_far, no_update]
         raise
 
 
 @job
 def _screened(fields: Fields) -> list[Any]:
     selection = Selection(fields)
-    screening = selection.screening
+    screening, places = selection.screening, selection.several.places
     if "all" not in screening.memo:
+        meanwhile(lambda: compare.screen_parts(screening.table_so_far(), places, None))
         expect(_USUAL_SHARE * selection.test_seconds, screening.parts)
-    return compare.screen_parts(
-        screening.table(), selection.several.places, screening.settings.level
-    )
+    return compare.screen_parts(screening.table(), places, screening.settings.level)
 
 
 @panel_callback(
@@ -64,14 +61,15 @@ def show_timeline(shown: Fields, choice: str, width: int) -> list[Any]:
     try:
         return list(_timeline(shown, choice, chart_width(width)))
     except Pending as pending:
-        if not pending.share_done:  # each series' own changes need not wait
-            pending.outputs = _drawn(Selection(shown).timeline(None, chart_width(width)), None)
+        if not pending.share_done:  # it is drawn once
+            pending.outputs = pending.so_far
         raise
 
 
 @job
 def _timeline(fields: Fields, choice: str, width: int) -> list[Any]:
     selection = Selection(fields)
+    meanwhile(lambda: _drawn(selection.timeline(None, width), None))  # each series' own changes
     try:
         common = selection.common(choice)
     except InputError as error:

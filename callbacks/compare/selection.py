@@ -27,7 +27,7 @@ class Selection:
         self.several = several = services().sources.several(fields)
         self.given = changed_in(fields, SETTINGS)
         given = self.with_saved("screen")
-        memo = services().sources.memo("screen", several.collection.hash, given)
+        memo = services().sources.memo("screen", several.collection.key, given)
         self.screening = Screening(several.collection, given, memo)
         limits.check_settings(services().config, self.screening.settings)
 
@@ -58,7 +58,7 @@ class Selection:
     def common(self, choice: str) -> CommonResult | None:
         if (request := self.request(choice)) is None:
             return None
-        subject = request.collection.hash, request.given, request.coupled, request.automatic
+        subject = request.collection.key, request.given, request.coupled, request.automatic
         search = CommonSearch.prepare(request, services().sources.memo("common", *subject))
         limits.check_settings(services().config, search.settings)
         if not search.knows_null():

@@ -42,7 +42,7 @@ class Config:
 
     @property
     def read_limits(self) -> ReadLimits:
-        return ReadLimits(int(self.max_upload_mb * MB), self.max_observations)
+        return ReadLimits(int(self.max_upload_mb * MB), self.max_observations, self.max_series)
 
     @property
     def cache_seconds(self) -> int:

@@ -1,4 +1,4 @@
-"""All that a callback needs to know of jobs: `job`, `expect` and `subscribed`."""
+"""All that a callback needs to know of jobs: `job`, `expect`, `meanwhile` and `subscribed`."""
 
 import json
 from collections.abc import Callable, Iterator, Sequence
@@ -51,6 +51,16 @@ def expect(seconds: float, parts: Sequence[Callable[[], object]] = ()) -> None:
     """
     if schedule := runner.scheduler.get(None):
         schedule(seconds, parts)
+
+
+def meanwhile(make: Callable[[], Any]) -> None:
+    """Offer a partial answer as `Pending.so_far`, so that a request need compute nothing itself.
+
+    Call it before `expect`: every part of a long job then passes here. `make` runs at most once a
+    second.
+    """
+    if publish := runner.publisher.get(None):
+        publish(make)
 
 
 @contextmanager

@@ -128,35 +128,32 @@ def _uploaded(uploads: Uploads, token: str, options: dict[str, str], variable: s
 
 def load_several(fields: Fields, uploads: Uploads, config: Config) -> Several:
     if not fields["example"] and fields["upload"]:
-        found = _in_uploads(fields, uploads)
-    else:
-        source = _one(fields, uploads, config)
-        table = example_table(fields["example"]) if fields["example"] else source.dataset.series
-        collection = Collection.of(table, source.dataset.source)
-        loading = f"{source.loading}\ntable = series"
-        if len(source.columns) > 1:
-            call = f"gou.load_example({fields['example']!r}, name)"
-            loading = f"table = {{name: {call} for name in {source.columns}}}"
-        found = Several(collection, [Leg("column", "", name) for name in collection.names], loading)
-    limits.check(config, "max_series", len(found.places), "series", None)
-    return found
+        return _in_uploads(fields, uploads, config)
+    source = _one(fields, uploads, config)
+    table = example_table(fields["example"]) if fields["example"] else source.dataset.series
+    collection = Collection.of(table, source.dataset.source)
+    limits.check(config, "max_series", len(collection.series), "series", None)
+    loading = f"{source.loading}\ntable = series"
+    if len(source.columns) > 1:
+        call = f"gou.load_example({fields['example']!r}, name)"
+        loading = f"table = {{name: {call} for name in {source.columns}}}"
+    return Several(collection, [Leg("column", "", name) for name in collection.names], loading)
 
 
-def _in_uploads(fields: Fields, uploads: Uploads) -> Several:
+def _in_uploads(fields: Fields, uploads: Uploads, config: Config) -> Several:
     parts, places, calls, saved = [], [], [], None
     for number, token in enumerate(link.tokens_in(fields)):
         options = {} if number else link.given_in(fields, ReadOptions)
-        part = uploads.collection(token, options)
-        call = snippet.file_call(uploads.name(token), options, "read_table")
-        if isinstance(part, SavedComparison):
-            saved, part, call = part, part.collection, snippet.saved_table(uploads.name(token))
+        part, name = uploads.collection(token, options), uploads.name(token)
+        if isinstance(part, Collection):
+            calls.append(snippet.file_call(name, options, "read_table"))
+        else:
+            calls.append(snippet.saved_table(name))
+            saved, part = part if isinstance(part, SavedComparison) else None, part.collection
         parts.append(part)
         kind, holder = ("file", token) if number else ("column", "")
-        places += [Leg(kind, holder, name) for name in part.names]
-        calls.append(call)
-    loading = f"table = {calls[0]}"
-    if len(calls) > 1:
-        loading = (
-            f"import pandas as pd\n\ntable = pd.concat([{', '.join(calls)}], axis=1, sort=True)"
-        )
-    return Several(Collection.joined(parts), places, loading, saved if len(parts) == 1 else None)
+        places += [Leg(kind, holder, column) for column in part.names]
+        limits.check(config, "max_series", len(places), "series", None)
+    joined = Collection.joined(parts)
+    loading = snippet.loading_table(calls, parts, joined.names)
+    return Several(joined, places, loading, saved if len(parts) == 1 else None)

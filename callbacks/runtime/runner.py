@@ -31,7 +31,7 @@ _OVERRUN = 2  # times the limit on estimated work, after which a job is stopped
 _MOST_RESTARTS = 2
 _ONE_LOSS_SECONDS = 4
 # How long the store keeps things, in seconds.
-_VALUE, _FAILURE = 10, 2
+_VALUE, _FAILURE, _REPUBLISH = 10, 2, 1
 _UNPOLLED = 90  # browsers slow a hidden tab's timers to one a minute
 _UNTOUCHED = 60
 
@@ -41,11 +41,13 @@ Parts = Sequence[Callable[[], object]]
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {}  # web processes and workers import the same ones
 scheduler: ContextVar[Callable[[float, Parts], None]] = ContextVar("scheduler")
+publisher: ContextVar[Callable[[Callable[[], Any]], None]] = ContextVar("publisher")
 
 
 class Pending(Exception):
-    def __init__(self, share_done: float) -> None:
+    def __init__(self, share_done: float, so_far: Any = None) -> None:
         self.share_done = share_done
+        self.so_far = so_far  # what the job last gave to `meanwhile`
         self.outputs: Sequence[Any] | None = None  # what a callback can show in the meantime
 
 
@@ -92,7 +94,8 @@ class Runner:
                 return _unpacked(outcome)
             if signalled:
                 break
-        raise Pending(self._state.get(f"share:{attempt}") or 0.0)
+        share = self._state.get(f"share:{attempt}") or 0.0
+        raise Pending(share, self._state.get(f"so far:{attempt}"))
 
     def cancel(self, subscriber: str) -> None:
         """The subscriber no longer wants its job. Others may."""
@@ -168,9 +171,15 @@ class Runner:
     def _call(self, message: Message) -> Any:
         self._touch(message)
         scheduler.set(lambda seconds, parts: self._schedule(message, seconds, parts))
+        publisher.set(lambda make: self._publish(message["attempt"], make))
         self._set_up()
         with progress.watching(self._watcher(message)):
             return FUNCTIONS[message["function"]](*message["arguments"])
+
+    def _publish(self, attempt: str, make: Callable[[], Any]) -> None:
+        if self._state.add(f"published:{attempt}", True, _REPUBLISH):
+            content = to_json_plotly(make()).encode("utf-8", "replace")
+            self._state.set_bytes(f"so far:{attempt}", content, _VALUE)
 
     def _schedule(self, message: Message, seconds: float, parts: Parts) -> None:
         """Returns only in the step that is to finish the job."""
@@ -178,6 +187,7 @@ class Runner:
         if "part" not in message and seconds > _QUICK_SECONDS:
             limits.check_work(self._config, seconds)
             self._check_room(LONG)
+            self._state.delete(f"share:{attempt}")  # which was that of reading the file
             for first in range(min(len(parts), at_once)) or [None]:
                 self.queues.send(LONG, message | {"part": first, "parts": len(parts)})
             raise _Deferred

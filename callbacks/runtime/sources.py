@@ -1,15 +1,18 @@
 """The series that pages have open, kept in memory, and the cache that their analyses share."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
+from weakref import WeakValueDictionary
 
 from callbacks.runtime.config import MB, Config
 from callbacks.runtime.loading import Several, Source, load_several, load_source
 from callbacks.runtime.memory import Memory
 from callbacks.runtime.store import CachedAnswers, Store, digest
 from callbacks.runtime.uploads import Uploads
+from gou_core import progress
 from gou_core.analyses.detect.model import Model
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links import check_version
@@ -20,6 +23,8 @@ _IN_MEMORY = 768 * MB
 _MEMORY_SECONDS = 600
 
 Kept = TypeVar("Kept")
+
+_MAKING: WeakValueDictionary[object, threading.Semaphore] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -78,8 +83,15 @@ class Sources:
 
 
 def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) -> Kept:
-    value: Kept = memory.get(key) or make()
-    memory.set(key, value, _MEMORY_SECONDS)
+    """Jobs that want the same value at once make it once. Those that wait can be cancelled."""
+    lock = _MAKING.setdefault((id(memory), *key), threading.Semaphore())
+    while not lock.acquire(timeout=0.05):
+        progress.report(0.0)
+    try:
+        value: Kept = memory.get(key) or make()
+        memory.set(key, value, _MEMORY_SECONDS)
+    finally:
+        lock.release()
     return value
 
 

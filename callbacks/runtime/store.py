@@ -4,18 +4,29 @@ import hashlib
 import json
 from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
+import gou_core
 from callbacks.runtime.errors import UnavailableError
-from gou_core._version import __version__
 
 _SEAL = hashlib.sha256().digest_size
-_RESULT_FORMAT = 1
 
 
 def digest(*parts: Any) -> str:
     """A key for anything that JSON can hold."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+@cache
+def code_version() -> str:
+    """Whatever is computed is stored with this, and is a miss once the library's code differs."""
+    hashed = hashlib.sha256()
+    for folder in (Path(gou_core.__file__).parent, Path(__file__).parent):
+        for source in sorted(folder.rglob("*.py")):
+            hashed.update(source.read_bytes())
+    return hashed.hexdigest()
 
 
 class Store:
@@ -61,12 +72,13 @@ class Store:
 class CachedAnswers(MutableMapping[str, Any]):
     """A memo whose answers outlive the request. A failure of the store is only a miss.
 
-    Answers are positions and statistics, never observations, so users of one dataset share them.
+    Users of one dataset share its answers, which also outlive an upload. So they are positions and
+    statistics, never observations, and text is refused: it could quote a file.
     """
 
     def __init__(self, store: Store, seconds: int, *subject: Any) -> None:
         self._store, self._seconds = store, seconds
-        self._subject = digest(_RESULT_FORMAT, __version__, *subject)
+        self._subject = digest(code_version(), *subject)
         self._seen: dict[str, Any] = {}
 
     def __getitem__(self, name: str) -> Any:
@@ -77,6 +89,8 @@ class CachedAnswers(MutableMapping[str, Any]):
         return self._seen[name]
 
     def __setitem__(self, name: str, answer: Any) -> None:
+        if _holds_text(answer):
+            raise TypeError("A shared answer must hold no text.")
         self._seen[name] = answer
         with suppress(UnavailableError):
             self._store.set(self._key(name), answer, self._seconds)
@@ -93,6 +107,11 @@ class CachedAnswers(MutableMapping[str, Any]):
 
     def _key(self, name: str) -> str:
         return f"result:{digest(self._subject, name)}"
+
+
+def _holds_text(value: Any) -> bool:
+    items = list(value.values()) if isinstance(value, dict) else value
+    return any(map(_holds_text, items)) if isinstance(items, list | tuple) else type(value) is str
 
 
 def _seal(key: str, value: bytes) -> bytes:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from callbacks.runtime.config import MB, Config
 from callbacks.runtime.errors import UnavailableError
-from callbacks.runtime.store import Store
+from callbacks.runtime.store import Store, code_version, digest
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.saved import Saved, SavedComparison, from_bytes, looks_saved
@@ -86,13 +86,14 @@ class Uploads:
             self._keep_reading(token, options, reading)
         return reading
 
-    def collection(self, token: str, options: dict[str, str]) -> Collection | SavedComparison:
+    def collection(
+        self, token: str, options: dict[str, str]
+    ) -> Collection | Saved | SavedComparison:
         name, content = self.name(token), self._content(token)
         if not looks_saved(content[:4096], name):
             file = OpenFile(content, ReadOptions(**options), self._config.read_limits)
             return file.collection(name)
-        saved = from_bytes(content, name)
-        return saved if isinstance(saved, SavedComparison) else saved.collection
+        return from_bytes(content, name)
 
     def raw(self, token: str, options: dict[str, str]) -> RawGrid:
         content = self._content(token)
@@ -110,23 +111,27 @@ class Uploads:
     def _keep_reading(self, token: str, options: dict[str, str], reading: Reading) -> None:
         """One reading for each upload, so that deleting the upload can find it."""
         series, file = reading.series, io.BytesIO()
-        about = json.dumps({"options": options, "column": series.name, "report": reading.report()})
+        about = json.dumps({"column": series.name, "report": reading.report()})
         np.savez(file, about=about, values=series.to_numpy(), labels=series.index.to_numpy())
         seconds_left = self._about(token)["expiry"] - time.time()  # it must not outlive the file
-        self._store.set_bytes(_key(token, "series"), file.getvalue(), max(int(seconds_left), 1))
+        stamped = _stamp(options) + file.getvalue()
+        self._store.set_bytes(_key(token, "series"), stamped, max(int(seconds_left), 1))
         if not self.has(token):  # deleted while it was being read
             self.delete(token)
 
     def _known_reading(self, token: str, options: dict[str, str]) -> Reading | None:
         stored = self._store.get_bytes(_key(token, "series"))
-        if stored is None:
+        if stored is None or not stored.startswith(_stamp(options)):
             return None
-        arrays = np.load(io.BytesIO(stored), allow_pickle=False)
+        arrays = np.load(io.BytesIO(stored.removeprefix(_stamp(options))), allow_pickle=False)
         about = json.loads(str(arrays["about"]))
-        if about["options"] != options:
-            return None
         series = pd.Series(arrays["values"], index=arrays["labels"], name=about["column"])
         return Reading.from_report(series, about["report"])
+
+
+def _stamp(options: dict[str, str]) -> bytes:
+    """A stored reading starts with this. One made by other code or options is read afresh."""
+    return digest(code_version(), options).encode()
 
 
 def _key(token: str, part: str) -> str:

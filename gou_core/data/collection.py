@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,33 @@ class Collection:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """On all of their labels, with NaN."""
+        """On all of their labels, with NaN. Series with labels of their own make it very large."""
+        filled = self._filled()
+        return (aligned(filled) if filled else pd.DataFrame()).reindex(columns=self.names)
+
+    @cached_property
+    def label_count(self) -> int:
+        """How many rows `table` has, without building it."""
+        counts = [index.value_counts(sort=False) for index in _different_labels(self._filled())]
+        return int(pd.concat(counts).groupby(level=0, sort=False).max().sum()) if counts else 0
+
+    def complete_rows(self) -> pd.DataFrame:
+        """The rows of `table` that have no NaN, without building the others."""
+        filled = self._filled()
+        if len(filled) < len(self.series):
+            return pd.DataFrame(columns=self.names)
+        shared = reduce(lambda one, other: one[one.isin(other)], _different_labels(filled))
+        longest = max(filled, key=len)  # it stays whole, since text labels take its order
+        cut = [each if each is longest else each[each.index.isin(shared)] for each in filled]
+        return aligned(cut).dropna().reindex(columns=self.names)
+
+    @cached_property
+    def key(self) -> list[list[str]]:
+        """Names the numbers and their labels in a cache. It knows no name and no refusal."""
+        return [Dataset(series).key for series in self.series.values()]
+
+    def _filled(self) -> list[pd.Series]:
+        """The series that have values, if their labels can be matched."""
         filled = [series for series in self.series.values() if len(series)]
         kinds = {
             (dates_of(s.index[:1]) is None, getattr(s.index, "tz", None) is None) for s in filled
@@ -80,11 +106,13 @@ class Collection:
                 "dates in common. Label them alike.",
                 "data",
             )
-        return (aligned(filled) if filled else pd.DataFrame()).reindex(columns=self.names)
+        return filled
 
-    @cached_property
-    def hash(self) -> str:
-        return ",".join(Dataset(series).hash for series in self.series.values())
+
+def _different_labels(series: list[pd.Series]) -> list[pd.Index]:
+    """The series' indexes, less those that only repeat the first."""
+    first = [each.index for each in series[:1]]
+    return first + [each.index for each in series[1:] if not each.index.equals(first[0])]
 
 
 def distinct(names: Iterable[str]) -> list[str]:

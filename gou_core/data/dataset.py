@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Points
-from gou_core.data.labels import dates_of
+from gou_core.data.labels import dates_of, plain_index
 from gou_core.errors import InputError
 
 
@@ -38,6 +38,11 @@ class Dataset:
             digest.update(b"against" + self.against.to_numpy(dtype="<f8").tobytes())
         return digest.hexdigest()
 
+    @property
+    def key(self) -> list[str]:
+        """Names the data in a cache. The hash omits the time zone, on which a range depends."""
+        return [self.hash, str(getattr(self.series.index, "tz", None))]
+
 
 def as_series(data: Any) -> pd.Series:
     """A Series of floats that shares nothing with `data`."""
@@ -64,6 +69,6 @@ def as_series(data: Any) -> pd.Series:
             f"The series must be one column of numbers, as a Series, array or list: {error}.",
             "data",
         ) from None
-    series = pd.Series(values, index=data.index, name=data.name, copy=False)
+    series = pd.Series(values, index=plain_index(data.index), name=data.name, copy=False)
     series.attrs = {name: data.attrs[name] for name in data.attrs.keys() & {"read"}}
     return series

@@ -33,6 +33,15 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     return index if index.tz is None else index.tz_convert(None)
 
 
+def plain_index(index: pd.Index) -> pd.Index:
+    """Times that Arrow or a categorical holds become a `DatetimeIndex`, in their own zone."""
+    if isinstance(index, pd.CategoricalIndex) and dates_of(index.categories) is not None:
+        index = index.astype(index.categories.dtype)
+    if isinstance(index.dtype, pd.ArrowDtype) and issubclass(index.dtype.type, dt.datetime):
+        return pd.DatetimeIndex(index)
+    return index
+
+
 def zone_name(written: str) -> str:
     """A time zone's name as pandas reads it, from how its object prints. dateutil's print oddly."""
     if found := re.fullmatch(r"tzfile\('(?:.*zoneinfo/)?(.+)'\)", written):
@@ -131,4 +140,12 @@ def aligned(series: list[pd.Series]) -> pd.DataFrame:
     numbered = [
         each.set_axis([each.index, each.groupby(level=0).cumcount().to_numpy()]) for each in series
     ]
-    return pd.concat(numbered, axis=1).sort_index().droplevel(1)
+    table = pd.concat(numbered, axis=1).sort_index()
+    labels, repeats = table.index.get_level_values(0), table.index.get_level_values(1)
+    if isinstance(labels, pd.DatetimeIndex) and labels.tz is None:
+        # When the clocks go back an hour runs twice: 2:00, 2:30, 2:00, 2:30.
+        times = [each.index.to_numpy() for each in series]
+        rerun = np.concatenate([each[1:][each[1:] < each[:-1]] for each in times]).astype("M8[h]")
+        hours = labels.to_numpy().astype("M8[h]")
+        table = table.iloc[np.lexsort((repeats, np.where(np.isin(hours, rerun), hours, labels)))]
+    return table.droplevel(1)

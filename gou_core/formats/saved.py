@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -155,7 +156,7 @@ def _one_series(saved: dict[str, Any]) -> Saved:
         None if saved["against"] is None else _read_series(saved["against"], labels),
         (first, second),
     )
-    if dataset.hash != saved["sha256"]:
+    if _checksum(dataset, saved) != saved["sha256"]:
         raise InputError(_ALTERED)
     if not all(0 < point < len(labels) for point in dataset.planted):
         raise InputError("a planted change point lies outside the series")
@@ -166,12 +167,19 @@ def _comparison(saved: dict[str, Any]) -> SavedComparison:
     analysis = checks.one_of(saved["analysis"], ("screen", "common"), "its analysis", "analysis")
     labels = _read_labels(saved, len(saved["series"][0]["values"]))
     columns = [_read_series(each, labels) for each in saved["series"]]
-    if [Dataset(series).hash for series in columns] != saved["sha256"]:
+    if [_checksum(Dataset(series), saved) for series in columns] != saved["sha256"]:
         raise InputError(_ALTERED)
     Settings.of(**saved["settings"])
     collection = Collection.of({series.name: series for series in columns}, _text(saved["source"]))
     switches = (checks.yes_or_no(saved[name], name) for name in ("coupled", "automatic"))
     return SavedComparison(analysis, collection, saved["settings"], *switches)
+
+
+def _checksum(dataset: Dataset, saved: dict[str, Any]) -> str:
+    """Text labels are no part of it, even if they spell dates, as 1.1 wrote Arrow's times."""
+    if saved["label_kind"] == "text":
+        dataset = replace(dataset, series=dataset.series.rename(index=lambda _label: "text"))
+    return dataset.hash
 
 
 def _as_bytes(version: int, content: dict[str, Any]) -> bytes:

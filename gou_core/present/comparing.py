@@ -97,7 +97,7 @@ def who_moved(common: CommonResult) -> TextTable:
 def common_notes(common: CommonResult) -> list[str]:
     search, notes = common.search, []
     shared = search.parts[0].dataset.series.index
-    if lost := len(common.request.collection.table) - len(shared):
+    if lost := common.request.collection.label_count - len(shared):
         notes.append(
             f"The series share {counted(len(shared), 'date')}, from {label_text(shared[0])} to "
             f"{label_text(shared[-1])}. {lost:,} others were left out, as some series has no value "

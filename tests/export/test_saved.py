@@ -8,6 +8,7 @@ import pytest
 
 import gou_core as gou
 from tests.oracles import ou_path
+from tests.samples import prices
 
 X = ou_path(120, 0, 0.3, (10, 16))
 DAYS = pd.bdate_range("2020-01-01", periods=121)
@@ -118,3 +119,9 @@ def test_a_zone_that_release_41d138b_wrote_as_dateutil_prints_it_is_read(tmp_pat
     saved["zone"] = "tzfile('/usr/share/zoneinfo/Europe/Oslo')"
     (tmp_path / "a.gou.json").write_text(json.dumps(saved))
     assert str(gou.load(tmp_path / "a.gou.json").series.index.tz) == "Europe/Oslo"
+
+
+def test_a_file_in_which_version_1_1_wrote_arrows_times_as_text_opens_with_them_as_dates():
+    fit = gou.load(Path(__file__).with_name("arrow_times.gou.json"))
+    assert fit.series.tolist() == prices()[140:260].tolist()
+    assert fit.dt == pytest.approx(1 / 24 / 365.25)

@@ -87,10 +87,10 @@ def link_outcome(link):
         reply = visitor.ask(panel, {"compare-shown": fields}, **fields)
         if reply.state != "ready":
             return {"message": reply.message, "field": reply.field_at_fault}
-        found |= {name: _content(reply[name]) for name in names.split()}
+        found |= {name: shown_in(reply[name]) for name in names.split()}
     if not page:  # the noise test has a tab of its own now
         finding, chart = visitor.ask("tab", **fields | {"tab": "noise"})["tab-noise"]["children"]
-        found |= {"noise": _content(finding), "null-chart": _content(chart)}
+        found |= {"noise": shown_in(finding), "null-chart": shown_in(chart)}
     if note := found.get("regime-note"):  # the record has the two in separate components
         found |= {"regime-note": note[:1], "beside-optimum": note[1:]}
     return found
@@ -102,10 +102,10 @@ def _file(name):
     return (Path(__file__).with_name("saved") / name).read_bytes()
 
 
-def _content(node):
+def shown_in(node):
     """What a reader sees, in order, whatever components hold it."""
     if isinstance(node, list):
-        return [piece for child in node for piece in _content(child)]
+        return [piece for child in node for piece in shown_in(child)]
     if not isinstance(node, dict):
         return [] if node is None or not str(node).strip() else [node]
     node = node.get("props", node)
@@ -122,7 +122,7 @@ def _content(node):
         return [path, fields | ({"upload": "a token"} if "upload" in fields else {})]
     if isinstance(node.get("data"), dict):
         return [node["data"]["head"], *node["data"]["body"]]
-    return _content([node.get(name) for name in ("label", "description", "children")])
+    return shown_in([node.get(name) for name in ("label", "description", "children")])
 
 
 def _number(text):

@@ -4,6 +4,7 @@ import pytest
 
 import gou_core as gou
 from tests.oracles import ou_path
+from tests.samples import prices
 
 X = ou_path(300, 0, 0.2, (10, 16))
 DATED = pd.Series(X, pd.bdate_range("2020-01-01", periods=301))
@@ -116,3 +117,13 @@ def test_a_fit_shares_nothing_with_its_input_or_its_tables():
     table = fit.regimes
     table.loc[0, "alpha"] = -1
     assert fit.regimes.equals(gou.detect(X).regimes)
+
+
+@pytest.mark.parametrize("held_as", ["timestamp[us, tz=Europe/Oslo][pyarrow]", "category"])
+def test_times_are_times_however_pandas_holds_them(held_as, tmp_path):
+    hours = pd.date_range("2021-03-20", periods=601, freq="h", tz="Europe/Oslo", unit="us")
+    plain = prices().set_axis(hours)
+    fit = gou.detect(plain.set_axis(hours.astype(held_as)), start="2021-03-21")
+    fit.save(tmp_path / "a.gou.json")
+    for each in (fit, gou.load(tmp_path / "a.gou.json")):
+        pd.testing.assert_frame_equal(each.regimes, gou.detect(plain, start="2021-03-21").regimes)

@@ -160,16 +160,15 @@ def run(request: CommonRequest) -> CommonResult:
 
 def well_covered(collection: Collection) -> Collection:
     """Without the series that never move, or would cost a typical one over a tenth of its dates."""
-    counts = collection.table.count()
-    varies = collection.table.nunique() > 1
-    return collection.only(counts.index[varies & (counts >= 0.9 * counts[varies].median())])
+    counts = pd.Series({name: len(s) for name, s in collection.series.items() if s.min() < s.max()})
+    return collection.only(counts.index[counts >= 0.9 * counts.median()])
 
 
 def _complete_rows(collection: Collection) -> pd.DataFrame:
     if collection.refused:
         refused, reason = next(iter(collection.refused.items()))
         raise InputError(f"{checks.shown(refused)}: {reason}", "data")
-    table = collection.table.dropna()
+    table = collection.complete_rows()
     if len(table) < 2:
         raise InputError(
             "The series have no dates in common. Leave out those that do not overlap with the "

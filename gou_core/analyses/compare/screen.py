@@ -31,7 +31,7 @@ _ENOUGH = 5  # replicates above a series' statistic, after which more would chan
 
 
 class Finding(NamedTuple):
-    """On one series, as plain JSON."""
+    """On one series. It holds numbers alone, since a server's users share the cache."""
 
     p_value: float = math.nan
     exceeding: int = 0
@@ -39,7 +39,7 @@ class Finding(NamedTuple):
     points: Sequence[int] = ()
     # A `State`: of the whole series, and of its last regime.
     states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
-    error: str | None = None
+    failed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,26 +81,37 @@ class Screening:
     def _part(self, first: int) -> list[Finding]:
         if (key := f"from {first}") not in self.memo:
             names = self.collection.names[first : first + _SERIES_IN_A_PART]
-            self.memo[key] = [self._first_look(name) for name in names]
+            self.memo[key] = [self._finding(name) for name in names]
         return [Finding(*each) for each in self.memo[key]]
 
     def _analysis(self, name: str) -> Analysis:
         dataset = self.collection.dataset(name)
         return Analysis.prepare(dataset, automatic_settings(dataset, self.given), None)
 
+    def _finding(self, name: str) -> Finding:
+        try:
+            return self._first_look(name)
+        except InputError:
+            return Finding(failed=True)
+
+    def _error(self, name: str) -> str | None:
+        """Why a series cannot be tested. The words may quote its file, so no memo keeps them."""
+        try:
+            self._first_look(name)
+        except InputError as error:
+            return str(error)
+        return None
+
     def _first_look(self, name: str) -> Finding:
         """Most series with no change show it within a few dozen replicates."""
         replicates = self.settings.replicates
         enough = rejections(self.settings.level, replicates)
-        try:
-            analysis = self._analysis(name)
-            whole = present_state(analysis.model, Result(analysis, ()).estimates[-1])
-            count, tried = _exceeding(analysis, range(replicates // 3), enough)
-            if count == enough:  # Besag and Clifford's p-value
-                return Finding(count / tried, count, tried, (), (whole, whole))
-            test, result = analysis.significance(), Result(*analysis.settled())
-        except InputError as error:
-            return Finding(error=str(error))
+        analysis = self._analysis(name)
+        whole = present_state(analysis.model, Result(analysis, ()).estimates[-1])
+        count, tried = _exceeding(analysis, range(replicates // 3), enough)
+        if count == enough:  # Besag and Clifford's p-value
+            return Finding(count / tried, count, tried, (), (whole, whole))
+        test, result = analysis.significance(), Result(*analysis.settled())
         count = round(test.p_value * (replicates + 1)) - 1
         states = whole, present_state(result.model, result.estimates[-1])
         return Finding(test.p_value, count, replicates, result.change_points, states)
@@ -108,6 +119,7 @@ class Screening:
     def _refined(self, found: list[Finding]) -> list[Finding]:
         """Twice the replicates, again and again, wherever their number is what holds q up."""
         level, names = self.settings.level, self.collection.names
+        tested = sum(not each.failed for each in found)
 
         def doubled(index: int) -> Finding:
             old = found[index]
@@ -126,7 +138,7 @@ class Screening:
                 if each.points
                 and each.exceeding < _ENOUGH
                 and q_values[index] > level / 2
-                and each.replicates < 2 * len(found) / level
+                and each.replicates < 2 * tested / level
             ]
             if not undecided:
                 return found
@@ -136,8 +148,8 @@ class Screening:
     def _table(self, found: list[Finding], is_final: bool) -> pd.DataFrame:
         settings, rows = self.settings, []
         q_values = adjusted([each.p_value if is_final else math.nan for each in found])
-        for series, each, q_value in zip(
-            self.collection.series.values(), found, q_values, strict=True
+        for (name, series), each, q_value in zip(
+            self.collection.series.items(), found, q_values, strict=True
         ):
             points = [] if q_value > settings.level else list(each.points)
             dates = analysed(series, settings).index[points].tolist() if points else []
@@ -150,14 +162,14 @@ class Screening:
                     "q_value": q_value,
                     "half_life": half_life,
                     "level_now": level,
-                    "error": each.error,
+                    "error": self._error(name) if each.failed else None,
                     "distance": distance,
                     "reverts": bool(reverts),
                     "dates": tuple(dates),
                 }
             )
         table = pd.DataFrame(rows, pd.Index(self.collection.names, name="series"))
-        errors = pd.Series([each.error for each in found], table.index, object)
+        errors = pd.Series([row["error"] for row in rows], table.index, object)
         return table.astype({"changes": "Int64"}).assign(error=errors)
 
 

@@ -25,8 +25,7 @@ class Cache(Protocol):
 
 def cache_key(dataset: Dataset, settings: Settings) -> object:
     """It names a model. The memo under it adds the arguments of each search."""
-    zone = getattr(dataset.series.index, "tz", None)  # the hash omits it, but a range depends on it
-    return [dataset.hash, str(zone), model_key(settings)]
+    return [dataset.key, model_key(settings)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,129 @@
+"""What the Compare page may share between users, and where and how often it reads a file."""
+
+import threading
+import time
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gou_core as gou
+from benchmarks.harness.processes import wait_until
+from callbacks.runtime import uploads
+from gou_core import progress
+from gou_core.analyses.compare.common import well_covered
+from gou_core.analyses.compare.screen import Screening
+from gou_core.data.collection import Collection
+from layouts import ids
+from tests.runtime.asking import ask, visitor_of
+from tests.samples import prices
+
+
+def rows_of(services, token, **fields):
+    return ask(services, "screen", upload=token, replicates=19, **fields)[ids.COMPARE_GRID][
+        "rowData"
+    ]
+
+
+def test_a_refusal_quotes_only_its_own_file_and_goes_with_it(make_services, tmp_path):
+    services = make_services()
+    for cell in ("7,654", "1,234"):
+        table = prices().astype(int).to_frame().assign(Secret=[cell] + ["2,500", "3,750"] * 300)
+        token = services.uploads.keep("a.csv", table.to_csv(sep="\t").encode())
+        assert cell in rows_of(services, token)[1]["error"]
+        ask(services, "opening", {"uploaded": {"delete": 1}}, upload=token)
+        stored = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
+        assert stored
+        assert cell.encode() not in stored
+
+
+def test_the_shared_cache_takes_no_text(make_services):
+    with pytest.raises(TypeError):
+        make_services().sources.memo("screen")["all"] = [[0.5, {"error": "a cell"}]]
+
+
+def test_the_same_instants_in_another_zone_share_no_range(make_services, tmp_path):
+    services, hours = make_services(), pd.date_range("2021-05-01", periods=601, freq="h", tz="UTC")
+    for zone in ("UTC", "Asia/Tokyo"):
+        series = prices().set_axis(hours.tz_convert(zone))
+        gou.detect(series).save(tmp_path / "a.gou.json")
+        token = services.uploads.keep("a.gou.json", (tmp_path / "a.gou.json").read_bytes())
+        expected = gou.screen(series, start="2021-05-03", replicates=19)["last_change"].iloc[0]
+        assert (
+            rows_of(services, token, start="2021-05-03")[0]["last_change"] == expected.isoformat()
+        )
+
+
+def test_a_file_is_read_once_with_progress_and_never_by_a_request(make_services, monkeypatch):
+    services, readers, go_on = make_services(), [], threading.Event()
+
+    def slowly(*arguments):
+        readers.append(threading.current_thread())
+        while not go_on.wait(0.02):
+            progress.report(0.25)
+        return gou.io.OpenFile(*arguments)
+
+    monkeypatch.setattr(uploads, "OpenFile", slowly)
+    token = services.uploads.keep("a.csv", prices().to_csv().encode())
+    for seed in (0, 1):  # two pages, whose jobs differ
+        waiting = visitor_of(services).ask("screen", seconds=0.5, upload=token, seed=seed)
+        assert (waiting.state, waiting.share_done) == ("busy", 0.0 if seed else 0.25)
+    go_on.set()
+    assert rows_of(services, token)[0]["changes"] == 2
+    assert len(readers) == 1
+    assert readers[0] is not threading.current_thread()
+
+
+def test_rows_appear_while_the_rest_are_tested(make_services, monkeypatch):
+    services, go_on, finding = make_services(), threading.Event(), Screening._finding
+
+    def held_up(screening, name):
+        if name == "Series 29":
+            go_on.wait(60)
+        time.sleep(0.2)
+        return finding(screening, name)
+
+    monkeypatch.setattr(Screening, "_finding", held_up)
+    table = pd.concat([prices(f"Series {k}", seed=k) for k in range(30)], axis=1)
+    token, visitor = services.uploads.keep("a.csv", table.to_csv().encode()), visitor_of(services)
+
+    def partly_filled():
+        reply = visitor.ask("screen", seconds=0, upload=token)
+        changes = [row["changes"] for row in reply[ids.COMPARE_GRID].get("rowData", [])]
+        return changes and changes[0] is not None and changes[-1] is None
+
+    try:
+        assert wait_until(partly_filled)
+    finally:
+        go_on.set()
+        visitor.cancel("screen")
+
+
+def test_series_with_times_of_their_own_need_no_table_of_them_all():
+    random = np.random.default_rng(0)
+    ticks = {
+        f"Series {k}": pd.Series(random.random(300), pd.to_datetime(np.arange(300) * 1000 + k))
+        for k in range(150)
+    }
+    tracemalloc.start()
+    covered = well_covered(Collection.of(ticks))
+    found = len(covered.series), covered.label_count, len(covered.complete_rows())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert found == (150, 45_000, 0)
+    assert peak < 8 * 150 * 45_000 / 5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_complete_rows_are_those_of_the_whole_table(seed):
+    random = np.random.default_rng(seed)
+    times = pd.date_range("2021-10-31", periods=30, freq="15min", tz="Europe/Oslo").tz_localize(
+        None
+    )
+    whole = pd.Series(np.arange(30.0), times)
+    collection = Collection.of({name: whole[random.integers(4) : -1 - name] for name in range(3)})
+    rows = collection.complete_rows()
+    pd.testing.assert_frame_equal(rows, collection.table.dropna())
+    assert collection.label_count == len(collection.table)
+    assert rows["0"].is_monotonic_increasing  # the repeated hour keeps its order
