@@ -25,7 +25,9 @@ def _made(fields: Fields, kind: str) -> Made:
     if kind == "python":
         model = {"horizon": selection.horizon, **selection.model}
         known, is_spread = len(split.history.series), split.against is not None
-        return as_code(snippet.monitor_script(source.loading, known, model, is_spread))
+        return as_code(
+            snippet.monitor_script(source.loading, split.positions, known, model, is_spread)
+        )
 
     stem = safe_stem(source.dataset.source or "")
     trace = watch.trace.rename_axis("date").reset_index()

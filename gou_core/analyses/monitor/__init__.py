@@ -10,6 +10,7 @@ import pandas as pd
 from gou_core.analyses.detect.analysis import Cache
 from gou_core.analyses.monitor.history import History
 from gou_core.analyses.monitor.watch import Watch
+from gou_core.arrays import Integers
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import dates_of, label_text, span_of_label
 from gou_core.data.sample import within_range
@@ -24,16 +25,20 @@ class Split:
     history: Dataset
     new: pd.Series
     against: pd.Series | None  # the new values of a spread's second leg
+    positions: Integers  # in the whole series, of the history and then the new values
 
     @classmethod
     def of(cls, dataset: Dataset, since: str | None, start: str | None, end: str | None) -> "Split":
-        series = within_range(dataset.series, start, end)
+        numbered = pd.Series(np.arange(len(dataset.series)), dataset.series.index)
+        positions = within_range(numbered, start, end).to_numpy()
+        series = dataset.series.iloc[positions]
         at = _default_split(series.index) if since is None else _split_at(series.index, since)
         history = replace(dataset, series=series.iloc[:at], planted=())
         if dataset.against is None:
-            return cls(history, series.iloc[at:], None)
-        against = within_range(dataset.against, start, end)
-        return cls(replace(history, against=against.iloc[:at]), series.iloc[at:], against.iloc[at:])
+            return cls(history, series.iloc[at:], None, positions)
+        against = dataset.against.iloc[positions]
+        history = replace(history, against=against.iloc[:at])
+        return cls(history, series.iloc[at:], against.iloc[at:], positions)
 
     def watched(
         self,

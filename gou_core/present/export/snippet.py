@@ -1,9 +1,16 @@
 """Python that repeats an analysis through the public interface."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from gou_core.analyses.compare.common import CommonRequest
+from gou_core.arrays import Integers
+from gou_core.data.collection import Collection
 from gou_core.model.scenarios import Scenario
+from gou_core.phrases import printable
 from gou_core.settings.analysis import Settings
 
 
@@ -19,24 +26,69 @@ def script(loading: str, settings: Settings, is_spread: bool = False) -> str:
     return _printing(f"{loading}\nfit = {call}", "fit.summary()")
 
 
-def monitor_script(loading: str, known: int, model: Mapping[str, Any], is_spread: bool) -> str:
-    """The first `known` observations of the range are the history."""
-    names, model = ["series", "other"] if is_spread else ["series"], dict(model)
-    lines = (
-        [loading, 'series, other = series.align(other, join="inner")'] if is_spread else [loading]
-    )
-    span = ":".join(repr(model.pop(end)) if end in model else "" for end in ("start", "end"))
-    if span != ":":
-        lines += [f"{name} = {name}.loc[{span}]" for name in names]
+def monitor_script(
+    loading: str, positions: Integers, known: int, model: Mapping[str, Any], is_spread: bool
+) -> str:
+    """`positions` are those of the range in the series. The first `known` are the history.
+
+    Positions and not labels, since pandas reads a label otherwise than `start` and `end` do.
+    """
+    names, lines = ["series", "other"] if is_spread else ["series"], [loading]
+    if is_spread:
+        lines.append("series, other = gou.fit_at(series, [], against=other).legs  # common dates")
+    if span := ", ".join(f"{end}={model[end]!r}" for end in ("start", "end") if end in model):
+        kept = _indexer(positions, is_open="end" not in model)
+        lines += [f"{name} = {name}.iloc[{kept}]  # {printable(span)}" for name in names]
     past, new = ([f"{name}.iloc[{part}]" for name in names] for part in (f":{known}", f"{known}:"))
     past[1:] = [f"against={leg}" for leg in past[1:]]
-    lines += [f"watch = {_call('gou.monitor', past, model)}", f"watch.update({', '.join(new)})"]
+    keywords = {name: value for name, value in model.items() if name not in ("start", "end")}
+    lines += [f"watch = {_call('gou.monitor', past, keywords)}", f"watch.update({', '.join(new)})"]
     return _printing("\n".join(lines), "watch.summary()")
 
 
-def screen_script(loading: str, given: Mapping[str, Any]) -> str:
+def _indexer(positions: Integers, is_open: bool) -> str:
+    """A range can skip observations, as when it begins within an hour that the clocks repeat."""
+    runs = np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
+    if len(runs) == 1:
+        return f"{positions[0]}:{'' if is_open else positions[-1] + 1}"
+    return f"[{', '.join(f'*range({run[0]}, {run[-1] + 1})' for run in runs)}]"
+
+
+def comparison_script(loading: str, given: Mapping[str, Any], common: CommonRequest | None) -> str:
     """`loading` is code that defines `table`."""
-    return _printing(loading, _call("gou.screen", ["table"], given))
+    lines = [loading, f"screened = {_call('gou.screen', ['table'], given)}"]
+    if common is None:
+        return _printing("\n".join(lines), "screened")
+    keywords = {"coupled": common.coupled, "automatic": common.automatic, **common.given}
+    lines += [
+        f"covered = {{name: table[name] for name in {common.collection.names}}}",
+        f"common = {_call('gou.detect_common', ['covered'], keywords)}",
+    ]
+    return _printing("\n".join(lines), 'screened, common.summary(), sep="\\n\\n"')
+
+
+def loading_table(calls: Sequence[str], parts: Sequence[Collection], names: Sequence[str]) -> str:
+    """Each call returns one part as a DataFrame. `names` are those of all their series in turn."""
+    own = [(k, part, name) for k, part in enumerate(parts) for name in part.series]
+    # `read_table` matches undated columns by their lines, and the page numbers each on its own.
+    endings = [
+        ".dropna().reset_index(drop=True)"
+        if "read_table" in calls[k].partition("(")[0] and _is_numbered(part.series[name])
+        else ""
+        for k, part, name in own
+    ]
+    if len(calls) == 1 and not any(endings):
+        return f"table = {calls[0]}"
+    entries = (
+        f"    {new!r}: files[{k}][{name!r}]{ending},\n"
+        for new, (k, part, name), ending in zip(names, own, endings, strict=True)
+        if name not in part.refused
+    )
+    return f"files = [{', '.join(calls)}]\ntable = {{\n{''.join(entries)}}}"
+
+
+def _is_numbered(series: pd.Series) -> bool:
+    return len(series) > 0 and isinstance(series.index, pd.RangeIndex)
 
 
 def example_call(name: str, column: str | None = None) -> str:

@@ -1,0 +1,113 @@
+"""Each page's "Show as Python" gives the page's answer, whatever the source."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gou_core as gou
+from gou_core.data.labels import label_text
+from gou_core.present import comparing, tables
+from layouts import ids
+from tests.oracles import ou_path
+from tests.release.links import shown_in
+from tests.runtime.asking import visitor_of
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+N = 241
+LABELS = {
+    "days": pd.bdate_range("2020-01-01", periods=N),
+    "months": pd.date_range("1990-01-31", periods=N, freq="ME"),
+    "repeated hour": pd.date_range("2021-10-30 03:00", periods=N, freq="30min", tz="Europe/Oslo"),
+    "undated": pd.RangeIndex(N),
+    "numbers": pd.RangeIndex(995, 995 + N),
+}
+KINDS = [*LABELS, "saved", "saved spread", "two files", "example", "simulation"]
+
+
+def table_of(labels, random):
+    if getattr(labels, "tz", None):
+        labels = labels.tz_localize(None)
+    paths = {
+        name: ou_path(N - 1, random.integers(2**32), 0.3, 40 + random.choice([0, 9], 3)).round(3)
+        for name in ("Close", "North", "South")
+    }
+    table = pd.DataFrame(paths, labels.rename("Date"))
+    table.iloc[random.integers(5, 40, 3), 1] = np.nan
+    return table
+
+
+def source(kind, random, visitor):
+    """The fields of a source whose files are also in the working folder, and its labels."""
+
+    def upload(name):
+        return visitor.upload(Path(name).read_bytes(), name)["token"]
+
+    if kind == "example":
+        name = str(random.choice(["nile", "spread", "tbill"]))
+        return {"example": name}, gou.load_example(name).index
+    if kind == "simulation":
+        return {"regimes": "1_40_1_40;1_40_1_80", "duration": "1", "x0": "1"}, pd.RangeIndex(253)
+    labels = LABELS.get(kind, LABELS[str(random.choice(["repeated hour", "numbers"]))])
+    table = table_of(LABELS["repeated hour"] if kind == "two files" else labels, random)
+    if kind.startswith("saved") or kind == "numbers":
+        against = table["North"] if kind == "saved spread" else None
+        gou.detect(table["Close"], against=against).save("a.gou.json")
+        return {"upload": upload("a.gou.json")}, table.index
+    table.to_csv("a.csv", index=kind != "undated")
+    fields = {"upload": upload("a.csv"), "column": str(random.choice(["Close", "North"]))}
+    if kind == "two files":
+        table_of(LABELS["repeated hour"], random)[3:].to_csv("b.csv")
+        token = upload("b.csv")
+        return fields | {"more": token, "against": f"file:{token}:South"}, table.index
+    if kind != "undated" and random.random() < 0.5:
+        fields |= {"against": "column::South", "hedge": str(random.choice(["fit", "0.5"]))}
+    return fields, table.index
+
+
+@pytest.fixture(params=[(kind, seed) for kind in KINDS for seed in range(2)], ids=str)
+def page(request, make_services, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    kind, seed = request.param
+    random, visitor = np.random.default_rng([KINDS.index(kind), seed]), visitor_of(make_services())
+    fields, labels = source(kind, random, visitor)
+    fields["replicates"] = "19"
+    if seed:  # in the repeated hour's series, the 47th label lies within it
+        first, last = 47 if len(labels) == N else 7, -random.integers(2, 12)
+        fields |= {"start": label_text(labels[first]), "end": label_text(labels[last])}
+    return visitor, fields, random
+
+
+def script_of(visitor, name, fields):
+    request = {"page": name, "kind": "python", "fields": fields, "common": "yes"}
+    names = {}
+    exec(visitor.ask("export", {ids.EXPORT_REQUEST: request})[ids.CODE]["children"], names)
+    return names
+
+
+def test_analyse(page):
+    visitor, fields, random = page
+    fields |= {"model": str(random.choice(["paper", "auto"])), "lags": str(random.integers(2))}
+    shown = visitor.ask("fit", **fields)[ids.REGIME_TABLE]["data"]["body"]
+    assert tables.regimes(script_of(visitor, "Analyse", fields)["fit"]).rows == shown
+
+
+def test_monitor(page):
+    visitor, fields, _ = page
+    shown = "".join(map(str, shown_in(visitor.ask("monitor", **fields)[ids.MONITOR_VERDICT])))
+    verdict, promise, *_ = script_of(visitor, "Monitor", fields)["watch"].summary().splitlines()
+    assert "".join((verdict + promise).split()) in "".join(shown.split())
+
+
+def test_compare(page):
+    visitor, fields, _ = page
+    rows = visitor.ask("screen", **fields)[ids.COMPARE_GRID]["rowData"]
+    common = visitor.ask("common", {ids.COMPARE_SHOWN: fields}, **fields, common="yes")
+    script = script_of(visitor, "Compare", fields)
+    records = comparing.screen_records(script["screened"])
+    assert records == [{name: row[name] for name in records[0]} for row in rows]
+    if len(rows) > 1:
+        verdict = script["common"].summary().splitlines()[0]
+        assert verdict == shown_in(common[ids.COMMON_VERDICT])[0]
