@@ -32,6 +32,9 @@ server = app.server
 server.config["COMPRESS_LEVEL"] = 3  # nearly as small as the default, in a third of the time
 server.before_request(pages.without_slash)
 server.extensions["gou"] = services
+if app.config.routes_pathname_prefix != "/":  # a container's health check knows no prefix
+    server.add_url_rule("/healthz", "health_without_prefix", app.serve_health)
+services.sweep_even_if_idle()
 
 if __name__ == "__main__":
     import sys

@@ -24,6 +24,8 @@ _JOB_STATE_BYTES = 512 * MB
 _SWEEP_SECONDS = 5
 _FOLDER_SWEEP_SECONDS = 60
 
+Sweep = tuple[Callable[[], None], float]  # and the seconds between two
+
 _of_job: ContextVar["Services"] = ContextVar("services")
 
 
@@ -36,7 +38,7 @@ class Services:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.warm = threading.Event()
-        self._sweeps: list[tuple[Callable[[], None], float]] = []
+        self._sweeps: list[Sweep] = []
         queues: Any = ThreadQueues
         if config.redis_url:
             queues = _celery_queues(config.redis_url)
@@ -44,8 +46,7 @@ class Services:
         else:
             folder, memory = FolderBackend(config), Memory(_JOB_STATE_BYTES)
             self.store, job_state = Store(folder), Store(memory)
-            every = min(_FOLDER_SWEEP_SECONDS, config.cache_seconds)
-            self._sweeps += [(folder.sweep, every), (memory.sweep, _SWEEP_SECONDS)]
+            self._sweeps += [self._sweep_of(folder), (memory.sweep, _SWEEP_SECONDS)]
         self.uploads = Uploads(self.store, config)
         self.sources = Sources(self.store, self.uploads, config)
         self._sweeps.append((self.sources.sweep, _SWEEP_SECONDS))
@@ -58,12 +59,27 @@ class Services:
             return
         threading.Thread(target=self._warm, name="gou-warm", daemon=True).start()
         for sweep in self._sweeps:
-            threading.Thread(target=_repeat, args=sweep, name="gou-upkeep", daemon=True).start()
+            _in_background(sweep)
+
+    def sweep_even_if_idle(self) -> None:
+        """A WSGI server never calls `start` until its first job, but old uploads must go anyway.
+
+        This sweep shares no lock with the rest, so the server may still fork.
+        """
+        if not self.config.redis_url:  # Redis expires its keys itself
+            _in_background(self._sweep_of(FolderBackend(self.config)))
+
+    def _sweep_of(self, folder: FolderBackend) -> Sweep:
+        return folder.sweep, min(_FOLDER_SWEEP_SECONDS, self.config.cache_seconds)
 
     def _warm(self) -> None:
         if not self.config.redis_url:  # in a cluster only the workers search
             warm_kernels()
         self.warm.set()
+
+
+def _in_background(sweep: Sweep) -> None:
+    threading.Thread(target=_repeat, args=sweep, name="gou-upkeep", daemon=True).start()
 
 
 def _repeat(action: Callable[[], None], seconds: float) -> None:

@@ -7,6 +7,7 @@ import sys
 import threading
 import webbrowser
 
+import dash
 import waitress
 from flask import Flask
 
@@ -46,6 +47,8 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
     port = getattr(listener, "effective_port", None) or listener.effective_listen[0][1]
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     address = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}"
+    if (prefix := dash.get_app().config.routes_pathname_prefix) != "/":
+        address += prefix
     print(f"GOU Change Points is at {address} (Ctrl+C stops it)", flush=True)
     if host not in _LOOPBACK:
         print("There is no login: anyone who can reach this machine can use it.", flush=True)

@@ -64,11 +64,30 @@ client = server.test_client()
 print(client.get("/class/assets/page.js").mimetype, client.get("/class/study/").location)
 from layouts.shell import not_found
 print(not_found().children[1].children[1].href)
+print(client.get("/healthz").text, client.get("/class/healthz").text)
 """
     printed = python(
         code, folder=tmp_path, DASH_URL_BASE_PATHNAME="/class/", GOU_CACHE_DIR=str(tmp_path)
     )
-    assert printed.split() == ["text/javascript", "../study", "/class/"]
+    assert printed.split() == ["text/javascript", "../study", "/class/", "OK", "OK"]
+
+
+def test_the_printed_address_has_the_prefix(tmp_path):
+    with Web(tmp_path, DASH_URL_BASE_PATHNAME="/class/") as web:
+        assert f"{web.url}/class/ " in web.log.read_text()
+
+
+def test_a_wsgi_server_that_gets_no_request_still_removes_old_uploads(tmp_path, make_services):
+    make_services(cache_hours=1 / 3600).uploads.keep("a.csv", csv_of())
+    code = f"""
+import pathlib
+import gou_core.wsgi
+from benchmarks.harness.processes import wait_until
+wait_until(lambda: not any(pathlib.Path({str(tmp_path)!r}).glob("user-*/*")), 30)
+print("removed")
+"""
+    assert list(tmp_path.glob("user-*/*"))
+    assert python(code, GOU_CACHE_DIR=str(tmp_path), GOU_CACHE_HOURS="0.0003") == "removed\n"
 
 
 def test_a_workbook_opens_where_the_executable_is_not_python(monkeypatch):
