@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from gou_core.data.labels import YEAR
+from gou_core.errors import InputError
 
 _DAY, _WEEK = np.timedelta64(1, "D"), np.timedelta64(7, "D")
 _MONDAY = np.datetime64("1970-01-05")
 _RECENT_WEEKS = 12
+# Both leave a margin, since the pace of a timetable is measured over only a few steps.
+_LAST_YEAR, _LAST_YEAR_IN_NANOSECONDS, _STEPS_FOR_PACE = 9000, 2100, 10
 _MONTHS_CLOCKS_GO_BACK = (2, 3, 4, 9, 10, 11)  # in either hemisphere
 
 
@@ -45,8 +48,33 @@ class Calendar:
         low, high = np.quantile(np.diff(self._instants).astype(float), [0.1, 0.9])
         return bool(high > 2 * low) and self._weekly_slots is None
 
+    @property
+    def most_steps(self) -> int:
+        """How far the timetable can be continued. Python's dates end with the year 9999."""
+        return max(int((_LAST_YEAR - self.dates[-1].year) / self._years_a_step), 0)
+
     def continued(self, steps: int) -> pd.DatetimeIndex:
         """The last date and `steps` more, on the series' own timetable."""
+        if steps > self.most_steps:
+            raise InputError(
+                f"{steps:,} further steps would run past the year {_LAST_YEAR}. Ask for at most "
+                f"{self.most_steps:,}.",
+                "steps",
+            )
+        is_far = self.dates[-1].year + steps * self._years_a_step > _LAST_YEAR_IN_NANOSECONDS
+        return (self._in_microseconds if is_far else self)._continued(steps)  # noqa: SLF001
+
+    @cached_property
+    def _in_microseconds(self) -> "Calendar":
+        return Calendar(self.dates.as_unit("us"))
+
+    @cached_property
+    def _years_a_step(self) -> float:
+        """Of the continued timetable, whose pace is that of the latest dates."""
+        ahead = self._in_microseconds._continued(_STEPS_FOR_PACE)  # noqa: SLF001
+        return max((ahead[-1] - ahead[0]) / YEAR / _STEPS_FOR_PACE, 1e-15)
+
+    def _continued(self, steps: int) -> pd.DatetimeIndex:
         months = self.mean_step / YEAR * 12
         recent = np.diff(self._instants[-1000:])
         if months > 0.9 and abs(months - round(months)) < 0.1 and not self.is_irregular:

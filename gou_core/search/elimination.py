@@ -113,7 +113,7 @@ def _emit_sse(context: Any, builder: Any, signature: Any, arguments: Any) -> Non
     def reciprocal(pivot: _Lanes) -> _Lanes:
         return pivot.reciprocal().where_above(pivot.magnitude(), threshold)
 
-    for unrolled in range(3, LARGEST_UNROLLED + 1):
+    for unrolled in range(1, LARGEST_UNROLLED + 1):
         with builder.if_then(builder.icmp_signed("==", size, integer(unrolled))):
             rows = range(unrolled * (unrolled + 1) // 2)
             at_anchor = [mean_at_anchor(row) for row in rows]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,13 @@ class CostTable:
         _accumulate(columns, prefix)
         sums = Sums(prefix, size, _NOISE * n, variance_floor)
         return cls(sums, n, unit, resolved_length or _resolved_length(sums, n))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """joblib hands over read-only arrays, for which every kernel would be compiled anew."""
+        sums = state["sums"]
+        vars(self).update(
+            state, sums=sums._replace(prefix=np.require(sums.prefix, None, ["C", "W"]))
+        )
 
     @classmethod
     def summed(cls, tables: Sequence["CostTable"], weights: Floats) -> "CostTable":
@@ -146,7 +154,7 @@ def _resolved_length(sums: Sums, n: int) -> int:
 
 def _smallest_basis_pivot(sums: Sums, n: int, window: int) -> float:
     terms = sums.size - 2
-    if terms == 1:
+    if terms <= 1:
         return math.inf
     products = list(np.diff(sums.prefix[:, : n + 1 : window], axis=1))
     found = pivots(products, sums.size, lambda pivot: 1 / np.maximum(pivot, sums.noise))

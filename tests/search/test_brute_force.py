@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gou_core as gou
+from gou_core.search.table import CostTable
 from tests.oracles import BruteForce, awkward_series, local_spread, ou_path, seasons, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
@@ -124,3 +125,12 @@ def test_ruptures_agrees():
     for changes in (1, 3, 5):
         assert fit.at(changes).change_points == tuple(peer.predict(changes)[:-1])
     assert fit.penalty == math.log(240)
+
+
+@pytest.mark.parametrize("size", range(1, 13))
+def test_a_table_of_any_number_of_columns_holds_least_squares(size):
+    columns = np.random.default_rng(size).standard_normal((size, 90))
+    table = CostTable.build(columns.copy())
+    *regressors, response = columns[:, 20:70]
+    fitted = np.linalg.lstsq(np.transpose(regressors), response)[0] @ regressors if size > 1 else 0
+    assert table.cost(20, 70) * table.unit == pytest.approx(np.sum((response - fitted) ** 2))

@@ -79,5 +79,7 @@ class Clock:
             first = np.searchsorted(self._timetable, after, "right")
             if first + count <= len(self._timetable):
                 return self._timetable[first : first + count]
-            labels = future(self._history, 2 * len(self._timetable) + count + 64)[0]
-            self._timetable = self._keys_of(labels)
+            ahead, calendar = 2 * len(self._timetable) + count + 64, self._history.calendar
+            if calendar and len(self._timetable) <= calendar.most_steps:
+                ahead = min(ahead, calendar.most_steps)
+            self._timetable = self._keys_of(future(self._history, ahead)[0])

@@ -14,6 +14,7 @@ from gou_core.analyses.detect.prediction import future
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
+from gou_core.data.sample import Sample
 from gou_core.errors import InputError
 from gou_core.inference import sequential
 from gou_core.inference.thresholds import thresholds
@@ -92,7 +93,14 @@ def _thresholds(result: Result, start: int, horizon: int) -> list[float]:
     ahead = max(horizon, 2 * sequential.SHORTEST_WINDOW)
     waves: Floats = np.empty((0, model.n + ahead))
     if model.seasons.terms:
-        times = np.append(model.sample.times[:-1], future(model.sample, ahead)[1][:-1])
+        times = np.append(model.sample.times[:-1], _times_ahead(model.sample, ahead))
         waves = model.seasons.evaluate(times)[1:]
     design = model.likelihood.design
     return thresholds(design, start, waves, settings.level, settings.replicates, settings.seed)
+
+
+def _times_ahead(sample: Sample, count: int) -> Floats:
+    """From the last observation on: by its calendar while dates last, and then by its mean step."""
+    dated = min(count, sample.calendar.most_steps) if sample.calendar else count
+    times = future(sample, dated)[1]
+    return np.append(times, times[-1] + sample.step * np.arange(1, count - dated))[:count]

@@ -47,6 +47,11 @@ class Watch:
         self._values, self._sums = np.zeros(1), np.zeros((1, sequential.SUMS))
         self._evidence = np.zeros((1, len(sequential.KINDS)))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy gets buffers of its own: `copy.copy` shares them, and joblib's are read-only."""
+        for name, value in state.items():
+            setattr(self, name, np.array(value) if isinstance(value, np.ndarray) else value)
+
     @property
     def horizon(self) -> int:
         """For how many new values the level holds."""
