@@ -15,9 +15,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import in_turns, show, time_text
-from gou_core.io import ReadLimits, read_bytes
+from gou_core.io import ReadLimits, read_bytes, read_table
 
 SIZES = (100_000, 1_000_000)
+SERIES = (200, 2000)
 REPEATS = 3
 LIMITS = ReadLimits(max_bytes=100 * 1024**2)  # a million rows of bars are over the usual limit
 
@@ -103,10 +104,34 @@ def measured(dialect: Dialect, rows: int) -> list[str]:
     ]
 
 
+def many_series(count: int, is_long: bool) -> bytes:
+    values = 60 + np.random.default_rng(0).normal(0, 0.1, (250, count)).cumsum(axis=0)
+    dates = pd.bdate_range("2020-01-01", periods=len(values), name="Date")
+    frame = pd.DataFrame(values.round(2), dates).add_prefix("S")
+    if is_long:
+        frame = frame.melt(var_name="Ticker", ignore_index=False)
+    return frame.to_csv().encode()
+
+
+def table_of(data: bytes) -> pd.DataFrame:
+    return read_table(io.BytesIO(data))
+
+
+def growth(is_long: bool) -> list[str]:
+    """The ratio is that of the numbers of series, if reading is linear in them."""
+    works = {str(count): partial(table_of, many_series(count, is_long)) for count in SERIES}
+    few, many = in_turns(works, 1).values()
+    return ["Long" if is_long else "Wide", time_text(few), time_text(many), f"{many / few:.1f}×"]
+
+
 def main() -> None:
     show(
         ["File", "Rows", "MB", "pandas", "Reader", "Ratio", "Reader's peak memory / file"],
         (measured(dialect, rows) for dialect in DIALECTS for rows in SIZES),
+    )
+    show(
+        ["read_table, 250 dates", *(f"{count:,} series" for count in SERIES), "Ratio"],
+        map(growth, (False, True)),
     )
 
 

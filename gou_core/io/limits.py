@@ -7,10 +7,11 @@ from gou_core.errors import InputError
 
 @dataclass(frozen=True)
 class ReadLimits:
-    """The largest file (also after unpacking) and the longest series that are read."""
+    """The largest file (also after unpacking), the longest series, and the most read at once."""
 
     max_bytes: int = 50 * 1024 * 1024
     max_observations: int = 1_000_000
+    max_series: int | None = None
 
     def check_size(self, size: int, what: str = "The file") -> None:
         if size > self.max_bytes:
@@ -24,4 +25,11 @@ class ReadLimits:
             raise InputError(
                 f"The series has more than the limit of {self.max_observations:,} observations. "
                 "Keep a shorter period, or one value a day."
+            )
+
+    def check_series(self, count: int) -> None:
+        if self.max_series is not None and count > self.max_series:
+            raise InputError(
+                f"The file has {count:,} series, more than the limit of {self.max_series:,}. "
+                "Keep only those you need, or ask the server's owner to raise GOU_MAX_SERIES."
             )

@@ -1,13 +1,14 @@
 """The running record of one reading: decisions, dropped rows, warnings and notes."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gou_core.io.reading import Decision, Dropped
+from gou_core.io.reading import Choices, Decision, Dropped
 from gou_core.settings.declaration import declared
 from gou_core.settings.reading import ReadOptions
 
@@ -16,6 +17,14 @@ NO_VALUE = "no value"
 _LISTED_LINES = 5
 
 Done = TypeVar("Done")
+
+
+class Offer(dict[str, str]):
+    """Labels by value, for choices that the decisions of many series share without a copy."""
+
+    @cached_property
+    def pairs(self) -> Choices:
+        return tuple(self.items())
 
 
 @dataclass
@@ -31,11 +40,11 @@ class ReadLog:
     def decide(
         self, option: str, value: str, choices: Mapping[str, str] | Iterable[str], reason: str
     ) -> None:
-        labels = dict(choices) if isinstance(choices, Mapping) else {c: c for c in choices}
-        labels.setdefault(value, value)
+        if not isinstance(choices, Offer):
+            choices = Offer(choices if isinstance(choices, Mapping) else {c: c for c in choices})
+        pairs = choices.pairs if value in choices else (*choices.pairs, (value, value))
         if getattr(self.options, option) is not None:
             reason = "Set by you."
-        pairs = tuple(labels.items())
         self._decisions[option] = Decision(
             option, declared(ReadOptions)[option].label, value, pairs, reason
         )
@@ -55,9 +64,8 @@ class ReadLog:
     def decided(self, option: str) -> str | None:
         return self._decisions[option].value if option in self._decisions else None
 
-    def choices(self, option: str) -> list[str]:
-        decision = self._decisions.get(option)
-        return [value for value, _ in decision.choices] if decision else []
+    def choices(self, option: str) -> Choices:
+        return self._decisions[option].choices if option in self._decisions else ()
 
     def decisions(self) -> tuple[Decision, ...]:
         made = self._decisions
@@ -71,12 +79,13 @@ class ReadLog:
     def once(self, key: object, work: Callable[["ReadLog"], Done]) -> Done:
         """Work that all series of a file share. Each one's log gets what it had to say."""
         if key not in self._done:
-            own = ReadLog(self.options)
-            self._done[key] = work(own), own
+            own = ReadLog(self.options, _done=self._done)
+            self._done[key] = work(own), replace(own, _done={})  # a cycle would hold memory
         outcome: Done
         outcome, own = self._done[key]
         self.warnings += own.warnings
         self.notes += own.notes
+        self.has_guessed |= own.has_guessed
         self._decisions |= {decision.option: decision for decision in own.decisions()}
         return outcome
 
@@ -86,7 +95,9 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def quoted_list(names: Iterable[str], most: int = 12) -> str:
+def quoted_list(names: Iterable[str], most: int = 12, count: int = 0) -> str:
+    """`count` says how many there are, if `names` are only the first."""
     everything = list(names)
-    more = f" and {len(everything) - most:,} more" if len(everything) > most else ""
+    count = count or len(everything)
+    more = f" and {count - most:,} more" if count > most else ""
     return ", ".join(map(quoted, everything[:most])) + more

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from gou_core.arrays import Integers
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
@@ -16,19 +17,21 @@ from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.dates.time_axis import detect_axis
 from gou_core.io.limits import ReadLimits
 from gou_core.io.read_log import ReadLog, quoted, quoted_list
-from gou_core.io.reading import AmbiguityError, Preview, Reading
-from gou_core.io.series.extraction import Extracted, extract_series
+from gou_core.io.reading import Preview, Reading
+from gou_core.io.series.extraction import Extracted, extract_series, series_names
 from gou_core.io.tables.fractions import with_decimals
 from gou_core.io.tables.locating import NoTableError, locate_table
 from gou_core.io.tables.ragged_rows import without_cut_row
 from gou_core.io.tables.reshaping import with_dates_down
 from gou_core.io.tables.table import Table
 from gou_core.phrases import counted
+from gou_core.progress import report, stage
 from gou_core.settings.reading import ReadOptions
 
 DEFAULT_OPTIONS = ReadOptions()
 DEFAULT_LIMITS = ReadLimits()
 
+_OPENED = 0.4  # the share of the progress that goes to opening the file
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 40
 
@@ -45,10 +48,19 @@ class OpenFile:
 
     def __init__(self, data: bytes, options: ReadOptions, limits: ReadLimits) -> None:
         log = ReadLog(options)
-        self._found = _best_sheet(open_sheets(data, limits, log), log)
+        report(0)
+        sheets = open_sheets(data, limits, log)
+        report(_OPENED / 2)
+        self._found = _best_sheet(sheets, log)
+        report(_OPENED)
         self._limits = limits
 
     def read(self, column: str | None = None) -> Reading:
+        with stage(_OPENED, 1):
+            return self._read(column)
+
+    def _read(self, column: str | None) -> Reading:
+        report(0)
         table, log = self._found.table, self._found.log.copy(column=column)
         found = extract_series(table, self._limits, log)
         return Reading(
@@ -66,9 +78,12 @@ class OpenFile:
     def read_all(self) -> tuple[list[Reading], dict[str, InputError]]:
         """Every series, and why each other one cannot be read. It raises if none can."""
         readings, refusals = [], {}
-        for name in self.names():
+        names = self.names()
+        self._limits.check_series(len(names))
+        for done, name in enumerate(names):
             try:
-                readings.append(self.read(name))
+                with stage(_OPENED, 1), stage(done / len(names), (done + 1) / len(names)):
+                    readings.append(self._read(name))
             except InputError as error:
                 refusals[name] = error
         if not readings:
@@ -83,31 +98,21 @@ class OpenFile:
 
     def names(self) -> list[str]:
         """Of its series. One that cannot be read does not hide the others."""
-        log = self._found.log.copy(column=None)
-        try:
-            extract_series(self._found.table, self._limits, log)
-        except InputError as error:
-            if not (choices := log.choices("column") or _choices_of(error)):
-                raise
-            return choices
-        return log.choices("column")
+        return list(series_names(self._found.table, self._found.log.copy(column=None)))
 
 
-def _choices_of(error: InputError) -> list[str]:
-    is_question = isinstance(error, AmbiguityError) and error.setting == "column"
-    return [name for name, _ in getattr(error, "choices", ())] if is_question else []
+def _count_lines(grid: Grid, rows: Integers) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(grid.lines[rows])))) + 1
 
 
 def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
     grid, name = table.grid, str(found.series.name)
-    rows = np.flatnonzero(~grid.blank)
-    taken, held = (np.count_nonzero(np.bincount(grid.lines[some])) for some in (found.rows, rows))
+    taken = _count_lines(grid, found.rows)
+    held = log.once("lines", lambda _: _count_lines(grid, np.flatnonzero(~grid.blank)))
     if table.header is not None and grid.lines[table.header] < grid.lines[table.rows[0]]:
         held -= 1
     guess = " (a guess)" if log.has_guessed else ""
-    line = (
-        f"Read {quoted(name)}{guess} from {taken:,} of the file's {counted(int(held), grid.unit)}."
-    )
+    line = f"Read {quoted(name)}{guess} from {taken:,} of the file's {counted(held, grid.unit)}."
     is_long = log.decided("value_column") is not None
     kinds = {
         "column": "series" if is_long else "columns",
@@ -115,8 +120,9 @@ def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
         "sheet": "sheets",
     }
     for option, kind in kinds.items():
-        if others := [each for each in log.choices(option) if each != log.decided(option)]:
-            line += f" Other {kind}: {quoted_list(others, 4)}."
+        choices = log.choices(option)
+        if others := [each for each, _ in choices[:5] if each != log.decided(option)]:
+            line += f" Other {kind}: {quoted_list(others, 4, len(choices) - 1)}."
     return line
 
 
@@ -207,7 +213,8 @@ def _likeliest(finds: list[_Find], column: str | None) -> _Find:
 
 def _preview(table: Table, log: ReadLog) -> Preview:
     used = {log.decided(option) for option in ("column", "value_column", "date_column")}
-    columns = [c for c in table.columns if c.index < _PREVIEW_COLUMNS or c.name in used]
+    shown = {*table.columns[:_PREVIEW_COLUMNS], *map(table.by_name.get, filter(None, used))}
+    columns = sorted(filter(None, shown), key=lambda column: column.index)
     head = table.rows[:_PREVIEW_ROWS].tolist()
     tail = table.rows[_PREVIEW_ROWS:][-_PREVIEW_ROWS:].tolist()
 

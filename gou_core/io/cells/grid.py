@@ -125,7 +125,7 @@ class Grid:
         return self._labels[column]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cells:
     """Some cells of one column, each known by its shape."""
 

@@ -1,5 +1,6 @@
 """Which columns tell the time."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -57,9 +58,12 @@ def find_axis(table: Table, log: ReadLog) -> Axis | None:
     if given is not None and given.lower() == NONE and not table.find(given):
         return None
     if given is not None:
-        axis: Axis | None = _given_axis(table, table.require(given, "date_column"))
+        column = table.require(given, "date_column")
+        axis: Axis | None = log.once("given axis", lambda _: _given_axis(table, column))
     else:
-        axis = detect_axis(table, log.options.column)
+        axis = log.once("axis", lambda _: detect_axis(table))
+        if axis and axis.column.name == log.options.column:
+            axis = detect_axis(table, log.options.column)
     if time is None and axis and (hour := axis.parts.get("hour")) and is_unnamed_hour(hour):
         if log.options.column in hour.texts or log.options.series_column:
             return _with_clock(table, axis, NONE)  # its numbers name series after all
@@ -71,7 +75,7 @@ def find_axis(table: Table, log: ReadLog) -> Axis | None:
         return axis
     if not (axis and axis.is_dated):
         raise InputError("A time of day needs a date. Choose the date column.", "date_column")
-    return _with_clock(table, axis, time)
+    return log.once(("clock", axis.column), lambda _: _with_clock(table, axis, time))
 
 
 def detect_axis(table: Table, wanted: str | None = None) -> Axis | None:
@@ -124,14 +128,14 @@ def own_axis(table: Table, axis: Axis, values: Column) -> Axis:
     """In tables set side by side, each series has its dates just left of it."""
     if axis.column.kind != Kind.DATE:
         return axis
-    left = [column for column in table.of_kind(Kind.DATE) if column.index < values.index]
-    if not left or left[-1] is axis.column:
+    dated = table.of_kind(Kind.DATE)
+    left = bisect_left(dated, values.index, key=lambda column: column.index)
+    if not left or (nearest := dated[left - 1]) is axis.column:
         return axis
-    nearest = left[-1]
     low, high = sorted((nearest.index, axis.column.index))
-    between = [column.kind for column in table.columns[low:high]]
+    between = (table.columns[index].kind for index in range(low, high))
     twins = nearest.title.rstrip(".0123456789 ") == axis.column.title.rstrip(".0123456789 ")
-    if Kind.NUMBER in between and (twins or between[-1] == Kind.EMPTY):
+    if Kind.NUMBER in between and (twins or table.columns[high - 1].kind == Kind.EMPTY):
         return Axis(nearest, "It holds the dates beside the values.")
     return axis
 

@@ -30,7 +30,7 @@ from gou_core.io.tables.table import Column
 from gou_core.settings.reading import DATE_ORDERS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Times:
     """`labels` are wall-clock instants or plain numbers. Subtracting `offsets` gives UTC."""
 

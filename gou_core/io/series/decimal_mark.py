@@ -15,7 +15,7 @@ from gou_core.io.tables.table import Column, Table
 from gou_core.phrases import counted
 from gou_core.settings.reading import DECIMALS
 
-_COLUMNS_CONSULTED = 30
+_CONSULTED = 30  # columns
 
 
 def read_values(table: Table, column: Column, rows: Integers, cells: Cells, log: ReadLog) -> Floats:
@@ -50,9 +50,8 @@ def _settle(
     if mark := _by_continuity(readings, ambiguous):
         return mark, "Only so do the numbers with a mark join up with those without."
 
-    votes: Counter[str] = Counter()
-    for other in table.of_kind(Kind.NUMBER)[:_COLUMNS_CONSULTED]:
-        votes += decimal_votes(other.cells(other.sample))
+    others = (decimal_votes(c.cells(c.sample)) for c in table.of_kind(Kind.NUMBER)[:_CONSULTED])
+    votes = log.once("decimal votes", lambda _: sum(others, Counter[str]()))
     if bool(votes["point"]) != bool(votes["comma"]):
         return ("point" if votes["point"] else "comma"), "Other numbers in the file use it."
 

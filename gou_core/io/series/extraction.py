@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,8 @@ from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.dates.time_axis import Axis, detect_axis, find_axis, own_axis
 from gou_core.io.dates.times import Times, read_times
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import NO_VALUE, ReadLog, quoted
+from gou_core.io.read_log import NO_VALUE, Offer, ReadLog, quoted
+from gou_core.io.reading import AmbiguityError
 from gou_core.io.series import checks
 from gou_core.io.series.decimal_mark import read_values
 from gou_core.io.series.frequency import at_frequency, usual_step
@@ -28,8 +29,10 @@ from gou_core.io.series.value_column import likeliest_column, named_column, valu
 from gou_core.io.tables.ragged_rows import value_cells
 from gou_core.io.tables.table import Column, Table
 from gou_core.phrases import counted
+from gou_core.progress import report
 from gou_core.settings.reading import MISSING_CODES, NONE
 
+_MOST_OFFERED = 200  # as the column of dates
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
@@ -40,12 +43,43 @@ class Extracted:
     columns: dict[str, int]  # in the grid, by the option that chooses each
 
 
-def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
-    options, grid, rows = log.options, table.grid, table.rows
-    axis = find_axis(table, log)
-    ignored = detect_axis(table) if axis is None and options.date_column else None
-    time_columns = next((found.columns for found in (axis, ignored) if found), [])
-    candidates = value_columns(table, time_columns)
+class _Pick(NamedTuple):
+    """Where one series stands in its table."""
+
+    name: str
+    axis: Axis | None
+    column: Column
+    rows: Integers
+    cells: Cells
+    times: Times | None
+    names: list[str]  # of all the table's series
+
+
+def series_names(table: Table, log: ReadLog) -> list[str]:
+    """None is extracted, so one that cannot be read does not hide the others."""
+    try:
+        return _pick(table, log).names
+    except AmbiguityError as error:
+        if error.setting != "column":
+            raise
+    return [column.name for column in value_columns(table, _axis(table, log)[1])]
+
+
+def _axis(table: Table, log: ReadLog) -> tuple[Axis | None, list[Column]]:
+    """With the columns that tell the time, which are no series even if they are not used."""
+    found = axis = find_axis(table, log)
+    if axis is None and log.options.date_column:
+        found = log.once("axis", lambda _: detect_axis(table))
+    return axis, found.columns if found else []
+
+
+def _pick(table: Table, log: ReadLog) -> _Pick:
+    """What grows with the table is done `once`, or reading all series would be quadratic."""
+    options, rows, separator = log.options, table.rows, log.decided("separator")
+    axis, time_columns = _axis(table, log)
+    key = tuple(time_columns)
+    candidates = log.once(("values", key), lambda _: value_columns(table, time_columns))
+    names = log.once(("names", key), lambda _: [candidate.name for candidate in candidates])
     # `column` names a column if it can, and else a series of a long file.
     names_column = bool(options.column and not options.value_column and table.find(options.column))
     if options.value_column:
@@ -53,29 +87,35 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
     elif options.column and names_column:
         column, reason = named_column(table, candidates, options.column, "column"), ""
     else:
-        column, reason = likeliest_column(table, candidates, log)
+        column, reason = log.once(("likeliest", key), partial(likeliest_column, table, candidates))
     if axis and not options.date_column:
         axis = own_axis(table, axis, column)
     _record_axis(table, axis, time_columns, column, log)
 
     times = log.once(tuple(axis.columns), partial(read_times, axis, rows)) if axis else None
-    cells = value_cells(table, column, log)
-    name, choices = column.name, [candidate.name for candidate in candidates]
+    cells = log.once(column, partial(value_cells, table, column, separator))
     if stack := find_stack(table, times, [*time_columns, column], log):
-        usable = (kinds_of(cells) == Kind.NUMBER) & (times.known if times else True)
-        code = choose_series(stack, None if names_column else options.column, usable, log)
         taken = {naming.name for naming in stack.columns}
-        log.decide("value_column", name, [c for c in choices if c not in taken], reason)
-        own = np.flatnonzero(stack.codes == code)
-        name, rows, cells = stack.names[code], rows[own], cells.take(own)
+        log.decide("value_column", column.name, [n for n in names if n not in taken], reason)
+        wanted = None if names_column else options.column
+        code, names = choose_series(stack, wanted, cells, times, log)
+        own = stack.members[code]
         times = times and times.take(own)
-    else:
-        if options.column and not names_column:
-            named_column(table, candidates, options.column, "column")
-        log.decide("column", name, choices, reason)
+        return _Pick(stack.names[code], axis, column, rows[own], cells.take(own), times, names)
+    if options.column and not names_column:
+        named_column(table, candidates, options.column, "column")
+    offer = log.once(("offer", key), lambda _: Offer({name: name for name in names}))
+    log.decide("column", column.name, offer, reason)
+    return _Pick(column.name, axis, column, rows, cells, times, names)
 
+
+def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
+    options, grid = log.options, table.grid
+    name, axis, column, rows, cells, times, _ = _pick(table, log)
+    report(0.5)
     values = read_values(table, column, rows, cells, log)
     kept = _usable_rows(column, axis, rows, cells, values, times, log)
+    report(0.75)
     if options.frequency in (None, "original") and options.duplicates in (None, "keep"):
         limits.check_observations(int(kept.sum()))
     if times is None:
@@ -112,17 +152,8 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
 def _record_axis(
     table: Table, axis: Axis | None, time_columns: list[Column], values: Column, log: ReadLog
 ) -> None:
-    offered = [
-        column.name
-        for column in table.columns
-        if column.kind == Kind.DATE
-        or column in time_columns[:1]
-        or (
-            column.kind == Kind.NUMBER
-            and column is not values
-            and (column.index < 2 or is_time_name(column.title))
-        )
-    ]
+    timelike = log.once(("timelike", *time_columns[:1]), lambda _: _timelike(table, time_columns))
+    offered = [c.name for c in timelike if c is not values or c in time_columns[:1]]
     choices = {name: name for name in offered} | {NONE: "None (rows in file order)"}
     if axis:
         if values in axis.columns:
@@ -140,14 +171,25 @@ def _record_axis(
             )
         return
     log.decide("date_column", NONE, choices, "No column holds dates.")
-    for column in table.columns if log.options.date_column is None else []:
-        if column is not values and _may_be_dates(column):
+    suspects = log.once("suspects", lambda _: list(filter(_may_be_dates, table.columns)))
+    for column in suspects if log.options.date_column is None else []:
+        if column is not values:
             log.warnings.append(
                 f"Column {quoted(column.name)} may hold dates, but {quoted(column.texts[0])} is "
                 "not a known format. The rows were read in file order, without dates: check that "
                 "the oldest is first, or write the dates as 2024-01-31."
             )
             return
+
+
+def _timelike(table: Table, time_columns: list[Column]) -> list[Column]:
+    return [
+        column
+        for column in table.columns
+        if column.kind == Kind.DATE
+        or column in time_columns[:1]
+        or (column.kind == Kind.NUMBER and (column.index < 2 or is_time_name(column.title)))
+    ][:_MOST_OFFERED]
 
 
 def _may_be_dates(column: Column) -> bool:

@@ -1,17 +1,20 @@
 """Files that stack several series, with a column that names the series of each row."""
 
 from dataclasses import dataclass
+from functools import cached_property, partial, reduce
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from gou_core.arrays import Integers, Mask
+from gou_core.arrays import Integers
 from gou_core.errors import InputError
+from gou_core.io.cells.grid import Cells
 from gou_core.io.cells.header_words import SERIES, Rank, fold, rank
-from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.cells.periods import is_time_zone
 from gou_core.io.dates.times import Times
-from gou_core.io.read_log import ReadLog, quoted, quoted_list
+from gou_core.io.read_log import Offer, ReadLog, quoted, quoted_list
 from gou_core.io.tables.table import Column, Table
 from gou_core.settings.reading import NONE
 
@@ -20,7 +23,7 @@ _MOST_CANDIDATES = 12
 _MOST_CHOICES = 2000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stack:
     """`codes` gives each row of the table its place in `names`."""
 
@@ -45,11 +48,21 @@ class Stack:
     def title(self) -> str:
         return _JOINT.join(column.name for column in self.columns)
 
+    @cached_property
+    def _exact(self) -> dict[str, int]:
+        return {name: code for code, name in reversed(list(enumerate(self.names)))}
+
+    @cached_property
+    def _folded(self) -> dict[str, int]:
+        return {fold(name): code for code, name in reversed(list(enumerate(self.names)))}
+
+    @cached_property
+    def members(self) -> list[Integers]:
+        """The places of each series' rows."""
+        return np.split(np.argsort(self.codes, kind="stable"), np.bincount(self.codes).cumsum())
+
     def find(self, name: str) -> int | None:
-        if name in self.names:
-            return self.names.index(name)
-        folded = [fold(candidate) for candidate in self.names]
-        return folded.index(fold(name)) if fold(name) in folded else None
+        return self._exact[name] if name in self._exact else self._folded.get(fold(name))
 
 
 def find_stack(
@@ -57,25 +70,25 @@ def find_stack(
 ) -> Stack | None:
     """How the rows divide into series, if they do. `taken` are the columns of times and values."""
     given, wanted = log.options.series_column, log.options.column
-    candidates = [c for c in table.columns if c not in taken and _may_name_series(c)]
-    candidates = sorted(candidates, key=lambda c: c.kind != Kind.TEXT)[:_MOST_CANDIDATES]
+    naming = log.once("naming", lambda _: _naming_columns(table))
+    candidates = list(islice((c for c in naming if c not in taken), _MOST_CANDIDATES))
     stack = None
     if given is None:
-        stack = _by_repeated_times(table, times, candidates) if times else None
+        key = times, *candidates
+        if times:
+            stack = log.once(("repeats", key), lambda _: _by_repeats(table, times, candidates))
         if (
             wanted is not None
             and not table.find(wanted)
             and (not stack or stack.find(wanted) is None)
         ):
-            holders = (Stack.of(c, table.rows) for c in table.columns[:50] if c.kind == Kind.TEXT)
+            holders = (_stack(table, (c,), log) for c in table.columns[:50] if c.kind == Kind.TEXT)
             holder = next((found for found in holders if found.find(wanted) is not None), None)
             stack = _narrowed(holder, stack, wanted)
-        stack = stack or _by_name(table, times, candidates, log)
+        stack = stack or log.once(("named", key), partial(_by_name, table, times, candidates))
     elif given.lower() != NONE or table.find(given):
         names = [given] if table.find(given) else given.split(_JOINT)
-        for name in names:
-            single = Stack.of(table.require(name, "series_column"), table.rows)
-            stack = stack.crossed(single) if stack else single
+        stack = _stack(table, tuple(table.require(name, "series_column") for name in names), log)
     if stack and given is None and (counter := next(filter(_counts, stack.columns), None)):
         log.warnings.append(
             f"The numbers in column {quoted(counter.name)} were taken to name different series. If "
@@ -86,6 +99,15 @@ def find_stack(
         reason = "It tells apart the rows of different series."
         log.decide("series_column", stack.title if stack else NONE, choices, reason)
     return stack
+
+
+def _stack(table: Table, columns: tuple[Column, ...], log: ReadLog) -> Stack:
+    singles = (Stack.of(column, table.rows) for column in columns)
+    return log.once(("stack", columns), lambda _: reduce(Stack.crossed, singles))
+
+
+def _naming_columns(table: Table) -> list[Column]:
+    return sorted(filter(_may_name_series, table.columns), key=lambda c: c.kind != Kind.TEXT)
 
 
 def _counts(column: Column) -> bool:
@@ -114,7 +136,7 @@ def _may_name_series(column: Column) -> bool:
     return distinct > 1 and (column.kind == Kind.TEXT or distinct <= len(column.texts) / 2)
 
 
-def _by_repeated_times(table: Table, times: Times, candidates: list[Column]) -> Stack | None:
+def _by_repeats(table: Table, times: Times, candidates: list[Column]) -> Stack | None:
     if not candidates:
         return None
     known = times.known
@@ -168,11 +190,11 @@ def _by_name(
     return None
 
 
-def choose_series(stack: Stack, wanted: str | None, usable: Mask, log: ReadLog) -> int:
-    """The code of the series to read. `usable` marks the rows with a time and a value."""
-    counts = np.bincount(stack.codes[usable], minlength=len(stack.names))
-    codes = np.flatnonzero(counts > 1).tolist() or [0]
-    names = [stack.names[code] for code in codes]
+def choose_series(
+    stack: Stack, wanted: str | None, cells: Cells, times: Times | None, log: ReadLog
+) -> tuple[int, list[str]]:
+    """The code of the series to read, and the names of all that have times and values."""
+    codes, names, listed = log.once((stack, cells, times), lambda _: _usable(stack, cells, times))
     code = None if wanted is None else stack.find(wanted)
     if wanted is not None and code is None:
         like = [name for name in names if fold(wanted) in fold(name).split(_JOINT)]
@@ -189,5 +211,13 @@ def choose_series(stack: Stack, wanted: str | None, usable: Mask, log: ReadLog) 
         likeliest = rank(stack.names[code])
         if rivals := [n for n in names if n != stack.names[code] and rank(n) == likeliest]:
             log.guess(stack.names[code], rivals)
-    log.decide("column", stack.names[code], names[:_MOST_CHOICES], reason)
-    return code
+    log.decide("column", stack.names[code], listed, reason)
+    return code, names
+
+
+def _usable(stack: Stack, cells: Cells, times: Times | None) -> tuple[list[int], list[str], Offer]:
+    usable = (kinds_of(cells) == Kind.NUMBER) & (times.known if times else True)
+    counts = np.bincount(stack.codes[usable], minlength=len(stack.names))
+    codes = np.flatnonzero(counts > 1).tolist() or [0]
+    names = [stack.names[code] for code in codes]
+    return codes, names, Offer({name: name for name in names[:_MOST_CHOICES]})

@@ -27,12 +27,12 @@ def value_columns(table: Table, time_columns: list[Column]) -> list[Column]:
 
 def named_column(table: Table, candidates: list[Column], name: str, setting: str) -> Column:
     column = table.find(name)
+    if column and column.kind not in (Kind.DATE, Kind.CLOCK):
+        return column
     names = quoted_list(candidate.name for candidate in candidates)
     if column is None:
         raise InputError(f"There is no column {quoted(name)}. Choose one of {names}.", setting)
-    if column.kind in (Kind.DATE, Kind.CLOCK):
-        raise InputError(f"Column {quoted(name)} holds times. Choose one of {names}.", setting)
-    return column
+    raise InputError(f"Column {quoted(name)} holds times. Choose one of {names}.", setting)
 
 
 def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tuple[Column, str]:

@@ -17,18 +17,9 @@ _SPLIT_NUMBER = re.compile(r"[^\w.,]*(?:\d{1,3}(?:\.\d{3})*|\d+),\d[\d.]*[^\w,]*
 _ROWS_COMPARED = 20
 
 
-def _expected_width(table: Table) -> int:
-    if table.header is not None:
-        return max((column.index for column in table.columns if column.title), default=0) + 1
-    return int(np.bincount(table.grid.widths[table.rows]).argmax())
-
-
-def value_cells(table: Table, column: Column, log: ReadLog) -> Cells:
+def value_cells(table: Table, column: Column, separator: str | None, log: ReadLog) -> Cells:
     """The column's cells, mended or refused where an unquoted comma has split a number."""
-    grid, rows = table.grid, table.rows
-    width = _expected_width(table)
-    separator = log.decided("separator")
-    grid.whole_column(column.index)  # for the other series of a long file
+    grid, rows, width = table.grid, table.rows, table.expected_width
     if separator == "space":
         _warn_of_short_rows(table, column, log)
     long = rows[grid.widths[rows] > width]
@@ -36,17 +27,17 @@ def value_cells(table: Table, column: Column, log: ReadLog) -> Cells:
     if separator is None or not len(long) or column.index >= width:
         return column.cells(rows)
 
-    first = grid.row(long[0])
     norm = "rest" if table.header is None else "header"
     where = f"{grid.place(long[0])} has more cells than the {norm}"
-    spots = [index for index in range(column.index + 1) if _is_split(table, long, index)]
+    splits = log.once("splits", lambda _: _splits(table, long))
+    spots = [index for index in splits[:2] if index <= column.index]
     if separator != "comma" or not spots:
         if len(long) < 0.9 * len(rows):
             log.warnings.append(
                 f"Values may be in the wrong column in {counted(len(long), 'row')}: {where}."
             )
         return column.cells(rows)
-    number = quoted(",".join(first[spots[0] : spots[0] + 2]))
+    number = quoted(",".join(grid.cell(long[0], spots[0] + step) for step in (0, 1)))
     if spots != [width - 1]:
         raise InputError(
             f"Commas both separate the cells and stand in numbers: {where}, and {number} looks "
@@ -59,11 +50,16 @@ def value_cells(table: Table, column: Column, log: ReadLog) -> Cells:
     return Grid.from_rows([text] for text in joined).cells(0, np.arange(len(rows)))
 
 
-def _is_split(table: Table, long: Integers, index: int) -> bool:
-    if table.columns[index].kind != Kind.NUMBER or (index == 0 and len(table.columns) > 2):
-        return False
-    pairs = [",".join(table.grid.row(row)[index : index + 2]) for row in long[:_ROWS_COMPARED]]
-    return 2 * sum(bool(_SPLIT_NUMBER.fullmatch(pair)) for pair in pairs) > len(pairs)
+def _splits(table: Table, long: Integers) -> list[int]:
+    """The columns whose cell and the next look like one number, in most of these rows."""
+    rows = [table.grid.row(row) for row in long[:_ROWS_COMPARED]]
+    numeric = [c.index for c in table.of_kind(Kind.NUMBER) if c.index or len(table.columns) <= 2]
+    return [
+        at
+        for at in numeric
+        if 2 * sum(bool(_SPLIT_NUMBER.fullmatch(",".join(row[at : at + 2]))) for row in rows)
+        > len(rows)
+    ]
 
 
 def _warn_of_short_rows(table: Table, column: Column, log: ReadLog) -> None:
@@ -79,7 +75,7 @@ def _warn_of_short_rows(table: Table, column: Column, log: ReadLog) -> None:
         )
     if table.header is None or usual <= 2:
         return
-    if max(_expected_width(table), grid.widths[table.header]) != usual:
+    if max(table.expected_width, grid.widths[table.header]) != usual:
         log.warnings.append(
             "The header's words do not match the columns in number, so names may be over the wrong "
             "ones. Check the preview."

@@ -102,14 +102,29 @@ class Table:
     header: int | None  # the row with the names
     is_reshaped: bool = False  # so that its columns are not the file's
 
+    @cached_property
+    def _by_kind(self) -> dict[Kind, list[Column]]:
+        return {kind: [column for column in self.columns if column.kind == kind] for kind in Kind}
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def expected_width(self) -> int:
+        if self.header is not None:
+            return max((column.index for column in self.columns if column.title), default=0) + 1
+        return int(np.bincount(self.grid.widths[self.rows]).argmax())
+
     def of_kind(self, kind: Kind) -> list[Column]:
-        return [column for column in self.columns if column.kind == kind]
+        return self._by_kind[kind]
 
     def find(self, name: str) -> Column | None:
         """By its name; else by its whole header, the end or any cell of that, or its place."""
+        if name in self.by_name:
+            return self.by_name[name]
         wanted = fold(name)
         tests: list[Callable[[Column], bool]] = [
-            lambda column: column.name == name,
             lambda column: fold(column.name) == wanted,
             lambda column: fold(column.stacked) == wanted,
             lambda column: " " in wanted and fold(column.stacked).endswith(f" {wanted}"),
