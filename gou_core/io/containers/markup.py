@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import TYPED, Grid, without_marks
 from gou_core.io.containers.workbooks import Sheet
+from gou_core.io.limits import NODE, ReadLimits
 
 _OPENING = re.compile(
     r"\s*<(?:!doctype|!--|\?xml|html|head|body|meta|style|table|div|workbook|h\d|p>|title)", re.I
@@ -20,11 +21,15 @@ def is_markup(text: str) -> bool:
     return bool(_OPENING.match(text) or re.search(r"<table[^<]*<(?:tr|thead)", text[:4096], re.I))
 
 
-def read_markup(text: str) -> list[Sheet]:
-    parser = _TableParser()
+def read_markup(text: str, limits: ReadLimits) -> list[Sheet]:
+    limits.check_cells(NODE * (text.count("<") - text.count("</")))
+    limits.check_rows(len(re.findall(r"<(?:tr|(?:ss:)?row|table)\b", text, re.I)))
+    parser = _TableParser(limits)
     try:
         parser.feed(text)
         parser.close()
+    except InputError:
+        raise
     except (AssertionError, ValueError) as error:  # how html.parser rejects a broken declaration
         raise InputError("The web page is damaged. Download it again.") from error
     tables = [table for table in parser.tables if table.rows][:_MOST_TABLES]
@@ -50,11 +55,12 @@ class _Table:
     span: tuple[int, int] = (1, 1)
     hanging: dict[int, tuple[int, str]] = field(default_factory=dict)  # column: last row, text
 
-    def open_cell(self, attributes: dict[str, str | None]) -> None:
+    def open_cell(self, attributes: dict[str, str | None]) -> list[str]:
+        """Returns the cells put before it, which rows above it or its index call for."""
         self.close_cell()
         if not self.rows:
             self.rows.append([])
-        row = self.rows[-1]
+        row, start = self.rows[-1], len(self.rows[-1])
         while (above := self.hanging.get(len(row))) and above[0] >= len(self.rows):
             row.append(above[1])
         row += [""] * (_count(attributes.get("ss:index"), _WIDEST_SPAN * 4) - 1 - len(row))
@@ -62,6 +68,7 @@ class _Table:
         across += _count(attributes.get("ss:mergeacross"), _WIDEST_SPAN, 0)
         self.span = across, _count(attributes.get("rowspan"), 1000)
         self.cell, self.prefix = [], ""
+        return row[start:]
 
     def close_cell(self) -> None:
         if self.cell is not None and len(row := self.rows[-1]) < _WIDEST_ROW:
@@ -78,8 +85,9 @@ def _count(text: str | None, most: int, default: int = 1) -> int:
 
 
 class _TableParser(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, limits: ReadLimits) -> None:
         super().__init__()
+        self._limits, self._cells, self._characters = limits, 0, 0
         self.tables: list[_Table] = []
         self.open: list[_Table] = []
         self._sheet_name = ""
@@ -100,7 +108,10 @@ class _TableParser(HTMLParser):
                 table.close_cell()
                 table.rows.append([])
             elif tag in ("td", "th", "cell"):
-                table.open_cell(dict(attrs))
+                added = table.open_cell(dict(attrs))
+                self._cells += len(added) + table.span[0]
+                self._characters += sum(map(len, added))
+                self._limits.check_cells(self._cells, self._characters)
                 self._hidden = False
             elif tag == "data" and ("ss:type", "Number") in attrs:
                 table.prefix = TYPED

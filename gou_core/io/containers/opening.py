@@ -14,7 +14,6 @@ from gou_core.io.limits import ReadLimits
 from gou_core.io.read_log import ReadLog
 
 _AROUND_JSON = re.compile(r"^[ \t]*(?:```|//).*$", re.MULTILINE)  # a Markdown fence, or a comment
-_LINES_PER_OBSERVATION = 4  # a long file has more lines than any one of its series
 
 
 def open_sheets(data: bytes, limits: ReadLimits, log: ReadLog) -> list[Sheet]:
@@ -25,11 +24,11 @@ def open_sheets(data: bytes, limits: ReadLimits, log: ReadLog) -> list[Sheet]:
         return read_workbook(data, kind, limits)
     text = without_marks(decode(data, log))
     if is_json(_AROUND_JSON.sub("", text[:4096])):
-        return read_json(_AROUND_JSON.sub("", text))
+        return read_json(_AROUND_JSON.sub("", text), limits)
     if is_xml(text):
-        return read_xml(text)
+        return read_xml(text, limits)
     if is_markup(text):
-        return read_markup(text)
+        return read_markup(text, limits)
     _check_text(text, limits)
     return [Sheet("", split_text(text, log), open_line=text[text.rfind("\n") + 1 :])]
 
@@ -39,8 +38,4 @@ def _check_text(text: str, limits: ReadLimits) -> None:
         raise InputError("The file is empty. Download or export it again.")
     if text.startswith("version https://git-lfs"):
         raise InputError("The file is a Git LFS pointer, not the data. Download the raw file.")
-    if text.count("\n") > _LINES_PER_OBSERVATION * limits.max_observations + 1000:
-        raise InputError(
-            f"The file has far more lines than the limit of {limits.max_observations:,} "
-            "observations. Keep one series, a shorter period or one value a day."
-        )
+    limits.check_rows(text.count("\n"))

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 from xml.parsers import expat
@@ -12,15 +13,15 @@ from gou_core.errors import InputError
 from gou_core.io.cells.grid import CELL_END, ROW_END, TYPED, Grid
 from gou_core.io.cells.kinds import Kind, kind_of
 from gou_core.io.containers.workbooks import Sheet
+from gou_core.io.limits import NODE, ReadLimits, check_width
 
 Record = dict[str, str]
 
 _DEEPEST = 32
 _WRAPPINGS = 6
-_MOST_CELLS = 20_000_000
 _MOST_SHEETS = 200
+_TABLE = 20  # an empty one takes the memory of about this many cells
 _LONGEST_CELL = 200
-_NO_MARKS = dict.fromkeys(map(ord, (CELL_END, ROW_END, "\0")))
 _TOO_DEEP = f"The file is nested more than {_DEEPEST} levels deep. Download the data as CSV."
 
 
@@ -38,29 +39,30 @@ def is_xml(text: str) -> bool:
     return not re.search(r"<(?:html|t[dh]|(?:ss:)?cell)[\s>]", text, re.I)
 
 
-def read_json(text: str) -> list[Sheet]:
-    """One document, or one on each line."""
-    decoder = json.JSONDecoder(parse_float=_typed, parse_int=_typed, parse_constant=str)
+def read_json(text: str, limits: ReadLimits) -> list[Sheet]:
+    """One document, or one on each line. It is built whole, so its parts are counted first."""
+    limits.check_cells(text.count(",") + NODE * (text.count("[") + text.count("{")))
+    limits.check_rows(text.count("\n{") + text.count("\n["))
+    typed = TYPED.__add__
+    decoder = json.JSONDecoder(parse_float=typed, parse_int=typed, parse_constant=str)
     documents, at, space = [], 0, re.compile(r"\s*")
     try:
         while (at := space.match(text, at).end()) < len(text):  # type: ignore[union-attr]
             document, at = decoder.raw_decode(text, at)
             documents.append(document)
+            limits.check_rows(len(documents))
     except json.JSONDecodeError as error:
         raise InputError(
             f"The JSON is cut off or damaged at line {error.lineno}. Download it again."
         ) from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
-    return _sheets(documents[0] if len(documents) == 1 else documents, "JSON")
+    return _sheets(documents[0] if len(documents) == 1 else documents, "JSON", limits)
 
 
-def _typed(number: str) -> str:
-    return TYPED + number
-
-
-def read_xml(text: str) -> list[Sheet]:
+def read_xml(text: str, limits: ReadLimits) -> list[Sheet]:
     """Each element becomes a mapping, as in JSON, of its attributes and its children."""
+    limits.check_cells(text.count("=") + NODE * (text.count("<") - text.count("</")))
     root: dict[str, Any] = {}
     opened: list[tuple[dict[str, Any], list[str]]] = [(root, [])]
 
@@ -94,68 +96,85 @@ def read_xml(text: str) -> list[Sheet]:
         raise InputError(
             f"The XML is cut off or damaged at line {error.lineno}. Download it again."
         ) from None
-    return _sheets(root, "XML")
+    return _sheets(root, "XML", limits)
 
 
 def _local(name: str) -> str:
     return name.rpartition(":")[2]
 
 
-def _sheets(document: Any, kind: str) -> list[Sheet]:
-    tables: dict[str, list[tuple[Record, Record]]] = defaultdict(list)
+@dataclass
+class _Table:
+    """Its rows are kept as text, which takes a fraction of the memory of mappings."""
+
+    keys: Record = field(default_factory=dict)
+    rows: list[str] = field(default_factory=list)
+
+    def grid(self) -> Grid:
+        ends = len(self.keys) - 1
+        rows = (row + CELL_END * (ends - row.count(CELL_END)) for row in self.rows)
+        return Grid(ROW_END.join(chain([CELL_END.join(self.keys)], rows)), "record")
+
+
+class _Tables(defaultdict[str, _Table]):
+    def __init__(self, limits: ReadLimits) -> None:
+        super().__init__(_Table)
+        self.limits, self._cells, self._characters = limits, 0, 0
+
+    def add(self, name: str, own: Record, outer: Record) -> None:
+        keys, rows = self[name].keys, self[name].rows
+        self._cells -= len(keys) * len(rows)
+        keys |= own | outer
+        rows.append(CELL_END.join([own.get(key, outer.get(key, "")) for key in keys]))
+        self._cells += len(keys) * len(rows) + (len(rows) == 1) * _TABLE
+        self._characters += len(rows[-1])
+        self.limits.check_cells(self._cells, self._characters)
+        self.limits.check_rows(len(rows))
+
+
+def _sheets(document: Any, kind: str, limits: ReadLimits) -> list[Sheet]:
+    tables = _Tables(limits)
     _collect(document, (), {}, tables)
-    largest = sorted(tables, key=lambda name: -len(tables[name]))[:_MOST_SHEETS]
+    largest = sorted(tables, key=lambda name: -len(tables[name].rows))[:_MOST_SHEETS]
     if not largest:
         said = ", ".join(_flat(document, 0).values() if isinstance(document, dict) else ())
         raise InputError(
             f"The file is {kind} with no list of records, perhaps an error message in place of "
             f"the data: {said.replace(TYPED, '')[:150]!r}. Download it again."
         )
-    names = [dict.fromkeys(chain.from_iterable(chain(*tables[name]))) for name in largest]
-    cells = sum(len(keys) * len(tables[name]) for name, keys in zip(largest, names, strict=True))
-    if cells > _MOST_CELLS:
-        raise InputError("The records have too many fields. Keep only those that you need.")
-    return [
-        Sheet(name or "records", _grid(tables[name], list(keys)))
-        for name, keys in zip(largest, names, strict=True)
-    ]
+    return [Sheet(name or "records", tables[name].grid()) for name in largest]
 
 
-def _grid(records: list[tuple[Record, Record]], keys: list[str]) -> Grid:
-    rows = ([own.get(key, outer.get(key, "")) for key in keys] for own, outer in records)
-    return Grid.from_rows(chain([keys], rows), "record")
-
-
-def _collect(
-    node: Any, path: tuple[str, ...], outer: Record, tables: dict[str, list[tuple[Record, Record]]]
-) -> None:
+def _collect(node: Any, path: tuple[str, ...], outer: Record, tables: _Tables) -> None:
     """A record inherits the fields of the records that hold it, such as its series' name."""
     if len(path) > _DEEPEST:
         raise InputError(_TOO_DEEP)
-    items = _records_in(node)
+    items = _records_in(node, tables.limits)
     if items is None:
         for key, child in node.items() if isinstance(node, dict) else ():
             if isinstance(child, dict | list):
-                _collect(child, (*path, key), outer, tables)
+                _collect(child, (*path, key[:_LONGEST_CELL]), outer, tables)
         return
     # The lists inside a record make a table apart from that of the records themselves.
     name = _text(".".join(filter(None, [*path, "lists" if path[-1:] == ("",) else ""])))
     for item in items:
         own = _flat(item, len(path))
-        tables[name].append((own, outer))
+        tables.add(name, own, outer)
         if inner := [(key, each) for key, each in item.items() if isinstance(each, dict | list)]:
             inherited = dict(list((outer | own).items())[-_DEEPEST:])
             _collect(dict(inner), (*path, ""), inherited, tables)
 
 
-def _records_in(node: Any) -> Iterator[dict[str, Any]] | None:
+def _records_in(node: Any, limits: ReadLimits) -> Iterator[dict[str, Any]] | None:
     """Of a list of records or of rows, of columns side by side, or of a mapping from dates."""
+    limits.check_rows(len(node) if isinstance(node, dict | list) else 0)
     if isinstance(node, list):
         return map(_as_record, node)
     if not isinstance(node, dict) or not node:
         return None
     names = node.get("columns") or node.get("column_names")
     if isinstance(names, list) and isinstance(rows := node.get("data"), list):
+        limits.check_rows(len(rows))
         labels = node.get("index")
         if isinstance(labels, list) and all(isinstance(row, list) for row in rows):
             names, rows = ["", *names], [[a, *b] for a, b in zip(labels, rows, strict=False)]
@@ -166,10 +185,11 @@ def _records_in(node: Any) -> Iterator[dict[str, Any]] | None:
         return ({"Date": key} | _as_record(value) for key, value in node.items())
     if all(isinstance(column, dict) and _is_keyed_by_time(column) for column in node.values()):
         times = dict.fromkeys(chain.from_iterable(node.values()))
-        if len(times) * len(node) <= _MOST_CELLS:
+        if len(times) * len(node) <= limits.max_cells:
             return ({"": t} | {name: each.get(t) for name, each in node.items()} for t in times)
     lists = _lists_in(node, 0)
     longest = max(map(len, lists.values()), default=0)
+    limits.check_rows(longest)
     columns = {name: each for name, each in lists.items() if len(each) == longest}
     if len(columns) > 1 and not any(isinstance(each[0], dict | list) for each in columns.values()):
         return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
@@ -187,7 +207,7 @@ def _lists_in(node: Any, depth: int) -> dict[str, list[Any]]:
     for key, child in node.items() if isinstance(node, dict) and depth < _WRAPPINGS else ():
         if isinstance(child, list) and len(child) > 1:
             lists[key] = child
-        else:
+        elif isinstance(child, dict | list):
             only = child[0] if isinstance(child, list) and child else child
             wrapped[key] = _lists_in(only, depth + 1)
     counts = Counter(chain(lists, *wrapped.values()))
@@ -202,6 +222,7 @@ def _as_record(item: Any) -> dict[str, Any]:
     if isinstance(item, dict):
         return item
     if isinstance(item, list) and not any(isinstance(each, dict) for each in item[:1]):
+        check_width(len(item))
         return {f"Column {index}": each for index, each in enumerate(item, 1)}
     return {"" if isinstance(item, list) else "Value": item}
 
@@ -210,6 +231,7 @@ def _flat(record: dict[str, Any], depth: int) -> Record:
     """Without its lists, and with the fields of nested mappings."""
     if depth > _DEEPEST:
         raise InputError(_TOO_DEEP)
+    check_width(len(record))
     flat: Record = {}
     for key, value in record.items():
         if isinstance(value, dict):
@@ -221,4 +243,5 @@ def _flat(record: dict[str, Any], depth: int) -> Record:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else str(value)[:_LONGEST_CELL].translate(_NO_MARKS)
+    text = "" if value is None else str(value)[:_LONGEST_CELL]
+    return text.replace(CELL_END, "").replace(ROW_END, "").replace("\0", "")

@@ -7,21 +7,20 @@ import numpy as np
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.limits import check_width
 from gou_core.io.read_log import ReadLog
 from gou_core.io.tables.period_grids import YEAR, with_periods_down
 from gou_core.io.tables.table import MOST_COLUMNS, MOST_RESHAPED, row_kinds, sample_rows
 from gou_core.settings.reading import LAYOUTS
 
 _ROWS_SEARCHED = 40
-_WIDEST = 1_000_000
 
 
 def with_dates_down(grid: Grid, log: ReadLog) -> Grid:
     filled = np.flatnonzero(~grid.blank)
     if not len(filled):
         return grid
-    if grid.widths.max() > _WIDEST:
-        raise InputError(f"A row has over {_WIDEST:,} cells. Put one observation on each line.")
+    check_width(int(grid.widths.max()))
     layout = log.options.layout
     top = _row_of_dates(grid, filled[:_ROWS_SEARCHED].tolist())
     if layout != "periods" and (layout is not None or top is not None):
