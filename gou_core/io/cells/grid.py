@@ -49,8 +49,15 @@ def with_ascii_digits(text: str) -> str:
 class Grid:
     """Ragged rows of cells. `lines` numbers them as the user sees them, in `unit`s."""
 
-    def __init__(self, text: str, unit: str = "line", lines: Integers | None = None) -> None:
+    def __init__(
+        self,
+        text: str,
+        unit: str = "line",
+        lines: Integers | None = None,
+        value_labels: Sequence[dict[str, str]] = (),
+    ) -> None:
         self.unit = unit
+        self.value_labels = dict(enumerate(value_labels))  # what each column's numbers stand for
         self.data = (with_ascii_digits(text) + ROW_END).encode("utf-8", "replace")
         self.buffer = np.frombuffer(self.data + bytes(_LONGEST_SHAPE), np.uint8)
         ends = np.flatnonzero((self.buffer | 1) == ord(CELL_END))  # ROW_END is CELL_END - 1

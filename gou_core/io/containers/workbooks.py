@@ -13,14 +13,14 @@ from gou_core.io.cells.grid import Grid
 from gou_core.io.limits import ReadLimits
 
 _WORKER = Path(__file__).with_name("workbook_worker.py")
-_SECONDS = 10
-_SECONDS_PER_MEGABYTE = 10
+_SECONDS = 20
 _REFUSALS = {
     "password": "The {} is protected by a password. Save a copy without one.",
-    "memory": "The {} spans too many cells, perhaps because of a stray one far from the "
-    "data. Copy the data to a new file, or save it as CSV.",
+    "memory": "The {} spans too many cells or rows, perhaps because of a stray one far from the "
+    "data. Copy only the columns and dates you need to a new file, or save them as CSV.",
     "damage": "The {} is cut off or damaged, or not a spreadsheet. Download it again.",
-    "time": "The {} takes too long to open, and may be damaged. Save the data as CSV.",
+    "time": "The {} takes too long to open. Try again, or save the data as CSV.",
+    "periods": "The {} has periods that cannot be dated. Save them as dates, with to_timestamp().",
 }
 # Each thread of a numerical library reserves memory, of which the worker may have little.
 _FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
@@ -53,25 +53,28 @@ def read_workbook(data: bytes, kind: str, limits: ReadLimits) -> list[Sheet]:
             'Parquet needs an extra: in the project\'s folder, run pip install ".[parquet]". '
             "Or save the data as CSV."
         )
-    try:
-        worker = subprocess.run(
-            [_python(), "-P", "-S", str(_WORKER), kind, str(limits.max_bytes)],
-            input=data,
-            capture_output=True,
-            timeout=_SECONDS + _SECONDS_PER_MEGABYTE * len(data) / 1e6,
-            env=os.environ | _FRUGAL | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(_REFUSALS["time"].format(kind)) from None
+    # Only the worker learns how much work a packed file is, so it keeps its own time.
+    allowance = [limits.max_rows, limits.max_cells, 4 * limits.max_bytes, _SECONDS]
+    worker = subprocess.run(
+        [_python(), "-P", "-S", str(_WORKER), kind, json.dumps(allowance)],
+        input=data,
+        capture_output=True,
+        env=os.environ | _FRUGAL | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        check=False,
+    )
     if worker.returncode:
         complaint = worker.stderr.decode(errors="replace")
+        if "Timeout (" in complaint:
+            raise InputError(_REFUSALS["time"].format(kind))
         if "ModuleNotFoundError" in complaint or "ImportError" in complaint:
             raise ImportError(f"The workbook parser did not start:\n{complaint}")
         is_sound = data.startswith(b"PK")  # its checksums were verified on unpacking
-        too_large = is_sound and ("memory allocation" in complaint or "limit exceeded" in complaint)
+        too_large = "limit exceeded" in complaint or (is_sound and "memory allocation" in complaint)
         raise InputError(_REFUSALS["memory" if too_large else "damage"].format(kind))
     answer = json.loads(worker.stdout)
     if isinstance(answer, str):
         raise InputError(_REFUSALS[answer].format(kind))
-    return [Sheet(name, Grid(text, "row"), visible) for name, visible, text in answer]
+    return [
+        Sheet(name, Grid(text, "row", value_labels=labels), visible)
+        for name, visible, text, labels in answer
+    ]

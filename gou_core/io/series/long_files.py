@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Integers
+from gou_core.data.collection import distinct
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells
 from gou_core.io.cells.header_words import SERIES, Rank, fold, rank
@@ -30,19 +31,25 @@ class Stack:
     columns: list[Column]
     codes: Integers
     names: list[str]
+    written: list[str]  # the same, but with numbers in place of their value labels
 
     @classmethod
     def of(cls, column: Column, rows: Integers) -> "Stack":
         codes, names = column.grid.labels(column.index)
         codes, used = pd.factorize(codes[rows])
-        names = [names[code] for code in used]
-        return cls([column], codes, [" ".join(name.split()) or "(blank)" for name in names])
+        written = [" ".join(names[code].split()) or "(blank)" for code in used]
+        labels = column.grid.value_labels.get(column.index)
+        names = distinct(labels.get(text) or text for text in written) if labels else written
+        return cls([column], codes, names, written)
 
     def crossed(self, other: "Stack") -> "Stack":
         codes, pairs = pd.factorize(self.codes * len(other.names) + other.codes)
         left, right = np.divmod(pairs, len(other.names))
-        names = [self.names[a] + _JOINT + other.names[b] for a, b in zip(left, right, strict=True)]
-        return Stack(self.columns + other.columns, codes, names)
+        names, written = (
+            [first[a] + _JOINT + second[b] for a, b in zip(left, right, strict=True)]
+            for first, second in ((self.names, other.names), (self.written, other.written))
+        )
+        return Stack(self.columns + other.columns, codes, names, written)
 
     @property
     def title(self) -> str:
@@ -50,7 +57,8 @@ class Stack:
 
     @cached_property
     def _exact(self) -> dict[str, int]:
-        return {name: code for code, name in reversed(list(enumerate(self.names)))}
+        spellings = [*enumerate(self.names), *enumerate(self.written)]
+        return {name: code for code, name in reversed(spellings)}
 
     @cached_property
     def _folded(self) -> dict[str, int]:
@@ -82,7 +90,7 @@ def find_stack(
             and not table.find(wanted)
             and (not stack or stack.find(wanted) is None)
         ):
-            holders = (_stack(table, (c,), log) for c in table.columns[:50] if c.kind == Kind.TEXT)
+            holders = (_stack(table, (c,), log) for c in table.columns[:50] if c.has_names)
             holder = next((found for found in holders if found.find(wanted) is not None), None)
             stack = _narrowed(holder, stack, wanted)
         stack = stack or log.once(("named", key), partial(_by_name, table, times, candidates))
@@ -107,12 +115,12 @@ def _stack(table: Table, columns: tuple[Column, ...], log: ReadLog) -> Stack:
 
 
 def _naming_columns(table: Table) -> list[Column]:
-    return sorted(filter(_may_name_series, table.columns), key=lambda c: c.kind != Kind.TEXT)
+    return sorted(filter(_may_name_series, table.columns), key=lambda c: not c.has_names)
 
 
 def _counts(column: Column) -> bool:
     numbers = column.finite if column.kind == Kind.NUMBER else ()
-    if len(numbers) == 0 or SERIES.are_in(column.title):
+    if len(numbers) == 0 or column.has_names or SERIES.are_in(column.title):
         return False
     return column.is_within(0, len(set(numbers)))
 
@@ -126,14 +134,14 @@ def _narrowed(holder: Stack | None, stack: Stack | None, wanted: str) -> Stack |
 
 
 def _may_name_series(column: Column) -> bool:
-    if column.kind == Kind.NUMBER:
+    texts = set(column.texts)
+    if column.kind == Kind.NUMBER and not column.has_names:
         is_code = SERIES.are_in(column.title) or rank(column.title) == Rank.UNKNOWN
         if not is_code or column.index > 50 or any("." in text for text in column.texts):
             return False
-    elif column.kind not in (Kind.TEXT, Kind.DATE) or all(map(is_time_zone, set(column.texts))):
+    elif not (column.has_names or column.kind == Kind.DATE) or all(map(is_time_zone, texts)):
         return False
-    distinct = len(set(column.texts))
-    return distinct > 1 and (column.kind == Kind.TEXT or distinct <= len(column.texts) / 2)
+    return len(texts) > 1 and (column.has_names or len(texts) <= len(column.texts) / 2)
 
 
 def _by_repeats(table: Table, times: Times, candidates: list[Column]) -> Stack | None:
@@ -170,7 +178,7 @@ def _by_name(
 ) -> Stack | None:
     """With no date in common, only a column's name suggests that the series are several."""
     for column in candidates:
-        if column.kind == Kind.TEXT and SERIES.are_all_of(column.title):
+        if column.has_names and SERIES.are_all_of(column.title):
             labels = set(column.texts) - {""}
             if 1 < len(labels) <= len(column.texts) / 3:
                 if times is None:

@@ -128,6 +128,8 @@ def _rank(column: Column) -> Rank:
 
 def _is_poor(column: Column, fullest: int) -> bool:
     """Named as a price but mostly empty or zero, or else constant or labels such as 3M."""
+    if column.has_names:
+        return True
     if _rank(column) < Rank.UNKNOWN:
         return bool(np.count_nonzero(column.finite) < 0.3 * fullest)
     distinct = set(column.texts) - {""}

@@ -122,4 +122,6 @@ def _rewritten(grid: Grid, columns: dict[int, bool]) -> Grid:
             quote = column < len(row) and _QUOTE.fullmatch(row[column].strip())
             if quote and _fit([quote]):
                 row[column] = f"{TYPED}{_value(quote, plain_eighths)!r}"
-    return Grid.from_rows(rows, grid.unit, grid.lines)
+    rewritten = Grid.from_rows(rows, grid.unit, grid.lines)
+    rewritten.value_labels = grid.value_labels
+    return rewritten

@@ -88,6 +88,14 @@ class Column:
     def texts(self) -> list[str]:
         return self.grid.texts(self.index, self.sample)
 
+    @cached_property
+    def has_names(self) -> bool:
+        """Whether it holds text, or numbers of which most have a label, as Stata's can."""
+        labels = self.grid.value_labels.get(self.index)
+        if not labels:
+            return self.kind == Kind.TEXT
+        return 2 * sum(text in labels for text in set(self.texts)) > len(set(self.texts) - {""})
+
     def is_within(self, low: int, high: int) -> bool:
         """Whether it holds whole numbers of this range."""
         values = self.finite
