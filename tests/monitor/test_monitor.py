@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 import gou_core as gou
 from benchmarks.honesty import monitor as trials
@@ -62,6 +63,39 @@ def test_pieces_and_later_values_make_no_difference(seed, cuts, dated):
         assert other.alarm == whole.alarm
     else:
         assert other.alarm.position >= known
+
+
+def evidence_on(series, **model):
+    watch = gou.monitor(series[:400], **model, **QUICK)
+    watch.update(series[400:])
+    return watch.trace[["drift", "volatility"]].to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("seasons", "period"), [("yearly:1", 365.25), ("sin:9steps,cos:9steps", 9)]
+)
+def test_adding_a_season_that_the_monitor_knows_alters_no_evidence(seasons, period):
+    plain = pd.Series(ou_path(600, 0, 0.2), pd.date_range("2019-01-01", periods=601))
+    season = 8 * np.cos(2 * np.pi * np.arange(601) / period + 1)
+    model = {"seasons": seasons, "lags": 0, "log": False}
+    assert evidence_on(plain + season, **model) == pytest.approx(
+        evidence_on(plain, **model), rel=1e-4
+    )
+
+
+def test_a_monitor_with_logs_has_the_evidence_of_one_that_is_given_the_logs():
+    prices = shifting()
+    assert evidence_on(prices, log=True) == pytest.approx(evidence_on(np.log(prices), log=False))
+
+
+def test_moves_that_the_lags_explain_raise_no_alarm():
+    def alarm(seed):
+        noise = np.random.default_rng(seed).standard_normal(600)
+        x = lfilter([1], [1, 0.8, -0.75, -0.75], noise)  # αΔt = 0.3, and lags of −1.5 and −0.75
+        return gou.monitor(x[:400], 200, lags=2, seed=seed, **QUICK).update(x[400:])
+
+    # At a true 5%, 7 of 40 happens once in 300.
+    assert sum(alarm(seed) is not None for seed in range(40)) < 7
 
 
 @pytest.mark.parametrize(
@@ -154,6 +188,59 @@ def test_a_spread_keeps_the_ratio_of_its_history():
 def test_false_alarms_stay_rare(row):
     alarms = [trials.first_alarm(seed, row)[0] < 250 for seed in range(100)]
     assert sum(alarms) <= 11
+
+
+@pytest.mark.parametrize("horizon", [15, 2000])
+def test_the_level_is_the_chance_of_an_alarm_within_the_horizon(horizon):
+    def alarm(seed):
+        x = ou_path(200 + horizon, seed, 0.5)
+        watch = gou.monitor(x[:201], horizon, 0.5, replicates=19, seed=seed)
+        return watch.update(x[201:])
+
+    # The drift has four fifths of the level, and steady noise uses little of the rest.
+    share = np.mean([alarm(seed) is not None for seed in range(80)])
+    assert share == pytest.approx(0.4, abs=3 * (0.4 * 0.6 / 80) ** 0.5)
+
+
+def test_the_error_of_a_fitted_ratio_is_no_change():
+    """It grows as the second leg wanders off, which a long horizon gives it time to do."""
+
+    def alarm(seed):
+        b = ou_path(1100, [seed, 0], 0.0)
+        a = 1.5 * b + ou_path(1100, [seed, 1], 0.5)
+        watch = gou.monitor(a[:101], 1000, against=b[:101], hedge="fit", seed=seed, **QUICK)
+        return watch.update(a[101:], b[101:])
+
+    # At a true 5%, 9 of 60 happens once in 350.
+    assert sum(alarm(seed) is not None for seed in range(60)) < 9
+
+
+def test_a_fitted_ratio_has_a_larger_allowance_for_a_unit_root_than_a_given_one():
+    """The second leg stands still in the last regime, so fitting the ratio anew alters nothing."""
+
+    def rise_in_threshold(seed):
+        b = np.pad(ou_path(200, [seed, 0], 0.0), (0, 220), "edge")
+        a = 1.5 * b + ou_path(420, [seed, 1], 0.1)
+        fitted = gou.fit_at(a[:401], [200], against=b[:401], hedge="fit", seed=seed)
+        given = gou.fit_at(a[:401], [200], against=b[:401], hedge=fitted.hedge, seed=seed)
+        watches = fitted.monitor(), given.monitor()
+        for watch in watches:
+            watch.update(a[401:], b[401:])
+        return watches[1].trace["drift"].max() / watches[0].trace["drift"].max() - 1
+
+    assert np.mean([rise_in_threshold(seed) for seed in range(12)]) > 1e-6  # more than rounding
+
+
+def test_the_error_of_fitted_seasons_is_no_change():
+    """It is large in the part of a cycle that the history has not seen."""
+
+    def alarm(seed):
+        x = ou_path(400, seed, 0.5)
+        cycle = gou.fourier(200, 1, "steps")
+        return gou.monitor(x[:101], 300, seasons=cycle, seed=seed, **QUICK).update(x[101:])
+
+    # At a true 5%, 9 of 60 happens once in 350.
+    assert sum(alarm(seed) is not None for seed in range(60)) < 9
 
 
 def test_brent_less_wti_alarms_by_the_spring_of_2011(reference_data):
