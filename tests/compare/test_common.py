@@ -4,6 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -101,6 +102,20 @@ def test_it_says_which_series_moved_and_can_be_saved(keywords, tmp_path):
     assert np.diag(common.speeds[0]) * common.fits["A"].dt == pytest.approx(pulls, abs=0.05)
     common.save(tmp_path / "a.gou.json")
     assert gou.load(tmp_path / "a.gou.json").to_dict() == common.to_dict()
+
+
+def test_a_series_gain_is_the_fall_in_its_own_deviance():
+    found = gou.detect_common(TABLE, n_changes=1, penalty="sic")
+    oracles = [BruteForce(x, seasons(600, ())) for x in TABLE.to_numpy().T]
+    gains = [each.deviance(()) - each.deviance(found.change_points) for each in oracles]
+    assert found.moved["gain"].tolist() == pytest.approx(gains)
+
+
+def test_coupled_speeds_are_those_of_a_vector_autoregression():
+    leader = ou_path(500, 0, 0.1)
+    x = np.column_stack([leader, ou_path(500, 1, 0.4, leader[:-1])])
+    (speeds,) = gou.detect_common(x, coupled=True, n_changes=0, penalty="sic", dt=0.5).speeds
+    assert speeds.to_numpy() == pytest.approx((np.eye(2) - sm.tsa.VAR(x).fit(1).coefs[0]) / 0.5)
 
 
 @pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")

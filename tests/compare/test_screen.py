@@ -7,7 +7,7 @@ import gou_core as gou
 from gou_core.analyses.compare.screen import Screening, adjusted
 from gou_core.data.collection import Collection
 from tests.oracles import ou_path
-from tests.samples import prices
+from tests.samples import DATES, prices
 
 
 def test_q_values_are_benjamini_and_hochbergs():
@@ -47,3 +47,31 @@ def test_one_change_among_many_series_reaches_a_small_q_at_little_cost():
     assert found["p_value"].iloc[0] < 1 / 200
     assert found["q_value"].iloc[0] <= 0.05
     assert np.median([each.replicates for each in screening.memo["all"]]) < 40
+
+
+def test_changes_are_listed_only_for_the_series_that_benjamini_and_hochberg_reject():
+    table = {f"S{k}": ou_path(400, k, 0.3, (0, 6 * (k == 0))) for k in range(30)}
+    found = gou.screen(table, level=0.2, replicates=39)
+    rejected, q_values, *_ = multipletests(found["p_value"], 0.2, "fdr_bh")
+    assert 0 < rejected.sum() < (found["p_value"] <= 0.2).sum()
+    assert found["q_value"].tolist() == pytest.approx(q_values)
+    assert (found["changes"] > 0).tolist() == rejected.tolist()
+    assert found["last_change"].notna().tolist() == rejected.tolist()
+
+
+def test_a_series_that_stops_early_has_besag_and_cliffords_p_value():
+    calm = prices("Calm", (9,))
+    test = gou.detect_auto(calm).significance()
+    tried = 1 + np.flatnonzero(np.array(test.null_statistics) >= test.statistic)[9]
+    assert gou.screen({"Calm": calm})["p_value"].item() == pytest.approx(10 / tried)
+
+
+def test_a_change_keeps_its_date_within_a_range():
+    found = gou.screen({"Moves": prices(levels=(50, 70))}, start=DATES[100], replicates=39)
+    assert DATES.get_loc(found["last_change"].item()) == pytest.approx(300, abs=2)
+
+
+def test_the_distance_is_in_standard_deviations_above_the_level():
+    x = ou_path(3000, 0, 0.3, (50,), noise=4)
+    x[-1] = x.mean() + 2 * x.std()
+    assert gou.screen({"High": x}, replicates=19)["distance"].item() == pytest.approx(2, rel=0.05)
