@@ -40,6 +40,12 @@ def test_under_one_sigma_the_papers_variance_stays_and_the_rest_use_each_regimes
     assert (alpha["upper"] - alpha["lower"]).tolist() == pytest.approx([width] * 2, rel=0.12)
 
 
+def test_under_local_volatility_a_forecast_goes_on_with_the_latest():
+    ahead = gou.fit_at(two_volatilities(), [], volatility="local").forecast(1).iloc[1]
+    # The latest σ rests on some 60 steps, so it has an error of about 9%.
+    assert ahead["upper_95"] - ahead["median"] == pytest.approx(1.96 * 4, rel=0.18)
+
+
 def test_coarse_steps_give_the_exact_process():
     assert mean_of(trial.coarse_steps, 10) == pytest.approx([1, 1, 0.5, 0.5, 0.5], rel=0.05)
     x = series.exact_ou(np.random.default_rng(0), np.ones(20_000))

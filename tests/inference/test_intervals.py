@@ -27,6 +27,17 @@ def test_a_date_set_is_every_date_that_fits_nearly_as_well(volatility):
     assert row["gain"] == pytest.approx(max(gains))
 
 
+def test_a_date_set_widens_with_the_variance_of_a_wild_regime():
+    x = np.append(ou_path(450, 0, 0.3), ou_path(150, 1, 0.3, (9,), noise=3)[1:])
+    fit, oracle = gou.detect(x, n_changes=1, min_length=20), BruteForce(x, seasons(600, ()))
+    (point,) = fit.change_points
+    wilder = oracle.sse(point, 600) / (600 - point - 2) / oracle.step_variance
+    highest = oracle.deviance((point,)) + 7.352 * wilder
+    expected = [c for c in range(20, 581) if oracle.deviance((c,)) <= highest]
+    assert wilder > 1.5
+    assert [c for a, b in fit.date_intervals()["pieces"][0] for c in range(a, b + 1)] == expected
+
+
 def test_in_a_long_regime_the_intervals_are_those_of_a_robust_t_test():
     x = ou_path(40_000, 5, 0.15, (3,))
     regressors = np.column_stack([np.ones(40_000), -x[:-1]]) * DT
@@ -42,6 +53,13 @@ def test_in_a_long_regime_the_intervals_are_those_of_a_robust_t_test():
     ) == pytest.approx(0.5)
 
 
+def test_robust_weights_claim_no_more_precision_than_normal_noise_allows():
+    fit = gou.fit_at(ou_path(10_000, 0, 0.1), [], volatility="robust", dt=1)
+    alpha = fit.parameter_intervals().loc[(0, "alpha")]
+    cramer_rao = math.sqrt((1 - 0.9**2) / 10_000)
+    assert 1 < (alpha["upper"] - alpha["lower"]) / (2 * 1.96 * cramer_rao) < 1.2
+
+
 def test_alphas_interval_reaches_0_where_dickey_and_fuller_do_not_reject():
     agree = []
     for seed in range(60):
@@ -51,6 +69,17 @@ def test_alphas_interval_reaches_0_where_dickey_and_fuller_do_not_reject():
         agree += [(lower > 0) == (p_value < 0.05)] if not 0.02 < p_value < 0.1 else []
     assert len(agree) > 25
     assert all(agree)
+
+
+def test_around_a_trend_a_regime_reverts_only_where_dickey_and_fuller_reject():
+    reverts, p_values = [], []
+    for seed in range(60):
+        x = ou_path(300, seed, 0.05)
+        reverts.append(gou.fit_at(x, [], basis="trend").regimes["reversion"][0] == "reverts")
+        p_values.append(sm.tsa.adfuller(x, maxlag=0, regression="ct", autolag=None)[1])
+    reverts, p_values = np.array(reverts), np.array(p_values)
+    assert p_values[reverts].max() < 0.06
+    assert p_values[~reverts].min() > 0.01
 
 
 def test_the_mean_is_unbounded_when_alpha_may_be_zero():
@@ -119,6 +148,8 @@ def test_diagnostics_agree_with_statsmodels_and_scipy():
         acorr_ljungbox(z, [40])["lb_pvalue"].item()
     )
     assert found.checks["normality"].p_value == pytest.approx(stats.jarque_bera(z).pvalue)
+    levene = stats.f_oneway(*np.split(np.abs(z - z.mean()), 10))
+    assert found.checks["residuals"].p_value == pytest.approx(levene.pvalue)
     assert all(check.passed for check in found.checks.values())
 
 

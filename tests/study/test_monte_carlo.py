@@ -34,6 +34,13 @@ def test_a_run_is_what_detect_finds_on_its_path():
     assert run["z_alpha_regime_2"] == pytest.approx((regime["alpha"] - 1) / regime["alpha_se"])
 
 
+def test_the_mean_squared_error_of_a_fraction_is_its_variance_plus_its_squared_bias():
+    study = gou.monte_carlo(gou.paper_case(1, 2, duration=2), 20)
+    found = study.runs[["s_1", "s_2"]].to_numpy()
+    expected = found.var(axis=0) + (found.mean(axis=0) - [0.35, 0.7]) ** 2
+    assert study.fractions["mse"].tolist() == pytest.approx(expected)
+
+
 def test_standardised_estimates_approach_the_normal_limit():
     scenario = gou.Scenario(
         [gou.Regime(1, 0, 10, 1), gou.Regime(1, 20, 10, 1)], duration=60, dt=1 / 100, x0=0
