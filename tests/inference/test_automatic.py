@@ -2,11 +2,13 @@
 
 import json
 import warnings
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.optimize import least_squares
 from scipy.signal import lfilter
 from statsmodels.tsa.arima_process import ArmaProcess
 
@@ -57,6 +59,21 @@ def test_shared_lags_are_those_of_one_regression_over_all_regimes():
     assert found == pytest.approx(ols.params)
 
 
+def test_shared_seasons_and_lags_together_are_those_of_nonlinear_least_squares():
+    waves = seasons(601, [8])[:, 1:]
+    x = lfilter([1], [1, -1.2, 0.5], noise(0, 601)) + waves @ [3, -2]
+
+    def residuals(coefficients):
+        mu, alpha, lag, *amplitudes = coefficients
+        rest = x - waves @ amplitudes
+        steps = np.diff(rest)
+        return steps - mu + alpha * rest[:-1] - lag * np.append(0, steps[:-1])
+
+    best = least_squares(residuals, np.zeros(5))
+    fit = gou.fit_at(x, [], lags=1, seasons=gou.fourier(8, 1, "steps"), dt=1)
+    assert fit.to_frame()["residual"][1:].to_numpy() == pytest.approx(best.fun, abs=1e-4)
+
+
 def test_with_lags_the_half_life_variance_and_forecast_are_the_autoregressions():
     polynomial = [1, -1.3, 0.36]
     fit = gou.detect(lfilter([1], polynomial, noise(1, 40_000)), n_changes=0, lags=1, dt=1)
@@ -91,6 +108,12 @@ def test_shared_seasons_leave_one_change_and_show_in_the_level_and_the_forecast(
     assert fit.forecast(365)["median"][30:].to_numpy() == pytest.approx(truth[3682:] + 6, abs=1.2)
 
 
+def test_simulated_paths_have_the_shared_seasons():
+    season = 5 * np.cos(2 * np.pi * np.arange(1001) / 20)
+    fit = gou.fit_at(ou_path(1000, 0, 0.5) + season, [], seasons=gou.fourier(20, 1, "steps"))
+    assert fit.simulate(200).mean(axis=1).to_numpy() == pytest.approx(season, abs=0.6)
+
+
 @pytest.mark.parametrize(("name", "period", "frequency"), [("daily", 24, "h"), ("weekly", 7, "D")])
 def test_the_daily_and_weekly_bases_have_their_periods(name, period, frequency):
     x = series.driven(noise(0, 800) + 2 * np.cos(2 * np.pi * np.arange(800) / period), 0.3)
@@ -115,10 +138,20 @@ def test_a_trend_gives_a_level_that_rises():
     assert fit.regimes["long_run_mean"][0] == pytest.approx(16, abs=0.08)
 
 
+@cache
+def false_alarms_in_80(name):
+    return sum(trial.false_alarm(seed, name, replicates=19)[1] for seed in range(80))
+
+
 @pytest.mark.parametrize("name", trial.NO_CHANGE)
 def test_false_alarms_are_rare_on_awkward_noise(name):
     """The benchmark has the rates. Here, at a true 5%, 11 of 80 happens once in 500."""
-    assert sum(trial.false_alarm(seed, name, replicates=19)[1] for seed in range(80)) < 11
+    assert false_alarms_in_80(name) < 11
+
+
+def test_false_alarms_keep_near_the_level_over_all_awkward_noise():
+    """Of 1,120 series, 8% is 3 standard errors above the benchmark's 5.6%, and 2 below 10%."""
+    assert np.mean([false_alarms_in_80(name) for name in trial.NO_CHANGE]) / 80 <= 0.08
 
 
 @pytest.mark.parametrize("name", trial.ONE_CHANGE)
