@@ -33,6 +33,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.strucchange
 
 bench-honesty: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.honesty $(ARGS)

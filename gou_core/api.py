@@ -17,12 +17,13 @@ from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import simulate_all
 from gou_core.common import Common, as_common
 from gou_core.data.collection import Collection
-from gou_core.data.dataset import Dataset, as_series
-from gou_core.data.spread import paired
+from gou_core.data.companions import accompanied
+from gou_core.data.dataset import COMPANION_ROLES, REGRESSORS, SHARED_REGRESSORS, Dataset, as_series
 from gou_core.errors import InputError, ModelWarning
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.files import PathLike
 from gou_core.formats.saved import Saved, read_saved
+from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.basis import BasisLike
 from gou_core.model.scenarios import Scenario
 from gou_core.present.caveats import model_warnings
@@ -54,8 +55,15 @@ def detect(
     seasons: BasisLike = None,
     against: Any = None,
     hedge: float | str = 1.0,
+    changing: str = "all",
+    regressors: Any = None,
+    shared_regressors: Any = None,
+    known_dates: Any = None,
+    kinds: Any = None,
 ) -> Fit:
-    """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW. Every search is exact.
+    """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW.
+
+    The search is exact, unless the regimes share several coefficients.
 
     Parameters
     ----------
@@ -70,7 +78,7 @@ def detect(
     n_changes : a known m; the penalty then only scores the fit
     max_changes : the cap for SNS
     dt : the time step in years; by default from the dates, or 1/252 without them
-    sigma : a known σ, or "residual"; by default the realised volatility
+    sigma : a known σ, "residual", or "regime" for one in each; by default the realised volatility
     volatility : "constant"; "regime" for a σ in each regime; "local" to weigh each step by the
         volatility around it; "robust" to weigh jumps and bad ticks down as well
     seed, level, replicates : of the bootstrap behind "calibrated" and `Fit.significance`
@@ -80,7 +88,14 @@ def detect(
     seasons : waves that all regimes share, written like a basis; or "auto"
     against : a second series, to analyse the spread data − hedge × against on their common dates.
         With `log`, it is the spread of their logs
-    hedge : a number, or "fit" for the ratio by least squares
+    hedge : a number, "fit" for the ratio by least squares, or "regime" for one in each regime
+    changing : "all"; "level" if the regimes share α; "speed" if they share the level μ / α
+    regressors : a Series or DataFrame of outside variables, matched by label. Row t explains the
+        step that ends at t, and each regime has its own coefficients
+    shared_regressors : the same, with one coefficient for all regimes
+    known_dates : changes for certain, written as for `fit_at`. The search finds the rest.
+        `n_changes` and `max_changes` count them too
+    kinds : as in `detect_auto`; it needs the calibrated penalty
 
     Returns
     -------
@@ -95,8 +110,8 @@ def detect(
     >>> gou.detect(gou.load_example("brent"), log=True, min_length=12)
     <Fit: 2 change points: 1999-02-01 and 2003-09-01.>
     """
-    given = {name: value for name, value in locals().items() if name not in ("data", "against")}
-    return _warned(run(_dataset(data, against), Settings(**given)))
+    given = {name: value for name, value in locals().items() if name != "data"}
+    return _warned(run(_dataset(data, given), Settings(**given)))
 
 
 def detect_auto(data: Any, **overrides: Any) -> Fit:
@@ -119,7 +134,7 @@ def detect_auto(data: Any, **overrides: Any) -> Fit:
     >>> gou.detect_auto(gou.load_example("nile"))
     <Fit: 1 change point: 1898-01-01.>
     """
-    return _warned(run_automatic(_dataset(data, overrides.pop("against", None)), overrides))
+    return _warned(run_automatic(_dataset(data, overrides), overrides))
 
 
 def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **settings: Any) -> Fit:
@@ -142,7 +157,7 @@ def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **setting
     """
     if change_points is None:
         raise InputError("Give a list of change points, or [] for none.", "change_points")
-    dataset = _dataset(data, settings.pop("against", None))
+    dataset = _dataset(data, settings)
     return _warned(run(dataset, Settings.of(change_points=change_points, log=log, **settings)))
 
 
@@ -169,7 +184,7 @@ def monitor(history: Any, horizon: int = 250, level: float = 0.05, **model: Any)
     >>> watch.update(spread["2010":]).kind
     'drift'
     """
-    dataset = _dataset(history, model.pop("against", None))
+    dataset = _dataset(history, model)
     return warned_monitor(History.of(dataset, model | {"level": level}, horizon))
 
 
@@ -193,7 +208,8 @@ def screen(table: Any, **overrides: Any) -> pd.DataFrame:
     >>> gou.screen({"Nile": gou.load_example("nile")})["last_change"].dt.year.tolist()
     [1898]
     """
-    return Screening(Collection.of(table), overrides).table()
+    regressors = {role: overrides.pop(role, None) for role in (REGRESSORS, SHARED_REGRESSORS)}
+    return Screening(Collection.of(table), overrides, regressors=regressors).table()
 
 
 def detect_common(
@@ -296,9 +312,16 @@ def monte_carlo(
     return Study(plan, simulate_all(plan, workers))
 
 
-def _dataset(data: Any, against: Any) -> Dataset:
-    dataset = Dataset(as_series(data))
-    return dataset if against is None else paired(dataset, as_series(against))
+def _dataset(data: Any, given: dict[str, Any]) -> Dataset:
+    """It takes the other series out of `given`, which leaves the settings."""
+    if given.get("kinds") is not None and given.get("penalty", CALIBRATED) != CALIBRATED:
+        raise InputError(
+            "The kinds of change are for the automatic model, whose penalty is calibrated. Use "
+            "detect_auto, and give it no penalty.",
+            "kinds",
+        )
+    others = {role: given.pop(role, None) for role in COMPANION_ROLES}
+    return accompanied(Dataset(as_series(data)), others)
 
 
 def _warned(result: Result) -> Fit:

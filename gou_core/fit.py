@@ -1,5 +1,6 @@
 """What `detect` returns: a result with the methods that users call on it."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -7,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from gou_core import checks
-from gou_core.analyses.detect import prediction, regimes, sensitivity, uncertainty
-from gou_core.analyses.detect.automatic import is_automatic
+from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
+from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.monitor.history import History
-from gou_core.errors import InputError
+from gou_core.errors import InputError, ModelWarning
 from gou_core.formats.files import PathLike, write_atomically
 from gou_core.formats.saved import Saved
 from gou_core.inference.calibration import Significance
@@ -25,6 +26,9 @@ from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
 from gou_core.present.opinion import Opinion
 from gou_core.present.summary import summary
+from gou_core.present.testing import DateTest, date_test
+from gou_core.settings.analysis import is_automatic
+from gou_core.settings.forms import Points
 from gou_core.settings.monitoring import inherited
 from gou_core.watch import Monitor, warned_monitor
 
@@ -87,6 +91,53 @@ class Fit(Result):
         'level down from 1,109 to 843'
         """
         return sheets.evidence_table(self)
+
+    def test_at(self, date: Any) -> DateTest:
+        """Test for a change at a date that was chosen before looking at the series.
+
+        It pays for no search, so it has more power than `significance`. It allows for the known
+        changes, and for any others that hold up.
+
+        Parameters
+        ----------
+        date : a label, or an integer for a position
+
+        Returns
+        -------
+        The test, with its `p_value`, `what_changed` and `summary()`.
+
+        Examples
+        --------
+        >>> gou.detect(gou.load_example("nile"), sigma="residual").test_at("1898").what_changed
+        'level down from 1,097 to 849'
+        """
+        (finding,) = testing.at_dates(self, Points().check([date], "date"))
+        return date_test(self, finding)
+
+    def break_tests(self) -> pd.DataFrame:
+        """Bai and Perron's (1998) F tests, with p-values from series simulated like this one.
+
+        A significant UDmax means one change at least. From the second row on, each significant
+        `sup_f_next` adds another, until one is not.
+
+        Returns
+        -------
+        A row for each m up to `max_changes`: sup_f against no change and its p_value; sup_f_next
+        against m − 1 changes and its p_value_next; and, alike in all rows, ud_max and its
+        p_value_ud_max.
+        """
+        return testing.break_tests(self)
+
+    def coefficients(self) -> pd.DataFrame:
+        """Every coefficient of the model, with its standard error.
+
+        A regressor's is a push for a year, like μ: divided by α, it is the effect on the level.
+
+        Returns
+        -------
+        estimate, error, and whether all regimes share it, by (regime, coefficient).
+        """
+        return coefficient_table(self)
 
     def shocks(self) -> pd.DataFrame:
         """The steps of over five times the noise around them, which are no change of regime.
@@ -200,12 +251,14 @@ class Fit(Result):
             self, paths, checks.whole_number(seed, 0, "The seed", "seed")
         )
 
-    def forecast(self, steps: int | None = None) -> pd.DataFrame:
+    def forecast(self, steps: int | None = None, regressors: Any = None) -> pd.DataFrame:
         """What follows if the last regime goes on unchanged.
 
         Parameters
         ----------
-        steps : how far ahead; by default a tenth of the series
+        steps : how far ahead; by default a tenth of the series, or as far as `regressors`
+        regressors : their coming values, a row a step. One that is not given is held at its last
+            value, with a `ModelWarning` that says so
 
         Returns
         -------
@@ -213,10 +266,13 @@ class Fit(Result):
         own calendar. The ranges include the error of the estimates. If the last regime does not
         revert, or a change lies within h of the end, it is a random walk from the last value.
         """
-        steps = max(self.model.n // 10, 1) if steps is None else steps
-        return prediction.forecast(
-            self, checks.whole_number(steps, 1, "The number of steps", "steps")
-        )
+        if steps is not None:
+            steps = checks.whole_number(steps, 1, "The number of steps", "steps")
+        ahead = {} if regressors is None else prediction.future_regressors(self, regressors, steps)
+        if assumed := wording.assumed_ahead(self, ahead):
+            warnings.warn(assumed, ModelWarning, stacklevel=2)
+        steps = steps or min(map(len, ahead.values()), default=max(self.model.n // 10, 1))
+        return prediction.forecast(self, steps, ahead)
 
     def monitor(self, horizon: int = 250, level: float | None = None) -> Monitor:
         """Watch new values for a change, with the last regime as the history.
@@ -268,14 +324,18 @@ class Fit(Result):
         """
         return plain.result_as_dict(self)
 
-    def to_latex(self) -> str:
-        """The regime table.
+    def to_latex(self, table: str = "regimes") -> str:
+        """A table for a paper.
+
+        Parameters
+        ----------
+        table : "regimes" or "break_tests"
 
         Returns
         -------
         A LaTeX table that needs no package.
         """
-        return latex.regimes_as_latex(self)
+        return latex.as_latex(self, checks.one_of(table, latex.TABLES, "The table", "table"))
 
     def save(self, path: PathLike, source: str | None = None) -> None:
         """Write the data and settings as JSON, for `load`, the command or the page.

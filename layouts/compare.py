@@ -14,6 +14,7 @@ from gou_core.formats.links import analysis as link
 from gou_core.io.read_log import quoted_list
 from gou_core.present import comparing
 from gou_core.present.export.plain import plain
+from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.controls import Form
@@ -41,9 +42,11 @@ from layouts.source import (
 SCREEN = Panel("screen", "Testing each series")
 COMMON = Panel("common", "Looking for common changes")
 
-SETTINGS = link.defaults_of(["start", "end", "level", "min_length", "replicates", "seed"])
+SETTINGS = link.fields_taken_by(Taker.COMPARE_PAGE)
 ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS}
-DEFAULTS = ASKED | {"common": "yes", "hedge": "1", "log": "auto"}  # the last two only pass through
+DEFAULTS = (
+    ASKED | {"common": "yes"} | link.fields_taken_by(Taker.NEXT_PAGE)
+)  # which only pass through
 CHOOSE = "Click a name to analyse it, or tick two series for their spread."
 
 _ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 28, 14, 20
@@ -120,7 +123,7 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
         ),
         simulation_section(form),
         range_section(form),
-        fold("More settings", *map(form.setting, ["min_length", "replicates", "seed"])),
+        fold("More settings", *form.remaining_settings(SETTINGS)),
         html.Div(spread_section(form), hidden=True),
     ]
 

@@ -7,20 +7,20 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from gou_core.formats.links.analysis import SOURCE_DEFAULTS
-from gou_core.settings import kinds
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_taken_by
+from gou_core.settings import forms
 from gou_core.settings.analysis import Settings
-from gou_core.settings.declaration import declared
+from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.fields import control_value, property_of
 from layouts.parts import Component, attributes, unique_key
 
 # The fields on which `Form.when` may depend. A callback on every field would slow them all.
-SELECTORS = {"source", "upload", "lesson", "model", kinds.CHANGES} | {
+SELECTORS = {"source", "upload", "lesson", "model", forms.CHANGES} | {
     name
     for name, each in declared(Settings).items()
-    if isinstance(each.kind, kinds.ChoiceWithDetail)
+    if isinstance(each.kind, forms.ChoiceWithDetail)
 }
 _SWITCH_LABELS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
@@ -66,7 +66,11 @@ class Form:
         unplaced = [name for name in self.defaults if name not in self._placed]
         setup = {"page": page, "defaults": self.defaults, "views": list(views), "chart": chart}
         setup["sliders"] = self._sliders
-        setup["series"] = [*SOURCE_DEFAULTS, "hedge", "log"] if "upload" in self.defaults else []
+        setup["series"] = (
+            [*SOURCE_DEFAULTS, *fields_taken_by(Taker.NEXT_PAGE)]
+            if "upload" in self.defaults
+            else []
+        )
         stores = [
             dcc.Store(ids.PAGE_SETUP, data=setup),
             dcc.Store(ids.VISIT, data=unique_key()),
@@ -92,23 +96,39 @@ class Form:
         """The control that a setting's declaration calls for. `without` is a choice to omit."""
         setting = declared(Settings)[name]
         kind, words = setting.kind, (name, setting.label, setting.help)
-        if isinstance(kind, kinds.Switch) and kind.automatic:
+        if isinstance(kind, forms.Switch) and kind.automatic:
             help_line = html.Span(setting.help, id=help_id) if help_id else setting.help
             return self.choice(name, setting.label, help_line, _SWITCH_LABELS)
-        if isinstance(kind, kinds.Switch):
+        if isinstance(kind, forms.Switch):
             return self.switch(*words)
-        if isinstance(kind, kinds.Count):
+        if isinstance(kind, forms.Count):
             return self.count(*words, setting.placeholder, kind.least)
-        if not isinstance(kind, kinds.Choice):
+        if not isinstance(kind, forms.Choice):
             return self.text(*words, setting.example or setting.placeholder)
         choices = {value: label for value, label in kind.labels.items() if value != without}
         control = (
             self.choice(*words, choices) if len(choices) == 2 else self.select(*words, choices)
         )
-        if not isinstance(kind, kinds.ChoiceOrNumber):
+        if not isinstance(kind, forms.ChoiceOrNumber):
             return control
         detail = self.text(kind.detail.name, kind.detail.label, kind.detail.help)
         return html.Div([control, self.when(name, kind.detail.word, detail)], className="stack")
+
+    def remaining_settings(self, fields: Collection[str]) -> list[Component]:
+        """A control for each setting among these fields that has none so far."""
+        names = [name for name in declared(Settings) if name in fields and name not in self._placed]
+        return [self.setting(name) for name in names]
+
+    def several(self, name: str, label: str, help_line: str) -> Component:
+        """Of a list of series. `callbacks.source.columns` gives it its choices."""
+        chosen = {value: value for value in control_value(name, self.values[name])}
+        return dmc.MultiSelect(
+            label=label,
+            description=help_line,
+            data=options(chosen),
+            searchable=True,
+            **self.bind(name),
+        )
 
     def select(
         self, name: str, label: str, help_line: str, choices: Mapping[str, str], **more: Any

@@ -8,7 +8,7 @@ from gou_core.model.basis import TERM_KINDS, as_basis
 from gou_core.model.disturbances import DISTURBANCES
 from gou_core.present.tables import symbols
 from gou_core.settings.analysis import BASES
-from gou_core.settings.kinds import term_rows
+from gou_core.settings.forms import term_rows
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.controls import Form, labelled_group, options

@@ -7,8 +7,8 @@ from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
 from gou_core.io import Reading
 from gou_core.present import monitoring
-from gou_core.settings.declaration import declared
-from gou_core.settings.monitoring import MODEL, Monitoring
+from gou_core.settings.declaration import Taker, declared
+from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.controls import Form
@@ -36,7 +36,7 @@ from layouts.source import (
 
 MONITOR = Panel("monitor", "Learning what is usual")
 
-SETTINGS = link.defaults_of(MODEL) | {"seasons": "auto", "lags": "auto"}
+SETTINGS = link.fields_taken_by(Taker.MONITOR) | {"seasons": "auto", "lags": "auto"}
 ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS, "since": "", "horizon": ""}
 VIEWS = {"replay": "0"}  # counts back from the last value
 DEFAULTS = ASKED | VIEWS
@@ -97,7 +97,7 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
         simulation_section(form),
         range_section(form),
         spread_section(form),
-        fold("More settings", *map(form.setting, ["log", "seasons", "lags", "seed"])),
+        fold("More settings", *form.remaining_settings(SETTINGS)),
     ]
 
 

@@ -29,6 +29,7 @@ _FILES: dict[str, tuple[str, Callable[[Fit], bytes]]] = {
     "workbook": ("-tables.xlsx", lambda fit: spreadsheets.as_workbook(sheets.sheets(fit))),
     "saved": (SUFFIX, lambda fit: Saved(fit.dataset, fit.settings).as_bytes()),
     "latex": ("-regimes.tex", lambda fit: fit.to_latex().encode("utf-8", "replace")),
+    "breaks": ("-tests.tex", lambda fit: fit.to_latex("break_tests").encode("utf-8", "replace")),
     **{f"{name}.csv": (f"-{name}.csv", _csv(name)) for name in sheets.TABLES},
 }
 
@@ -49,12 +50,14 @@ def _made(fields: Fields, kind: str, window: Window, answer: Any) -> Made:
     tested = kind == "report" and n <= report.LONGEST_TESTED
     if tested:  # for the second opinion
         seconds += selection.effort.replicates(selection.analysis.settings.replicates)
+    if kind == "breaks":
+        seconds += selection.break_seconds
     fit = selection.fit(seconds, tested)
     stem = safe_stem(fit.dataset.source or "")
     if len(source.columns) > 1:
         stem += f"-{safe_stem(fit.name)}"
     if kind == "python":
-        return as_code(snippet.script(source.loading, fit.settings, fit.legs is not None))
+        return as_code(snippet.script(source.loading, fit.settings, fit.dataset))
     if kind in _FILES:
         ending, content = _FILES[kind]
         return as_file(content(fit), stem + ending)

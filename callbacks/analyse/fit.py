@@ -19,7 +19,6 @@ from callbacks.analyse.selection import Selection
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.runtime.jobs import job
-from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
@@ -28,7 +27,7 @@ from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
 from gou_core.present.tables import MOST_ROWS
 from gou_core.present.wording import span_of
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, is_automatic
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields
 from layouts import ids

@@ -11,15 +11,15 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.services import services
-from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.model import analysed
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
-from gou_core.model.noise import NOISE_MODELS
+from gou_core.model.noise import Noise
+from gou_core.model.weights import WEIGHTS
 from gou_core.parallel import core_count
 from gou_core.present.opinion import Opinion, no_opinion
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, is_automatic
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import verdict
@@ -67,7 +67,7 @@ def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     series = services().sources.source(fields).dataset.series
     settings = Settings(**given_in(fields))
     n = len(analysed(series, settings))
-    seconds = Effort(n, 1, NOISE_MODELS["robust"]).replicates(settings.replicates)
+    seconds = Effort(n, 1, Noise(WEIGHTS["robust"])).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}
     try:

@@ -67,6 +67,11 @@ class Selection:
         replicates = self.analysis.settings.replicates
         return 0.0 if self.analysis.knows_null() else self.effort.replicates(replicates)
 
+    @property
+    def break_seconds(self) -> float:
+        settings = self.analysis.settings
+        return settings.replicates * self.effort.curve(settings.max_changes + 1)
+
     def fit(self, further_seconds: float = 0.0, tested: bool = False) -> Fit:
         """Say what else the job will do with it, and whether that includes the noise test."""
         analysis, settings = self.analysis, self.analysis.settings

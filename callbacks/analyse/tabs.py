@@ -7,6 +7,7 @@ from dash import MATCH, Input, Output, callback, ctx
 from callbacks.analyse.selection import Selection
 from callbacks.fields import field_input, field_inputs, set_fields
 from callbacks.panel import panel_callback
+from callbacks.runtime import limits
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from gou_core import checks
@@ -16,11 +17,12 @@ from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
 from gou_core.io import RawGrid, ReadOptions
 from gou_core.present.tables import MOST_ROWS
+from gou_core.settings.forms import Points
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import tabs
 from layouts.analyse.data_tab import data_tab, plain_data_tab, refused_data_tab
-from layouts.analyse.panels import ANALYSIS, DATA, TAB
+from layouts.analyse.panels import ANALYSIS, BREAKS, DATA, TAB
 from layouts.controls import options
 from layouts.fields import as_fields, clamped
 from layouts.parts import Component
@@ -71,6 +73,29 @@ def _content(name: str, fit: Fit, fields: Fields) -> Component:
     if name == "diagnostics":
         return tabs.diagnostics(fit)
     return tabs.model(fit, clamped(fields["shocks"], 0, 10**9), clamped(fields["horizon"], 1, 30))
+
+
+@panel_callback(
+    BREAKS,
+    Output(ids.BREAKS, "children"),
+    Input(ids.SHOWN, "data"),
+    field_inputs(["tab", "your_dates"]),
+    prevent_initial_call=True,
+)
+def show_further_tests(shown: Fields, views: dict[str, Any]) -> list[Component]:
+    """Apart from the noise test, which takes a tenth of the time."""
+    return [_further_tests({**shown, **views}) if shown and views["tab"] == "noise" else None]
+
+
+@job
+def _further_tests(values: Fields) -> Component:
+    selection = Selection(values)
+    dates = Points().read(selection.fields, "your_dates") or []
+    limits.check(services().config, "max_changes", len(dates), "dates", "your_dates")
+    seconds = selection.break_seconds + len(dates) * selection.effort.replicates(
+        selection.analysis.settings.replicates
+    )
+    return tabs.further_tests(selection.fit(seconds), dates)
 
 
 @panel_callback(

@@ -8,7 +8,7 @@ from dash.exceptions import PreventUpdate
 
 from callbacks.fields import field_inputs, set_fields
 from gou_core.present.figures.timeline import Window
-from gou_core.settings.kinds import CHANGES
+from gou_core.settings.forms import CHANGES
 from layouts import ids
 
 _OF_THE_SERIES = ["example", "upload", "regimes", "duration", "step", "start", "end", "sheet"]

@@ -11,7 +11,8 @@ from gou_core.analyses.compare.common import CommonRequest, CommonResult, Common
 from gou_core.analyses.compare.screen import Screening
 from gou_core.errors import InputError
 from gou_core.formats.links.analysis import changed_in
-from gou_core.model.noise import NOISE_MODELS
+from gou_core.model.noise import Noise
+from gou_core.model.weights import WEIGHTS
 from gou_core.present.figures.comparison import timeline_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.settings.text import Fields
@@ -38,7 +39,7 @@ class Selection:
 
     @property
     def test_seconds(self) -> float:
-        replicates, noise = self.screening.settings.replicates, NOISE_MODELS["robust"]
+        replicates, noise = self.screening.settings.replicates, Noise(WEIGHTS["robust"])
         series = self.several.collection.series.values()
         return sum(limits.Effort(len(each), 1, noise).replicates(replicates) for each in series)
 

@@ -6,7 +6,7 @@ from callbacks.runtime.services import services
 from gou_core import checks
 from gou_core.analyses.monitor import Split
 from gou_core.analyses.monitor.watch import Watch
-from gou_core.formats.links.analysis import changed_in, given_in
+from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, changed_in, given_in
 from gou_core.settings.analysis import Settings
 from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields, parse_number
@@ -32,7 +32,10 @@ class Selection:
         given = given_in(fields, Monitoring)
         asked = Monitoring(**given)
         self.split = Split.of(
-            self.source.dataset, asked.since, self.settings.start, self.settings.end
+            self.source.dataset.without(*REGRESSOR_DEFAULTS),
+            asked.since,
+            self.settings.start,
+            self.settings.end,
         )
         self.horizon = asked.horizon
         if "horizon" not in given:

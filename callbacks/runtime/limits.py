@@ -14,6 +14,7 @@ from gou_core.search.elimination import LARGEST_UNROLLED
 from gou_core.settings.analysis import Settings, noise_model
 
 _NANOSECOND = 1e-9
+_PASSES_FOR_A_SHARED = 10  # coefficient, whose value a search must try again and again
 
 
 def check(config: Config, limit: str, amount: float, what: str, setting: str | None) -> None:
@@ -34,6 +35,7 @@ def check_settings(config: Config, settings: Settings) -> None:
         )
     check(config, "max_replicates", settings.replicates, "replicates", "replicates")
     asked = {
+        "known_dates": len(settings.known_dates or ()),
         "max_changes": settings.max_changes,
         "n_changes": settings.n_changes or 0,
         "change_points": len(settings.change_points or ()),
@@ -71,12 +73,19 @@ class Effort:
     basis_size: int
     noise: Noise
     resolved_length: int = 16
+    shared: int = 0  # coefficients
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Effort":
         likelihood = analysis.model.likelihood
         design = likelihood.design
-        return cls(design.n, design.p, likelihood.noise, likelihood.table.resolved_length)
+        return cls(
+            design.n,
+            len(design.terms),
+            likelihood.noise,
+            likelihood.table.resolved_length,
+            design.columns.shared_count,
+        )
 
     @property
     def one_cost(self) -> float:
@@ -88,7 +97,8 @@ class Effort:
     @property
     def one_search(self) -> float:
         costs_per_point = min(200 + 2 * self.resolved_length, self.n / 2)
-        return 2e-4 + self.n * (costs_per_point * self.one_cost + 50 * _NANOSECOND)
+        one_pass = 2e-4 + self.n * (costs_per_point * self.one_cost + 50 * _NANOSECOND)
+        return one_pass * (1 + _PASSES_FOR_A_SHARED * self.shared)
 
     def curve(self, max_changes: int) -> float:
         return max_changes * self.one_search

@@ -7,9 +7,9 @@ from callbacks.runtime.config import Config
 from callbacks.runtime.uploads import Uploads
 from gou_core import checks
 from gou_core.data.collection import Collection
-from gou_core.data.dataset import Dataset
+from gou_core.data.companions import joined
+from gou_core.data.dataset import AGAINST, Dataset
 from gou_core.data.examples import EXAMPLES, example_table, load_example
-from gou_core.data.spread import paired
 from gou_core.errors import InputError
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links.analysis import Leg
@@ -28,7 +28,7 @@ class Source:
 
     dataset: Dataset
     about: str
-    loading: str  # Python that defines `series`, and for a spread `other`
+    loading: str  # Python that defines `series`, and a variable for each role of its companions
     columns: list[str] = field(default_factory=list)  # the series that it offers
     reading: Reading | None = None  # of a price file
     scenario: Scenario | None = None
@@ -47,34 +47,48 @@ def load_source(fields: Fields, uploads: Uploads, config: Config) -> Source:
     example = EXAMPLES.get(fields["example"].lower())
     if not against and example and example.against and not fields["column"]:
         against = str(Leg("column", "", example.against))
-    if not against:
-        return source
-    alone = replace(source.dataset, against=None, unmatched=(0, 0))
-    if against == link.NO_LEG:
-        return replace(source, dataset=alone)
-    leg = Leg.of(against)
+    if against:
+        source = replace(source, dataset=source.dataset.without(AGAINST))
+    others = [(AGAINST, against)] if against not in ("", link.NO_LEG) else []
+    others += [
+        (role, leg)
+        for role in link.REGRESSOR_DEFAULTS
+        for leg in link.legs_in(fields.get(role, ""))
+    ]
+    limits.check(config, "max_basis_terms", len(others), "regressors", "regressors")
+    for role, leg in others:
+        try:
+            source = _with_companion(source, role, Leg.of(leg), fields, uploads, config)
+        except InputError as error:
+            raise InputError(str(error), role) from None
+    return source
+
+
+def _with_companion(
+    source: Source, role: str, leg: Leg, fields: Fields, uploads: Uploads, config: Config
+) -> Source:
     holder = {"upload" if leg.kind == "file" else "example": leg.holder}
     own = fields if leg.kind == "column" else link.SOURCE_DEFAULTS | holder
     if leg.kind == "file" and leg.holder not in link.tokens_in(fields):
-        raise InputError("The second file is no longer among the uploads. Add it again.", "against")
-    try:
-        other = _one({**own, "column": leg.column}, uploads, config, "other")
-    except InputError as error:
-        raise InputError(str(error), "against") from None
+        raise InputError("The second file is no longer among the uploads. Add it again.")
+    variable = snippet.variable_for(role, len(source.dataset.regressors))
+    other = _one({**own, "column": leg.column}, uploads, config, variable)
     return replace(
         source,
-        dataset=paired(alone, other.dataset.series),
+        dataset=joined(source.dataset, role, other.dataset.series),
         loading=f"{source.loading}\n{other.loading}",
-        reading=_of_both(source.reading, other, leg.kind == "column"),
+        reading=_of_both(source.reading, other, role, leg.kind == "column"),
     )
 
 
-def _of_both(first: Reading | None, other: Source, is_same_file: bool) -> Reading | None:
-    """What the reader said of the second leg counts as much as what it said of the first."""
+def _of_both(first: Reading | None, other: Source, role: str, is_same_file: bool) -> Reading | None:
+    """What the reader said of another series counts as much as what it said of the first."""
     second, name = other.reading, other.dataset.name
     if first is None or second is None:
         return first
     taken = f"It is set against {name!r}." if is_same_file else f"Against it: {second.summary}"
+    if role != AGAINST:
+        taken = f"{name!r} is a regressor." if is_same_file else f"A regressor: {second.summary}"
     more = (f"{name}: {warning}" for warning in second.warnings if warning not in first.warnings)
     return replace(first, summary=f"{first.summary} {taken}", warnings=(*first.warnings, *more))
 
@@ -114,9 +128,7 @@ def _uploaded(uploads: Uploads, token: str, options: dict[str, str], variable: s
     about = f"Restored from the saved analysis {name}."
     if isinstance(content, Saved):
         dataset = replace(content.dataset, source=content.dataset.source or name)
-        return Source(
-            dataset, about, snippet.loading_saved(name, variable, dataset.against is not None)
-        )
+        return Source(dataset, about, snippet.loading_saved(name, variable, dataset))
     names = content.collection.names
     if (column := options.get("column", names[0])) not in names:
         raise InputError(f"The saved comparison has no series {checks.shown(column)}.", "column")

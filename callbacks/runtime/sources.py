@@ -65,8 +65,8 @@ class Sources:
         )
 
     def cache(self, source: Source, fields: Fields) -> SourceCache:
-        uploads, against = ",".join(link.tokens_in(fields)), source.dataset.against
-        names = [source.dataset.name, None if against is None else str(against.name)]
+        uploads, dataset = ",".join(link.tokens_in(fields)), source.dataset
+        names = [dataset.name, *(str(each.series.name) for each in dataset.companions)]
         return SourceCache(self._memory, self._store, self._config, uploads, str(names))
 
     def memo(self, *subject: object) -> Memo:
@@ -79,7 +79,8 @@ class Sources:
         check_version(fields)
         for token in (tokens := link.tokens_in(fields)):
             self._uploads.name(token)  # it may have been deleted, or have expired
-        return ",".join(tokens), digest(kind, [fields[name] for name in link.SOURCE_DEFAULTS])
+        texts = [fields.get(name, "") for name in (*link.SOURCE_DEFAULTS, *link.REGRESSOR_DEFAULTS)]
+        return ",".join(tokens), digest(kind, texts)
 
 
 def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) -> Kept:
@@ -97,7 +98,7 @@ def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) 
 
 def _bytes_of(value: Source | Several | Model) -> int:
     if isinstance(value, Source):
-        return 24 * len(value.dataset.series) + 50_000
+        return 24 * len(value.dataset.series) * (1 + len(value.dataset.companions)) + 50_000
     if isinstance(value, Several):
         return 24 * sum(map(len, value.collection.series.values())) + 50_000
     # Beside the table there are the series, its design and the regimes fitted so far.

@@ -3,15 +3,22 @@
 from contextlib import suppress
 from typing import Any
 
-from dash import Output
+from dash import Input, Output, callback
 
-from callbacks.fields import field_inputs
+from callbacks.fields import field_inputs, field_states
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from gou_core.data.examples import EXAMPLES
 from gou_core.errors import InputError
-from gou_core.formats.links.analysis import NO_LEG, SOURCE_DEFAULTS, Leg, tokens_in
+from gou_core.formats.links.analysis import (
+    NO_LEG,
+    REGRESSOR_DEFAULTS,
+    SOURCE_DEFAULTS,
+    Leg,
+    as_listed,
+    tokens_in,
+)
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.controls import options
@@ -62,3 +69,17 @@ def _columns(fields: Fields) -> list[Any]:
             choices.setdefault(fields[name], label or fields[name])
     files = ", ".join(map(uploads.name, tokens_in(fields)))
     return [files, options(columns), chosen, options(legs), partner_name, partner is None]
+
+
+@callback(
+    output=[Output(ids.field(name), "data") for name in REGRESSOR_DEFAULTS],
+    inputs=[Input(ids.field("against"), "data"), field_states(REGRESSOR_DEFAULTS)],
+    prevent_initial_call=True,
+)
+def offer_regressors(legs: list[dict[str, str]], chosen: dict[str, list[str]]) -> list[Any]:
+    """Any series that could be a second leg can be a regressor."""
+    offered = {as_listed(leg["value"]): leg["label"] for leg in legs if leg["value"] != NO_LEG}
+    return [
+        options(offered | {leg: leg for leg in own if leg not in offered})
+        for own in chosen.values()
+    ]

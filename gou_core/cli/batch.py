@@ -9,7 +9,7 @@ import pandas as pd
 
 from gou_core.analyses.detect import run, settings_for
 from gou_core.analyses.detect.automatic import carried_over, run_automatic
-from gou_core.cli.sources import read_dataset, saved_series
+from gou_core.cli.sources import Others, read_dataset, saved_series
 from gou_core.cli.terminal import complain
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError
@@ -28,18 +28,18 @@ class Item:
     path: Path
     options: ReadOptions
     automatic: bool
-    against: str | None
+    others: Others
     file: OpenFile | None = None  # parsed already, for all its series
 
     def analyse(self, given: dict[str, Any]) -> Fit:
         """`given` holds the settings that flags set."""
         if is_saved_file(self.path):
-            dataset, saved = saved_series(self.path, self.against)
+            dataset, saved = saved_series(self.path, self.others)
             if not self.automatic:
                 return as_fit(run(dataset, saved.changed(**overriding(given))))
             given = carried_over(dataset, saved) | given
         else:
-            dataset = read_dataset(self.path, self.options, self.against, self.file)
+            dataset = read_dataset(self.path, self.options, self.others, self.file)
         if self.automatic:
             return as_fit(run_automatic(dataset, given))
         settings = settings_for(dataset, given)
@@ -53,8 +53,9 @@ class Item:
             names = file.names()
         except InputError:
             return [self]  # whose row will hold the error
-        others = [name for name in names if name != self.against] or names
-        return [replace(self, file=file).of_column(name) for name in others]
+        taken = [name for _, name in self.others]
+        own = [name for name in names if name not in taken] or names
+        return [replace(self, file=file).of_column(name) for name in own]
 
     def of_column(self, name: str) -> "Item":
         return replace(self, options=self.options.changed(column=name))

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from gou_core.analyses.compare import common
-from gou_core.analyses.compare.screen import SET_BY_A_SCREEN, Screening
+from gou_core.analyses.compare.screen import Screening
 from gou_core.analyses.detect import suits_logs
 from gou_core.cli import flags
 from gou_core.cli.batch import overriding
@@ -18,10 +18,11 @@ from gou_core.formats.saved import SavedComparison
 from gou_core.present import comparing
 from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
+from gou_core.settings.declaration import Taker
 from gou_core.settings.reading import ReadOptions
 
 
-@flags.with_flags(Settings, ReadOptions, without=["column", *SET_BY_A_SCREEN])
+@flags.with_flags(Settings, ReadOptions, without=["column", *flags.not_taken_by(Taker.SCREEN)])
 def screen(
     files: Annotated[list[Path], flags.files("FILE...", "Price files, or one saved comparison.")],
     columns: Annotated[list[str] | None, flags.COLUMNS] = None,

@@ -11,7 +11,7 @@ from gou_core.analyses.study.published import BRENT_SETTINGS
 from gou_core.cli import batch, flags
 from gou_core.cli.compare import detect_common
 from gou_core.cli.extras import Extras
-from gou_core.cli.sources import protect
+from gou_core.cli.sources import others_named, protect
 from gou_core.cli.terminal import REFUSED, print_json, progress_bar
 from gou_core.errors import InputError
 from gou_core.fit import Fit
@@ -21,6 +21,7 @@ from gou_core.settings.analysis import Settings
 from gou_core.settings.reading import ReadOptions
 
 _reading = partial(flags.flag, "Reading the file")
+_model = partial(flags.flag, "Model")
 _sure = partial(flags.flag, "How sure")
 _output = partial(flags.flag, "Output")
 
@@ -31,18 +32,34 @@ def detect(
     columns: Annotated[list[str] | None, flags.COLUMNS] = None,
     all_columns: Annotated[bool, _reading("--all-columns", "Analyse every series.")] = False,
     automatic: Annotated[
-        bool, flags.flag("Model", "--auto", "Use the automatic model, which suits real data.")
+        bool, _model("--auto", "Use the automatic model, which suits real data.")
     ] = False,
     against: Annotated[str | None, flags.AGAINST] = None,
+    regressors: Annotated[
+        list[str] | None,
+        _model(
+            "--regressors",
+            "An outside variable: a column or a file. Repeat it for several.",
+            "COLUMN_OR_FILE",
+        ),
+    ] = None,
+    shared_regressors: Annotated[
+        list[str] | None,
+        _model(
+            "--shared-regressors",
+            "The same, with one coefficient for all regimes.",
+            "COLUMN_OR_FILE",
+        ),
+    ] = None,
     common: Annotated[
-        bool, flags.flag("Model", "--common", "Find the changes that all the series share.")
+        bool, _model("--common", "Find the changes that all the series share.")
     ] = False,
     coupled: Annotated[
         bool,
-        flags.flag("Model", "--coupled", "The same, with every level pulling on every series."),
+        _model("--coupled", "The same, with every level pulling on every series."),
     ] = False,
     paper: Annotated[
-        bool, flags.flag("Model", "--paper", "Use the window, h and Δt of the paper's Brent study.")
+        bool, _model("--paper", "Use the window, h and Δt of the paper's Brent study.")
     ] = False,
     significance: Annotated[
         bool, _sure("--significance", "Say which changes hold up against noise.")
@@ -57,6 +74,13 @@ def detect(
         bool, _sure("--sensitivity", "Add what other penalties and h find.")
     ] = False,
     diagnostics: Annotated[bool, _sure("--diagnostics", "Add checks of the residuals.")] = False,
+    test_at: Annotated[
+        list[str] | None,
+        _sure("--test-at", "Test for a change at a date chosen beforehand.", "DATE"),
+    ] = None,
+    break_tests: Annotated[
+        bool, _sure("--break-tests", "Add Bai and Perron's supF and UDmax tests.")
+    ] = False,
     as_json: Annotated[bool, flags.JSON] = False,
     report: Annotated[Path | None, _output("--report", "Write an HTML report.", "FILE")] = None,
     save: Annotated[Path | None, flags.SAVE] = None,
@@ -75,17 +99,31 @@ def detect(
     given = (BRENT_SETTINGS if paper else {}) | flags.given_among(settings, Settings)
     if not any(map(is_saved_file, files)):  # whose own settings may be what makes a flag valid
         Settings.of(**given)  # a bad flag is refused once, not for every file
-    extras = Extras(significance, intervals, bias_corrected, sensitivity, diagnostics)
+    if "kinds" in given and not automatic:
+        raise InputError("--kinds is for the automatic model. Add --auto.")
+    extras = Extras(
+        significance,
+        intervals,
+        bias_corrected,
+        sensitivity,
+        diagnostics,
+        test_at or [],
+        break_tests,
+    )
+    others = others_named(
+        against=against, regressors=regressors, shared_regressors=shared_regressors
+    )
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
-    protect([*files, Path(against or ".")], [report, workbook, output], save)
+    protect([*files, *(Path(name) for _, name in others)], [report, workbook, output], save)
     if common or coupled:
-        if any([against, report, workbook, intervals, bias_corrected, sensitivity, diagnostics]):
+        added = [intervals, bias_corrected, sensitivity, diagnostics, test_at, break_tests]
+        if any([others, report, workbook, *added]):
             raise InputError("--common goes with the model's flags, --json, --output and --save.")
         detect_common(files, options, columns, given, coupled, automatic, as_json, output, save)
         return
     items = []
     for path in files:
-        item = batch.Item(path, options, automatic, against)
+        item = batch.Item(path, options, automatic, others)
         if all_columns:
             items += item.every_column()
         else:

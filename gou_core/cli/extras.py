@@ -1,9 +1,8 @@
 """The optional parts of `gou detect`'s answer, each as text, as JSON and as columns."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
-from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.data.labels import label_text
 from gou_core.fit import Fit
 from gou_core.inference.criteria import CALIBRATED
@@ -13,6 +12,7 @@ from gou_core.present.formatting import number
 from gou_core.present.opinion import second_line
 from gou_core.present.summary import summary
 from gou_core.present.tables import TextTable
+from gou_core.present.testing import break_table
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,12 @@ class Extras:
     bias_corrected: bool
     sensitivity: bool
     diagnostics: bool
+    test_at: list[str]
+    break_tests: bool
 
     def tests(self, fit: Fit) -> bool:
         """A calibrated fit has already paid for its test."""
         return self.significance or fit.settings.penalty == CALIBRATED
-
-    def _checks(self, fit: Fit) -> bool:
-        return self.significance or is_automatic(fit.settings)
 
     def as_text(self, fit: Fit) -> str:
         parts = [summary(fit, checked=self.significance)]
@@ -45,6 +44,9 @@ class Extras:
             parts += [_penalty_path(fit).as_text(), _min_lengths(fit)]
         if self.diagnostics:
             parts.append(fit.diagnostics().summary())
+        parts += [fit.test_at(date).summary() for date in self.test_at]
+        if self.break_tests:
+            parts.append(break_table(fit).as_text())
         return "\n\n".join(parts)
 
     def as_dict(self, fit: Fit) -> dict[str, Any]:
@@ -53,7 +55,6 @@ class Extras:
             answer["significance"] = plain.significance_as_dict(fit.significance())
             answer["evidence"] = plain.records(fit.evidence())
             answer["shocks"] = plain.records(fit.shocks())
-        if self._checks(fit):
             answer["holds_up"] = second_line(fit)[1]
         if fit.choices:
             answer["choices"] = fit.choices
@@ -65,12 +66,16 @@ class Extras:
             answer["sensitivity"] = plain.records(fit.sensitivity())
         if self.diagnostics:
             answer["diagnostics"] = plain.diagnostics_as_dict(fit.diagnostics())
+        if self.test_at:
+            answer["test_at"] = [plain.plain(asdict(fit.test_at(date))) for date in self.test_at]
+        if self.break_tests:
+            answer["break_tests"] = plain.records(fit.break_tests())
         return answer
 
     def as_columns(self, fit: Fit) -> dict[str, Any]:
         """For a row of a table. Semicolons part the changes or the regimes within a cell."""
         row: dict[str, Any] = {"p_value": fit.significance().p_value} if self.tests(fit) else {}
-        if self._checks(fit):
+        if self.tests(fit):
             row["holds_up"] = second_line(fit)[1]
         if self.intervals or self.bias_corrected:
             sets = fit.date_intervals()
@@ -87,6 +92,10 @@ class Extras:
             checks = fit.diagnostics().checks
             row |= {f"p_{name}": check.p_value for name, check in checks.items()}
             row["diagnostics"] = " ".join(c.reading for c in checks.values() if not c.passed)
+        row |= {f"p_at_{date}": fit.test_at(date).p_value for date in self.test_at}
+        if self.break_tests:
+            tests = fit.break_tests()
+            row |= {name: tests[name].iloc[0] for name in ("ud_max", "p_value_ud_max")}
         return row
 
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from gou_core.settings.declaration import Setting, declared
+from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.declaration import Setting, Taker, declared
 
 Command = Callable[..., None]
 
@@ -34,6 +35,10 @@ SAVE = flag("Output", "--save", "Write the data and settings as JSON.", "FILE")
 def files(metavar: str, text: str) -> Any:
     # The reader words its own refusals, so typer is not to check that a file can be read.
     return typer.Argument(metavar=metavar, help=text, readable=False, show_default=False)
+
+
+def not_taken_by(taker: Taker) -> set[str]:
+    return declared(Settings).keys() - set(taken_by(taker))
 
 
 def with_flags(*owners: type, without: Collection[str] = ()) -> Callable[[Command], Command]:

@@ -7,20 +7,20 @@ import typer
 
 from gou_core.analyses.monitor import run
 from gou_core.cli import flags
-from gou_core.cli.sources import read_dataset, saved_series
+from gou_core.cli.sources import others_named, read_dataset, saved_series
 from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.errors import InputError
 from gou_core.formats.saved import is_saved_file
 from gou_core.present import monitoring
 from gou_core.settings.analysis import Settings
-from gou_core.settings.declaration import declared
-from gou_core.settings.monitoring import MODEL, Monitoring, inherited
+from gou_core.settings.declaration import Taker
+from gou_core.settings.monitoring import Monitoring, inherited
 from gou_core.settings.reading import ReadOptions
 
 ALARM = 3
 
 
-@flags.with_flags(Monitoring, Settings, ReadOptions, without=declared(Settings).keys() - set(MODEL))
+@flags.with_flags(Monitoring, Settings, ReadOptions, without=flags.not_taken_by(Taker.MONITOR))
 def monitor(
     file: Annotated[Path, flags.files("FILE", "A price file, or a saved analysis.")],
     against: Annotated[str | None, flags.AGAINST] = None,
@@ -35,12 +35,13 @@ def monitor(
     if asked.since is None:  # a date that moved with each run would break the promise
         raise InputError("Say from when to watch, as in --since 2024-01-01.")
     model = flags.given_among(settings, Settings)
+    others = others_named(against=against)
     if is_saved_file(file):
-        dataset, saved = saved_series(file, against)
+        dataset, saved = saved_series(file, others)
         model = inherited(saved) | model
     else:
         dataset = read_dataset(
-            file, ReadOptions(**flags.given_among(settings, ReadOptions)), against
+            file, ReadOptions(**flags.given_among(settings, ReadOptions)), others
         )
     with progress_bar("Simulating"):
         watch = run(dataset, asked, model)

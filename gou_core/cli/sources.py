@@ -1,20 +1,30 @@
 """From the files that a command names to their series, with what the reader has to say."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from gou_core.cli.terminal import complain
 from gou_core.data.collection import Collection, distinct
+from gou_core.data.companions import joined
 from gou_core.data.dataset import Dataset
-from gou_core.data.spread import paired
 from gou_core.errors import InputError
 from gou_core.formats.saved import Saved, SavedComparison, is_saved_file, read_saved
 from gou_core.io import OpenFile, Reading, ReadOptions, open_file
 
+Others = Sequence[tuple[str, str]]  # each companion's role, and its column or file
 
-def saved_series(path: Path, against: str | None) -> Saved:
-    if against:
-        raise InputError("A saved analysis has its own series, and takes no --against.")
+
+def others_named(**by_role: str | list[str] | None) -> Others:
+    lists = {role: [names] if isinstance(names, str) else names for role, names in by_role.items()}
+    return [(role, name) for role, names in lists.items() for name in names or ()]
+
+
+def saved_series(path: Path, others: Others = ()) -> Saved:
+    if others:
+        raise InputError(
+            f"A saved analysis has its own series, and takes no {_flag(others[0][0])}."
+        )
     saved = read_saved(path)
     if isinstance(saved, SavedComparison):
         command = "screen" if saved.analysis == "screen" else "detect --common"
@@ -23,26 +33,32 @@ def saved_series(path: Path, against: str | None) -> Saved:
 
 
 def read_dataset(
-    path: Path, options: ReadOptions, against: str | None, file: OpenFile | None = None
+    path: Path, options: ReadOptions, others: Others, file: OpenFile | None = None
 ) -> Dataset:
-    """`against` is a column of the same file, or else another file. `file` is that of `path`."""
+    """Each of `others` is a column of this file, or else another file. `file` is `path`, open."""
     is_one_of_many, file = file is not None, file or open_file(path, options)
     reading = file.read(options.column)
     if not is_one_of_many:
         complain(f"{path}: {reading.summary}", "Note")
     _pass_on(path, reading)
     dataset = Dataset(reading.series, path.name)
-    if against is None:
-        return dataset
-    try:
-        other = file.read(against)
-    except InputError as error:
-        if not Path(against).expanduser().is_file():
-            raise InputError(f"--against names neither a file nor a series. {error}") from None
-        path, other = Path(against), open_file(against, _for_another_file(options)).read()
-        complain(f"{path}: {other.summary}", "Note")
-    _pass_on(path, other)
-    return paired(dataset, other.series)
+    for role, name in others:
+        try:
+            holder, other = path, file.read(name)
+        except InputError as error:
+            if not Path(name).expanduser().is_file():
+                raise InputError(
+                    f"{_flag(role)} names neither a file nor a series. {error}"
+                ) from None
+            holder, other = Path(name), open_file(name, _for_another_file(options)).read()
+            complain(f"{holder}: {other.summary}", "Note")
+        _pass_on(holder, other)
+        dataset = joined(dataset, role, other.series)
+    return dataset
+
+
+def _flag(role: str) -> str:
+    return "--" + role.replace("_", "-")
 
 
 def _for_another_file(options: ReadOptions) -> ReadOptions:

@@ -108,7 +108,7 @@ def _validate(brent: Path | None, runs: int, seed: int, workers: int | None) -> 
 
 def _read_scenario(path: Path) -> Scenario | Fit:
     if is_saved_file(path):
-        return as_fit(run(*saved_series(path, None)))
+        return as_fit(run(*saved_series(path)))
     try:
         plain = json.loads(path.read_bytes())
     except (OSError, ValueError) as error:

@@ -1,9 +1,9 @@
 """A series as it was given, with where it came from."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,49 @@ from gou_core.arrays import Points
 from gou_core.data.labels import dates_of, plain_index
 from gou_core.errors import InputError
 
+# The roles of the other series in an analysis, each named after its keyword of `detect`.
+AGAINST, REGRESSORS, SHARED_REGRESSORS = COMPANION_ROLES = (
+    "against",
+    "regressors",
+    "shared_regressors",
+)
+
+
+class Companion(NamedTuple):
+    """Another series on the same labels: a spread's second leg, or a regressor."""
+
+    role: str
+    series: pd.Series
+
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
     series: pd.Series  # of floats
     source: str | None = None  # such as a file's name
     planted: Points = ()  # a simulation's true change points
-    against: pd.Series | None = None  # a spread's second leg, with the labels of the first
+    companions: tuple[Companion, ...] = ()
     unmatched: tuple[int, int] = (0, 0)  # how many values of each leg had no partner
+    lacking: int = 0  # how many were left out because a regressor has no value there
+
+    @property
+    def against(self) -> pd.Series | None:
+        return next((series for role, series in self.companions if role == AGAINST), None)
+
+    @property
+    def regressors(self) -> list[Companion]:
+        return [each for each in self.companions if each.role != AGAINST]
+
+    def taken(self, rows: Any) -> "Dataset":
+        """Only these rows, by position, of the series and of its companions."""
+        others = tuple(Companion(role, series.iloc[rows]) for role, series in self.companions)
+        return replace(self, series=self.series.iloc[rows], companions=others, planted=())
+
+    def without(self, *roles: str) -> "Dataset":
+        return replace(
+            self,
+            companions=tuple(each for each in self.companions if each.role not in roles),
+            unmatched=(0, 0) if AGAINST in roles else self.unmatched,
+        )
 
     @property
     def name(self) -> str:
@@ -34,8 +69,8 @@ class Dataset:
             digest.update(b"dates" + dates.as_unit("us").to_numpy().astype("<i8").tobytes())
         elif index.dtype.kind in "iuf":
             digest.update(b"numbers" + index.to_numpy(dtype="<f8").tobytes())
-        if self.against is not None:
-            digest.update(b"against" + self.against.to_numpy(dtype="<f8").tobytes())
+        for role, series in self.companions:
+            digest.update(role.encode() + series.to_numpy(dtype="<f8").tobytes())
         return digest.hexdigest()
 
     @property

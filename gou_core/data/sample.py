@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -50,6 +50,13 @@ class Spread:
         return pd.Series(values, first.index, name=self.name)
 
 
+class Regressor(NamedTuple):
+    name: str
+    values: Floats  # one for each step
+    held: float  # its value in a forecast that is told no other
+    shared: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Observations x_0..x_n."""
@@ -60,6 +67,7 @@ class Sample:
     dt: float
     log: bool
     spread: Spread | None = None
+    regressors: tuple[Regressor, ...] = ()
 
     @classmethod
     def prepare(cls, series: pd.Series, log: bool, dt: float | None) -> "Sample":

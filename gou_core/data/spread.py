@@ -1,75 +1,28 @@
-"""The spread of two series: matching their dates, and the ratio in which they are held."""
+"""The spread of two series, and the ratio in which they are held."""
 
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from gou_core.arrays import Floats
-from gou_core.data.dataset import Dataset
-from gou_core.data.labels import aligned, dates_of, label_text
-from gou_core.data.sample import Sample, Spread
+from gou_core.data.sample import Regressor, Sample, Spread
 from gou_core.errors import InputError
 
-FITTED = "fit"
-
+FITTED, BY_REGIME = "fit", "regime"
+# The regressors that let the ratio change with the regime: the second leg, and its step.
+LEG, LEG_STEP = "leg", "leg_step"
 _CLEAR_SHIFT = 0.2  # of the sum of squares
 _FEWEST_FOR_A_SHIFT = 50
 
 
-def paired(dataset: Dataset, against: pd.Series) -> Dataset:
-    """Both legs, on the labels at which both have a value."""
-    first, second = matched(dataset.series, against)
-    if len(first) < 2:
-        spans = (
-            f"{label_text(s.index[0])} to {label_text(s.index[-1])}" if len(s) else "nowhere"
-            for s in (dataset.series, against)
-        )
-        raise InputError(
-            "The two series have no dates in common: one runs from {}, and the other from {}. "
-            "Choose series that overlap, at the same frequency.".format(*spans),
-            "against",
-        )
-    if np.array_equal(first, second):
-        raise InputError(
-            "Both legs are the same series, so their spread is 0. Choose another one to set it "
-            "against.",
-            "against",
-        )
-    lost = dataset.series.count() - len(first), against.count() - len(first)
-    return replace(
-        dataset, series=first, against=second, unmatched=(int(lost[0]), int(lost[1])), planted=()
-    )
-
-
-def matched(first: pd.Series, second: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """A leg without labels of its own is matched by position."""
-    numbered = [s.index.equals(pd.RangeIndex(len(s))) for s in (first, second)]
-    dates = [dates_of(s.index) for s in (first, second)]
-    if any(numbered) and len(first) == len(second):
-        index = (second if numbered[0] else first).index
-        first, second = first.set_axis(index), second.set_axis(index)
-    elif all(numbered) or (dates[0] is None) != (dates[1] is None):
-        raise InputError(
-            f"One series has {len(first):,} values and the other {len(second):,}, and they do not "
-            "both have dates to match. Give both their dates, or the same length.",
-            "against",
-        )
-    if first.index.equals(second.index):
-        kept = first.notna().to_numpy() & second.notna().to_numpy()
-        return first[kept], second[kept]
-    keys = [
-        s.index if each is None else each for s, each in zip((first, second), dates, strict=True)
-    ]
-    places = aligned([pd.Series(np.arange(len(index)), index) for index in keys]).dropna()
-    own, other = places.to_numpy(int)[np.argsort(places.iloc[:, 0].to_numpy())].T
-    return matched(first.iloc[own], second.iloc[other].set_axis(first.index[own]))
-
-
 def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
-    """Of two legs on the same labels."""
-    log = sample.log
-    ratio = least_squares_ratio(sample.x, other.x) if hedge == FITTED else float(hedge)
+    """Of two legs on the same labels.
+
+    With a ratio for each regime it is the spread at one fitted ratio, and the second leg's
+    coefficient says how far a regime's own ratio lies from that.
+    """
+    log, b = sample.log, other.x
+    ratio = least_squares_ratio(sample.x, b) if isinstance(hedge, str) else hedge
     spread = Spread((sample.series, other.series), ratio, log, other.x if hedge == FITTED else None)
     if np.ptp(sample.x - ratio * other.x) <= 1e-10 * np.ptp(sample.x):
         raise InputError(
@@ -77,7 +30,9 @@ def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
             "series to set it against.",
             "against",
         )
-    return replace(Sample.prepare(spread.of(*spread.legs), log, sample.dt), spread=spread)
+    legs = Regressor(LEG, b[:-1], b[-1]), Regressor(LEG_STEP, np.diff(b), 0.0)
+    prepared = Sample.prepare(spread.of(*spread.legs), log, sample.dt)
+    return replace(prepared, spread=spread, regressors=legs if hedge == BY_REGIME else ())
 
 
 def least_squares_ratio(first: Floats, second: Floats) -> float:
@@ -93,8 +48,3 @@ def least_squares_ratio(first: Floats, second: Floats) -> float:
     if n < _FEWEST_FOR_A_SHIFT or gains.max() <= _CLEAR_SHIFT * (residuals @ residuals):
         return ratio
     return ratio - float((shifts * of_second)[gains.argmax()]) / spread
-
-
-def without_fitted_leg(spread: Floats, leg: Floats, known: int | None = None) -> Floats:
-    """A simulated spread, as it is once its ratio is fitted anew to its first `known` values."""
-    return spread - least_squares_ratio(spread[:known], leg[:known]) * (leg - leg[0])

@@ -15,15 +15,15 @@ import pandas as pd
 from gou_core import checks
 from gou_core._version import __version__
 from gou_core.data.collection import Collection
-from gou_core.data.dataset import Dataset
+from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Companion, Dataset
 from gou_core.data.labels import dates_of, zone_name
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike
-from gou_core.settings.analysis import Settings
-from gou_core.settings.declaration import declared
+from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.declaration import Taker, declared
 
 FORMAT = "gou-analysis"
-VERSION = 2
+VERSION = 3
 SUFFIX = ".gou.json"
 
 _OPENS_LIKE_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
@@ -58,11 +58,12 @@ class Saved(NamedTuple):
 
     @property
     def collection(self) -> Collection:
-        series, against = self.dataset.series, self.dataset.against
-        legs = series.rename(self.dataset.name).to_frame()
-        if against is not None:
-            legs.insert(1, Dataset(against).name, against.to_numpy(), allow_duplicates=True)
-        return Collection.of(legs, self.dataset.source)
+        table = self.dataset.series.rename(self.dataset.name).to_frame()
+        for _, other in self.dataset.companions:
+            table.insert(
+                table.shape[1], Dataset(other).name, other.to_numpy(), allow_duplicates=True
+            )
+        return Collection.of(table, self.dataset.source)
 
     def as_bytes(self) -> bytes:
         dataset, series, against = self.dataset, self.dataset.series, self.dataset.against
@@ -75,11 +76,18 @@ class Saved(NamedTuple):
             **_written_labels(series.index),
             **_written_series(series),
         }
-        if against is None and written <= _SETTINGS_OF_VERSION_1:  # so that 1.0 opens it too
+        if not dataset.companions and written <= _SETTINGS_OF_VERSION_1:  # so that 1.0 opens it too
             return _as_bytes(1, content)
         leg = None if against is None else _written_series(against)
         more = {"against": leg, "unmatched": list(dataset.unmatched)}
-        return _as_bytes(2, {"analysis": "detect"} | content | more)
+        content = {"analysis": "detect"} | content | more
+        if not dataset.regressors:
+            return _as_bytes(2, content)
+        regressors = [
+            _written_series(other) | {"shared": role == SHARED_REGRESSORS}
+            for role, other in dataset.regressors
+        ]
+        return _as_bytes(3, content | {"regressors": regressors, "lacking": dataset.lacking})
 
 
 class SavedComparison(NamedTuple):
@@ -91,7 +99,7 @@ class SavedComparison(NamedTuple):
 
     def given_for(self, analysis: str) -> dict[str, Any]:
         """The other analysis of the same series keeps only the range and the test."""
-        shared = ("start", "end", "level", "replicates", "seed")
+        shared = taken_by(Taker.ANALYSES)
         return {k: v for k, v in self.given.items() if analysis == self.analysis or k in shared}
 
     def as_bytes(self) -> bytes:
@@ -127,6 +135,8 @@ def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
     _check_settings_are_known(saved.get("settings"), name)
     if version == 1:
         saved |= {"analysis": "detect", "against": None, "unmatched": [0, 0]}
+    if version < 3:
+        saved |= {"regressors": [], "lacking": 0}
     try:
         return _one_series(saved) if saved["analysis"] == "detect" else _comparison(saved)
     except InputError as error:
@@ -149,12 +159,15 @@ def _check_settings_are_known(settings: object, name: str) -> None:
 def _one_series(saved: dict[str, Any]) -> Saved:
     labels = _read_labels(saved, len(saved["values"]))
     first, second = map(int, saved["unmatched"])
+    others = [] if saved["against"] is None else [(AGAINST, saved["against"])]
+    others += [(SHARED_REGRESSORS if r["shared"] else REGRESSORS, r) for r in saved["regressors"]]
     dataset = Dataset(
         _read_series(saved, labels),
         _text(saved["source"]),
         tuple(int(point) for point in saved["planted"]),
-        None if saved["against"] is None else _read_series(saved["against"], labels),
+        tuple(Companion(role, _read_series(other, labels)) for role, other in others),
         (first, second),
+        int(saved["lacking"]),
     )
     if _checksum(dataset, saved) != saved["sha256"]:
         raise InputError(_ALTERED)

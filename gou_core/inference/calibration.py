@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from gou_core import progress
+from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import Searchable
 from gou_core.parallel import map_over_cores
-from gou_core.search.penalised import critical_penalty, finds_change
 
 _PILOTS = 2
 
@@ -37,13 +37,7 @@ class Significance:
     @property
     def p_text(self) -> str:
         """The p-value, in no more digits than the replicates can support."""
-        finest = 1 / (self.replicates + 1)
-        if self.p_value <= finest:
-            digits = math.ceil(math.log10(self.replicates + 1) - 1e-9)
-            return f"p ≤ {math.ceil(finest * 10**digits - 1e-9) / 10**digits:.{digits}f}"
-        digits = max(1, int(math.log10(self.replicates + 1) + 1e-9))
-        # Rounded up, so that it never looks significant when it is not.
-        return f"p = {math.ceil(self.p_value * 10**digits - 1e-9) / 10**digits:.{digits}f}"
+        return p_text(self.p_value, self.replicates)
 
     def summary(self) -> str:
         """The test in words.
@@ -87,12 +81,27 @@ def calibrated_penalty(null_statistics: list[float], test_level: float) -> float
     return sorted(null_statistics)[-rejections(test_level, len(null_statistics))]
 
 
+def p_value_of(statistic: float, null_statistics: Floats) -> float:
+    return (1 + int(np.sum(null_statistics >= statistic))) / (1 + len(null_statistics))
+
+
+def p_text(p_value: float, replicates: int) -> str:
+    """A simulated p-value, in no more digits than the replicates can support."""
+    finest = 1 / (replicates + 1)
+    if p_value <= finest:
+        digits = math.ceil(math.log10(replicates + 1) - 1e-9)
+        return f"p ≤ {math.ceil(finest * 10**digits - 1e-9) / 10**digits:.{digits}f}"
+    digits = max(1, int(math.log10(replicates + 1) + 1e-9))
+    # Rounded up, so that it never looks significant when it is not.
+    return f"p = {math.ceil(p_value * 10**digits - 1e-9) / 10**digits:.{digits}f}"
+
+
 def significance(
     statistic: float, null_statistics: list[float], penalty: float, test_level: float
 ) -> Significance:
     null = np.array(null_statistics)
     return Significance(
-        p_value=(1 + int(np.sum(null >= statistic))) / (1 + len(null)),
+        p_value=p_value_of(statistic, null),
         false_alarm_rate=float(np.mean(null > penalty)),
         calibrated_penalty=calibrated_penalty(null_statistics, test_level),
         statistic=statistic,
@@ -116,8 +125,8 @@ def simulate_null(
         simulated = without_change([seed, number])
         if simulated is None:
             return 0.0
-        critical = critical_penalty(simulated.table, min_length, simulated.cost_of_change(guess))
-        return simulated.penalty_for(critical)
+        problem = simulated.problem(min_length, exact=False)
+        return simulated.penalty_for(problem.critical_penalty(simulated.cost_of_change(guess)))
 
     # A guess a little below most of the statistics takes the fewest searches.
     with progress.stage(0.0, 0.0):
@@ -140,7 +149,8 @@ def count_exceeding(
     without_change, count = likelihood.without_change(), 0
     for tried, number in enumerate(numbers, 1):
         if simulated := without_change([seed, number]):
-            count += finds_change(simulated.table, min_length, simulated.cost_of_change(statistic))
+            problem = simulated.problem(min_length, exact=False)
+            count += problem.finds_change(simulated.cost_of_change(statistic))
         if count >= enough:
             return count, tried
         progress.report(tried / len(numbers))

@@ -7,7 +7,7 @@ import numpy as np
 from gou_core.arrays import Floats
 from gou_core.inference.likelihood import Likelihood
 from gou_core.model.shared import normal_equations
-from gou_core.search.penalised import penalised_search
+from gou_core.search.problem import Problem
 
 MOST_LAGS = 48
 
@@ -34,14 +34,14 @@ def choose_lags(likelihood: Likelihood, min_length: int) -> int:
 
     If SIC wants any, AIC says how many: what too few leave in the noise passes for changes.
     """
-    design, table = likelihood.design, likelihood.table
+    design, problem = likelihood.design, Problem(likelihood.table, min_length, likelihood.known)
     n, log_n = design.n, math.log(design.n)
     most = min(int(12 * (n / 100) ** 0.25), n // 20, MOST_LAGS)
     if not most:
         return 0
     per_change = (likelihood.parameters + 1) * log_n
-    partitions = {()} | {
-        penalised_search(table, min_length, factor * likelihood.parameters * log_n).points
+    partitions = {likelihood.known} | {
+        problem.penalised(factor * len(design.columns.names) * log_n).points
         for factor in _PENALTIES
     }
     counts, tried = np.arange(most + 1), []

@@ -8,12 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gou_core.arrays import Floats
+from gou_core.arrays import Floats, Integers
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import Searchable, Seed
-from gou_core.inference.null_series import cautious_pull
+from gou_core.inference.null_series import NullSeries, cautious_pull, shapes_kept
 from gou_core.model.design import Design
-from gou_core.model.noise import random_signs
 from gou_core.model.recursion import autoregress_together
 from gou_core.search.table import CostTable
 
@@ -23,28 +22,33 @@ _DISTINCT = 1e-10  # the smallest eigenvalue of the residuals' correlation
 @dataclass(frozen=True, eq=False)
 class System:
     x: Floats  # a row a series
-    basis_values: Floats
+    terms: Floats
     steps: Floats  # each one's length
-    spread: Floats  # and the size of its noise, alike in all series
+    scale: Floats  # and the size of its noise, alike in all series
+    skew: Floats  # see `NullSeries`
+    followed: Integers
 
     @classmethod
     def of(cls, designs: Sequence[Design]) -> "System":
         first = designs[0]
-        variances = [np.broadcast_to(design.row_spread() ** 2, first.n) for design in designs]
+        variances = [np.broadcast_to(design.row_scale() ** 2, first.n) for design in designs]
         x = np.array([design.x - design.x[0] for design in designs])
         steps = np.ones(first.n) * first.row_steps()
-        return cls(x, first.basis_values, steps, np.sqrt(np.mean(variances, axis=0)))
+        scale = np.sqrt(np.mean(variances, axis=0))
+        skews, followed = zip(*map(shapes_kept, designs), strict=True)
+        skew = np.array(skews) * np.sqrt(variances) / scale
+        return cls(x, first.terms, steps, scale, skew, np.max(followed, axis=0))
 
     def regression(self, start: int = 0, end: int | None = None) -> tuple[Floats, Floats]:
         """The weighted regressors (the basis, then −x) and increments."""
         rows = slice(start, end)
-        regressors = np.vstack([self.basis_values[:, rows], -self.x[:, :-1][:, rows]])
-        increments = np.diff(self.x) / self.spread
-        return regressors * (self.steps / self.spread)[rows], increments[:, rows]
+        regressors = np.vstack([self.terms[:, rows], -self.x[:, :-1][:, rows]])
+        increments = np.diff(self.x) / self.scale
+        return regressors * (self.steps / self.scale)[rows], increments[:, rows]
 
     def pulls(self, start: int = 0, end: int | None = None) -> Floats:
         """The matrix of speeds times Δt: row i is how each level pulls on series i."""
-        return _coefficients(*self.regression(start, end))[:, len(self.basis_values) :]
+        return _coefficients(*self.regression(start, end))[:, len(self.terms) :]
 
 
 class Coupled(Searchable):
@@ -62,7 +66,8 @@ class Coupled(Searchable):
             np.linalg.cholesky(residuals @ residuals.T / len(system.steps)), increments
         )
         tables = [
-            CostTable.build(np.vstack([regressors, row]), 0.0, resolved_length) for row in whitened
+            CostTable.build(np.vstack([regressors, row]), len(regressors) - 1, 0.0, resolved_length)
+            for row in whitened
         ]
         self.table = CostTable.summed(tables, np.ones(len(tables)))
         self.parameters, self.deviance_per_cost = len(tables) * len(regressors), 1.0
@@ -74,15 +79,14 @@ class Coupled(Searchable):
         kept = [cautious_pull(s.real, n, count) / max(s.real, 1e-300) for s in speeds]
         pulls = np.real(modes * (speeds * kept) @ np.linalg.pinv(modes))
         regressors, increments = system.regression()
-        basis, levels = np.split(regressors, [len(system.basis_values)])
+        basis, levels = np.split(regressors, [len(system.terms)])
         rest = increments - pulls @ levels
         push = _coefficients(basis, rest) @ basis
+        null = NullSeries(np.ones(n), push, rest - push, system.scale, system.skew, system.followed)
 
         def simulated(seed: Seed) -> Coupled:
-            signs = random_signs(np.random.default_rng(seed), n)
-            x = autoregress_together(
-                pulls, system.steps, (push + signs * (rest - push)) * system.spread
-            )
+            noise = null.noise(np.random.default_rng(seed))
+            x = autoregress_together(pulls, system.steps, (push + noise) * system.scale)
             return Coupled(replace(system, x=x), self.table.resolved_length)
 
         return simulated

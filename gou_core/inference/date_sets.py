@@ -7,6 +7,7 @@ import numpy as np
 
 from gou_core.arrays import Floats, Points
 from gou_core.inference.likelihood import Likelihood
+from gou_core.search.table import CostTable
 
 _CLEARLY_WILDER = 1.5  # in variance: a regime's noise against what the likelihood assumes
 
@@ -52,23 +53,28 @@ class Profile:
 
 def profiles(likelihood: Likelihood, points: Points, min_length: int) -> list[Profile]:
     n, shortest = likelihood.design.n, likelihood.design.shortest_segment
-    bounds = (0, *points, n)
+    bounds, table = (0, *points, n), likelihood.table_for(points)
     found = []
     for start, point, end in zip(bounds, points, bounds[2:], strict=False):
+        if point in likelihood.known:
+            gains = split_gains(likelihood, table, start, end, point, point)
+            found.append(Profile(point, point, gains, n, (-math.inf, -math.inf), 1.0))
+            continue
         # A user's own date may be closer to its neighbour than a search would allow.
         first, last = min(start + min_length, point), max(end - min_length, point)
-        early = split_gains(likelihood, start, end, shortest, first - 1 if start == 0 else 0)
-        late = split_gains(likelihood, start, end, last + 1, n - shortest if end == n else 0)
+        early = split_gains(likelihood, table, start, end, shortest, first - 1 if start == 0 else 0)
+        late = split_gains(likelihood, table, start, end, last + 1, n - shortest if end == n else 0)
         beyond = (early.max(initial=-math.inf), late.max(initial=-math.inf))
         inflation = max(inflation_of(likelihood, *pair) for pair in ((start, point), (point, end)))
-        gains = split_gains(likelihood, start, end, first, last)
+        gains = split_gains(likelihood, table, start, end, first, last)
         found.append(Profile(point, first, gains, n, beyond, inflation))
     return found
 
 
-def split_gains(likelihood: Likelihood, start: int, end: int, first: int, last: int) -> Floats:
+def split_gains(
+    likelihood: Likelihood, table: CostTable, start: int, end: int, first: int, last: int
+) -> Floats:
     """The rise in logℓ from cutting [start, end) at each of `first`..`last`."""
-    table = likelihood.table
     saved = table.cost(start, end) - table.split_costs(start, end, first, last)
     return saved * likelihood.deviance_per_cost / 2
 

@@ -12,7 +12,7 @@ class Joint(Searchable):
     """Each series has its own drift and noise in each regime."""
 
     def __init__(self, parts: Sequence[Likelihood]) -> None:
-        self.parts = parts
+        self.parts, self.known = parts, parts[0].known
         weights = np.array([part.deviance_per_cost for part in parts])
         self.deviance_per_cost = float(weights.mean())
         self.parameters = sum(part.parameters for part in parts)

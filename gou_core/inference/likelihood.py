@@ -3,16 +3,20 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from gou_core.arrays import Points
 from gou_core.errors import InputError
-from gou_core.inference.null_series import null_paths
+from gou_core.inference.null_series import NullSeries
 from gou_core.model.design import Design
 from gou_core.model.noise import Noise, Variances
+from gou_core.model.pooled import Pooled
 from gou_core.model.regression import Segment, regress
+from gou_core.search.problem import Problem
+from gou_core.search.sharing import SharedProblem
 from gou_core.search.table import CostTable
 
 RESIDUAL = "residual"
@@ -30,6 +34,11 @@ class Searchable:
     table: CostTable
     parameters: int  # how many each regime pays for
     deviance_per_cost: float
+    known: Points = ()  # changes for certain, which "no change" leaves in place
+
+    def problem(self, min_length: int, exact: bool = True) -> Problem:
+        """Without `exact`, a search with shared coefficients may settle for a likely optimum."""
+        return Problem(self.table, min_length, self.known)
 
     def without_change(self) -> "Callable[[Seed], Searchable | None]":
         """Makes the same of simulated series that have none; or None, if one stands still."""
@@ -52,6 +61,7 @@ class Likelihood(Searchable):
     """logℓ is measured against a driftless walk with volatility σ, as in the paper.
 
     `design` is already weighted. `sigma_rule` is None for realised volatility, "residual", or σ.
+    In `table` every coefficient changes with the regime, whatever its role in the design.
     """
 
     def __init__(
@@ -59,47 +69,69 @@ class Likelihood(Searchable):
         design: Design,
         noise: Noise,
         sigma_rule: float | str | None = None,
+        known: Points = (),
         resolved_length: int | None = None,
     ) -> None:
-        self.design, self.noise, self.sigma_rule = design, noise, sigma_rule
+        self.design, self.noise, self.sigma_rule, self.known = design, noise, sigma_rule, known
         self._segments: dict[tuple[int, int], Segment] = {}
 
-        columns = design.columns()
-        realised = float((columns.increments**2).mean())
-        self.table = CostTable.build(columns.stacked, noise.variance_floor, resolved_length)
+        rows, columns = design.rows(), design.columns
+        realised = float((rows.increments**2).mean())
+        self.table = CostTable.build(
+            rows.stacked, columns.basis_size, noise.variance_floor, resolved_length
+        )
         if isinstance(sigma_rule, float):
             self.sigma, assumed = sigma_rule, sigma_rule**2 * design.dt
         else:
             assumed = self.table.unit if sigma_rule == RESIDUAL else realised
             self.sigma = math.sqrt(assumed / design.dt)
         self.variances = Variances(realised, self.table.unit, assumed)
-        self.parameters = design.p + 1 + len(noise.parameters)
+        self.parameters = len(columns.names) - columns.shared_count + noise.by_regime
         self.deviance_per_cost = noise.deviance_per_cost(self.variances)
 
     @classmethod
-    def checked(cls, noise: Noise, design: Design, sigma_rule: float | str | None) -> "Likelihood":
-        likelihood = cls(design, noise, sigma_rule)
+    def checked(
+        cls, noise: Noise, design: Design, sigma_rule: float | str | None, known: Points
+    ) -> "Likelihood":
+        likelihood = cls(design, noise, sigma_rule, known)
         noiseless = likelihood.variances.residual <= _NO_NOISE * likelihood.variances.realised
-        if noiseless and (noise.parameters or sigma_rule == RESIDUAL):
+        if noiseless and (noise.by_regime or sigma_rule == RESIDUAL):
             raise InputError(
                 "The series follows the model exactly, so its residuals hold no volatility. Use "
                 "constant volatility with the default σ, or give σ as a number.",
-                "volatility" if noise.parameters else "sigma",
+                "volatility" if noise.by_regime else "sigma",
             )
         return likelihood
 
+    def with_known(self, known: Points) -> "Likelihood":
+        return Likelihood(
+            self.design, self.noise, self.sigma_rule, known, self.table.resolved_length
+        )
+
+    def problem(self, min_length: int, exact: bool = True) -> Problem:
+        if self._pooled is None:
+            return super().problem(min_length)
+        return SharedProblem(self.table, min_length, self.known, pooled=self._pooled, exact=exact)
+
+    def table_for(self, points: Points) -> CostTable:
+        """The costs of segments, with any shared coefficients held at their fit under `points`."""
+        return self.problem(1).table_for(points)
+
     def without_change(self) -> "Callable[[Seed], Likelihood | None]":
-        path = null_paths(self.design, self.noise, self.segment(0, self.design.n))
+        null = NullSeries.of(self.design, self.segments(self.known), self.noise.by_regime)
 
         def simulated(seed: Seed) -> Likelihood | None:
-            design = replace(self.design, x=path(np.random.default_rng(seed)))
+            design = replace(self.design, x=null.draw(np.random.default_rng(seed)))
             if np.ptp(design.x) == 0:
                 return None
-            return Likelihood(design, self.noise, self.sigma_rule, self.table.resolved_length)
+            return Likelihood(
+                design, self.noise, self.sigma_rule, self.known, self.table.resolved_length
+            )
 
         return simulated
 
     def segment(self, start: int, end: int) -> Segment:
+        """Fitted alone, with nothing shared."""
         if (found := self._segments.get((start, end))) is None:
             if len(self._segments) >= _MOST_REMEMBERED:
                 self._segments.clear()
@@ -107,6 +139,8 @@ class Likelihood(Searchable):
         return found
 
     def segments(self, points: Points) -> list[Segment]:
+        if self._pooled:
+            return self._pooled.segments(points, self.noise.by_regime)
         return [self.segment(a, b) for a, b in pairwise((0, *points, self.design.n))]
 
     def sigma_of(self, segment: Segment) -> float:
@@ -120,12 +154,17 @@ class Likelihood(Searchable):
         return math.fsum(map(self.of_segment, segments))
 
     def mostly_volatility(self, points: Points) -> bool:
-        if not self.noise.parameters or not points:
+        if not self.noise.by_regime or points == self.known:
             return False
-        segments, whole = self.segments(points), self.segments(())
+        segments, whole = self.segments(points), self.segments(self.known)
         sse = max(sum(segment.sse for segment in segments), 1e-300)
-        by_drift = self.design.n * math.log(whole[0].sse / sse) / 2
+        by_drift = self.design.n * math.log(sum(each.sse for each in whole) / sse) / 2
         return by_drift < (self.of(segments) - self.of(whole)) / 2
 
     def ic(self, segments: list[Segment], penalty: float) -> float:
-        return -2 * self.of(segments) + len(segments) * self.parameters * penalty
+        count = len(segments) * self.parameters + self.design.columns.shared_count
+        return -2 * self.of(segments) + count * penalty
+
+    @cached_property
+    def _pooled(self) -> Pooled | None:
+        return Pooled(self.design) if self.design.columns.shared_count else None

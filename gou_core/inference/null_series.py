@@ -1,19 +1,23 @@
-"""Series like the data, but with no change: a recursive wild bootstrap."""
+"""Series like the data, but with no change: a recursive wild bootstrap (Gonçalves and Kilian 2004).
 
-from collections.abc import Callable
+The noise test, the monitor and the search for common changes all draw theirs from `NullSeries`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from gou_core.arrays import Floats
-from gou_core.data.spread import without_fitted_leg
+from gou_core.arrays import Floats, Integers
+from gou_core.data.spread import least_squares_ratio
 from gou_core.model.design import Design
-from gou_core.model.noise import Noise
+from gou_core.model.recursion import autoregress
 from gou_core.model.regression import Segment
 
 _FASTEST_STABLE = 1.99
 
 
-def cautious_pull(pull: float, n: int, fitted_series: int = 1) -> float:
+def cautious_pull(pull: float, n: float, fitted_series: int = 1) -> float:
     """α̂Δt overstates reversion near a unit root, where false alarms are likeliest.
 
     It is lowered by about the 95% point for random walks, which grows with the number of series
@@ -22,24 +26,87 @@ def cautious_pull(pull: float, n: int, fitted_series: int = 1) -> float:
     return float(np.clip(pull - 7 * (1 + fitted_series) / n, 0, _FASTEST_STABLE))
 
 
-def null_paths(
-    design: Design, noise: Noise, no_change: Segment
-) -> Callable[[np.random.Generator], Floats]:
-    leg = design.fitted_leg
-    pull = cautious_pull(no_change.alpha * design.dt, design.n, 1 if leg is None else 2)
-    drift = no_change.local_given_alpha(pull / design.dt)
-    residuals = no_change.residuals(design, drift)
+@dataclass(frozen=True, eq=False)
+class NullSeries:
+    """x_{i+1} = keep_i x_i + push_i + scale_i × (skew_i ± (residual_i − skew_i)), from 0.
 
-    def path(random: np.random.Generator) -> Floats:
-        drawn = noise.resampled(design, residuals, random)
-        x = design.path(0, 0.0, drift, drawn)
-        if leg is None:
-            return x
+    Random signs keep the path of the volatility, and any regressors stay as observed. Several
+    series, a row each, take the same signs, which keeps their correlation.
+    """
+
+    keep: Floats
+    push: Floats
+    residuals: Floats
+    scale: Floats
+    skew: Floats  # the part of each residual that keeps its sign
+    followed: Integers  # how many steps back lies the one whose sign each step takes
+    lags: tuple[float, ...] = ()
+    leg_steps: Floats | None = None  # of a second leg whose ratio is fitted anew to each series
+    shuffled: bool = False  # whether the order goes too, to test the path of the volatility
+
+    @classmethod
+    def of(
+        cls, design: Design, segments: Sequence[Segment], shuffled: bool = False
+    ) -> "NullSeries":
+        """With no change but those between these regimes."""
+        parts = []
+        for segment in segments:
+            length = design.n / len(segments) if segment.alpha_regimes > 1 else segment.length
+            pull = cautious_pull(segment.alpha * design.dt, length, 1 + design.wandering)
+            drift = segment.local_given_alpha(pull / design.dt)
+            elapsed = np.full(segment.length, design.dt) * design.row_steps(*segment.ends)
+            push = drift.mu @ design.terms[:, segment.start : segment.end]
+            push += drift.alpha * (segment.origin - segments[0].origin)
+            parts.append(
+                [1 - drift.alpha * elapsed, push * elapsed, segment.residuals(design, drift)]
+            )
+        keep, push, residuals = np.concatenate(parts, axis=1)
+        skew, followed = shapes_kept(design)
+        scale = np.ones(len(keep)) * design.row_scale()
+        leg_steps = None if design.fitted_leg is None else np.diff(design.fitted_leg)
+        return cls(
+            keep,
+            push,
+            residuals,
+            scale,
+            skew,
+            followed,
+            design.lags,
+            leg_steps,
+            shuffled,
+        )
+
+    def noise(self, random: np.random.Generator, rows: Integers | slice = slice(None)) -> Floats:
+        """Residuals with random signs, for the data's steps `rows` in that order."""
+        followed, skew = self.followed[rows], self.skew[..., rows]
+        signs = np.copysign(1.0, 0.5 - random.random(len(followed)))
+        drawn = skew + signs[np.arange(len(signs)) - followed] * (self.residuals[..., rows] - skew)
+        return random.permutation(drawn) if self.shuffled else drawn
+
+    def draw(self, random: np.random.Generator) -> Floats:
+        return self.driven_by(self.noise(random))[0]
+
+    def driven_by(
+        self,
+        noise: Floats,
+        rows: Integers | slice = slice(None),
+        extra_push: Floats | float = 0.0,
+        fitted_on: int | None = None,
+    ) -> tuple[Floats, float]:
+        """One series, and the error of a hedge ratio refitted to its first `fitted_on` values."""
+        push = self.push[rows] + extra_push + noise * self.scale[rows]
+        x = autoregress(0.0, self.keep[rows], push, self.lags)
+        if self.leg_steps is None:
+            return x, 0.0
         # The leg's steps take the same signs, which keeps their correlation with the spread's.
-        return without_fitted_leg(x, walk_like(np.diff(leg), np.copysign(1.0, drawn * residuals)))
+        steps, signs = self.leg_steps[rows], np.copysign(1.0, noise * self.residuals[rows])
+        leg = np.append(0.0, np.cumsum(steps.mean() + signs * (steps - steps.mean())))
+        error = least_squares_ratio(x[:fitted_on], leg[:fitted_on])
+        return x - error * leg, error
 
-    return path
 
-
-def walk_like(steps: Floats, signs: Floats) -> Floats:
-    return np.append(0.0, np.cumsum(steps.mean() + signs * (steps - steps.mean())))
+def shapes_kept(design: Design) -> tuple[Floats, Integers]:
+    """`NullSeries.skew` and `followed`, as robust weights found them; zeros without those."""
+    if design.skew_drift is None or design.sign_leaders is None:
+        return np.zeros(design.n), np.zeros(design.n, dtype=np.int64)
+    return design.skew_drift, np.arange(design.n) - design.sign_leaders

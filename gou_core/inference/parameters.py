@@ -1,15 +1,14 @@
 """Intervals for a regime's parameters, which follow from the interval for α."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
 from gou_core.arrays import Floats
-from gou_core.inference.reversion import alpha_interval
-from gou_core.model.design import Coefficients, Design
+from gou_core.model.columns import ALPHA, Coefficients
+from gou_core.model.design import Design
 from gou_core.model.regression import Segment
 from gou_core.model.transition import half_life_steps
 
@@ -38,38 +37,43 @@ def alpha_bias(segment: Segment, dt: float) -> float:
     """
     error = segment.standard_errors(segment.own_sigma(dt)).alpha
     in_transit = 2 * error**2 / segment.alpha if segment.alpha > 0 else math.inf
-    return min(4 / (segment.length * dt), in_transit, _UNIT_ROOT_BIAS * error)
+    regimes = segment.alpha_regimes  # each one's own level adds to the bias of a shared α
+    return min(
+        4 / (segment.length * dt), regimes * in_transit, regimes**0.5 * _UNIT_ROOT_BIAS * error
+    )
 
 
 def intervals(
     design: Design,
     segment: Segment,
-    others: Sequence[Segment],
+    of_alpha: tuple[float, float],
     confidence: float,
     bias_corrected: bool,
 ) -> dict[str, Interval]:
-    """`others` are the regime's fits between other plausible dates."""
-    dt, local = design.dt, segment.local
+    """`of_alpha` is the interval for α."""
+    dt, local, columns = design.dt, segment.local, segment.columns
     if bias_corrected:
         local = segment.local_given_alpha(segment.alpha - alpha_bias(segment, dt))
-    lower, upper = alpha_interval(design, segment, others, confidence)
+    lower, upper = of_alpha
     lower = min(lower, local.alpha)
 
     # An ellipsoid that spans α's interval, and is the usual one for the rest at each α.
     centre = segment.local_given_alpha((lower + upper) / 2)
-    slopes = segment.local_given_alpha(segment.alpha + 1).vector - segment.local.vector
+    slopes = columns.vector(segment.local_given_alpha(segment.alpha + 1)) - columns.vector(
+        segment.local
+    )
     margin = float(ndtri((1 + confidence) / 2)) * segment.own_sigma(dt)
     shape = margin**2 * segment.local_covariance_given_alpha()
     shape += ((upper - lower) / 2) ** 2 * np.outer(slopes, slopes)
 
-    middles, margins = segment.from_local(centre).by_name(), segment.margins(shape).by_name()
+    middles, margins = map(columns.by_name, (segment.from_local(centre), segment.margins(shape)))
     found = {
         name: Interval(value, middles[name] - margins[name], middles[name] + margins[name])
         if name in segment.identified
         else _UNKNOWN
-        for name, value in segment.from_local(local).by_name().items()
+        for name, value in columns.by_name(segment.from_local(local)).items()
     }
-    if "alpha" not in segment.identified or upper <= 0:
+    if ALPHA not in segment.identified or upper <= 0:
         return found | {"long_run_mean": _UNKNOWN, "half_life": _UNKNOWN}
 
     def years(alpha: float) -> float:
@@ -88,8 +92,9 @@ def intervals(
 def _fieller(segment: Segment, centre: Coefficients, shape: Floats) -> tuple[float, float]:
     """The levels L at which μ − αL is within chance of 0. They are unbounded if α may be 0."""
     steady, none = segment.steady, np.zeros(len(segment.steady))
-    to_pair = np.array([Coefficients(steady, 0.0).vector, Coefficients(none, 1.0).vector])
-    pair = to_pair @ centre.vector
+    vector = segment.columns.vector
+    to_pair = np.array([vector(Coefficients(steady, 0.0)), vector(Coefficients(none, 1.0))])
+    pair = to_pair @ vector(centre)
     (c, b), (_, a) = np.outer(pair, pair) - to_pair @ shape @ to_pair.T
     if a <= 0:
         return -math.inf, math.inf

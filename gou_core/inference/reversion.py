@@ -45,11 +45,14 @@ def clears(design: Design, segment: Segment, bar: float) -> bool:
 
 
 def robust_error(design: Design, segment: Segment) -> float:
-    """White's standard error of α."""
-    columns = design.columns(segment.start, segment.end)
-    influence = segment.local_inverse_information[segment.names.index("alpha")] @ columns.regressors
+    """White's (1980) standard error of α. If other regimes help to fit α, by this one's noise."""
+    at, rows = segment.columns.pull, design.rows(segment.start, segment.end)
+    with_alpha = segment.local_inverse_information[at]
+    influence = with_alpha @ rows.regressors
     terms = influence * segment.residuals(design)
-    return design.error_factor * math.sqrt(terms @ terms * segment.length / segment.freedom)
+    own_share = (influence @ influence * design.dt + 1e-300) / (with_alpha[at] + 1e-300)
+    variance = terms @ terms / own_share * segment.length / segment.freedom
+    return design.error_factor * math.sqrt(variance)
 
 
 def alpha_interval(
@@ -61,7 +64,9 @@ def alpha_interval(
         return segment.alpha, segment.alpha
     trials = segment.alpha + error * np.array(_OFFSETS)
     quantiles = _t_quantiles(design, segment, confidence)
-    lowest_t, highest_t = np.array([quantiles(alpha) for alpha in trials]).T
+    ranges = np.array([quantiles(alpha) for alpha in trials])
+    # Pooling regimes adds up their biases, while their errors partly cancel.
+    lowest_t, highest_t = ranges.T + (segment.alpha_regimes**0.5 - 1) * ranges.mean(axis=1)
 
     ends = [segment.alpha]
     for fitted in (segment, *others):
@@ -94,10 +99,10 @@ def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callabl
     def merged(values: Floats) -> Floats:
         return np.add.reduceat(values, starts, axis=-1)
 
-    spread = np.broadcast_to(design.row_spread(segment.start, segment.end), segment.length)
-    noise = boost * np.sqrt(merged((segment.residuals(design) * spread) ** 2))
-    elapsed, weights = boost * merged(spans) * design.dt, merged(spread**2) ** -0.5
-    basis = boost * merged(design.basis_values[:, rows] * spans) * design.dt
+    scale = np.broadcast_to(design.row_scale(segment.start, segment.end), segment.length)
+    noise = boost * np.sqrt(merged((segment.residuals(design) * scale) ** 2))
+    elapsed, weights = boost * merged(spans) * design.dt, merged(scale**2) ** -0.5
+    basis = boost * merged(design.terms[:, rows] * spans) * design.dt
     vectors, sizes, _ = np.linalg.svd((basis * weights).T, full_matrices=False)
     span = vectors[:, sizes > 1e-9 * sizes[0]]
     shocks = noise[:, None] * np.random.default_rng(0).choice([-1.0, 1.0], (count, _PATHS))

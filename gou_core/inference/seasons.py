@@ -70,13 +70,13 @@ class _Residuals:
         self.n, self.years = len(self._times), len(self._times) * sample.step
         self.penalty = math.log(self.n)
 
-        columns = design.columns(first)
+        columns = design.rows(first)
         lagged = lagged_increments(design.x[first:], _LAGS if self.n > 50 else 0)
-        regressors = np.vstack([columns.regressors, lagged / design.row_spread(first)])
+        regressors = np.vstack([columns.regressors, lagged / design.row_scale(first)])
         plain = columns.increments - _fitted(regressors, columns.increments)
         spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
         weights = 1 / np.maximum(spread, np.abs(plain) / _CLIP)
-        self._scale = weights * design.row_steps(first) / design.row_spread(first)
+        self._scale = weights * design.row_steps(first) / design.row_scale(first)
         self._increments = columns.increments * weights
         self._span = _orthonormal(regressors * weights)
 

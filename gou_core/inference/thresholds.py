@@ -6,13 +6,10 @@ import numpy as np
 
 from gou_core import progress
 from gou_core.arrays import Floats
-from gou_core.data.spread import without_fitted_leg
 from gou_core.inference import sequential
 from gou_core.inference.calibration import calibrated_penalty
-from gou_core.inference.null_series import cautious_pull, walk_like
+from gou_core.inference.null_series import NullSeries, cautious_pull
 from gou_core.model.design import Design
-from gou_core.model.noise import random_signs
-from gou_core.model.recursion import autoregress
 from gou_core.model.scale import find_shocks, robust_variances, sign_leaders
 
 _DRIFT_SHARE = 0.8  # of the level
@@ -31,31 +28,23 @@ def thresholds(
     design: Design, start: int, waves: Floats, level: float, replicates: int, seed: int
 ) -> list[float]:
     """For drift and volatility. The history begins at `start`; `waves` run on over the horizon."""
-    levels, steps = levels_and_steps(design, start)
-    horizon = waves.shape[1] - design.n
-    gaps, leg = levels - levels.mean(), design.fitted_leg
-    fitted_pull = sequential.fit_baseline(levels, steps).pull + sequential.PULL_BIAS / len(steps)
-    pull = cautious_pull(fitted_pull, len(steps), 1 if leg is None else 2)
-    residuals = steps - steps.mean() + pull * gaps
-    scale = robust_variances(residuals, design.moved[start:])
-    leaders = sign_leaders(len(steps), find_shocks(residuals, scale, steps))
-    behind_leader = np.arange(len(steps)) - leaders
-    known, block = min(len(steps), _LONGEST_SIMULATED), min(_BLOCK, len(steps) // 4)
-    season_errors = _season_errors(waves, design.n) * residuals.std()
-    leg_steps = None if leg is None else np.diff(leg[start:])
+    null, length, horizon = (
+        _like_history(design, start),
+        design.n - start,
+        waves.shape[1] - design.n,
+    )
+    known, block = min(length, _LONGEST_SIMULATED), min(_BLOCK, length // 4)
+    season_errors = _season_errors(waves, design.n) * null.residuals.std()
     sums, evidence = np.zeros((horizon + 1, sequential.SUMS)), np.empty((horizon, 2))
 
     random, highest = np.random.default_rng(seed), []
     count = max(replicates, math.ceil(2 / level))
     for number in range(count):
-        firsts = random.integers(len(steps), size=((known + horizon) // block + 1, 1))
-        rows = (firsts + np.arange(block)).ravel()[: known + horizon] % len(steps)
-        signs = random_signs(random, len(rows))[np.arange(len(rows)) - behind_leader[rows]]
-        push = steps.mean() + signs * residuals[rows]
-        push[known:] += random.standard_normal(len(waves)) @ season_errors
-        x = autoregress(gaps[0], 1 - pull, push, design.lags)
-        if leg_steps is not None:
-            x = without_fitted_leg(x, walk_like(leg_steps[rows], signs), known + 1)
+        firsts = random.integers(length, size=((known + horizon) // block + 1, 1))
+        rows = (firsts + np.arange(block)).ravel()[: known + horizon] % length
+        noise = null.noise(random, rows)
+        wrong_seasons = np.pad(random.standard_normal(len(waves)) @ season_errors, (known, 0))
+        x, _ = null.driven_by(noise, rows, wrong_seasons, known + 1)
         moves = np.diff(x)
         if design.lags:
             moves -= np.convolve(moves, [0.0, *design.lags])[: len(moves)]
@@ -68,6 +57,26 @@ def thresholds(
         calibrated_penalty(each, _DRIFT_SHARE * level) for each in np.transpose(highest).tolist()
     )
     return [drift, volatility * _VOLATILITY_ALLOWANCE]
+
+
+def _like_history(design: Design, start: int) -> NullSeries:
+    """With the drift that the monitor itself fits, and not the one that the search did."""
+    levels, steps = levels_and_steps(design, start)
+    n, gaps = len(steps), levels - levels.mean()
+    fitted_pull = sequential.fit_baseline(levels, steps).pull + sequential.PULL_BIAS / n
+    pull = cautious_pull(fitted_pull, n, 1 + design.wandering)
+    residuals = steps - steps.mean() + pull * gaps
+    variances = robust_variances(residuals, design.moved[start:])
+    return NullSeries(
+        keep=np.full(n, 1 - pull),
+        push=np.full(n, steps.mean() - pull * gaps[0]),
+        residuals=residuals,
+        scale=np.ones(n),
+        skew=np.zeros(n),
+        followed=np.arange(n) - sign_leaders(n, find_shocks(residuals, variances, steps)),
+        lags=design.lags,
+        leg_steps=None if design.fitted_leg is None else np.diff(design.fitted_leg[start:]),
+    )
 
 
 def _season_errors(waves: Floats, known: int) -> Floats:

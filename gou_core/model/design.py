@@ -7,58 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from gou_core.arrays import Floats, Integers
+from gou_core.model.columns import Coefficients, Columns, shortest_segment
 from gou_core.model.recursion import autoregress
 
 
-def coefficient_names(basis_size: int) -> list[str]:
-    """The names of a design's columns, in their order."""
-    return ["mu", *(f"mu_{k}" for k in range(2, basis_size + 1)), "alpha"]
-
-
-def shortest_segment(basis_size: int) -> int:
-    """It leaves one degree of freedom for the noise."""
-    return basis_size + 2
-
-
-class Coefficients(NamedTuple):
-    """A number for each column of a design."""
-
-    mu: Floats
-    alpha: float
-
-    @classmethod
-    def from_vector(cls, vector: Floats) -> "Coefficients":
-        *mu, alpha = vector.tolist()
-        return cls(np.array(mu), alpha)
-
-    @property
-    def vector(self) -> Floats:
-        return np.array([*self.mu, self.alpha])
-
-    def by_name(self) -> dict[str, float]:
-        return dict(zip(coefficient_names(len(self.mu)), self.vector.tolist(), strict=True))
-
-
-class Columns(NamedTuple):
+class Rows(NamedTuple):
     """A stretch of the weighted regression. The other fields are views of `stacked`."""
 
-    stacked: Floats  # a row for each regressor, and then the increments
+    stacked: Floats  # one row for each of the design's columns, and then the increments
     regressors: Floats
     increments: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Row i has the variance σ² Δt × `spread`[i]², and its drift acts for Δt × `steps`[i]."""
+    """Step i has the variance σ² Δt × `scale`[i]², and its drift acts for Δt × `steps`[i]."""
 
     x: Floats
-    basis_values: Floats  # p × n, at the left end of each increment
+    columns: Columns
+    terms: Floats  # the values of every column but α's, for each step
     dt: float
     moved: np.ndarray  # whether the observations differ, before any season is taken out
     steps: Floats | None = None
-    spread: Floats | None = None
+    scale: Floats | None = None
     lags: tuple[float, ...] = ()  # of earlier increments, in every regime alike
-    trends: tuple[int, ...] = ()  # the rows of `basis_values` that are trends
+    trends: tuple[int, ...] = ()  # the rows of `terms` that are trends
     volatility: Floats | None = None  # the local variance of each row, up to a factor
     # Weights that fall with a step's own residual make errors this much larger than they seem.
     error_factor: float = 1.0
@@ -66,29 +39,23 @@ class Design:
     sign_leaders: Integers | None = None  # in a bootstrap, the row whose sign each one takes
     skew_drift: Floats | None = None  # the part of each weighted residual that keeps its sign
     fitted_leg: Floats | None = None  # of a spread whose hedge ratio was fitted
+    # How many of the regressors and fitted legs wander. Each can make a walk seem to revert.
+    wandering: int = 0
 
     @property
     def n(self) -> int:
         return len(self.x) - 1
 
     @property
-    def p(self) -> int:
-        return len(self.basis_values)
-
-    @property
-    def names(self) -> list[str]:
-        return coefficient_names(self.p)
-
-    @property
     def shortest_segment(self) -> int:
-        return shortest_segment(self.p)
+        return shortest_segment(len(self.terms))
 
     def with_uneven_steps(self, steps: Floats) -> "Design":
-        return replace(self, steps=steps, spread=np.sqrt(steps))
+        return replace(self, steps=steps, scale=np.sqrt(steps))
 
     def with_variances(self, variances: Floats, volatility: Floats) -> "Design":
         """Each row's variance multiplied by its factor, whose smooth part is `volatility`."""
-        return replace(self, spread=np.sqrt(variances) * self.row_spread(), volatility=volatility)
+        return replace(self, scale=np.sqrt(variances) * self.row_scale(), volatility=volatility)
 
     @cached_property
     def lagged_part(self) -> Floats:
@@ -98,32 +65,30 @@ class Design:
     def row_steps(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.steps is None else self.steps[start:end]
 
-    def row_spread(self, start: int = 0, end: int | None = None) -> Floats | float:
-        return 1.0 if self.spread is None else self.spread[start:end]
+    def row_scale(self, start: int = 0, end: int | None = None) -> Floats | float:
+        return 1.0 if self.scale is None else self.scale[start:end]
 
-    def columns(self, start: int = 0, end: int | None = None) -> Columns:
-        """Those of the increments [start, end).
+    def rows(self, start: int = 0, end: int | None = None, origin: float | None = None) -> Rows:
+        """The steps [start, end).
 
-        α's column is measured down from x[start]: far from 0 it would be nearly the constant again.
+        α's column is measured down from `origin`, by default x[start]: far from 0 it would be
+        nearly the constant again.
         """
-        end = self.n if end is None else end
-        stacked = np.empty((self.p + 2, end - start))
-        basis, (pull, increments) = stacked[: self.p], stacked[self.p :]
-        regressors = stacked[: self.p + 1]
-        basis[:] = self.basis_values[:, start:end]
-        np.subtract(self.x[start], self.x[start:end], out=pull)
+        end, origin = self.n if end is None else end, self.x[start] if origin is None else origin
+        stacked = np.empty((len(self.terms) + 2, end - start))
+        regressors, increments = stacked[:-1], stacked[-1]
+        stacked[self.columns.terms] = self.terms[:, start:end]
+        np.subtract(origin, self.x[start:end], out=stacked[self.columns.pull])
         np.subtract(self.x[start + 1 : end + 1], self.x[start:end], out=increments)
         if self.lags:
             increments -= self.lagged_part[start:end]
-        if self.spread is not None:
+        if self.scale is not None:
             regressors *= self.row_steps(start, end)
-            stacked /= self.spread[start:end]
-        return Columns(stacked, regressors, increments)
+            stacked /= self.scale[start:end]
+        return Rows(stacked, regressors, increments)
 
-    def path(self, start: int, first: float, drift: Coefficients, noise: Floats) -> Floats:
-        """Euler steps from `first` at observation `start`, with noise on the residuals' scale."""
-        end = start + len(noise)
+    def path(self, start: int, end: int, drift: Coefficients) -> Floats:
+        """Euler steps with no noise, measured from x[start]."""
         elapsed = self.dt * self.row_steps(start, end)
-        push = (drift.mu @ self.basis_values[:, start:end]) * elapsed
-        push += noise * self.row_spread(start, end)
-        return autoregress(first, 1 - drift.alpha * elapsed, push, self.lags)
+        push = (drift.mu @ self.terms[:, start:end]) * elapsed
+        return autoregress(0.0, 1 - drift.alpha * elapsed, push, self.lags)

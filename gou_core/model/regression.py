@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gou_core.arrays import Floats
-from gou_core.model.design import Coefficients, Design
+from gou_core.model.columns import ALPHA, Coefficients, Columns, Role
+from gou_core.model.design import Design
 
-_COLLINEAR = 1e-9  # the share of a column that must be its own
+COLLINEAR = 1e-9  # the share of a column that must be its own
 _NO_REVERSION = 1e-11  # α × the segment's length; anything less is rounding error
 
 
@@ -23,13 +24,18 @@ class Segment:
     start: int
     end: int
     origin: float
-    steady: Floats  # the constant, and a trend at the segment's end; 0 for the other terms
-    names: list[str]
+    steady: Floats  # see `steady_terms`
+    columns: Columns
     identified: frozenset[str]
     local: Coefficients
     local_inverse_information: Floats  # Q⁻¹; the covariance is σ² Q⁻¹
     sse: float
     explained: float  # ΣY² − SSE
+    alpha_regimes: int = 1  # how many regimes share its α
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.start, self.end
 
     @property
     def length(self) -> int:
@@ -37,7 +43,7 @@ class Segment:
 
     @property
     def freedom(self) -> int:
-        return self.length - len(self.identified)
+        return self.length - sum(self.columns.roles[k] is Role.CHANGES for k in self.identified)
 
     @property
     def alpha(self) -> float:
@@ -48,7 +54,7 @@ class Segment:
         return self.from_local(self.local)
 
     def from_local(self, local: Coefficients) -> Coefficients:
-        return Coefficients.from_vector(self._from_local_matrix() @ local.vector)
+        return self.columns.split(self._from_local_matrix() @ self.columns.vector(local))
 
     def standard_errors(self, sigma: float) -> Coefficients:
         return self.margins(sigma**2 * self.local_inverse_information)
@@ -56,9 +62,12 @@ class Segment:
     def margins(self, local_covariance: Floats) -> Coefficients:
         """The standard deviations of the estimates, if the local ones have this covariance."""
         shift = self._from_local_matrix()
-        return Coefficients.from_vector(
-            np.sqrt(np.abs(np.diag(shift @ local_covariance @ shift.T)))
-        )
+        return self.columns.split(np.sqrt(np.abs(np.diag(shift @ local_covariance @ shift.T))))
+
+    def ratio_error(self, weights: Floats, ratio: float) -> float:
+        """The standard error at σ = 1 of `ratio` = `weights` · μ / α, by the delta method."""
+        slope = self.columns.vector(Coefficients(weights, -ratio)) / self.alpha
+        return math.sqrt(abs(slope @ self.local_inverse_information @ slope))
 
     def own_sigma(self, dt: float) -> float:
         """σ by this segment's weighted residuals."""
@@ -66,40 +75,42 @@ class Segment:
 
     def local_covariance_given_alpha(self) -> Floats:
         """At σ = 1, were α known."""
-        at, covariance = self.names.index("alpha"), self.local_inverse_information
-        if "alpha" not in self.identified:
+        at, covariance = self.columns.pull, self.local_inverse_information
+        if ALPHA not in self.identified:
             return covariance
         return covariance - np.outer(covariance[at], covariance[at]) / covariance[at, at]
 
     def local_given_alpha(self, alpha: float) -> Coefficients:
         """The coefficients that fit best when α is held at this value."""
-        if "alpha" not in self.identified:
+        if ALPHA not in self.identified:
             return self.local
-        at = self.names.index("alpha")
+        at = self.columns.pull
         with_alpha = self.local_inverse_information[at]
         moved = with_alpha / with_alpha[at] * (alpha - self.alpha)
-        return Coefficients.from_vector(self.local.vector + moved)
+        return self.columns.split(self.columns.vector(self.local) + moved)
 
     def residuals(self, design: Design, local: Coefficients | None = None) -> Floats:
-        columns = design.columns(self.start, self.end)
-        return columns.increments - design.dt * ((local or self.local).vector @ columns.regressors)
+        rows, vector = design.rows(self.start, self.end), self.columns.vector(local or self.local)
+        return rows.increments - design.dt * (vector @ rows.regressors)
 
     def _from_local_matrix(self) -> Floats:
-        matrix = np.eye(len(self.names))
-        matrix[self.names.index("mu"), self.names.index("alpha")] = self.origin / self.steady[0]
+        matrix = np.eye(len(self.columns.names))
+        matrix[0, self.columns.pull] = self.origin / self.steady[0]
         return matrix
 
 
 def regress(design: Design, start: int, end: int) -> Segment:
-    names, size = design.names, design.p + 1
-    triangle = _triangle(design.columns(start, end).stacked.T)
+    """With every coefficient the segment's own, whatever the roles of the columns."""
+    columns, size = design.columns, len(design.columns.names)
+    triangle = triangle_of(design.rows(start, end).stacked.T)
     norms = np.linalg.norm(triangle, axis=0)
     # A basis term is judged against the constant too: it may be rounding error around 0.
-    norms[1 : design.p] = np.maximum(norms[1 : design.p], 1e-3 * norms[0])
+    waves = slice(1, columns.basis_size)
+    norms[waves] = np.maximum(norms[waves], 1e-3 * norms[0])
 
     kept = list(range(size))
-    while lost := [k for i, k in enumerate(kept) if abs(triangle[i, i]) <= _COLLINEAR * norms[k]]:
-        triangle = _triangle(np.delete(triangle, kept.index(lost[0]), axis=1))
+    while lost := [k for i, k in enumerate(kept) if abs(triangle[i, i]) <= COLLINEAR * norms[k]]:
+        triangle = triangle_of(np.delete(triangle, kept.index(lost[0]), axis=1))
         kept.remove(lost[0])
 
     rank = len(kept)
@@ -107,17 +118,15 @@ def regress(design: Design, start: int, end: int) -> Segment:
     vector, inverse_information = np.zeros(size), np.zeros((size, size))
     vector[kept] = inverse @ projected / design.dt
     inverse_information[np.ix_(kept, kept)] = inverse @ inverse.T / design.dt
-    mu, alpha = Coefficients.from_vector(vector)
+    mu, alpha = columns.split(vector)
     reverts = abs(alpha) * design.dt * (end - start) >= _NO_REVERSION
-    steady = np.zeros(design.p)
-    steady[[0, *design.trends]] = design.basis_values[[0, *design.trends], end - 1]
     return Segment(
         start=start,
         end=end,
         origin=float(design.x[start]),
-        steady=steady,
-        names=names,
-        identified=frozenset(names[k] for k in kept),
+        steady=steady_terms(design, start, end),
+        columns=columns,
+        identified=frozenset(columns.names[k] for k in kept),
         local=Coefficients(mu, alpha if reverts else 0.0),
         local_inverse_information=inverse_information,
         sse=float(triangle[rank, rank] ** 2),
@@ -125,5 +134,18 @@ def regress(design: Design, start: int, end: int) -> Segment:
     )
 
 
-def _triangle(matrix: Floats) -> Floats:
+def steady_terms(design: Design, start: int, end: int) -> Floats:
+    """The terms' values that give the long-run mean.
+
+    Those are the constant, a trend at the segment's end, 0 for a wave, and a regressor's mean.
+    """
+    steady, size = np.zeros(len(design.terms)), design.columns.basis_size
+    steady[[0, *design.trends]] = design.terms[[0, *design.trends], end - 1]
+    if len(steady) > size:
+        steady[size:] = design.terms[size:, start:end].mean(axis=1)
+    return steady
+
+
+def triangle_of(matrix: Floats) -> Floats:
+    """R of the QR decomposition."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))

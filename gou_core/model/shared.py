@@ -1,14 +1,14 @@
-"""The parts of a model that all regimes share: seasons, lags, and the noise model's weights."""
+"""Seasons, lags and weights: the shared parts that are fitted between searches, not in them."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from gou_core.arrays import Floats, Points
 from gou_core.model.design import Design
 from gou_core.model.noise import Noise
-from gou_core.model.regression import Segment, regress
+from gou_core.model.pooled import fit_regimes
+from gou_core.model.regression import Segment
 
 _ROUNDS = 3  # of Gauss and Newton's method; the problem is nearly linear
 
@@ -33,17 +33,17 @@ def fit_shared(plain: Design, noise: Noise, waves: Floats, lags: int, points: Po
         return replace(design, x=x, lags=tuple(coefficients.tolist()))
 
     design, has_terms = with_shared(plain), bool(lags or len(waves))
-    for _ in range(max(noise.rounds, _ROUNDS if has_terms else 0)):
-        segments = _segments(design, points)
+    for _ in range(max(noise.weights.rounds, _ROUNDS if has_terms else 0)):
+        segments = fit_regimes(design, points)
         if has_terms:
             gram, products = normal_equations(design, segments, waves, lags)
             step = _solve(gram, products)
             coefficients, amplitudes = coefficients + step[:lags], amplitudes + step[lags:]
             design = with_shared(design)
-            segments = _segments(design, points)
+            segments = fit_regimes(design, points)
         residuals = np.concatenate([segment.residuals(design) for segment in segments])
         design = noise.weighted(
-            with_shared(plain), residuals * design.row_spread() / plain.row_spread()
+            with_shared(plain), residuals * design.row_scale() / plain.row_scale()
         )
     return Shared(design, amplitudes)
 
@@ -60,8 +60,8 @@ def normal_equations(
         shared = np.empty((size, segment.length))
         shared[:lags] = lagged[:, segment.start : segment.end]
         shared[lags:] = _seasonal_effects(design, segment, waves)
-        shared /= design.row_spread(*rows)
-        with_own = shared @ design.columns(*rows).regressors.T
+        shared /= design.row_scale(*rows)
+        with_own = shared @ design.rows(*rows).regressors.T
         gram += shared @ shared.T
         gram -= with_own @ segment.local_inverse_information @ with_own.T * design.dt
         products += shared @ segment.residuals(design)
@@ -83,10 +83,6 @@ def _seasonal_effects(design: Design, segment: Segment, waves: Floats) -> Floats
         moves = np.diff(wave[first : end + 1])
         effect += np.convolve(moves, [1.0, *(-lag for lag in lags)])[start - first : end - first]
     return effects
-
-
-def _segments(design: Design, points: Points) -> list[Segment]:
-    return [regress(design, start, end) for start, end in pairwise((0, *points, design.n))]
 
 
 def _solve(gram: Floats, products: Floats) -> Floats:

@@ -29,11 +29,11 @@ class Transition:
     def of(cls, design: Design, segment: Segment) -> "Transition":
         pull, rows = segment.alpha * design.dt, (segment.start, segment.end)
         shape = cls(pull, exact_rate(design, segment, pull), 1.0, design.lags)
-        if design.spread is None:
+        if design.scale is None:
             return replace(shape, variance=segment.sse / segment.freedom)
-        steps, spread = design.row_steps(*rows), design.row_spread(*rows)
-        increments = design.columns(*rows).increments * spread
-        drift = increments - segment.residuals(design) * spread
+        steps, scale = design.row_steps(*rows), design.row_scale(*rows)
+        increments = design.rows(*rows).increments * scale
+        drift = increments - segment.residuals(design) * scale
         residuals = increments - drift / steps * shape.acting(steps)
         if design.bad_ticks is not None:  # they are errors of the record, and no part of the noise
             spoilt = np.concatenate([design.bad_ticks, design.bad_ticks + 1])
@@ -86,7 +86,7 @@ def exact_rate(design: Design, segment: Segment, pull: float) -> float:
 
     # The estimate is a weighted mean of each step's own pull, 1 − exp(−rate × step).
     steps: Floats = design.steps[segment.start : segment.end]
-    weights = steps / design.row_spread(segment.start, segment.end) ** 2
+    weights = steps / design.row_scale(segment.start, segment.end) ** 2
 
     def excess(rate: float) -> float:
         return float(weights @ -np.expm1(-rate * steps) / (weights @ steps)) - pull

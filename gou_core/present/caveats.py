@@ -1,5 +1,6 @@
 """What a reader should know before trusting a result, the gravest first."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,7 @@ from gou_core.analyses.detect.edges import hidden_changes
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
+from gou_core.data.spread import BY_REGIME, least_squares_ratio
 from gou_core.inference.reversion import OVERSHOOTS
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import number
@@ -15,6 +17,7 @@ from gou_core.present.formatting import number
 _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance
 _ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
+_OTHER_RATIO = 0.1  # the relative difference from which two hedge ratios are not the same
 _MOSTLY_FLAT = 0.7
 _UNEQUAL_NOISE = 1.5  # the largest residual σ against the smallest, beyond what chance explains
 
@@ -32,6 +35,8 @@ def caveats(result: Result) -> list[Caveat]:
         [
             _positions_or_labels,
             unmatched,
+            _lacking,
+            _swapped_legs,
             _stepped,
             _missed_season,
             _near_an_end,
@@ -52,7 +57,7 @@ def caveats(result: Result) -> list[Caveat]:
 
 def model_warnings(result: Result) -> list[str]:
     """Those that the library also raises. They must be quick to check."""
-    checks = [_positions_or_labels, unmatched, _drift_as_noise, _rounding]
+    checks = [_positions_or_labels, unmatched, _lacking, _swapped_legs, _drift_as_noise, _rounding]
     return [each.text for each in _found(result, checks)]
 
 
@@ -75,6 +80,33 @@ def unmatched(result: Result) -> Caveat | None:
     return Caveat(
         f"The two series share {counted(len(result.dataset.series), 'date')}. Left out for want of "
         f"a partner: {first:,} of the first and {second:,} of the second."
+    )
+
+
+def _lacking(result: Result) -> Caveat | None:
+    if not (count := result.dataset.lacking):
+        return None
+    return Caveat(
+        f"Left out, as a regressor has no value there: {counted(count, 'observation')} of "
+        f"{count + len(result.dataset.series):,}."
+    )
+
+
+def _swapped_legs(result: Result) -> Caveat | None:
+    spread = result.model.sample.spread
+    if spread is None or spread.fitted_leg is None:
+        return None
+    second = spread.fitted_leg
+    swapped = least_squares_ratio(second, result.model.sample.x + spread.hedge * second)
+    if abs(swapped * spread.hedge - 1) < _OTHER_RATIO:
+        return None
+    return Caveat(
+        f"The fitted ratio is {number(spread.hedge)}, but swapping the legs implies "
+        f"{number(1 / swapped if swapped else math.inf)}. They are only loosely tied, so the "
+        "verdict may depend on their order. Give the ratio that you trade, or let it change with "
+        "the regime.",
+        {"hedge": BY_REGIME},
+        "Let it change",
     )
 
 
@@ -132,7 +164,7 @@ def _overshoots(result: Result) -> Caveat | None:
 
 def _unequal_noise(result: Result) -> Caveat | None:
     noise = result.model.likelihood.noise
-    if noise.parameters or noise.follows_volatility:
+    if noise.by_regime or noise.follows_volatility:
         return None
     # Each σ is taken two standard errors toward the others.
     doubts = [(r.residual_sigma, 1 + (2 / r.segment.freedom) ** 0.5) for r in result.estimates]
@@ -168,11 +200,15 @@ def _coarse(result: Result) -> Caveat | None:
     )
 
 
+def _given_points(result: Result) -> list[int | str]:
+    return [*(result.settings.change_points or ()), *(result.settings.known_dates or ())]
+
+
 def _positions_or_labels(result: Result) -> Caveat | None:
     labels = result.model.sample.labels
     if labels.dtype.kind not in "iuf":
         return None
-    given = (point for point in result.settings.change_points or () if isinstance(point, int))
+    given = (point for point in _given_points(result) if isinstance(point, int))
     point = next((p for p in given if p in labels and labels[p] != p), None)
     if point is None:
         return None
@@ -184,7 +220,11 @@ def _positions_or_labels(result: Result) -> Caveat | None:
 
 def _at_cap(result: Result) -> Caveat | None:
     settings = result.settings
-    if result.optimum is not result or not result.n_changes or result.model.missed_seasons:
+    if (
+        result.optimum is not result
+        or result.change_points == result.model.known
+        or result.model.missed_seasons
+    ):
         return None  # with a season, more changes are no remedy
     if result.n_changes == result.analysis.searcher.most_changes:
         return Caveat(
@@ -211,7 +251,7 @@ def _at_min_length(result: Result) -> Caveat | None:
 
 def _moved_dates(result: Result) -> Caveat | None:
     model, moved = result.model, []
-    for given in result.settings.change_points or ():
+    for given in _given_points(result):
         used = label_text(model.sample.labels[model.positions((given,))[0]])
         if isinstance(given, str) and not used.startswith(given.strip().replace("T", " ")):
             moved.append(f"{given} became {used}")
@@ -234,7 +274,7 @@ def _undated(result: Result) -> Caveat | None:
 def _drift_as_noise(result: Result) -> Caveat | None:
     likelihood = result.model.likelihood
     ratio = likelihood.variances.realised / likelihood.variances.residual
-    if likelihood.sigma_rule is not None or likelihood.noise.parameters or ratio < _DRIFT_AS_NOISE:
+    if likelihood.sigma_rule is not None or likelihood.noise.by_regime or ratio < _DRIFT_AS_NOISE:
         return None
     times = f"{number(ratio, 2)} times" if ratio < 1e6 else "far above"
     return Caveat(
@@ -256,7 +296,7 @@ def _rounding(result: Result) -> Caveat | None:
         )
     if table.sums.variance_floor:  # the cost is then no SSE to compare with
         return None
-    searched = table.total(result.change_points)
+    searched = likelihood.problem(length).total(result.change_points)
     error = abs(searched - result.sse / table.unit) * likelihood.deviance_per_cost
     if error > _ROUNDING_THAT_MATTERS and error > 1e-6 * searched * likelihood.deviance_per_cost:
         return Caveat(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gou_core.analyses.detect import evidence, uncertainty
-from gou_core.analyses.detect.automatic import carried_over, is_automatic, run_automatic
+from gou_core.analyses.detect.automatic import carried_over, run_automatic
 from gou_core.analyses.detect.evidence import Difference
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
@@ -17,6 +17,7 @@ from gou_core.inference.reversion import REVERTS
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import number
 from gou_core.present.wording import half_life_of
+from gou_core.settings.analysis import is_automatic
 
 _MOST_NAMED = 3
 _MOST_KEPT = 200
@@ -40,7 +41,11 @@ class Opinion:
     @classmethod
     def of(cls, automatic: Result) -> "Opinion":
         sample, design = automatic.model.sample, automatic.model.likelihood.design
-        firm = [each for each in evidence.evidence(automatic) if each.firm][:_MOST_KEPT]
+        firm = [
+            each
+            for each in evidence.evidence(automatic)
+            if each.p_value <= automatic.settings.level
+        ][:_MOST_KEPT]
         shocks = evidence.shocks(automatic)
         largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
         return cls(
@@ -57,12 +62,18 @@ class Opinion:
 
     def holding(self, result: Result) -> set[int]:
         """The indices of a result's change points that hold up."""
-        return evidence.matches(result.change_points, tuple(self.points), self.reach)
+        return evidence.matches(
+            result.change_points, (*self.points, *result.model.known), self.reach
+        )
 
     def on(self, result: Result) -> str:
         """The verdict's second line."""
         holding = self.holding(result)
-        others = [p for k, p in enumerate(result.change_points) if k not in holding]
+        others = [
+            p
+            for k, p in enumerate(result.change_points)
+            if k not in holding and p not in result.model.known
+        ]
         own = is_automatic(result.settings)
         seasonal = self.seasons and not own and result.model.missed_seasons
         if not self.points and others and seasonal:
@@ -73,9 +84,13 @@ class Opinion:
             return f"None holds up ({self.p_text}): {why}. {self.without_change}"
         if not self.points:
             opening = "Noise alone could look like this" if own else "The automatic model agrees"
+            opening = "No other change holds up" if result.model.known else opening
             return f"{opening} ({self.p_text}). {self.without_change}"
 
-        count = len(self.points)
+        count, holding = (
+            len(self.points),
+            {k for k in holding if result.change_points[k] not in result.model.known},
+        )
         if len(holding) == count:
             opening = f"{count} hold{'s' if count == 1 else ''} up"
         else:
@@ -123,8 +138,10 @@ def no_opinion(error: InputError) -> str:
 
 
 def what_changed(difference: Difference) -> str:
-    parts = []
-    if difference.levels:
+    parts = [f"another effect of {name}" for name in difference.effects]
+    if difference.hedges:
+        parts.append("hedge ratio from {} to {}".format(*map(number, difference.hedges)))
+    elif difference.levels:
         before, after = difference.levels
         digits = next(
             (d for d in range(2, 12) if number(before, d - 1) != number(after, d - 1)), 12

@@ -1,6 +1,5 @@
 """A result as plain text, for a terminal or a notebook."""
 
-from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
 from gou_core.phrases import printable
 from gou_core.present import tables, wording
@@ -8,6 +7,7 @@ from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.formatting import fixed, number
 from gou_core.present.opinion import second_line
+from gou_core.settings.analysis import is_automatic
 
 
 def scores(result: Result) -> str:

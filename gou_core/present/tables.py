@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.uncertainty import parameter_intervals
 from gou_core.data.labels import label_text
+from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS
-from gou_core.model.design import coefficient_names
+from gou_core.model.columns import coefficient_names
 from gou_core.phrases import printable
 from gou_core.present.formatting import NOTHING, fixed, number
 from gou_core.present.wording import half_life_of
@@ -39,10 +40,16 @@ def symbols(size: int) -> dict[str, str]:
     return dict(zip(coefficient_names(size), [*mus, "α"], strict=True))
 
 
+def _symbols_of(result: Result) -> dict[str, str]:
+    names = (each.name for each in result.model.sample.regressors)
+    regressors = {name: f"β of {name}" for name in names if name not in (LEG, LEG_STEP)}
+    return symbols(result.settings.basis.size) | regressors
+
+
 def regimes(result: Result, value: str = "log_likelihood", most: int | None = None) -> TextTable:
     """`value` is the last column: "log_likelihood" (MLL) or "sse" (LSSE)."""
     sample, regimes = result.model.sample, result.estimates[:most]
-    coefficients, digits = symbols(result.settings.basis.size), _level_digits(result)
+    coefficients, digits = _symbols_of(result), _level_digits(result)
     bounds = sample.labels_at((0, *result.change_points, sample.n)[: len(regimes) + 1])
 
     exact = any(regime.is_coarse for regime in regimes)
@@ -55,6 +62,8 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         row |= {"To": label_text(bounds[count]), "Steps": f"{regime.segment.length:,}"}
         for name, symbol in (coefficients | {"alpha": "Speed α"}).items():
             row[symbol] = _with_error(regime.coefficients[name], regime.errors[name])
+        if result.settings.hedge == BY_REGIME:
+            row["Hedge ratio"] = _with_error(regime.hedge, regime.hedge_error)
         mean = number(regime.long_run_mean, digits) + mark
         row["Long-run mean"] = mean if has_mean else regime.reversion
         if sample.log:
@@ -62,7 +71,7 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         overshoots = regime.reversion == OVERSHOOTS
         row["Half-life"] = OVERSHOOTS if overshoots else half_life_of(result, regime.half_life)
         row["Long-run variance"] = number(regime.long_run_variance)
-        if "sigma" in result.model.likelihood.noise.parameters:
+        if result.model.likelihood.noise.by_regime:
             row["σ"] = number(regime.sigma)
         if exact:
             row |= {"Exact α": number(regime.exact_alpha), "Exact σ": number(regime.exact_sigma)}
@@ -73,6 +82,8 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         rows.append(row)
 
     note = "Each regime is pulled toward its mean μ / α at speed α; ± is one standard error."
+    if sample.regressors:
+        note += " The mean includes the regressors, at their average in the regime."
     if sample.log:
         note += " Means and variances are in logs."
     if exact:
@@ -120,7 +131,7 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
 def parameters(result: Result, bias_corrected: bool = False, most: int | None = None) -> TextTable:
     intervals = parameter_intervals(result, 0.95, bias_corrected, most)
     by_key = dict(zip(intervals.index, intervals.to_numpy().tolist(), strict=True))
-    coefficients = symbols(result.settings.basis.size)
+    coefficients = _symbols_of(result)
     digits = _level_digits(result)
 
     def cell(regime: int, name: str) -> str:

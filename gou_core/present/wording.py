@@ -1,12 +1,13 @@
 """A result in plain sentences: the verdict, and the settings behind it."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
-from gou_core.data.spread import FITTED
+from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.criteria import CALIBRATED, NAMES, penalty_name
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
@@ -39,6 +40,8 @@ def when(result: Result) -> str:
             return "none was looked for, as the cap on their number is 0."
         return f"by {penalty_name(result.settings.penalty)}, one regime describes the whole series."
     dates = [label_text(label) for label in result.change_dates]
+    if result.change_points == result.model.known:
+        return f"{listed(dates, _MOST_DATES_LISTED)}, as you said, and no other."
     if len(dates) > _MOST_DATES_LISTED:
         return f"the first at {dates[0]} and the last at {dates[-1]}."
     if result.model.sample.dates is None:
@@ -92,6 +95,16 @@ def now(result: Result) -> str:
     )
 
 
+def assumed_ahead(result: Result, given: Collection[str] = ()) -> str:
+    """What a forecast assumes of the regressors whose coming values it was not given."""
+    held = [
+        "the second series" if each.name == LEG else f"{each.name} ({number(each.held)})"
+        for each in result.model.sample.regressors
+        if each.name not in (*given, LEG_STEP)
+    ]
+    return f"The forecast holds {listed(held)} at the last value." if held else ""
+
+
 def span_of(result: Result, steps: float) -> str:
     """So many steps as a time. Bars in market hours count trading time, and not the nights."""
     calendar, settings = result.model.sample.calendar, result.settings
@@ -111,16 +124,26 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     rule = NAMES[settings.penalty] if isinstance(settings.penalty, str) else "given"
     if settings.penalty == CALIBRATED:
         rule += f" at {settings.level:.3g}, {settings.replicates} replicates, seed {settings.seed}"
-    sigma_rule = {None: "realised", "residual": "residual"}.get(settings.sigma, "given")  # type: ignore[arg-type]
-    shared = [words for _, words in result.model.seasons.groups()]
+    sigma_rule = "residual" if settings.sigma == "residual" else "realised"
+    sigma_rule = "given" if isinstance(settings.sigma, float) else sigma_rule
+    shared = {"all": [], "level": ["the speed α"], "speed": ["the level μ / α"]}[settings.changing]
+    shared += [f"the effect of {each.name}" for each in sample.regressors if each.shared]
+    shared += [words for _, words in result.model.seasons.groups()]
+    changing = [r.name for r in sample.regressors if not r.shared and r.name not in (LEG, LEG_STEP)]
+    known = [label_text(label) for label in sample.labels_at(result.model.known)]
+    hedge = "one for each regime" if settings.hedge == BY_REGIME else ""
+    if (error := result.hedge_error) is not None:
+        hedge = f"{result.hedge:.6g}, fitted, with a standard error of {number(error, 2)}"
     if lags := len(result.model.likelihood.design.lags):
         shared.append(counted(lags, "lag"))
     first, last = label_text(sample.labels[0]), label_text(sample.labels[-1])
     return [
         ("Series", f"{result.name}, {'in logs' if settings.log else 'no logs'}"),
-        *([("Hedge ratio", f"{result.hedge:.6g}, fitted")] if settings.hedge == FITTED else []),
+        *([("Hedge ratio", hedge)] if hedge else []),
         ("Observations", f"{sample.n + 1:,}, from {first} to {last}"),
         ("Basis", settings.basis.describe()),
+        *([("Regressors", listed(changing))] if changing else []),
+        *([("Known changes", listed(known))] if known else []),
         *([("In all regimes", listed(shared))] if shared else []),
         (
             "Volatility",

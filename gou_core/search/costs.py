@@ -23,7 +23,7 @@ class Sums(NamedTuple):
     # A row for each product of two columns. Entry i sums the first i increments; BATCH entries
     # of padding follow, so that a batch may overrun the end.
     prefix: Floats
-    size: int  # columns: the basis, −x, the increment
+    size: int  # columns: the regressors and the response
     noise: float  # a sum of squares below this is rounding error
     variance_floor: float  # 0 when all regimes share one variance
     blocks: int = 1  # regressions whose costs add up; `prefix` has the rows of each in turn

@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 LANES = 8
-LARGEST_UNROLLED = 9  # columns: seven basis terms, −x and the increment
+LARGEST_UNROLLED = 9  # columns: seven terms, −x and the increment
 
 Number = TypeVar("Number", bound=Any)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from typing import Any
 
@@ -32,18 +32,30 @@ class CostTable:
     # From this length on, rounding never hides a basis term. Bounds use only pieces this
     # long: a hidden term would let a split raise the cost.
     resolved_length: int
+    basis_size: int  # the basis terms are the first columns
 
     @classmethod
     def build(
-        cls, columns: Floats, variance_floor: float = 0.0, resolved_length: int | None = None
+        cls,
+        columns: Floats,
+        basis_size: int,
+        variance_floor: float = 0.0,
+        resolved_length: int | None = None,
+        unit: float | None = None,
     ) -> "CostTable":
-        """`columns`, which is overwritten, has rows for the basis, −x and the increments."""
+        """`columns`, which is overwritten, has a row for each regressor and then the response.
+
+        With `unit`, costs are in the units of another table.
+        """
         size, n = columns.shape
-        unit = _orthonormalise(columns)
+        own_unit = _orthonormalise(columns)
+        if unit is not None:
+            columns[-1] *= math.sqrt(own_unit / unit)
         prefix = np.empty((size * (size + 1) // 2, n + 1 + BATCH))
         _accumulate(columns, prefix)
         sums = Sums(prefix, size, _NOISE * n, variance_floor)
-        return cls(sums, n, unit, resolved_length or _resolved_length(sums, n))
+        resolved_length = resolved_length or _resolved_length(sums, n, basis_size)
+        return cls(sums, n, unit or own_unit, resolved_length, basis_size)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """joblib hands over read-only arrays, for which every kernel would be compiled anew."""
@@ -57,7 +69,15 @@ class CostTable:
         """Of regressions of one length and size. The bounds hold for a sum as for each term."""
         prefix = np.concatenate([t.sums.prefix * w for t, w in zip(tables, weights, strict=True)])
         sums = tables[0].sums._replace(prefix=prefix, blocks=len(tables))
-        return cls(sums, tables[0].n, 1.0, max(table.resolved_length for table in tables))
+        resolved_length = max(table.resolved_length for table in tables)
+        return replace(tables[0], sums=sums, unit=1.0, resolved_length=resolved_length)
+
+    def piece(self, start: int, end: int) -> "CostTable":
+        """The table of the increments [start, end) alone."""
+        if end - start == self.n:
+            return self
+        prefix = self.sums.prefix[:, start : end + 1 + BATCH].copy()
+        return replace(self, sums=self.sums._replace(prefix=prefix), n=end - start)
 
     @property
     def tie(self) -> float:
@@ -86,7 +106,8 @@ class CostTable:
 
     def resolves(self, length: int) -> bool:
         """Whether segments of this length can tell the basis terms apart."""
-        return _smallest_basis_pivot(self.sums, self.n, length) > _WELL_RESOLVED * self.n / 100
+        pivot = _smallest_pivot(self.sums, self.n, length, self.basis_size)
+        return pivot > _WELL_RESOLVED * self.n / 100
 
 
 @kernel(reorder_sums=True)
@@ -144,16 +165,15 @@ def _accumulate(columns: Floats, prefix: Floats) -> None:
             entry += 1
 
 
-def _resolved_length(sums: Sums, n: int) -> int:
+def _resolved_length(sums: Sums, n: int, terms: int) -> int:
     # A segment holds a whole aligned window of half its length, and pivots grow with the segment.
     length = _SHORTEST_PIECE
-    while length <= n and _smallest_basis_pivot(sums, n, length // 2) <= _WELL_RESOLVED * n:
+    while length <= n and _smallest_pivot(sums, n, length // 2, terms) <= _WELL_RESOLVED * n:
         length *= 2
     return length
 
 
-def _smallest_basis_pivot(sums: Sums, n: int, window: int) -> float:
-    terms = sums.size - 2
+def _smallest_pivot(sums: Sums, n: int, window: int, terms: int) -> float:
     if terms <= 1:
         return math.inf
     products = list(np.diff(sums.prefix[:, : n + 1 : window], axis=1))

@@ -1,18 +1,21 @@
 """The settings of a detection: for the library, the command, the page, links and saved files."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from gou_core import checks
+from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
 from gou_core.inference.calibration import check_replicates
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import RESIDUAL
 from gou_core.model.basis import Basis
-from gou_core.model.noise import NOISE_MODELS, Noise
-from gou_core.settings import kinds
-from gou_core.settings.declaration import Declared, declared, setting
+from gou_core.model.noise import Noise, RegimeNoise
+from gou_core.model.weights import WEIGHTS
+from gou_core.settings import forms
+from gou_core.settings.declaration import Declared, Taker, declared, setting
 
 BASES = {
     "constant": "Constant",
@@ -24,7 +27,7 @@ BASES = {
     "trend": "Linear trend",
     "case2": "The paper's Case 2",
 }
-_SEASONS = {"none": "None", kinds.AUTO: "Automatic"} | {k: v for k, v in BASES.items() if ":" in k}
+_SEASONS = {"none": "None", forms.AUTO: "Automatic"} | {k: v for k, v in BASES.items() if ":" in k}
 PENALTIES = {
     "sic": "SIC, as in the paper",
     "aic": "AIC (lenient)",
@@ -33,9 +36,18 @@ PENALTIES = {
     CALIBRATED: "Calibrated against noise",
     "number": "A number",
 }
+VOLATILITIES = {
+    "constant": "Constant",
+    BY_REGIME: "One σ for each regime",
+    "local": "Local (only drift changes count)",
+    "robust": "Robust (local, and jumps weigh less)",
+}
+KINDS = {"drift": "Drift"}
+_CHANGING = {"all": "Level and speed", "level": "Only the level", "speed": "Only the speed"}
 
+_SEVERAL = Taker.SCREEN | Taker.COMMON
 _model = partial(setting, group="Model")
-_search = partial(setting, group="Search", search_only=True)
+_search = partial(setting, group="Search", search_only=True, taken_by=Taker.COMMON)
 _test = partial(setting, group="How sure", search_only=True, kept_by_upload=True)
 
 
@@ -54,17 +66,18 @@ class Settings(Declared):
 
     log: bool = _model(
         False,
-        kinds.Switch(automatic="Logs"),
+        forms.Switch(automatic="Logs"),
         "Logs",
         "Changes then count in percent.",
         placeholder="on if every value is positive",
+        taken_by=_SEVERAL | Taker.MONITOR | Taker.NEXT_PAGE,
     )
     basis: Basis = _model(  # noqa: RUF009 (it is frozen)
         Basis(),
-        kinds.BasisChoice(
+        forms.BasisChoice(
             "The basis",
             BASES | {"own": "Your own terms"},
-            kinds.Detail(
+            forms.Detail(
                 "own",
                 "terms",
                 "cos_1_years;sin_1_years",
@@ -74,56 +87,69 @@ class Settings(Declared):
         ),
         "Basis",
         "The shape of the long-run level.",
+        taken_by=_SEVERAL,
     )
     min_length: int | None = _search(
-        None, kinds.Count("The shortest regime h", 3), "Shortest regime h", "In observations."
+        None,
+        forms.Count("The shortest regime h", 3),
+        "Shortest regime h",
+        "In observations.",
+        taken_by=_SEVERAL | Taker.COMPARE_PAGE,
     )
     penalty: str | float = _search(
         "sic",
-        kinds.ChoiceOrNumber(
+        forms.ChoiceOrNumber(
             "A penalty that is not a number",
             PENALTIES,
-            kinds.Detail("number", "phi", "10", "Penalty φ", "For each parameter of a regime."),
+            forms.Detail("number", "phi", "10", "Penalty φ", "For each parameter of a regime."),
             partial(checks.positive_number, what="The penalty φ", setting="penalty", or_zero=True),
             mistakes={"bic": 'BIC is called SIC here, as in the paper. Use "sic".'},
         ),
         "Penalty",
         "What a change must gain in order to count.",
+        taken_by=Taker.COMMON | Taker.STUDY,
         kept_by_upload=True,
     )
     method: str = _search(
         "sns",
-        kinds.Choice("The algorithm", {"sns": "SNS", "pelt": "PELT"}),
+        forms.Choice("The algorithm", {"sns": "SNS", "pelt": "PELT"}),
         "Algorithm",
         "Both are exact. Only SNS has a cap.",
         kept_by_upload=True,
     )
     n_changes: int | None = _search(
         None,
-        kinds.GivenCount("The number of changes m"),
+        forms.GivenCount("The number of changes m"),
         "Changes m",
         "The best fit with exactly this many.",
     )
     max_changes: int = _search(
         10,
-        kinds.Count("The most changes"),
+        forms.Count("The most changes"),
         "Most changes m_max",
         "The cap for SNS, and the end of the IC curve.",
+        taken_by=Taker.COMMON | Taker.STUDY,
         kept_by_upload=True,
     )
     dt: float | None = _model(
         None,
-        kinds.Number(partial(_within, "The time step", "Δt", "dt", 1e20)),
+        forms.Number(partial(_within, "The time step", "Δt", "dt", 1e20)),
         "Time step Δt",
         "In years, such as 1/252.",
         placeholder="automatic",
+        taken_by=Taker.ANALYSES & ~Taker.COMPARE_PAGE,
     )
     sigma: float | str | None = _model(
         None,
-        kinds.ChoiceOrNumber(
+        forms.ChoiceOrNumber(
             "A σ that is not a number",
-            {"realised": "From the increments", RESIDUAL: "From the residuals", "known": "Known"},
-            kinds.Detail(
+            {
+                "realised": "From the increments",
+                RESIDUAL: "From the residuals",
+                BY_REGIME: "One for each regime",
+                "known": "Known",
+            },
+            forms.Detail(
                 "known", "known_sigma", "0.3", "Known σ", "For one year, in the model's units."
             ),
             partial(_within, "The volatility", "σ", "sigma", 1e100),
@@ -131,66 +157,134 @@ class Settings(Declared):
         ),
         "Noise σ",
         "Use the residuals on coarse or seasonal data.",
+        taken_by=_SEVERAL | Taker.STUDY,
     )
     volatility: str = _model(
         "constant",
-        kinds.Choice("Volatility", {name: noise.label for name, noise in NOISE_MODELS.items()}),
+        forms.Choice("Volatility", VOLATILITIES),
         "Volatility",
         "How the size of the noise may vary.",
+        taken_by=_SEVERAL | Taker.STUDY,
         kept_by_upload=True,
     )
-    seed: int = _test(0, kinds.Count("The seed"), "Replicates' seed", "Any number.")
+    seed: int = _test(
+        0,
+        forms.Count("The seed"),
+        "Replicates' seed",
+        "Any number.",
+        taken_by=Taker.ANALYSES | Taker.STUDY,
+    )
     level: float = _test(
         0.05,
-        kinds.Number(partial(checks.probability, what="The level", setting="level", example=0.05)),
+        forms.Number(partial(checks.probability, what="The level", setting="level", example=0.05)),
         "Level of the noise test",
         "The false-alarm rate that calibration aims at.",
     )
-    replicates: int = _test(199, kinds.Count("Replicates", 1), "Replicates", "Of the noise test.")
+    replicates: int = _test(199, forms.Count("Replicates", 1), "Replicates", "Of the noise test.")
     uneven_steps: bool = _model(
         False,
-        kinds.Switch(),
+        forms.Switch(),
         "Uneven time steps",
         "A weekend then counts as three days.",
         flag="--uneven-steps/--even-steps",
+        taken_by=_SEVERAL | Taker.OPINION,
     )
     start: str | None = _model(
-        None, kinds.Label(), "From", "Year-month-day.", placeholder="the start"
+        None, forms.Label(), "From", "Year-month-day.", placeholder="the start"
     )
-    end: str | None = _model(None, kinds.Label(), "To", "Included.", placeholder="the end")
+    end: str | None = _model(None, forms.Label(), "To", "Included.", placeholder="the end")
     change_points: tuple[int | str, ...] | None = _search(
         None,
-        kinds.GivenPoints(),
+        forms.GivenPoints(),
         "Dates of the changes",
         "With commas between them.",
         flag="--at",
         example="2008-09-25, 2008-12-23",
     )
     lags: int | str = _model(
-        0, kinds.CountOrAuto(), "Shared lags", "Earlier steps that each one depends on, or auto."
+        0,
+        forms.CountOrAuto(),
+        "Shared lags",
+        "Earlier steps that each one depends on, or auto.",
+        taken_by=_SEVERAL | Taker.MONITOR,
     )
     seasons: Basis | str | None = _model(  # noqa: RUF009
         None,
-        kinds.SeasonsChoice("Seasons", _SEASONS),
+        forms.SeasonsChoice("Seasons", _SEASONS),
         "Shared seasons",
         "Cycles that are the same in every regime.",
+        taken_by=_SEVERAL | Taker.MONITOR,
     )
     hedge: float | str = _model(
         1.0,
-        kinds.NumberOrFit(),
+        forms.Hedge(),
         "Hedge ratio",
-        "Times the second series. Type fit to estimate it.",
+        "Times the second series. Type fit to estimate it, or regime to let it change.",
+        taken_by=Taker.OPINION | Taker.MONITOR | Taker.NEXT_PAGE,
+    )
+    changing: str = _model(
+        "all",
+        forms.Choice("What may change", _CHANGING),
+        "What may change",
+        "All regimes share the rest.",
+        taken_by=Taker.OPINION | Taker.SCREEN,
+    )
+    known_dates: tuple[int | str, ...] | None = _model(
+        None,
+        forms.Points(),
+        "Known changes",
+        "Dates of changes for certain, with commas between them. The search finds the rest.",
+        example="2015-01-15",
+        taken_by=_SEVERAL | Taker.OPINION,
+    )
+    kinds: tuple[str, ...] | None = _search(
+        None,
+        forms.Several("A kind of change", KINDS),
+        "Kinds of change",
+        "What the automatic model looks for.",
+        placeholder="all of them under --auto",
+        taken_by=Taker.SCREEN,
     )
 
     def _check_together(self) -> None:
         check_replicates(self.level, self.replicates)
-        noise_model(self).check_sigma(self.sigma)
+        if self.volatility == BY_REGIME and isinstance(self.sigma, float):
+            raise InputError(
+                "With regime volatility each regime estimates its own σ, so σ cannot be given. "
+                "Leave σ out, or use constant volatility.",
+                "sigma",
+            )
         if self.change_points is not None and self.n_changes is not None:
             raise InputError("Give the number of changes or their dates, not both.", "n_changes")
 
 
 def noise_model(settings: Settings) -> Noise:
-    return NOISE_MODELS[settings.volatility]
+    """The volatility "regime" is short for constant weights with the σ "regime"."""
+    kind = RegimeNoise if BY_REGIME in (settings.volatility, settings.sigma) else Noise
+    return kind(WEIGHTS.get(settings.volatility, WEIGHTS["constant"]))
+
+
+def is_automatic(settings: Settings) -> bool:
+    """Whether the request is for the automatic model's own answer, which needs no second opinion.
+
+    It says so by naming the kinds of change to find, and leaves their number to the test.
+    """
+    searched = settings.n_changes is None and settings.change_points is None
+    return settings.kinds is not None and searched and settings.penalty == CALIBRATED
+
+
+def taken_by(takers: Taker) -> list[str]:
+    """The names of the settings that all of these take."""
+    return [name for name, each in declared(Settings).items() if takers in each.taken_by]
+
+
+def refuse_others(taker: Taker, who: str, given: Iterable[str]) -> None:
+    if others := sorted(set(given) - set(taken_by(taker))):
+        raise InputError(
+            f"{who} has no setting {checks.shown(others[0])}. It takes "
+            f"{', '.join(taken_by(taker))}.",
+            others[0] if others[0] in declared(Settings) else "settings",
+        )
 
 
 def model_key(settings: Settings) -> dict[str, Any]:

@@ -2,11 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Flag, auto
 from typing import Any, Self
 
 from gou_core import checks
 from gou_core.errors import InputError
-from gou_core.settings.kinds import Kind
+from gou_core.settings.forms import Kind
+
+
+class Taker(Flag):
+    """Who takes a setting, beside `detect` and `detect_auto`, which take them all."""
+
+    NONE = 0
+    OPINION = auto()  # the second opinion, and the page's automatic model
+    MONITOR = auto()
+    SCREEN = auto()
+    COMMON = auto()  # the search for common changes
+    COMPARE_PAGE = auto()  # which then has a control for it
+    STUDY = auto()
+    NEXT_PAGE = auto()  # the links between pages, since it says which series is meant
+    ANALYSES = OPINION | MONITOR | SCREEN | COMMON | COMPARE_PAGE
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,7 @@ class Setting:
     # Every other setting is part of the key under which searches are cached.
     search_only: bool = False
     kept_by_upload: bool = False  # whether it is the user's taste, and not about one series
+    taken_by: Taker = Taker.ANALYSES
 
 
 def setting(default: Any, kind: Kind, label: str, help_line: str, group: str, **more: Any) -> Any:

@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from gou_core.errors import InputError
-from gou_core.settings import kinds
-from gou_core.settings.analysis import Settings
-from gou_core.settings.declaration import Declared, setting
-
-# Those of `Settings` that a monitor takes.
-MODEL = ("log", "seasons", "lags", "hedge", "start", "end", "dt", "level", "replicates", "seed")
+from gou_core.settings import forms
+from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.declaration import Declared, Taker, setting
 
 _LONGEST_HORIZON = 10_000_000
 
@@ -18,14 +15,14 @@ _LONGEST_HORIZON = 10_000_000
 class Monitoring(Declared):
     since: str | None = setting(
         None,
-        kinds.Label(),
+        forms.Label(),
         "Watch since",
         "Earlier values are the history.",
         "Monitor",
     )
     horizon: int = setting(
         250,
-        kinds.Count("The horizon", 1),
+        forms.Count("The horizon", 1),
         "Horizon",
         "How many new values the chance of a false alarm covers.",
         "Monitor",
@@ -39,4 +36,6 @@ class Monitoring(Declared):
 def inherited(settings: Settings) -> dict[str, Any]:
     """What a monitor keeps of a fit's settings. Seasons and lags that it lacks are chosen anew."""
     lacking = [name for name in ("seasons", "lags") if not getattr(settings, name)]
-    return {name: getattr(settings, name) for name in MODEL if name not in lacking}
+    return {
+        name: getattr(settings, name) for name in taken_by(Taker.MONITOR) if name not in lacking
+    }

@@ -7,7 +7,7 @@ from typing import Any
 
 from gou_core.errors import InputError
 from gou_core.settings.declaration import Declared, setting
-from gou_core.settings.kinds import Kind
+from gou_core.settings.forms import Kind
 
 NONE = "none"
 

@@ -40,6 +40,7 @@ EXPORTS = {
     "Tables": {
         **{f"{name}.csv": f"{title} (CSV)" for name, (title, _) in TABLES.items()},
         "latex": "Regimes (LaTeX)",
+        "breaks": "Tests for changes (LaTeX)",
     },
 }
 

@@ -1,19 +1,25 @@
 """The panels of the Analyse page, and the fields of its address."""
 
-from gou_core.analyses.detect.automatic import CARRIED_OVER
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
+from gou_core.settings.declaration import Taker
 from layouts.panel import Panel
 
 FIT = Panel("fit", "Searching")
 CURVE = Panel("curve", "Trying every number of changes")
 OPINION = Panel("opinion", "Which of these hold up? Simulating")
 TAB = Panel("tab")
+BREAKS = Panel("breaks", "Simulating the F tests")
 DATA = Panel("data", "Reading the file")
 
 ANALYSIS = {"v": VERSION, "model": "paper"} | link.DEFAULTS
 # All that the automatic model depends on.
-AUTOMATIC = [*link.SOURCE_DEFAULTS, *link.defaults_of([*CARRIED_OVER, "log", "basis"])]
+AUTOMATIC = [
+    *link.SOURCE_DEFAULTS,
+    *link.REGRESSOR_DEFAULTS,
+    *link.fields_taken_by(Taker.OPINION),
+    *link.defaults_of(["log", "basis"]),
+]
 # Fields that change only how a result is shown.
 VIEWS = {
     "scale": "price",
@@ -23,6 +29,7 @@ VIEWS = {
     "test": "auto",
     "tab": "changes",
     "profile": "1",
+    "your_dates": "",
     "bias": "no",
     "shocks": "0",
     "horizon": "10",

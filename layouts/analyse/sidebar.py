@@ -3,8 +3,8 @@
 from dash import html
 
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
-from gou_core.formats.links.analysis import defaults_of, fields_for
-from gou_core.settings.kinds import CHANGES, CHANGES_LABELS
+from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, defaults_of, fields_for
+from gou_core.settings.forms import CHANGES, CHANGES_LABELS
 from layouts import editors, ids
 from layouts.controls import Form, slider
 from layouts.parts import Component, fold, hint, setter, side_by_side
@@ -23,6 +23,7 @@ def sidebar(form: Form, upload_mb: float) -> list[Component]:
         simulation_section(form),
         range_section(form),
         form.when("model", "paper", _search(form)),
+        _what_may_change(form),
         _more(form),
         form.when("source", "upload", _papers_study()),
     ]
@@ -30,8 +31,19 @@ def sidebar(form: Form, upload_mb: float) -> list[Component]:
 
 def _papers_study() -> Component:
     paper = defaults_of(
-        ["basis", "volatility", "penalty", "sigma", "uneven_steps", "lags", "seasons"]
+        [
+            "basis",
+            "volatility",
+            "penalty",
+            "sigma",
+            "uneven_steps",
+            "lags",
+            "seasons",
+            "changing",
+            "known_dates",
+        ]
     )
+    paper |= REGRESSOR_DEFAULTS
     paper |= fields_for(BRENT_SETTINGS) | {"model": "paper"}
     return fold(
         "The paper's Brent study",
@@ -76,6 +88,28 @@ def _search(form: Form) -> Component:
             hint("A click on the chart adds or removes one."),
         ),
         form.setting("method"),
+    )
+
+
+def _what_may_change(form: Form) -> Component:
+    return fold(
+        "What may change, and what you know",
+        form.setting("changing"),
+        form.setting("known_dates"),
+        form.when(
+            "source",
+            "example|upload",
+            form.several(
+                "regressors",
+                "Regressors",
+                "Series that push this one, by an amount that may change.",
+            ),
+            form.several(
+                "shared_regressors",
+                "Shared regressors",
+                "Series that push it alike in every regime.",
+            ),
+        ),
     )
 
 

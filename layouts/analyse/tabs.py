@@ -16,6 +16,8 @@ from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.formatting import number
 from gou_core.present.tables import MOST_ROWS, TextTable
+from gou_core.present.testing import break_table
+from gou_core.settings.analysis import is_automatic
 from layouts import ids, parts
 from layouts.analyse import panels
 from layouts.controls import Form
@@ -56,6 +58,7 @@ def tabs(form: Form) -> Component:
                 (panels.DATA if name == "data" else panels.TAB).result(
                     html.Div(id=ids.tab_content(name)), kind=f"tab-{name}"
                 ),
+                *(_further_tests(form) if name == "noise" else ()),
             ],
             value=name,
         )
@@ -66,6 +69,26 @@ def tabs(form: Form) -> Component:
     return html.Section(
         body, className="card tabs", tabIndex=-1, **parts.attributes(aria_label="Details")
     )
+
+
+def _further_tests(form: Form) -> list[Component]:
+    ask = form.text(
+        "your_dates", "Test a date of your own", "Chosen before looking at the chart.", "2014-11-27"
+    )
+    return [
+        html.H3("A date of your own"),
+        ask,
+        panels.BREAKS.status(),
+        panels.BREAKS.result(html.Div(id=ids.BREAKS, className="stack")),
+    ]
+
+
+def further_tests(result: Fit, dates: list[int | str]) -> list[Component]:
+    return [
+        *(html.P(result.test_at(date).summary(), className="finding") for date in dates),
+        html.H3("Bai and Perron's tests"),
+        parts.table("F tests", break_table(result), "narrow-table"),
+    ]
 
 
 def change_points(result: Fit, index: int) -> list[Component]:
@@ -105,7 +128,7 @@ def noise_test(result: Fit) -> list[Component]:
     rows = [
         [
             label_text(row.date),
-            f"{row.p_value:.3f}",
+            "known" if row.change_point in result.model.known else f"{row.p_value:.3f}",
             "yes" if row.firm else "no",
             str(row.what_changed),
         ]
@@ -127,7 +150,7 @@ def _finding(result: Fit, test: Significance) -> Component:
             return html.P(line, className="finding")
         label = f"Use the calibrated penalty (φ = {number(test.calibrated_penalty)})"
         line.append(setter(label, {"penalty": CALIBRATED, "changes": "auto"}))
-    elif not test.significant and "penalty" not in result.analysis.chosen:
+    elif not test.significant and not is_automatic(result.settings):
         line += [
             "That is no proof that nothing changed. ",
             setter("Back to SIC", {"penalty": "sic"}),
@@ -181,7 +204,10 @@ def diagnostics(result: Fit) -> Component:
 def model(result: Fit, seed: int, horizon: int) -> list[Component]:
     steps = max(result.model.n * horizon // 100, 2)
     fits = {f"Paths with {wording.headline(result).lower()}": result}
-    fits["Paths with no change point"] = result.at(0)
+    known = len(result.model.known)
+    fits[f"Paths with {'the known changes alone' if known else 'no change point'}"] = result.at(
+        known
+    )
     return [
         pair(
             *(
@@ -205,5 +231,6 @@ def model(result: Fit, seed: int, horizon: int) -> list[Component]:
                 else "The forecast assumes no further change. The ranges include the error of the "
                 "estimates."
             ),
+            hint(wording.assumed_ahead(result)),
         ),
     ]

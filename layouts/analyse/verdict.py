@@ -1,14 +1,15 @@
 """A result's first screen: the verdict, what holds up, and the regime table."""
 
+import math
 from typing import Any
 
 from dash import html
 
-from gou_core.analyses.detect.automatic import is_automatic
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import YEAR, label_text
+from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links import as_query
-from gou_core.formats.links.analysis import SOURCE_DEFAULTS, settings_fields
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_taken_by, settings_fields
 from gou_core.io import Reading
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
@@ -16,13 +17,13 @@ from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
 from gou_core.present.tables import MOST_ROWS
+from gou_core.settings.analysis import is_automatic
+from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
 from layouts.parts import Component, caveat, setter
 
 _SHORTEST_MONITORED = 60
-# The fields that say which series it is. The monitor chooses the rest of its model anew.
-_MONITORED = [*SOURCE_DEFAULTS, "hedge", "start", "end"]
 
 
 def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> list[Component]:
@@ -51,14 +52,22 @@ def below_verdict(result: Result, reading: Reading | None, fields: Fields) -> li
     ]
     for note in caveats(result):
         # The automatic model has no controls for a remedy to set.
-        has_control = "penalty" not in result.analysis.chosen or "uneven_steps" in note.remedy
+        has_control = fields["model"] != "auto" or (
+            note.remedy and note.remedy.keys() <= fields_taken_by(Taker.OPINION).keys()
+        )
         notes.append(parts.with_remedy(note) if has_control else caveat(note.text))
     return lines + parts.folded(notes)
 
 
 def _way_to_monitor(result: Result, fields: Fields) -> Component:
     """With the present regime as the history, if that is long enough."""
-    kept = {name: fields[name] for name in _MONITORED}
+    kept = {
+        name: fields[name]
+        for name in [*SOURCE_DEFAULTS, *fields_taken_by(Taker.OPINION | Taker.MONITOR)]
+    }
+    if result.settings.hedge == BY_REGIME:  # a monitor needs one ratio
+        present = result.estimates[-1].hedge
+        kept["hedge"] = FITTED if math.isnan(present) else f"{present:.6g}"
     if result.legs and result.settings.log:
         kept["log"] = "yes"
     if result.n_changes and result.segments[-1].length >= _SHORTEST_MONITORED:
@@ -68,7 +77,7 @@ def _way_to_monitor(result: Result, fields: Fields) -> Component:
 
 def choices(result: Result) -> list[Component]:
     """What the automatic model chose, and a way to take that over."""
-    if "penalty" not in result.analysis.chosen:
+    if not is_automatic(result.settings):
         return []
     own = settings_fields(result.settings.changed(seasons="auto")) | {"model": "paper"}
     reasons = html.Ul([html.Li(reason) for reason in reasons_for(result).values()])

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import gou_core as gou
 from benchmarks.honesty.estimates import temperatures
+from tests.inference.test_knowledge import gas
 from tests.samples import days, prices
 
 WINDOW = {"log": True, "start": "1993-03-18", "end": "2015-09-25"}
@@ -299,3 +300,24 @@ def test_a_million_points_stay_usable(visit):
         app.drag(app.page.locator("#series-chart .nsewdrag"), 0.48, 0.52)
     x = app.trace("Series")["x"]
     assert x == list(range(x[0], x[-1] + 1))
+
+
+def test_a_regressor_and_a_known_date_are_set_in_one_folded_group(visit):
+    series, temperature = gas()
+    page = visit("/")
+    page.upload(series.to_frame().join(temperature).to_csv().encode())
+    assert not page.control("Known changes").is_visible()
+    page.click("What may change, and what you know")
+    page.choose("Column", "gas")
+    page.choose("Regressors", "temperature")
+    page.type("Known changes", "2020-06-01")
+    expected = gou.detect(series, log=True, regressors=temperature, known_dates="2020-06-01")
+    assert page.changes == days(expected)
+    assert page.fields["regressors"] == "column::temperature"
+    page.page.reload()
+    page.settle()
+    page.shows("β of temperature")
+    page.tab("Noise test")
+    page.type("Test a date of your own", "2021-02-24")
+    page.shows("The series changed at 2021-02-24")
+    assert page.table("F tests")[-1][0] == "UDmax"

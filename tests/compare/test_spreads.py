@@ -51,7 +51,7 @@ def test_dates_are_matched_and_the_lost_are_counted():
         ({"against": B.shift(5000, "D")}, "no dates in common: one runs from 2020-01-01"),
         ({"against": A}, "the same series"),
         ({"against": 2 * A, "hedge": "fit"}, "a multiple of the other"),
-        ({"against": B.to_numpy()[1:]}, "601 values and the other 600"),
+        ({"against": B.to_numpy()[1:]}, "have 601 and 600 values"),
         ({"against": B, "hedge": "best"}, "not a number"),
         ({"hedge": 2}, "needs a second series"),
     ],

@@ -40,7 +40,14 @@ def workbook(fit, tmp_path, source=None):
 def test_the_workbook_holds_real_dates_and_numbers(tmp_path):
     fit = fit_named("Price")
     book = workbook(fit, tmp_path)
-    assert book.sheetnames == ["Regimes", "Change points", "IC curve", "Series", "About"]
+    assert book.sheetnames == [
+        "Regimes",
+        "Change points",
+        "IC curve",
+        "Series",
+        "Coefficients",
+        "About",
+    ]
     assert book["Change points"]["C2"].value == fit.change_dates[0]
     sheet = pd.read_excel(tmp_path / "a.xlsx", "Series", engine="openpyxl")
     assert sheet["date"].tolist() == fit.series.index.tolist()
@@ -105,6 +112,6 @@ def test_the_snippet_for_a_simulation_repeats_the_fit(capsys):
     scenario = gou.paper_case(2, 3)
     fit = gou.fit_at(gou.simulate(scenario, 5), [600, 1300], basis="case2", min_length=200)
     names = {}
-    exec(snippet.script(snippet.loading_simulation(scenario, 5), fit.settings), names)
+    exec(snippet.script(snippet.loading_simulation(scenario, 5), fit.settings, fit.dataset), names)
     assert names["fit"].to_dict() == fit.to_dict()
     assert capsys.readouterr().out == fit.summary() + "\n"

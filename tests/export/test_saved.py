@@ -72,7 +72,7 @@ def test_a_version_1_file_opens_for_good():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "saved by a newer version.*Upgrade"),
+        ({"version": 4}, "saved by a newer version.*Upgrade"),
         ({"version": "1"}, "damaged: it has no valid version"),
         ({"format": "other"}, "not a saved analysis"),
         ({"values": [*X[:-1], 0.0]}, "damaged: its data do not match their checksum"),

@@ -28,7 +28,7 @@ def noise(seed, n):
 def test_the_robust_search_is_exact_for_its_weights(seed):
     x = awkward_series(np.random.default_rng(seed), 36)
     fit = gou.detect(x, volatility="robust", min_length=8, penalty=1.0)
-    oracle = BruteForce(x, seasons(36, ()), spread=fit.model.likelihood.design.spread)
+    oracle = BruteForce(x, seasons(36, ()), spread=fit.model.likelihood.design.scale)
     assert fit.ic == pytest.approx(oracle.ic(oracle.best(8, 1.0), 1.0))
 
 
@@ -44,7 +44,7 @@ def test_robust_weights_follow_their_definition():
     for shock in fit.shocks()["position"]:
         echo[shock:] += squares[shock - 1] * (0.3 * 0.7 ** np.arange(400 - shock)) ** 2
     assert echo.any()
-    ratio = fit.model.likelihood.design.spread**2 / (5 * scale + squares + 6 * echo)
+    ratio = fit.model.likelihood.design.scale**2 / (5 * scale + squares + 6 * echo)
     assert ratio / ratio.mean() == pytest.approx(1, rel=0.05)
 
 

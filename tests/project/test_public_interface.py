@@ -12,7 +12,8 @@ from gou_core.cli import command_line
 
 SIGNATURES = {
     "detect": "data log basis min_length penalty method n_changes max_changes dt sigma volatility "
-    "seed level replicates uneven_steps start end lags seasons against hedge",
+    "seed level replicates uneven_steps start end lags seasons against hedge changing "
+    "regressors shared_regressors known_dates kinds",
     "detect_common": "table coupled automatic settings",
     "monitor": "history horizon level model",
     "screen": "table overrides",
@@ -50,10 +51,11 @@ FLAGS = {
     "--sigma --uneven-steps --even-steps --paper --min-length --penalty --method --n-changes "
     "--max-changes --at --significance --level --replicates --seed --intervals --bias-corrected "
     "--sensitivity --diagnostics --report --save --workbook --output --auto --lags --seasons "
-    "--against --hedge --common --coupled",
+    "--against --hedge --common --coupled --changing --known-dates --kinds --regressors "
+    "--shared-regressors --test-at --break-tests",
     "monitor": f"{READING} {OF_THE_SERIES} --since --horizon --against --hedge",
     "screen": f"{READING} {OF_THE_SERIES} --basis --min-length --sigma --volatility --uneven-steps "
-    "--even-steps --output --save",
+    "--even-steps --output --save --changing --known-dates --kinds",
     "study": "--case --n-changes --scenario --duration --paper --brent --runs --min-share "
     "--penalty --max-changes --volatility --seed --workers --json --output --noise --auto",
     "worker": "--processes",
@@ -89,7 +91,8 @@ def test_results_have_just_these_members():
             "save_report save_workbook sensitivity series sigma significance simulate sse summary "
             "to_dict to_frame to_latex "
             "analysis dataset estimates model optimum partitions profiles segments "
-            "settings choices evidence shocks monitor name hedge legs",
+            "settings choices evidence shocks monitor name hedge legs "
+            "hedge_error coefficients test_at break_tests",
         ),
         (
             gou.monitor(gou.load_example("sea")),
@@ -105,6 +108,11 @@ def test_results_have_just_these_members():
             "calibrated_penalty false_alarm_rate level null_statistics of_volatility "
             "p_text p_value penalty "
             "replicates significant statistic summary",
+        ),
+        (
+            fit.test_at("1980"),
+            "change_point date other_dates p_value replicates significant statistic summary "
+            "what_changed",
         ),
         (fit.diagnostics(), "autocorrelation checks quantiles residuals summary"),
         (fit.diagnostics().checks["squares"], "advice p_value passed reading settings"),

@@ -11,14 +11,12 @@ from typer.testing import CliRunner
 import gou_core as gou
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.analysis import cache_key
-from gou_core.analyses.detect.automatic import CARRIED_OVER
 from gou_core.cli import flags
-from gou_core.data.dataset import Dataset
+from gou_core.data.dataset import COMPANION_ROLES, Companion, Dataset
 from gou_core.formats.links import analysis as link
-from gou_core.settings import kinds
-from gou_core.settings.analysis import Settings, model_key
-from gou_core.settings.declaration import declared, setting
-from gou_core.settings.monitoring import MODEL
+from gou_core.settings import forms
+from gou_core.settings.analysis import Settings, model_key, taken_by
+from gou_core.settings.declaration import Taker, declared, setting
 from gou_core.settings.reading import ReadOptions
 from layouts import ids
 from tests.runtime.asking import ask, csv_of
@@ -46,6 +44,9 @@ OTHER = {
     "lags": 2,
     "hedge": "fit",
     "seasons": "yearly:1",
+    "changing": "level",
+    "known_dates": [99],
+    "kinds": "drift",
 }
 OTHER_READING = {
     "sheet": "Prices",
@@ -70,7 +71,7 @@ OTHER_READING = {
 @pytest.mark.parametrize("name", declared(Settings))
 def test_each_setting_changes_a_key_and_is_never_served_a_stale_result(name, make_services):
     dataset, other = (
-        Dataset(prices(), against=prices(seed=5, levels=(9, 9, 9))),
+        Dataset(prices(), companions=(Companion("against", prices(seed=5, levels=(9, 9, 9))),)),
         BASE.changed(**{name: OTHER[name]}),
     )
     assert link.settings_fields(other) != link.settings_fields(BASE)  # which name a job
@@ -109,7 +110,7 @@ def test_each_read_option_is_read_afresh(name, make_services, monkeypatch):
 )
 def test_the_public_signatures_hold_every_setting_with_its_default(function, owner, elsewhere):
     _data, *parameters = inspect.signature(function).parameters.values()
-    parameters = [p for p in parameters if p.name != "against"]  # which is data too
+    parameters = [p for p in parameters if p.name not in COMPANION_ROLES]  # which are data too
     assert {p.name for p in parameters} == declared(owner).keys() - {elsewhere}
     assert owner(**{p.name: p.default for p in parameters}) == owner()
 
@@ -118,15 +119,15 @@ def test_each_setting_of_the_model_is_passed_on_or_left_out_on_purpose():
     """One that changes the observations must be passed on, or the other answer is on other data."""
     of_the_model = model_key(Settings()).keys()
     chosen_anew = {"log", "basis", "sigma", "volatility", "lags", "seasons"}
-    assert of_the_model - set(CARRIED_OVER) == chosen_anew, "add it to CARRIED_OVER, or here"
-    not_monitored = {"basis", "sigma", "volatility", "uneven_steps"}
-    assert of_the_model - set(MODEL) == not_monitored, "add it to the monitor's MODEL, or here"
+    assert of_the_model - set(taken_by(Taker.OPINION)) == chosen_anew
+    not_monitored = {"basis", "sigma", "volatility", "uneven_steps", "changing", "known_dates"}
+    assert of_the_model - set(taken_by(Taker.MONITOR)) == not_monitored
 
 
 def test_a_new_setting_needs_only_its_declaration():
     @dataclass(frozen=True)
     class Extended(Settings):
-        trim: int = setting(0, kinds.Count("The trim"), "Trim", "Steps to leave out.", "Model")
+        trim: int = setting(0, forms.Count("The trim"), "Trim", "Steps to leave out.", "Model")
 
     with pytest.raises(gou.InputError, match="The trim must be a whole number"):
         Extended(trim=-1)

@@ -70,7 +70,24 @@ _SINCE_41D138B = {
     r"/noise$": lambda parts: re.findall(r"p . [\d.]+|\d+ of \d+", parts[0]),
     r"/notes$": _nothing,
 }
-_SINCE_EA4EA75 = {}
+
+
+def _less_on_a_fitted_ratio(lines):
+    return [
+        re.sub(", with a standard error.*", "", line)
+        for line in lines
+        if isinstance(line, str)
+        and not re.search("swapping the legs|more note|Let it change", line)
+    ]
+
+
+_SINCE_EA4EA75 = {
+    # A fitted hedge ratio has its error, and a warning if swapping the legs gives another.
+    r"^(fit 19|auto 5|load spread|gou detect.*(hedge fit|spread.gou)|link.*hedge=fit).*/"
+    r"(notes|summary|warnings|out|now)$": _less_on_a_fitted_ratio,
+    # Lists of choices have grown.
+    r"^refused .*(colour|sigma': 'x).*/error$": lambda message: message[:15],
+}
 CORRECTIONS = {"41d138b": _SINCE_41D138B | _SINCE_EA4EA75, "ea4ea75": _SINCE_EA4EA75}
 
 

@@ -8,7 +8,7 @@ import statsmodels.api as sm
 
 import gou_core as gou
 from gou_core.present import formatting
-from gou_core.search import searcher
+from gou_core.search import problem
 from tests.oracles import DT, ou_path, seasons
 
 X = ou_path(900, 2, 0.1, (0, 12, 3))
@@ -62,7 +62,7 @@ def test_each_criterion_chooses_its_own_minimum(name, value):
 
 def test_another_m_needs_no_new_search(monkeypatch):
     fit, direct = gou.detect(X), gou.detect(X, n_changes=4)
-    monkeypatch.setattr(searcher, "neighbourhood_search", None)
+    monkeypatch.setattr(problem, "neighbourhood_search", None)
     assert fit.at(4).change_points == direct.change_points
     assert fit.at(4).at(1).ic == fit.criterion.loc[1, "ic"]
 

@@ -13,7 +13,7 @@ from callbacks.runtime.config import Config
 from callbacks.runtime.memory import Memory
 from gou_core.data.dataset import Dataset
 from gou_core.inference import calibration
-from gou_core.search import searcher
+from gou_core.search import problem
 from tests.runtime.asking import ask, csv_of, right_dates
 from tests.samples import prices
 
@@ -37,8 +37,8 @@ def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services
         right_dates(penalty="calibrated"),
     ]
     for module, name in [
-        (searcher, "neighbourhood_search"),
-        (searcher, "penalised_search"),
+        (problem, "neighbourhood_search"),
+        (problem, "penalised_search"),
         (calibration, "simulate_null"),
     ]:
         monkeypatch.setattr(module, name, lambda *_: 1 / 0)

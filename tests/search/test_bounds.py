@@ -7,7 +7,8 @@ from gou_core import progress
 from gou_core.model.noise import RegimeNoise
 from gou_core.search.costs import costs_between
 from gou_core.search.neighbourhood import neighbourhood_search
-from gou_core.search.penalised import critical_penalty, penalised_search
+from gou_core.search.penalised import penalised_search
+from gou_core.search.problem import Problem
 from gou_core.search.recursion import Recursion
 from gou_core.search.table import CostTable
 from tests.oracles import awkward_series, ou_path, seasons
@@ -16,7 +17,7 @@ from tests.oracles import awkward_series, ou_path, seasons
 def table_of(x, periods=(), own_variance=False):
     basis = seasons(len(x) - 1, periods).T
     floor = RegimeNoise.variance_floor if own_variance else 0.0
-    return CostTable.build(np.array([*basis, x[0] - x[:-1], np.diff(x)]), floor)
+    return CostTable.build(np.array([*basis, x[0] - x[:-1], np.diff(x)]), len(basis), floor)
 
 
 def random_case(seed, longest):
@@ -83,7 +84,9 @@ def test_the_critical_penalty_is_the_largest_gain_per_change():
         every_m = neighbourhood_search(table, h, table.n // h - 1)
         gains = [(table.total(()) - table.total(p)) / m for m, p in every_m.items() if m]
         for guess in (0.0, 7.0, 500.0):
-            assert critical_penalty(table, h, guess) == pytest.approx(max(gains), abs=1e-6), seed
+            assert Problem(table, h).critical_penalty(guess) == pytest.approx(
+                max(gains), abs=1e-6
+            ), seed
 
 
 def test_a_watcher_sees_progress_and_can_stop_a_search():

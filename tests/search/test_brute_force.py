@@ -130,7 +130,7 @@ def test_ruptures_agrees():
 @pytest.mark.parametrize("size", range(1, 13))
 def test_a_table_of_any_number_of_columns_holds_least_squares(size):
     columns = np.random.default_rng(size).standard_normal((size, 90))
-    table = CostTable.build(columns.copy())
+    table = CostTable.build(columns.copy(), len(columns) - 2)
     *regressors, response = columns[:, 20:70]
     fitted = np.linalg.lstsq(np.transpose(regressors), response)[0] @ regressors if size > 1 else 0
     assert table.cost(20, 70) * table.unit == pytest.approx(np.sum((response - fitted) ** 2))

@@ -25,7 +25,8 @@ from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.joint import Joint
 from gou_core.inference.likelihood import Searchable
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import Settings, noise_model
+from gou_core.settings.analysis import Settings, noise_model, refuse_others
+from gou_core.settings.declaration import Taker
 
 MOST_COUPLED = 7
 
@@ -53,6 +54,7 @@ class CommonSearch(Search):
     @classmethod
     def prepare(cls, request: CommonRequest, memo: Memo | None = None) -> "CommonSearch":
         table, given = _complete_rows(request.collection), {"penalty": CALIBRATED, **request.given}
+        refuse_others(Taker.COMMON, "The search for common changes", _other_than_default(given))
         coupled = checks.yes_or_no(request.coupled, "coupled") and len(table.columns) > 1
         if coupled:
             _check_coupling(len(table.columns), Settings.of(**given))
@@ -164,6 +166,11 @@ def well_covered(collection: Collection) -> Collection:
     return collection.only(counts.index[counts >= 0.9 * counts.median()])
 
 
+def _other_than_default(given: Mapping[str, Any]) -> list[str]:
+    settings, defaults = Settings.of(**given), Settings()
+    return [name for name in given if getattr(settings, name) != getattr(defaults, name)]
+
+
 def _complete_rows(collection: Collection) -> pd.DataFrame:
     if collection.refused:
         refused, reason = next(iter(collection.refused.items()))
@@ -193,8 +200,10 @@ def _check_coupling(count: int, settings: Settings) -> None:
             "or leave them uncoupled.",
             "coupled",
         )
-    if settings.lags or noise_model(settings).parameters or isinstance(settings.sigma, float):
+    has_own_sigma = noise_model(settings).by_regime or isinstance(settings.sigma, float)
+    if settings.lags or settings.known_dates or has_own_sigma:
         raise InputError(
-            "Coupled series take no lags, no given σ and no σ for each regime. Leave those out.",
+            "Coupled series take no lags, no known dates, no given σ and no σ for each regime. "
+            "Leave those out.",
             "coupled",
         )

@@ -18,13 +18,14 @@ from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
+from gou_core.data.companions import accompanied
+from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
 from gou_core.inference.calibration import count_exceeding, rejections
 from gou_core.parallel import map_over_cores
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import Settings
-
-SET_BY_A_SCREEN = ("penalty", "method", "n_changes", "max_changes", "change_points", "hedge")
+from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.declaration import Taker
 
 _SERIES_IN_A_PART = 3
 _ENOUGH = 5  # replicates above a series' statistic, after which more would change little
@@ -47,14 +48,16 @@ class Screening:
     collection: Collection
     given: Mapping[str, Any]  # overrides of the automatic model
     memo: Memo = field(default_factory=dict)
+    regressors: Mapping[str, Any] = field(default_factory=dict)  # of every series, by role
 
     @cached_property
     def settings(self) -> Settings:
-        if fixed := self.given.keys() & set(SET_BY_A_SCREEN):
+        settings = Settings.of(**{**AUTOMATIC, **self.given})
+        if fixed := self.given.keys() - set(taken_by(Taker.SCREEN)):
             raise InputError(
                 f"A screen tests each series itself, and takes no {min(fixed)}.", min(fixed)
             )
-        return Settings.of(**{**AUTOMATIC, **self.given})
+        return settings
 
     @property
     def parts(self) -> list[Callable[[], list[Finding]]]:
@@ -84,8 +87,11 @@ class Screening:
             self.memo[key] = [self._finding(name) for name in names]
         return [Finding(*each) for each in self.memo[key]]
 
+    def _dataset(self, name: str) -> Dataset:
+        return accompanied(self.collection.dataset(name), self.regressors)
+
     def _analysis(self, name: str) -> Analysis:
-        dataset = self.collection.dataset(name)
+        dataset = self._dataset(name)
         return Analysis.prepare(dataset, automatic_settings(dataset, self.given), None)
 
     def _finding(self, name: str) -> Finding:
@@ -107,14 +113,15 @@ class Screening:
         replicates = self.settings.replicates
         enough = rejections(self.settings.level, replicates)
         analysis = self._analysis(name)
-        whole = present_state(analysis.model, Result(analysis, ()).estimates[-1])
+        whole = present_state(analysis.model, Result(analysis, analysis.model.known).estimates[-1])
         count, tried = _exceeding(analysis, range(replicates // 3), enough)
         if count == enough:  # Besag and Clifford's p-value
             return Finding(count / tried, count, tried, (), (whole, whole))
         test, result = analysis.significance(), Result(*analysis.settled())
         count = round(test.p_value * (replicates + 1)) - 1
         states = whole, present_state(result.model, result.estimates[-1])
-        return Finding(test.p_value, count, replicates, result.change_points, states)
+        found = [point for point in result.change_points if point not in result.model.known]
+        return Finding(test.p_value, count, replicates, found, states)
 
     def _refined(self, found: list[Finding]) -> list[Finding]:
         """Twice the replicates, again and again, wherever their number is what holds q up."""
@@ -148,11 +155,13 @@ class Screening:
     def _table(self, found: list[Finding], is_final: bool) -> pd.DataFrame:
         settings, rows = self.settings, []
         q_values = adjusted([each.p_value if is_final else math.nan for each in found])
-        for (name, series), each, q_value in zip(
-            self.collection.series.items(), found, q_values, strict=True
-        ):
+        for name, each, q_value in zip(self.collection.names, found, q_values, strict=True):
             points = [] if q_value > settings.level else list(each.points)
-            dates = analysed(series, settings).index[points].tolist() if points else []
+            dates = (
+                analysed(self._dataset(name).series, settings).index[points].tolist()
+                if points
+                else []
+            )
             level, half_life, distance, reverts = each.states[bool(points)]
             rows.append(
                 {

@@ -12,7 +12,7 @@ from gou_core.data.dataset import Dataset
 from gou_core.inference.likelihood import Likelihood
 from gou_core.search.searcher import Memo
 from gou_core.settings.analysis import Settings, model_key
-from gou_core.settings.kinds import AUTO
+from gou_core.settings.forms import AUTO
 
 
 class Cache(Protocol):

@@ -10,11 +10,13 @@ from gou_core.analyses.detect.model import analysed, automatic_min_length
 from gou_core.analyses.detect.result import Result
 from gou_core.data.dataset import Dataset
 from gou_core.data.sample import Sample
+from gou_core.data.spread import BY_REGIME
 from gou_core.inference.choosing import moves_grow_with_level
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import RESIDUAL
-from gou_core.settings.analysis import Settings
-from gou_core.settings.kinds import AUTO
+from gou_core.settings.analysis import KINDS, Settings, taken_by
+from gou_core.settings.declaration import Taker
+from gou_core.settings.forms import AUTO
 
 AUTOMATIC: Mapping[str, Any] = {
     "volatility": "robust",
@@ -23,21 +25,20 @@ AUTOMATIC: Mapping[str, Any] = {
     "lags": AUTO,
     "penalty": CALIBRATED,
     "method": "pelt",
+    "kinds": tuple(KINDS),
 }
-# What a second opinion, and the page's automatic model, take from the user's settings.
-CARRIED_OVER = ("start", "end", "dt", "uneven_steps", "level", "replicates", "seed", "hedge")
-
 _SHORT_WAVE = 10  # steps
 
 
 def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settings:
     settings = Settings.of(**{**AUTOMATIC, **overrides})
     sample = Sample.prepare(analysed(dataset.series, settings), False, None)
-    chosen: dict[str, Any] = {}
+    chosen: dict[str, Any] = {} if settings.penalty == CALIBRATED else {"kinds": None}
     if "log" not in overrides and dataset.against is None:
         chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)
     if settings.min_length is None:
-        chosen["min_length"] = automatic_min_length(sample.n, settings.basis)
+        terms = settings.basis.size + len(dataset.regressors) + 2 * (settings.hedge == BY_REGIME)
+        chosen["min_length"] = automatic_min_length(sample.n, terms)
     return settings.changed(**chosen)
 
 
@@ -51,16 +52,10 @@ def run_automatic(
 
 def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:
     """The overrides for a second opinion."""
-    names = [*CARRIED_OVER]
+    names = taken_by(Taker.OPINION)
     if dataset.against is not None:  # a spread in logs is another series than one in levels
         names.append("log")
     terms = settings.basis.terms
     if terms and all(term.unit == "steps" and term.period <= _SHORT_WAVE for term in terms):
         names.append("basis")  # such waves may change with the regime, and any h holds a cycle
     return {name: getattr(settings, name) for name in names}
-
-
-def is_automatic(settings: Settings) -> bool:
-    """Whether a fit needs no second opinion."""
-    searched = settings.n_changes is None and settings.change_points is None
-    return searched and settings.volatility == "robust" and settings.penalty == CALIBRATED

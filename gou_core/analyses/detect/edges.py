@@ -16,12 +16,12 @@ def hidden_changes(result: Result) -> tuple[bool, bool]:
     likelihood, n, h = result.model.likelihood, result.model.n, result.min_length
     shortest, points = result.model.shortest_regime, result.change_points
     needed = _STRICTER * likelihood.parameters * max(result.penalty, math.log(n)) / 2
-    found = []
+    table, found = likelihood.table_for(points), []
     for side, segment in enumerate((result.segments[0], result.segments[-1])):
         start, end = segment.start, segment.end
         first, last = (n - h + 1, n) if side else (0, h - 1)
         first, last = max(first, start + shortest), min(last, end - shortest)
-        gain = split_gains(likelihood, start, end, first, last).max(initial=0.0)
+        gain = split_gains(likelihood, table, start, end, first, last).max(initial=0.0)
         hidden = gain > needed * inflation_of(likelihood, start, end)
         if points and result.settings.change_points is None:
             profile = result.profiles[-side]

@@ -8,6 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gou_core.analyses.detect.regressors import (
+    as_regressor,
+    check_regressors,
+    regressor_names,
+    wandering,
+)
 from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
@@ -18,10 +24,11 @@ from gou_core.inference.choosing import MOST_LAGS, choose_lags
 from gou_core.inference.likelihood import Likelihood
 from gou_core.inference.seasons import Season, find_seasons
 from gou_core.model.basis import Basis
-from gou_core.model.design import Design, shortest_segment
+from gou_core.model.columns import Columns, Role, shortest_segment
+from gou_core.model.design import Design
 from gou_core.model.shared import fit_shared
 from gou_core.settings.analysis import Settings, noise_model
-from gou_core.settings.kinds import AUTO
+from gou_core.settings.forms import AUTO
 
 _QUARTER = 63  # trading days: the paper's h
 
@@ -39,10 +46,14 @@ class Model:
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings) -> "Model":
-        """Whatever the regimes share is fitted under no change."""
+        """Whatever the regimes share is fitted under no change but the known ones."""
         sample = _sample(dataset, settings)
-        _check_length(sample.n, settings.basis)
+        _check_length(sample.n, settings.basis.size + len(sample.regressors))
         plain = _plain_design(sample, settings)
+        check_regressors(plain)
+        known = _positions(
+            sample, settings.known_dates or (), plain.shortest_segment, "known_dates"
+        )
         found = tuple(find_seasons(sample, plain)) if settings.seasons == AUTO else ()
         seasons = Basis(tuple(term for season in found for term in season.terms))
         if isinstance(settings.seasons, Basis):
@@ -52,12 +63,12 @@ class Model:
         _check_lags(sample.n, lags)
 
         def with_lags(count: int) -> Model:
-            likelihood, amplitudes = _fitted(sample, plain, settings, seasons, count, ())
+            likelihood, amplitudes = _fitted(sample, plain, settings, seasons, count, known, known)
             return cls(sample, settings.basis, likelihood, seasons, amplitudes, found)
 
         model = with_lags(lags)
         if settings.lags == AUTO:  # at an h of its own, so that the user's does not alter the model
-            length = automatic_min_length(sample.n, settings.basis)
+            length = automatic_min_length(sample.n, len(plain.terms))
             if count := choose_lags(model.likelihood, length):
                 return with_lags(count)
         return model
@@ -65,17 +76,24 @@ class Model:
     def refitted(self, settings: Settings, points: Points) -> "Model":
         """With what the regimes share fitted under these changes."""
         plain, lags = _plain_design(self.sample, settings), len(self.likelihood.design.lags)
-        likelihood, amplitudes = _fitted(self.sample, plain, settings, self.seasons, lags, points)
+        likelihood, amplitudes = _fitted(
+            self.sample, plain, settings, self.seasons, lags, self.known, points
+        )
         return replace(self, likelihood=likelihood, amplitudes=amplitudes)
+
+    @property
+    def known(self) -> Points:
+        """The changes that were given as certain."""
+        return self.likelihood.known
 
     @property
     def follows_partition(self) -> bool:
         shared = self.seasons.terms or self.likelihood.design.lags
-        return bool(shared) or self.likelihood.noise.follows_partition
+        return bool(shared) or self.likelihood.noise.weights.follows_partition
 
     @property
     def has_flat_levels(self) -> bool:
-        return self.basis.size == 1 and not self.seasons.terms
+        return len(self.likelihood.design.terms) == 1 and not self.seasons.terms
 
     def season_at(self, times: Floats, positions: Any) -> Floats:
         """What the shared seasons add to the series."""
@@ -87,7 +105,7 @@ class Model:
 
     @property
     def shortest_regime(self) -> int:
-        return shortest_segment(self.basis.size)
+        return self.likelihood.design.shortest_segment
 
     @cached_property
     def missed_seasons(self) -> list[Season]:
@@ -108,7 +126,7 @@ class Model:
         longest = self.n // 2 if cap else self.n
         if not self.shortest_regime <= length <= longest:
             why = (
-                f"is too short to estimate {self.basis.size + 1} coefficients"
+                f"is too short to estimate {self.shortest_regime - 1} coefficients"
                 if length < self.shortest_regime
                 else f"leaves no room for a change point in {self.n:,} steps"
             )
@@ -123,35 +141,26 @@ class Model:
 
     def positions(self, given: tuple[int | str, ...]) -> Points:
         """A user's change points as ascending positions."""
-        labels = self.sample.labels
-        points = sorted(
-            point if isinstance(point, int) else position_of(labels, point, "change_points")
-            for point in given
-        )
-        for point in points:
-            if not 0 <= point <= self.n:
-                raise InputError(
-                    f"Position {point} is outside the series. Use positions from "
-                    f"{self.shortest_regime} to {self.n - self.shortest_regime}, or write dates "
-                    "and other labels as text.",
-                    "change_points",
-                )
-        for start, end in pairwise((0, *points, self.n)):
-            if end - start < self.shortest_regime:
-                raise InputError(
-                    f"The regime from {label_text(labels[start])} to {label_text(labels[end])} "
-                    f"would have {end - start} steps, and needs {self.shortest_regime}. Move the "
-                    "change points further from each other and from the ends.",
-                    "change_points",
-                )
-        return tuple(points)
+        return _positions(self.sample, given, self.shortest_regime, "change_points")
+
+    def given_partition(self, given: tuple[int | str, ...]) -> Points:
+        """A user's change points, with the known ones among them."""
+        return self.positions(tuple({*self.positions(given), *self.known}))
 
     def _check_changes(self, changes: int, length: int) -> None:
-        most = self.n // length - 1
+        if changes < len(self.known):
+            raise InputError(
+                f"The number of changes counts the {len(self.known)} known ones too. Ask for at "
+                f"least {len(self.known)}.",
+                "n_changes",
+            )
+        most = self.likelihood.problem(length).most_changes
         if changes <= most:
             return
         fitting = self.n // (changes + 1)
-        otherwise = f", or lower h to {fitting:,}" if fitting >= self.shortest_regime else ""
+        otherwise = (
+            f", or lower h to {fitting:,}" if length > fitting >= self.shortest_regime else ""
+        )
         raise InputError(
             f"{changes:,} change points do not fit in {self.n:,} steps when each regime has at "
             f"least h = {length:,}. Ask for at most {most:,}{otherwise}.",
@@ -169,10 +178,34 @@ def min_length_for(share: float, n: int, basis: Basis) -> int:
     return max(int(share * n + 1e-6), shortest_segment(basis.size))
 
 
-def automatic_min_length(n: int, basis: Basis) -> int:
+def automatic_min_length(n: int, terms: int) -> int:
     """The automatic model's h. Its penalty keeps noise out, so h can be short."""
     length = min(max(_QUARTER, n // 100), max(n // 20, 10), n // 5)
-    return max(length, shortest_segment(basis.size))
+    return max(length, shortest_segment(terms))
+
+
+def _positions(sample: Sample, given: tuple[int | str, ...], shortest: int, setting: str) -> Points:
+    labels = sample.labels
+    points = sorted(
+        point if isinstance(point, int) else position_of(labels, point, setting) for point in given
+    )
+    for point in points:
+        if not 0 <= point <= sample.n:
+            raise InputError(
+                f"Position {point} is outside the series. Use positions from "
+                f"{shortest} to {sample.n - shortest}, or write dates "
+                "and other labels as text.",
+                setting,
+            )
+    for start, end in pairwise((0, *points, sample.n)):
+        if end - start < shortest:
+            raise InputError(
+                f"The regime from {label_text(labels[start])} to {label_text(labels[end])} "
+                f"would have {end - start} steps, and needs {shortest}. Move the "
+                "change points further from each other and from the ends.",
+                setting,
+            )
+    return tuple(points)
 
 
 def _sample(dataset: Dataset, settings: Settings) -> Sample:
@@ -181,10 +214,12 @@ def _sample(dataset: Dataset, settings: Settings) -> Sample:
 
     sample = of(dataset.series)
     if dataset.against is not None:
-        return spread_of(sample, of(dataset.against), settings.hedge)
-    if settings.hedge != 1:
+        sample = spread_of(sample, of(dataset.against), settings.hedge)
+    elif settings.hedge != 1:
         raise InputError("A hedge ratio needs a second series to set against the first.", "hedge")
-    return sample
+    named = zip(regressor_names(dataset.regressors), dataset.regressors, strict=True)
+    added = [as_regressor(name, role, analysed(each, settings)) for name, (role, each) in named]
+    return replace(sample, regressors=(*sample.regressors, *added)) if added else sample
 
 
 def _plain_design(sample: Sample, settings: Settings) -> Design:
@@ -193,22 +228,38 @@ def _plain_design(sample: Sample, settings: Settings) -> Design:
     basis.check(values, sample.step)
     moved = sample.x[1:] != sample.x[:-1]
     leg = sample.spread.fitted_leg if sample.spread else None
-    design = Design(sample.x, values, sample.dt, moved, trends=tuple(basis.trends), fitted_leg=leg)
+    roles = {each.name: Role.SHARED if each.shared else Role.CHANGES for each in sample.regressors}
+    design = Design(
+        sample.x,
+        Columns.of(basis.size, settings.changing, roles),
+        np.vstack([values, *(each.values for each in sample.regressors)]),
+        sample.dt,
+        moved,
+        trends=tuple(basis.trends),
+        fitted_leg=leg,
+        wandering=wandering(sample.regressors) + (leg is not None),
+    )
     return design.with_uneven_steps(sample.relative_steps()) if settings.uneven_steps else design
 
 
 def _fitted(
-    sample: Sample, plain: Design, settings: Settings, seasons: Basis, lags: int, points: Points
+    sample: Sample,
+    plain: Design,
+    settings: Settings,
+    seasons: Basis,
+    lags: int,
+    known: Points,
+    points: Points,
 ) -> tuple[Likelihood, Floats]:
     waves = seasons.evaluate(sample.times)[1:] if seasons.terms else np.empty((0, sample.n + 1))
     noise = noise_model(settings)
     shared = fit_shared(plain, noise, waves, lags, points)
-    return Likelihood.checked(noise, shared.design, settings.sigma), shared.amplitudes
+    return Likelihood.checked(noise, shared.design, settings.sigma, known), shared.amplitudes
 
 
 def _check_seasons(sample: Sample, seasons: Basis) -> None:
     try:
-        _check_length(sample.n, seasons)
+        _check_length(sample.n, seasons.size)
         seasons.check(seasons.evaluate(sample.times), sample.step)
     except InputError as error:
         raise InputError(
@@ -221,10 +272,10 @@ def _check_lags(n: int, lags: int) -> None:
         raise InputError(f"{lags} lags are too many for {n:,} steps. Use at most {most}.", "lags")
 
 
-def _check_length(n: int, basis: Basis) -> None:
-    needed = 2 * shortest_segment(basis.size)
+def _check_length(n: int, terms: int) -> None:
+    needed = 2 * shortest_segment(terms)
     if n < needed:
-        smaller = ", or a basis with fewer terms" if basis.size > 1 else ""
+        smaller = ", or a basis with fewer terms" if terms > 1 else ""
         raise InputError(
             f"The series has too few observations ({n + 1}): a search with this basis needs at "
             f"least {needed + 1}. Use a longer series{smaller}.",

@@ -1,14 +1,22 @@
 """What the fitted model itself would produce: paths over the past, and a forecast."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from gou_core import checks
 from gou_core.analyses.detect.edges import hidden_changes
 from gou_core.analyses.detect.regimes import Estimates
+from gou_core.analyses.detect.regressors import regressor_names
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Floats
+from gou_core.data.companions import columns_of
+from gou_core.data.labels import dates_of
 from gou_core.data.sample import Sample, years_since_origin
+from gou_core.errors import InputError
 from gou_core.inference.parameters import alpha_bias
 from gou_core.model.design import Design
 from gou_core.model.recursion import autoregress
@@ -28,7 +36,7 @@ def simulated_paths(result: Result, paths: int, seed: int) -> pd.DataFrame:
         for regime in result.estimates:
             s = regime.segment
             acting = regime.transition.acting(design.row_steps(s.start, s.end)) * design.dt
-            push = s.local.mu @ design.basis_values[:, s.start : s.end] * acting
+            push = s.local.mu @ design.terms[:, s.start : s.end] * acting
             push += np.sqrt(_step_variances(design, regime)) * random.standard_normal(s.length)
             so_far = x[max(s.start - len(design.lags), 0) : s.start + 1] - s.origin
             path = autoregress(so_far, 1 - s.alpha * acting, push, design.lags)
@@ -43,8 +51,11 @@ def forecasts_a_walk(result: Result) -> bool:
     return open_ended or not result.estimates[-1].transition.settles or hidden_changes(result)[1]
 
 
-def forecast(result: Result, steps: int) -> pd.DataFrame:
-    """The median and central ranges for the last observation and `steps` more."""
+def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = None) -> pd.DataFrame:
+    """The median and central ranges for the last observation and `steps` more.
+
+    `ahead` has the coming values of regressors, by name. Any other is held where it is.
+    """
     sample, design, last = result.model.sample, result.model.likelihood.design, result.estimates[-1]
     labels, times, lengths = future(sample, steps)
     lengths = np.ones(steps) if design.steps is None else lengths
@@ -58,7 +69,12 @@ def forecast(result: Result, steps: int) -> pd.DataFrame:
         error += (trend * np.append(0.0, lengths.cumsum())) ** 2
     else:
         basis = result.model.basis.evaluate(times[:-1], positions[:-1])
-        median, error = _reverting_forecast(design, last, basis, lengths, variance)
+        coming = [
+            (ahead or {}).get(each.name, np.full(steps, each.held)) for each in sample.regressors
+        ]
+        median, error = _reverting_forecast(
+            design, last, np.vstack([basis, *coming]), lengths, variance
+        )
     median += result.model.season_at(times, positions)
 
     columns = {"median": median}
@@ -68,21 +84,49 @@ def forecast(result: Result, steps: int) -> pd.DataFrame:
     return pd.DataFrame({name: sample.in_data_units(x) for name, x in columns.items()}, labels)
 
 
+def future_regressors(result: Result, table: Any, steps: int | None) -> dict[str, Floats]:
+    """A user's coming values, a row a step, by the names that the regressors have in the model."""
+    companions, columns = result.dataset.regressors, columns_of(table, "regressors")
+    names = dict(
+        zip((each.series.name for each in companions), regressor_names(companions), strict=True)
+    )
+    if len(columns) == len(names) == 1 and not isinstance(table, pd.DataFrame | Mapping):
+        columns = [columns[0].rename(str(next(iter(names))))]
+    ahead, count = {}, steps or min(map(len, columns), default=0)
+    for column in columns:
+        if column.name not in names:
+            raise InputError(
+                f"The fit has no regressor {checks.shown(column.name)}. It has "
+                f"{', '.join(map(checks.shown, names)) or 'none'}.",
+                "regressors",
+            )
+        ahead[names[column.name]] = values = column.to_numpy()[:count]
+        last, dates = result.model.sample.dates, dates_of(column.index)
+        is_past = last is not None and dates is not None and len(dates) and dates[0] <= last[-1]
+        if not count or len(values) < count or not np.isfinite(values).all() or is_past:
+            raise InputError(
+                f"The regressor {checks.shown(column.name)} needs a value for each of the "
+                f"{count:,} steps after the last observation, and for no earlier one.",
+                "regressors",
+            )
+    return ahead
+
+
 def _reverting_forecast(
-    design: Design, regime: Estimates, basis: Floats, lengths: Floats, variance: float
+    design: Design, regime: Estimates, values: Floats, lengths: Floats, variance: float
 ) -> tuple[Floats, Floats]:
     """The path at the estimates, and its mean squared error: from noise, from μ, and from α."""
     segment, dt, lags = regime.segment, design.dt, design.lags
     recent = design.x[-len(lags) - 1 :] - segment.origin
-    sigma, terms = segment.own_sigma(dt), slice(design.p)
-    mu_covariance = sigma**2 * segment.local_covariance_given_alpha()[terms, terms]
+    sigma, terms = segment.own_sigma(dt), segment.columns.terms
+    mu_covariance = sigma**2 * segment.local_covariance_given_alpha()[np.ix_(terms, terms)]
 
     def moments(alpha: float) -> tuple[Floats, Floats]:
         step = Transition(alpha * dt, exact_rate(design, segment, alpha * dt), variance)
         acting = step.acting(lengths) * dt
         keep, mu = 1 - alpha * acting, segment.local_given_alpha(alpha).mu
-        mean = autoregress(recent, keep, mu @ basis * acting, lags)
-        responses = np.array([autoregress(0.0, keep, term * acting, lags) for term in basis])
+        mean = autoregress(recent, keep, mu @ values * acting, lags)
+        responses = np.array([autoregress(0.0, keep, term * acting, lags) for term in values])
         from_noise = _from_noise(keep, variance * step.relative_variance(lengths), lags)
         from_mu = np.sum(responses * (mu_covariance @ responses), axis=0)
         return segment.origin + mean, from_noise + np.abs(from_mu)

@@ -10,6 +10,7 @@ import pandas as pd
 from gou_core.analyses.detect.model import Model
 from gou_core.arrays import Floats, Integers
 from gou_core.data.sample import Sample
+from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference import parameters, reversion
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
 from gou_core.model.basis import Basis
@@ -46,23 +47,27 @@ class Estimates:
     exact_alpha: float
     exact_sigma: float
     half_life_steps: float
+    hedge: float  # if the ratio of a spread changes with the regime
+    hedge_error: float
 
     @classmethod
     def of(cls, model: Model, segment: Segment, stretches: float) -> "Estimates":
         """The regime was picked from about this many `stretches`."""
         likelihood, design, dt = model.likelihood, model.likelihood.design, model.sample.dt
+        columns = segment.columns
         sigma, transition = likelihood.sigma_of(segment), Transition.of(design, segment)
-        unknown = dict.fromkeys(set(segment.names) - segment.identified, math.nan)
+        unknown = dict.fromkeys(set(columns.names) - segment.identified, math.nan)
+        hedge, hedge_error = _own_hedge(model, segment)
         bar = reversion.bar_for(
-            stretches, _slow_terms(model, segment) + (design.fitted_leg is not None)
+            stretches, _slow_terms(model, segment) + design.wandering + segment.alpha_regimes - 1
         )
         reliable = transition.settles and reversion.clears(design, segment, bar)
         steps = half_life_steps(design, segment, transition.pull)
         return cls(
             segment,
             transition,
-            segment.estimates.by_name() | unknown,
-            segment.standard_errors(sigma).by_name() | unknown,
+            columns.by_name(segment.estimates) | unknown,
+            columns.by_name(segment.standard_errors(sigma)) | unknown,
             long_run_mean=parameters.long_run_mean(segment),
             long_run_variance=_long_run_variance(likelihood, transition),
             half_life=steps * dt,
@@ -74,6 +79,8 @@ class Estimates:
             exact_alpha=unknown.get("alpha", transition.rate / dt),
             exact_sigma=math.sqrt(transition.diffusion / dt),
             half_life_steps=steps,
+            hedge=hedge,
+            hedge_error=hedge_error,
         )
 
     @property
@@ -81,6 +88,17 @@ class Estimates:
         """Whether the steps are so long that Euler's α or σ is over 5% from the exact one."""
         alpha, sigma = self.coefficients["alpha"], self.residual_sigma
         return alpha > 0 and (self.exact_alpha > 1.05 * alpha or self.exact_sigma > 1.05 * sigma)
+
+
+def _own_hedge(model: Model, segment: Segment) -> tuple[float, float]:
+    """The ratio in which the legs revert within a regime, and its standard error."""
+    spread, columns = model.sample.spread, segment.columns
+    if spread is None or LEG not in segment.identified or not segment.alpha > 0:
+        return math.nan, math.nan
+    weights = np.array([columns.names[place] == LEG for place in columns.terms], float)
+    beyond = float(weights @ segment.local.mu) / segment.alpha
+    error = segment.own_sigma(model.sample.dt) * segment.ratio_error(weights, beyond)
+    return spread.hedge + beyond, error
 
 
 def _slow_terms(model: Model, segment: Segment) -> int:
@@ -105,7 +123,7 @@ def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
 def _long_run_variance(likelihood: Likelihood, transition: Transition) -> float:
     """The paper's σ²/2α where all regimes share a σ that is realised or given."""
     noise, rule = likelihood.noise, likelihood.sigma_rule
-    shared = not (noise.parameters or noise.follows_volatility or rule == RESIDUAL)
+    shared = not (noise.by_regime or noise.follows_volatility or rule == RESIDUAL)
     if not shared or transition.lags or not transition.pull > 0:
         return transition.stationary_variance
     # The realised σ is biased just as Euler's α is, so there the two biases cancel.
@@ -124,7 +142,10 @@ def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
     # The constant and α come first, whatever the basis.
     row: dict[str, object] = dict.fromkeys(["length", "mu", "alpha", "mu_se", "alpha_se"])
     for name, value in regime.coefficients.items():
-        row |= {name: value, f"{name}_se": regime.errors[name]}
+        if name == LEG:
+            row |= {"hedge": regime.hedge, "hedge_se": regime.hedge_error}
+        elif name != LEG_STEP:
+            row |= {name: value, f"{name}_se": regime.errors[name]}
     row |= {"length": regime.segment.length, "long_run_mean": regime.long_run_mean}
     if sample.log:
         row["long_run_price"] = sample.in_data_units(regime.long_run_mean)
@@ -166,16 +187,16 @@ def present_state(model: Model, regime: Estimates) -> State:
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:
     """The long-run level at observations of a regime, in the model's units; NaN if it has none.
 
-    With callables or lags it is the noise-free path from the regime's start.
+    With callables, lags or regressors it is the noise-free path from the regime's start.
     """
     sample, design = model.sample, model.likelihood.design
     if not segment.alpha > 0:
         return np.full(len(positions), np.nan)
     times, steps = sample.times[positions], positions.astype(float)
-    if model.basis.size == 1:
+    if len(design.terms) == 1:
         level = np.full(len(positions), parameters.long_run_mean(segment))
-    elif model.basis.functions or design.lags:
-        path = design.path(segment.start, 0.0, segment.local, np.zeros(segment.length))
+    elif model.basis.functions or design.lags or sample.regressors:
+        path = design.path(segment.start, segment.end, segment.local)
         level = segment.origin + path[positions - segment.start]
     else:
         curve = seasonal_level(model.basis, *segment.local, sample.dt, sample.step, times, steps)
@@ -195,7 +216,7 @@ def observation_table(model: Model, segments: list[Segment]) -> pd.DataFrame:
     design = model.likelihood.design
     spans = [np.arange(s.start + (s.start > 0), s.end + 1) for s in segments]
     level = np.concatenate([level_at(model, *pair) for pair in zip(segments, spans, strict=True)])
-    residuals = np.concatenate([s.residuals(design) for s in segments]) * design.row_spread()
+    residuals = np.concatenate([s.residuals(design) for s in segments]) * design.row_scale()
     columns = {
         "value": model.sample.series.to_numpy(),
         "regime": np.repeat(np.arange(len(spans)), [len(span) for span in spans]),

@@ -13,6 +13,7 @@ from gou_core.analyses.detect.regimes import Estimates, regime_table
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
 from gou_core.inference.date_sets import Profile, profiles
+from gou_core.inference.hedge import ratio_error
 from gou_core.model.regression import Segment
 from gou_core.settings.analysis import Settings
 
@@ -116,9 +117,15 @@ class Result:
 
     @property
     def hedge(self) -> float | None:
-        """The ratio of a spread, as given or as fitted."""
+        """The ratio of a spread, as given or as fitted to the whole range."""
         spread = self.model.sample.spread
         return spread.hedge if spread else None
+
+    @property
+    def hedge_error(self) -> float | None:
+        """The standard error of a fitted `hedge`, which allows for the spread's memory."""
+        design = self.model.likelihood.design
+        return None if design.fitted_leg is None else ratio_error(design, self.segments)
 
     @property
     def min_length(self) -> int:
@@ -182,10 +189,12 @@ class Result:
 
     def _stretches_like(self, segment: Segment) -> float:
         """About how many stretches could have become this regime, and so looked as reverting."""
-        if self.settings.change_points is not None or self.settings.n_changes == 0:
+        if self.settings.change_points is not None or self.settings.n_changes == len(
+            self.model.known
+        ):
             return self.n_changes + 1
-        if not self.change_points:
-            return _TRIES_WITHOUT_CHANGE
+        if self.change_points == self.model.known:
+            return _TRIES_WITHOUT_CHANGE * (self.n_changes + 1)
         return _TRIES * (self.model.n / segment.length) * (self.model.n / self.min_length)
 
     def _searched(self, n_changes: int | None) -> Self:

@@ -47,18 +47,18 @@ class Search:
     def settled(self) -> tuple[Self, Points]:
         """What the regimes share was fitted under no change. Refit and search until it settles."""
         search, points = self, self.solve()
-        tried: set[Points] = {()}
+        tried: set[Points] = {self.model.known}
         while self.follows_partition and points not in tried and len(tried) <= _MOST_REFITS:
             tried.add(points)
             refitted = search.refitted(points)
-            if found := refitted.solve():
+            if (found := refitted.solve()) != self.model.known:
                 search, points = refitted, found
         return search, points
 
     @cached_property
     def searcher(self) -> Searcher:
         length = self.model.min_length(self.settings)
-        return Searcher(self.likelihood.table, length, self.memo, self.pelt_first)
+        return Searcher(self.likelihood.problem(length), self.memo, self.pelt_first)
 
     @cached_property
     def penalty(self) -> float:
@@ -77,7 +77,7 @@ class Search:
             cost = self.likelihood.cost_of_change(self.penalty)
         with progress.stage(calibrating, 1.0):
             if settings.change_points is not None:
-                return self.model.positions(settings.change_points)
+                return self.model.given_partition(settings.change_points)
             if settings.n_changes is not None:
                 return searcher.with_changes(settings.n_changes)
             if settings.method == "pelt":
@@ -90,7 +90,7 @@ class Search:
         test = calibration.significance(
             likelihood.penalty_for(critical), null, self.penalty, self.settings.level
         )
-        if not noise_model(self.settings).parameters:
+        if not noise_model(self.settings).by_regime:
             return test
         strongest = self.searcher.penalised(0.999 * critical)
         return replace(test, of_volatility=likelihood.mostly_volatility(strongest))

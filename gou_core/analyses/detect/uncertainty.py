@@ -12,6 +12,7 @@ from gou_core.inference import parameters
 from gou_core.inference.calibration import Significance
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.diagnostics import Diagnostics, diagnose
+from gou_core.inference.reversion import alpha_interval
 from gou_core.model.regression import Segment
 
 _DATE_CONFIDENCE = 0.5  # of the sets within which a regime's ends are moved
@@ -47,13 +48,19 @@ def date_intervals(result: Result, confidence: float = 0.95) -> pd.DataFrame:
 def parameter_intervals(
     result: Result, confidence: float, bias_corrected: bool, most: int | None = None
 ) -> pd.DataFrame:
-    design = result.model.likelihood.design
-    rows: dict[tuple[int, str], parameters.Interval] = {}
-    for number, segment in enumerate(result.segments[:most]):
+    design, segments = result.model.likelihood.design, result.segments[:most]
+    of_alpha = []
+    for number, segment in enumerate(segments):
         others = _at_plausible_dates(result, number)
-        found = parameters.intervals(design, segment, others, confidence, bias_corrected)
+        of_alpha.append(alpha_interval(design, segment, others, confidence))
+        progress.report(number / len(segments))
+    if segments[0].alpha_regimes > 1:  # one α has one interval
+        lower, upper = np.average(of_alpha, axis=0, weights=[each.length for each in segments])
+        of_alpha = [(lower, upper)] * len(segments)
+    rows: dict[tuple[int, str], parameters.Interval] = {}
+    for number, segment in enumerate(segments):
+        found = parameters.intervals(design, segment, of_alpha[number], confidence, bias_corrected)
         rows |= {(number, name): interval for name, interval in found.items()}
-        progress.report(number / len(result.segments))
     index = pd.MultiIndex.from_tuples(list(rows), names=["regime", "parameter"])
     return pd.DataFrame(list(rows.values()), index=index)
 
@@ -68,7 +75,13 @@ def _at_plausible_dates(result: Result, regime: int) -> list[Segment]:
         inside = profile.first + np.flatnonzero(profile.gains >= profile.cutoff(_DATE_CONFIDENCE))
         for point in inside[[0, -1]].tolist():
             moved.add((segment.start, point) if change == regime else (point, segment.end))
-    others = (result.model.likelihood.segment(*ends) for ends in moved)
+    likelihood, bounds = result.model.likelihood, (0, *result.change_points, result.model.n)
+    others = (
+        likelihood.segments((*bounds[:regime], *ends, *bounds[regime + 2 :])[1:-1])[regime]
+        if segment.columns.shared_count
+        else likelihood.segment(*ends)
+        for ends in moved
+    )
     return [other for other in others if "alpha" in other.identified]
 
 

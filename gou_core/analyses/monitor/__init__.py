@@ -1,7 +1,7 @@
 """Has a series changed since a date? `run` splits it there, into a history and new values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -31,14 +31,10 @@ class Split:
     def of(cls, dataset: Dataset, since: str | None, start: str | None, end: str | None) -> "Split":
         numbered = pd.Series(np.arange(len(dataset.series)), dataset.series.index)
         positions = within_range(numbered, start, end).to_numpy()
-        series = dataset.series.iloc[positions]
-        at = _default_split(series.index) if since is None else _split_at(series.index, since)
-        history = replace(dataset, series=series.iloc[:at], planted=())
-        if dataset.against is None:
-            return cls(history, series.iloc[at:], None, positions)
-        against = dataset.against.iloc[positions]
-        history = replace(history, against=against.iloc[:at])
-        return cls(history, series.iloc[at:], against.iloc[at:], positions)
+        labels = dataset.series.index[positions]
+        at = _default_split(labels) if since is None else _split_at(labels, since)
+        new = dataset.taken(positions[at:])
+        return cls(dataset.taken(positions[:at]), new.series, new.against, positions)
 
     def watched(
         self,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gou_core import checks, progress
+from gou_core import progress
 from gou_core.analyses.detect.analysis import Cache
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.detect.prediction import future
@@ -15,10 +15,13 @@ from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.sample import Sample
+from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
 from gou_core.inference import sequential
 from gou_core.inference.thresholds import thresholds
-from gou_core.settings.monitoring import MODEL, Monitoring
+from gou_core.settings.analysis import refuse_others
+from gou_core.settings.declaration import Taker
+from gou_core.settings.monitoring import Monitoring
 
 FEWEST_STEPS = 20
 
@@ -48,11 +51,12 @@ class History:
         cache: Cache | None = None,
     ) -> "History":
         """With `after`, the history is what follows the last of these change points."""
-        if unknown := sorted(model.keys() - set(MODEL)):
+        refuse_others(Taker.MONITOR, "A monitor", model)
+        if dataset.regressors or model.get("hedge") == BY_REGIME:
             raise InputError(
-                f"A monitor has no setting {checks.shown(unknown[0])}. It takes "
-                f"{', '.join(MODEL)}.",
-                "settings",
+                'A monitor takes no regressors, and no hedge="regime". Leave them out, or give '
+                "the present hedge ratio as a number.",
+                "regressors" if dataset.regressors else "hedge",
             )
         horizon = Monitoring(horizon=horizon).horizon
         _check_length(len(dataset.series) - 1)

@@ -9,9 +9,9 @@ import pandas as pd
 from gou_core.analyses.monitor.arrivals import Clock
 from gou_core.analyses.monitor.history import History
 from gou_core.arrays import Floats
+from gou_core.data.companions import matching_rows
 from gou_core.data.dataset import as_series
 from gou_core.data.sample import check_values
-from gou_core.data.spread import matched
 from gou_core.errors import InputError
 from gou_core.inference import sequential
 from gou_core.inference.thresholds import levels_and_steps
@@ -138,12 +138,12 @@ class Watch:
             check_values(leg, sample.log)
         if sample.spread is None:
             return legs[0]
-        first, second = matched(*legs)
+        first, second, labels = matching_rows(legs[0], legs[1])
         if len(first) < max(map(len, legs)):
             raise InputError(
                 "The two legs have new values at different dates. Match them first.", "against"
             )
-        return sample.spread.of(first, second)
+        return sample.spread.of(legs[0].iloc[first].set_axis(labels), legs[1].iloc[second])
 
     def _make_room(self, rows: int) -> None:
         if rows > len(self._keys):

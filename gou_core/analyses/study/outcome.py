@@ -8,7 +8,7 @@ import pandas as pd
 from gou_core.analyses.study import published
 from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import Record, standardised_column
-from gou_core.model.design import coefficient_names
+from gou_core.model.columns import coefficient_names
 
 
 class Outcome:

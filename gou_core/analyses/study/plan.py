@@ -18,7 +18,8 @@ from gou_core.model.scenarios import (
     paper_case,
     scenario_as_dict,
 )
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.declaration import Taker
 
 _SPARE_CHANGES = 3  # the paper tries m up to the true number plus this
 
@@ -29,7 +30,7 @@ class Plan:
     runs: int
     durations: tuple[float, ...]
     min_share: float
-    search: Settings  # of it: penalty, max_changes, volatility, sigma and seed
+    search: Settings  # of it, those that a study takes
     automatic: bool = False  # whether the automatic model runs as well
 
     @classmethod
@@ -68,13 +69,17 @@ class Plan:
         settings, n = result.settings, result.model.n
         if settings.lags:
             raise InputError("A scenario has no lags. Fit with lags=0 to study the fit.", "lags")
+        if result.model.sample.regressors:
+            raise InputError(
+                "A scenario has no regressors. Fit without them to study the fit.", "regressors"
+            )
         # On dated data the basis keeps the calendar's clock, whatever Δt the user set. A scenario's
         # clock starts at 0, so what a trend has reached by then joins the constant.
         stretch = result.dt / result.model.sample.step
         design, regimes = result.model.likelihood.design, []
         for regime in result.estimates:
             mu, alpha = regime.segment.estimates
-            mu[0] += sum(mu[row] * design.basis_values[row, 0] for row in design.trends)
+            mu[0] += sum(mu[row] * design.terms[row, 0] for row in design.trends)
             regimes.append(
                 Regime(regime.segment.length / n, mu.tolist(), alpha, regime.residual_sigma)
             )
@@ -96,14 +101,13 @@ class Plan:
         return cls.of(scenario, runs, **own | options)
 
     def as_dict(self) -> dict[str, Any]:
-        search = ("penalty", "max_changes", "volatility", "sigma", "seed")
         return {
             "scenario": scenario_as_dict(self.scenario),
             "runs": self.runs,
             "durations": list(self.durations),
             "min_share": self.min_share,
             "automatic": self.automatic,
-            **{name: getattr(self.search, name) for name in search},
+            **{name: getattr(self.search, name) for name in taken_by(Taker.STUDY)},
         }
 
     @property

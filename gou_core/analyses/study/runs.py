@@ -8,7 +8,7 @@ from gou_core.analyses import detect
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.study.plan import Plan
 from gou_core.data.dataset import Dataset
-from gou_core.model.design import Coefficients
+from gou_core.model.columns import coefficient_names
 from gou_core.model.simulation import Stepper
 from gou_core.parallel import map_over_cores
 
@@ -40,7 +40,8 @@ def simulate_runs(
     )
     overrides = {name: getattr(settings, name) for name in ("log", "basis", "dt", "min_length")}
     overrides["replicates"] = AUTOMATIC_REPLICATES
-    truths = [Coefficients(np.array(r.mu), r.alpha).by_name() for r in scenario.regimes]
+    names = coefficient_names(scenario.basis.size)
+    truths = [dict(zip(names, [*r.mu, r.alpha], strict=True)) for r in scenario.regimes]
 
     def one_run(number: int) -> Record:
         x = stepper.path(np.random.default_rng([settings.seed, n, number]))
@@ -57,8 +58,9 @@ def simulate_runs(
             record["m_auto"] = run_automatic(dataset, overrides | {"seed": number}).n_changes
         record |= {f"s_{j}": point / n for j, point in enumerate(known_m.change_points, 1)}
         for j, (truth, segment) in enumerate(zip(truths, known_m.segments, strict=True), 1):
-            errors = segment.standard_errors(best.model.likelihood.sigma_of(segment)).by_name()
-            for name, estimate in segment.estimates.by_name().items():
+            by_name = segment.columns.by_name
+            errors = by_name(segment.standard_errors(best.model.likelihood.sigma_of(segment)))
+            for name, estimate in by_name(segment.estimates).items():
                 z = (estimate - truth[name]) / errors[name] if errors[name] else None
                 record[standardised_column(name, j)] = z
         return record

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
+from gou_core.data.dataset import REGRESSORS, SHARED_REGRESSORS
 from gou_core.data.examples import EXAMPLES
 from gou_core.errors import InputError
 from gou_core.formats.links import scenario
-from gou_core.settings.analysis import Settings
-from gou_core.settings.declaration import declared
+from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.reading import ReadOptions
 from gou_core.settings.text import Fields
 
@@ -28,7 +30,8 @@ SOURCE_DEFAULTS = {"example": "", "upload": "", **READING, **scenario.DEFAULTS, 
 SOURCE_DEFAULTS |= {"more": "", "against": ""}  # further uploads, and a spread's second leg
 NO_LEG = "none"
 SETTING_DEFAULTS = defaults_of(_SETTINGS)
-DEFAULTS = SOURCE_DEFAULTS | SETTING_DEFAULTS
+REGRESSOR_DEFAULTS = {REGRESSORS: "", SHARED_REGRESSORS: ""}  # each lists `Leg`s; see `legs_in`
+DEFAULTS = SOURCE_DEFAULTS | REGRESSOR_DEFAULTS | SETTING_DEFAULTS
 KEPT_BY_UPLOAD = list(defaults_of(name for name in _SETTINGS if _SETTINGS[name].kept_by_upload))
 
 
@@ -50,6 +53,19 @@ class Leg(NamedTuple):
 
     def __str__(self) -> str:
         return ":".join(self)
+
+
+def as_listed(leg: str) -> str:
+    """Commas part the legs in a list, so one in a column's name is escaped."""
+    return leg.replace("%", "%25").replace(",", "%2C")
+
+
+def legs_in(text: str) -> list[str]:
+    return [unquote(part) for part in text.split(",") if part]
+
+
+def fields_taken_by(takers: Taker) -> dict[str, str]:
+    return defaults_of(taken_by(takers))
 
 
 def tokens_in(fields: Fields) -> list[str]:

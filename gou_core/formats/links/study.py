@@ -5,10 +5,12 @@ import re
 from gou_core.analyses.study.plan import Plan
 from gou_core.errors import InputError
 from gou_core.formats.links import analysis, scenario
-from gou_core.settings.kinds import Switch
+from gou_core.settings.analysis import taken_by
+from gou_core.settings.declaration import Taker
+from gou_core.settings.forms import Switch
 from gou_core.settings.text import Fields, number_text, optional_number, parse_number
 
-_SEARCH = ("penalty", "sigma", "volatility", "seed", "max_changes")
+_SEARCH = taken_by(Taker.STUDY)
 _SEARCH_FIELDS = analysis.defaults_of(_SEARCH) | {"max_changes": ""}  # by default, from the truth
 
 DEFAULTS = {

@@ -1,13 +1,15 @@
-"""The regime table as LaTeX that needs no package."""
+"""A fit's tables as LaTeX that needs no package."""
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 from anyascii import anyascii
 
 from gou_core.analyses.detect.result import Result
 from gou_core.phrases import printable
 from gou_core.present import tables
+from gou_core.present.testing import break_table
 
 _WRITTEN = str.maketrans(
     {char: f"\\{char}" for char in "&%$#_{}"}
@@ -38,12 +40,16 @@ _GREEK = (
 _SIGNS = {"≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$", "≈": r"$\approx$", "—": "---", "’": "'"}
 _ACCENTED = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿŁłŒœčćšśžźżřńňěőűğş£€¥°")
 _WIDEST = 78  # characters that fit an article's line in this size
+TABLES: dict[str, tuple[str, Callable[[Result], tables.TextTable]]] = {
+    "regimes": ("Regimes of", tables.regimes),
+    "break_tests": ("Tests for changes in", break_table),
+}
 
 
-def regimes_as_latex(result: Result) -> str:
-    """A wide table is set in parts, one below the other, each with the regime's number."""
-    table = tables.regimes(result)
-    caption = f"Regimes of {result.name}{', in logs' if result.settings.log else ''}."
+def as_latex(result: Result, name: str) -> str:
+    """A wide table is set in parts, one below the other, each with the first column."""
+    title, table = TABLES[name][0], TABLES[name][1](result)
+    caption = f"{title} {result.name}{', in logs' if result.settings.log else ''}."
     parts = [_tabular([table.header, *table.rows], columns) for columns in _parts(table)]
     return "\n".join(
         [

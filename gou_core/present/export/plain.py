@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.analyses.detect import sensitivity, uncertainty
+from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import plain_label
 from gou_core.inference.calibration import Significance
@@ -40,6 +41,7 @@ def result_as_dict(result: Result) -> dict[str, Any]:
         "observations": result.model.n + 1,
         "log": result.settings.log,
         **({} if result.hedge is None else {"hedge": result.hedge}),
+        **({} if (error := result.hedge_error) is None else {"hedge_error": error}),
         "min_length": result.min_length,
         "penalty": result.penalty,
         "m": result.n_changes,
@@ -51,6 +53,7 @@ def result_as_dict(result: Result) -> dict[str, Any]:
         "sigma": result.sigma,
         "dt": result.dt,
         "regimes": records(result.regimes),
+        "coefficients": records(coefficient_table(result)),
         "date_intervals": records(intervals),
         "by_m": records(by_m.drop(columns="n_changes")),
         "notes": [caveat.text for caveat in caveats(result)],

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gou_core._version import __version__
 from gou_core.analyses.detect import evidence, regimes, uncertainty
+from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.present import wording
@@ -19,6 +20,11 @@ def _regimes(result: Result) -> pd.DataFrame:
     table = result.regimes
     table.insert(0, "regime", table.index + 1)
     return table
+
+
+def _coefficients(result: Result) -> pd.DataFrame:
+    table = coefficient_table(result).reset_index()
+    return table.assign(regime=table["regime"] + 1)
 
 
 def _change_points(result: Result) -> pd.DataFrame:
@@ -69,6 +75,7 @@ TABLES: dict[str, tuple[str, Callable[[Result], pd.DataFrame]]] = {
     "change-points": ("Change points", _change_points),
     "criterion": ("IC curve", _criterion),
     "series": ("Series", _series),
+    "coefficients": ("Coefficients", _coefficients),
 }
 
 

@@ -9,14 +9,28 @@ import pandas as pd
 from gou_core.analyses.compare.common import CommonRequest
 from gou_core.arrays import Integers
 from gou_core.data.collection import Collection
+from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Dataset
 from gou_core.model.scenarios import Scenario
 from gou_core.phrases import printable
 from gou_core.settings.analysis import Settings
 
 
-def script(loading: str, settings: Settings, is_spread: bool = False) -> str:
-    """`loading` is code that defines `series`, and for a spread `other`."""
-    arguments, legs = settings.changed_from_defaults(), ["against=other"] if is_spread else []
+def variable_for(role: str, earlier_regressors: int) -> str:
+    """What a script calls a companion of the series."""
+    return "other" if role == AGAINST else f"regressor_{earlier_regressors + 1}"
+
+
+def script(loading: str, settings: Settings, dataset: Dataset) -> str:
+    """`loading` is code that defines `series`, and a variable for each of its companions."""
+    arguments = settings.changed_from_defaults()
+    legs = [] if dataset.against is None else ["against=other"]
+    for role in (REGRESSORS, SHARED_REGRESSORS):
+        entries = [
+            f"{each.series.name!r}: {variable_for(role, k)}"
+            for k, each in enumerate(dataset.regressors)
+            if each.role == role
+        ]
+        legs += [f"{role}={{{', '.join(entries)}}}"] if entries else []
     given = arguments.pop("change_points", None)
     call = (
         _call("gou.detect", ["series", *legs], arguments)
@@ -103,10 +117,15 @@ def saved_table(name: str) -> str:
     return f"gou.load({name!r}, data_only=True)"
 
 
-def loading_saved(name: str, variable: str, is_spread: bool) -> str:
-    if is_spread:  # as a second leg, only its first series counts
-        return f"{variable}, {'other' if variable == 'series' else '_'} = gou.load({name!r}).legs"
-    return f"{variable} = gou.load({name!r}).full_series"
+def loading_saved(name: str, variable: str, dataset: Dataset) -> str:
+    """As a companion of another series, only the first series of a saved analysis counts."""
+    if not dataset.companions:
+        return f"{variable} = gou.load({name!r}).full_series"
+    if variable != "series":
+        return f"{variable} = {saved_table(name)}.iloc[:, 0]"
+    legs = ["series"] if dataset.against is None else ["series", "other"]
+    regressors = (variable_for(each.role, k) for k, each in enumerate(dataset.regressors))
+    return f"{', '.join([*legs, *regressors])} = (each for _, each in {saved_table(name)}.items())"
 
 
 def loading_simulation(scenario: Scenario, seed: int) -> str:

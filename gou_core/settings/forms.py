@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gou_core import checks
 from gou_core.data.labels import label_text
-from gou_core.data.spread import FITTED
+from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.errors import InputError
 from gou_core.model.basis import Basis, Term, as_basis
 from gou_core.settings.text import (
@@ -138,6 +138,30 @@ class Choice(Kind):
         return fields[name]
 
 
+@dataclass(frozen=True)
+class Several(Kind):
+    """One or more of some words, in their declared order. As text, commas part them."""
+
+    what: str
+    labels: Mapping[str, str]  # by word
+    metavar = "NAMES"
+
+    def check(self, value: Any, name: str) -> tuple[str, ...]:
+        words = value.replace(",", " ").split() if isinstance(value, str) else value
+        words = list(words) if isinstance(words, Iterable) else [words]
+        chosen = {checks.one_of(word, self.labels, self.what, name) for word in words or [""]}
+        return tuple(word for word in self.labels if word in chosen)
+
+    def as_json(self, value: Any) -> list[str]:
+        return list(value)
+
+    def takes(self) -> str:
+        return f"Any of {', '.join(self.labels)}, with commas between them."
+
+    def write(self, value: Any, name: str) -> dict[str, str]:
+        return {name: ",".join(value)}
+
+
 class Detail(NamedTuple):
     """A second field of a link, which counts while the setting's own field holds `word`."""
 
@@ -241,17 +265,18 @@ class CountOrAuto(Kind):
         return {name: str(value)}
 
 
-class NumberOrFit(Kind):
+class Hedge(Kind):
     metavar = "H"
 
     def check(self, value: Any, name: str) -> float | str:
         if isinstance(value, str):
-            word = value.strip().lower()
-            value = FITTED if word == FITTED else parse_number(word, name)
-        return value if value == FITTED else checks.finite_number(value, "The hedge ratio", name)
+            if (word := value.strip().lower()) in (FITTED, BY_REGIME):
+                return word
+            value = parse_number(word, name)
+        return checks.finite_number(value, "The hedge ratio", name)
 
     def takes(self) -> str:
-        return f"A number, or {FITTED}."
+        return f"A number, {FITTED} or {BY_REGIME}."
 
     def write(self, value: Any, name: str) -> dict[str, str]:
         return {name: value if isinstance(value, str) else number_text(value)}
@@ -314,7 +339,7 @@ class GivenCount(Count):
         return {CHANGES: "count", name: str(value)}
 
 
-class GivenPoints(Kind):
+class Points(Kind):
     """Positions or labels. In a link a position starts with #."""
 
     flag_type = list[str]
@@ -332,15 +357,25 @@ class GivenPoints(Kind):
         return "Here, repeat the flag instead."
 
     def read(self, fields: Fields, name: str) -> list[int | str] | None:
+        parts = [part.strip() for part in re.split(r"[,;\n]", fields[name]) if part.strip()]
+        return [int(found[1]) if (found := _POSITION.fullmatch(p)) else p for p in parts] or None
+
+    def write(self, value: Any, name: str) -> dict[str, str]:
+        given = (f"#{point}" if isinstance(point, int) else point for point in value)
+        return {name: ", ".join(given)}
+
+
+class GivenPoints(Points):
+    """The whole partition, which may be empty."""
+
+    def read(self, fields: Fields, name: str) -> list[int | str] | None:
         if _changes_given(fields) != "dates":
             return None
         if fields[name].strip().lower() == "none":
             return []
-        parts = [part.strip() for part in re.split(r"[,;\n]", fields[name]) if part.strip()]
-        if not parts:
+        if not (points := super().read(fields, name)):
             raise InputError("Type the dates of the changes, with commas between them.", name)
-        return [int(found[1]) if (found := _POSITION.fullmatch(p)) else p for p in parts]
+        return points
 
     def write(self, value: Any, name: str) -> dict[str, str]:
-        given = (f"#{point}" if isinstance(point, int) else point for point in value)
-        return {CHANGES: "dates", name: ", ".join(given) or "none"}
+        return {CHANGES: "dates", name: super().write(value, name)[name] or "none"}

@@ -1,0 +1,103 @@
+"""Joining a second leg and regressors to a series, on the labels at which all have a value."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core import checks
+from gou_core.arrays import Integers
+from gou_core.data.dataset import AGAINST, COMPANION_ROLES, Companion, Dataset, as_series
+from gou_core.data.labels import aligned, dates_of, label_text
+from gou_core.errors import InputError
+
+
+def accompanied(dataset: Dataset, given: Mapping[str, Any]) -> Dataset:
+    """`given` has, by role, a series or a table of them. Its other keys are ignored."""
+    for role in COMPANION_ROLES:
+        if (data := given.get(role)) is not None:
+            for series in [as_series(data)] if role == AGAINST else columns_of(data, role):
+                dataset = joined(dataset, role, series)
+    return dataset
+
+
+def columns_of(table: Any, role: str) -> list[pd.Series]:
+    """The regressors in a Series, a DataFrame, a mapping of series, or an array."""
+    if isinstance(table, np.ndarray) and table.ndim == 2:
+        table = {f"x{k}": column for k, column in enumerate(table.T, 1)}
+    if not isinstance(table, pd.DataFrame | Mapping):
+        name = getattr(table, "name", None)
+        table = {"x" if name is None else name: table}
+    columns = []
+    for name, column in table.items():
+        try:
+            columns.append(as_series(column).rename(str(name)))
+        except InputError as error:
+            raise InputError(f"The regressor {checks.shown(name)}: {error}", role) from None
+    return columns
+
+
+def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
+    series = dataset.series
+    what = (
+        "two series" if role == AGAINST else f"series and the regressor {checks.shown(other.name)}"
+    )
+    rows, other_rows, labels = matching_rows(series, other, role, what)
+    if len(rows) < 2:
+        first, second = (
+            f"{label_text(s.index[0])} to {label_text(s.index[-1])}" if len(s) else "nowhere"
+            for s in (series, other)
+        )
+        raise InputError(
+            f"The {what} have no dates in common: one runs from {first}, and the other from "
+            f"{second}. Choose series that overlap, at the same frequency.",
+            role,
+        )
+    kept, lost = dataset.taken(rows), int(series.count()) - len(rows)
+    added = Companion(role, other.iloc[other_rows])
+    # The second leg comes first, as in a saved file, whose checksum follows this order.
+    others = sorted([*kept.companions, added], key=lambda each: each.role != AGAINST)
+    kept = replace(
+        kept,
+        series=kept.series.set_axis(labels),
+        companions=tuple(Companion(r, s.set_axis(labels)) for r, s in others),
+    )
+    if role != AGAINST:
+        return replace(kept, lacking=dataset.lacking + lost)
+    if np.array_equal(kept.series, added.series):
+        raise InputError(
+            "Both legs are the same series, so their spread is 0. Choose another one to set it "
+            "against.",
+            role,
+        )
+    return replace(kept, unmatched=(lost, int(other.count()) - len(rows)))
+
+
+def matching_rows(
+    first: pd.Series, second: pd.Series, role: str = AGAINST, what: str = "two series"
+) -> tuple[Integers, Integers, pd.Index]:
+    """The positions in each series of the labels at which both have a value, and those labels.
+
+    A series without labels of its own is matched by position.
+    """
+    numbered = [s.index.equals(pd.RangeIndex(len(s))) for s in (first, second)]
+    dates = [dates_of(s.index) for s in (first, second)]
+    labels, own = first.index, np.arange(len(first))
+    other = own
+    if any(numbered) and len(first) == len(second):
+        labels = second.index if numbered[0] else labels
+    elif all(numbered) or (dates[0] is None) != (dates[1] is None):
+        raise InputError(
+            f"The {what} have {len(first):,} and {len(second):,} values, and they do not both "
+            "have dates to match. Give both their dates, or the same length.",
+            role,
+        )
+    elif not labels.equals(second.index):
+        keys = [s.index if d is None else d for s, d in zip((first, second), dates, strict=True)]
+        places = aligned([pd.Series(np.arange(len(index)), index) for index in keys]).dropna()
+        own, other = places.to_numpy(int)[np.argsort(places.iloc[:, 0].to_numpy())].T
+    kept = first.notna().to_numpy()[own] & second.notna().to_numpy()[other]
+    whole = len(labels) == kept.sum()
+    return own[kept], other[kept], labels if whole else labels[own[kept]]

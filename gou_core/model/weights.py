@@ -1,0 +1,77 @@
+"""How much each step weighs in a fit: all alike, by the volatility around it, or robustly."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.model.design import Design
+from gou_core.model.scale import (
+    FREEDOM,
+    echoes,
+    find_shocks,
+    local_variances,
+    robust_variances,
+    sign_leaders,
+    skew_drift,
+)
+
+
+class Weights:
+    """Equal ones, as in the paper. Subclasses override what differs."""
+
+    name = "constant"
+    rounds = 0  # of fitting and weighing in turn
+    follows_partition = False  # whether the weights are made anew under the changes found
+
+    def applied(self, design: Design, residuals: Floats) -> Design:
+        """`design` has no such weights yet, and `residuals` are on its scale."""
+        return design
+
+
+class LocalWeights(Weights):
+    """Each step is weighed by the volatility around it."""
+
+    name = "local"
+    rounds = 1
+
+    def applied(self, design: Design, residuals: Floats) -> Design:
+        squares = residuals**2
+        if not squares.any():
+            return design
+        variances = local_variances(squares)
+        return design.with_variances(_keeping_the_sum(variances, squares), variances)
+
+
+class RobustWeights(Weights):
+    """As local weights, and one step can gain only a bounded amount, however large it is."""
+
+    name = "robust"
+    rounds = 4
+    follows_partition = True
+
+    def applied(self, design: Design, residuals: Floats) -> Design:
+        squares, increments = residuals**2, np.diff(design.x)
+        if not squares.any():
+            return design
+        scale = robust_variances(residuals, design.moved)
+        shocks = find_shocks(residuals, scale, increments)
+        variances = (FREEDOM * scale + squares) / (FREEDOM + 1) + echoes(squares, shocks)
+        kept = _keeping_the_sum(variances, squares)
+        weights = scale / variances
+        slopes = weights * (1 - 2 * squares / ((FREEDOM + 1) * variances))
+        return replace(
+            design.with_variances(kept, scale),
+            bad_ticks=shocks.rows[shocks.is_bad_tick],
+            sign_leaders=sign_leaders(design.n, shocks),
+            skew_drift=skew_drift(residuals, scale, 1 / kept) / np.sqrt(kept),
+            error_factor=float(weights.mean() / slopes.mean()),
+        )
+
+
+WEIGHTS = {each.name: each for each in (Weights(), LocalWeights(), RobustWeights())}
+
+
+def _keeping_the_sum(variances: Floats, squares: Floats) -> Floats:
+    """Scaled so that the weighted residuals have the same sum of squares as the plain ones."""
+    return variances * np.sum(squares / variances) / squares.sum()
