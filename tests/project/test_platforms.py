@@ -51,7 +51,8 @@ def test_a_pipe_with_a_windows_code_page_gets_utf_8(tmp_path):
     printed = subprocess.check_output([*GOU, "detect", tmp_path / "a.csv"], env=legacy).decode()
     assert "Цена" in printed
     assert "−" in printed
-    script = snippet.script("series = gou.load_example('nile')", gou.detect(prices()).settings)
+    fit = gou.detect(prices())
+    script = snippet.script("series = gou.load_example('nile')", fit.settings, fit.dataset)
     assert "μ" in python(script, PYTHONIOENCODING="cp1252")
 
 
