@@ -117,13 +117,14 @@ def detect(
 def detect_auto(data: Any, **overrides: Any) -> Fit:
     """Find the changes that hold up on real data, with its jumps, wild spells and seasons.
 
-    It chooses logs, seasons, lags and h, weighs the steps robustly, calibrates the penalty against
-    series with no change, and has no cap on their number.
+    A change is of the drift, of the volatility, or a jump that lasts. It chooses logs, seasons,
+    lags and h, and tests each kind against noise like the series' own.
 
     Parameters
     ----------
     data : as in `detect`
-    overrides : any keyword of `detect`, in place of the automatic choice
+    overrides : any keyword of `detect`, in place of the automatic choice. `kinds` is any of
+        "drift", "volatility" and "jump"; with a `penalty` of your own it finds the drift alone
 
     Returns
     -------

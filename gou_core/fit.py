@@ -10,6 +10,7 @@ import pandas as pd
 from gou_core import checks
 from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
+from gou_core.analyses.detect.reach import detectable
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.monitor.history import History
 from gou_core.errors import InputError, ModelWarning
@@ -45,6 +46,14 @@ class Fit(Result):
     def choices(self) -> dict[str, str]:
         """For each setting that was left to the data, a sentence on what was chosen and why."""
         return choices(self)
+
+    @property
+    def detectable(self) -> float:
+        """The shift of level, in the series' units, that the test would find four times in five.
+
+        It is inf if the series cannot be told from a random walk.
+        """
+        return detectable(self)
 
     def summary(self) -> str:
         """The verdict, the notes, the settings and the main tables.
@@ -83,7 +92,10 @@ class Fit(Result):
 
         Returns
         -------
-        A row a change: change_point, date, p_value, firm, and what_changed in words.
+        A row a change: change_point, date, p_value, firm, what_changed in words, kind, size, and
+        whether it is borderline, so that another seed could reverse it. The kind is "drift",
+        "volatility" or "jump". The size is in the series' units: the shift of the level, the
+        change in a step's σ, or the jump.
 
         Examples
         --------
@@ -138,6 +150,15 @@ class Fit(Result):
         estimate, error, and whether all regimes share it, by (regime, coefficient).
         """
         return coefficient_table(self)
+
+    def spells(self) -> pd.DataFrame:
+        """The wild and calm spells, which fade by themselves and are no change.
+
+        Returns
+        -------
+        A row a spell: start, end, and the ratio of its σ to the usual one.
+        """
+        return sheets.spell_table(self)
 
     def shocks(self) -> pd.DataFrame:
         """The steps of over five times the noise around them, which are no change of regime.

@@ -17,7 +17,7 @@ from gou_core.fit import Fit, as_fit
 from gou_core.formats.links.analysis import given_in
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.scenarios import default_min_share
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, is_automatic
 from layouts.analyse.panels import DEFAULTS
 from layouts.fields import as_fields
 
@@ -78,7 +78,9 @@ class Selection:
         seconds, parts = further_seconds + self.effort.curve(settings.n_changes or 1), []
         if (tested or settings.penalty == CALIBRATED) and (testing := self.test_seconds):
             seconds += testing
-            parts = [partial(analysis.null_block, block) for block in range(analysis.null_blocks)]
+            # The automatic model's own test needs none of these replicates.
+            blocks = 0 if is_automatic(settings) and not tested else analysis.null_blocks
+            parts = [partial(analysis.null_block, block) for block in range(blocks)]
         expect(seconds, parts)
         result = self._run()
         if result.n_changes > _MOST_SHOWN:

@@ -28,7 +28,7 @@ def main() -> None:
         example_table("spread").to_csv(file := Path(scratch, "oil.csv"))
         page = chromium.launch(playwright).new_page(viewport={"width": 1280, "height": 720})
         page.goto(web.url)
-        _take(page, "screenshot", "hold up (p")
+        _take(page, "screenshot", "changes (p")
 
         page.goto(f"{web.url}/compare")
         page.get_by_text("common change among").wait_for(timeout=120_000)

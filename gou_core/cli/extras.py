@@ -13,6 +13,7 @@ from gou_core.present.opinion import second_line
 from gou_core.present.summary import summary
 from gou_core.present.tables import TextTable
 from gou_core.present.testing import break_table
+from gou_core.settings.analysis import is_automatic
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,10 @@ class Extras:
 
     def as_text(self, fit: Fit) -> str:
         parts = [summary(fit, checked=self.significance)]
-        if self.tests(fit):
+        if self.tests(fit) and not is_automatic(fit.settings):
             test = fit.significance()
             parts.append(f"{test.summary()} The calibrated φ is {number(test.calibrated_penalty)}.")
-        elif fit.n_changes:
+        elif fit.n_changes and not self.tests(fit):
             parts.append(
                 "Noise alone often gives change points. --significance says which hold up."
             )
@@ -54,6 +55,8 @@ class Extras:
         if self.tests(fit):
             answer["significance"] = plain.significance_as_dict(fit.significance())
             answer["evidence"] = plain.records(fit.evidence())
+            answer["spells"] = plain.records(fit.spells())
+            answer["detectable"] = plain.plain(fit.detectable)
             answer["shocks"] = plain.records(fit.shocks())
             answer["holds_up"] = second_line(fit)[1]
         if fit.choices:

@@ -19,7 +19,7 @@ from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Compan
 from gou_core.data.labels import dates_of, zone_name
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike
-from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.analysis import KINDS, Settings, taken_by
 from gou_core.settings.declaration import Taker, declared
 
 FORMAT = "gou-analysis"
@@ -103,11 +103,12 @@ class SavedComparison(NamedTuple):
         return {k: v for k, v in self.given.items() if analysis == self.analysis or k in shared}
 
     def as_bytes(self) -> bytes:
-        table, settings = self.collection.table, Settings.of(**self.given).as_dict()
+        given = ({"kinds": tuple(KINDS)} if self.analysis == "screen" else {}) | dict(self.given)
+        table, settings = self.collection.table, Settings.of(**given).as_dict()
         content = {
             "analysis": self.analysis,
             "source": self.collection.source,
-            "settings": {name: settings[name] for name in self.given},
+            "settings": {name: settings[name] for name in given},
             "coupled": self.coupled,
             "automatic": self.automatic,
             "sha256": [Dataset(series).hash for _, series in table.items()],
@@ -185,7 +186,9 @@ def _comparison(saved: dict[str, Any]) -> SavedComparison:
     Settings.of(**saved["settings"])
     collection = Collection.of({series.name: series for series in columns}, _text(saved["source"]))
     switches = (checks.yes_or_no(saved[name], name) for name in ("coupled", "automatic"))
-    return SavedComparison(analysis, collection, saved["settings"], *switches)
+    # A screen from before there were kinds of change keeps its results.
+    given = ({"kinds": None} if analysis == "screen" else {}) | saved["settings"]
+    return SavedComparison(analysis, collection, given, *switches)
 
 
 def _checksum(dataset: Dataset, saved: dict[str, Any]) -> str:

@@ -56,7 +56,7 @@ class Significance:
             )
         else:
             finding = f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
-        if self.significant and self.statistic <= self.penalty:
+        if self.significant and self.calibrated_penalty < self.statistic <= self.penalty:
             finding += (
                 " The penalty in use is stricter than this noise calls for, so it shows no change; "
                 "the calibrated one does."

@@ -23,6 +23,7 @@ class Profile:
     # The best gains nearer than h to the start and to the end of the series, where no search looks.
     beyond: tuple[float, float]
     inflation: float  # how much more the gains vary than the likelihood assumes
+    holds_point: bool = False  # whether the set is widened, if need be, to hold `point`
 
     @property
     def gain(self) -> float:
@@ -30,7 +31,8 @@ class Profile:
 
     def cutoff(self, confidence: float) -> float:
         """The lowest gain in the set: 2 logℓ within −2 ln(1 − √confidence) of the best."""
-        return float(self.gains.max()) + self.inflation * math.log(1 - math.sqrt(confidence))
+        cutoff = float(self.gains.max()) + self.inflation * math.log(1 - math.sqrt(confidence))
+        return min(cutoff, self.gain) if self.holds_point else cutoff
 
     def open_ends(self, confidence: float) -> tuple[bool, bool]:
         early, late = (gain >= self.cutoff(confidence) for gain in self.beyond)
@@ -51,14 +53,19 @@ class Profile:
         return list(zip(firsts, lasts, strict=True))
 
 
+def certain(point: int, n: int, gain: float, first: int, last: int) -> Profile:
+    """Of a change whose set is known without a search: the dates from `first` to `last`."""
+    return Profile(point, first, np.full(last + 1 - first, gain), n, (-math.inf, -math.inf), 1.0)
+
+
 def profiles(likelihood: Likelihood, points: Points, min_length: int) -> list[Profile]:
     n, shortest = likelihood.design.n, likelihood.design.shortest_segment
     bounds, table = (0, *points, n), likelihood.table_for(points)
     found = []
     for start, point, end in zip(bounds, points, bounds[2:], strict=False):
         if point in likelihood.known:
-            gains = split_gains(likelihood, table, start, end, point, point)
-            found.append(Profile(point, point, gains, n, (-math.inf, -math.inf), 1.0))
+            (gain,) = split_gains(likelihood, table, start, end, point, point)
+            found.append(certain(point, n, gain, point, point))
             continue
         # A user's own date may be closer to its neighbour than a search would allow.
         first, last = min(start + min_length, point), max(end - min_length, point)

@@ -51,9 +51,12 @@ class Diagnostics:
 
 
 def diagnose(
-    residuals: pd.Series, years: Floats | None, noise: Noise, calibrated: bool
+    residuals: pd.Series, years: Floats | None, noise: Noise, calibrated: bool, unweighted: Floats
 ) -> Diagnostics:
-    """`years` are the calendar times of a fit that could still gain a yearly season."""
+    """`years` are the calendar times of a fit that could still gain a yearly season.
+
+    Weights even out the size of `residuals`, so that is then judged by the `unweighted` ones.
+    """
     values = residuals.to_numpy()
     centred = values - values.mean()
     lags = max(1, min(_MOST_LAGS, len(values) // 5))
@@ -66,7 +69,7 @@ def diagnose(
         ),
         quantiles=_quantiles(centred),
         checks={
-            "residuals": _steadiness(centred, remedy),
+            "residuals": _steadiness(unweighted if noise.follows_volatility else centred, remedy),
             "autocorrelation": _memory(centred, plain, years),
             "squares": _clustering(len(values), squared, remedy),
             "normality": _normality(centred, remedy),
@@ -126,6 +129,8 @@ def _steadiness(centred: Floats, remedy: _Remedies) -> Check:
         return Check(p_value, "The noise keeps about the same size throughout.")
     ratio = means.max() / max(means.min(), 1e-3 * means.max())
     reading = f"The noise is {ratio:.1f} times as large in its wildest stretch as in its calmest."
+    if remedy.noise.follows_volatility:
+        return Check(p_value, reading, "The weights allow for this.")
     return Check(p_value, reading, *remedy.reweight())
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from gou_core.arrays import Points
 from gou_core.errors import InputError
 from gou_core.inference.null_series import NullSeries
+from gou_core.model.columns import ALPHA, Role
 from gou_core.model.design import Design
 from gou_core.model.noise import Noise, Variances
 from gou_core.model.pooled import Pooled
@@ -106,6 +107,16 @@ class Likelihood(Searchable):
     def with_known(self, known: Points) -> "Likelihood":
         return Likelihood(
             self.design, self.noise, self.sigma_rule, known, self.table.resolved_length
+        )
+
+    def sharing_speed(self) -> "Likelihood":
+        """The same with α shared, and so the level alone changing."""
+        columns = self.design.columns
+        design = replace(
+            self.design, columns=replace(columns, roles={**columns.roles, ALPHA: Role.SHARED})
+        )
+        return Likelihood(
+            design, self.noise, self.sigma_rule, self.known, self.table.resolved_length
         )
 
     def problem(self, min_length: int, exact: bool = True) -> Problem:

@@ -5,6 +5,7 @@ The noise test, the monitor and the search for common changes all draw theirs fr
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -49,14 +50,16 @@ class NullSeries:
         cls, design: Design, segments: Sequence[Segment], shuffled: bool = False
     ) -> "NullSeries":
         """With no change but those between these regimes."""
-        parts = []
+        # The series leave out the jumps that last, which no regression sees.
+        parts, left_out = [], np.append(0.0, (np.diff(design.x) - design.increments).cumsum())
         for segment in segments:
             length = design.n / len(segments) if segment.alpha_regimes > 1 else segment.length
             pull = cautious_pull(segment.alpha * design.dt, length, 1 + design.wandering)
             drift = segment.local_given_alpha(pull / design.dt)
             elapsed = np.full(segment.length, design.dt) * design.row_steps(*segment.ends)
+            settled = next(at for at in count(segment.start) if at + 1 not in design.jumps)
             push = drift.mu @ design.terms[:, segment.start : segment.end]
-            push += drift.alpha * (segment.origin - segments[0].origin)
+            push += drift.alpha * (segment.origin - design.x[0] - left_out[settled])
             parts.append(
                 [1 - drift.alpha * elapsed, push * elapsed, segment.residuals(design, drift)]
             )

@@ -71,7 +71,7 @@ class _Residuals:
         self.penalty = math.log(self.n)
 
         columns = design.rows(first)
-        lagged = lagged_increments(design.x[first:], _LAGS if self.n > 50 else 0)
+        lagged = lagged_increments(design.increments[first:], _LAGS if self.n > 50 else 0)
         regressors = np.vstack([columns.regressors, lagged / design.row_scale(first)])
         plain = columns.increments - _fitted(regressors, columns.increments)
         spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gou_core.arrays import Floats, Integers
-from gou_core.model.columns import Coefficients, Columns, shortest_segment
+from gou_core.arrays import Floats, Integers, Points
+from gou_core.model.columns import Coefficients, Columns, Role, shortest_segment
 from gou_core.model.recursion import autoregress
 
 
@@ -41,6 +41,7 @@ class Design:
     fitted_leg: Floats | None = None  # of a spread whose hedge ratio was fitted
     # How many of the regressors and fitted legs wander. Each can make a walk seem to revert.
     wandering: int = 0
+    jumps: Points = ()  # observations reached by a jump that lasts; those steps count for nothing
 
     @property
     def n(self) -> int:
@@ -50,17 +51,34 @@ class Design:
     def shortest_segment(self) -> int:
         return shortest_segment(len(self.terms))
 
+    def with_shared(self, name: str, values: Floats) -> "Design":
+        """With one more regressor, which all regimes share."""
+        columns = replace(self.columns, roles={**self.columns.roles, name: Role.SHARED})
+        return replace(self, columns=columns, terms=np.vstack([self.terms, values]))
+
     def with_uneven_steps(self, steps: Floats) -> "Design":
         return replace(self, steps=steps, scale=np.sqrt(steps))
+
+    def unweighted(self) -> "Design":
+        plain = replace(self, scale=None, volatility=None, error_factor=1.0)
+        plain = replace(plain, sign_leaders=None, skew_drift=None)
+        return plain if self.steps is None else plain.with_uneven_steps(self.steps)
 
     def with_variances(self, variances: Floats, volatility: Floats) -> "Design":
         """Each row's variance multiplied by its factor, whose smooth part is `volatility`."""
         return replace(self, scale=np.sqrt(variances) * self.row_scale(), volatility=volatility)
 
+    @property
+    def increments(self) -> Floats:
+        """With 0 for a jump that lasts."""
+        increments = np.diff(self.x)
+        increments[[point - 1 for point in self.jumps]] = 0.0
+        return increments
+
     @cached_property
     def lagged_part(self) -> Floats:
         """What the earlier increments add to each one."""
-        return np.convolve(np.diff(self.x), [0.0, *self.lags])[: self.n]
+        return np.convolve(self.increments, [0.0, *self.lags])[: self.n]
 
     def row_steps(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.steps is None else self.steps[start:end]
@@ -85,6 +103,9 @@ class Design:
         if self.scale is not None:
             regressors *= self.row_steps(start, end)
             stacked /= self.scale[start:end]
+        for point in self.jumps:
+            if start < point <= end:
+                stacked[:, point - 1 - start] = 0.0
         return Rows(stacked, regressors, increments)
 
     def path(self, start: int, end: int, drift: Coefficients) -> Floats:

@@ -26,7 +26,7 @@ def fit_shared(plain: Design, noise: Noise, waves: Floats, lags: int, points: Po
     amplitudes: Floats = np.zeros(len(waves))
     coefficients: Floats = np.zeros(lags)
     if len(waves):  # a rough start, which a trend or a wandering level cannot lead far astray
-        amplitudes = _solve(np.diff(waves) @ np.diff(waves).T, np.diff(waves) @ np.diff(plain.x))
+        amplitudes = _solve(np.diff(waves) @ np.diff(waves).T, np.diff(waves) @ plain.increments)
 
     def with_shared(design: Design) -> Design:
         x = plain.x - amplitudes @ waves if len(waves) else plain.x
@@ -54,7 +54,7 @@ def normal_equations(
     """For a step in the lags and then the amplitudes, with each regime's own drift refitted."""
     size = lags + len(waves)
     gram, products = np.zeros((size, size)), np.zeros(size)
-    lagged = lagged_increments(design.x, lags)
+    lagged = lagged_increments(design.increments, lags)
     for segment in segments:
         rows = segment.start, segment.end
         shared = np.empty((size, segment.length))
@@ -68,10 +68,10 @@ def normal_equations(
     return gram, products
 
 
-def lagged_increments(x: Floats, lags: int) -> Floats:
+def lagged_increments(increments: Floats, lags: int) -> Floats:
     """A row for each lag, as a view. Before the series began, they are 0."""
-    padded = np.append(np.zeros(lags), np.diff(x))
-    return np.lib.stride_tricks.sliding_window_view(padded, len(x) - 1)[:lags][::-1]
+    padded = np.append(np.zeros(lags), increments)
+    return np.lib.stride_tricks.sliding_window_view(padded, len(increments))[:lags][::-1]
 
 
 def _seasonal_effects(design: Design, segment: Segment, waves: Floats) -> Floats:

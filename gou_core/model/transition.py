@@ -109,11 +109,19 @@ def half_life_steps(design: Design, segment: Segment, pull: float) -> float:
 
 
 def _half_life_with_lags(pull: float, lags: tuple[float, ...]) -> float:
-    """When the effect of one shock falls below half for good."""
+    """When the effect of one shock falls below half for good, or the half-life of its slow part.
+
+    Quote noise makes most of a shock vanish at once, while what stays makes most of the variance.
+    """
     if (decay := _slowest_decay(pull, lags)) <= 0:
         return math.nan
     size = np.abs(_impulse_response(pull, lags))
     last = int(np.flatnonzero(size >= 0.5)[-1])
+    # The variance still to come falls to a quarter in one half-life.
+    to_come = np.cumsum(size[::-1] ** 2)[::-1] + size[-1] ** 2 / math.expm1(2 * decay)
+    slow = float(np.diff(np.interp([2, 8], to_come[0] / (to_come + 1e-300), range(len(size))))[0])
+    if slow > 2 * (last + 1):
+        return slow
     if last == len(size) - 1:
         return last + math.log(2 * size[last]) / decay
     return last + float((size[last] - 0.5) / (size[last] - size[last + 1]))

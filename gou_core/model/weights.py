@@ -51,7 +51,7 @@ class RobustWeights(Weights):
     follows_partition = True
 
     def applied(self, design: Design, residuals: Floats) -> Design:
-        squares, increments = residuals**2, np.diff(design.x)
+        squares, increments = residuals**2, design.increments
         if not squares.any():
             return design
         scale = robust_variances(residuals, design.moved)

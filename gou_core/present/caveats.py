@@ -8,6 +8,7 @@ from typing import Any
 from gou_core.analyses.detect.edges import hidden_changes
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import DRIFT
 from gou_core.data.labels import label_text
 from gou_core.data.spread import BY_REGIME, least_squares_ratio
 from gou_core.inference.reversion import OVERSHOOTS
@@ -18,6 +19,7 @@ _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance
 _ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
 _OTHER_RATIO = 0.1  # the relative difference from which two hedge ratios are not the same
+_MANY_SHIFTS = 4
 _MOSTLY_FLAT = 0.7
 _UNEQUAL_NOISE = 1.5  # the largest residual σ against the smallest, beyond what chance explains
 
@@ -39,6 +41,7 @@ def caveats(result: Result) -> list[Caveat]:
             _swapped_legs,
             _stepped,
             _missed_season,
+            _many_shifts,
             _near_an_end,
             _of_volatility,
             _unequal_noise,
@@ -118,6 +121,16 @@ def _missed_season(result: Result) -> Caveat | None:
         "so its highs and lows can pass for changes."
     )
     return Caveat(f"{text} Let all regimes share it.", {"seasons": "auto"}, "Do so")
+
+
+def _many_shifts(result: Result) -> Caveat | None:
+    story = result.analysis.told
+    if not story or (count := len(story.of_kind(DRIFT))) < _MANY_SHIFTS:
+        return None
+    return Caveat(
+        f"The {count} changes of drift hold up as a group. So many cannot well be told from long "
+        "memory, which river flows and climate records have."
+    )
 
 
 def _stepped(result: Result) -> Caveat | None:

@@ -42,10 +42,13 @@ def _min_length(result: Result) -> str:
 
 
 def _volatility(_result: Result) -> str:
-    return "Wild spells and jumps weigh less, so that they do not pass for changes."
+    return "Wild spells and jumps weigh less, so that they do not pass for changes of drift."
 
 
 def _penalty(result: Result) -> str:
+    if result.analysis.told:
+        chance = f"{100 * result.settings.level:.3g}%"
+        return f"A change must hold up against noise, with a {chance} chance of any false alarm."
     return (
         f"The penalty φ = {number(result.penalty)} finds a change in "
         f"{100 * result.settings.level:.3g}% of simulated series that have none."

@@ -1,27 +1,31 @@
 """What holds up under the automatic model, and why another fit of the same series differs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from gou_core.analyses.detect import evidence, uncertainty
+from gou_core.analyses.detect import evidence
 from gou_core.analyses.detect.automatic import carried_over, run_automatic
-from gou_core.analyses.detect.evidence import Difference
+from gou_core.analyses.detect.finder import story_of
+from gou_core.analyses.detect.reach import detectable
 from gou_core.analyses.detect.result import Result
-from gou_core.data.labels import label_text
-from gou_core.data.sample import Sample
+from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY, Story
 from gou_core.errors import InputError
+from gou_core.inference.calibration import p_text
 from gou_core.inference.reversion import REVERTS
+from gou_core.inference.volatility import Spell
 from gou_core.phrases import counted, listed
+from gou_core.present.changes import present_trend, what_changed, when
 from gou_core.present.formatting import number
 from gou_core.present.wording import half_life_of
 from gou_core.settings.analysis import is_automatic
 
 _MOST_NAMED = 3
 _MOST_KEPT = 200
-_WILD = 2.0  # the local variance, against the typical one
+_WORTH_NAMING = 0.3  # the p-value of a candidate
+_CANDIDATES = {DRIFT: "a change of drift", VOLATILITY: "a change of volatility", JUMP: "a jump"}
 
 
 @dataclass(frozen=True)
@@ -36,28 +40,35 @@ class Opinion:
     lags: int
     shocks: Sequence[int]  # positions of the largest jumps and bad ticks
     wild_spells: Sequence[Sequence[int]]  # each one's first and last position
-    without_change: str  # what the series is like, if it has none
+    trend: bool
+    without_change: str  # what else is there: a trend, or what the series is like if it has none
 
     @classmethod
     def of(cls, automatic: Result) -> "Opinion":
         sample, design = automatic.model.sample, automatic.model.likelihood.design
-        firm = [
-            each
-            for each in evidence.evidence(automatic)
-            if each.p_value <= automatic.settings.level
-        ][:_MOST_KEPT]
-        shocks = evidence.shocks(automatic)
+        story, level = story_of(automatic.analysis), automatic.settings.level
+        firm = [each for each in evidence.evidence(automatic) if each.p_value <= level]
+        # Words name only the first few, so the strongest come first.
+        strongest = sorted(firm, key=lambda each: each.p_value)[:_MOST_KEPT]
+        named = (
+            sorted(strongest[:_MOST_NAMED], key=lambda each: each.point) + strongest[_MOST_NAMED:]
+        )
+        shocks, spells = evidence.shocks(automatic), evidence.spells(automatic)
         largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
+        p_value = p_text(story.p_value, automatic.settings.replicates)
+        if story.strongest and story.strongest.is_borderline(level):
+            p_value += ", borderline"
         return cls(
-            [each.point for each in firm],
-            [f"{_when(sample, each.point)} ({what_changed(each.difference)})" for each in firm],
+            sorted(each.point for each in strongest),
+            [f"{when(sample, each.point)} ({what_changed(each.difference)})" for each in named],
             automatic.min_length,
-            uncertainty.significance(automatic).p_text,
+            p_value,
             [season.describe() for season in automatic.model.found_seasons],
             len(design.lags),
             np.sort(shocks.rows[largest] + 1).tolist(),
-            _wild_spells(design.volatility),
-            _without_change(automatic),
+            [list(each[:2]) for each in spells if each.ratio > 1][:_MOST_KEPT],
+            story.trend is not None,
+            _what_is_there(automatic, story, spells),
         )
 
     def holding(self, result: Result) -> set[int]:
@@ -84,18 +95,18 @@ class Opinion:
             return f"None holds up ({self.p_text}): {why}. {self.without_change}"
         if not self.points:
             opening = "Noise alone could look like this" if own else "The automatic model agrees"
+            opening = "No change holds up" if self.trend else opening
             opening = "No other change holds up" if result.model.known else opening
             return f"{opening} ({self.p_text}). {self.without_change}"
 
-        count, holding = (
-            len(self.points),
-            {k for k in holding if result.change_points[k] not in result.model.known},
-        )
+        count = len(self.points)
+        holding = {k for k in holding if result.change_points[k] not in result.model.known}
         if len(holding) == count:
             opening = f"{count} hold{'s' if count == 1 else ''} up"
         else:
             opening = f"The automatic model finds {counted(count, 'change')}"
         text = f"{opening} ({self.p_text}): {listed(self.changes, _MOST_NAMED)}."
+        text = f"{text} {self.without_change}".rstrip()
         if seasonal:
             return f"{text} It allows for {listed(self.seasons)}."
         if len(others) <= count - len(holding):  # they may be the same ones, at other dates
@@ -137,52 +148,31 @@ def no_opinion(error: InputError) -> str:
     return f"The automatic model cannot check this. {error}"
 
 
-def what_changed(difference: Difference) -> str:
-    parts = [f"another effect of {name}" for name in difference.effects]
-    if difference.hedges:
-        parts.append("hedge ratio from {} to {}".format(*map(number, difference.hedges)))
-    elif difference.levels:
-        before, after = difference.levels
-        digits = next(
-            (d for d in range(2, 12) if number(before, d - 1) != number(after, d - 1)), 12
+def _what_is_there(automatic: Result, story: Story, spells: Sequence[Spell]) -> str:
+    """Beside the changes: a trend; and if there are none, what could have been missed."""
+    sample = automatic.model.sample
+    parts = [present_trend(automatic)] if story.trend else []
+    if automatic.n_changes:
+        return " ".join(parts)
+    parts = parts or [_without_change(automatic)]
+    if math.isfinite(shift := detectable(automatic)):
+        parts.append(f"A shift of under {number(shift, 2)} could have been missed.")
+    if (best := story.strongest) and best.p_value <= _WORTH_NAMING:
+        parts.append(
+            f"The strongest candidate is {_CANDIDATES[best.kind]} at {when(sample, best.point)}."
         )
-        way = "up" if after > before else "down"
-        parts.append(f"level {way} from {number(before, digits)} to {number(after, digits)}")
-    if difference.speed:
-        parts.append("faster reversion" if difference.speed > 0 else "slower reversion")
-    if difference.noise:
-        parts.append("more volatile" if difference.noise > 0 else "calmer")
-    return ", ".join(parts) or "the drift"
-
-
-def _when(sample: Sample, point: int) -> str:
-    """No finer than a reader needs."""
-    label: Any = sample.labels[point]
-    if sample.calendar is None:
-        return f"step {point}" if label == point else label_text(label)
-    years = sample.n * sample.step
-    date = sample.calendar.dates[point]
-    if sample.step > 0.9:
-        return date.strftime("%Y")
-    if years > 4:
-        return date.strftime("%b %Y")
-    return date.strftime("%Y-%m-%d") if years > 0.05 else label_text(date)
-
-
-def _wild_spells(volatility: np.ndarray | None) -> list[list[int]]:
-    if volatility is None:
-        return []
-    wild = np.concatenate([[False], volatility > _WILD * np.median(volatility), [False]])
-    spells = np.flatnonzero(wild[1:] != wild[:-1]).reshape(-1, 2)
-    return spells[np.argsort(spells[:, 0] - spells[:, 1])[:_MOST_KEPT]].tolist()
+    if (wildest := max(spells, key=lambda each: each.ratio, default=None)) and wildest.ratio > 1:
+        start, end = (when(sample, at) for at in wildest[:2])
+        parts.append(f"The wildest spell ran from {start} to {end}.")
+    return " ".join(parts)
 
 
 def _without_change(automatic: Result) -> str:
-    if automatic.n_changes:
-        return ""
     regime = automatic.estimates[0]
     if not regime.mean_reliable:
-        return "The series cannot be told from a random walk."
+        return (
+            "The series cannot be told from a random walk, so a slow change could have been missed."
+        )
     level = number(automatic.model.sample.in_data_units(regime.long_run_mean))
     if regime.reversion != REVERTS:
         return f"It scatters around {level}."

@@ -43,7 +43,7 @@ def symbols(size: int) -> dict[str, str]:
 def _symbols_of(result: Result) -> dict[str, str]:
     names = (each.name for each in result.model.sample.regressors)
     regressors = {name: f"β of {name}" for name in names if name not in (LEG, LEG_STEP)}
-    return symbols(result.settings.basis.size) | regressors
+    return symbols(result.model.basis.size) | regressors
 
 
 def regimes(result: Result, value: str = "log_likelihood", most: int | None = None) -> TextTable:
@@ -73,6 +73,8 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         row["Long-run variance"] = number(regime.long_run_variance)
         if result.model.likelihood.noise.by_regime:
             row["σ"] = number(regime.sigma)
+        elif result.analysis.has_own_sigmas:
+            row["σ"] = number(regime.residual_sigma)
         if exact:
             row |= {"Exact α": number(regime.exact_alpha), "Exact σ": number(regime.exact_sigma)}
         if value == "sse":

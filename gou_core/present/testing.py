@@ -10,8 +10,8 @@ from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.inference.calibration import p_text
 from gou_core.phrases import listed
+from gou_core.present.changes import what_changed
 from gou_core.present.formatting import fixed
-from gou_core.present.opinion import what_changed
 from gou_core.present.tables import TextTable
 
 FAIR_ONLY = "The test is fair only for a date chosen before looking at the series."

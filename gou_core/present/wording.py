@@ -11,6 +11,7 @@ from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.criteria import CALIBRATED, NAMES, penalty_name
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
+from gou_core.settings.analysis import KINDS
 
 _MOST_DATES_LISTED = 4
 
@@ -38,6 +39,10 @@ def when(result: Result) -> str:
             return "one regime, as you asked."
         if settings.method == "sns" and not settings.max_changes:
             return "none was looked for, as the cap on their number is 0."
+        if result.analysis.told:
+            return (
+                "a steady trend describes it." if result.analysis.told.trend else "none holds up."
+            )
         return f"by {penalty_name(result.settings.penalty)}, one regime describes the whole series."
     dates = [label_text(label) for label in result.change_dates]
     if result.change_points == result.model.known:
@@ -141,7 +146,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         ("Series", f"{result.name}, {'in logs' if settings.log else 'no logs'}"),
         *([("Hedge ratio", hedge)] if hedge else []),
         ("Observations", f"{sample.n + 1:,}, from {first} to {last}"),
-        ("Basis", settings.basis.describe()),
+        ("Basis", result.model.basis.describe()),
         *([("Regressors", listed(changing))] if changing else []),
         *([("Known changes", listed(known))] if known else []),
         *([("In all regimes", listed(shared))] if shared else []),
@@ -168,6 +173,8 @@ def _search_name(result: Result) -> str:
         return "none: the change points were given"
     if settings.n_changes is not None:
         return f"known m = {settings.n_changes}"
+    if result.analysis.told:
+        return f"automatic, for {listed([KINDS[kind].lower() for kind in settings.kinds or ()])}"
     if settings.method == "pelt":
         return "PELT"
     return f"SNS, m up to {min(settings.max_changes, result.analysis.searcher.most_changes)}"

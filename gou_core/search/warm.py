@@ -4,6 +4,7 @@ import numpy as np
 
 from gou_core.model.recursion import autoregress
 from gou_core.search.problem import Problem
+from gou_core.search.scan import Scanner
 from gou_core.search.table import CostTable
 
 
@@ -12,3 +13,4 @@ def warm_kernels() -> None:
     problem = Problem(CostTable.build(np.array([np.ones(40), -x[:-1], np.diff(x)]), 1), 5)
     problem.curve(2)
     problem.penalised(1.0)
+    Scanner(40, 5, ()).gains(problem.table, 1)

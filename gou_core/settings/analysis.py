@@ -42,7 +42,7 @@ VOLATILITIES = {
     "local": "Local (only drift changes count)",
     "robust": "Robust (local, and jumps weigh less)",
 }
-KINDS = {"drift": "Drift"}
+KINDS = {"drift": "Drift", "volatility": "Volatility", "jump": "Jumps that last"}
 _CHANGING = {"all": "Level and speed", "level": "Only the level", "speed": "Only the speed"}
 
 _SEVERAL = Taker.SCREEN | Taker.COMMON

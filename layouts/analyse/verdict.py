@@ -79,7 +79,7 @@ def choices(result: Result) -> list[Component]:
     """What the automatic model chose, and a way to take that over."""
     if not is_automatic(result.settings):
         return []
-    own = settings_fields(result.settings.changed(seasons="auto")) | {"model": "paper"}
+    own = settings_fields(result.settings.changed(seasons="auto", kinds=None)) | {"model": "paper"}
     reasons = html.Ul([html.Li(reason) for reason in reasons_for(result).values()])
     return [reasons, setter("Adjust these settings", own, "")]
 

@@ -28,7 +28,7 @@ def assert_first_screen(app):
 def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     app, fit = visit("/"), spread()
     assert app.changes == days(fit) == re.findall(r"\d{4}-\d\d-\d\d", app.verdict)
-    app.shows("2 hold up").shows("Dec 2010 (level up from").shows("Now 6.31")
+    app.shows("finds 3 changes").shows("Dec 2010 (level up from").shows("Now 6.31")
     assert [label["text"] for label in app.plot()["layout"]["annotations"]] == days(fit)
     assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
     assert [row[2] for row in app.table("Change points")] == [

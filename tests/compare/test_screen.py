@@ -5,7 +5,9 @@ from statsmodels.stats.multitest import multipletests
 
 import gou_core as gou
 from gou_core.analyses.compare.screen import Screening, adjusted
+from gou_core.analyses.detect import finder
 from gou_core.data.collection import Collection
+from gou_core.inference.drift import drift_test
 from tests.oracles import ou_path
 from tests.samples import DATES, prices
 
@@ -36,7 +38,14 @@ def test_a_row_holds_the_automatic_models_answer_or_its_error():
         gou.screen(table, colour=1)
 
 
-def test_one_change_among_many_series_reaches_a_small_q_at_little_cost():
+def test_one_change_among_many_series_reaches_a_small_q_at_little_cost(monkeypatch):
+    drawn = []
+
+    def counted(*arguments):
+        drawn.append((test := drift_test(*arguments)).replicates)
+        return test
+
+    monkeypatch.setattr(finder, "drift_test", counted)
     table = {f"S{k}": ou_path(400, k, 0.3, (0, 6 * (k == 0))) for k in range(40)}
     screening = Screening(Collection.of(table), {})
     assert screening.table_so_far()["changes"].isna().all()
@@ -46,7 +55,7 @@ def test_one_change_among_many_series_reaches_a_small_q_at_little_cost():
     assert found.index[found["changes"] > 0].tolist() == ["S0"]
     assert found["p_value"].iloc[0] < 1 / 200
     assert found["q_value"].iloc[0] <= 0.05
-    assert np.median([each.replicates for each in screening.memo["all"]]) < 40
+    assert np.median(drawn) <= 40
 
 
 def test_changes_are_listed_only_for_the_series_that_benjamini_and_hochberg_reject():
@@ -61,9 +70,9 @@ def test_changes_are_listed_only_for_the_series_that_benjamini_and_hochberg_reje
 
 def test_a_series_that_stops_early_has_besag_and_cliffords_p_value():
     calm = prices("Calm", (9,))
-    test = gou.detect_auto(calm).significance()
+    test = gou.detect_auto(calm, kinds=None).significance()
     tried = 1 + np.flatnonzero(np.array(test.null_statistics) >= test.statistic)[9]
-    assert gou.screen({"Calm": calm})["p_value"].item() == pytest.approx(10 / tried)
+    assert gou.screen({"Calm": calm}, kinds=None)["p_value"].item() == pytest.approx(10 / tried)
 
 
 def test_a_change_keeps_its_date_within_a_range():

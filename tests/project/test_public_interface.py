@@ -92,7 +92,7 @@ def test_results_have_just_these_members():
             "to_dict to_frame to_latex "
             "analysis dataset estimates model optimum partitions profiles segments "
             "settings choices evidence shocks monitor name hedge legs "
-            "hedge_error coefficients test_at break_tests",
+            "detectable spells hedge_error coefficients test_at break_tests",
         ),
         (
             gou.monitor(gou.load_example("sea")),

@@ -64,7 +64,11 @@ class CommonSearch(Search):
             dataset = Dataset(series, request.collection.source)
             settings = Settings.of(**given)
             try:
-                settings = automatic_settings(dataset, given) if request.automatic else settings
+                settings = (
+                    automatic_settings(dataset, {**given, "kinds": None})
+                    if request.automatic
+                    else settings
+                )
                 parts.append(Analysis.prepare(dataset, settings, None))
             except InputError as error:
                 raise InputError(f"{checks.shown(name)}: {error}", error.setting) from None

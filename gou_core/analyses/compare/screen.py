@@ -13,9 +13,11 @@ import pandas as pd
 from gou_core import progress
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import AUTOMATIC, automatic_settings
+from gou_core.analyses.detect.finder import find, shares_of_level, story_of, with_story
 from gou_core.analyses.detect.model import analysed
-from gou_core.analyses.detect.regimes import present_state
+from gou_core.analyses.detect.regimes import State, present_state
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import DRIFT, Story
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
 from gou_core.data.companions import accompanied
@@ -114,6 +116,9 @@ class Screening:
         enough = rejections(self.settings.level, replicates)
         analysis = self._analysis(name)
         whole = present_state(analysis.model, Result(analysis, analysis.model.known).estimates[-1])
+        if analysis.settings.kinds:
+            return _told(analysis, whole)
+        # The drift alone, by one penalty: a screen that was saved before it had kinds.
         count, tried = _exceeding(analysis, range(replicates // 3), enough)
         if count == enough:  # Besag and Clifford's p-value
             return Finding(count / tried, count, tried, (), (whole, whole))
@@ -130,6 +135,9 @@ class Screening:
 
         def doubled(index: int) -> Finding:
             old = found[index]
+            if self.settings.kinds:
+                again = self._analysis(names[index]).changed(replicates=2 * old.replicates)
+                return old._replace(**_evidence(again, find(again, rounds=1)))
             numbers = range(old.replicates, 2 * old.replicates)
             more, _ = _exceeding(self._analysis(names[index]), numbers, enough=len(numbers))
             count, tried = old.exceeding + more, 2 * old.replicates
@@ -180,6 +188,27 @@ class Screening:
         table = pd.DataFrame(rows, pd.Index(self.collection.names, name="series"))
         errors = pd.Series([row["error"] for row in rows], table.index, object)
         return table.astype({"changes": "Int64"}).assign(error=errors)
+
+
+def _told(analysis: Analysis, whole: State) -> Finding:
+    analysis = with_story(analysis)
+    result, story = Result(analysis, analysis.solve()), story_of(analysis)
+    now = present_state(result.model, result.estimates[-1])
+    points = [point for point in story.points if point not in story.known]
+    return Finding(
+        points=points, states=(whole if points else now, now), **_evidence(analysis, story)
+    )
+
+
+def _evidence(analysis: Analysis, story: Story) -> dict[str, Any]:
+    """Only a p-value that comes from a simulation can fall with more replicates."""
+    replicates, share = (
+        analysis.settings.replicates,
+        shares_of_level(analysis.settings).get(DRIFT, 1),
+    )
+    is_simulated = story.strongest is not None and story.strongest.kind == DRIFT
+    exceeding = round(story.p_value * share * (replicates + 1)) - 1 if is_simulated else _ENOUGH
+    return {"p_value": story.p_value, "exceeding": exceeding, "replicates": replicates}
 
 
 def _exceeding(analysis: Analysis, numbers: range, enough: int) -> tuple[int, int]:

@@ -6,15 +6,20 @@ from typing import Any
 import pandas as pd
 
 from gou_core.analyses.detect.analysis import Analysis, Cache
+from gou_core.analyses.detect.finder import with_story
 from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.result import Result
 from gou_core.data.dataset import Dataset
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, is_automatic
 
 
 def run(dataset: Dataset, settings: Settings, cache: Cache | None = None) -> Result:
     """With a `cache`, the regression and the searches of earlier runs are used again."""
-    return Result(*Analysis.prepare(dataset, settings, cache).settled())
+    analysis = Analysis.prepare(dataset, settings, cache)
+    if is_automatic(settings):
+        analysis = with_story(analysis)
+        return Result(analysis, analysis.solve())
+    return Result(*analysis.settled())
 
 
 def settings_for(dataset: Dataset, given: Mapping[str, Any]) -> Settings:

@@ -7,11 +7,12 @@ from typing import Any, Protocol
 
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.search import Search
+from gou_core.analyses.detect.story import DRIFT, Story
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
 from gou_core.inference.likelihood import Likelihood
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import Settings, model_key
+from gou_core.settings.analysis import Settings, is_automatic, model_key
 from gou_core.settings.forms import AUTO
 
 
@@ -42,6 +43,7 @@ class Analysis(Search):
     # The same analysis with its shared parts fitted under no change, as a test of that needs.
     under_no_change: "Analysis | None" = None
     chosen: frozenset[str] = frozenset()  # the settings that the user left to the data
+    story: Story | None = None  # what the automatic model found
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings, cache: Cache | None) -> "Analysis":
@@ -59,11 +61,11 @@ class Analysis(Search):
     def likelihood(self) -> Likelihood:
         return self.model.likelihood
 
-    def refitted(self, points: Points) -> "Analysis":
+    def refitted(self, points: Points, jumps: Points = (), trends: bool = False) -> "Analysis":
         tested = self.under_no_change or self
-        key = [tested.key, points]
+        key = [tested.key, points, jumps, trends]
         model, memo = _through(
-            self.cache, key, partial(tested.model.refitted, self.settings, points)
+            self.cache, key, partial(tested.model.refitted, self.settings, points, jumps, trends)
         )
         return replace(self, model=model, memo=memo, key=key, under_no_change=tested)
 
@@ -72,6 +74,19 @@ class Analysis(Search):
         if self.under_no_change is None:
             return self
         return replace(self.under_no_change, settings=self.settings)
+
+    @property
+    def told(self) -> Story | None:
+        """The story, unless the settings now ask for another partition."""
+        return self.story if is_automatic(self.settings) else None
+
+    @property
+    def has_own_sigmas(self) -> bool:
+        """Whether the automatic model found changes at which σ may differ."""
+        return self.told is not None and any(each.kind != DRIFT for each in self.told.changes)
+
+    def solve(self) -> Points:
+        return self.told.points if self.told else super().solve()
 
     def changed(self, **search_only: Any) -> "Analysis":
         """The same model with other search settings."""

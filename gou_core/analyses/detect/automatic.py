@@ -14,6 +14,7 @@ from gou_core.data.spread import BY_REGIME
 from gou_core.inference.choosing import moves_grow_with_level
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import RESIDUAL
+from gou_core.model.basis import CALENDAR_PERIODS
 from gou_core.settings.analysis import KINDS, Settings, taken_by
 from gou_core.settings.declaration import Taker
 from gou_core.settings.forms import AUTO
@@ -38,7 +39,12 @@ def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settin
         chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)
     if settings.min_length is None:
         terms = settings.basis.size + len(dataset.regressors) + 2 * (settings.hedge == BY_REGIME)
-        chosen["min_length"] = automatic_min_length(sample.n, terms)
+        # Hourly data over months: a regime should outlast the weekly cycle, and a week's weather.
+        weeks = (
+            sample.n * sample.step / CALENDAR_PERIODS["weekly"] if sample.dates is not None else 0
+        )
+        fortnight = min(round(2 * sample.n / weeks), sample.n // 20) if weeks > 8 else 0
+        chosen["min_length"] = max(automatic_min_length(sample.n, terms), fortnight)
     return settings.changed(**chosen)
 
 

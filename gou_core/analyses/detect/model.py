@@ -23,7 +23,7 @@ from gou_core.errors import InputError
 from gou_core.inference.choosing import MOST_LAGS, choose_lags
 from gou_core.inference.likelihood import Likelihood
 from gou_core.inference.seasons import Season, find_seasons
-from gou_core.model.basis import Basis
+from gou_core.model.basis import TREND, Basis
 from gou_core.model.columns import Columns, Role, shortest_segment
 from gou_core.model.design import Design
 from gou_core.model.shared import fit_shared
@@ -73,13 +73,24 @@ class Model:
                 return with_lags(count)
         return model
 
-    def refitted(self, settings: Settings, points: Points) -> "Model":
-        """With what the regimes share fitted under these changes."""
-        plain, lags = _plain_design(self.sample, settings), len(self.likelihood.design.lags)
+    def refitted(self, settings: Settings, points: Points, jumps: Points, trends: bool) -> "Model":
+        """With what the regimes share fitted under these changes.
+
+        The steps that end at `jumps` are left out, and with `trends` the basis gains a trend.
+        """
+        basis = Basis((*self.basis.terms, TREND)) if trends else self.basis
+        plain = replace(_plain_design(self.sample, settings.changed(basis=basis)), jumps=jumps)
+        lags = len(self.likelihood.design.lags)
         likelihood, amplitudes = _fitted(
             self.sample, plain, settings, self.seasons, lags, self.known, points
         )
-        return replace(self, likelihood=likelihood, amplitudes=amplitudes)
+        return replace(self, basis=basis, likelihood=likelihood, amplitudes=amplitudes)
+
+    def plain_residuals(self, points: Points) -> Floats:
+        """Without the weights, and each for a step of mean length."""
+        design = self.likelihood.design
+        residuals = np.concatenate([s.residuals(design) for s in self.likelihood.segments(points)])
+        return residuals * design.row_scale() / np.sqrt(design.row_steps())
 
     @property
     def known(self) -> Points:

@@ -30,7 +30,7 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(7)  # of the error in α
 def simulated_paths(result: Result, paths: int, seed: int) -> pd.DataFrame:
     """From the first observation, a column each, with each regime's own noise."""
     sample, design = result.model.sample, result.model.likelihood.design
-    random = np.random.default_rng(seed)
+    random, jumps = np.random.default_rng(seed), design.jumps
     simulated = np.full((paths, sample.n + 1), design.x[0])
     for x in simulated:
         for regime in result.estimates:
@@ -38,9 +38,20 @@ def simulated_paths(result: Result, paths: int, seed: int) -> pd.DataFrame:
             acting = regime.transition.acting(design.row_steps(s.start, s.end)) * design.dt
             push = s.local.mu @ design.terms[:, s.start : s.end] * acting
             push += np.sqrt(_step_variances(design, regime)) * random.standard_normal(s.length)
-            so_far = x[max(s.start - len(design.lags), 0) : s.start + 1] - s.origin
-            path = autoregress(so_far, 1 - s.alpha * acting, push, design.lags)
-            x[s.start : s.end + 1] = s.origin + path
+            # A jump that lasts is repeated as it was, and the steps after it know nothing of it.
+            first = next(at for at in range(s.start, s.end) if at + 1 not in jumps)
+            last = next(at for at in range(s.end, s.start, -1) if at not in jumps)
+            x[s.start : first + 1] = x[s.start] + design.x[s.start : first + 1] - s.origin
+            earlier, rows = (
+                0 if first in jumps else len(design.lags),
+                slice(first - s.start, last - s.start),
+            )
+            keep = np.broadcast_to(1 - s.alpha * acting, s.length)
+            so_far = x[max(first - earlier, 0) : first + 1] - s.origin
+            x[first : last + 1] = s.origin + autoregress(
+                so_far, keep[rows], push[rows], design.lags
+            )
+            x[last : s.end + 1] = x[last] + design.x[last : s.end + 1] - design.x[last]
     simulated += sample.x - design.x  # the shared seasons
     return pd.DataFrame(sample.in_data_units(simulated.T), index=sample.labels)
 

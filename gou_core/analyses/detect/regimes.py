@@ -13,6 +13,7 @@ from gou_core.data.sample import Sample
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference import parameters, reversion
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
+from gou_core.inference.volatility import CLEAR_RATIO, sigma_of, spells
 from gou_core.model.basis import Basis
 from gou_core.model.process import seasonal_level
 from gou_core.model.regression import Segment
@@ -174,7 +175,9 @@ def present_state(model: Model, regime: Estimates) -> State:
     if not level_is_seen(model, regime) or not regime.transition.settles:
         return State(math.nan, math.nan, math.nan, False)
     level = float(level_at(model, regime.segment, np.array([model.n]))[0])
-    deviation = regime.transition.stationary_variance**0.5 or math.inf
+    deviation = (
+        regime.transition.stationary_variance**0.5 * _present_noise(model, regime) or math.inf
+    )
     distance = (model.sample.x[-1] - level) / deviation
     return State(
         float(model.sample.in_data_units(level)),
@@ -182,6 +185,16 @@ def present_state(model: Model, regime: Estimates) -> State:
         float(distance),
         regime.mean_reliable,
     )
+
+
+def _present_noise(model: Model, regime: Estimates) -> float:
+    """σ now against the regime's, if it ends in a calm or wild spell; else 1."""
+    design = model.likelihood.design
+    residuals = regime.segment.residuals(design) * design.row_scale(*regime.segment.ends)
+    found = spells(residuals)
+    start = max((at for each in found for at in each[:2] if at < len(residuals)), default=0)
+    ratio = sigma_of(residuals[start:]) / sigma_of(residuals)
+    return ratio if abs(math.log(ratio)) > math.log(CLEAR_RATIO) else 1.0
 
 
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:

@@ -8,8 +8,10 @@ import pandas as pd
 
 from gou_core import checks
 from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.detect.dating import story_profiles
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.regimes import Estimates, regime_table
+from gou_core.analyses.detect.story import DRIFT
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
 from gou_core.inference.date_sets import Profile, profiles
@@ -58,6 +60,8 @@ class Result:
     @cached_property
     def profiles(self) -> list[Profile]:
         """The likelihood profile of each change point."""
+        if story := self.analysis.told:
+            return story_profiles(self.model, story, self.estimates, self.min_length)
         return profiles(self.model.likelihood, self.change_points, self.min_length)
 
     @cached_property
@@ -193,7 +197,9 @@ class Result:
             self.model.known
         ):
             return self.n_changes + 1
-        if self.change_points == self.model.known:
+        # Only a search for changes of drift picks stretches by how they revert.
+        story = self.analysis.told
+        if self.change_points == self.model.known or (story and not story.of_kind(DRIFT)):
             return _TRIES_WITHOUT_CHANGE * (self.n_changes + 1)
         return _TRIES * (self.model.n / segment.length) * (self.model.n / self.min_length)
 
@@ -205,7 +211,10 @@ class Result:
 
     @cached_property
     def _regimes(self) -> pd.DataFrame:
-        return regime_table(self.model.sample, self.estimates)
+        table = regime_table(self.model.sample, self.estimates)
+        return (
+            table.assign(sigma=table["residual_sigma"]) if self.analysis.has_own_sigmas else table
+        )
 
     @cached_property
     def _criterion(self) -> pd.DataFrame:

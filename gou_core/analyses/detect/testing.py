@@ -8,14 +8,18 @@ import pandas as pd
 from gou_core import progress
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.evidence import Difference, difference
+from gou_core.analyses.detect.difference import Difference, difference
+from gou_core.analyses.detect.finder import without_regressors
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import DRIFT, JUMP, SHARES, VOLATILITY, Finding
 from gou_core.arrays import Points
 from gou_core.errors import InputError
-from gou_core.inference import breaks
+from gou_core.inference import breaks, volatility
 from gou_core.inference.criteria import CALIBRATED
+from gou_core.inference.jumps import lasting_jumps
 from gou_core.settings.analysis import is_automatic
 
+_NEAR_A_JUMP = 3  # steps, by which the news may come before the move
 BREAK_COLUMNS = ["sup_f", "p_value", "sup_f_next", "p_value_next", "ud_max", "p_value_ud_max"]
 
 
@@ -52,9 +56,39 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
         )
         with progress.stage(0.5 + number / len(points) / 2, 0.5 + (number + 1) / len(points) / 2):
             statistic, p_value = _test_of(unchanged, point)
-        what = difference(whole, whole.change_points.index(point))
+        finding = _strongest_kind(result, unchanged, Finding(point, DRIFT, p_value))
+        p_value, what = (
+            finding.p_value,
+            difference(whole, whole.change_points.index(point), finding),
+        )
         findings.append(DateFinding(point, statistic, p_value, what, others))
     return findings
+
+
+def _strongest_kind(result: Result, unchanged: Analysis, of_drift: Finding) -> Finding:
+    """A jump that lasts counts under any model, and a change of volatility under the automatic one.
+
+    A jump must hold up as if it had been searched for, so it needs no share of the level.
+    """
+    model, point, settings = unchanged.model, of_drift.point, result.settings
+    kinds, found = settings.kinds if is_automatic(settings) else None, [of_drift]
+    if kinds and VOLATILITY in kinds:
+        residuals, share = model.plain_residuals(model.known), SHARES[VOLATILITY]
+        p_value = volatility.at_date(residuals, result.min_length, model.known, point)
+        found = [
+            of_drift._replace(p_value=min(of_drift.p_value / (1 - share), 1.0)),
+            Finding(point, VOLATILITY, min(p_value / share, 1.0)),
+        ]
+    if kinds and JUMP not in kinds:
+        return min(found, key=lambda each: each.p_value)
+    for at, first, last, p_value in lasting_jumps(
+        without_regressors(model), result.min_length, settings.level
+    ):
+        if first - _NEAR_A_JUMP <= point <= last + 1 and p_value <= settings.level:
+            return Finding(
+                at, JUMP, min(p_value, *(each.p_value for each in found)), 0.0, first, last
+            )
+    return min(found, key=lambda each: each.p_value)
 
 
 def _changes_elsewhere(result: Result, dates: Points) -> list[int]:

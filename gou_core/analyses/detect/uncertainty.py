@@ -1,11 +1,13 @@
 """How sure a result is: of any change at all, of its dates, its parameters and its model."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gou_core import progress
+from gou_core.analyses.detect.finder import story_of
 from gou_core.analyses.detect.regimes import standardised_residuals
 from gou_core.analyses.detect.result import Result
 from gou_core.inference import parameters
@@ -19,7 +21,11 @@ _DATE_CONFIDENCE = 0.5  # of the sets within which a regime's ends are moved
 
 
 def significance(result: Result, **test_settings: Any) -> Significance:
-    return result.analysis.changed(penalty=result.penalty, **test_settings).tested.significance()
+    """For the automatic model the p-value is that of its own test, of every kind of change."""
+    test = result.analysis.changed(penalty=result.penalty, **test_settings).tested.significance()
+    if not result.analysis.told:
+        return test
+    return replace(test, p_value=story_of(result.analysis.changed(**test_settings)).p_value)
 
 
 def date_intervals(result: Result, confidence: float = 0.95) -> pd.DataFrame:
@@ -94,4 +100,5 @@ def diagnostics(result: Result) -> Diagnostics:
         sample.times[:-1] if has_years and model.has_flat_levels else None,
         model.likelihood.noise,
         result.settings.penalty == CALIBRATED,
+        model.plain_residuals(result.change_points),
     )

@@ -85,7 +85,7 @@ class Plan:
             )
         terms = [
             replace(term, period=term.period * stretch) if term.unit == "years" else term
-            for term in settings.basis.terms
+            for term in result.model.basis.terms
         ]
         basis = replace(settings.basis, terms=tuple(terms))
         first = float(design.x[0])

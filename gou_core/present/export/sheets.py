@@ -12,7 +12,7 @@ from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.present import wording
 from gou_core.present.caveats import caveats
-from gou_core.present.opinion import what_changed
+from gou_core.present.changes import what_changed
 from gou_core.present.summary import scores
 
 
@@ -43,8 +43,18 @@ def evidence_table(result: Result) -> pd.DataFrame:
             "p_value": np.array([each.p_value for each in found], dtype=float),
             "firm": np.array([each.firm for each in found], dtype=bool),
             "what_changed": [what_changed(each.difference) for each in found],
+            "kind": [each.difference.kind for each in found],
+            "size": np.array([each.difference.size for each in found], dtype=float),
+            "borderline": np.array([each.borderline for each in found], dtype=bool),
         }
     )
+
+
+def spell_table(result: Result) -> pd.DataFrame:
+    found, labels = evidence.spells(result), result.model.sample.labels
+    starts, ends = labels[[each.start for each in found]], labels[[each.end for each in found]]
+    ratios = np.array([each.ratio for each in found], dtype=float)
+    return pd.DataFrame({"start": starts, "end": ends, "ratio": ratios})
 
 
 def shock_table(result: Result) -> pd.DataFrame:

@@ -1,0 +1,88 @@
+"""`python -m benchmarks.events FOLDER [-v]`: real series with documented changes, and controls.
+
+The folder holds `index.csv` and a file for each series. Its dates and windows are model-labelled
+from public history, so a change at another date is not thereby false.
+"""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import gou_core as gou
+from benchmarks.measuring import show
+
+
+class Case(NamedTuple):
+    name: str
+    group: str  # "dated", "gradual" or "control"
+    series: pd.Series
+    dates: list[pd.Timestamp]
+    tolerance: pd.Timedelta
+
+
+def cases(folder: Path) -> Iterator[Case]:
+    for row in pd.read_csv(folder / "index.csv", keep_default_na=False).to_dict("records"):
+        series = pd.read_csv(folder / f"{row['name']}.csv", index_col=0, parse_dates=True).iloc[
+            :, 0
+        ]
+        dates = [pd.Timestamp(date) for date in row["dates"].split(";") if date]
+        tolerance = pd.Timedelta(days=float(row["tolerance_days"] or 0))
+        yield Case(row["name"], row["group"], series, dates, tolerance)
+
+
+def _by_ruptures(series: pd.Series) -> Any:
+    import ruptures
+
+    values = ((series - series.mean()) / series.std()).to_numpy()
+    return series.index[ruptures.KernelCPD("rbf").fit(values).predict(pen=10)[:-1]]
+
+
+METHODS: dict[str, Callable[[pd.Series], Any]] = {
+    "The automatic model": lambda series: gou.detect_auto(series).change_dates,
+    'The same with `kinds="drift"`': lambda series: (
+        gou.detect_auto(series, kinds="drift").change_dates
+    ),
+    "The paper's model, SIC": lambda series: gou.detect(series, log=series.min() > 0).change_dates,
+    "ruptures, rbf kernel, penalty 10": _by_ruptures,
+}
+
+
+def scores(method: str, folder: Path) -> dict[str, np.ndarray]:
+    """By group: the events found, the events, the changes reported, the series with any, all."""
+    totals: dict[str, np.ndarray] = {}
+    for case in cases(folder):
+        found = list(METHODS[method](case.series))
+        hits = [any(abs(each - date) <= case.tolerance for each in found) for date in case.dates]
+        counts = np.array([sum(hits), len(hits), len(found), bool(found), 1])
+        totals[case.group] = totals.get(case.group, 0) + counts
+    return totals
+
+
+def _row(method: str, folder: Path) -> list[str]:
+    dated, gradual, control = map(
+        scores(method, folder).__getitem__, ("dated", "gradual", "control")
+    )
+    shares = (dated[:2], gradual[:2], control[3:])
+    cells = ["{} of {}".format(*pair) for pair in shares]
+    return [method, cells[0], str(dated[2]), *cells[1:]]
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", gou.ModelWarning)
+    folder = Path(sys.argv[1])
+    for case in cases(folder) if "-v" in sys.argv else ():
+        verdict = gou.detect_auto(case.series).summary().partition("\n\nSeries  ")[0]
+        print(f"{case.name}: {', '.join(str(date.date()) for date in case.dates)}\n{verdict}\n")
+    header = [
+        "",
+        "Dated events found",
+        "Changes in those series",
+        "Gradual ones",
+        "Controls flagged",
+    ]
+    show(header, (_row(method, folder) for method in METHODS))

@@ -1,0 +1,154 @@
+"""What differs between the regimes on either side of a change, and by how much."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gou_core.analyses.detect.regimes import Estimates
+from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY, Finding
+from gou_core.arrays import Floats
+from gou_core.data.spread import LEG, LEG_STEP
+from gou_core.inference.parameters import alpha_bias
+from gou_core.inference.volatility import CLEAR_RATIO
+from gou_core.model.columns import ALPHA
+
+_CLEAR = 2.5  # standard errors
+_SETTLING = 5  # observations
+_EXPLOSIVE = -1.3  # α's t statistic, which a random walk passes less than once in 500
+
+Pair = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Pairs are before and after, in the series' units. What is not clear is None, 0 or empty."""
+
+    kind: str
+    values: Pair  # either side of a jump; σ of a step; or else the level, or the series' mean
+    levels: Pair | None
+    speed: int  # 1 if the later one reverts faster, −1 if slower
+    noise: int  # 1 if it is wilder, −1 if calmer
+    turn: str  # such as "reversion stops", or "a bubble starts" if the series runs away
+    slopes: Pair | None  # of a trend, for a year and in the model's units
+    effects: tuple[str, ...]  # the regressors whose coefficient differs
+    hedges: Pair | None
+    log: bool
+
+    @property
+    def size(self) -> float:
+        return self.values[1] - self.values[0]
+
+
+def difference(result: Result, change: int, finding: Finding | None = None) -> Difference:
+    """At the change point with this index. Without a `finding`, its kind is the drift."""
+    before, after = pair = result.estimates[change : change + 2]
+    speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
+    speed = _sign(speeds, [_own_error(result, regime, ALPHA) for regime in pair])
+    speed *= before.segment.alpha_regimes == 1
+    turn = _turn(result, pair, speed)
+    levels, errors = zip(*(_level(result, regime, pair) for regime in pair), strict=True)
+    moved = _in_units(result, levels) if _sign(levels, errors) and not turn else None
+    sigmas = [math.log(regime.residual_sigma or 1e-300) for regime in pair]
+    noise = _sign(sigmas, [(2 / regime.segment.freedom) ** 0.5 for regime in pair])
+    noise *= abs(sigmas[1] - sigmas[0]) > math.log(CLEAR_RATIO)
+    effects = tuple(
+        name
+        for name in before.segment.columns.regressors
+        if name not in (LEG, LEG_STEP)
+        and _sign([r.coefficients[name] for r in pair], [_own_error(result, r, name) for r in pair])
+    )
+    hedges = before.hedge, after.hedge
+    kind = finding.kind if finding else DRIFT
+    return Difference(
+        kind,
+        _values(result, pair, finding) if kind != DRIFT or not moved else moved,
+        moved,
+        speed,
+        noise,
+        turn,
+        _slopes(result, pair),
+        effects,
+        hedges if _sign(hedges, [before.hedge_error, after.hedge_error]) else None,
+        result.model.sample.log,
+    )
+
+
+def _values(result: Result, pair: list[Estimates], finding: Finding | None) -> Pair:
+    sample = result.model.sample
+    if finding and finding.kind == JUMP:
+        # A crash may go on for a few steps, or bounce.
+        landed = np.median(sample.x[finding.last : finding.last + _SETTLING])
+        return _in_units(result, np.array([sample.x[finding.first - 1], landed]))
+    if finding and finding.kind == VOLATILITY:
+        unit = sample.series.iloc[finding.point] if sample.log else 1.0
+        before, after = (regime.transition.variance**0.5 * unit for regime in pair)
+        return before, after
+    return _in_units(result, [sample.x[slice(*each.segment.ends)].mean() for each in pair])
+
+
+def _turn(result: Result, pair: list[Estimates], speed: int) -> str:
+    """A regime that does not revert has no speed to compare, and no level."""
+    exploding = [r.segment.alpha < _EXPLOSIVE * _own_error(result, r, ALPHA) for r in pair]
+    if exploding[0] != exploding[1]:
+        start, end = result.model.sample.x[list(pair[exploding[1]].segment.ends)]
+        return f"{'a bubble' if end > start else 'a slump'} {'starts' if exploding[1] else 'ends'}"
+    slower, faster = pair[::speed] if speed else pair
+    if speed and faster.mean_reliable and not slower.mean_reliable:
+        return "reversion starts" if speed > 0 else "reversion stops"
+    return ""
+
+
+def _level(result: Result, regime: Estimates, pair: list[Estimates]) -> Pair:
+    """The long-run level and its standard error; NaN unless the series shows that level.
+
+    A trend stands where it does at the change, and regressors at their mean over both regimes, so
+    that their own moves are not taken for a shift.
+    """
+    segment, design = regime.segment, result.model.likelihood.design
+    x = design.x[slice(*segment.ends)]
+    if not (regime.mean_reliable or abs(regime.long_run_mean - x.mean()) < x.std()):
+        return math.nan, math.nan
+    size, both = design.columns.basis_size, slice(pair[0].segment.start, pair[1].segment.end)
+    terms = np.append(pair[0].segment.steady[:size], design.terms[size:, both].mean(axis=1))
+    above = float(terms @ segment.local.mu) / segment.alpha
+    return segment.origin + above, segment.own_sigma(design.dt) * segment.ratio_error(terms, above)
+
+
+def _slopes(result: Result, pair: list[Estimates]) -> Pair | None:
+    if not result.model.basis.trends:
+        return None
+    slopes, errors = zip(*(trend_of(result, regime) for regime in pair), strict=True)
+    return (slopes[0], slopes[1]) if _sign(slopes, errors) else None
+
+
+def trend_of(result: Result, regime: Estimates) -> Pair:
+    """How much a regime's level rises in a year, and the standard error of that."""
+    segment, design = regime.segment, result.model.likelihood.design
+    yearly, trends = np.zeros(len(design.terms)), list(design.trends)
+    yearly[trends] = (
+        (design.terms[trends, -1] - design.terms[trends, 0]) / (design.n - 1) / design.dt
+    )
+    if not segment.alpha > 0:
+        return math.nan, math.nan
+    slope = float(yearly @ segment.local.mu) / segment.alpha
+    return slope, segment.own_sigma(design.dt) * segment.ratio_error(yearly, slope)
+
+
+def _own_error(result: Result, regime: Estimates, name: str) -> float:
+    """A coefficient's standard error, by the regime's own noise."""
+    segment = regime.segment
+    return segment.columns.by_name(segment.standard_errors(segment.own_sigma(result.dt)))[name]
+
+
+def _in_units(result: Result, pair: Sequence[float] | Floats) -> Pair:
+    before, after = result.model.sample.in_data_units(np.array(pair)).tolist()
+    return before, after
+
+
+def _sign(pair: Sequence[float], errors: Sequence[float]) -> int:
+    """Of the later value less the earlier one; 0 unless that is clear."""
+    margin = _CLEAR * math.hypot(*errors)
+    return int(pair[1] - pair[0] > margin) - int(pair[1] - pair[0] < -margin)

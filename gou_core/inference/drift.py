@@ -1,0 +1,87 @@
+"""Whether the drift changed, with each number of changes judged on its own scale.
+
+Under no change, a series with many shifts looks like a random walk, and one penalty for every m
+would hide them all. So the best gain for each m is standardised among series with no change, and
+the largest is the statistic, as in Bai and Perron's (1998) WDmax. Changes of the level alone, which
+cost less, compete on the same terms.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from gou_core import progress
+from gou_core.arrays import Floats
+from gou_core.inference.calibration import p_value_of
+from gou_core.inference.likelihood import Likelihood
+from gou_core.inference.null_series import NullSeries
+from gou_core.model.columns import ALPHA, Role
+from gou_core.model.design import Design
+from gou_core.parallel import map_over_cores
+from gou_core.search.scan import MOST_CHANGES, Scanner
+from gou_core.search.table import CostTable
+
+_BLOCK = 40  # replicates, between looks at whether more could matter
+_ABOUT_AS_MUCH = 0.4  # standard deviations
+_PLAINLY_NOISE = 3  # times the level: a p-value so high will not come down to it
+
+
+class DriftTest(NamedTuple):
+    p_value: float
+    changes: int  # the number, beside the known ones, that stands out most
+    shares_speed: bool  # whether it does so with the level alone changing
+    penalty: float  # for each change, at which a search of the whole drift holds the level
+    replicates: int  # that were drawn
+
+
+def drift_test(
+    likelihood: Likelihood, min_length: int, level: float, replicates: int, seed: int
+) -> DriftTest:
+    design, known = likelihood.design, likelihood.known
+    scanner, null = (
+        Scanner(design.n, min_length, known),
+        NullSeries.of(design, likelihood.segments(known)),
+    )
+    roles = design.columns.roles
+    models = [roles[ALPHA] is Role.CHANGES, roles["mu"] is Role.CHANGES]
+
+    def gains(series: Design) -> Floats:
+        table = _centred_table(series, likelihood)
+        # Their roots are about equally skewed for every m, and so have one scale.
+        return np.sqrt(scanner.gains(table, series.columns.pull) * np.c_[models]).ravel()
+
+    def replicate(number: int) -> Floats:
+        return gains(replace(design, x=null.draw(np.random.default_rng([seed, number]))))
+
+    rows = [gains(design)]
+    for first in range(0, replicates, _BLOCK):
+        with progress.stage(first / replicates, min(first + _BLOCK, replicates) / replicates):
+            rows += map_over_cores(replicate, range(first, min(first + _BLOCK, replicates)))
+        scores = _standardised(np.array(rows), np.array(rows)).max(axis=1)
+        p_value = p_value_of(scores[0], scores[1:])
+        if p_value > _PLAINLY_NOISE * level + 2 / len(rows):
+            break
+    roots = np.array(rows).reshape(-1, len(models), MOST_CHANGES)
+    own, counts = _standardised(roots[0], roots[1:]), np.arange(1, MOST_CHANGES + 1)
+    # One or two changes that hold up by themselves are claimed first, since a further test can add
+    # to them. Otherwise it is the fewest that stand out about as much as any number does.
+    best, bar = own.max(axis=0), np.quantile(scores[1:], 1 - level)
+    enough = int(np.argmax((best >= best.max() - _ABOUT_AS_MUCH) | ((best > bar) & (counts <= 2))))
+    penalty = float(np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level))
+    return DriftTest(p_value, enough + 1, bool(own[:, enough].argmax()), penalty, len(rows) - 1)
+
+
+def _standardised(gains: Floats, among: Floats) -> Floats:
+    spread = among.std(axis=0)
+    return np.where(spread > 0, (gains - among.mean(axis=0)) / (spread + 1e-300), -np.inf)
+
+
+def _centred_table(design: Design, like: Likelihood) -> CostTable:
+    """With each known regime centred, which alters no cost but makes α's fit a shared one."""
+    stacked = design.rows().stacked
+    for start, end in pairwise((0, *like.known, design.n)) if like.known else ():
+        constant, rest = stacked[0, start:end], stacked[design.columns.pull :, start:end]
+        rest -= np.outer(rest @ constant / (constant @ constant), constant)
+    return CostTable.build(stacked, design.columns.basis_size, 0.0, like.table.resolved_length)

@@ -1,0 +1,124 @@
+"""Jumps that last: moves far beyond the series' other moves, after which it does not come back.
+
+No size is a jump in itself, since some series jump often. A move is instead set against the
+fourth-largest of its family. Beyond that the tail is taken to be Pareto's, with the index that the
+next largest moves show (Hill 1975). Steps and slides are two families: heavy tails make single
+steps large, but seldom several in a row.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from gou_core.arrays import Floats
+
+RIVALS = 3  # a series with more like moves than this is one that jumps often
+LASTS = 0.5  # the share of a move that must still be there
+_TAIL = 16  # the most moves from which the tail is judged
+_LIGHTEST_TAIL = 8.0
+_FEWEST_BEFORE = 10  # steps, from which the noise before a move is known
+_USUAL = 0.8  # the quantile of the sizes of moves that stands for the noise
+_LEAST_NOISE = 0.65  # the same of the whole series' steps, below which no noise counts
+_WAKE = 16  # steps after a move, which belong to it
+
+
+class Family(NamedTuple):
+    spans: tuple[int, ...]  # in steps
+    capped: int  # so many of a move's largest steps count no more than the next one
+    # The lowest tail index that is believed. `python -m benchmarks.constants` derives it.
+    heaviest_tail: float
+
+
+STEPS, SLIDES = Family((1, 2), 0, 5.3), Family((4, 8, 16), 2, 6.3)
+
+
+class Move(NamedTuple):
+    start: int  # the last observation before it
+    end: int
+    size: float  # against the noise before it, and the usual move of its span
+
+
+class Jump(NamedTuple):
+    point: int  # the observation that ends its largest step
+    first: int  # the first and the last observation that it moved
+    last: int
+    p_value: float
+
+
+def lasting_jumps(x: Floats, min_length: int, level: float) -> list[Jump]:
+    """Of each family those that hold up, and its best other candidate. Steps come first."""
+    return [
+        jump._replace(p_value=min(2 * jump.p_value, 1.0))
+        for family in (STEPS, SLIDES)
+        for jump in jumps_among(family, x, min_length, level / 2)
+    ]
+
+
+def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> list[Jump]:
+    moves = _largest_moves(family, x, min_length)
+    shares = [_share_left(x, move, min_length, 2 * min_length) for move in moves]
+    # A move that fades is less of a rival to one that lasts.
+    sizes = np.clip(shares, LASTS, 1) * [move.size for move in moves]
+    ranked, found = sorted(zip(sizes.tolist(), shares, moves, strict=True))[::-1], list[Jump]()
+    for size, share, move in ranked:
+        # A jump that has been found is no rival of the next.
+        tail = [rival for rival, _, _ in ranked[RIVALS + len(found) :][:_TAIL]]
+        if len(tail) < 2 or size <= tail[0] or (found and found[-1].p_value > level):
+            break
+        # It must be there soon after too, or a later change would make any move seem to last.
+        start, end, soon = move.start, move.end, max(min_length // 3, 5)
+        if min(share, _share_left(x, move, min_length, soon)) > LASTS:
+            chance = 1 - (1 - (size / tail[0]) ** -tail_index(tail, family)) ** RIVALS
+            steps = np.diff(x[start : end + 1])
+            point = start + 1 + int((steps * steps.sum()).argmax())
+            found.append(Jump(point, start + 1, end, max([chance, *(j.p_value for j in found)])))
+    return found
+
+
+def tail_index(descending: list[float], family: Family) -> float:
+    logs = np.log(descending)
+    hill = 1 / (np.mean(logs[:-1] - logs[-1]) + 1e-9)
+    return float(np.clip(hill, family.heaviest_tail, max(_LIGHTEST_TAIL, family.heaviest_tail)))
+
+
+def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
+    """Of a move, in the median of `count` values after it. A bad tick or a spike leaves none."""
+    before = x[max(move.start - max(min_length // 2, 4), 0) : move.start + 1]
+    after = x[move.end : move.end + count]
+    if len(after) <= max(min_length / 4, 4):
+        return 0.0
+    return float((np.median(after) - np.median(before)) / (x[move.end] - x[move.start]))
+
+
+def _noise_before(steps: Floats, window: int) -> Floats:
+    """For each step, the size of those that led to it; NaN near the start.
+
+    It is never less than is usual in the whole series, or every stir in a calm spell would count.
+    """
+    sizes = np.abs(steps)
+    recent = pd.Series(sizes).rolling(max(window, 2 * _FEWEST_BEFORE), _FEWEST_BEFORE)
+    least = np.quantile(sizes[sizes > 0], _LEAST_NOISE) if sizes.any() else 1.0
+    return np.maximum(recent.quantile(_USUAL).shift().to_numpy(), least)
+
+
+def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
+    """Separate ones, from the largest down."""
+    steps = np.diff(x)
+    spans = [span for span in family.spans if span <= min(max(min_length / 2, 4), len(steps))]
+    noise, sizes = _noise_before(steps, 2 * min_length), np.zeros((len(spans), len(steps)))
+    for row, span in zip(sizes, spans, strict=True):
+        windows = sliding_window_view(steps, span) / noise[: len(steps) - span + 1, None]
+        net = np.nan_to_num(windows.sum(axis=1))
+        along = np.sort(np.nan_to_num(windows) * np.sign(net)[:, None], axis=1)
+        if net.any():
+            row[: len(net)] = np.minimum(along, along[:, [-1 - family.capped]]).sum(axis=1).clip(0)
+            row /= np.quantile(np.abs(net[net != 0]), _USUAL)
+    moves: list[Move] = []
+    while len(moves) < 2 * _TAIL and sizes.any():
+        which, start = divmod(int(sizes.argmax()), len(steps))
+        moves.append(Move(start, start + spans[which], float(sizes[which, start])))
+        for row, span in zip(sizes, spans, strict=True):
+            row[max(start - span, 0) : moves[-1].end + min(_WAKE, len(steps) // 20)] = 0.0
+    return moves

@@ -1,0 +1,162 @@
+"""Changes of volatility that stay, and spells that fade by themselves.
+
+Both are sought in the normal scores of the residuals' sizes, which no outlier or heavy tail
+can sway. Steps in their mean compete with clustering, an AR(1) process seen through noise, whose
+half-life is short beside a regime. Whittle's (1953) likelihood judges the two together.
+"""
+
+import math
+from itertools import groupby, pairwise
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import dct
+from scipy.special import chdtrc, ndtri
+
+from gou_core.arrays import Floats, Points
+from gou_core.search.problem import Problem
+from gou_core.search.table import CostTable
+
+CLEAR_RATIO = 1.5  # of two σ; a smaller difference is not worth a word
+_LONGEST_HALF_LIFE = 0.5  # of clustering, in shortest regimes
+_CLUSTERED_SHARES = (0.02, 0.04, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8)  # of the scores' variance
+_MOST_CHANGES = 10
+# How much more a step gains under GARCH than in white noise.
+# `python -m benchmarks.constants` derives it.
+CLUSTERING_ALLOWANCE = 1.27
+_SHORTEST_SPELL = 10  # steps
+
+
+class Step(NamedTuple):
+    point: int
+    p_value: float
+
+
+class Spell(NamedTuple):
+    start: int
+    end: int
+    ratio: float  # of its σ to the regime's usual one
+
+
+def size_scores(residuals: Floats) -> Floats:
+    """Equal sizes, as of a series that stands still, share their score."""
+    _, which, counts = np.unique(np.abs(residuals), return_inverse=True, return_counts=True)
+    return np.asarray(ndtri((counts.cumsum() - counts / 2) / len(residuals))[which])
+
+
+def score_table(scores: Floats) -> CostTable:
+    return CostTable.build(np.array([np.ones(len(scores)), scores]), 1)
+
+
+def sigma_of(residuals: Floats) -> float:
+    """By their mean size with the largest hundredth cut back, so that a bad tick does not count."""
+    sizes = np.abs(residuals)
+    return float(np.minimum(sizes, np.quantile(sizes, 0.99, method="lower")).mean()) * 1.26 + 1e-300
+
+
+class Clustering:
+    """The scores' deviance under a partition, at the clustering that suits it best."""
+
+    def __init__(self, scores: Floats, min_length: int) -> None:
+        self._scores, n = scores, len(scores)
+        keeps = 0.5 ** (1 / (_LONGEST_HALF_LIFE * min_length / 2.0 ** np.arange(5)))[:, None]
+        # Above this frequency all such spectra are flat, so one term stands for the rest.
+        self._kept = min(n, 400 * n // min_length)
+        cosines = np.cos(np.pi * np.arange(1, self._kept) / n)
+        shapes = (1 - keeps**2) / (1 + keeps**2 - 2 * keeps * cosines)
+        spectra = [1 + shapes * share / (1 - share) for share in _CLUSTERED_SHARES]
+        self._weights = 1 / np.vstack([np.ones(len(cosines)), *spectra])
+        self._log_determinants = -np.log(self._weights).sum(axis=1)
+
+    def deviance(self, points: Points) -> float:
+        parts = np.split(self._scores, points)
+        squares = dct(np.concatenate([part - part.mean() for part in parts]), norm="ortho") ** 2
+        totals = self._weights @ squares[1 : self._kept] + squares[self._kept :].sum() + 1e-12
+        return float(np.min(len(squares) * np.log(totals) + self._log_determinants))
+
+
+def volatility_steps(residuals: Floats, min_length: int, known: Points, level: float) -> list[Step]:
+    """The steps that hold up at this level, beside the known points; then the best other one."""
+    scores, n = size_scores(residuals), len(residuals)
+    clustering = Clustering(scores, min_length)
+    curve = Problem(score_table(scores), min_length, known).curve(len(known) + _MOST_CHANGES)
+    partitions = dict.fromkeys(_clear(residuals, each.points, known) for each in curve)
+    deviances = {points: clustering.deviance(points) for points in partitions}
+
+    def p_value(fewer: Points, more: Points) -> float:
+        """Steps that stand only together share the level: clustering easily makes a few."""
+        added = len(more) - len(fewer)
+        gain = (deviances[fewer] - deviances[more]) / added / CLUSTERING_ALLOWANCE
+        return min(step_p_value(gain, n, min_length) * added**2, 1.0)
+
+    steps: list[Step] = []
+    held, worst = known, 0.0
+    while finer := [points for points in deviances if len(points) > len(held)]:
+        p, held = min((p_value(held, points), points) for points in finer)
+        worst = max(worst, p)
+        renewed = [
+            next(
+                (old for old in steps if abs(old.point - at) < min_length), Step(at, worst)
+            )._replace(point=at)
+            for at in held
+            if at not in known
+        ]
+        if worst > level:
+            return steps + [step for step in renewed if step.p_value > level][:1]
+        steps = renewed
+    return steps
+
+
+def at_date(residuals: Floats, min_length: int, others: Points, point: int) -> float:
+    """The p-value of a step at a point that was chosen beforehand."""
+    points = tuple(sorted([*others, point]))
+    if point not in _clear(residuals, points, others):
+        return 1.0
+    clustering = Clustering(size_scores(residuals), min_length)
+    gain = max(clustering.deviance(others) - clustering.deviance(points), 0.0)
+    return float(chdtrc(1, gain / CLUSTERING_ALLOWANCE))
+
+
+def spells(residuals: Floats) -> list[Spell]:
+    """The stretches of one regime in which σ is clearly above or below its usual size."""
+    n = len(residuals)
+    problem = Problem(score_table(size_scores(residuals)), max(_SHORTEST_SPELL, n // 200))
+    bounds = list(pairwise((0, *problem.penalised(2 * math.log(n) + 2).points, n)))
+    sigmas = np.array([sigma_of(residuals[start:end]) for start, end in bounds])
+    usual = float(np.median(np.repeat(sigmas, np.diff(bounds)[:, 0])))
+    sides = (sigmas >= CLEAR_RATIO * usual).astype(int) - (sigmas <= usual / CLEAR_RATIO)
+    found = []
+    for side, run in groupby(zip(sides, bounds, strict=True), key=itemgetter(0)):
+        ends = [each for _, each in run]
+        start, end = ends[0][0], ends[-1][1]
+        if side:
+            found.append(Spell(start, end, sigma_of(residuals[start:end]) / usual))
+    return found
+
+
+def step_p_value(gain: float, n: int, min_length: int) -> float:
+    """The chance that the best step in white noise gains this much (Miller and Siegmund 1982)."""
+    z = math.sqrt(max(gain, 1.0))
+    span = 2 * math.log(max(n / min_length - 1, 1.0))
+    return (
+        min(math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * ((z - 1 / z) * span + 4 / z), 1.0)
+        if gain > 2
+        else 1.0
+    )
+
+
+def _clear(residuals: Floats, points: Points, known: Points) -> Points:
+    """Without the points, the faintest first, at which σ differs too little."""
+    while True:
+        logs = [math.log(sigma_of(part)) for part in np.split(residuals, points)]
+        sizes = {
+            p: abs(b - a)
+            for p, (a, b) in zip(points, pairwise(logs), strict=True)
+            if p not in known
+        }
+        if not sizes or sizes[faintest := min(sizes, key=sizes.__getitem__)] >= math.log(
+            CLEAR_RATIO
+        ):
+            return points
+        points = tuple(point for point in points if point != faintest)

@@ -1,0 +1,70 @@
+"""One change, a spell or a trend in a few words."""
+
+import math
+from typing import Any
+
+from gou_core.analyses.detect.difference import Difference, Pair, trend_of
+from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY
+from gou_core.data.labels import label_text
+from gou_core.data.sample import Sample
+from gou_core.present.formatting import number
+
+
+def what_changed(difference: Difference) -> str:
+    kind, rises = difference.kind, difference.size > 0
+    parts = [f"another effect of {name}" for name in difference.effects if kind == DRIFT]
+    if difference.hedges:
+        parts.append(f"hedge ratio {from_to(difference.hedges)}")
+    if kind == JUMP:
+        parts.append(f"jump {'up' if rises else 'down'} {from_to(difference.values)}")
+    elif kind == VOLATILITY:
+        parts.append(f"volatility {'up' if rises else 'down'} {from_to(difference.values)} a step")
+    if difference.slopes:
+        before, after = (_yearly(slope, difference.log) for slope in difference.slopes)
+        parts.append(f"trend from {before} to {after} a year")
+    if (levels := difference.levels) and kind != JUMP and not difference.hedges:
+        parts.append(f"level {'up' if levels[1] > levels[0] else 'down'} {from_to(levels)}")
+    if difference.turn:
+        parts.append(difference.turn)
+    elif difference.speed and kind == DRIFT:
+        parts.append("faster reversion" if difference.speed > 0 else "slower reversion")
+    if difference.noise and kind != VOLATILITY:
+        parts.append("more volatile" if difference.noise > 0 else "calmer")
+    return ", ".join(parts) or f"another drift, with the average {from_to(difference.values)}"
+
+
+def from_to(pair: Pair) -> str:
+    """In enough digits that rounding moves neither by over a twelfth of their difference."""
+    before, after = (value if abs(value) > abs(pair[1] - pair[0]) / 100 else 0.0 for value in pair)
+    digits = next((d for d in range(2, 12) if _is_faithful(pair, d)), 3)
+    return f"from {number(before, digits)} to {number(after, digits)}"
+
+
+def _is_faithful(pair: Pair, digits: int) -> bool:
+    return all(abs(float(f"{v:.{digits}g}") - v) <= abs(pair[1] - pair[0]) / 12 for v in pair)
+
+
+def when(sample: Sample, point: int) -> str:
+    """No finer than a reader needs."""
+    label: Any = sample.labels[point]
+    if sample.calendar is None:
+        return f"step {point}" if label == point else label_text(label)
+    years = sample.n * sample.step
+    date = sample.calendar.dates[point]
+    if sample.step > 0.9:
+        return date.strftime("%Y")
+    if years > 4:
+        return date.strftime("%b %Y")
+    return date.strftime("%Y-%m-%d") if years > 0.05 else label_text(date)
+
+
+def present_trend(result: Result) -> str:
+    slope, _ = trend_of(result, result.estimates[-1])
+    size = "" if math.isnan(slope) else f", now of {_yearly(slope, result.model.sample.log)} a year"
+    return f"It has a trend{size}."
+
+
+def _yearly(slope: float, log: bool) -> str:
+    size = f"{number(100 * math.expm1(min(slope, 99)), 2)}%" if log else number(slope, 2)
+    return f"+{size}" if slope > 0 else size
