@@ -106,7 +106,9 @@ def _noise_before(steps: Floats, window: int) -> Floats:
 def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
     """Separate ones, from the largest down."""
     steps = np.diff(x)
-    spans = [span for span in family.spans if span <= min(max(min_length / 2, 4), len(steps))]
+    # A move must leave the regime after it some steps of its own.
+    longest = max(min(max(min_length // 2, 4), min_length - 4), 1)
+    spans = [span for span in family.spans if span <= longest]
     noise, sizes = _noise_before(steps, 2 * min_length), np.zeros((len(spans), len(steps)))
     for row, span in zip(sizes, spans, strict=True):
         windows = sliding_window_view(steps, span) / noise[: len(steps) - span + 1, None]

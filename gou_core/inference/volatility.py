@@ -52,7 +52,8 @@ def score_table(scores: Floats) -> CostTable:
 def sigma_of(residuals: Floats) -> float:
     """By their mean size with the largest hundredth cut back, so that a bad tick does not count."""
     sizes = np.abs(residuals)
-    return float(np.minimum(sizes, np.quantile(sizes, 0.99, method="lower")).mean()) * 1.26 + 1e-300
+    mean = float(np.minimum(sizes, np.quantile(sizes, 0.99, method="lower")).mean())
+    return mean * math.sqrt(math.pi / 2) + 1e-300
 
 
 class Clustering:
@@ -137,13 +138,11 @@ def spells(residuals: Floats) -> list[Spell]:
 
 def step_p_value(gain: float, n: int, min_length: int) -> float:
     """The chance that the best step in white noise gains this much (Miller and Siegmund 1982)."""
-    z = math.sqrt(max(gain, 1.0))
+    if gain <= 2:  # the formula is for the tail alone
+        return 1.0
+    z = math.sqrt(gain)
     span = 2 * math.log(max(n / min_length - 1, 1.0))
-    return (
-        min(math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * ((z - 1 / z) * span + 4 / z), 1.0)
-        if gain > 2
-        else 1.0
-    )
+    return min(math.exp(-gain / 2) / math.sqrt(2 * math.pi) * ((z - 1 / z) * span + 4 / z), 1.0)
 
 
 def _clear(residuals: Floats, points: Points, known: Points) -> Points:
@@ -155,8 +154,7 @@ def _clear(residuals: Floats, points: Points, known: Points) -> Points:
             for p, (a, b) in zip(points, pairwise(logs), strict=True)
             if p not in known
         }
-        if not sizes or sizes[faintest := min(sizes, key=sizes.__getitem__)] >= math.log(
-            CLEAR_RATIO
-        ):
+        faintest = min(sizes, key=sizes.__getitem__, default=None)
+        if faintest is None or sizes[faintest] >= math.log(CLEAR_RATIO):
             return points
         points = tuple(point for point in points if point != faintest)

@@ -254,6 +254,12 @@ class Settings(Declared):
                 "Leave σ out, or use constant volatility.",
                 "sigma",
             )
+        if self.kinds == ("jump",) and self.changing == "speed":
+            raise InputError(
+                'A jump that lasts is a new level, which changing="speed" rules out. Leave one of '
+                "the two out.",
+                "kinds",
+            )
         if self.change_points is not None and self.n_changes is not None:
             raise InputError("Give the number of changes or their dates, not both.", "n_changes")
 

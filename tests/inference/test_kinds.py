@@ -16,7 +16,7 @@ from benchmarks.honesty.series import driven
 from gou_core.inference import volatility
 from gou_core.present.changes import from_to
 from gou_core.search.scan import Scanner
-from tests.oracles import BruteForce, ou_path, seasons
+from tests.oracles import BruteForce, awkward_series, ou_path, seasons
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 
@@ -187,3 +187,26 @@ def test_real_events_are_found(reference_data):
     assert scores["dated"][2] <= 40
     assert scores["gradual"][0] >= 7
     assert scores["control"][3] <= 3
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_any_settings_give_a_whole_answer_on_an_awkward_series(seed):
+    random = np.random.default_rng([25, seed])
+    n = int(random.choice([40, 150, 400]))
+    x = awkward_series(random, n) + random.choice([0, 8]) * (
+        np.arange(n + 1) - random.integers(n)
+    ).clip(0, 5)
+    choices = {
+        "min_length": [None, 6, n // 4],
+        "changing": ["all", "all", "level", "speed"],
+        "known_dates": [None, [n // 2]],
+        "basis": [None, None, "trend"],
+        "shared_regressors": [None, None, random.standard_normal(n + 1)],
+    }
+    fit = gou.detect_auto(
+        x, replicates=19, **{k: v[random.integers(len(v))] for k, v in choices.items()}
+    )
+    assert len(fit.evidence()) == len(fit.date_intervals()) == fit.n_changes
+    assert "nan" not in fit.summary()
+    assert np.isfinite(fit.simulate().to_numpy()).all()
+    assert json.dumps(fit.to_dict(), allow_nan=False)

@@ -173,6 +173,7 @@ def test_robust_weights_go_with_a_sigma_for_each_regime():
         (lambda x, z: gou.detect(x, against=z, hedge="regime").monitor(), "hedge"),
         (lambda x, z: gou.screen({"x": x}, hedge="regime"), "hedge"),
         (lambda x, z: gou.detect_common({"x": x, "z": z}, changing="level"), "changing"),
+        (lambda x, z: gou.detect_auto(x, kinds="jump", changing="speed"), "changing"),
         (lambda x, z: gou.monte_carlo(gou.detect(x, regressors=z)), "regressors"),
     ],
 )

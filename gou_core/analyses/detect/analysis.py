@@ -69,6 +69,12 @@ class Analysis(Search):
         )
         return replace(self, model=model, memo=memo, key=key, under_no_change=tested)
 
+    def under(self, story: Story) -> "Analysis":
+        """Refitted under a story's changes, jumps and trend."""
+        if story.points == story.known and not story.jumps and not story.trend:
+            return self
+        return self.refitted(story.points, story.jumps, story.trend is not None)
+
     @property
     def tested(self) -> "Analysis":
         if self.under_no_change is None:

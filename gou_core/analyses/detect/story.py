@@ -34,6 +34,12 @@ class Story(NamedTuple):
     def points(self) -> Points:
         return tuple(sorted({*self.known, *(each.point for each in self.changes)}))
 
+    def adding(self, found: Sequence[Finding], level: float) -> "Story":
+        """As changes those that hold up at this level, and the others as candidates."""
+        firm = [each for each in found if each.p_value <= level]
+        candidates = [*self.candidates, *(each for each in found if each.p_value > level)]
+        return self._replace(changes=sorted([*self.changes, *firm]), candidates=candidates)
+
     def of_kind(self, kind: str) -> list[Finding]:
         return [each for each in self.changes if each.kind == kind]
 

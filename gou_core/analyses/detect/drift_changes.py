@@ -1,0 +1,105 @@
+"""The automatic model's changes of drift: testing for more, dating them, or calling it a trend."""
+
+import math
+
+import numpy as np
+
+from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.detect.story import DRIFT, Finding, Story
+from gou_core.arrays import Points
+from gou_core.inference.drift import DriftTest, drift_test
+from gou_core.inference.likelihood import RESIDUAL, Likelihood
+from gou_core.model.noise import Noise
+from gou_core.model.weights import Weights
+
+_NORMAL_KURTOSIS = 3.5  # the most that passes for normal noise of steady size, which has 3
+# In units of ln n, what a trend must gain; then a change of level; then one of the whole drift. A
+# change pays about what it gains in noise. The trend pays less, and so wins a near tie.
+_CHARGES = (0.8, 1.45, 1.95)
+
+
+def with_more_drift(analysis: Analysis, story: Story, share: float) -> Story:
+    """One round: test for changes beside all found so far, and if any hold up, place them."""
+    settings, length = analysis.settings, analysis.searcher.min_length
+    likelihood = _likelihood_of(analysis, story, story.points)
+    if likelihood.problem(length).most_changes == len(story.points):
+        return story
+    # However few replicates are asked for, this kind's share of the level must be within reach.
+    replicates = max(settings.replicates, math.ceil(1 / (settings.level * share)))
+    test = drift_test(likelihood, length, settings.level * share, replicates, settings.seed)
+    p_value = min(test.p_value / share, 1.0)
+    p_error = math.sqrt(settings.level * (1 / share - settings.level) / test.replicates)
+    if p_value > settings.level:
+        best = _model_for(likelihood, test.shares_speed).problem(length, exact=False).one_more()
+        added = set(best.points) - set(story.points)
+        return story.adding([Finding(at, DRIFT, p_value, p_error) for at in added], settings.level)
+    placed = _placed(analysis, story, test, Finding(0, DRIFT, p_value, p_error))
+    if _is_a_trend(analysis, story, placed):
+        trending = story._replace(trend=Finding(0, DRIFT, p_value, p_error))
+        # A trend that itself needs changes is no simpler an account.
+        if (further := with_more_drift(analysis, trending, share)).points == story.points:
+            return further
+    return placed
+
+
+def _likelihood_of(analysis: Analysis, story: Story, known: Points) -> Likelihood:
+    """Fitted under the story's changes. Weights cost power, so normal-looking noise gets none."""
+    model = analysis.under(story).model
+    likelihood, squares = model.likelihood, model.plain_residuals(story.points) ** 2
+    if np.mean(squares**2) > _NORMAL_KURTOSIS * squares.mean() ** 2:
+        return likelihood.with_known(known)
+    return Likelihood(likelihood.design.unweighted(), Noise(Weights()), RESIDUAL, known)
+
+
+def _model_for(likelihood: Likelihood, shares_speed: bool) -> Likelihood:
+    return likelihood.sharing_speed() if shares_speed else likelihood
+
+
+def _placed(analysis: Analysis, story: Story, test: DriftTest, new: Finding) -> Story:
+    """With the changes of drift, old and new, dated together.
+
+    The weights under no change discount the very steps that show a change, so the dates are found
+    again once those are refitted.
+    """
+    length = analysis.searcher.min_length
+    old = story.of_kind(DRIFT)
+    others = story._replace(changes=[each for each in story.changes if each.kind != DRIFT])
+    shares_speed = test.shares_speed and (story.shares_speed or not old)
+    count = len(story.points) + test.changes
+    for _ in range(2):
+        likelihood = _likelihood_of(analysis, story, others.points)
+        # However the test counted them, they are at least as many as its penalty keeps.
+        points = likelihood.problem(length, exact=False).penalised(test.penalty).points
+        shares_speed &= len(points) <= count
+        if len(points) <= count:
+            problem = _model_for(likelihood, shares_speed).problem(length, exact=False)
+            points = problem.curve(count)[-1].points
+        found = [
+            next((each for each in old if abs(each.point - at) < length / 2), new)._replace(
+                point=at
+            )
+            for at in points
+            if at not in others.points
+        ]
+        story = others._replace(shares_speed=shares_speed).adding(found, 1.0)
+    return story
+
+
+def _is_a_trend(analysis: Analysis, before: Story, after: Story) -> bool:
+    """Whether one steady trend fits as well as the new changes do."""
+    basis, n, added = analysis.model.basis, analysis.model.n, len(after.points) - len(before.points)
+    if before.trend or basis.trends or basis.functions or analysis.settings.changing == "speed":
+        return False
+    shortest = np.diff([0, *before.points, n]).min()
+    if shortest < analysis.model.shortest_regime + 2 or before.of_kind(DRIFT):
+        return False
+    likelihood = _likelihood_of(analysis, before, before.points)
+    design = likelihood.design.with_shared("mu_0", np.arange(n) / n)
+
+    def score(model: Likelihood, points: Points, charge: float) -> float:
+        return n * math.log(sum(each.sse for each in model.segments(points))) + charge * math.log(n)
+
+    return score(Likelihood(design, likelihood.noise), before.points, _CHARGES[0]) <= min(
+        score(likelihood, after.points, _CHARGES[2] * added),
+        score(likelihood.sharing_speed(), after.points, _CHARGES[1] * added),
+    )
