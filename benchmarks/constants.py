@@ -16,6 +16,7 @@ from benchmarks.honesty.trials import Trials
 from benchmarks.measuring import show
 from gou_core.analyses.detect import dating, reach
 from gou_core.analyses.detect.story import JUMP, SHARES, VOLATILITY
+from gou_core.arrays import Floats
 from gou_core.inference import jumps, volatility
 from gou_core.inference.date_sets import profiles
 
@@ -26,15 +27,13 @@ def _random(seed: int) -> np.random.Generator:
     return np.random.default_rng([900, seed])
 
 
-def needed_index(seed: int, family: jumps.Family) -> float:
+def needed_index(seed: int, family: jumps.Family, noise: Callable[..., Floats]) -> float:
     """The lowest tail index at which a walk with awkward noise is said to have a jump."""
-    random, level = _random(seed), _LEVEL * SHARES[JUMP] / 2
-    noise = series.garch_noise(random, _N) if family.capped else random.standard_t(3, _N)
-    found = jumps.jumps_among(
-        family._replace(heaviest_tail=8.0), series.driven(noise, 0), _H, level
-    )
-    beyond = 1 - (1 - np.array([level, found[0].p_value if found else 0.999])) ** (1 / jumps.RIVALS)
-    return float(8.0 * np.log(beyond[0]) / np.log(beyond[1] + 1e-300))
+    level, walk = _LEVEL * SHARES[JUMP], series.driven(noise(_random(seed), _N), 0)
+    found = jumps.jumps_among(family._replace(heaviest_tail=8, lightest_tail=8), walk, _H, level)
+    chances = np.array([level, min([0.999, *(jump.p_value for jump in found)])])
+    beyond = 1 - (1 - chances) ** (1 / (jumps.RIVALS * len(jumps.FAMILIES)))
+    return float(8 * np.log(beyond[0]) / np.log(beyond[1] + 1e-300))
 
 
 def needed_allowance(seed: int) -> float:
@@ -76,15 +75,21 @@ def needed_gain(seed: int) -> float:
 CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
     "`STEPS.heaviest_tail`": (
         jumps.STEPS.heaviest_tail,
-        partial(needed_index, family=jumps.STEPS),
+        partial(needed_index, family=jumps.STEPS, noise=series.t3_noise),
         0.09,
         "9% false alarms under t₃ noise",
     ),
-    "`SLIDES.heaviest_tail`": (
-        jumps.SLIDES.heaviest_tail,
-        partial(needed_index, family=jumps.SLIDES),
-        0.03,
-        "3% under GARCH",
+    "`STEPS.lightest_tail`": (
+        jumps.STEPS.lightest_tail,
+        partial(needed_index, family=jumps.STEPS, noise=series.garch_noise),
+        0.04,
+        "4% under GARCH, if its tail were taken for light",
+    ),
+    "The tail of `SLIDES`": (
+        jumps.SLIDES.lightest_tail,
+        partial(needed_index, family=jumps.SLIDES, noise=series.garch_noise),
+        0.01,
+        "1% under GARCH",
     ),
     "`CLUSTERING_ALLOWANCE`": (
         volatility.CLUSTERING_ALLOWANCE,

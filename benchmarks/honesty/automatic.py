@@ -32,7 +32,7 @@ NO_CHANGE: dict[str, Callable[[Random], Any]] = {
     "Random walk, 1% of steps jump by 10 σ": lambda r: driven(series.with_jumps(r, _N), 0.0),
     "αΔt = 0.1, one bad tick of 25 σ": lambda r: series.with_bad_tick(r, _N),
     "αΔt = 0.1, upward jumps": lambda r: driven(series.with_jumps(r, _N, upward=True), 0.1),
-    "Random walk, t₃ noise": lambda r: driven(r.standard_t(3, _N), 0.0),
+    "Random walk, t₃ noise": lambda r: driven(series.t3_noise(r, _N), 0.0),
     "αΔt = 0.05, quote noise of 1.5 σ": lambda r: series.quoted(r, _N, 1.5),
     "αΔt = 0.05, quote noise of 3 σ": lambda r: series.quoted(r, _N, 3.0),
     "Daily data, a yearly season": partial(_seasonal, frequency="D", steps=365.25),
@@ -41,6 +41,10 @@ NO_CHANGE: dict[str, Callable[[Random], Any]] = {
     "αΔt = 0.1, rounded to 2 σ": lambda r: (series.reverting(r, _N, 0.1) / 2).round(),
     "αΔt = 0.1, spikes that fade quickly": lambda r: series.spiked(r, _N),
     "αΔt = 0.1, skewed noise of varying size": lambda r: driven(series.skewed_noise(r, _N), 0.1),
+    "n = 100, random walk": lambda r: series.reverting(r, 100, 0.0),
+    "n = 100, αΔt = 0.3": lambda r: series.reverting(r, 100, 0.3),
+    "n = 250, random walk, GARCH": lambda r: series.garch_walk(r, 250),
+    "n = 250, random walk, t₃ noise": lambda r: driven(series.t3_noise(r, 250), 0.0),
 }
 
 
@@ -117,7 +121,7 @@ def false_alarm(seed: int, name: str, replicates: int = REPLICATES, **overrides:
 
 def false_alarms_of_peers(seed: int, name: str) -> list[bool]:
     x = NO_CHANGE[name](np.random.default_rng([3, seed]))
-    return [gou.detect(x, min_length=50).n_changes > 0, bool(_by_ruptures(x))]
+    return [gou.detect(x, min_length=max(len(x) // 20, 10)).n_changes > 0, bool(_by_ruptures(x))]
 
 
 def _drawn(seed: int, name: str) -> tuple[Floats, list[int], Callable[[Any], bool]]:
@@ -184,7 +188,7 @@ def spurious_called_firm(seed: int, replicates: int = REPLICATES) -> list[bool]:
 
 def report(trials: Trials) -> None:
     show(
-        ["No change; n = 1,000, h = 50", "Automatic at 5%", '`kinds="drift"`', "SIC", "ruptures"],
+        ["No change; n = 1,000 unless given", "Automatic at 5%", '`kinds="drift"`', "SIC", "ruptures"],
         (
             [
                 name,

@@ -32,6 +32,10 @@ def garch_noise(random: Random, n: int) -> Floats:
     return np.array(steps)
 
 
+def t3_noise(random: Random, n: int) -> Floats:
+    return random.standard_t(3, n)
+
+
 def garch_walk(random: Random, n: int) -> Floats:
     return driven(garch_noise(random, n), 0.0)
 

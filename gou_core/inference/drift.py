@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gou_core import progress
-from gou_core.arrays import Floats
+from gou_core.arrays import Floats, Points
 from gou_core.inference.calibration import p_value_of
 from gou_core.inference.likelihood import Likelihood
 from gou_core.inference.null_series import NullSeries
@@ -24,6 +24,8 @@ from gou_core.search.scan import MOST_CHANGES, Scanner
 from gou_core.search.table import CostTable
 
 _BLOCK = 40  # replicates, between looks at whether more could matter
+_FEW = 2  # changes
+_HIDING = 0.25  # the least share of a series' variance with which shifts can hide each other
 _ABOUT_AS_MUCH = 0.4  # standard deviations
 _PLAINLY_NOISE = 3  # times the level: a p-value so high will not come down to it
 
@@ -46,11 +48,13 @@ def drift_test(
     )
     roles = design.columns.roles
     models = [roles[ALPHA] is Role.CHANGES, roles["mu"] is Role.CHANGES]
+    counts = np.arange(1, MOST_CHANGES + 1)
+    tested = np.outer(models, (counts <= _FEW) | _may_hide_many(design.x, known))
 
     def gains(series: Design) -> Floats:
         table = _centred_table(series, likelihood)
         # Their roots are about equally skewed for every m, and so have one scale.
-        return np.sqrt(scanner.gains(table, series.columns.pull) * np.c_[models]).ravel()
+        return np.sqrt(scanner.gains(table, series.columns.pull) * tested).ravel()
 
     def replicate(number: int) -> Floats:
         return gains(replace(design, x=null.draw(np.random.default_rng([seed, number]))))
@@ -64,13 +68,21 @@ def drift_test(
         if p_value > _PLAINLY_NOISE * level + 2 / len(rows):
             break
     roots = np.array(rows).reshape(-1, len(models), MOST_CHANGES)
-    own, counts = _standardised(roots[0], roots[1:]), np.arange(1, MOST_CHANGES + 1)
+    own = _standardised(roots[0], roots[1:])
     # One or two changes that hold up by themselves are claimed first, since a further test can add
     # to them. Otherwise it is the fewest that stand out about as much as any number does.
     best, bar = own.max(axis=0), np.quantile(scores[1:], 1 - level)
-    enough = int(np.argmax((best >= best.max() - _ABOUT_AS_MUCH) | ((best > bar) & (counts <= 2))))
+    is_enough = (best >= best.max() - _ABOUT_AS_MUCH) | ((best > bar) & (counts <= _FEW))
+    enough = int(is_enough.argmax())
     penalty = float(np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level))
     return DriftTest(p_value, enough + 1, bool(own[:, enough].argmax()), penalty, len(rows) - 1)
+
+
+def _may_hide_many(x: Floats, known: Points) -> bool:
+    """Small shifts are found a few at a time. To test for many would only find long memory."""
+    centred = np.concatenate([part - part.mean() for part in np.split(x, known)])
+    levels = [part.mean() for part in np.array_split(centred, min(2 * MOST_CHANGES, len(x)))]
+    return bool(np.var(levels) >= _HIDING * centred.var())
 
 
 def _standardised(gains: Floats, among: Floats) -> Floats:

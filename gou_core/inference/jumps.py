@@ -1,11 +1,11 @@
 """Jumps that last: moves far beyond the series' other moves, after which it does not come back.
 
-No size is a jump in itself, since some series jump often. A move is instead set against the
-fourth-largest of its family. Beyond that the tail is taken to be Pareto's, with the index that the
-next largest moves show (Hill 1975). Steps and slides are two families: heavy tails make single
-steps large, but seldom several in a row.
+No size is a jump in itself, since some series jump often. A move is instead set against its rival,
+the fourth-largest of its family, beyond which the tail is taken to be Pareto's. Steps and slides
+are two families: heavy tails make single steps large, but seldom several in a row.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +16,12 @@ from gou_core.arrays import Floats
 
 RIVALS = 3  # a series with more like moves than this is one that jumps often
 LASTS = 0.5  # the share of a move that must still be there
-_TAIL = 16  # the most moves from which the tail is judged
-_LIGHTEST_TAIL = 8.0
+_MOST_MOVES = 32
+# Of the tail beyond the rival, against its slope up to there. It gives t₃ noise the heaviest tail.
+_STEEPENING = 2.2
 _FEWEST_BEFORE = 10  # steps, from which the noise before a move is known
 _USUAL = 0.8  # the quantile of the sizes of moves that stands for the noise
+_USUAL_OVER_MEAN = 1.6  # that size against the mean size, in normal noise
 _LEAST_NOISE = 0.65  # the same of the whole series' steps, below which no noise counts
 _WAKE = 16  # steps after a move, which belong to it
 
@@ -27,11 +29,13 @@ _WAKE = 16  # steps after a move, which belong to it
 class Family(NamedTuple):
     spans: tuple[int, ...]  # in steps
     capped: int  # so many of a move's largest steps count no more than the next one
-    # The lowest tail index that is believed. `python -m benchmarks.constants` derives it.
+    # The lowest and the highest tail index that is believed.
     heaviest_tail: float
+    lightest_tail: float
 
 
-STEPS, SLIDES = Family((1, 2), 0, 5.3), Family((4, 8, 16), 2, 6.3)
+# `python -m benchmarks.constants` derives these indices.
+STEPS, SLIDES = FAMILIES = Family((1, 2), 0, 5.3, 7.7), Family((4, 8, 16), 2, 5.5, 5.5)
 
 
 class Move(NamedTuple):
@@ -48,12 +52,8 @@ class Jump(NamedTuple):
 
 
 def lasting_jumps(x: Floats, min_length: int, level: float) -> list[Jump]:
-    """Of each family those that hold up, and its best other candidate. Steps come first."""
-    return [
-        jump._replace(p_value=min(2 * jump.p_value, 1.0))
-        for family in (STEPS, SLIDES)
-        for jump in jumps_among(family, x, min_length, level / 2)
-    ]
+    """The lasting moves beyond their rival, whether or not they hold up. Steps come first."""
+    return [jump for family in FAMILIES for jump in jumps_among(family, x, min_length, level)]
 
 
 def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> list[Jump]:
@@ -63,24 +63,26 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
     sizes = np.clip(shares, LASTS, 1) * [move.size for move in moves]
     ranked, found = sorted(zip(sizes.tolist(), shares, moves, strict=True))[::-1], list[Jump]()
     for size, share, move in ranked:
-        # A jump that has been found is no rival of the next.
-        tail = [rival for rival, _, _ in ranked[RIVALS + len(found) :][:_TAIL]]
-        if len(tail) < 2 or size <= tail[0] or (found and found[-1].p_value > level):
+        # A jump that holds up is no rival of the next.
+        rank = RIVALS + sum(jump.p_value <= level for jump in found)
+        # A short series has few moves to compare, so no rival counts as less than the usual one.
+        if rank >= len(moves) or (ratio := size / max(ranked[rank][0], 1.0)) <= 1:
             break
         # It must be there soon after too, or a later change would make any move seem to last.
         start, end, soon = move.start, move.end, max(min_length // 3, 5)
         if min(share, _share_left(x, move, min_length, soon)) > LASTS:
-            chance = 1 - (1 - (size / tail[0]) ** -tail_index(tail, family)) ** RIVALS
+            beyond = ratio ** -tail_index(family, moves[rank].size, len(x))
+            chance = 1 - (1 - beyond) ** (RIVALS * len(FAMILIES))
             steps = np.diff(x[start : end + 1])
             point = start + 1 + int((steps * steps.sum()).argmax())
             found.append(Jump(point, start + 1, end, max([chance, *(j.p_value for j in found)])))
     return found
 
 
-def tail_index(descending: list[float], family: Family) -> float:
-    logs = np.log(descending)
-    hill = 1 / (np.mean(logs[:-1] - logs[-1]) + 1e-9)
-    return float(np.clip(hill, family.heaviest_tail, max(_LIGHTEST_TAIL, family.heaviest_tail)))
+def tail_index(family: Family, rival: float, n: int) -> float:
+    """The nearer the rival is to the usual move, the lighter the tail."""
+    slope = math.log(n * (1 - _USUAL) / (RIVALS + 1)) / max(math.log(rival), 1e-9)
+    return float(np.clip(_STEEPENING * slope, family.heaviest_tail, family.lightest_tail))
 
 
 def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
@@ -100,7 +102,11 @@ def _noise_before(steps: Floats, window: int) -> Floats:
     sizes = np.abs(steps)
     recent = pd.Series(sizes).rolling(max(window, 2 * _FEWEST_BEFORE), _FEWEST_BEFORE)
     least = np.quantile(sizes[sizes > 0], _LEAST_NOISE) if sizes.any() else 1.0
-    return np.maximum(recent.quantile(_USUAL).shift().to_numpy(), least)
+    slow = np.maximum(recent.quantile(_USUAL).shift().to_numpy(), least)
+    # A window is late to see a storm gather, so the last few steps have half a say.
+    bounded = pd.Series(np.fmin(sizes, 4 * slow))
+    fast = _USUAL_OVER_MEAN * bounded.ewm(halflife=_WAKE / 2).mean().shift().to_numpy()
+    return np.asarray(np.sqrt(slow * np.maximum(slow, fast)))
 
 
 def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
@@ -118,7 +124,7 @@ def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
             row[: len(net)] = np.minimum(along, along[:, [-1 - family.capped]]).sum(axis=1).clip(0)
             row /= np.quantile(np.abs(net[net != 0]), _USUAL)
     moves: list[Move] = []
-    while len(moves) < 2 * _TAIL and sizes.any():
+    while len(moves) < _MOST_MOVES and sizes.any():
         which, start = divmod(int(sizes.argmax()), len(steps))
         moves.append(Move(start, start + spans[which], float(sizes[which, start])))
         for row, span in zip(sizes, spans, strict=True):

@@ -82,7 +82,7 @@ def volatility_steps(residuals: Floats, min_length: int, known: Points, level: f
     scores, n = size_scores(residuals), len(residuals)
     clustering = Clustering(scores, min_length)
     curve = Problem(score_table(scores), min_length, known).curve(len(known) + _MOST_CHANGES)
-    partitions = dict.fromkeys(_clear(residuals, each.points, known) for each in curve)
+    partitions = dict.fromkeys(clear_among(residuals, each.points, known) for each in curve)
     deviances = {points: clustering.deviance(points) for points in partitions}
 
     def p_value(fewer: Points, more: Points) -> float:
@@ -112,7 +112,7 @@ def volatility_steps(residuals: Floats, min_length: int, known: Points, level: f
 def at_date(residuals: Floats, min_length: int, others: Points, point: int) -> float:
     """The p-value of a step at a point that was chosen beforehand."""
     points = tuple(sorted([*others, point]))
-    if point not in _clear(residuals, points, others):
+    if point not in clear_among(residuals, points, others):
         return 1.0
     clustering = Clustering(size_scores(residuals), min_length)
     gain = max(clustering.deviance(others) - clustering.deviance(points), 0.0)
@@ -145,7 +145,7 @@ def step_p_value(gain: float, n: int, min_length: int) -> float:
     return min(math.exp(-gain / 2) / math.sqrt(2 * math.pi) * ((z - 1 / z) * span + 4 / z), 1.0)
 
 
-def _clear(residuals: Floats, points: Points, known: Points) -> Points:
+def clear_among(residuals: Floats, points: Points, known: Points) -> Points:
     """Without the points, the faintest first, at which σ differs too little."""
     while True:
         logs = [math.log(sigma_of(part)) for part in np.split(residuals, points)]

@@ -156,7 +156,8 @@ def _what_is_there(automatic: Result, story: Story, spells: Sequence[Spell]) -> 
         return " ".join(parts)
     parts = parts or [_without_change(automatic)]
     if math.isfinite(shift := detectable(automatic)):
-        parts.append(f"A shift of under {number(shift, 2)} could have been missed.")
+        size = f"under {number(shift, 2)}" if shift < np.ptp(sample.series) else "any size"
+        parts.append(f"A shift of {size} could have been missed.")
     if (best := story.strongest) and best.p_value <= _WORTH_NAMING:
         parts.append(
             f"The strongest candidate is {_CANDIDATES[best.kind]} at {when(sample, best.point)}."

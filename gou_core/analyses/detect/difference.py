@@ -12,7 +12,7 @@ from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY, Finding
 from gou_core.arrays import Floats
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference.parameters import alpha_bias
-from gou_core.inference.volatility import CLEAR_RATIO
+from gou_core.inference.volatility import CLEAR_RATIO, sigma_of
 from gou_core.model.columns import ALPHA
 
 _CLEAR = 2.5  # standard errors
@@ -84,7 +84,8 @@ def _values(result: Result, pair: list[Estimates], finding: Finding | None) -> P
         return _in_units(result, np.array([sample.x[finding.first - 1], landed]))
     if finding and finding.kind == VOLATILITY:
         unit = sample.series.iloc[finding.point] if sample.log else 1.0
-        before, after = (regime.transition.variance**0.5 * unit for regime in pair)
+        residuals = result.model.plain_residuals(result.change_points)
+        before, after = (sigma_of(residuals[slice(*each.segment.ends)]) * unit for each in pair)
         return before, after
     return _in_units(result, [sample.x[slice(*each.segment.ends)].mean() for each in pair])
 

@@ -13,8 +13,8 @@ from gou_core.analyses.detect.drift_changes import with_more_drift
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.story import DRIFT, JUMP, SHARES, VOLATILITY, Finding, Story
 from gou_core.arrays import Floats
-from gou_core.inference.jumps import lasting_jumps
-from gou_core.inference.volatility import sigma_of, volatility_steps
+from gou_core.inference.jumps import STEPS, Jump, lasting_jumps
+from gou_core.inference.volatility import clear_among, sigma_of, volatility_steps
 from gou_core.settings.analysis import Settings
 
 _ORDINARY = 3.5  # σ, the most that passes for noise in the steps of a move
@@ -43,9 +43,10 @@ def find(analysis: Analysis, rounds: int = _MOST_ROUNDS) -> Story:
     story = Story(analysis.model.known, [], [], False, None)
     shares = shares_of_level(analysis.settings)
     level, length = analysis.settings.level, analysis.searcher.min_length
+    jumps, steps = [], []
     if JUMP in shares:
-        story = _with_jumps(analysis, story, shares[JUMP])
-    steps = []
+        jumps = lasting_jumps(without_regressors(analysis.model), length, level * shares[JUMP])
+        story = _with_jumps(analysis, story, jumps, shares[JUMP])
     if VOLATILITY in shares:
         residuals = analysis.under(story).model.plain_residuals(story.points)
         steps = volatility_steps(residuals, length, story.points, level * shares[VOLATILITY])
@@ -58,16 +59,17 @@ def find(analysis: Analysis, rounds: int = _MOST_ROUNDS) -> Story:
     for point, p_value in steps:
         step = Finding(point, VOLATILITY, min(p_value / shares[VOLATILITY], 1.0))
         story = _merged(story, step, level, max(length / 2, analysis.model.shortest_regime + 2))
-    return story
+    for change in story.of_kind(VOLATILITY):
+        story = _dated_by_a_jump(analysis, story, change, jumps)
+    return _without_faint_volatility(analysis, story)
 
 
-def _with_jumps(analysis: Analysis, story: Story, share: float) -> Story:
+def _with_jumps(analysis: Analysis, story: Story, jumps: list[Jump], share: float) -> Story:
     model, level, length = analysis.model, analysis.settings.level, analysis.searcher.min_length
-    for point, first, last, p_value in lasting_jumps(
-        without_regressors(model), length, level * share
-    ):
+    for jump in jumps:
+        point, first, last, p_value = jump
         found = Finding(point, JUMP, min(p_value / share, 1.0), 0.0, first, last)
-        if point in story.known or _has_room(model, story, found, length):
+        if point in story.known or _has_room(model, story, jump, length):
             if found.p_value <= level and point not in story.known:
                 found = _as_drift(analysis, story, found) or found
             story = story.adding([found], level)
@@ -105,7 +107,38 @@ def _merged(story: Story, step: Finding, level: float, reach: float) -> Story:
     return story._replace(changes=others).adding([step], level)
 
 
-def _has_room(model: Model, story: Story, jump: Finding, length: int) -> bool:
+def _dated_by_a_jump(analysis: Analysis, story: Story, change: Finding, jumps: list[Jump]) -> Story:
+    """Clustering blurs the date of a change of volatility, and a lasting step within h dates it.
+
+    The step need only stand out among those 2h, not in the whole series.
+    """
+    model, length = analysis.model, analysis.searcher.min_length
+    others = story._replace(changes=[each for each in story.changes if each != change])
+    near = [
+        jump
+        for jump in jumps
+        if jump.last - jump.first < max(STEPS.spans)
+        and abs(jump.point - change.point) <= length
+        and jump.p_value * 2 * length / model.n <= analysis.settings.level
+        and _has_room(model, others, jump, length)
+    ]
+    if not near:
+        return story
+    sharpest = min(near, key=lambda jump: jump.p_value)
+    return others.adding([change._replace(point=sharpest.point)], 1.0)
+
+
+def _without_faint_volatility(analysis: Analysis, story: Story) -> Story:
+    """Changes of drift that were found since may have left σ much the same on both sides."""
+    if not (story.of_kind(VOLATILITY) and story.of_kind(DRIFT)):
+        return story
+    others = tuple(set(story.points) - {each.point for each in story.of_kind(VOLATILITY)})
+    residuals = analysis.under(story).model.plain_residuals(story.points)
+    kept = clear_among(residuals, story.points, others)
+    return story._replace(changes=[each for each in story.changes if each.point in kept])
+
+
+def _has_room(model: Model, story: Story, jump: Jump, length: int) -> bool:
     """A jump may come nearer than h to another change, or to an end. Its own steps do not count."""
     least = model.shortest_regime + 3
     gaps = (max(jump.first - other, other - jump.last) for other in (*story.points, *story.jumps))

@@ -6,7 +6,7 @@ from gou_core.analyses.detect.result import Result
 
 # In 2 logℓ: what a shift must gain on average, to be found four times in five.
 # `python -m benchmarks.constants` derives it.
-NEEDED_GAIN = 19.0
+NEEDED_GAIN = 21.0
 
 
 def detectable(result: Result) -> float:
