@@ -188,7 +188,13 @@ def spurious_called_firm(seed: int, replicates: int = REPLICATES) -> list[bool]:
 
 def report(trials: Trials) -> None:
     show(
-        ["No change; n = 1,000 unless given", "Automatic at 5%", '`kinds="drift"`', "SIC", "ruptures"],
+        [
+            "No change; n = 1,000 unless given",
+            "Automatic at 5%",
+            '`kinds="drift"`',
+            "SIC",
+            "ruptures",
+        ],
         (
             [
                 name,

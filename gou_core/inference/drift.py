@@ -32,9 +32,8 @@ _PLAINLY_NOISE = 3  # times the level: a p-value so high will not come down to i
 
 class DriftTest(NamedTuple):
     p_value: float
-    changes: int  # the number, beside the known ones, that stands out most
+    changes: int  # their number, beside the known ones
     shares_speed: bool  # whether it does so with the level alone changing
-    penalty: float  # for each change, at which a search of the whole drift holds the level
     replicates: int  # that were drawn
 
 
@@ -74,8 +73,11 @@ def drift_test(
     best, bar = own.max(axis=0), np.quantile(scores[1:], 1 - level)
     is_enough = (best >= best.max() - _ABOUT_AS_MUCH) | ((best > bar) & (counts <= _FEW))
     enough = int(is_enough.argmax())
-    penalty = float(np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level))
-    return DriftTest(p_value, enough + 1, bool(own[:, enough].argmax()), penalty, len(rows) - 1)
+    # They are at least as many as are kept by the one penalty that holds the level.
+    penalty = np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level)
+    kept = int((roots[0, 0] ** 2 - penalty * counts).argmax())
+    shares_speed = kept <= enough and bool(own[:, enough].argmax())
+    return DriftTest(p_value, max(enough, kept) + 1, shares_speed, len(rows) - 1)
 
 
 def _may_hide_many(x: Floats, known: Points) -> bool:
