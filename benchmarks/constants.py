@@ -17,8 +17,9 @@ from benchmarks.measuring import show
 from gou_core.analyses.detect import dating, reach
 from gou_core.analyses.detect.story import JUMP, SHARES, VOLATILITY
 from gou_core.arrays import Floats
-from gou_core.inference import jumps, volatility
+from gou_core.inference import drift, jumps, volatility
 from gou_core.inference.date_sets import profiles
+from gou_core.search.scan import MOST_CHANGES, Scanner
 
 _N, _H, _LEVEL = 1000, 50, 0.05
 
@@ -46,6 +47,15 @@ def needed_allowance(seed: int) -> float:
         for p in (steps[0].p_value if steps else 1.0, _LEVEL * SHARES[VOLATILITY])
     ]
     return float(volatility.CLUSTERING_ALLOWANCE * gains[0] / gains[1])
+
+
+def exact_over_scan(seed: int) -> float:
+    """Of the best gain for each change, in a series that has none and is near a false alarm."""
+    likelihood = gou.fit_at(series.reverting(_random(seed), _N, 0.1), []).model.likelihood
+    costs = np.array([each.cost for each in likelihood.problem(_H).curve(MOST_CHANGES)])
+    gains = _N * np.log(costs[0] / costs[1:]), Scanner(_N, _H, ()).gains(likelihood.table, 1)[0]
+    exact, scanned = (max(each / np.arange(1, MOST_CHANGES + 1)) for each in gains)
+    return float(exact / scanned) if exact + scanned > 24 else np.nan
 
 
 def needed_blur(seed: int) -> float:
@@ -88,8 +98,8 @@ CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
     "The tail of `SLIDES`": (
         jumps.SLIDES.lightest_tail,
         partial(needed_index, family=jumps.SLIDES, noise=series.garch_noise),
-        0.01,
-        "1% under GARCH",
+        0.007,
+        "0.7% under GARCH",
     ),
     "`CLUSTERING_ALLOWANCE`": (
         volatility.CLUSTERING_ALLOWANCE,
@@ -97,6 +107,7 @@ CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
         0.92,
         "8% under GARCH",
     ),
+    "`OFF_THE_GRID`": (drift.OFF_THE_GRID, exact_over_scan, 0.5, "The median"),
     "`BESIDE_A_WALK`": (dating.BESIDE_A_WALK, needed_blur, 0.95, "Sets that hold 95%"),
     "`NEEDED_GAIN`": (reach.NEEDED_GAIN, needed_gain, 0.8, "Four in five found"),
 }

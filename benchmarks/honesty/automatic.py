@@ -14,7 +14,7 @@ from benchmarks.honesty.trials import Trials
 from benchmarks.measuring import show
 from gou_core.arrays import Floats
 
-REPLICATES = 99
+REPLICATES = 199
 _N = 1000
 _LATER = np.arange(_N) >= _N // 2
 

@@ -23,6 +23,9 @@ from gou_core.parallel import map_over_cores
 from gou_core.search.scan import MOST_CHANGES, Scanner
 from gou_core.search.table import CostTable
 
+# How much more the exact search gains in noise than the scan does.
+# `python -m benchmarks.constants` derives it.
+OFF_THE_GRID = 1.11
 _BLOCK = 40  # replicates, between looks at whether more could matter
 _FEW = 2  # changes
 _HIDING = 0.25  # the least share of a series' variance with which shifts can hide each other
@@ -32,8 +35,9 @@ _PLAINLY_NOISE = 3  # times the level: a p-value so high will not come down to i
 
 class DriftTest(NamedTuple):
     p_value: float
-    changes: int  # their number, beside the known ones
+    changes: int  # the number, beside the known ones, that stands out most
     shares_speed: bool  # whether it does so with the level alone changing
+    penalty: float  # for each change, at which a search of the whole drift holds the level
     replicates: int  # that were drawn
 
 
@@ -70,14 +74,11 @@ def drift_test(
     own = _standardised(roots[0], roots[1:])
     # One or two changes that hold up by themselves are claimed first, since a further test can add
     # to them. Otherwise it is the fewest that stand out about as much as any number does.
-    best, bar = own.max(axis=0), np.quantile(scores[1:], 1 - level)
+    best, bar = own.max(axis=0), np.quantile(scores[1:], 1 - level, method="nearest")
     is_enough = (best >= best.max() - _ABOUT_AS_MUCH) | ((best > bar) & (counts <= _FEW))
     enough = int(is_enough.argmax())
-    # They are at least as many as are kept by the one penalty that holds the level.
-    penalty = np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level)
-    kept = int((roots[0, 0] ** 2 - penalty * counts).argmax())
-    shares_speed = kept <= enough and bool(own[:, enough].argmax())
-    return DriftTest(p_value, max(enough, kept) + 1, shares_speed, len(rows) - 1)
+    penalty = OFF_THE_GRID * float(np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level))
+    return DriftTest(p_value, enough + 1, bool(own[:, enough].argmax()), penalty, len(rows) - 1)
 
 
 def _may_hide_many(x: Floats, known: Points) -> bool:

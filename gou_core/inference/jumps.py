@@ -17,6 +17,8 @@ from gou_core.arrays import Floats
 RIVALS = 3  # a series with more like moves than this is one that jumps often
 LASTS = 0.5  # the share of a move that must still be there
 _MOST_MOVES = 32
+# In usual moves: one in twenty is as large in normal noise, though a short series may show none.
+_LEAST_RIVAL = 1.5
 # Of the tail beyond the rival, against its slope up to there. It gives t₃ noise the heaviest tail.
 _STEEPENING = 2.2
 _FEWEST_BEFORE = 10  # steps, from which the noise before a move is known
@@ -65,8 +67,7 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
     for size, share, move in ranked:
         # A jump that holds up is no rival of the next.
         rank = RIVALS + sum(jump.p_value <= level for jump in found)
-        # A short series has few moves to compare, so no rival counts as less than the usual one.
-        if rank >= len(moves) or (ratio := size / max(ranked[rank][0], 1.0)) <= 1:
+        if rank >= len(moves) or (ratio := size / max(ranked[rank][0], _LEAST_RIVAL)) <= 1:
             break
         # It must be there soon after too, or a later change would make any move seem to last.
         start, end, soon = move.start, move.end, max(min_length // 3, 5)
@@ -81,7 +82,7 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
 
 def tail_index(family: Family, rival: float, n: int) -> float:
     """The nearer the rival is to the usual move, the lighter the tail."""
-    slope = math.log(n * (1 - _USUAL) / (RIVALS + 1)) / max(math.log(rival), 1e-9)
+    slope = math.log(n * (1 - _USUAL) / (RIVALS + 1)) / math.log(max(rival, _LEAST_RIVAL))
     return float(np.clip(_STEEPENING * slope, family.heaviest_tail, family.lightest_tail))
 
 

@@ -153,7 +153,7 @@ def test_false_alarms_are_rare_on_awkward_noise(name):
 
 
 def test_false_alarms_keep_near_the_level_over_all_awkward_noise():
-    """Of 1,120 series, 8% is 3 standard errors above the benchmark's mean."""
+    """Of 1,440 series, 8% is 3 standard errors above the benchmark's mean."""
     assert np.mean([false_alarms_in_80(name) for name in trial.NO_CHANGE]) / 80 <= 0.08
 
 

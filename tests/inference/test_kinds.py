@@ -70,7 +70,7 @@ def test_the_p_value_of_a_step_is_that_of_the_best_one_in_white_noise():
     ],
 )
 def test_each_kind_is_found_in_most_of_20_series(name, least):
-    assert sum(trial.found(seed, name, replicates=79)[1] for seed in range(20)) >= least
+    assert sum(trial.found(seed, name)[1] for seed in range(20)) >= least
 
 
 def test_one_series_with_all_three_has_one_partition_and_each_ones_kind_and_size():
@@ -111,6 +111,21 @@ def test_a_slide_over_several_steps_is_a_jump_and_a_tick_or_a_spike_is_none():
         assert gou.detect_auto(walk + passing, kinds="jump").n_changes == 0
 
 
+@pytest.mark.parametrize("n", [40, 100, 250])
+def test_a_short_walk_seldom_has_a_jump(n):
+    fits = (gou.detect_auto(driven(noise(seed, n), 0), kinds="jump") for seed in range(100))
+    assert sum(fit.n_changes > 0 for fit in fits) <= 10
+
+
+def test_a_lasting_step_too_small_to_stand_alone_dates_a_change_of_volatility():
+    steps = noise(4) * np.where(np.arange(1000) < 530, 1, 0.3)
+    steps[499] = 5
+    assert gou.detect_auto(driven(steps, 0), kinds="jump").n_changes == 0
+    found = gou.detect_auto(driven(steps, 0)).evidence()
+    assert found[["change_point", "kind"]].to_numpy().tolist() == [[500, "volatility"]]
+    assert found["size"].item() == pytest.approx(-0.6, abs=0.15)
+
+
 def test_a_spell_is_listed_and_named_but_is_no_change():
     fit = gou.detect_auto(driven(noise(3) * np.where(abs(np.arange(1000) - 300) < 15, 4, 1), 0.2))
     assert fit.n_changes == 0
@@ -119,7 +134,7 @@ def test_a_spell_is_listed_and_named_but_is_no_change():
 
 
 def test_a_trend_is_called_one():
-    changed, named = np.mean([trial.trend(seed, 1000, 0.1, 79) for seed in range(30)], axis=0)
+    changed, named = np.mean([trial.trend(seed, 1000, 0.1) for seed in range(30)], axis=0)
     assert changed <= 0.25 < 0.7 <= named
     summary = gou.detect_auto(driven(noise(0), 0.3) + np.arange(1001) / 100, dt=0.01).summary()
     assert "a steady trend" in summary
@@ -183,7 +198,7 @@ def test_a_saved_analysis_keeps_its_kinds_and_an_older_one_its_search(tmp_path):
 
 def test_real_events_are_found(reference_data):
     scores = events.scores("The automatic model", reference_data / "events")
-    assert scores["dated"][0] >= 16
+    assert scores["dated"][0] >= 18
     assert scores["dated"][2] <= 40
     assert scores["gradual"][0] >= 7
     assert scores["control"][3] <= 3

@@ -68,8 +68,14 @@ def _placed(analysis: Analysis, story: Story, test: DriftTest, new: Finding) -> 
     count = len(story.points) + test.changes
     for _ in range(2):
         likelihood = _likelihood_of(analysis, story, others.points)
-        problem = _model_for(likelihood, shares_speed).problem(length, exact=False)
-        points = problem.curve(count)[-1].points
+        # However the test counted them, they are at least as many as its penalty keeps.
+        whole = likelihood.problem(length, exact=False)
+        variance = whole.curve(count)[-1].cost / analysis.model.n  # that those leave
+        points = whole.penalised(test.penalty * variance).points
+        shares_speed &= len(points) <= count
+        if len(points) <= count:
+            problem = _model_for(likelihood, shares_speed).problem(length, exact=False)
+            points = problem.curve(count)[-1].points
         found = [
             next((each for each in old if abs(each.point - at) < length / 2), new)._replace(
                 point=at
