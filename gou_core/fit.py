@@ -25,10 +25,10 @@ from gou_core.present.export import latex, plain, report, sheets, spreadsheets
 from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
-from gou_core.present.opinion import Opinion
+from gou_core.present.opinion import second_line
 from gou_core.present.summary import summary
 from gou_core.present.testing import DateTest, date_test
-from gou_core.settings.analysis import is_automatic
+from gou_core.settings.analysis import asks_what_holds_up
 from gou_core.settings.forms import Points
 from gou_core.settings.monitoring import inherited
 from gou_core.watch import Monitor, warned_monitor
@@ -323,7 +323,7 @@ class Fit(Result):
         -------
         A plotly Figure.
         """
-        opinion = Opinion.of(self) if is_automatic(self.settings) else None
+        opinion = second_line(self)[0] if asks_what_holds_up(self.settings) else None
         figure = series_figure(self, log_scale=log_scale, opinion=opinion)
         return as_plotly(with_legs(figure, self) if legs else figure)
 

@@ -7,7 +7,7 @@ from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.formatting import fixed, number
 from gou_core.present.opinion import second_line
-from gou_core.settings.analysis import is_automatic
+from gou_core.settings.analysis import asks_what_holds_up
 
 
 def scores(result: Result) -> str:
@@ -18,7 +18,7 @@ def scores(result: Result) -> str:
 
 def summary(result: Result, checked: bool = False) -> str:
     """With `checked`, the second line says what holds up. An automatic fit always has it."""
-    checked = checked or is_automatic(result.settings)
+    checked = checked or asks_what_holds_up(result.settings)
     opening = [wording.verdict(result), second_line(result)[1] if checked else None]
     opening += [wording.comparison(result), wording.now(result) if checked else None]
     opening += [f"Note: {caveat.text}" for caveat in caveats(result)]

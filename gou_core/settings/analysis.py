@@ -275,8 +275,18 @@ def is_automatic(settings: Settings) -> bool:
 
     It says so by naming the kinds of change to find, and leaves their number to the test.
     """
+    return settings.kinds is not None and _is_left_to_the_test(settings)
+
+
+def asks_what_holds_up(settings: Settings) -> bool:
+    """The automatic model does, also in an analysis that was saved before it had kinds."""
+    is_robust = settings.volatility == "robust"
+    return (is_robust or settings.kinds is not None) and _is_left_to_the_test(settings)
+
+
+def _is_left_to_the_test(settings: Settings) -> bool:
     searched = settings.n_changes is None and settings.change_points is None
-    return settings.kinds is not None and searched and settings.penalty == CALIBRATED
+    return searched and settings.penalty == CALIBRATED
 
 
 def taken_by(takers: Taker) -> list[str]:

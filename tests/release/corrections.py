@@ -86,21 +86,28 @@ def _of_an_automatic_fit(described):
     return {name: described["dict"][name] for name in ("observations", "log", "min_length", "dt")}
 
 
+def _first_and_third_lines(summary):
+    """The second is today's opinion, and the third's distance uses the present σ."""
+    return [summary[0], summary[2].partition(",")[0]]
+
+
 _SINCE_EA4EA75 = {
+    r"^auto .*/without kinds/value/summary$": _first_and_third_lines,
     # A fitted hedge ratio has its error, and a warning if swapping the legs gives another.
     r"^(fit 19|auto 5|load spread|gou detect.*(hedge fit|spread.gou)|link.*hedge=fit).*/"
     r"(notes|summary|warnings|out|now)$": _less_on_a_fitted_ratio,
     # The automatic model finds jumps and changes of volatility, and many shifts at once.
     # `tests/inference/test_kinds.py` has the right values.
-    r"^auto .*/value$": _of_an_automatic_fit,
+    r"^auto [^/]*/value$": _of_an_automatic_fit,
     r"^gou detect.*--auto.*/value/out$|^link .*model=auto.*/value$": _nothing,
-    r"^screen.*/value$|^gou screen a.csv.*/out$|^link compare.*/compare-grid$": _nothing,
+    r"^screen[^/]*/value$|^gou screen a.csv.*/out$|^link compare.*/compare-grid$": _nothing,
     r"^link compare.*/(compare-verdict|timeline-chart)$": _nothing,
     r"/holds_up$|^gou detect.*--significance.*/out/1$|/right_m/\d+/auto$": _nothing,
+    r"^auto .*/choices/volatility$": lambda sentence: sentence[:40],
     # What changed is told by its kind.
     r"/what_changed$|/null-chart/\d+/3$": _nothing,
     # Weights hid from this check that the noise changes its size.
-    r"^fit (4|16) .*/diagnostics/residuals$": _nothing,
+    r"^(fit (4|16)|auto) .*/diagnostics/residuals$": _nothing,
     # Lists of choices have grown.
     r"^refused .*(colour|sigma': 'x).*/error$": lambda message: message[:15],
 }

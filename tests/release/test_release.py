@@ -1,10 +1,12 @@
 """What a release answered, later ones answer too. The records are never edited."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+import gou_core as gou
 from tests.release.cases import CASES, outcome
 from tests.release.corrections import CORRECTIONS, still_compared
 
@@ -37,3 +39,11 @@ def test_the_outcome_is_the_releases(name, tmp_path, monkeypatch):
         if name in record
         for difference in differences(release, record[name], now, name)
     ] == []
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("auto ", "screen"))])
+def test_without_kinds_the_automatic_model_answers_as_it_did(name, monkeypatch):
+    for function in ("detect_auto", "screen"):
+        monkeypatch.setattr(gou, function, partial(getattr(gou, function), kinds=None))
+    then, now = RECORDS["ea4ea75"][name], outcome(CASES[name])
+    assert list(differences("ea4ea75", then, now, f"{name}/without kinds")) == []
