@@ -117,6 +117,13 @@ def test_a_short_walk_seldom_has_a_jump(n):
     assert sum(fit.n_changes > 0 for fit in fits) <= 10
 
 
+@pytest.mark.parametrize("left", [10, 18, 25, 50])
+@pytest.mark.parametrize("pull", [0, 0.3])
+def test_a_jump_near_the_end_is_dated_to_the_step_and_brings_no_other_change(left, pull):
+    found = gou.detect_auto(driven(noise(1, 399), pull) + 40 * (np.arange(400) >= 400 - left))
+    assert found.change_points == (400 - left,)
+
+
 def test_a_lasting_step_too_small_to_stand_alone_dates_a_change_of_volatility():
     steps = noise(4) * np.where(np.arange(1000) < 530, 1, 0.3)
     steps[499] = 5

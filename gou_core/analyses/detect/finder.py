@@ -84,16 +84,23 @@ def _as_drift(analysis: Analysis, story: Story, jump: Finding) -> Finding | None
     model = analysis.under(moved).model
     bounds = (0, *moved.points, model.n)
     start, _, end = bounds[(k := moved.points.index(jump.first - 1)) : k + 3]
+    if min(jump.first - start, end - jump.first) <= analysis.searcher.min_length:
+        return None
     first, last = max(jump.first - 3, start + model.shortest_regime + 1), jump.point
     point = first + int(model.likelihood.table.split_costs(start, end, first, last).argmin())
     drift = Finding(point, DRIFT, jump.p_value)
     moved = story.adding([drift], 1.0)
-    residuals = analysis.under(moved).model.plain_residuals(moved.points)
-    during = residuals[first : jump.last] / sigma_of(residuals[start:end])
-    is_explained = (
-        np.abs(during).max() < _ORDINARY and abs(during.sum()) < _ORDINARY * len(during) ** 0.5
-    )
-    return drift if is_explained else None
+    model, jumped = analysis.under(moved).model, story.adding([jump], 1.0)
+    residuals = model.plain_residuals(moved.points)
+    sigma = sigma_of(residuals[start:end])
+    during = residuals[first : jump.last] / sigma
+    # A short regime takes its speed from the jump itself, so the other steps must agree with it.
+    with_it = model.likelihood.segments(moved.points)[k + 1].alpha
+    without = analysis.under(jumped).model.likelihood.segments(jumped.points)[k + 1].alpha
+    move = model.sample.x[jump.last] - model.sample.x[jump.first - 1]
+    by_speed = (with_it - without) * model.sample.dt * move / sigma
+    misfits = np.abs([*during, during.sum() / len(during) ** 0.5, by_speed])
+    return drift if misfits.max() < _ORDINARY else None
 
 
 def _merged(story: Story, step: Finding, level: float, reach: float) -> Story:
