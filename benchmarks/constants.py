@@ -17,7 +17,8 @@ from benchmarks.measuring import show
 from gou_core.analyses.detect import dating, reach
 from gou_core.analyses.detect.story import JUMP, SHARES, VOLATILITY
 from gou_core.arrays import Floats
-from gou_core.inference import drift, jumps, volatility
+from gou_core.inference import arriving_jumps, drift, jumps, volatility
+from gou_core.inference.arriving_jumps import LOOK_BACK
 from gou_core.inference.date_sets import profiles
 from gou_core.search.scan import MOST_CHANGES, Scanner
 
@@ -35,6 +36,13 @@ def needed_index(seed: int, family: jumps.Family, noise: Callable[..., Floats]) 
     chances = np.array([level, min([0.999, *(jump.p_value for jump in found)])])
     beyond = 1 - (1 - chances) ** (1 / (jumps.RIVALS * len(jumps.FAMILIES)))
     return float(8 * np.log(beyond[0]) / np.log(beyond[1] + 1e-300))
+
+
+def needed_share(seed: int) -> float:
+    """The share of the level from which a monitor says that t₃ noise has a jump."""
+    x = series.driven(series.t3_noise(_random(seed), 750), 0.1)
+    evidence = arriving_jumps.JumpBar.of(x[:501], 250, _LEVEL).evidence(x[501 - LOOK_BACK :])
+    return float(arriving_jumps.SHARE / evidence.max() ** jumps.STEPS.heaviest_tail)
 
 
 def needed_allowance(seed: int) -> float:
@@ -101,6 +109,7 @@ CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
         0.007,
         "0.7% under GARCH",
     ),
+    "The monitor's `SHARE`": (arriving_jumps.SHARE, needed_share, 0.05, "5% under t₃ noise"),
     "`CLUSTERING_ALLOWANCE`": (
         volatility.CLUSTERING_ALLOWANCE,
         needed_allowance,

@@ -7,6 +7,7 @@ from public history, so a change at another date is not thereby false.
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -63,6 +64,31 @@ def scores(method: str, folder: Path) -> dict[str, np.ndarray]:
     return totals
 
 
+def monitored(case: Case) -> int | None:
+    """The delay of the first alarm, which is negative if it came early. A control has no event."""
+    x = case.series
+    before, after = (20, 60) if len(x) > 500 else (6, 12)
+    if case.group == "control":
+        event, before, after = int(0.6 * len(x)), 0, 249
+    else:
+        event = int(x.index.searchsorted(case.dates[0]))
+    history = x.iloc[max(event - before - 750, 0) : max(event - before, 0)]
+    if len(history) < 60:
+        raise LookupError(case.name)
+    alarm = gou.monitor(history).update(x.iloc[event - before : event + after + 1])
+    return alarm.position - before if alarm else None
+
+
+def monitor_scores(folder: Path) -> tuple[list[int], int, int]:
+    """The delays at the events that alarm, how many were watched, and the controls that alarm."""
+    outcomes: dict[str, list[int | None]] = {"dated": [], "control": []}
+    for case in (each for each in cases(folder) if each.group in outcomes):
+        with suppress(LookupError):
+            outcomes[case.group].append(monitored(case))
+    delays = [delay for delay in outcomes["dated"] if delay is not None and delay >= 0]
+    return delays, len(outcomes["dated"]), sum(each is not None for each in outcomes["control"])
+
+
 def _row(method: str, folder: Path) -> list[str]:
     dated, gradual, control = map(
         scores(method, folder).__getitem__, ("dated", "gradual", "control")
@@ -86,3 +112,8 @@ if __name__ == "__main__":
         "Controls flagged",
     ]
     show(header, (_row(method, folder) for method in METHODS))
+    delays, watched, controls = monitor_scores(folder)
+    show(
+        ["", "Alarms at dated events", "Median delay", "Alarms in controls"],
+        [["The monitor", f"{len(delays)} of {watched}", f"{np.median(delays):g}", str(controls)]],
+    )

@@ -162,8 +162,15 @@ def fit_at(data: Any, change_points: Iterable[Any], log: bool = False, **setting
     return _warned(run(dataset, Settings.of(change_points=change_points, log=log, **settings)))
 
 
-def monitor(history: Any, horizon: int = 250, level: float = 0.05, **model: Any) -> Monitor:
-    """Watch a series for a change of drift or volatility, against what its history predicts.
+def monitor(
+    history: Any,
+    horizon: int = 250,
+    level: float = 0.05,
+    *,
+    last_regime: bool = False,
+    **model: Any,
+) -> Monitor:
+    """Watch a series for a jump, or a change from its history in drift or volatility.
 
     Parameters
     ----------
@@ -171,6 +178,7 @@ def monitor(history: Any, horizon: int = 250, level: float = 0.05, **model: Any)
         `ModelWarning`
     horizon : for how many new values the level holds
     level : the chance of any false alarm within the horizon
+    last_regime : learn only from what follows the last change that `detect_auto` finds in it
     model : log, seasons, lags, against, hedge, start, end, dt, replicates or seed, as in `detect`.
         What is not given is chosen as `detect_auto` does, from the history alone
 
@@ -186,7 +194,9 @@ def monitor(history: Any, horizon: int = 250, level: float = 0.05, **model: Any)
     'drift'
     """
     dataset = _dataset(history, model)
-    return warned_monitor(History.of(dataset, model | {"level": level}, horizon))
+    return warned_monitor(
+        History.of(dataset, model | {"level": level}, horizon, last_regime=last_regime)
+    )
 
 
 def screen(table: Any, **overrides: Any) -> pd.DataFrame:

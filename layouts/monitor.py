@@ -38,10 +38,12 @@ MONITOR = Panel("monitor", "Learning what is usual")
 
 SETTINGS = link.fields_taken_by(Taker.MONITOR) | {"seasons": "auto", "lags": "auto"}
 ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS, "since": "", "horizon": ""}
+ASKED |= {"last_regime": "yes"}
 VIEWS = {"replay": "0"}  # counts back from the last value
 DEFAULTS = ASKED | VIEWS
 
 _OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"}
+_STATES = {monitoring.QUIET: "quiet", monitoring.NOT_YET: ""}  # their colours; an alarm has a date
 EXPORTS = {
     "Everything": {"report": "Report (HTML)", "python": "Show as Python"},
     "Chart for a slide": {"monitor.png": "Monitor (PNG)", "monitor.svg": "Monitor (SVG)"},
@@ -73,8 +75,8 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
             html.Div(replay, className="tools replay"),
             MONITOR.result(graph, kind="hero"),
             hint(
-                "An alarm comes when the evidence on drift (where the series is pulled) or on "
-                "volatility (how much it moves) crosses the threshold."
+                "An alarm comes when the evidence on drift (where the series is pulled), on "
+                "volatility (how much it moves) or on a jump that lasts crosses the threshold."
             ),
             tools=html.Div(export_tools(EXPORTS), className="tools"),
         ),
@@ -85,12 +87,13 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
 
 
 def _sidebar(form: Form, upload_mb: float) -> list[Component]:
-    since, horizon = declared(Monitoring).values()
+    since, horizon, last_regime = declared(Monitoring).values()
     return [
         data_section(form, upload_mb),
         section(
             "Monitor",
             form.text("since", since.label, f"Type a date, or click on the chart. {since.help}"),
+            form.switch("last_regime", last_regime.label, last_regime.help),
             form.count("horizon", horizon.label, horizon.help, "automatic", 1),
             form.text("level", "Chance of a false alarm", "Within the horizon, such as 5%."),
         ),
@@ -106,10 +109,11 @@ def verdict(watch: Watch, reading: Reading | None, new_values: int) -> list[Comp
     if watch.count < new_values:
         sentence += f" This is a replay, at {watch.count:,} of {new_values:,} values."
     notes = map(parts.with_remedy, monitoring.advice(watch))
-    state = html.Strong(f"{headline}. ", className="alarm" if watch.alarm else "quiet")
+    begins = " It begins at the last change before then." if watch.history.start else ""
+    state = html.Strong(f"{headline}. ", className=_STATES.get(headline, "alarm"))
     return [
         html.H1([state, *with_whole_dates(sentence)]),
-        html.P(with_whole_dates(monitoring.promise(watch)), className="read"),
+        html.P(with_whole_dates(monitoring.promise(watch) + begins), className="read"),
         *([html.P(reading.summary, className="read")] if reading else []),
         *folded([*notes, *map(caveat, reading.warnings if reading else ())]),
     ]

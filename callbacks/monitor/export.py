@@ -23,7 +23,8 @@ def _made(fields: Fields, kind: str) -> Made:
     selection = Selection(fields if kind.endswith((".png", ".svg")) else {**fields, "replay": "0"})
     watch, source, split = selection.watch(), selection.source, selection.split
     if kind == "python":
-        model = {"horizon": selection.horizon, **selection.model}
+        asked = {"horizon": selection.asked.horizon, "last_regime": selection.asked.last_regime}
+        model = asked | selection.model
         known, is_spread = len(split.history.series), split.against is not None
         return as_code(
             snippet.monitor_script(source.loading, split.positions, known, model, is_spread)

@@ -37,14 +37,13 @@ class Selection:
             self.settings.start,
             self.settings.end,
         )
-        self.horizon = asked.horizon
-        if "horizon" not in given:
-            self.horizon = max(asked.horizon, len(self.split.new))
+        horizon = given.get("horizon") or max(asked.horizon, len(self.split.new))
+        self.asked = asked.changed(horizon=horizon)
 
     def watch(self) -> Watch:
         """As it stood at the time of the replay."""
         count, cache = len(self.split.new), services().sources.cache(self.source, self.fields)
         at = checks.finite_number(parse_number(self.fields["replay"], None), "The time", "replay")
         replicates = max(self.settings.replicates, 2 / self.settings.level)
-        expect((len(self.split.history.series) + self.horizon) * replicates * _STEP_SECONDS)
-        return self.split.watched(self.model, self.horizon, cache, max(count + int(at), 0))
+        expect((len(self.split.history.series) + self.asked.horizon) * replicates * _STEP_SECONDS)
+        return self.split.watched(self.model, self.asked, cache, max(count + int(at), 0))

@@ -68,9 +68,12 @@ def _for_another_file(options: ReadOptions) -> ReadOptions:
 
 
 def read_collection(
-    paths: list[Path], options: ReadOptions, columns: list[str] | None
+    paths: list[Path], options: ReadOptions, columns: Sequence[str | None] | None
 ) -> Collection:
-    """Of several files, one that cannot be read counts as a series with an error."""
+    """Of several files, one that cannot be read counts as a series with an error.
+
+    Without `columns` all are read. A column that is None stands for a file's main series.
+    """
     parts = []
     for path in paths:
         try:
@@ -96,7 +99,9 @@ def saved_comparison(
     return saved._replace(collection=collection, given=saved.given_for(analysis))
 
 
-def _series_in(path: Path, options: ReadOptions, columns: list[str] | None) -> Collection:
+def _series_in(
+    path: Path, options: ReadOptions, columns: Sequence[str | None] | None
+) -> Collection:
     if is_saved_file(path):
         return read_saved(path).collection
     file = open_file(path, options)

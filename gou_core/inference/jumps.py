@@ -18,14 +18,14 @@ RIVALS = 3  # a series with more like moves than this is one that jumps often
 LASTS = 0.5  # the share of a move that must still be there
 _MOST_MOVES = 32
 # In usual moves: one in twenty is as large in normal noise, though a short series may show none.
-_LEAST_RIVAL = 1.5
+LEAST_RIVAL = 1.5
 # Of the tail beyond the rival, against its slope up to there. It gives t₃ noise the heaviest tail.
 _STEEPENING = 2.2
 _FEWEST_BEFORE = 10  # steps, from which the noise before a move is known
-_USUAL = 0.8  # the quantile of the sizes of moves that stands for the noise
+USUAL = 0.8  # the quantile of the sizes of moves that stands for the noise
 _USUAL_OVER_MEAN = 1.6  # that size against the mean size, in normal noise
-_LEAST_NOISE = 0.65  # the same of the whole series' steps, below which no noise counts
-_WAKE = 16  # steps after a move, which belong to it
+_LEAST_NOISE = 0.65  # the quantile of the whole series' steps, below which no noise counts
+WAKE = 16  # steps after a move, which belong to it
 
 
 class Family(NamedTuple):
@@ -67,7 +67,7 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
     for size, share, move in ranked:
         # A jump that holds up is no rival of the next.
         rank = RIVALS + sum(jump.p_value <= level for jump in found)
-        if rank >= len(moves) or (ratio := size / max(ranked[rank][0], _LEAST_RIVAL)) <= 1:
+        if rank >= len(moves) or (ratio := size / max(ranked[rank][0], LEAST_RIVAL)) <= 1:
             break
         # It must be there soon after too, or a later change would make any move seem to last.
         start, end, soon = move.start, move.end, max(min_length // 3, 5)
@@ -82,7 +82,7 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
 
 def tail_index(family: Family, rival: float, n: int) -> float:
     """The nearer the rival is to the usual move, the lighter the tail."""
-    slope = math.log(n * (1 - _USUAL) / (RIVALS + 1)) / math.log(max(rival, _LEAST_RIVAL))
+    slope = math.log(n * (1 - USUAL) / (RIVALS + 1)) / math.log(max(rival, LEAST_RIVAL))
     return float(np.clip(_STEEPENING * slope, family.heaviest_tail, family.lightest_tail))
 
 
@@ -95,18 +95,19 @@ def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
     return float((np.median(after) - np.median(before)) / (x[move.end] - x[move.start]))
 
 
-def _noise_before(steps: Floats, window: int) -> Floats:
-    """For each step, the size of those that led to it; NaN near the start.
+def least_noise(steps: Floats) -> float:
+    """No noise counts as less than this, or every stir in a calm spell would be a jump."""
+    return float(np.quantile(np.abs(steps[steps != 0]), _LEAST_NOISE)) if steps.any() else 1.0
 
-    It is never less than is usual in the whole series, or every stir in a calm spell would count.
-    """
+
+def _noise_before(steps: Floats, window: int) -> Floats:
+    """For each step, the size of those that led to it; NaN near the start."""
     sizes = np.abs(steps)
     recent = pd.Series(sizes).rolling(max(window, 2 * _FEWEST_BEFORE), _FEWEST_BEFORE)
-    least = np.quantile(sizes[sizes > 0], _LEAST_NOISE) if sizes.any() else 1.0
-    slow = np.maximum(recent.quantile(_USUAL).shift().to_numpy(), least)
+    slow = np.maximum(recent.quantile(USUAL).shift().to_numpy(), least_noise(steps))
     # A window is late to see a storm gather, so the last few steps have half a say.
     bounded = pd.Series(np.fmin(sizes, 4 * slow))
-    fast = _USUAL_OVER_MEAN * bounded.ewm(halflife=_WAKE / 2).mean().shift().to_numpy()
+    fast = _USUAL_OVER_MEAN * bounded.ewm(halflife=WAKE / 2).mean().shift().to_numpy()
     return np.asarray(np.sqrt(slow * np.maximum(slow, fast)))
 
 
@@ -123,11 +124,11 @@ def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
         along = np.sort(np.nan_to_num(windows) * np.sign(net)[:, None], axis=1)
         if net.any():
             row[: len(net)] = np.minimum(along, along[:, [-1 - family.capped]]).sum(axis=1).clip(0)
-            row /= np.quantile(np.abs(net[net != 0]), _USUAL)
+            row /= np.quantile(np.abs(net[net != 0]), USUAL)
     moves: list[Move] = []
     while len(moves) < _MOST_MOVES and sizes.any():
         which, start = divmod(int(sizes.argmax()), len(steps))
         moves.append(Move(start, start + spans[which], float(sizes[which, start])))
         for row, span in zip(sizes, spans, strict=True):
-            row[max(start - span, 0) : moves[-1].end + min(_WAKE, len(steps) // 20)] = 0.0
+            row[max(start - span, 0) : moves[-1].end + min(WAKE, len(steps) // 20)] = 0.0
     return moves

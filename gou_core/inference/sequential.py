@@ -14,6 +14,7 @@ from gou_core.jit import kernel
 from gou_core.model.scale import ECHO, ECHO_FADES, SHOCK
 
 KINDS = ("drift", "volatility")
+LEVEL, FASTER, SLOWER = "level", "faster", "slower"
 SHORTEST_WINDOW = 6
 
 _GROWTH = 2**0.5  # from one window to the next
@@ -27,6 +28,9 @@ PULL_BIAS = 3.0  # n α̂Δt is too high by about this
 # speed; with none, the threshold near a random walk is far higher than elsewhere.
 _PULL_DOUBT = 0.25
 _SPEED_WEIGHT = 0.8
+# In 2 logℓ, by which one account of a change must beat the other. The run that raises an alarm
+# looks like a new level even in a random walk, and leads by this much once in fifty.
+_CLEAR_LEAD = 10.0
 # Windows shorter than these count for less: short ones are many, and wild spells pass.
 _SHORT_FOR_DRIFT, _SHORT_FOR_VOLATILITY = 4, 60
 # In typical moves: one keeps the log of a move finite, and one keeps a few bad ticks from alarming.
@@ -183,13 +187,31 @@ def _drift(base: Baseline, sums: Floats, start: int, end: int) -> float:
     return max(level, _SPEED_WEIGHT * speed) * length / (length + _SHORT_FOR_DRIFT)
 
 
-def likeliest_start(sums: Floats, end: int, kind: str) -> tuple[int, bool]:
-    """The first step of the change behind an alarm after `end` steps, and whether it is a rise."""
+class Onset(NamedTuple):
+    """Of the change behind an alarm."""
+
+    step: int
+    upward: bool
+    suspects: tuple[str, ...] = ()  # of a drift: `LEVEL`, a speed, or both if either fits
+
+
+def volatility_onset(sums: Floats, end: int) -> Onset:
+    """`end` is the number of steps up to the alarm."""
+    sizes = sums[end, _SIZE] - sums[:end, _SIZE]
+    start = int(np.argmax(sizes**2 / np.arange(end, 0, -1)))
+    return Onset(start, bool(sizes[start] > 0))
+
+
+def drift_onset(base: Baseline, sums: Floats, end: int) -> Onset:
+    """A series that stays far from its old level fits a new level and a slower speed alike."""
     since = sums[end] - sums[:end]
-    if kind == "volatility":
-        start = int(np.argmax(since[:, _SIZE] ** 2 / np.arange(end, 0, -1)))
-        return start, bool(since[start, _SIZE] > 0)
     level = since[:, _PUSH] ** 2 / since[:, _WEIGHT]
     speed = since[:, _PULL] ** 2 / (since[:, _GAP_SQUARED] + 1e-300)
     start = int(np.argmax(np.maximum(level, _SPEED_WEIGHT * speed)))
-    return start, bool(since[start, _PUSH] > 0)
+    is_slower = since[speed.argmax(), _PULL] > 0
+    scores = {LEVEL: level.max()}
+    if base.pull or not is_slower:  # nothing is slower than a random walk
+        scores[SLOWER if is_slower else FASTER] = speed.max()
+    best = max(scores.values())
+    suspects = tuple(name for name, score in scores.items() if score > best - _CLEAR_LEAD)
+    return Onset(start, bool(since[start, _PUSH] > 0), suspects)

@@ -8,6 +8,12 @@ from gou_core import progress
 from gou_core.arrays import Floats
 from gou_core.inference import sequential
 from gou_core.inference.calibration import calibrated_penalty
+from gou_core.inference.history_traits import (
+    effective_length,
+    leftover_memory,
+    levels_and_steps,
+    slope_of,
+)
 from gou_core.inference.null_series import NullSeries, cautious_pull
 from gou_core.model.design import Design
 from gou_core.model.scale import find_shocks, robust_variances, sign_leaders
@@ -16,12 +22,8 @@ _DRIFT_SHARE = 0.8  # of the level
 # Wild spells to come may outdo all that the history holds, which no resampling of it can show.
 _VOLATILITY_ALLOWANCE = 1.85
 _BLOCK = 50  # residuals that are drawn together, so that wild spells stay whole
+_MOST_REPLICATES, _TAIL = 2000, 50  # that a low level calls for, and that show the tail beyond
 _LONGEST_SIMULATED = 5000  # of the history's steps; a shorter one only errs on the safe side
-
-
-def levels_and_steps(design: Design, start: int = 0) -> tuple[Floats, Floats]:
-    """What `sequential` takes of a series."""
-    return design.x[start:-1], (np.diff(design.x) - design.lagged_part)[start:]
 
 
 def thresholds(
@@ -38,13 +40,15 @@ def thresholds(
     sums, evidence = np.zeros((horizon + 1, sequential.SUMS)), np.empty((horizon, 2))
 
     random, highest = np.random.default_rng(seed), []
-    count = max(replicates, math.ceil(2 / level))
+    count = max(replicates, min(math.ceil(2 / level), _MOST_REPLICATES))
     for number in range(count):
         firsts = random.integers(length, size=((known + horizon) // block + 1, 1))
         rows = (firsts + np.arange(block)).ravel()[: known + horizon] % length
         noise = null.noise(random, rows)
         wrong_seasons = np.pad(random.standard_normal(len(waves)) @ season_errors, (known, 0))
         x, _ = null.driven_by(noise, rows, wrong_seasons, known + 1)
+        if design.trends:
+            x -= slope_of(x[: known + 1]) * np.arange(len(x))
         moves = np.diff(x)
         if design.lags:
             moves -= np.convolve(moves, [0.0, *design.lags])[: len(moves)]
@@ -53,10 +57,16 @@ def thresholds(
         sequential.advance(base, state, x[known:-1], moves[known:], 0, sums, evidence)
         highest.append(evidence.max(axis=0))
         progress.report(number / count)
-    drift, volatility = (
-        calibrated_penalty(each, _DRIFT_SHARE * level) for each in np.transpose(highest).tolist()
-    )
-    return [drift, volatility * _VOLATILITY_ALLOWANCE]
+    drift, volatility = (upper_point(each, _DRIFT_SHARE * level) for each in np.transpose(highest))
+    return [drift * leftover_memory(design, start) ** 0.5, volatility * _VOLATILITY_ALLOWANCE]
+
+
+def upper_point(evidence: Floats, chance: float) -> float:
+    """Passed with this chance. Beyond the simulation's reach, the squares' tail is exponential."""
+    if chance * (len(evidence) + 1) >= 1:
+        return calibrated_penalty(evidence.tolist(), chance)
+    edge, *tail = np.sort(evidence**2)[-_TAIL - 1 :]
+    return math.sqrt(edge + (np.mean(tail) - edge) * math.log(_TAIL / len(evidence) / chance))
 
 
 def _like_history(design: Design, start: int) -> NullSeries:
@@ -64,7 +74,9 @@ def _like_history(design: Design, start: int) -> NullSeries:
     levels, steps = levels_and_steps(design, start)
     n, gaps = len(steps), levels - levels.mean()
     fitted_pull = sequential.fit_baseline(levels, steps).pull + sequential.PULL_BIAS / n
-    pull = cautious_pull(fitted_pull, n, 1 + design.wandering)
+    pull = cautious_pull(
+        fitted_pull, effective_length(design, n), 1 + design.wandering + len(design.trends)
+    )
     residuals = steps - steps.mean() + pull * gaps
     variances = robust_variances(residuals, design.moved[start:])
     return NullSeries(

@@ -3,36 +3,76 @@
 from dataclasses import asdict
 from typing import Any
 
-from gou_core.analyses.monitor.watch import Watch
+from gou_core.analyses.detect.story import JUMP, VOLATILITY
+from gou_core.analyses.monitor.history import FEWEST_STEPS, History
+from gou_core.analyses.monitor.signs import Move, far_outside, move_at, unconfirmed_move
+from gou_core.analyses.monitor.watch import KINDS, Alarm, Watch
 from gou_core.data.labels import label_text
+from gou_core.inference.arriving_jumps import CONFIRMED_AFTER
+from gou_core.inference.history_traits import hidden_memory
+from gou_core.inference.sequential import FASTER, LEVEL, SLOWER
 from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
 from gou_core.present.caveats import Caveat, unmatched
+from gou_core.present.changes import from_to
 from gou_core.present.export.plain import plain
+from gou_core.present.formatting import number
 from gou_core.present.wording import Verdict
 
+QUIET, NOT_YET = "Quiet", "No alarm yet"
+
 _SHORT_HISTORY = 100  # steps
-_WHAT_CHANGED = {
-    ("drift", True): "The series has drifted higher than its history predicts",
-    ("drift", False): "The series has drifted lower than its history predicts",
-    ("volatility", True): "The volatility rose",
-    ("volatility", False): "The volatility fell",
+_SLOW_MEMORY = 1.8  # from which `hidden_memory` is worth a note
+_SPEEDS = {
+    FASTER: "reverts faster than in its history",
+    SLOWER: "reverts more slowly than in its history",
 }
 
 
 def verdict(watch: Watch) -> Verdict:
     if alarm := watch.alarm:
-        what = _WHAT_CHANGED[alarm.kind, alarm.upward]
+        return Verdict(f"Alarm at {label_text(alarm.date)}", f"{what_changed(watch, alarm)}.")
+    if move := unconfirmed_move(watch):
         return Verdict(
-            f"Alarm at {label_text(alarm.date)}",
-            f"{what}, probably since {label_text(alarm.change_date)}.",
+            NOT_YET,
+            f"A large move {_move_text(move)} is not yet confirmed. It raises the alarm if it "
+            f"lasts for {CONFIRMED_AFTER + 1} values.",
+        )
+    if far := far_outside(watch):
+        return Verdict(
+            NOT_YET,
+            f"But the last value, {number(far.value)}, lies far "
+            f"{'above' if far.value > far.upper else 'below'} the predicted band of "
+            f"{number(far.lower)} to {number(far.upper)}.",
         )
     end = label_text(watch.history.result.model.sample.labels[-1])
     if not watch.count:
-        return Verdict("Quiet", f"No value has come since the history ended, at {end}.")
+        return Verdict(QUIET, f"No value has come since the history ended, at {end}.")
     return Verdict(
-        "Quiet", f"No sign of a change in the {counted(watch.count, 'value')} after {end}."
+        QUIET, f"No sign of a change in the {counted(watch.count, 'value')} after {end}."
     )
+
+
+def what_changed(watch: Watch, alarm: Alarm) -> str:
+    if alarm.kind == JUMP:
+        move = move_at(watch, alarm.change_position)
+        return f"The series jumped {_move_text(move)}, and did not come straight back"
+    rose = "rose" if alarm.upward else "fell"
+    speed = next((_SPEEDS[each] for each in alarm.suspects if each in _SPEEDS), None)
+    if alarm.kind == VOLATILITY:
+        what = f"The volatility {rose}"
+    elif not speed:
+        side = "higher" if alarm.upward else "lower"
+        what = f"The series has drifted {side} than its history predicts"
+    else:
+        what = (
+            f"Its level {rose}, or it {speed}" if LEVEL in alarm.suspects else f"The series {speed}"
+        )
+    return f"{what}, probably since {label_text(alarm.change_date)}"
+
+
+def _move_text(move: Move) -> str:
+    return f"{from_to((move.before, move.after))} at {label_text(move.date)}"
 
 
 def promise(watch: Watch) -> str:
@@ -48,7 +88,6 @@ def promise(watch: Watch) -> str:
 
 def advice(watch: Watch) -> list[Caveat]:
     history, notes = watch.history, []
-    labels = history.result.model.sample.labels
     if watch.expired and not (watch.alarm and watch.alarm.position < watch.horizon):
         late = "This alarm came after it, and may be chance. " if watch.alarm else ""
         notes.append(
@@ -59,13 +98,12 @@ def advice(watch: Watch) -> list[Caveat]:
             )
         )
     if history.changes:
-        dates = [label_text(labels[point]) for point in history.changes]
+        notes.append(_changed_itself(history))
+    if hidden_memory(history.design, history.start) > _SLOW_MEMORY:
         notes.append(
             Caveat(
-                f"The history itself changed, at {listed(dates[-3:])}, so it is a poor guide to "
-                f"what is usual. Start it at {dates[-1]}.",
-                {"start": dates[-1]},
-                "Do so",
+                "The history's noise hides a slow memory, as in small counts or noisy quotes. "
+                "False alarms may be two or three times as likely as promised."
             )
         )
     if (steps := history.result.model.n - history.start) < _SHORT_HISTORY:
@@ -78,6 +116,23 @@ def advice(watch: Watch) -> list[Caveat]:
     return notes + [note for note in [unmatched(history.result)] if note]
 
 
+def _changed_itself(history: History) -> Caveat:
+    sample = history.result.model.sample
+    dates = [label_text(sample.labels[point]) for point in history.changes]
+    text = (
+        f"The history itself changed, at {listed(dates[-3:])}, so it is a poor guide to what is "
+        "usual."
+    )
+    if sample.n - history.changes[-1] < FEWEST_STEPS:
+        return Caveat(f"{text} Too little has come since to learn from: start watching later.")
+    return Caveat(
+        f"{text} Start it at {dates[-1]}, or learn from the last regime (last_regime=True, "
+        "--last-regime).",
+        {"start": dates[-1]},
+        "Do so",
+    )
+
+
 def summary(watch: Watch) -> str:
     lines = [str(verdict(watch)), promise(watch), *(f"Note: {n.text}" for n in advice(watch))]
     return "\n".join(map(printable, [*lines, model_line(watch)]))
@@ -86,22 +141,27 @@ def summary(watch: Watch) -> str:
 def model_line(watch: Watch) -> str:
     rows = dict(wording.settings_rows(watch.history.result))
     shared = f", with {rows['In all regimes']}" if "In all regimes" in rows else ""
-    return f"Watching {rows['Series']}{shared}."
+    trend = " Its trend is carried forward." if watch.history.slope else ""
+    return f"Watching {rows['Series']}{shared}.{trend}"
 
 
 def as_dict(watch: Watch) -> dict[str, Any]:
     history, trace = watch.history, watch.trace
     labels = history.result.model.sample.labels[history.start :]
+    move, far = unconfirmed_move(watch), far_outside(watch)
     answer = {
         "column": history.result.name,
         "status": "alarm" if watch.alarm else "quiet",
         "alarm": asdict(watch.alarm) if watch.alarm else None,
+        "verdict": str(verdict(watch)),
+        "unconfirmed_move": move._asdict() if move else None,
+        "far_outside_band": far._asdict() if far else None,
         "history": {"first": labels[0], "last": labels[-1], "observations": len(labels)},
         "watched": watch.count,
         "horizon": watch.horizon,
         "level": watch.level,
         "expired": watch.expired,
-        "evidence": trace[["drift", "volatility"]].iloc[-1].to_dict() if watch.count else None,
+        "evidence": trace[list(KINDS)].iloc[-1].to_dict() if watch.count else None,
         "notes": [note.text for note in advice(watch)],
     }
     return dict(plain(answer))

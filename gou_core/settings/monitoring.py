@@ -27,6 +27,13 @@ class Monitoring(Declared):
         "How many new values the chance of a false alarm covers.",
         "Monitor",
     )
+    last_regime: bool = setting(
+        False,
+        forms.Switch(),
+        "Learn from the last regime",
+        "The history begins at its last change, if it has one.",
+        "Monitor",
+    )
 
     def _check_together(self) -> None:
         if self.horizon > _LONGEST_HORIZON:

@@ -58,3 +58,33 @@ def test_common_changes(command, path):
     assert found["dates"] == days(gou.detect_common(TABLE))
     twice = command("detect", path, "--common", "--column", "A", "--column", "A")
     assert (twice.status, "the same series" in twice.err) == (2, True)
+
+
+def test_monitor_gives_a_row_a_series_and_shares_the_level(command, path, tmp_path):
+    (tmp_path / "bad.csv").write_text("words")
+    since = ("--since", "2021-05-03")
+    ran = command("monitor", path, tmp_path / "bad.csv", "--all-columns", "--json", *since)
+    rows = json.loads(ran.out)
+    assert (ran.status, [row["status"] for row in rows]) == (
+        3,
+        ["alarm", "quiet", "alarm", "refused"],
+    )
+    alone = gou.monitor(TABLE["C"][:"2021-04"], level=0.05 / 3)
+    alone.update(TABLE["C"]["2021-05":])
+    assert {key: rows[2][key] for key in alone.to_dict()} == alone.to_dict() | {
+        "evidence": pytest.approx(alone.to_dict()["evidence"])
+    }
+    lines = command("monitor", path, "--all-columns", *since).out.splitlines()
+    assert lines[0].startswith("Alarms in 2 of 3 series. The chance of any false alarm is 5%")
+    assert [line[:8] for line in lines[2:5]] == ["A  Alarm", "C  Alarm", "B  Quiet"]
+    assert command("monitor", path, path, "--column", "B", *since).status == 0
+    assert command("monitor", path, tmp_path / "bad.csv", "--column", "B", *since).status == 2
+    for clash in (("--against", "B"), ("--column", "B")):
+        refused = command("monitor", path, "--all-columns", *clash, *since)
+        assert (refused.status, "--all-columns" in refused.err) == (2, True)
+
+
+def test_monitor_learns_from_the_last_regime_if_asked(command, path):
+    ran = command("monitor", path, "--column", "A", "--since", "2022-02", "--last-regime", "--json")
+    first = json.loads(ran.out)["history"]["first"]
+    assert (ran.status, first[:7]) == (0, "2021-07")

@@ -39,22 +39,28 @@ class Split:
     def watched(
         self,
         model: Mapping[str, Any],
-        horizon: int,
+        asked: Monitoring,
         cache: Cache | None = None,
         until: int | None = None,
+        among: int = 1,
     ) -> Watch:
-        """With `until`, as it stood after that many new values."""
+        """With `until`, as it stood after that many new values. `among` series share the level."""
         model = {name: value for name, value in model.items() if name not in ("start", "end")}
-        watch = Watch(History.of(self.history, model, horizon, cache=cache))
+        history = History.of(
+            self.history, model, asked.horizon, (), cache, asked.last_regime, among
+        )
+        watch = Watch(history)
         watch.update(
             self.new.iloc[:until], None if self.against is None else self.against.iloc[:until]
         )
         return watch
 
 
-def run(dataset: Dataset, monitoring: Monitoring, model: Mapping[str, Any]) -> Watch:
+def run(
+    dataset: Dataset, monitoring: Monitoring, model: Mapping[str, Any], among: int = 1
+) -> Watch:
     split = Split.of(dataset, monitoring.since, model.get("start"), model.get("end"))
-    return split.watched(model, monitoring.horizon)
+    return split.watched(model, monitoring, among=among)
 
 
 def _split_at(labels: pd.Index, since: str) -> int:

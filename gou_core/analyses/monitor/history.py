@@ -1,7 +1,8 @@
 """A monitor's history: the automatic model fitted to it, and the thresholds that follow."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,10 @@ from gou_core.data.sample import Sample
 from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
 from gou_core.inference import sequential
+from gou_core.inference.arriving_jumps import JumpBar
+from gou_core.inference.history_traits import clear_slope
 from gou_core.inference.thresholds import thresholds
+from gou_core.model.design import Design
 from gou_core.settings.analysis import refuse_others
 from gou_core.settings.declaration import Taker
 from gou_core.settings.monitoring import Monitoring
@@ -34,8 +38,12 @@ class History:
 
     result: Result
     horizon: int
+    level: float
     thresholds: tuple[float, ...]  # for each of `sequential.KINDS`
     changes: Points  # firm ones within it, as positions in `result`
+    design: Design  # of the series without its seasons and its trend
+    slope: float  # of the trend, for a step and in the model's units; 0 if there is none
+    jump_bar: JumpBar
 
     @property
     def start(self) -> int:
@@ -49,8 +57,14 @@ class History:
         horizon: int,
         after: Points = (),
         cache: Cache | None = None,
+        last_regime: bool = False,
+        among: int = 1,
     ) -> "History":
-        """With `after`, the history is what follows the last of these change points."""
+        """The history follows the last of the change points `after`.
+
+        With `last_regime`, those are the ones that the automatic model finds. The level is shared
+        `among` so many series.
+        """
         refuse_others(Taker.MONITOR, "A monitor", model)
         if dataset.regressors or model.get("hedge") == BY_REGIME:
             raise InputError(
@@ -58,21 +72,36 @@ class History:
                 "the present hedge ratio as a number.",
                 "regressors" if dataset.regressors else "hedge",
             )
-        horizon = Monitoring(horizon=horizon).horizon
+        asked = Monitoring(horizon=horizon, last_regime=last_regime)
+        horizon = asked.horizon
         _check_length(len(dataset.series) - 1)
-        result = run_automatic(dataset, {**model, "change_points": after, "penalty": "sic"}, cache)
-        settings, start = result.settings, result.segments[-1].start
-        _check_length(result.model.n - start)
-        remember = result.analysis.searcher.remember
-        key = f"from {start} seed={settings.seed}"
+
+        def fitted(**more: Any) -> Result:
+            given = {**model, "change_points": after, "penalty": "sic", **more}
+            return run_automatic(dataset, given, cache)
+
         with progress.stage(0.0, 0.5):
-            changes = remember(f"history {key}", lambda: _firm_changes(result, start))
+            while True:
+                result = fitted()
+                start = result.segments[-1].start
+                _check_length(result.model.n - start)
+                changes = _firm_changes(result)
+                usable = [point for point in changes if result.model.n - point >= FEWEST_STEPS]
+                if not (asked.last_regime and usable):
+                    break
+                after = (*after, *usable)
+        slope = 0.0
+        if not changes:  # a shift of level looks like a trend, and must not be carried forward
+            with suppress(InputError):  # an earlier regime may be too short for one
+                trending = fitted(basis="trend")
+                slope = clear_slope(trending.model.likelihood.design, start)
+                result = trending if slope else result
+        design, level = result.model.likelihood.design, result.settings.level / among
+        design = replace(design, x=design.x - slope * np.arange(-design.n, 1))
         with progress.stage(0.5, 1.0):
-            found = remember(
-                f"thresholds {key} {horizon} {settings.level} {settings.replicates}",
-                lambda: _thresholds(result, start, horizon),
-            )
-        return cls(result, horizon, tuple(found), tuple(changes))
+            found = _thresholds(result, design, horizon, level)
+        bar = JumpBar.of(design.x[start:], horizon, level)
+        return cls(result, horizon, level, found, changes, design, slope, bar)
 
 
 def _check_length(steps: int) -> None:
@@ -84,23 +113,34 @@ def _check_length(steps: int) -> None:
         )
 
 
-def _firm_changes(result: Result, start: int) -> list[int]:
-    design = result.model.likelihood.design
+def _firm_changes(result: Result) -> Points:
+    """Within its last regime."""
+    design, start = result.model.likelihood.design, result.segments[-1].start
     given = {"log": False, "seasons": None, "lags": min(len(design.lags), (design.n - start) // 4)}
     test = {"replicates": _CHECK_REPLICATES, "seed": result.settings.seed}
-    found = run_automatic(Dataset(pd.Series(design.x[start:])), given | test)
-    return [start + point for point in found.change_points]
+
+    def found() -> list[int]:
+        fit = run_automatic(Dataset(pd.Series(design.x[start:])), given | test)
+        return [start + point for point in fit.change_points]
+
+    key = f"history from {start} seed={result.settings.seed}"
+    return tuple(result.analysis.searcher.remember(key, found))
 
 
-def _thresholds(result: Result, start: int, horizon: int) -> list[float]:
-    model, settings = result.model, result.settings
-    ahead = max(horizon, 2 * sequential.SHORTEST_WINDOW)
-    waves: Floats = np.empty((0, model.n + ahead))
-    if model.seasons.terms:
-        times = np.append(model.sample.times[:-1], _times_ahead(model.sample, ahead))
-        waves = model.seasons.evaluate(times)[1:]
-    design = model.likelihood.design
-    return thresholds(design, start, waves, settings.level, settings.replicates, settings.seed)
+def _thresholds(result: Result, design: Design, horizon: int, level: float) -> tuple[float, ...]:
+    model, start = result.model, result.segments[-1].start
+    replicates, seed = result.settings.replicates, result.settings.seed
+
+    def simulated() -> list[float]:
+        ahead = max(horizon, 2 * sequential.SHORTEST_WINDOW)
+        waves: Floats = np.empty((0, model.n + ahead))
+        if model.seasons.terms:
+            times = np.append(model.sample.times[:-1], _times_ahead(model.sample, ahead))
+            waves = model.seasons.evaluate(times)[1:]
+        return thresholds(design, start, waves, level, replicates, seed)
+
+    key = f"thresholds from {start} seed={seed} {horizon} {level} {replicates}"
+    return tuple(result.analysis.searcher.remember(key, simulated))
 
 
 def _times_ahead(sample: Sample, count: int) -> Floats:

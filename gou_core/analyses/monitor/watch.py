@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gou_core.analyses.detect.story import JUMP, VOLATILITY
 from gou_core.analyses.monitor.arrivals import Clock
 from gou_core.analyses.monitor.history import History
 from gou_core.arrays import Floats
@@ -14,7 +15,10 @@ from gou_core.data.dataset import as_series
 from gou_core.data.sample import check_values
 from gou_core.errors import InputError
 from gou_core.inference import sequential
-from gou_core.inference.thresholds import levels_and_steps
+from gou_core.inference.arriving_jumps import CONFIRMED_AFTER, LOOK_BACK, with_look_back
+from gou_core.inference.history_traits import levels_and_steps
+
+KINDS = (*sequential.KINDS, JUMP)
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,13 @@ class Alarm:
 
     position: int
     date: Any
-    kind: str  # "drift" or "volatility"
+    kind: str  # "drift", "volatility" or "jump"
     change_position: int  # where the change probably began
     change_date: Any
     upward: bool  # whether the series, or its volatility, runs above what the history predicts
+    suspects: tuple[
+        str, ...
+    ] = ()  # behind a drift: "level", "faster" or "slower"; two if either fits
 
 
 class Watch:
@@ -36,16 +43,16 @@ class Watch:
         self.history = history
         self.alarm: Alarm | None = None
         self.count = 0
-        model = history.result.model
-        design = model.likelihood.design
+        model, design = history.result.model, history.design
         self._baseline = sequential.fit_baseline(*levels_and_steps(design, history.start))
         self._state = sequential.initial_state(self._baseline)
-        self._recent = design.x[-len(design.lags) - 1 :]
+        self._recent = with_look_back(design.x)[-max(len(design.lags), LOOK_BACK) - 1 :]
         self._clock = Clock(model.sample)
         # A row for the history's end, and then for each new value. They grow by doubling.
         self._keys = np.array([self._clock.last], np.int64 if model.sample.calendar else float)
-        self._values, self._sums = np.zeros(1), np.zeros((1, sequential.SUMS))
-        self._evidence = np.zeros((1, len(sequential.KINDS)))
+        self._values = model.sample.series.to_numpy()[-1:].copy()
+        self._sums = np.zeros((1, sequential.SUMS))
+        self._evidence, self._jumps = np.zeros((1, len(sequential.KINDS))), np.zeros(1)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A copy gets buffers of its own: `copy.copy` shares them, and joblib's are read-only."""
@@ -60,7 +67,7 @@ class Watch:
     @property
     def level(self) -> float:
         """The chance of any false alarm within the horizon."""
-        return self.history.result.settings.level
+        return self.history.level
 
     @property
     def expired(self) -> bool:
@@ -69,14 +76,23 @@ class Watch:
 
     @property
     def trace(self) -> pd.DataFrame:
-        """A row a new value: value, the evidence on drift and on volatility, and threshold.
+        """A row a new value: value, drift, volatility, threshold and jump.
 
-        The evidence is measured in thresholds, so that an alarm comes when either passes 1.
+        Each kind's evidence is measured in thresholds, so that an alarm comes when any passes 1.
         """
-        shares = self._evidence[: self.count] / self.history.thresholds
-        table = pd.DataFrame(shares, self._labels(1, self.count + 1), list(sequential.KINDS))
-        table.insert(0, "value", self._values[1 : self.count + 1])
-        return table.assign(threshold=1.0)
+        drift, volatility, jump = self._shares(0, self.count).T
+        columns = {"value": self._values[1 : self.count + 1], "drift": drift}
+        columns |= {"volatility": volatility, "threshold": np.ones(self.count), "jump": jump}
+        return pd.DataFrame(columns, self._labels(1, self.count + 1))
+
+    @property
+    def unconfirmed_at(self) -> int | None:
+        """The position of a large move that will raise the first alarm if it lasts; else None."""
+        recent = self._recent[-LOOK_BACK - 1 :]
+        for age in reversed(range(0 if self.alarm else min(CONFIRMED_AFTER, self.count))):
+            if self.history.jump_bar.evidence(recent, age)[0] > 1:
+                return self._largest_step(self.count - 1 - age).step
+        return None
 
     def update(self, new: Any, against: Any = None) -> Alarm | None:
         """Take further values. In one piece or in many, the outcome is the same.
@@ -99,28 +115,33 @@ class Watch:
         if series.empty:
             return self.alarm
         keys = self._clock.keys_for(series.index, self._keys[self.count])
-        model, done, end = self.history.result.model, self.count, self.count + len(series)
-        x = np.log(series.to_numpy()) if model.sample.log else series.to_numpy()
-        if model.seasons.terms:
-            positions = model.n + np.arange(done + 1.0, end + 1)
-            waves = model.seasons.evaluate(self._clock.times(keys, positions), positions)[1:]
-            for amplitude, wave in zip(model.amplitudes, waves, strict=True):
-                x = x - amplitude * wave  # not as a product of matrices, whose rounding varies
-        x, lags = np.append(self._recent, x), model.likelihood.design.lags
+        done, end, kept = self.count, self.count + len(series), len(self._recent)
+        x = np.append(self._recent, self._without_seasons_and_trend(series, keys))
         moves = np.diff(x)
-        steps = moves[len(lags) :].copy()
-        for back, lag in enumerate(lags, 1):
-            steps -= lag * moves[len(lags) - back : -back]
+        steps = moves[kept - 1 :].copy()
+        for back, lag in enumerate(self.history.design.lags, 1):
+            steps -= lag * moves[kept - 1 - back : -back]
 
         self._make_room(end + 1)
         self._keys[done + 1 : end + 1], self._values[done + 1 : end + 1] = keys, series.to_numpy()
-        levels = x[len(lags) : -1]
         sequential.advance(
-            self._baseline, self._state, levels, steps, done, self._sums, self._evidence
+            self._baseline, self._state, x[kept - 1 : -1], steps, done, self._sums, self._evidence
         )
-        self.count, self._recent = end, x[-len(lags) - 1 :]
+        self._jumps[done:end] = self.history.jump_bar.evidence(x[kept - LOOK_BACK :])
+        self._jumps[:CONFIRMED_AFTER] = 0.0  # those moves ended within the history
+        self.count, self._recent = end, x[-kept:]
         self.alarm = self.alarm or self._first_alarm(done, end)
         return self.alarm
+
+    def _without_seasons_and_trend(self, series: pd.Series, keys: np.ndarray) -> Floats:
+        model, ahead = self.history.result.model, self.count + np.arange(1.0, len(series) + 1)
+        x = np.log(series.to_numpy()) if model.sample.log else series.to_numpy()
+        if model.seasons.terms:
+            positions = model.n + ahead
+            waves = model.seasons.evaluate(self._clock.times(keys, positions), positions)[1:]
+            for amplitude, wave in zip(model.amplitudes, waves, strict=True):
+                x = x - amplitude * wave  # not as a product of matrices, whose rounding varies
+        return x - self.history.slope * ahead
 
     def _checked(self, new: Any, against: Any) -> pd.Series:
         sample = self.history.result.model.sample
@@ -147,19 +168,35 @@ class Watch:
 
     def _make_room(self, rows: int) -> None:
         if rows > len(self._keys):
-            self._keys, self._values, self._sums, self._evidence = (
+            self._keys, self._values, self._sums, self._evidence, self._jumps = (
                 _longer(each, 2 * rows)
-                for each in (self._keys, self._values, self._sums, self._evidence)
+                for each in (self._keys, self._values, self._sums, self._evidence, self._jumps)
             )
 
+    def _shares(self, start: int, stop: int) -> Floats:
+        gradual = self._evidence[start:stop] / self.history.thresholds
+        return np.column_stack([gradual, self._jumps[start:stop]])
+
     def _first_alarm(self, done: int, end: int) -> Alarm | None:
-        shares = self._evidence[done:end] / self.history.thresholds
+        shares = self._shares(done, end)
         if not len(crossed := np.flatnonzero((shares > 1).any(axis=1))):
             return None
-        position, kind = done + int(crossed[0]), sequential.KINDS[shares[crossed[0]].argmax()]
-        began, upward = sequential.likeliest_start(self._sums, position + 1, kind)
-        date, change_date = (self._labels(at + 1, at + 2).tolist()[0] for at in (position, began))
-        return Alarm(position, date, kind, began, change_date, upward)
+        position, kind = done + int(crossed[0]), KINDS[shares[crossed[0]].argmax()]
+        if kind == JUMP:
+            onset = self._largest_step(position - CONFIRMED_AFTER)
+        elif kind == VOLATILITY:
+            onset = sequential.volatility_onset(self._sums, position + 1)
+        else:
+            onset = sequential.drift_onset(self._baseline, self._sums, position + 1)
+        date, began = (self._labels(at + 1, at + 2).tolist()[0] for at in (position, onset.step))
+        return Alarm(position, date, kind, onset.step, began, onset.upward, onset.suspects)
+
+    def _largest_step(self, last: int) -> sequential.Onset:
+        """Of the two that end at this position."""
+        first = max(last - 1, 0)
+        steps = np.diff(self._values[first : last + 2])
+        largest = int(np.abs(steps).argmax())
+        return sequential.Onset(first + largest, bool(steps[largest] > 0))
 
     def _labels(self, start: int, stop: int) -> pd.Index:
         return self._clock.labels(self._keys[start:stop])

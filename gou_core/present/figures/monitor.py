@@ -16,6 +16,7 @@ from gou_core.present.figures.value_axis import ValueAxis
 _BAND_POINTS = 600
 _HISTORY_SHOWN = 2  # times the new values
 _HIGHEST_EVIDENCE = 2.0
+_JUMP_SHOWN = 0.5  # of the threshold. Below it, this evidence is only every step's own noise.
 
 
 def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
@@ -43,7 +44,10 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
         line(0, values[: end + 1], theme.MUTED, "History", showlegend=False),
         line(end, values[end:], theme.INK, "New values", showlegend=False),
     ]
-    for kind, colour in (("drift", theme.ACCENT), ("volatility", theme.PALETTE[1])):
+    colours = {"drift": theme.ACCENT, "volatility": theme.PALETTE[1]}
+    if trace["jump"].max() > _JUMP_SHOWN:
+        colours["jump"] = theme.PALETTE[2]
+    for kind, colour in colours.items():
         evidence = np.append(0.0, trace[kind]).clip(max=_HIGHEST_EVIDENCE)
         traces.append(line(end, evidence, colour, kind.capitalize(), yaxis="y2"))
     threshold = theme.line(timeline.at([0, -1]), [1, 1], theme.ALERT, 1.3, "dash", name="Threshold")

@@ -1,0 +1,56 @@
+"""What a monitor's history shows beyond a level and a speed: a trend, or a slow memory."""
+
+import numpy as np
+
+from gou_core.arrays import Floats
+from gou_core.inference import sequential
+from gou_core.inference.null_series import cautious_pull
+from gou_core.model.design import Design
+
+_MEMORY_WINDOW = 50  # steps
+
+
+def levels_and_steps(design: Design, start: int = 0) -> tuple[Floats, Floats]:
+    """What `sequential` takes of a series."""
+    return design.x[start:-1], (np.diff(design.x) - design.lagged_part)[start:]
+
+
+def clear_slope(design: Design, start: int) -> float:
+    """Of the history's trend, for a step; 0 unless SIC wants one, and the series reverts to it."""
+    levels, steps = levels_and_steps(design, start)
+    n = len(steps)
+    columns = np.column_stack([np.ones(n), levels.mean() - levels, np.arange(n) / n])
+    level_only, with_trend = (np.linalg.lstsq(columns[:, :k], steps)[0] for k in (2, 3))
+    misfits = [np.sum((steps - columns[:, : len(b)] @ b) ** 2) for b in (level_only, with_trend)]
+    # A walk that seems to revert to a line will soon leave it, so the allowance is a large one.
+    reverts = cautious_pull(with_trend[1], effective_length(design, n), 3 + design.wandering) > 0
+    return slope_of(design.x[start:]) if reverts and misfits[0] > misfits[1] * n ** (1 / n) else 0.0
+
+
+def slope_of(x: Floats) -> float:
+    times = np.arange(len(x)) - (len(x) - 1) / 2
+    return float(times @ x / (times @ times))
+
+
+def effective_length(design: Design, n: int) -> float:
+    """Lags make α̂ as uncertain as in this many steps without them (Said and Dickey 1984)."""
+    return n / max(1 - sum(design.lags), 1.0)
+
+
+def leftover_memory(design: Design, start: int) -> float:
+    """The variance of the residuals' sums, against that of independent ones; at least 1.
+
+    A slow part that hides in much noise, as in small counts, escapes both the drift and the lags.
+    """
+    levels, steps = levels_and_steps(design, start)
+    base = sequential.fit_baseline(levels, steps)
+    residuals = steps - base.push + base.pull * (levels - base.centre)
+    bounded = residuals.clip(*np.quantile(residuals, [0.01, 0.99]))
+    window = min(_MEMORY_WINDOW, len(steps) // 10)
+    sums = np.convolve(bounded - bounded.mean(), np.ones(window), "valid")
+    return max(float(np.mean(sums**2) / (window * bounded.var() + 1e-300)), 1.0)
+
+
+def hidden_memory(design: Design, start: int) -> float:
+    """How much slow memory the lags stand in for, and then leave over. It is 1 if there is none."""
+    return leftover_memory(design, start) * design.n / effective_length(design, design.n)

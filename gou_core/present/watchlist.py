@@ -1,0 +1,42 @@
+"""Many monitors in words, and as plain values. A text in place of one says why there is none."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gou_core.analyses.monitor.watch import Watch
+from gou_core.phrases import counted, printable
+from gou_core.present import monitoring
+
+Outcomes = Mapping[str, Watch | str]
+
+
+def summary(outcomes: Outcomes, level: float, horizon: int) -> str:
+    """A line for each series, with the alarms first, and then their notes."""
+    watches = {name: each for name, each in outcomes.items() if isinstance(each, Watch)}
+    alarms = [name for name, watch in watches.items() if watch.alarm]
+    lines = [
+        f"Alarms in {len(alarms):,} of {len(watches):,} series. The chance of any false alarm is "
+        f"{100 * level:.3g}% in {counted(horizon, 'value')}.",
+        "",
+    ]
+    width = max(len(printable(name)) for name in outcomes)
+    for name in dict.fromkeys([*alarms, *outcomes]):
+        told = (
+            monitoring.verdict(watches[name]) if name in watches else f"Refused. {outcomes[name]}"
+        )
+        lines.append(f"{printable(name):<{width}}  {told}")
+    notes = [
+        f"Note on {name}: {note.text}"
+        for name, watch in watches.items()
+        for note in monitoring.advice(watch)
+    ]
+    return "\n".join(map(printable, [*lines, "", *notes])).rstrip()
+
+
+def as_records(outcomes: Outcomes) -> list[dict[str, Any]]:
+    return [
+        monitoring.as_dict(each) | {"column": name, "error": None}
+        if isinstance(each, Watch)
+        else {"column": name, "status": "refused", "alarm": None, "error": each}
+        for name, each in outcomes.items()
+    ]
