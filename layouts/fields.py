@@ -7,11 +7,12 @@ from gou_core.errors import InputError
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.forms import Switch
+from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields, truth_of
 
 # A control has its field's text as its `value`, except for these.
 _SWITCHES = {"bias", "automatic", "legs"} | {
-    name for name, s in declared(Settings).items() if s.kind == Switch()
+    name for name, s in {**declared(Settings), **declared(Monitoring)}.items() if s.kind == Switch()
 }
 _LISTS = {"others", "regressors", "shared_regressors"}
 _CLEARABLE = {"column", "against", "shown_duration"}  # selects, which take None for no choice

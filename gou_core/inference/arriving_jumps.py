@@ -18,7 +18,7 @@ _BEFORE = 21  # values, whose median is the place that a move leaves
 # So many earlier values decide the evidence at a new one.
 LOOK_BACK = _NOISE_STEPS + max(STEPS.spans) + CONFIRMED_AFTER
 
-_STAYS = 0.7  # the share of a move that must remain. A spike with a half-life of 3 steps has less.
+_STAYS = 0.7  # the share of a move that must remain. A spike that halves in 3 steps has less.
 _RANK = 2  # of the rival among the history's moves, so that one shock does not blind the monitor
 # Of recent noise against the history's. With all of it, the turmoil before a crash hides the crash.
 _RECENT_SAY = 0.7
@@ -43,7 +43,9 @@ class JumpBar(NamedTuple):
     def of(cls, history: Floats, horizon: int, level: float) -> "JumpBar":
         least = least_noise(np.diff(history))
         moves = _moves(with_look_back(history), least, CONFIRMED_AFTER)
-        usual = np.array([np.quantile(row[row > 0], USUAL) if row.any() else 1 for row in moves[0]])
+        usual = np.array(
+            [np.quantile(row[row > 0], USUAL) if row.any() else 1 for row in moves.sizes]
+        )
         # Only what is left of a move counts, so a bad tick is no rival.
         sizes = (moves.sizes * moves.shares / usual[:, None]).max(axis=0)
         for _ in range(_RANK - 1):

@@ -46,8 +46,12 @@ def test_the_monitor_alarms_replays_and_exports(visit, tmp_path):
 
     assert "replay" not in app.type("Watch since", "2021-06").fields
     app.type("Watch since", "2030").shows("The series ends at 2022-04-20")
-    app.type("Watch since", "2021-12").shows("The history itself changed").click("Do so")
-    assert app.fields["start"] == days(gou.detect_auto(TABLE["A"][:"2021-11"]))[0]
+    (changed,) = days(gou.detect_auto(TABLE["A"][:"2021-11"]))
+    app.type("Watch since", "2021-12").shows(f"observations, from {changed}")
+    assert output_of(app).startswith(app.verdict)
+    app.switch("Learn from the last regime")
+    app.shows("The history itself changed").click("Do so")
+    assert (app.fields["start"], app.fields["last_regime"]) == (changed, "no")
     expect(app.type("Watch since", "soon").page.locator("aside")).to_contain_text("is not a date")
 
 

@@ -72,35 +72,31 @@ class History:
                 "the present hedge ratio as a number.",
                 "regressors" if dataset.regressors else "hedge",
             )
-        asked = Monitoring(horizon=horizon, last_regime=last_regime)
-        horizon = asked.horizon
+        horizon = Monitoring(horizon=horizon, last_regime=last_regime).horizon
         _check_length(len(dataset.series) - 1)
 
-        def fitted(**more: Any) -> Result:
-            given = {**model, "change_points": after, "penalty": "sic", **more}
+        def fitted(points: Points, **more: Any) -> Result:
+            given = {**model, "change_points": points, "penalty": "sic", **more}
             return run_automatic(dataset, given, cache)
 
         with progress.stage(0.0, 0.5):
-            while True:
-                result = fitted()
-                start = result.segments[-1].start
-                _check_length(result.model.n - start)
+            result = fitted(after)
+            _check_length(result.segments[-1].length)
+            changes = _firm_changes(result)
+            while last_regime and (usable := _with_room_after(changes, result.model.n)):
+                result = fitted((*result.change_points, *usable))
                 changes = _firm_changes(result)
-                usable = [point for point in changes if result.model.n - point >= FEWEST_STEPS]
-                if not (asked.last_regime and usable):
-                    break
-                after = (*after, *usable)
         slope = 0.0
         if not changes:  # a shift of level looks like a trend, and must not be carried forward
             with suppress(InputError):  # an earlier regime may be too short for one
-                trending = fitted(basis="trend")
-                slope = clear_slope(trending.model.likelihood.design, start)
+                trending = fitted(result.change_points, basis="trend")
+                slope = clear_slope(trending.model.likelihood.design, result.segments[-1].start)
                 result = trending if slope else result
         design, level = result.model.likelihood.design, result.settings.level / among
         design = replace(design, x=design.x - slope * np.arange(-design.n, 1))
         with progress.stage(0.5, 1.0):
             found = _thresholds(result, design, horizon, level)
-        bar = JumpBar.of(design.x[start:], horizon, level)
+        bar = JumpBar.of(design.x[result.segments[-1].start :], horizon, level)
         return cls(result, horizon, level, found, changes, design, slope, bar)
 
 
@@ -111,6 +107,10 @@ def _check_length(steps: int) -> None:
             f"needs over {FEWEST_STEPS}, and 100 or more do better: start watching later.",
             "since",
         )
+
+
+def _with_room_after(changes: Points, n: int) -> list[int]:
+    return [point for point in changes if n - point >= FEWEST_STEPS]
 
 
 def _firm_changes(result: Result) -> Points:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from gou_core.analyses.detect.prediction import forecast
 from gou_core.analyses.monitor.watch import Watch
 
-_FAR = 0.5  # of the way from the median to the edge of the 95% band, again: 3 sd in all
+_FAR = 0.5  # beyond the 95% band, as a share of its half-width: about 3 sd from the forecast
 
 
 class Move(NamedTuple):
@@ -25,7 +25,7 @@ def move_at(watch: Watch, position: int) -> Move:
     values = watch.trace["value"]
     before = values.iloc[position - 1] if position else watch.history.result.series.iloc[-1]
     after = max(values.iloc[position : position + 2], key=lambda value: abs(value - before))
-    return Move(values.index.tolist()[position], float(before), float(after))
+    return Move(values.index[[position]].tolist()[0], float(before), float(after))
 
 
 def unconfirmed_move(watch: Watch) -> Move | None:
@@ -37,10 +37,8 @@ def far_outside(watch: Watch) -> Outside | None:
     """The last value and the band that the history predicts for it, if they are far apart."""
     if not watch.count:
         return None
-    band, value = (
-        forecast(watch.history.result, watch.count).iloc[-1],
-        watch.trace["value"].iloc[-1],
-    )
+    value = watch.trace["value"].iloc[-1]
+    band = forecast(watch.history.result, watch.count).iloc[-1]
     lower, median, upper = band[["lower_95", "median", "upper_95"]]
     is_far = value < lower - _FAR * (median - lower) or value > upper + _FAR * (upper - median)
     return Outside(float(value), lower, upper) if is_far else None

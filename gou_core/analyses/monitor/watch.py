@@ -31,9 +31,8 @@ class Alarm:
     change_position: int  # where the change probably began
     change_date: Any
     upward: bool  # whether the series, or its volatility, runs above what the history predicts
-    suspects: tuple[
-        str, ...
-    ] = ()  # behind a drift: "level", "faster" or "slower"; two if either fits
+    # Of a drift: "level", "faster" or "slower". There are two if either would explain it.
+    suspects: tuple[str, ...] = ()
 
 
 class Watch:

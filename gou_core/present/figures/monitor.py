@@ -16,7 +16,6 @@ from gou_core.present.figures.value_axis import ValueAxis
 _BAND_POINTS = 600
 _HISTORY_SHOWN = 2  # times the new values
 _HIGHEST_EVIDENCE = 2.0
-_JUMP_SHOWN = 0.5  # of the threshold. Below it, this evidence is only every step's own noise.
 
 
 def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
@@ -45,7 +44,7 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
         line(end, values[end:], theme.INK, "New values", showlegend=False),
     ]
     colours = {"drift": theme.ACCENT, "volatility": theme.PALETTE[1]}
-    if trace["jump"].max() > _JUMP_SHOWN:
+    if trace["jump"].max() > 1:  # else this line would only repeat each step's noise
         colours["jump"] = theme.PALETTE[2]
     for kind, colour in colours.items():
         evidence = np.append(0.0, trace[kind]).clip(max=_HIGHEST_EVIDENCE)
