@@ -1,5 +1,7 @@
 """What a monitor's history shows beyond a level and a speed: a trend, or a slow memory."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gou_core.arrays import Floats
@@ -8,6 +10,7 @@ from gou_core.inference.null_series import cautious_pull
 from gou_core.model.design import Design
 
 _MEMORY_WINDOW = 50  # steps
+_MUCH_MEMORY = 1.8  # as a ratio of variances, which is 1 if there is none
 
 
 def levels_and_steps(design: Design, start: int = 0) -> tuple[Floats, Floats]:
@@ -16,7 +19,10 @@ def levels_and_steps(design: Design, start: int = 0) -> tuple[Floats, Floats]:
 
 
 def clear_slope(design: Design, start: int) -> float:
-    """Of the history's trend, for a step; 0 unless SIC wants one, and the series reverts to it."""
+    """Of the history's trend, for a step; 0 unless SIC wants one, and the series reverts to it.
+
+    A slow memory in the noise makes a random walk seem to do so, and so rules a trend out.
+    """
     levels, steps = levels_and_steps(design, start)
     n = len(steps)
     columns = np.column_stack([np.ones(n), levels.mean() - levels, np.arange(n) / n])
@@ -24,7 +30,14 @@ def clear_slope(design: Design, start: int) -> float:
     misfits = [np.sum((steps - columns[:, : len(b)] @ b) ** 2) for b in (level_only, with_trend)]
     # A walk that seems to revert to a line will soon leave it, so the allowance is a large one.
     reverts = cautious_pull(with_trend[1], effective_length(design, n), 3 + design.wandering) > 0
-    return slope_of(design.x[start:]) if reverts and misfits[0] > misfits[1] * n ** (1 / n) else 0.0
+    slope = slope_of(design.x[start:])
+    is_wanted = reverts and misfits[0] > misfits[1] * n ** (1 / n)
+    return slope if is_wanted and not hides_memory(without_trend(design, slope), start) else 0.0
+
+
+def without_trend(design: Design, slope: float) -> Design:
+    """Its last value stays where it is."""
+    return replace(design, x=design.x - slope * np.arange(-design.n, 1))
 
 
 def slope_of(x: Floats) -> float:
@@ -51,6 +64,7 @@ def leftover_memory(design: Design, start: int) -> float:
     return max(float(np.mean(sums**2) / (window * bounded.var() + 1e-300)), 1.0)
 
 
-def hidden_memory(design: Design, start: int) -> float:
-    """How much slow memory the lags stand in for, and then leave over. It is 1 if there is none."""
-    return leftover_memory(design, start) * design.n / effective_length(design, design.n)
+def hides_memory(design: Design, start: int) -> bool:
+    """Whether the slow memory that the lags stand in for, and then leave over, is much."""
+    in_lags = design.n / effective_length(design, design.n)
+    return in_lags * leftover_memory(design, start) > _MUCH_MEMORY

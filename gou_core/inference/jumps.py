@@ -90,7 +90,7 @@ def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
     """Of a move, in the median of `count` values after it. A bad tick or a spike leaves none."""
     before = x[max(move.start - max(min_length // 2, 4), 0) : move.start + 1]
     after = x[move.end : move.end + count]
-    if len(after) <= max(min_length / 4, 4):
+    if len(after) <= max(min_length / 4, 4) or x[move.end] == x[move.start]:
         return 0.0
     return float((np.median(after) - np.median(before)) / (x[move.end] - x[move.start]))
 

@@ -9,7 +9,7 @@ from gou_core.analyses.monitor.signs import Move, far_outside, move_at, unconfir
 from gou_core.analyses.monitor.watch import KINDS, Alarm, Watch
 from gou_core.data.labels import label_text
 from gou_core.inference.arriving_jumps import CONFIRMED_AFTER
-from gou_core.inference.history_traits import hidden_memory
+from gou_core.inference.history_traits import hides_memory
 from gou_core.inference.sequential import FASTER, LEVEL, SLOWER
 from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
@@ -22,7 +22,6 @@ from gou_core.present.wording import Verdict
 QUIET, NOT_YET = "Quiet", "No alarm yet"
 
 _SHORT_HISTORY = 100  # steps
-_SLOW_MEMORY = 1.8  # from which `hidden_memory` is worth a note
 _SPEEDS = {
     FASTER: "reverts faster than in its history",
     SLOWER: "reverts more slowly than in its history",
@@ -99,7 +98,7 @@ def advice(watch: Watch) -> list[Caveat]:
         )
     if history.changes:
         notes.append(_changed_itself(history))
-    if hidden_memory(history.design, history.start) > _SLOW_MEMORY:
+    if hides_memory(history.design, history.start):
         notes.append(
             Caveat(
                 "The history's noise hides a slow memory, as in small counts or noisy quotes. "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
 from gou_core.inference import sequential
 from gou_core.inference.arriving_jumps import JumpBar
-from gou_core.inference.history_traits import clear_slope
+from gou_core.inference.history_traits import clear_slope, without_trend
 from gou_core.inference.thresholds import thresholds
 from gou_core.model.design import Design
 from gou_core.settings.analysis import refuse_others
@@ -92,8 +92,8 @@ class History:
                 trending = fitted(result.change_points, basis="trend")
                 slope = clear_slope(trending.model.likelihood.design, result.segments[-1].start)
                 result = trending if slope else result
-        design, level = result.model.likelihood.design, result.settings.level / among
-        design = replace(design, x=design.x - slope * np.arange(-design.n, 1))
+        design = without_trend(result.model.likelihood.design, slope)
+        level = result.settings.level / among
         with progress.stage(0.5, 1.0):
             found = _thresholds(result, design, horizon, level)
         bar = JumpBar.of(design.x[result.segments[-1].start :], horizon, level)
