@@ -51,6 +51,8 @@ def drift_test(
     )
     roles = design.columns.roles
     models = [roles[ALPHA] is Role.CHANGES, roles["mu"] is Role.CHANGES]
+    if all(models) and _speeds_differ(likelihood):
+        models[1] = False
     counts = np.arange(1, MOST_CHANGES + 1)
     tested = np.outer(models, (counts <= _FEW) | _may_hide_many(design.x, known))
 
@@ -79,6 +81,18 @@ def drift_test(
     enough = int(is_enough.argmax())
     penalty = OFF_THE_GRID * float(np.quantile((roots[1:, 0] ** 2 / counts).max(axis=1), 1 - level))
     return DriftTest(p_value, enough + 1, bool(own[:, enough].argmax()), penalty, len(rows) - 1)
+
+
+def _speeds_differ(likelihood: Likelihood) -> bool:
+    """Whether SIC wants an α for each known regime. Further levels would make up for one α."""
+    if not (known := likelihood.known):
+        return False
+    own, shared = (
+        sum(each.sse for each in model.segments(known))
+        for model in (likelihood, likelihood.sharing_speed())
+    )
+    n = likelihood.design.n
+    return bool(shared > own * n ** (len(known) / n))
 
 
 def _may_hide_many(x: Floats, known: Points) -> bool:

@@ -47,7 +47,7 @@ def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
     assert app.control("Basis").input_value() == "The paper's Case 2"
     assert app.trace("True change")["x"][::3] == [882, 1764]
     assert list(map(int, app.changes)) == pytest.approx([882, 1764], abs=40)
-    app.shows("2 hold up")
+    app.shows("step 882 (level up")
 
     assert len(app.type("Shortest regime h", 1000).changes) == 1
     expect(app.page.locator("#now")).to_contain_text("a lower h may find more")

@@ -232,3 +232,10 @@ def test_any_settings_give_a_whole_answer_on_an_awkward_series(seed):
     assert "nan" not in fit.summary()
     assert np.isfinite(fit.simulate().to_numpy()).all()
     assert json.dumps(fit.to_dict(), allow_nan=False)
+
+
+@pytest.mark.parametrize("seed", [24, 28, 35])
+def test_regimes_of_different_speeds_are_not_cut_into_further_levels(seed):
+    case = gou.paper_case(2, 2)
+    fit = gou.detect_auto(gou.simulate(case, seed), basis="case2")
+    assert fit.change_points == pytest.approx(case.change_points, abs=50)

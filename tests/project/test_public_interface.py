@@ -15,7 +15,7 @@ SIGNATURES = {
     "seed level replicates uneven_steps start end lags seasons against hedge changing "
     "regressors shared_regressors known_dates kinds",
     "detect_common": "table coupled automatic settings",
-    "monitor": "history horizon level model",
+    "monitor": "history horizon level last_regime model",
     "screen": "table overrides",
     "detect_auto": "data overrides",
     "fit_at": "data change_points log settings",
@@ -53,7 +53,8 @@ FLAGS = {
     "--sensitivity --diagnostics --report --save --workbook --output --auto --lags --seasons "
     "--against --hedge --common --coupled --changing --known-dates --kinds --regressors "
     "--shared-regressors --test-at --break-tests",
-    "monitor": f"{READING} {OF_THE_SERIES} --since --horizon --against --hedge",
+    "monitor": f"{READING} {OF_THE_SERIES} --since --horizon --against --hedge --all-columns "
+    "--last-regime --no-last-regime",
     "screen": f"{READING} {OF_THE_SERIES} --basis --min-length --sigma --volatility --uneven-steps "
     "--even-steps --output --save --changing --known-dates --kinds",
     "study": "--case --n-changes --scenario --duration --paper --brent --runs --min-share "
@@ -96,7 +97,8 @@ def test_results_have_just_these_members():
         ),
         (
             gou.monitor(gou.load_example("sea")),
-            "alarm count expired history horizon level notes plot summary to_dict trace update",
+            "alarm count expired history horizon level notes plot summary to_dict trace "
+            "unconfirmed_at update",
         ),
         (
             gou.detect_common(fit.series, penalty="sic"),

@@ -60,11 +60,6 @@ _SINCE_41D138B = {
     # Every front end says what was read, and the Data tab shows the raw grid.
     r"^gou detect.*/err$": lambda lines: [line for line in lines if ": Read '" not in line],
     r"^link.*upload=.*/tab-data$": lambda parts: [p.partition(". ")[0] for p in parts[:2]],
-    # The monitor alarms at a jump, allows for a slow memory, and says if a speed may have changed.
-    # `tests/monitor/test_kinds.py` has the right values.
-    r"^gou monitor .*--against Open.*/alarm$": lambda alarm: alarm["upward"],
-    r"^monitor 3 zoned/value/(dict/evidence|trace)/drift$": _nothing,
-    r"^link monitor.*example=spread.*/monitor-verdict/1$": lambda text: text.rpartition(",")[2],
     # Lists of choices have grown.
     r"/decisions/\d+/choices$": lambda choices: choices[:2] if choices[0][0] == "down" else choices,
     r"^read .'date_order': 'x'./error$": lambda message: message[:50],
@@ -111,6 +106,13 @@ _SINCE_EA4EA75 = {
     r"^auto .*/choices/volatility$": lambda sentence: sentence[:40],
     # What changed is told by its kind.
     r"/what_changed$|/null-chart/\d+/3$": _nothing,
+    # The monitor alarms at a jump, allows for a slow memory, and says if a speed may have changed.
+    # `tests/monitor/test_kinds.py` has the right values.
+    r"^gou monitor .*--against Open.*/alarm$": lambda alarm: alarm["upward"],
+    r"^monitor 1 prices/value/dict/alarm/kind$": _nothing,
+    r"^monitor 3 zoned/value/(dict/evidence|trace)/drift$": _nothing,
+    r"^monitor [013] .*/summary/0$": lambda verdict: verdict.partition(". ")[0],
+    r"^link monitor.*example=spread.*/monitor-verdict/1$": lambda text: text.rpartition(",")[2],
     # Weights hid from this check that the noise changes its size.
     r"^(fit (4|16)|auto) .*/diagnostics/residuals$": _nothing,
     # Lists of choices have grown.

@@ -87,7 +87,9 @@ class History:
                 result = fitted((*result.change_points, *usable))
                 changes = _firm_changes(result)
         slope = 0.0
-        if not changes:  # a shift of level looks like a trend, and must not be carried forward
+        # A shift of level looks like a trend, and so does a season that has not yet repeated.
+        cycle = result.model.seasons.longest_period(result.model.sample.step)
+        if not changes and result.segments[-1].length >= 2 * cycle:
             with suppress(InputError):  # an earlier regime may be too short for one
                 trending = fitted(result.change_points, basis="trend")
                 slope = clear_slope(trending.model.likelihood.design, result.segments[-1].start)
