@@ -57,13 +57,13 @@
   gou.letRowsTakeFocus = () => {
     setTimeout(() => document.querySelectorAll(REGIME_ROWS).forEach((row) => (row.tabIndex = 0)), 100);
   };
-  function chooseRegime(event, row) {
-    if (event.type === "keydown" && event.key !== "Enter") return;
-    gou.setProps("chosen-regime", { data: row.sectionRowIndex });
-    document.getElementById("series-chart").scrollIntoView({ behavior: "smooth", block: "center" });
+  function zoomTo(store, data) {
+    gou.setProps(store, { data });
+    document.getElementById("series-chart").scrollIntoView({ behavior: "smooth", block: "nearest" });
   }
-  gou.on("click", REGIME_ROWS, chooseRegime);
-  gou.on("keydown", REGIME_ROWS, chooseRegime);
+  gou.on("click", REGIME_ROWS, (_event, row) => zoomTo("chosen-regime", row.sectionRowIndex));
+  gou.on("keydown", REGIME_ROWS, (event, row) => event.key === "Enter" && row.click());
+  gou.on("click", "[data-span]", (_event, row) => zoomTo("chosen-span", JSON.parse(row.dataset.span)));
 
   // In the lesson on one change, the split follows the pointer across either chart.
   gou.on("pointerdown", ".lesson-figures:has(.lesson-one-change) .js-plotly-plot", (event, plot) => {

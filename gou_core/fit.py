@@ -25,7 +25,7 @@ from gou_core.present.export import latex, plain, report, sheets, spreadsheets
 from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
-from gou_core.present.opinion import second_line
+from gou_core.present.opinion import Opinion, opinion_on
 from gou_core.present.summary import summary
 from gou_core.present.testing import DateTest, date_test
 from gou_core.settings.analysis import asks_what_holds_up
@@ -56,7 +56,7 @@ class Fit(Result):
         return detectable(self)
 
     def summary(self) -> str:
-        """The verdict, the notes, the settings and the main tables.
+        """The verdict, what happened, the notes, the main tables and the settings.
 
         Returns
         -------
@@ -323,7 +323,8 @@ class Fit(Result):
         -------
         A plotly Figure.
         """
-        opinion = second_line(self)[0] if asks_what_holds_up(self.settings) else None
+        found = opinion_on(self) if asks_what_holds_up(self.settings) else None
+        opinion = found if isinstance(found, Opinion) else None
         figure = series_figure(self, log_scale=log_scale, opinion=opinion)
         return as_plotly(with_legs(figure, self) if legs else figure)
 

@@ -1,5 +1,6 @@
 """The Compare page."""
 
+from itertools import accumulate
 from typing import Any
 
 import dash_ag_grid as dag
@@ -12,6 +13,7 @@ from gou_core.errors import InputError
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
 from gou_core.io.read_log import quoted_list
+from gou_core.phrases import counted
 from gou_core.present import comparing
 from gou_core.present.export.plain import plain
 from gou_core.settings.declaration import Taker
@@ -43,23 +45,25 @@ SCREEN = Panel("screen", "Testing each series")
 COMMON = Panel("common", "Looking for common changes")
 
 SETTINGS = link.fields_taken_by(Taker.COMPARE_PAGE)
-ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS}
+ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS, "all_columns": "no"}
 DEFAULTS = (
     ASKED | {"common": "yes"} | link.fields_taken_by(Taker.NEXT_PAGE)
 )  # which only pass through
 CHOOSE = "Click a name to analyse it, or tick two series for their spread."
 
 _ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 28, 14, 20
+_TICKS = 38  # pixels
 _COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
-# In the order of `comparing.screen_text`: what each column sorts by, its header, and its help.
+# In the order of `comparing.screen_text`: what each column sorts by, its header, its help, and
+# its least width.
 _COLUMNS = {
-    "name": ("Series", None),
-    "changes": ("Changes", "Those that hold up"),
-    "last_change": ("Last change", None),
-    "q_value": ("q-value", "The p-value, adjusted for the number of series"),
-    "half_life": ("Half-life", "Of the present regime"),
-    "level_now": ("Long-run level", "That the present regime reverts to"),
-    "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations"),
+    "name": ("Series", None, 100),
+    "changes": ("Changes", "Those that hold up", 86),
+    "last_change": ("Last change", None, 108),
+    "q_value": ("q-value", "The p-value, adjusted for the number of series", 84),
+    "half_life": ("Half-life", "Of the present regime", 112),
+    "level_now": ("Long-run level", "That the present regime reverts to", 124),
+    "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations", 116),
 }
 EXPORTS = {
     "Everything": {
@@ -123,42 +127,47 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
         ),
         simulation_section(form),
         range_section(form),
-        fold("More settings", *form.remaining_settings(SETTINGS)),
+        fold(
+            "More settings",
+            form.switch("all_columns", "All columns", "Test volumes, ids, opens and the like too."),
+            *form.remaining_settings(SETTINGS),
+        ),
         html.Div(spread_section(form), hidden=True),
     ]
 
 
-def _grid() -> Component:
+def grid_columns(width: int) -> list[dict[str, Any]]:
+    """From the left, as many as `width` pixels hold. A name opens the series, with all the rest."""
     columns: list[dict[str, Any]] = [
         {
             "field": name,
             "headerName": header,
             "headerTooltip": about,
+            "minWidth": least,
             "type": "rightAligned",
             "valueFormatter": {"function": f"params.data.texts[{place}]"},
         }
-        for place, (name, (header, about)) in enumerate(_COLUMNS.items())
+        for place, (name, (header, about, least)) in enumerate(_COLUMNS.items())
     ]
-    columns[0] |= {
-        "type": None,
-        "flex": 2,
-        "minWidth": 110,
-        "cellClass": "opens",
-        "tooltipField": "error",
-    }
+    columns[0] |= {"type": None, "flex": 2, "cellClass": "opens", "tooltipField": "error"}
+    ends = accumulate(column["minWidth"] for column in columns)
+    return [c | {"hide": _TICKS + end > width} for c, end in zip(columns, ends, strict=True)]
+
+
+def _grid() -> Component:
     choosing = {"mode": "multiRow", "headerCheckbox": False}
     return dag.AgGrid(
         id=ids.COMPARE_GRID,
-        columnDefs=columns,
+        columnDefs=grid_columns(900),
         rowData=[],
         getRowId="params.data.place",
-        defaultColDef={"flex": 1, "minWidth": 112, "cellDataType": False, "suppressMovable": True},
+        defaultColDef={"flex": 1, "cellDataType": False, "suppressMovable": True},
         dashGridOptions={
             "rowSelection": choosing,
             "rowHeight": _ROW,
             "headerHeight": 32,
             "animateRows": False,
-            "alwaysShowHorizontalScroll": True,
+            "selectionColumnDef": {"width": _TICKS, "minWidth": _TICKS},
             "enableBrowserTooltips": True,
             "suppressNoRowsOverlay": True,
         },
@@ -167,34 +176,43 @@ def _grid() -> Component:
     )
 
 
-def _grid_rows(table: pd.DataFrame, places: list[link.Leg]) -> list[dict[str, Any]]:
-    rows = []
-    for row, texts, place in zip(
-        comparing.screen_records(table), comparing.screen_text(table).rows, places, strict=True
-    ):
+def _grid_rows(
+    table: pd.DataFrame, collection: Collection, places: list[link.Leg]
+) -> list[dict[str, Any]]:
+    rows, shown = [], comparing.screen_text(table, collection).rows
+    for row, texts, place in zip(comparing.screen_records(table), shown, places, strict=True):
         texts = [*texts[:3], *texts[4:]]  # without p
         if row["changes"] is None:
-            texts[1:] = ["not tested" if row["error"] else "…", *[""] * (len(texts) - 2)]
-        rows.append(row | {"name": row["series"], "place": str(place), "texts": texts})
+            state = "left out" if row["left_out"] else "not tested" if row["error"] else "…"
+            texts[1:] = [state, *[""] * (len(texts) - 2)]
+        row |= {"name": row["series"], "error": row["error"] or row["left_out"]}
+        rows.append(row | {"place": str(place), "texts": texts})
     return list(plain(rows))
 
 
-def screen_parts(table: pd.DataFrame, places: list[link.Leg], level: float | None) -> list[Any]:
+def screen_parts(
+    collection: Collection, places: list[link.Leg], tested: pd.DataFrame, level: float | None
+) -> list[Any]:
     """The grid's rows and height, and the verdict. A screen that is under way has no `level`."""
-    lines: list[Component] = [html.H1(f"Testing {len(table):,} series…")]
+    table = comparing.with_left_out(tested, collection)
+    lines: list[Component] = [html.H1(f"Testing {len(tested):,} series…")]
     if level is not None:
         headline, sentence = comparing.screen_verdict(table, level)
         errors = list(table["error"].dropna().items())[:_MOST_ERRORS]
         lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
-    if len(table) == 1:
+    if reasons := comparing.left_out_lines(table)[:_MOST_ERRORS]:
+        title = f"Left out, as no series: {counted(len(table) - len(tested), 'column')}"
+        anyway = setter("Test them too", {"all_columns": "yes"})
+        lines.append(fold(title, *map(html.P, reasons), anyway))
+    if len(tested) == 1:
         example = setter("try seven made-up ones", link.SOURCE_DEFAULTS | {"example": "desk"})
         lines.append(
             html.P(["This source has one series. Upload a file with several, or ", example, "."])
         )
     return [
-        _grid_rows(table, places),
-        {"height": 52 + _ROW * min(len(table), _ROWS_IN_VIEW)},
+        _grid_rows(table, collection, places),
+        {"height": 38 + _ROW * min(len(table), _ROWS_IN_VIEW)},
         lines,
     ]
 

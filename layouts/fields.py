@@ -11,7 +11,7 @@ from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields, truth_of
 
 # A control has its field's text as its `value`, except for these.
-_SWITCHES = {"bias", "automatic", "legs"} | {
+_SWITCHES = {"bias", "automatic", "legs", "all_columns"} | {
     name for name, s in {**declared(Settings), **declared(Monitoring)}.items() if s.kind == Switch()
 }
 _LISTS = {"others", "regressors", "shared_regressors"}

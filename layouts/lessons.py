@@ -82,14 +82,16 @@ LESSONS = {
         },
     ),
     "jump": Lesson(
-        "Jumps, and how they fool SIC",
-        "The paper's model squares every error, so one jump of 10 σ counts as much as a hundred "
-        "ordinary steps. To make up for it, the search builds a short regime around the jump. The "
-        "automatic model gives a step less weight the further it stands out from the noise around "
-        "it, so no single step can pay for a change. Shrink the jump until SIC lets it pass.",
-        r"w_i = \frac{\nu + 1}{\nu s_i^2 + r_i^2}",
+        "Three kinds of change",
+        "A series can be pulled to a new level (here at step 400), jump and stay (700), or change "
+        "its volatility σ (1,000). A bad tick (100) and a wild spell that passes (200) are no "
+        "change, but the paper's model builds regimes around them. Shrink each change until it is "
+        "missed.",
+        r"dX = (\mu_j - \alpha_j X)\,dt + \sigma_j\,dW + dJ",
         {
+            "level_shift": Slider("Shift of the level, in sd", 0, 6, 0.5, 3),
             "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 20),
+            "sigma_factor": Slider("σ is multiplied by", 0.25, 4, 0.25, 3),
             "jump_path": Slider("Which path", 1, 20, 1, 4),
         },
     ),

@@ -82,7 +82,7 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
         ),
         export_parts(),
         dcc.Store(ids.MONITOR_SHOWN),
-        form.closing("Monitor", VIEWS),
+        form.closing("Monitor", VIEWS, ids.MONITOR_CHART),
     )
 
 

@@ -67,8 +67,8 @@ def with_whole_dates(text: str) -> list[Component]:
     return [html.Time(piece) if index % 2 else piece for index, piece in pieces]
 
 
-def fold(title: str, *children: Component) -> Component:
-    return html.Details([html.Summary(title), html.Div(list(children), className="stack")])
+def fold(title: str, *children: Component, **more: Any) -> Component:
+    return html.Details([html.Summary(title), html.Div(list(children), className="stack")], **more)
 
 
 def icon(name: str) -> Component:

@@ -91,6 +91,17 @@ def simulation_section(form: Form) -> Component:
     return form.when("source", "simulate", section("Simulation", *controls))
 
 
+def file_names(names: dict[str, str]) -> Component:
+    """By token. Of several, each has a button that removes it."""
+    if len(names) < 2:
+        return "".join(names.values())
+    rows = []
+    for token, name in names.items():
+        remove = button("×", ids.named("remove_file", token), "quiet", aria_label=f"Remove {name}")
+        rows.append(html.Span([html.Span(name, title=name), remove], className="one-file"))
+    return rows
+
+
 def _upload(form: Form, upload_mb: float) -> list[Component]:
     invitation = [
         icon("upload"),

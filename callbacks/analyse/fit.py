@@ -22,19 +22,21 @@ from callbacks.runtime.jobs import job
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
+from gou_core.present.account import account_of
 from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
 from gou_core.present.tables import MOST_ROWS
-from gou_core.present.wording import span_of
+from gou_core.present.wording import last_value, span_of
 from gou_core.settings.analysis import Settings, is_automatic
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import verdict
+from layouts.analyse.happened import what_happened
 from layouts.analyse.panels import ANALYSIS, FIT
 from layouts.fields import as_fields
-from layouts.parts import Component, setter
+from layouts.parts import Component, hint, setter
 
 _TYPING_SECONDS = 1.5
 
@@ -44,6 +46,7 @@ _AFTER_THE_CHART = {
     "opinion_fields": Output(ids.OPINION_FIELDS, "data"),
     "choices": Output(ids.CHOICES, "children"),
     "title": Output(ids.SERIES_TITLE, "children"),
+    "happened": Output(ids.HAPPENED, "children"),
     "table": Output(ids.REGIME_TABLE, "data"),
     "note": Output(ids.REGIME_NOTE, "children"),
     "start_help": Output(ids.field("start"), "description"),
@@ -102,10 +105,15 @@ def show_fit(
 def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> list[Any]:
     selection = Selection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
-    column = f"{fit.name}, from " if len(source.columns) > 1 or fit.legs else ""
-    table, note = verdict.regimes(fit, fields["value"])
-    later = {"title": f"{column}{fit.dataset.source}", "table": table, "note": note}
+    notes, on_estimates = verdict.notes_on(fit, fields)
+    table, note = verdict.regimes(fit, fields["value"], on_estimates)
+    later = {"title": source.title(fit.name), "table": table, "note": note}
     opinion = opinion_for(fit, answer)
+    account = account_of(fit, opinion or (answer or {}).get("words", ""))
+    if not (opinion or answer):  # a level that the opinion may yet deny is not given meanwhile
+        account = account._replace(now=f"{last_value(fit)}.")
+    read = [hint(source.reading.summary)] if source.reading else []
+    later["happened"] = what_happened(fit, account) + read
     needed = {} if is_automatic(fit.settings) else opinion_fields(fields)
     later |= {"opinion_fields": needed, "choices": verdict.choices(fit)}
     bounds = (0, *fit.change_points, fit.model.n)[: MOST_ROWS + 1]
@@ -114,11 +122,11 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
         "bounds": Timeline(fit.model.sample.labels).at(bounds),
         "later": later | _hints(fit, fields["log"] == "auto"),
     }
-    figure = series_figure(fit, window, fields["scale"] == "log", width, opinion)
+    figure = series_figure(fit, window, fields["scale"] == "log", width, opinion, strip=True)
     return [
         with_legs(figure, fit, window) if fields["legs"] == "yes" else figure,
-        verdict.verdict(fit, opinion, (answer or {}).get("words", "")),
-        verdict.below_verdict(fit, source.reading, fields),
+        verdict.verdict(fit, opinion, account.holds_up),
+        verdict.below_verdict(fit, account.now, notes, source.reading, fields),
         details,
     ]
 

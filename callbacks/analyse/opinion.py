@@ -42,7 +42,7 @@ def opinion_on(fields: Fields, stored: Any) -> dict[str, Any] | None:
 def opinion_for(fit: Fit, answer: dict[str, Any] | None) -> Opinion | None:
     if is_automatic(fit.settings):
         return Opinion.of(fit)
-    return Opinion(**answer["opinion"]) if answer and "opinion" in answer else None
+    return Opinion.from_json(answer["opinion"]) if answer and "opinion" in answer else None
 
 
 @panel_callback(
@@ -54,11 +54,9 @@ def opinion_for(fit: Fit, answer: dict[str, Any] | None) -> Opinion | None:
 )
 def find_opinion(fields: Fields, asked: str) -> list[Component]:
     answer = _opinion(fields, asked == "yes") if fields else {}
-    if "seconds" in answer:
-        return [verdict.unchecked(answer["seconds"])]
     if answer:  # not as an Output, for which Dash would make the fit wait
         set_props(ids.OPINION, {"data": {"fields": fields, "answer": answer}})
-    return [None]
+    return [verdict.unchecked(answer["seconds"]) if "seconds" in answer else None]
 
 
 @job

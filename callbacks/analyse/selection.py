@@ -1,6 +1,7 @@
 """From the page's fields to a `Fit`, within the server's limits and through its cache."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -30,7 +31,8 @@ class Selection:
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.fields = as_fields(values, DEFAULTS)
         self.source = services().sources.source(self.fields)
-        dataset, scenario = self.source.dataset, self.source.scenario
+        dataset = replace(self.source.dataset, your_dates=self.fields["your_dates"])
+        scenario = self.source.scenario
         given = given_in(self.fields)
         model = checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model")
         automatic = model == "auto"

@@ -7,17 +7,15 @@ from dash import MATCH, Input, Output, callback, ctx
 from callbacks.analyse.selection import Selection
 from callbacks.fields import field_input, field_inputs, set_fields
 from callbacks.panel import panel_callback
-from callbacks.runtime import limits
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from gou_core import checks
-from gou_core.data.labels import label_text
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
 from gou_core.io import RawGrid, ReadOptions
+from gou_core.present.dates import date_writer
 from gou_core.present.tables import MOST_ROWS
-from gou_core.settings.forms import Points
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import tabs
@@ -53,8 +51,8 @@ def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
         seconds += _INTERVAL_SECONDS
     fit = selection.fit(seconds, tested=name == "noise")
 
-    dates = enumerate(fit.change_dates[:MOST_ROWS], 1)
-    profiles = {str(number): f"Change {number}: {label_text(date)}" for number, date in dates}
+    dates = enumerate(map(date_writer(fit.series.index), fit.change_dates[:MOST_ROWS]), 1)
+    profiles = {str(number): f"Change {number}: {date}" for number, date in dates}
     chosen = profiles.get(str(clamped(fields["profile"], 1, fit.n_changes)), "No change point")
     contents = [_content(name, fit, fields) if tab == name else None for tab in _OF_THE_FIT]
     return [*contents, options(profiles), chosen, not profiles]
@@ -79,23 +77,18 @@ def _content(name: str, fit: Fit, fields: Fields) -> Component:
     BREAKS,
     Output(ids.BREAKS, "children"),
     Input(ids.SHOWN, "data"),
-    field_inputs(["tab", "your_dates"]),
+    field_input("tab"),
     prevent_initial_call=True,
 )
-def show_further_tests(shown: Fields, views: dict[str, Any]) -> list[Component]:
+def show_break_tests(shown: Fields, tab: str) -> list[Component]:
     """Apart from the noise test, which takes a tenth of the time."""
-    return [_further_tests({**shown, **views}) if shown and views["tab"] == "noise" else None]
+    return [_break_tests(shown) if shown and tab == "noise" else None]
 
 
 @job
-def _further_tests(values: Fields) -> Component:
-    selection = Selection(values)
-    dates = Points().read(selection.fields, "your_dates") or []
-    limits.check(services().config, "max_changes", len(dates), "dates", "your_dates")
-    seconds = selection.break_seconds + len(dates) * selection.effort.replicates(
-        selection.analysis.settings.replicates
-    )
-    return tabs.further_tests(selection.fit(seconds), dates)
+def _break_tests(shown: Fields) -> Component:
+    selection = Selection(shown)
+    return tabs.break_tests(selection.fit(selection.break_seconds))
 
 
 @panel_callback(

@@ -23,16 +23,21 @@ _OF_THE_SERIES = ["example", "upload", "regimes", "duration", "step", "start", "
     inputs=[
         Input(ids.SERIES_CHART, "relayoutData"),
         Input(ids.CHOSEN_REGIME, "data"),
+        Input(ids.CHOSEN_SPAN, "data"),
         Input(ids.RESET_ZOOM, "n_clicks"),
         field_inputs([*_OF_THE_SERIES, "date_column"]),
         State(ids.SHOWN_DETAILS, "data"),
     ],
     prevent_initial_call=True,
 )
-def zoom(drag: Any, row: int, _reset: Any, _series: Any, details: Any) -> tuple[Window, bool, None]:
+def zoom(
+    drag: Any, row: int, span: list[Any], _reset: Any, _series: Any, details: Any
+) -> tuple[Window, bool, None]:
     window = None
     if ctx.triggered_id == ids.CHOSEN_REGIME:
         window = _around(*details["bounds"][row : row + 2])
+    elif ctx.triggered_id == ids.CHOSEN_SPAN:
+        window = _around(*span)
     elif list(ctx.triggered_prop_ids.values()) == [ids.SERIES_CHART]:
         drag = drag or {}
         window = drag.get("xaxis.range") or [drag.get(f"xaxis.range[{end}]") for end in (0, 1)]

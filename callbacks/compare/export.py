@@ -31,7 +31,7 @@ def _made(fields: Fields, kind: str, choice: str) -> Made:
     stem, title = safe_stem(source or ""), f"Changes in {source}"
     if kind == "saved":
         return as_file(_saved(selection, choice).as_bytes(), stem + SUFFIX)
-    sheets = {"Series": comparing.screen_sheet(screening.table())}
+    sheets = {"Series": comparing.screen_sheet(selection.table())}
     if kind == "screen.csv":
         return as_file(spreadsheets.as_csv_file(sheets["Series"]), f"{stem}-series.csv")
 
@@ -66,9 +66,9 @@ def _saved(selection: Selection, choice: str) -> SavedComparison:
 
 
 def _report(selection: Selection, common: CommonResult | None, title: str) -> str:
-    table, level = selection.screening.table(), selection.screening.settings.level
+    table, level = selection.table(), selection.screening.settings.level
     lines = [str(comparing.screen_verdict(table, level))]
-    tables, notes = {"Series": comparing.screen_text(table)}, []
+    tables, notes = {"Series": comparing.screen_text(table, selection.several.collection)}, []
     if common:
         lines.append(comparing.common_verdict(common))
         tables["Common changes"] = comparing.who_moved(common)

@@ -1,8 +1,9 @@
 """The screen as it fills, and the timeline with the common changes."""
 
+from functools import partial
 from typing import Any
 
-from dash import Input, Output, no_update
+from dash import Input, Output, callback, no_update
 
 from callbacks.compare.selection import Selection
 from callbacks.fields import chart_width, field_input, field_inputs
@@ -40,11 +41,19 @@ def show_screen(controls: dict[str, Any]) -> list[Any]:
 @job
 def _screened(fields: Fields) -> list[Any]:
     selection = Selection(fields)
-    screening, places = selection.screening, selection.several.places
+    screening, several = selection.screening, selection.several
+    shown = partial(compare.screen_parts, several.collection, several.places)
     if "all" not in screening.memo:
-        meanwhile(lambda: compare.screen_parts(screening.table_so_far(), places, None))
+        meanwhile(lambda: shown(screening.table_so_far(), None))
         expect(_USUAL_SHARE * selection.test_seconds, screening.parts)
-    return compare.screen_parts(screening.table(), places, screening.settings.level)
+    return shown(screening.table(), screening.settings.level)
+
+
+@callback(
+    Output(ids.COMPARE_GRID, "columnDefs"), Input(ids.WIDTH, "data"), prevent_initial_call=True
+)
+def fit_columns(width: int) -> list[dict[str, Any]]:
+    return compare.grid_columns(chart_width(width))
 
 
 @panel_callback(

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
@@ -13,6 +15,7 @@ from gou_core.errors import InputError
 from gou_core.formats.links.analysis import changed_in
 from gou_core.model.noise import Noise
 from gou_core.model.weights import WEIGHTS
+from gou_core.present.comparing import with_left_out
 from gou_core.present.figures.comparison import timeline_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.settings.text import Fields
@@ -69,6 +72,12 @@ class Selection:
             )
         return CommonResult(request, *search.settled())
 
+    def table(self) -> pd.DataFrame:
+        return with_left_out(self.screening.table(), self.several.collection)
+
     def timeline(self, common: CommonResult | None, width: int) -> Figure:
-        own = {str(name): dates for name, dates in self.screening.table()["dates"].items()}
+        own = {
+            str(name): list(zip(row["dates"], row["kinds"], strict=True))
+            for name, row in self.screening.table().iterrows()
+        }
         return timeline_figure(self.several.collection, own, common, width)

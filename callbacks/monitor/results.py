@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Input, Output, callback
 
-from callbacks.fields import field_inputs, set_fields
+from callbacks.fields import chart_width, field_inputs, set_fields
 from callbacks.monitor.selection import Selection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
@@ -25,9 +25,10 @@ from layouts.parts import without_zoom
     Output(ids.field("replay"), "min"),
     Output(ids.MONITOR_SHOWN, "data"),
     field_inputs(DEFAULTS),
+    Input(ids.WIDTH, "data"),
 )
 @job
-def show_monitor(controls: dict[str, Any]) -> list[Any]:
+def show_monitor(controls: dict[str, Any], width: int) -> list[Any]:
     selection = Selection(controls)
     watch, new, reading = selection.watch(), selection.split.new, selection.source.reading
     if not len(new):
@@ -37,9 +38,9 @@ def show_monitor(controls: dict[str, Any]) -> list[Any]:
             "since",
         )
     return [
-        without_zoom(monitor_figure(watch, new.index)),
+        without_zoom(monitor_figure(watch, new.index, chart_width(width))),
         verdict(watch, reading, len(new)),
-        f"{watch.history.result.name}, from {selection.source.dataset.source}",
+        selection.source.title(watch.history.result.name),
         f"{label_text(new.index[0])} (automatic)",
         -len(new),
         selection.fields,

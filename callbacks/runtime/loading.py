@@ -32,12 +32,19 @@ class Source:
     columns: list[str] = field(default_factory=list)  # the series that it offers
     reading: Reading | None = None  # of a price file
     scenario: Scenario | None = None
+    is_example: bool = False
+
+    def title(self, name: str) -> str:
+        """Of a chart of the series with this name. An example's title says what it holds."""
+        if len(self.columns) < 2 and self.dataset.against is None:
+            return str(self.dataset.source)
+        return name if self.is_example else f"{name}, from {self.dataset.source}"
 
 
 @dataclass(frozen=True, eq=False)
 class Several:
     collection: Collection
-    places: list[Leg]  # of each series
+    places: list[Leg]  # of each series, and then of each column that was left out
     loading: str  # Python that defines `table`
     saved: SavedComparison | None = None
 
@@ -103,6 +110,7 @@ def _one(fields: Fields, uploads: Uploads, config: Config, variable: str = "seri
             f"Source: {example.credit}; public domain.",
             f"{variable} = {snippet.example_call(name, column)}",
             columns,
+            is_example=True,
         )
     if fields["upload"]:
         return _uploaded(uploads, fields["upload"], link.given_in(fields, ReadOptions), variable)
@@ -138,9 +146,9 @@ def _uploaded(uploads: Uploads, token: str, options: dict[str, str], variable: s
     )
 
 
-def load_several(fields: Fields, uploads: Uploads, config: Config) -> Several:
+def load_several(fields: Fields, uploads: Uploads, config: Config, all_columns: bool) -> Several:
     if not fields["example"] and fields["upload"]:
-        return _in_uploads(fields, uploads, config)
+        return _in_uploads(fields, uploads, config, all_columns)
     source = _one(fields, uploads, config)
     table = example_table(fields["example"]) if fields["example"] else source.dataset.series
     collection = Collection.of(table, source.dataset.source)
@@ -152,20 +160,22 @@ def load_several(fields: Fields, uploads: Uploads, config: Config) -> Several:
     return Several(collection, [Leg("column", "", name) for name in collection.names], loading)
 
 
-def _in_uploads(fields: Fields, uploads: Uploads, config: Config) -> Several:
-    parts, places, calls, saved = [], [], [], None
+def _in_uploads(fields: Fields, uploads: Uploads, config: Config, all_columns: bool) -> Several:
+    parts, places, others, calls, saved = [], [], [], [], None
     for number, token in enumerate(link.tokens_in(fields)):
         options = {} if number else link.given_in(fields, ReadOptions)
-        part, name = uploads.collection(token, options), uploads.name(token)
+        part, name = uploads.collection(token, options, all_columns), uploads.name(token)
         if isinstance(part, Collection):
-            calls.append(snippet.file_call(name, options, "read_table"))
+            which = {"columns": "series"} if part.left_out else {}
+            calls.append(snippet.file_call(name, options | which, "read_table"))
         else:
             calls.append(snippet.saved_table(name))
             saved, part = part if isinstance(part, SavedComparison) else None, part.collection
         parts.append(part)
         kind, holder = ("file", token) if number else ("column", "")
         places += [Leg(kind, holder, column) for column in part.names]
+        others += [Leg(kind, holder, column) for column in part.left_out]
         limits.check(config, "max_series", len(places), "series", None)
     joined = Collection.joined(parts)
     loading = snippet.loading_table(calls, parts, joined.names)
-    return Several(joined, places, loading, saved if len(parts) == 1 else None)
+    return Several(joined, places + others, loading, saved if len(parts) == 1 else None)

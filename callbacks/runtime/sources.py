@@ -17,6 +17,7 @@ from gou_core.analyses.detect.model import Model
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links import check_version
 from gou_core.search.searcher import Memo
+from gou_core.settings.forms import Switch
 from gou_core.settings.text import Fields
 
 _IN_MEMORY = 768 * MB
@@ -57,11 +58,12 @@ class Sources:
         )
 
     def several(self, fields: Fields) -> Several:
-        fields = {**fields, "column": "", "against": ""}
+        fields = {"all_columns": "no", **fields, "column": "", "against": ""}
+        all_columns = Switch().read(fields, "all_columns") is True
         return _remembered(
             self._memory,
-            self._key(fields, "all"),
-            partial(load_several, fields, self._uploads, self._config),
+            self._key(fields, "all columns" if all_columns else "all series"),
+            partial(load_several, fields, self._uploads, self._config, all_columns),
         )
 
     def cache(self, source: Source, fields: Fields) -> SourceCache:

@@ -87,12 +87,12 @@ class Uploads:
         return reading
 
     def collection(
-        self, token: str, options: dict[str, str]
+        self, token: str, options: dict[str, str], all_columns: bool = False
     ) -> Collection | Saved | SavedComparison:
         name, content = self.name(token), self._content(token)
         if not looks_saved(content[:4096], name):
             file = OpenFile(content, ReadOptions(**options), self._config.read_limits)
-            return file.collection(name)
+            return file.collection(name, all_columns)
         return from_bytes(content, name)
 
     def raw(self, token: str, options: dict[str, str]) -> RawGrid:

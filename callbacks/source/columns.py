@@ -23,7 +23,7 @@ from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.controls import options
 from layouts.fields import as_fields
-from layouts.source import COLUMNS, source_of
+from layouts.source import COLUMNS, file_names, source_of
 
 
 @panel_callback(
@@ -67,7 +67,7 @@ def _columns(fields: Fields) -> list[Any]:
     for choices, name, label in ((columns, "column", chosen), (legs, "against", partner_name)):
         if fields[name]:
             choices.setdefault(fields[name], label or fields[name])
-    files = ", ".join(map(uploads.name, tokens_in(fields)))
+    files = file_names({token: uploads.name(token) for token in tokens_in(fields)})
     return [files, options(columns), chosen, options(legs), partner_name, partner is None]
 
 

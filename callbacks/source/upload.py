@@ -5,7 +5,7 @@ import binascii
 from contextlib import suppress
 from typing import Any
 
-from dash import Input, Output, State, callback, ctx, no_update, set_props
+from dash import MATCH, Input, Output, State, callback, ctx, no_update, set_props
 
 from callbacks.fields import set_fields
 from callbacks.pages import fold_sidebar
@@ -69,6 +69,12 @@ def request_deletion(clicks: int) -> None:
     set_props(ids.UPLOADED, {"data": {"delete": clicks}})
 
 
+@callback(Input(ids.named("remove_file", MATCH), "n_clicks"), prevent_initial_call=True)
+def request_removal(clicks: int | None) -> None:
+    if clicks:
+        set_props(ids.UPLOADED, {"data": {"remove": ctx.triggered_id["remove_file"]}})
+
+
 @panel_callback(
     OPENING,
     Output(ids.UPLOAD_NOTE, "children"),
@@ -81,6 +87,8 @@ def open_upload(news: Any, current: dict[str, Any]) -> list[str]:
     previous, tokens = page.fields, link.tokens_in(page.fields)
     if "error" in news:
         raise InputError(news["error"])
+    if "remove" in news:
+        return [_remove(news["remove"], page)]
     if "delete" in news:
         for token in tokens:
             uploads.delete(token)
@@ -107,6 +115,25 @@ def open_upload(news: Any, current: dict[str, Any]) -> list[str]:
     return [""]
 
 
+def _remove(token: str, page: OpenPage) -> str:
+    """One file of several. If it was the first, the next takes its place."""
+    first, *more = link.tokens_in(page.fields)
+    if token not in (first, *more) or not more:
+        return ""
+    services().uploads.delete(token)
+    services().sources.sweep(token)
+    if token == first:
+        kept = {name: text for name, text in page.fields.items() if name in link.KEPT_BY_UPLOAD}
+        page.start_series(kept | {"upload": more[0], "more": ",".join(more[1:])})
+    else:
+        lists = [name for name in ("more", *link.REGRESSOR_DEFAULTS) if name in page.fields]
+        parts = {name: page.fields[name].split(",") for name in lists}
+        set_fields({k: ",".join(part for part in v if token not in part) for k, v in parts.items()})
+        if token in page.fields["against"]:
+            set_fields({"against": ""})
+    return "The file is deleted from the server."
+
+
 @job
 def _fields_of(token: str, is_further: bool) -> Fields:
     """Read a new upload, and refuse it if it cannot be read. A saved analysis has its settings."""
@@ -126,5 +153,6 @@ def _fields_of(token: str, is_further: bool) -> Fields:
         common = "coupled" if content.coupled else "yes"
         return link.fields_for(content.given) | {"common": common}
     if isinstance(content, Saved):
-        return link.settings_fields(content.settings) | {"model": "paper"}
+        own = {"model": "paper", "your_dates": content.dataset.your_dates}
+        return link.settings_fields(content.settings) | own
     return {}

@@ -16,16 +16,22 @@ from gou_core.common import as_common
 from gou_core.formats.files import write_atomically
 from gou_core.formats.saved import SavedComparison
 from gou_core.present import comparing
+from gou_core.present.export.plain import significance_as_dict
 from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Taker
 from gou_core.settings.reading import ReadOptions
+
+_ALL_COLUMNS = flags.flag(
+    "Reading the file", "--all-columns", "Test volumes, ids, flags, opens, highs and lows too."
+)
 
 
 @flags.with_flags(Settings, ReadOptions, without=["column", *flags.not_taken_by(Taker.SCREEN)])
 def screen(
     files: Annotated[list[Path], flags.files("FILE...", "Price files, or one saved comparison.")],
     columns: Annotated[list[str] | None, flags.COLUMNS] = None,
+    all_columns: Annotated[bool, _ALL_COLUMNS] = False,
     as_json: Annotated[bool, flags.JSON] = False,
     output: Annotated[
         Path | None, flags.flag("Output", "--output", "Write the table as CSV or xlsx.", "FILE")
@@ -43,10 +49,10 @@ def screen(
         collection, given = saved.collection, {**saved.given, **given}
     else:
         options = ReadOptions(**flags.given_among(settings, ReadOptions))
-        collection = read_collection(files, options, columns)
+        collection = read_collection(files, options, columns, all_columns)
     screening = Screening(collection, given)
     with progress_bar(f"{len(collection.series)} series"):
-        table = screening.table()
+        table = comparing.with_left_out(screening.table(), collection)
     if save:
         write_atomically(save, SavedComparison("screen", collection, given).as_bytes())
     if output:
@@ -56,7 +62,7 @@ def screen(
     else:
         typer.echo(str(comparing.screen_verdict(table, screening.settings.level)))
         if not output:
-            typer.echo(f"\n{comparing.screen_text(table).as_text()}")
+            typer.echo(f"\n{comparing.screen_text(table, collection).as_text()}")
     for name, error in table["error"].dropna().items():
         complain(f"{name}: {error}")
     if table["error"].notna().any():
@@ -70,6 +76,7 @@ def detect_common(
     given: dict[str, Any],
     coupled: bool,
     automatic: bool,
+    significance: bool,
     as_json: bool,
     output: Path | None,
     save: Path | None,
@@ -88,7 +95,11 @@ def detect_common(
                 )
     with progress_bar("Searching"):
         found = as_common(common.run(common.CommonRequest(collection, given, coupled, automatic)))
-        answer = found.to_dict() if as_json else found.summary()
+        answer: Any = found.to_dict() if as_json else found.summary()
+        if significance and as_json:
+            answer["significance"] = significance_as_dict(found.significance())
+        elif significance:
+            answer += f"\n{found.significance().summary()}"
     if save:
         found.save(save)
     if output:

@@ -119,7 +119,9 @@ def detect(
         added = [intervals, bias_corrected, sensitivity, diagnostics, test_at, break_tests]
         if any([others, report, workbook, *added]):
             raise InputError("--common goes with the model's flags, --json, --output and --save.")
-        detect_common(files, options, columns, given, coupled, automatic, as_json, output, save)
+        detect_common(
+            files, options, columns, given, coupled, automatic, significance, as_json, output, save
+        )
         return
     items = []
     for path in files:

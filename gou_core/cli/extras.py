@@ -7,13 +7,16 @@ from gou_core.data.labels import label_text
 from gou_core.fit import Fit
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.present import tables
+from gou_core.present.account import account_of
 from gou_core.present.export import plain
 from gou_core.present.formatting import number
-from gou_core.present.opinion import second_line
+from gou_core.present.opinion import opinion_on
 from gou_core.present.summary import summary
 from gou_core.present.tables import TextTable
 from gou_core.present.testing import break_table
 from gou_core.settings.analysis import is_automatic
+
+_UNTESTED = "Noise alone often gives change points. --significance says which hold up."
 
 
 @dataclass(frozen=True)
@@ -31,14 +34,11 @@ class Extras:
         return self.significance or fit.settings.penalty == CALIBRATED
 
     def as_text(self, fit: Fit) -> str:
-        parts = [summary(fit, checked=self.significance)]
+        untested = _UNTESTED if fit.n_changes and not self.tests(fit) else ""
+        parts = [summary(fit, self.significance, untested)]
         if self.tests(fit) and not is_automatic(fit.settings):
             test = fit.significance()
             parts.append(f"{test.summary()} The calibrated φ is {number(test.calibrated_penalty)}.")
-        elif fit.n_changes and not self.tests(fit):
-            parts.append(
-                "Noise alone often gives change points. --significance says which hold up."
-            )
         if self.intervals or self.bias_corrected:
             parts.append(tables.parameters(fit, self.bias_corrected).as_text())
         if self.sensitivity:
@@ -58,7 +58,7 @@ class Extras:
             answer["spells"] = plain.records(fit.spells())
             answer["detectable"] = plain.plain(fit.detectable)
             answer["shocks"] = plain.records(fit.shocks())
-            answer["holds_up"] = second_line(fit)[1]
+            answer["holds_up"] = account_of(fit, opinion_on(fit)).in_one_text
         if fit.choices:
             answer["choices"] = fit.choices
         if self.intervals or self.bias_corrected:
@@ -79,7 +79,7 @@ class Extras:
         """For a row of a table. Semicolons part the changes or the regimes within a cell."""
         row: dict[str, Any] = {"p_value": fit.significance().p_value} if self.tests(fit) else {}
         if self.tests(fit):
-            row["holds_up"] = second_line(fit)[1]
+            row["holds_up"] = account_of(fit, opinion_on(fit)).in_one_text
         if self.intervals or self.bias_corrected:
             sets = fit.date_intervals()
             for end in ("lower", "upper"):

@@ -68,16 +68,20 @@ def _for_another_file(options: ReadOptions) -> ReadOptions:
 
 
 def read_collection(
-    paths: list[Path], options: ReadOptions, columns: Sequence[str | None] | None
+    paths: list[Path],
+    options: ReadOptions,
+    columns: Sequence[str | None] | None,
+    all_columns: bool = True,
 ) -> Collection:
     """Of several files, one that cannot be read counts as a series with an error.
 
-    Without `columns` all are read. A column that is None stands for a file's main series.
+    Without `columns` all series are read, and with `all_columns` all other numbers too. A column
+    that is None stands for a file's main series.
     """
     parts = []
     for path in paths:
         try:
-            parts.append(_series_in(path, options, columns))
+            parts.append(_series_in(path, options, columns, all_columns))
         except InputError as error:
             if len(paths) == 1:
                 raise
@@ -100,13 +104,13 @@ def saved_comparison(
 
 
 def _series_in(
-    path: Path, options: ReadOptions, columns: Sequence[str | None] | None
+    path: Path, options: ReadOptions, columns: Sequence[str | None] | None, all_columns: bool
 ) -> Collection:
     if is_saved_file(path):
         return read_saved(path).collection
     file = open_file(path, options)
     if not columns:
-        found = file.collection(path.name)
+        found = file.collection(path.name, all_columns)
         complain(f"{path}: Read {len(found.series) - len(found.refused):,} series.", "Note")
         return found
     readings = [file.read(column) for column in columns]

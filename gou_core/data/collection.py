@@ -18,6 +18,7 @@ class Collection:
     series: Mapping[str, pd.Series]  # without missing values
     refused: Mapping[str, str] = field(default_factory=dict)  # why each other one cannot be used
     source: str | None = None
+    left_out: Mapping[str, str] = field(default_factory=dict)  # why other columns are no series
 
     @classmethod
     def of(cls, table: Any, source: str | None = None) -> "Collection":
@@ -48,10 +49,13 @@ class Collection:
             for part, name in own
         )
         pairs = list(zip(names, own, strict=True))
+        others = [(f"{k} ({part.source})", v) for part in parts for k, v in part.left_out.items()]
+        other_names = distinct([*names, *(name for name, _ in others)])[len(names) :]
         return cls(
             {new: part.series[old].rename(new) for new, (part, old) in pairs},
             {new: part.refused[old] for new, (part, old) in pairs if old in part.refused},
             ", ".join(str(part.source) for part in parts),
+            {new: reason for new, (_, reason) in zip(other_names, others, strict=True)},
         )
 
     @property

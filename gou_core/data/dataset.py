@@ -35,6 +35,7 @@ class Dataset:
     companions: tuple[Companion, ...] = ()
     unmatched: tuple[int, int] = (0, 0)  # how many values of each leg had no partner
     lacking: int = 0  # how many were left out because a regressor has no value there
+    your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
 
     @property
     def against(self) -> pd.Series | None:

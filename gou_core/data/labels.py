@@ -33,6 +33,11 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     return index if index.tz is None else index.tz_convert(None)
 
 
+def wall_clock(index: pd.Index) -> pd.DatetimeIndex | None:
+    """The index as dates on its own zone's clock, or None if it holds none."""
+    return index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else dates_of(index)
+
+
 def plain_index(index: pd.Index) -> pd.Index:
     """Times that Arrow or a categorical holds become a `DatetimeIndex`, in their own zone."""
     if isinstance(index, pd.CategoricalIndex) and dates_of(index.categories) is not None:
@@ -81,7 +86,7 @@ def span_of_label(index: pd.Index, label: object, setting: str) -> tuple[Any, An
 
     "2008" names a whole year, and "2008-09-25" a whole day.
     """
-    dates = dates_of(index)
+    dates = wall_clock(index)
     text = label_text(label).strip()
     if dates is None:
         numbers = index.to_numpy() if index.dtype.kind in "iuf" else np.arange(len(index))
@@ -94,8 +99,6 @@ def span_of_label(index: pd.Index, label: object, setting: str) -> tuple[Any, An
                 setting,
             ) from None
         return numbers, number, number
-    if isinstance(index, pd.DatetimeIndex):
-        dates = index.tz_localize(None)  # people name wall-clock times
     try:
         if not _ISO.fullmatch(text):
             raise ValueError(text)

@@ -76,18 +76,20 @@ class Saved(NamedTuple):
             **_written_labels(series.index),
             **_written_series(series),
         }
-        if not dataset.companions and written <= _SETTINGS_OF_VERSION_1:  # so that 1.0 opens it too
+        # The oldest format that holds it all, so that older versions open it too.
+        if not (dataset.companions or dataset.your_dates) and written <= _SETTINGS_OF_VERSION_1:
             return _as_bytes(1, content)
         leg = None if against is None else _written_series(against)
         more = {"against": leg, "unmatched": list(dataset.unmatched)}
         content = {"analysis": "detect"} | content | more
-        if not dataset.regressors:
+        if not (dataset.regressors or dataset.your_dates):
             return _as_bytes(2, content)
         regressors = [
             _written_series(other) | {"shared": role == SHARED_REGRESSORS}
             for role, other in dataset.regressors
         ]
-        return _as_bytes(3, content | {"regressors": regressors, "lacking": dataset.lacking})
+        content |= {"regressors": regressors, "lacking": dataset.lacking}
+        return _as_bytes(3, content | {"your_dates": dataset.your_dates})
 
 
 class SavedComparison(NamedTuple):
@@ -169,6 +171,7 @@ def _one_series(saved: dict[str, Any]) -> Saved:
         tuple(Companion(role, _read_series(other, labels)) for role, other in others),
         (first, second),
         int(saved["lacking"]),
+        str(saved.get("your_dates") or ""),
     )
     if _checksum(dataset, saved) != saved["sha256"]:
         raise InputError(_ALTERED)

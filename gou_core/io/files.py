@@ -11,6 +11,7 @@ from typing import IO, Any
 
 import pandas as pd
 
+from gou_core import checks
 from gou_core.data.labels import aligned
 from gou_core.errors import DataWarning, InputError
 from gou_core.io.limits import ReadLimits
@@ -145,7 +146,9 @@ def read_series(
     return reading.series
 
 
-def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
+def read_table(
+    source: Source, *, columns: str = "all", **options: str | int | None
+) -> pd.DataFrame:
     """Read every series of a file, which is parsed once.
 
     A series that cannot be read is left out with a `DataWarning`.
@@ -153,6 +156,8 @@ def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
     Parameters
     ----------
     source : a path or an open file
+    columns : "all" that hold numbers; or only the "series", without volumes, ids, flags, restated
+        dates, and the open, high and low beside a close. `attrs["left_out"]` then says why
     options : those of `read_series`, except for `column`
 
     Returns
@@ -170,7 +175,10 @@ def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
     if unknown := options.keys() - (declared(ReadOptions).keys() - {"column"}):
         raise InputError(f"read_table has no option {min(unknown)!r}. See read_series for them.")
     texts: dict[str, Any] = {k: str(v) if isinstance(v, int) else v for k, v in options.items()}
-    readings, refusals = open_file(source, ReadOptions(**texts)).read_all()
+    columns = checks.one_of(columns, ("all", "series"), "The choice of columns", "columns")
+    file = open_file(source, ReadOptions(**texts))
+    left_out = file.side_columns() if columns == "series" else {}
+    readings, refusals = file.read_all(left_out)
     said: dict[str, list[str]] = defaultdict(list)
     for reading in readings:
         for warning in reading.warnings:
@@ -179,7 +187,9 @@ def read_table(source: Source, **options: str | int | None) -> pd.DataFrame:
     messages += [f"{quoted(name)} was left out. {error}" for name, error in refusals.items()]
     for message in messages:
         warnings.warn(message, DataWarning, stacklevel=2)
-    return _side_by_side(readings)
+    table = _side_by_side(readings)
+    table.attrs |= {"left_out": left_out} if columns == "series" else {}
+    return table
 
 
 def _side_by_side(readings: list[Reading]) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Bytes to a series: unpack, decode, find the sheet and its table, extract."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from gou_core.io.limits import ReadLimits
 from gou_core.io.read_log import ReadLog, quoted, quoted_list
 from gou_core.io.reading import Preview, Reading
 from gou_core.io.series.extraction import Extracted, extract_series, series_names
+from gou_core.io.series.side_columns import side_columns
 from gou_core.io.tables.fractions import with_decimals
 from gou_core.io.tables.locating import NoTableError, locate_table
 from gou_core.io.tables.ragged_rows import without_cut_row
@@ -75,10 +77,10 @@ class OpenFile:
             table.grid.lines[found.rows],
         )
 
-    def read_all(self) -> tuple[list[Reading], dict[str, InputError]]:
+    def read_all(self, without: Container[str] = ()) -> tuple[list[Reading], dict[str, InputError]]:
         """Every series, and why each other one cannot be read. It raises if none can."""
         readings, refusals = [], {}
-        names = self.names()
+        names = [name for name in self.names() if name not in without]
         self._limits.check_series(len(names))
         for done, name in enumerate(names):
             try:
@@ -90,11 +92,18 @@ class OpenFile:
             raise next(iter(refusals.values()))
         return readings, refusals
 
-    def collection(self, source: str) -> Collection:
-        readings, refusals = self.read_all()
+    def collection(self, source: str, all_columns: bool = True) -> Collection:
+        left_out = {} if all_columns else self.side_columns()
+        readings, refusals = self.read_all(left_out)
         series = {str(reading.series.name): reading.series for reading in readings}
         series |= {name: pd.Series(dtype=float, name=name) for name in refusals}
-        return Collection(series, {name: str(error) for name, error in refusals.items()}, source)
+        refused = {name: str(error) for name, error in refusals.items()}
+        return Collection(series, refused, source, left_out)
+
+    def side_columns(self) -> dict[str, str]:
+        """Why each of `names` that is no series of its own is none. A long file has only series."""
+        columns = [self._found.table.by_name.get(name) for name in self.names()]
+        return side_columns(list(filter(None, columns))) if all(columns) else {}
 
     def names(self) -> list[str]:
         """Of its series. One that cannot be read does not hide the others."""

@@ -29,6 +29,7 @@ class Caveat:
     text: str
     remedy: dict[str, Any] = field(default_factory=dict)  # the settings that would remove it
     action: str = "Try it"  # the label of a button that applies them
+    is_on_estimates: bool = False  # and not on the change points, so it belongs by their table
 
 
 def caveats(result: Result) -> list[Caveat]:
@@ -190,6 +191,7 @@ def _unequal_noise(result: Result) -> Caveat | None:
         f"The regimes' own σ runs from {lowest} to {highest}, but the search, the ± errors and the "
         "long-run variances assume one σ for all. Try local volatility.",
         {"volatility": "local"},
+        is_on_estimates=True,
     )
 
 
@@ -209,7 +211,8 @@ def _coarse(result: Result) -> Caveat | None:
         return None
     return Caveat(
         f"In {where} a step is long beside the half-life, so the paper's α is too low. The regime "
-        "table also has the exact α and σ."
+        "table also has the exact α and σ.",
+        is_on_estimates=True,
     )
 
 

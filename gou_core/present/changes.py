@@ -1,17 +1,19 @@
-"""One change, a spell or a trend in a few words."""
+"""One change or a trend in a few words."""
 
 import math
-from typing import Any
 
 from gou_core.analyses.detect.difference import Difference, Pair, trend_of
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY
-from gou_core.data.labels import label_text
-from gou_core.data.sample import Sample
 from gou_core.present.formatting import number
 
 
 def what_changed(difference: Difference) -> str:
+    return ", ".join(clauses_of(difference))
+
+
+def clauses_of(difference: Difference) -> list[str]:
+    """The main one first."""
     kind, rises = difference.kind, difference.size > 0
     parts = [f"another effect of {name}" for name in difference.effects if kind == DRIFT]
     if difference.hedges:
@@ -19,7 +21,9 @@ def what_changed(difference: Difference) -> str:
     if kind == JUMP:
         parts.append(f"jump {'up' if rises else 'down'} {from_to(difference.values)}")
     elif kind == VOLATILITY:
-        parts.append(f"volatility {'up' if rises else 'down'} {from_to(difference.values)} a step")
+        parts.append(
+            f"volatility {'up' if rises else 'down'} {from_to(difference.values, 2)} a step"
+        )
     if difference.slopes:
         before, after = (_yearly(slope, difference.log) for slope in difference.slopes)
         parts.append(f"trend from {before} to {after} a year")
@@ -31,32 +35,22 @@ def what_changed(difference: Difference) -> str:
         parts.append("faster reversion" if difference.speed > 0 else "slower reversion")
     if difference.noise and kind != VOLATILITY:
         parts.append("more volatile" if difference.noise > 0 else "calmer")
-    return ", ".join(parts) or f"another drift, with the average {from_to(difference.values)}"
+    return parts or [average(difference)]
 
 
-def from_to(pair: Pair) -> str:
+def average(difference: Difference) -> str:
+    return f"average {'up' if difference.size > 0 else 'down'} {from_to(difference.values)}"
+
+
+def from_to(pair: Pair, fewest_digits: int = 3) -> str:
     """In enough digits that rounding moves neither by over a twelfth of their difference."""
     before, after = (value if abs(value) > abs(pair[1] - pair[0]) / 100 else 0.0 for value in pair)
-    digits = next((d for d in range(2, 12) if _is_faithful(pair, d)), 3)
+    digits = next((d for d in range(fewest_digits, 12) if _is_faithful(pair, d)), 3)
     return f"from {number(before, digits)} to {number(after, digits)}"
 
 
 def _is_faithful(pair: Pair, digits: int) -> bool:
     return all(abs(float(f"{v:.{digits}g}") - v) <= abs(pair[1] - pair[0]) / 12 for v in pair)
-
-
-def when(sample: Sample, point: int) -> str:
-    """No finer than a reader needs."""
-    label: Any = sample.labels[point]
-    if sample.calendar is None:
-        return f"step {point}" if label == point else label_text(label)
-    years = sample.n * sample.step
-    date = sample.calendar.dates[point]
-    if sample.step > 0.9:
-        return date.strftime("%Y")
-    if years > 4:
-        return date.strftime("%b %Y")
-    return date.strftime("%Y-%m-%d") if years > 0.05 else label_text(date)
 
 
 def present_trend(result: Result) -> str:

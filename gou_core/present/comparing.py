@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 
 from gou_core.analyses.compare.common import CommonResult
+from gou_core.data.collection import Collection
 from gou_core.data.labels import label_text
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.phrases import counted, listed, printable
+from gou_core.present.dates import date_writer
 from gou_core.present.export.plain import plain, records, significance_as_dict
 from gou_core.present.formatting import NOTHING, fixed, half_life, number
 from gou_core.present.tables import TextTable
@@ -22,9 +24,29 @@ SCREEN_NOTE = (
 _MOST_NAMED = 5
 
 
+def with_left_out(table: pd.DataFrame, collection: Collection) -> pd.DataFrame:
+    """A screen's table, with a row for each column that is no series, and why, in `left_out`."""
+    reasons, own = collection.left_out, table.astype({"reverts": object})
+    longer = own.reindex(pd.Index([*table.index, *reasons], name=table.index.name))
+    lists: dict[str, Any] = {
+        name: [*table[name], *[()] * len(reasons)] for name in ("dates", "kinds")
+    }
+    column = pd.Series([reasons.get(name) for name in longer.index], longer.index, object)
+    return longer.assign(left_out=column, **lists)
+
+
+def left_out_lines(table: pd.DataFrame) -> list[str]:
+    """One for each reason."""
+    reasons = table["left_out"].dropna()
+    return [
+        f"Left out {listed([repr(name) for name in each.index], _MOST_NAMED)}. {reason}"
+        for reason, each in reasons.groupby(reasons, sort=False)
+    ]
+
+
 def screen_verdict(table: pd.DataFrame, level: float) -> Verdict:
     changed, failed = int((table["q_value"] <= level).sum()), int(table["error"].notna().sum())
-    headline = f"{changed:,} of {len(table) - failed:,} series changed"
+    headline = f"{changed:,} of {table['changes'].count():,} series changed"
     sentence = f"Expect at most {100 * level:.3g}% of such findings to be false alarms."
     if not changed:
         sentence = "Noise alone could look like this."
@@ -37,12 +59,14 @@ def _if_it_reverts(text: str, row: pd.Series) -> str:
     return text if row["reverts"] or text == NOTHING else f"{text} ?"
 
 
-def screen_text(table: pd.DataFrame) -> TextTable:
+def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
     rows = [
         [
             str(name),
             NOTHING if pd.isna(row["changes"]) else str(row["changes"]),
-            label_text(row["dates"][-1]) if row["dates"] else NOTHING,
+            date_writer(collection.series[str(name)].index)(row["dates"][-1])
+            if row["dates"]
+            else NOTHING,
             number(row["p_value"], 2),
             number(row["q_value"], 2),
             _if_it_reverts(half_life(row["half_life"]), row),
@@ -61,13 +85,14 @@ def screen_text(table: pd.DataFrame) -> TextTable:
         "Long-run level",
         "Distance (sd)",
     ]
-    return TextTable(header, rows, SCREEN_NOTE)
+    return TextTable(header, rows, "\n".join(map(printable, [SCREEN_NOTE, *left_out_lines(table)])))
 
 
 def screen_sheet(table: pd.DataFrame) -> pd.DataFrame:
     """For a spreadsheet."""
     dates = ["; ".join(map(label_text, each)) for each in table["dates"]]
-    return table.assign(dates=dates).reset_index().astype({"changes": object})
+    kinds = ["; ".join(each) for each in table["kinds"]]
+    return table.assign(dates=dates, kinds=kinds).reset_index().astype({"changes": object})
 
 
 def screen_records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -86,21 +111,22 @@ def common_verdict(common: CommonResult) -> str:
 
 
 def who_moved(common: CommonResult) -> TextTable:
-    rows = []
+    rows, written = [], date_writer(common.search.parts[0].dataset.series.index)
     for _, change in common.moved.groupby("change_point"):
         names = change[change["moved"]].sort_values("gain", ascending=False)["series"].tolist()
         who = listed(names, _MOST_NAMED) if names else "none clearly by itself"
-        rows.append([label_text(change["date"].iloc[0]), str(len(names)), who])
+        rows.append([written(change["date"].iloc[0]), str(len(names)), who])
     return TextTable(["Date", "Series that moved", "Which"], rows)
 
 
 def common_notes(common: CommonResult) -> list[str]:
     search, notes = common.search, []
     shared = search.parts[0].dataset.series.index
+    written = date_writer(shared)
     if lost := common.request.collection.label_count - len(shared):
         notes.append(
-            f"The series share {counted(len(shared), 'date')}, from {label_text(shared[0])} to "
-            f"{label_text(shared[-1])}. {lost:,} others were left out, as some series has no value "
+            f"The series share {counted(len(shared), 'date')}, from {written(shared[0])} to "
+            f"{written(shared[-1])}. {lost:,} others were left out, as some series has no value "
             "there."
         )
     settings = search.settings

@@ -23,6 +23,7 @@ from gou_core.model.basis import fourier
 from gou_core.model.process import half_life, seasonal_level
 from gou_core.model.scenarios import Regime, Scenario, paper_case
 from gou_core.model.simulation import simulate
+from gou_core.phrases import counted, listed
 from gou_core.present import formatting, wording
 from gou_core.present.figures import theme
 from gou_core.present.figures.criterion import criterion_figure
@@ -40,6 +41,7 @@ ONE_CHANGE = Scenario([Regime(0.6, 8, 8, 0.5), Regime(0.4, 16, 8, 0.5)], duratio
 
 _SEED = 1
 _HISTORY, _QUIET, _WATCHED = 500, 50, 200  # steps
+_PULL, _TICK = 0.25, 15  # in the lesson on kinds: αΔt, and the size of the bad tick
 _DELAY_PATHS, _DELAY_LEVELS = 40, (1, 5, 20, 50)
 
 
@@ -160,25 +162,44 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
     return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
 
 
-def jump(jump_size: float, jump_path: float, width: float) -> Demonstration:
-    # A regime of one step, whose drift is the jump.
-    calm, push = Regime(250, 0, 25, 1), jump_size * 252**0.5
-    scenario = Scenario([calm, Regime(1, push, 25, 1), calm], duration=501 / 252, x0=0)
-    seed, settings = round(jump_path), {"min_length": 25}
-    dataset = Dataset(simulate(scenario, seed))
+def three_kinds(
+    level_shift: float, sigma_factor: float, jump_size: float, jump_path: float, width: float
+) -> Demonstration:
+    scenario, seed = _three_kinds(level_shift, sigma_factor, jump_size), round(jump_path)
+    dataset, settings = Dataset(simulate(scenario, seed)), {"min_length": 25}
     by_sic = run(dataset, Settings(min_length=25))
     automatic = run_automatic(dataset, {"log": False, "replicates": 99})
+    opinion = Opinion.of(automatic)
+    found = [f"{each.difference.kind} at {each.point}" for each in sorted(opinion.changes)]
+    made = (level_shift != 0) + (sigma_factor != 1) + (jump_size != 0)
     reading = (
-        f"Nothing changes here but one jump. SIC (above) finds {wording.headline(by_sic).lower()}. "
-        f"The automatic model (below) finds {wording.headline(automatic).lower()}."
+        f"You made {counted(made, 'change') if made else 'no change'}. The automatic model (above) "
+        f"finds {listed(found) if found else 'none'}. SIC (below) finds "
+        f"{wording.headline(by_sic).lower()}."
     )
-    if automatic.change_points:
-        reading += " That is a false alarm, which its test allows in one path of 20."
     figures = [
+        series_figure(automatic, width=width, opinion=opinion),
         series_figure(by_sic, width=width),
-        series_figure(automatic, width=width, opinion=Opinion.of(automatic)),
     ]
     return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
+
+
+def _three_kinds(shift: float, factor: float, jump: float) -> Scenario:
+    """A bad tick at step 100 and a spell from 200; then the level, a jump and σ, 300 steps apart.
+
+    Sizes are in the σ of one step, which is 1. A move of one step is a regime of its own.
+    """
+    level = shift / (2 * _PULL - _PULL**2) ** 0.5
+
+    def regime(steps: int, level: float, sigma: float = 1, move: float = 0) -> Regime:
+        return Regime(steps, 252 * (_PULL * level + move), 252 * _PULL, sigma * 252**0.5)
+
+    tick = [regime(1, 0, move=_TICK), regime(1, _TICK, move=-_TICK)]
+    before = [regime(99, 0), *tick, regime(99, 0), regime(25, 0, 3), regime(175, 0)]
+    jumping = [regime(299, level), regime(1, level, move=jump), regime(300, level + jump)]
+    return Scenario(
+        [*before, *jumping, regime(300, level + jump, factor)], duration=1300 / 252, x0=0
+    )
 
 
 def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
@@ -218,7 +239,9 @@ def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
         f"The level moves at step {_HISTORY + _QUIET}, and this monitor {outcome}. Over "
         f"{_DELAY_PATHS} such paths the median delay is {typical} steps."
     )
-    return Demonstration([monitor_figure(watch), curve], reading, _simulated(scenario, _SEED))
+    return Demonstration(
+        [monitor_figure(watch, width=width), curve], reading, _simulated(scenario, _SEED)
+    )
 
 
 @cache
@@ -245,7 +268,7 @@ DEMONSTRATIONS: dict[str, Callable[..., Demonstration]] = {
     "one-change": one_change,
     "how-many": how_many,
     "noise": noise,
-    "jump": jump,
+    "jump": three_kinds,
     "delay": delay,
     "brent": brent_study,
 }

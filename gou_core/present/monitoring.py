@@ -15,6 +15,7 @@ from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
 from gou_core.present.caveats import Caveat, unmatched
 from gou_core.present.changes import from_to
+from gou_core.present.dates import date_writer
 from gou_core.present.export.plain import plain
 from gou_core.present.formatting import number
 from gou_core.present.wording import Verdict
@@ -30,12 +31,12 @@ _SPEEDS = {
 
 def verdict(watch: Watch) -> Verdict:
     if alarm := watch.alarm:
-        return Verdict(f"Alarm at {label_text(alarm.date)}", f"{what_changed(watch, alarm)}.")
+        return Verdict(f"Alarm at {_date(watch, alarm.date)}", f"{what_changed(watch, alarm)}.")
     if move := unconfirmed_move(watch):
         return Verdict(
             NOT_YET,
-            f"A large move {_move_text(move)} is not yet confirmed. It raises the alarm if it "
-            f"lasts for {CONFIRMED_AFTER + 1} values.",
+            f"A large move {_move_text(watch, move)} is not yet confirmed. It raises the alarm "
+            f"if it lasts for {CONFIRMED_AFTER + 1} values.",
         )
     if far := far_outside(watch):
         return Verdict(
@@ -44,7 +45,7 @@ def verdict(watch: Watch) -> Verdict:
             f"{'above' if far.value > far.upper else 'below'} the predicted band of "
             f"{number(far.lower)} to {number(far.upper)}.",
         )
-    end = label_text(watch.history.result.model.sample.labels[-1])
+    end = _date(watch, watch.history.result.model.sample.labels[-1])
     if not watch.count:
         return Verdict(QUIET, f"No value has come since the history ended, at {end}.")
     return Verdict(
@@ -55,7 +56,7 @@ def verdict(watch: Watch) -> Verdict:
 def what_changed(watch: Watch, alarm: Alarm) -> str:
     if alarm.kind == JUMP:
         move = move_at(watch, alarm.change_position)
-        return f"The series jumped {_move_text(move)}, and did not come straight back"
+        return f"The series jumped {_move_text(watch, move)}, and did not come straight back"
     rose = "rose" if alarm.upward else "fell"
     speed = next((_SPEEDS[each] for each in alarm.suspects if each in _SPEEDS), None)
     if alarm.kind == VOLATILITY:
@@ -67,11 +68,15 @@ def what_changed(watch: Watch, alarm: Alarm) -> str:
         what = (
             f"Its level {rose}, or it {speed}" if LEVEL in alarm.suspects else f"The series {speed}"
         )
-    return f"{what}, probably since {label_text(alarm.change_date)}"
+    return f"{what}, probably since {_date(watch, alarm.change_date)}"
 
 
-def _move_text(move: Move) -> str:
-    return f"{from_to((move.before, move.after))} at {label_text(move.date)}"
+def _move_text(watch: Watch, move: Move) -> str:
+    return f"{from_to((move.before, move.after))} at {_date(watch, move.date)}"
+
+
+def _date(watch: Watch, label: Any) -> str:
+    return date_writer(watch.history.result.model.sample.labels)(label)
 
 
 def promise(watch: Watch) -> str:
@@ -81,7 +86,7 @@ def promise(watch: Watch) -> str:
     return (
         f"The chance of a false alarm is {100 * watch.level:.3g}% in "
         f"{counted(watch.horizon, 'value')} ({span}). The history has {len(labels):,} "
-        f"observations, from {label_text(labels[0])} to {label_text(labels[-1])}."
+        f"observations, from {_date(watch, labels[0])} to {_date(watch, labels[-1])}."
     )
 
 
@@ -117,7 +122,7 @@ def advice(watch: Watch) -> list[Caveat]:
 
 def _changed_itself(history: History) -> Caveat:
     sample = history.result.model.sample
-    dates = [label_text(sample.labels[point]) for point in history.changes]
+    dates = list(map(date_writer(sample.labels), sample.labels_at(history.changes)))
     text = (
         f"The history itself changed, at {listed(dates[-3:])}, so it is a poor guide to what is "
         "usual."
@@ -127,7 +132,7 @@ def _changed_itself(history: History) -> Caveat:
     return Caveat(
         f"{text} Start it at {dates[-1]}, or learn from the last regime (last_regime=True, "
         "--last-regime).",
-        {"start": dates[-1]},
+        {"start": label_text(sample.labels[history.changes[-1]])},
         "Do so",
     )
 

@@ -1,19 +1,27 @@
 """A result's tables as text for reading: shared by the summary, the page, the report and LaTeX."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from gou_core.analyses.detect.regimes import Estimates, level_is_seen
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.uncertainty import parameter_intervals
-from gou_core.data.labels import label_text
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
-from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS
+from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS, TOO_SHORT
 from gou_core.model.columns import coefficient_names
 from gou_core.phrases import printable
+from gou_core.present.dates import date_writer
 from gou_core.present.formatting import NOTHING, fixed, number
 from gou_core.present.wording import half_life_of
 
 MOST_ROWS = 200  # of a table that is for reading
+# Those of the regime table that a page folds away.
+DETAILS = ("Steps", "Long-run variance", "Exact α", "Exact σ", "SSE", "logℓ")
+_OUT_OF_SIGHT, _NOT_PROVEN = "out of sight", "not proven"
+_WHY_NOT_PROVEN = (
+    "some stretch of a random walk would seem to revert as clearly, whatever α's ± suggests."
+)
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -23,11 +31,17 @@ class TextTable:
     rows: list[list[str]]
     note: str = ""
 
-    def as_text(self) -> str:
-        lines = [self.header, *self.rows]
+    def as_text(self, words: bool = False) -> str:
+        """Numbers are set flush right, and `words` flush left."""
+        lines, pad = [self.header, *self.rows], str.ljust if words else str.rjust
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        aligned = (printable("  ".join(map(str.rjust, line, widths))) for line in lines)
+        aligned = (printable("  ".join(map(pad, line, widths))).rstrip() for line in lines)
         return "\n".join([*aligned, self.note]).rstrip()
+
+    def only(self, names: Collection[str]) -> "TextTable":
+        kept = [k for k, name in enumerate(self.header) if name in names]
+        header, *rows = ([line[k] for k in kept] for line in (self.header, *self.rows))
+        return TextTable(header, rows)
 
     def as_markdown(self) -> str:
         lines = [self.header, ["---"] * len(self.header), *self.rows]
@@ -52,29 +66,27 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
     coefficients, digits = _symbols_of(result), _level_digits(result)
     bounds = sample.labels_at((0, *result.change_points, sample.n)[: len(regimes) + 1])
 
-    exact = any(regime.is_coarse for regime in regimes)
-    rows, doubtful = [], False
+    exact, written = any(regime.is_coarse for regime in regimes), date_writer(sample.labels)
+    rows, marks = [], set()
     for count, regime in enumerate(regimes, 1):
-        has_mean = regime.reversion not in (FLAT, DOES_NOT_REVERT)
-        mark = " ?" if has_mean and not regime.mean_reliable else ""
-        doubtful |= bool(mark)
-        row = {"Regime": str(count), "From": label_text(bounds[count - 1])}
-        row |= {"To": label_text(bounds[count]), "Steps": f"{regime.segment.length:,}"}
+        unseen = _why_no_level(result, regime)
+        mark = "" if unseen or regime.mean_reliable else " ?"
+        marks |= {mark, unseen}
+        row = {"Regime": str(count), "From": written(bounds[count - 1])}
+        row |= {"To": written(bounds[count]), "Steps": f"{regime.segment.length:,}"}
         for name, symbol in (coefficients | {"alpha": "Speed α"}).items():
             row[symbol] = _with_error(regime.coefficients[name], regime.errors[name])
         if result.settings.hedge == BY_REGIME:
             row["Hedge ratio"] = _with_error(regime.hedge, regime.hedge_error)
-        mean = number(regime.long_run_mean, digits) + mark
-        row["Long-run mean"] = mean if has_mean else regime.reversion
+        row["Long-run mean"] = unseen or number(regime.long_run_mean, digits) + mark
         if sample.log:
-            row["Before logs"] = number(sample.in_data_units(regime.long_run_mean), digits) + mark
-        overshoots = regime.reversion == OVERSHOOTS
-        row["Half-life"] = OVERSHOOTS if overshoots else half_life_of(result, regime.half_life)
+            mean = number(sample.in_data_units(regime.long_run_mean), digits) + mark
+            row["Before logs"] = NOTHING if unseen else mean
+        half_life = NOTHING if unseen == _OUT_OF_SIGHT else half_life_of(result, regime.half_life)
+        row["Half-life"] = OVERSHOOTS if regime.reversion == OVERSHOOTS else half_life
+        by_regime = result.model.likelihood.noise.by_regime
+        row["σ"] = number(regime.sigma if by_regime else regime.residual_sigma)
         row["Long-run variance"] = number(regime.long_run_variance)
-        if result.model.likelihood.noise.by_regime:
-            row["σ"] = number(regime.sigma)
-        elif result.analysis.has_own_sigmas:
-            row["σ"] = number(regime.residual_sigma)
         if exact:
             row |= {"Exact α": number(regime.exact_alpha), "Exact σ": number(regime.exact_sigma)}
         if value == "sse":
@@ -84,22 +96,33 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         rows.append(row)
 
     note = "Each regime is pulled toward its mean μ / α at speed α; ± is one standard error."
+    note += " σ is its own noise, for a year."
     if sample.regressors:
         note += " The mean includes the regressors, at their average in the regime."
     if sample.log:
         note += " Means and variances are in logs."
     if exact:
         note += " The exact α and σ are free of the bias of Euler's steps."
-    if doubtful:
-        note += " ? marks an unreliable mean: the regime is too short to tell from a random walk."
+    if " ?" in marks:
+        note += f" ? means that reversion is {_NOT_PROVEN}: {_WHY_NOT_PROVEN}"
+    if _OUT_OF_SIGHT in marks:
+        note += f" A mean is {_OUT_OF_SIGHT} if the series never came near it."
     note += _cut_note(len(rows), result.n_changes + 1)
     return TextTable(list(rows[0]), [list(row.values()) for row in rows], note)
+
+
+def _why_no_level(result: Result, regime: Estimates) -> str:
+    """What stands in place of a long-run mean that would mislead; else ""."""
+    if regime.reversion in (FLAT, DOES_NOT_REVERT):
+        return regime.reversion
+    return "" if level_is_seen(result.model, regime) else _OUT_OF_SIGHT
 
 
 def change_points(result: Result, most: int | None = None) -> TextTable:
     dated = result.model.sample.dates is not None
     given = result.settings.change_points is not None
     labels, rows = result.model.sample.labels, []
+    written = date_writer(labels)
     for count, profile in enumerate(result.profiles[:most], 1):
         pieces = profile.pieces(0.95)
         early, late = profile.open_ends(0.95)
@@ -108,9 +131,9 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
         rows.append(
             [
                 str(count),
-                label_text(labels[profile.point]),
-                "open" if early else label_text(labels[pieces[0][0]]),
-                "open" if late else label_text(labels[pieces[-1][1]]),
+                written(labels[profile.point]),
+                "open" if early else written(labels[pieces[0][0]]),
+                "open" if late else written(labels[pieces[-1][1]]),
                 f"{inside:,}{broken}",
                 fixed(profile.gain),
             ]
@@ -140,6 +163,8 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
         values = by_key[regime, name]
         if math.isnan(values[0]):
             return NOTHING
+        if name == "long_run_mean" and not level_is_seen(result.model, result.estimates[regime]):
+            return _OUT_OF_SIGHT
         estimate, lower, upper = (
             half_life_of(result, v)
             if name == "half_life"
@@ -151,9 +176,10 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
     searched = result.n_changes and result.settings.change_points is None
     dates = ", allowing for the doubt in its dates" if searched else ""
     names = [*coefficients, "long_run_mean", "half_life"]
+    verdicts = (each.reversion.replace(TOO_SHORT, _NOT_PROVEN) for each in result.estimates[:most])
     rows = [
         [str(regime + 1), *(cell(regime, name) for name in names), verdict]
-        for regime, verdict in enumerate(each.reversion for each in result.estimates[:most])
+        for regime, verdict in enumerate(verdicts)
     ]
     return TextTable(
         ["Regime", *coefficients.values(), "Long-run mean", "Half-life", "Reversion"],
@@ -173,7 +199,7 @@ def beside_optimum(result: Result) -> TextTable:
     best = result.optimum
 
     def row(name: str, fit: Result) -> list[str]:
-        dates = ", ".join(map(label_text, fit.change_dates[:12]))
+        dates = ", ".join(map(date_writer(fit.model.sample.labels), fit.change_dates[:12]))
         if fit.n_changes > 12:
             dates += " …"
         return [

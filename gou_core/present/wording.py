@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result
-from gou_core.data.labels import label_text
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.criteria import CALIBRATED, NAMES, penalty_name
 from gou_core.phrases import counted, listed
+from gou_core.present.dates import date_writer
 from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
 from gou_core.settings.analysis import KINDS
 
 _MOST_DATES_LISTED = 4
+_LONGEST_LIST = 50  # characters
 
 
 class Verdict(NamedTuple):
@@ -44,12 +45,14 @@ def when(result: Result) -> str:
                 "a steady trend describes it." if result.analysis.told.trend else "none holds up."
             )
         return f"by {penalty_name(result.settings.penalty)}, one regime describes the whole series."
-    dates = [label_text(label) for label in result.change_dates]
+    sample = result.model.sample
+    dates = list(map(date_writer(sample.labels), result.change_dates))
+    fit_a_line = len(dates) <= _MOST_DATES_LISTED and len("".join(dates)) <= _LONGEST_LIST
     if result.change_points == result.model.known:
-        return f"{listed(dates, _MOST_DATES_LISTED)}, as you said, and no other."
-    if len(dates) > _MOST_DATES_LISTED:
+        return f"{listed(dates, len(dates) if fit_a_line else 1)}, as you said, and no other."
+    if not fit_a_line:
         return f"the first at {dates[0]} and the last at {dates[-1]}."
-    if result.model.sample.dates is None:
+    if sample.dates is None:
         if result.change_dates != result.change_points:
             return f"at {listed(dates)}."
         return f"at {'step' if len(dates) == 1 else 'steps'} {listed(dates)}."
@@ -86,17 +89,20 @@ def _change(difference: float) -> str:
     return f"{fixed(abs(difference))} {'higher' if difference > 0 else 'lower'}"
 
 
+def last_value(result: Result) -> str:
+    return f"Now {number(result.model.sample.series.iloc[-1])}"
+
+
 def now(result: Result) -> str:
-    """Where the last value stands in the present regime."""
-    model, regime = result.model, result.estimates[-1]
-    last, (level, _, gap, _) = number(model.sample.series.iloc[-1]), present_state(model, regime)
-    if math.isnan(level):
-        return f"Now {last}. The present regime shows no level that it reverts to."
-    doubt = "" if regime.mean_reliable else ", though the data do not prove that it reverts"
+    """Where the last value stands in the present regime, if that is shown to revert."""
+    regime = result.estimates[-1]
+    level, _, gap, reverts = present_state(result.model, regime)
+    if not reverts:
+        return f"{last_value(result)}. The data do not show that it reverts to a level."
+    whose = "the" if result.model.has_flat_levels else "this date's"
     return (
-        f"Now {last}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} the level of "
-        f"{number(level)}. The half-life is "
-        f"{half_life_of(result, regime.half_life)}{doubt}."
+        f"{last_value(result)}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} {whose} level "
+        f"of {number(level)}. The half-life is {half_life_of(result, regime.half_life)}."
     )
 
 
@@ -135,13 +141,14 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     shared += [f"the effect of {each.name}" for each in sample.regressors if each.shared]
     shared += [words for _, words in result.model.seasons.groups()]
     changing = [r.name for r in sample.regressors if not r.shared and r.name not in (LEG, LEG_STEP)]
-    known = [label_text(label) for label in sample.labels_at(result.model.known)]
+    written = date_writer(sample.labels)
+    known = [written(label) for label in sample.labels_at(result.model.known)]
     hedge = "one for each regime" if settings.hedge == BY_REGIME else ""
     if (error := result.hedge_error) is not None:
         hedge = f"{result.hedge:.6g}, fitted, with a standard error of {number(error, 2)}"
     if lags := len(result.model.likelihood.design.lags):
         shared.append(counted(lags, "lag"))
-    first, last = label_text(sample.labels[0]), label_text(sample.labels[-1])
+    first, last = written(sample.labels[0]), written(sample.labels[-1])
     return [
         ("Series", f"{result.name}, {'in logs' if settings.log else 'no logs'}"),
         *([("Hedge ratio", hedge)] if hedge else []),

@@ -8,6 +8,7 @@ from gou_core.present.export.sheets import TABLES
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.analyse import panels
+from layouts.analyse.happened import your_dates_fold
 from layouts.analyse.sidebar import sidebar
 from layouts.analyse.tabs import tabs
 from layouts.controls import Form
@@ -23,6 +24,7 @@ _STORES = (
     ids.OPINION,
     ids.ZOOM,
     ids.CHOSEN_REGIME,
+    ids.CHOSEN_SPAN,
 )
 EXPORTS = {
     "Everything": {
@@ -96,7 +98,11 @@ def _series(form: Form) -> Component:
         doubleClick="autosize",
     )
     return card(
-        html.H2("Series", id=ids.SERIES_TITLE), panels.FIT.result(graph, kind="hero"), tools=tools
+        html.H2("Series", id=ids.SERIES_TITLE),
+        panels.FIT.result(graph, kind="hero above-list"),
+        panels.FIT.result(html.Div(id=ids.HAPPENED), kind="happened"),
+        your_dates_fold(form),
+        tools=tools,
     )
 
 

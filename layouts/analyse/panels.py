@@ -10,9 +10,10 @@ CURVE = Panel("curve", "Trying every number of changes")
 OPINION = Panel("opinion", "Which of these hold up? Simulating")
 TAB = Panel("tab")
 BREAKS = Panel("breaks", "Simulating the F tests")
+DATES = Panel("dates", "Testing your dates")
 DATA = Panel("data", "Reading the file")
 
-ANALYSIS = {"v": VERSION, "model": "paper"} | link.DEFAULTS
+ANALYSIS = {"v": VERSION, "model": "paper", "your_dates": ""} | link.DEFAULTS
 # All that the automatic model depends on.
 AUTOMATIC = [
     *link.SOURCE_DEFAULTS,
@@ -29,7 +30,6 @@ VIEWS = {
     "test": "auto",
     "tab": "changes",
     "profile": "1",
-    "your_dates": "",
     "bias": "no",
     "shocks": "0",
     "horizon": "10",

@@ -6,12 +6,12 @@ import dash_mantine_components as dmc
 from dash import html
 
 from gou_core.analyses.detect.prediction import forecasts_a_walk
-from gou_core.data.labels import label_text
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.present import tables, wording
+from gou_core.present.dates import date_writer
 from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.formatting import number
@@ -58,7 +58,7 @@ def tabs(form: Form) -> Component:
                 (panels.DATA if name == "data" else panels.TAB).result(
                     html.Div(id=ids.tab_content(name)), kind=f"tab-{name}"
                 ),
-                *(_further_tests(form) if name == "noise" else ()),
+                *(_place_for_break_tests() if name == "noise" else ()),
             ],
             value=name,
         )
@@ -71,34 +71,29 @@ def tabs(form: Form) -> Component:
     )
 
 
-def _further_tests(form: Form) -> list[Component]:
-    ask = form.text(
-        "your_dates", "Test a date of your own", "Chosen before looking at the chart.", "2014-11-27"
-    )
-    return [
-        html.H3("A date of your own"),
-        ask,
-        panels.BREAKS.status(),
-        panels.BREAKS.result(html.Div(id=ids.BREAKS, className="stack")),
-    ]
+def _place_for_break_tests() -> list[Component]:
+    return [panels.BREAKS.status(), panels.BREAKS.result(html.Div(id=ids.BREAKS))]
 
 
-def further_tests(result: Fit, dates: list[int | str]) -> list[Component]:
+def break_tests(result: Fit) -> list[Component]:
+    table = parts.table("F tests", break_table(result), "narrow-table")
+    return [html.H3("Bai and Perron's tests"), table]
+
+
+def _without_change(result: Fit) -> list[Component]:
+    if not result.analysis.searcher.most_changes:
+        return [html.P(f"With h = {result.min_length:,} there is no room for a change. Lower h.")]
+    figure = uncertainty.gain_figure(result.at(1))
     return [
-        *(html.P(result.test_at(date).summary(), className="finding") for date in dates),
-        html.H3("Bai and Perron's tests"),
-        parts.table("F tests", break_table(result), "narrow-table"),
+        html.P("There is no change point to date.", className="finding"),
+        parts.chart("What one change point would gain at each date", figure),
+        hint("How much one change of drift would gain at each date. Noise alone gives peaks too."),
     ]
 
 
 def change_points(result: Fit, index: int) -> list[Component]:
     if not result.n_changes:
-        return [
-            html.P(
-                "There is no change point to date. A click on the IC curve shows the best fit that "
-                "has some."
-            )
-        ]
+        return _without_change(result)
     return [
         parts.chart(
             f"Likelihood profile of change point {index + 1}",
@@ -125,9 +120,10 @@ def noise_test(result: Fit) -> list[Component]:
     )
     if not result.n_changes:
         return [_finding(result, test), chart]
+    written = date_writer(result.series.index)
     rows = [
         [
-            label_text(row.date),
+            written(row.date),
             "known" if row.change_point in result.model.known else f"{row.p_value:.3f}",
             "yes" if row.firm else "no",
             str(row.what_changed),

@@ -11,52 +11,58 @@ from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links import as_query
 from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_taken_by, settings_fields
 from gou_core.io import Reading
+from gou_core.phrases import counted
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
-from gou_core.present.tables import MOST_ROWS
+from gou_core.present.tables import DETAILS, MOST_ROWS
 from gou_core.settings.analysis import is_automatic
 from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
-from layouts.parts import Component, caveat, setter
+from layouts.parts import Component, caveat, setter, with_whole_dates
 
 _SHORTEST_MONITORED = 60
 
 
-def verdict(result: Result, opinion: Opinion | None, without_one: str = "") -> list[Component]:
-    """What this fit finds; then what holds up, or else why that cannot be said."""
-    when = parts.with_whole_dates(wording.when(result))
-    lines: list[Component] = [html.H1([html.Strong(f"{wording.headline(result)}: "), *when])]
-    if opinion:
-        see = None if is_automatic(result.settings) else setter("See it", {"model": "auto"})
-        kind = "second finding sure" if opinion.points else "second finding"
-        lines.append(html.P([opinion.on(result), " ", see], className=kind))
-    elif without_one:
-        lines.append(html.P(without_one, className="second finding"))
-    return lines
+def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Component]:
+    """The first two lines: what this fit finds, and what holds up or why that cannot be said."""
+    first = [html.Strong(f"{wording.headline(result)}: "), *with_whole_dates(wording.when(result))]
+    if not holds_up:
+        return [html.H1(first)]
+    see = opinion and not is_automatic(result.settings) and setter("See it", {"model": "auto"})
+    kind = "second finding sure" if opinion and opinion.changes else "second finding"
+    return [html.H1(first), html.P([holds_up, " ", see or None], className=kind)]
 
 
-def below_verdict(result: Result, reading: Reading | None, fields: Fields) -> list[Component]:
-    """The present, what was read, and the gravest caveat. The others fold into a count."""
-    lines: list[Component] = [html.P([wording.now(result), " ", _way_to_monitor(result, fields)])]
-    if reading:
-        lines.append(html.P(reading.summary, className="read"))
-    if comparison := wording.comparison(result):
-        lines.append(html.P([comparison, " ", setter("Show the optimum", {"changes": "auto"})]))
-    notes = [
-        caveat(text, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
-        for text in (reading.warnings if reading else ())
-    ]
+def notes_on(result: Result, fields: Fields) -> tuple[list[Component], list[Component]]:
+    """Those for the verdict, and those for the regime table."""
+    groups: tuple[list[Component], list[Component]] = [], []
     for note in caveats(result):
         # The automatic model has no controls for a remedy to set.
         has_control = fields["model"] != "auto" or (
             note.remedy and note.remedy.keys() <= fields_taken_by(Taker.OPINION).keys()
         )
-        notes.append(parts.with_remedy(note) if has_control else caveat(note.text))
-    return lines + parts.folded(notes)
+        shown = parts.with_remedy(note) if has_control else caveat(note.text)
+        groups[note.is_on_estimates].append(shown)
+    return groups
+
+
+def below_verdict(
+    result: Result, now: str, notes: list[Component], reading: Reading | None, fields: Fields
+) -> list[Component]:
+    """The third line, with a count of notes. Only a doubt about the reading adds a fourth."""
+    doubts = [
+        caveat(text, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
+        for text in (reading.warnings if reading else ())
+    ]
+    notes = doubts[1:] + notes
+    line = [html.P([now, " ", _way_to_monitor(result, fields)])]
+    if notes:
+        line.append(parts.fold(counted(len(notes), "note"), *notes))
+    return [html.Div(line, className="third"), *doubts[:1]]
 
 
 def _way_to_monitor(result: Result, fields: Fields) -> Component:
@@ -84,7 +90,9 @@ def choices(result: Result) -> list[Component]:
     return [reasons, setter("Adjust these settings", own, "")]
 
 
-def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]]:
+def regimes(
+    result: Result, value: str, notes: list[Component]
+) -> tuple[dict[str, Any], list[Component]]:
     """The regime table's data, and what stands below it."""
     table = tables.regimes(result, "sse" if value == "lsse" else "log_likelihood", MOST_ROWS)
     total = (
@@ -92,18 +100,22 @@ def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]
         if value == "lsse"
         else f"logℓ {fixed(result.log_likelihood)}"
     )
-    below = [
-        parts.hint(
-            f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}. "
-            f"{table.note} Click a row to zoom to it."
-        )
-    ]
+    details = parts.fold(
+        "Steps, variances and fit",
+        parts.table("More on the regimes", table.only(["Regime", *DETAILS]), "coloured"),
+        parts.hint(f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}."),
+        *notes,
+    )
+    below = [parts.hint(f"{table.note} Click a row to zoom to it."), details]
     if result.optimum is not result:
+        comparison = wording.comparison(result)
         below += [
             html.H3("Beside the optimum"),
+            comparison
+            and html.P([comparison, " ", setter("Show the optimum", {"changes": "auto"})]),
             parts.table("Your fit beside the optimum", tables.beside_optimum(result), "wrapping"),
         ]
-    return parts.table_data(table), below
+    return parts.table_data(table.only(set(table.header) - set(DETAILS))), below
 
 
 def unchecked(seconds: float) -> Component:

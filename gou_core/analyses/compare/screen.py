@@ -17,7 +17,7 @@ from gou_core.analyses.detect.finder import find, shares_of_level, story_of, wit
 from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.regimes import State, present_state
 from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT, Story
+from gou_core.analyses.detect.story import DRIFT, KINDS, Story
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
 from gou_core.data.companions import accompanied
@@ -43,6 +43,7 @@ class Finding(NamedTuple):
     # A `State`: of the whole series, and of its last regime.
     states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
     failed: bool = False
+    kinds: Sequence[int] = ()  # of the points, as places in KINDS; none if all are of drift
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,6 +184,9 @@ class Screening:
                     "distance": distance,
                     "reverts": bool(reverts),
                     "dates": tuple(dates),
+                    "kinds": tuple(
+                        KINDS[k] for k in (each.kinds or [0] * len(dates))[: len(dates)]
+                    ),
                 }
             )
         table = pd.DataFrame(rows, pd.Index(self.collection.names, name="series"))
@@ -194,9 +198,12 @@ def _told(analysis: Analysis, whole: State) -> Finding:
     analysis = with_story(analysis)
     result, story = Result(analysis, analysis.solve()), story_of(analysis)
     now = present_state(result.model, result.estimates[-1])
-    points = [point for point in story.points if point not in story.known]
+    found = [each for each in story.changes if each.point not in story.known]
     return Finding(
-        points=points, states=(whole if points else now, now), **_evidence(analysis, story)
+        points=[each.point for each in found],
+        kinds=[KINDS.index(each.kind) for each in found],
+        states=(whole if found else now, now),
+        **_evidence(analysis, story),
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ _EXPLOSIVE = -1.3  # α's t statistic, which a random walk passes less than once
 Pair = tuple[float, float]
 
 
-@dataclass(frozen=True)
-class Difference:
+class Difference(NamedTuple):
     """Pairs are before and after, in the series' units. What is not clear is None, 0 or empty."""
 
     kind: str

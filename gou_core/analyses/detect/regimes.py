@@ -157,9 +157,15 @@ def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
 
 
 def level_is_seen(model: Model, regime: Estimates) -> bool:
-    """Whether the long-run mean is more than an extrapolation."""
-    x = model.likelihood.design.x[regime.segment.start : regime.segment.end + 1]
-    return regime.mean_reliable or bool(x.min() <= regime.long_run_mean <= x.max())
+    """Whether the long-run mean is more than an extrapolation.
+
+    It must lie among the regime's values. If reversion is proven, it need only be near the series'.
+    """
+    x = model.likelihood.design.x
+    if not regime.mean_reliable:
+        x = x[regime.segment.start : regime.segment.end + 1]
+    margin = np.ptp(x) / 2 * regime.mean_reliable
+    return bool(x.min() - margin <= regime.long_run_mean <= x.max() + margin)
 
 
 class State(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from gou_core.arrays import Points
 
-DRIFT, VOLATILITY, JUMP = _KINDS = ("drift", "volatility", "jump")
+DRIFT, VOLATILITY, JUMP = KINDS = ("drift", "volatility", "jump")
 # How the kinds share the chance of a false alarm.
 SHARES = {DRIFT: 0.7, VOLATILITY: 0.15, JUMP: 0.15}
 
@@ -61,14 +61,13 @@ class Story(NamedTuple):
     def as_json(self) -> list[Any]:
         """With a number for each kind, since a shared cache holds no text."""
         groups = self.changes, self.candidates, [self.trend] if self.trend else []
-        found = [[[each.point, _KINDS.index(each.kind), *each[2:]] for each in g] for g in groups]
+        found = [[[each.point, KINDS.index(each.kind), *each[2:]] for each in g] for g in groups]
         return [self.known, self.shares_speed, *found]
 
     @classmethod
     def from_json(cls, plain: Sequence[Any]) -> "Story":
         known, shares_speed, *groups = plain
         changes, candidates, trend = (
-            [Finding(point, _KINDS[kind], *rest) for point, kind, *rest in group]
-            for group in groups
+            [Finding(point, KINDS[kind], *rest) for point, kind, *rest in group] for group in groups
         )
         return cls(tuple(known), changes, candidates, shares_speed, trend[0] if trend else None)

@@ -58,6 +58,18 @@ EXAMPLES = {
         "Strong seasons and no change: the long-run level is a curve.",
         {"basis": "yearly:2", "sigma": "residual", "min_length": 60},
     ),
+    "peg": Example(
+        "A made-up currency peg that breaks, daily",
+        "simulated for this project",
+        "A jump that lasts. The paper's model has no jumps, and builds a short regime after it.",
+        {"min_length": 63},
+    ),
+    "calm": Example(
+        "A made-up spread that calms down, weekly",
+        "simulated for this project",
+        "A change of volatility alone, which the paper's model does not look for.",
+        {"min_length": 52},
+    ),
     "desk": Example(
         "Seven made-up spreads, weekly",
         "simulated for this project",
@@ -73,7 +85,8 @@ def load_example(name: str = "wti", column: str | None = None) -> pd.Series:
     Parameters
     ----------
     name : "wti" (daily), "brent" (monthly), "spread" (monthly Brent − WTI), "tbill" (quarterly),
-        "sea" (monthly), "nile" (yearly) or "desk" (seven made-up weekly spreads)
+        "sea" (monthly), "nile" (yearly); or the made-up "peg" (a jump), "calm" (a change of
+        volatility) and "desk" (seven weekly spreads)
     column : one of the "desk", or the leg "Brent" or "WTI" of the "spread"
 
     Returns

@@ -78,6 +78,7 @@ TOTAL = Words(
     "mittelwert durchschnitt somme moyenne suma promedio media totale razem toplam итого всего "
     "среднее 合计 总计 平均 合計 합계"
 )
+LABEL = Words("id ids code flag flags status permno")
 COUNTER = Words("index idx unnamed row no nr n num id obs lp")
 
 
@@ -133,7 +134,7 @@ _NO_PRICE = Words(
     "veränderung änderung zmiana fark изм изменение diff return returns dividend dividends split "
     "splits flag flags status code id permno nominal номинал unit units decimals mult multiplier "
     "lat latitude lon longitude elevation cap 成交 涨跌 漲跌 代码 出来高 前日比 変化 거래량 변동 "
-    "대비"
+    "대비 tickvol"
 )
 _CALENDAR = (YEAR, MONTH, QUARTER, DAY)
 _RANKED = {
@@ -175,6 +176,12 @@ def rank(name: str) -> Rank:
     if name.strip() == "P":
         return Rank.PRICE
     return next((found for found, words in _RANKED.items() if words.are_in(name)), Rank.UNKNOWN)
+
+
+def subject_of(name: str) -> tuple[str, ...]:
+    """What is left of a name without the words for kinds of price: "aapl" of "Close AAPL"."""
+    vocabularies = (_NO_PRICE, *_RANKED.values())
+    return tuple(t for t in _tokens(name[:200]) if not any(v.are_in(t) for v in vocabularies))
 
 
 def is_known(name: str) -> bool:

@@ -72,10 +72,13 @@ def _jumps(values: Floats) -> Mask:
     jumps = (larger >= _SCALE_FACTOR * smaller) & ~crosses_zero
     jumps &= (moves > 10 * np.median(moves[moved])) & (np.median(relative[moved]) < 0.06)
     if moved.sum() >= _FEWEST_FOR_SPIKES:
-        # Out of all proportion both as a difference and as a ratio.
-        jumps |= (moves > 12 * np.quantile(moves[moved], 0.95)) & (
-            relative > min(0.45, 12 * np.quantile(relative[moved], 0.95))
-        )
+        # Out of all proportion both as a difference and as a ratio. Markets do jump by a third and
+        # stay there, so a smaller step must be one of two that cancel.
+        is_large = moves > 12 * np.quantile(moves[moved], 0.95)
+        cancel = np.abs(values[2:] - values[:-2]) < moves[:-1] / 4
+        is_spike = np.append(cancel, False) | np.append(False, cancel)
+        is_spike &= relative > 12 * np.quantile(relative[moved], 0.95)
+        jumps |= is_large & (is_spike | (relative > 0.45))
     return jumps
 
 

@@ -48,8 +48,8 @@ def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tu
         reason = "Its name marks it as the price or value."
         if _rank(best) >= Rank.UNKNOWN:
             reason = "It is the first column of varying numbers."
-            if close := _close_of_bars(candidates):
-                best, rivals = close, []
+            if bars := bars_among(candidates):
+                best, rivals = bars[-1], []
                 reason = "It moves like the close beside an open, a high and a low."
     if _rank(best) > Rank.VALUE:
         _refuse_a_stand_in(table, best, candidates, log)
@@ -136,11 +136,14 @@ def _is_poor(column: Column, fullest: int) -> bool:
     return len(distinct) < 2 or (len(distinct) < 20 and all(t[-1] in "Mm" for t in distinct))
 
 
-def _close_of_bars(candidates: list[Column]) -> Column | None:
-    """By their initials, or among four neighbours of which one is always highest and one lowest."""
+def bars_among(candidates: list[Column]) -> list[Column]:
+    """Open, high and low in some order, and then the close; or nothing.
+
+    They show by their initials, or as four neighbours with a steady highest and lowest.
+    """
     initials = {column.title.lower(): column for column in candidates}
     if initials.keys() >= set("ohlc"):
-        return initials["c"]
+        return [initials[letter] for letter in "ohlc"]
     for start in range(min(3, len(candidates) - 3)):
         four = candidates[start : start + 4]
         bars = np.column_stack([column.numbers for column in four])
@@ -154,5 +157,5 @@ def _close_of_bars(candidates: list[Column]) -> Column | None:
         narrow = np.median(top - bottom) <= 0.25 * np.median(np.abs(top))
         # Only open, high, low, close and low, high, open, close are customary without names.
         if min(high.max(), low.max()) >= 0.95 and narrow and inner in ([0, 3], [2, 3]):
-            return four[3]
-    return None
+            return four
+    return []

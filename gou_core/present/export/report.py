@@ -7,7 +7,8 @@ from typing import Any
 from gou_core._version import __version__
 from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result
-from gou_core.present import tables, wording
+from gou_core.present import happenings, tables, wording
+from gou_core.present.account import account_of
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.export.sheets import provenance
@@ -15,20 +16,27 @@ from gou_core.present.figures import criterion, theme
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
-from gou_core.present.opinion import second_line
+from gou_core.present.opinion import Opinion, opinion_on
+from gou_core.present.your_dates import date_answers, dates_table
 
 # Longer series take minutes to test, so their report says how to do it instead.
 LONGEST_TESTED = 50_000
 
 _CHART_WIDTH = 720
+_UNTESTED = (
+    "This report does not test whether noise alone would give these change points. Near a random "
+    "walk it often does; gou detect --significance runs the test."
+)
 
 
 def report_html(result: Result, source: str | None = None) -> str:
     testable = 2 * result.min_length <= result.model.n <= LONGEST_TESTED
     diagnostics = uncertainty.diagnostics(result)
-    opinion, holds_up = second_line(result) if testable else (None, None)
+    found = opinion_on(result) if testable else _UNTESTED
+    account, opinion = account_of(result, found), found if isinstance(found, Opinion) else None
+    answers = date_answers(result) if result.model.n <= LONGEST_TESTED else []
     figures = {
-        "series": series_figure(result, width=_CHART_WIDTH, opinion=opinion),
+        "series": series_figure(result, width=_CHART_WIDTH, opinion=opinion, strip=True),
         "criterion": criterion.criterion_figure(result),
         "positions": criterion.positions_figure(result),
         **diagnostic_figures(diagnostics),
@@ -37,8 +45,9 @@ def report_html(result: Result, source: str | None = None) -> str:
         "report.html",
         result,
         title=f"Change points in {result.name}",
-        holds_up=holds_up,
-        now=wording.now(result),
+        account=account,
+        happened=happenings.as_table(account.happenings, account.footnote),
+        your_dates=dates_table(answers) if answers else None,
         choices=choices(result).values(),
         significance=uncertainty.significance(result).summary() if testable else None,
         change_points=tables.change_points(result, tables.MOST_ROWS) if result.n_changes else None,

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from gou_core.analyses.compare.common import CommonResult
+from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY
 from gou_core.data.collection import Collection
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure
@@ -14,15 +15,20 @@ from gou_core.present.figures.timeline import Timeline
 MOST_ROWS = 100
 
 _ROW, _AROUND = 17, 90  # pixels
+_LOOKS = {
+    DRIFT: ("Change of drift", theme.ACCENT, 8, "diamond"),
+    VOLATILITY: ("Change of volatility", theme.PALETTE[1], 7, "square"),
+    JUMP: ("Jump", theme.PALETTE[2], 9, "triangle-up"),
+}
 
 
 def timeline_figure(
     collection: Collection,
-    own: Mapping[str, Sequence[Any]],
+    own: Mapping[str, Sequence[tuple[Any, str]]],
     common: CommonResult | None,
     width: float = 900,
 ) -> Figure:
-    """`own` has the dates of each series' changes. Of very many, those with changes are shown."""
+    """`own` has the date and kind of each series' changes. Of very many, the changed go first."""
     names = [name for name, series in collection.series.items() if len(series)]
     chosen = set(sorted(names, key=lambda name: not own.get(name))[:MOST_ROWS])
     rows = {name: row for row, name in enumerate(name for name in names if name in chosen)}
@@ -45,7 +51,7 @@ def timeline_figure(
         return theme.markers(x, [rows[name] for _, name in found], *style, name=label) | {
             "text": [theme.plain(name) for _, name in found],
             "customdata": [collection.names.index(name) for _, name in found],
-            "hovertemplate": "%{text}<br>%{x}<extra></extra>",
+            "hovertemplate": f"%{{text}}<br>{label}, %{{x}}<extra></extra>",
         }
 
     shapes = []
@@ -57,8 +63,9 @@ def timeline_figure(
             theme.vertical_rule(x, theme.translucent(theme.ALERT, 0.6))
             for x in _placed(common.change_dates)
         ]
-    if pairs := [(date, name) for name, dates in own.items() for date in dates]:
-        traces.append(marks(pairs, "Its own change", theme.ACCENT, 7, "diamond"))
+    for kind, look in _LOOKS.items():
+        if pairs := [(at, name) for name, found in own.items() for at, k in found if k == kind]:
+            traces.append(marks(pairs, *look))
     ticks = {
         "tickvals": list(rows.values()),
         "ticktext": [theme.plain(name, 28 if width > 600 else 14) for name in rows],

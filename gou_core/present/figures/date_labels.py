@@ -1,7 +1,6 @@
 """Labels above a chart, pushed apart until none overlaps, with a line to each place they left."""
 
-import math
-import re
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -10,10 +9,16 @@ import numpy as np
 from gou_core.arrays import Floats
 from gou_core.present.figures import theme
 
-_CHARACTER, _GAP, _LINE = 6.6, 10, 15  # pixels
-_LEADER = 9
-_TALLEST = 36  # with its leader, a sixth of the smallest chart
-_DATE = re.compile(r"\d{4}-\d\d")
+_CHARACTER, _GAP, _LINE = 6.8, 9, 15  # pixels
+_LEADER, _FURTHEST = 9, 70
+_MOST_TRIED = 60
+
+
+class Label(NamedTuple):
+    text: str
+    x: Any
+    share: float  # how far along the plot it belongs, from 0 to 1
+    colour: str = theme.INK
 
 
 class Labels(NamedTuple):
@@ -22,31 +27,26 @@ class Labels(NamedTuple):
     height: int
 
 
-def labels_above(texts: list[str], xs: list[Any], shares: Floats, width: float) -> Labels:
-    """For a plot `width` pixels wide. Crowded dates lose their days, then months, then stand up."""
-    if not texts or len(texts) * _LINE > width:
-        return Labels([], [], _LEADER)
-    wanted = shares * width
-    for kept in (None, 10, 7, 4):
-        texts = [text[:kept] if _DATE.match(text) else text for text in texts]
-        length = _CHARACTER * max(map(len, texts))
-        moves = _spread(wanted, length + _GAP, width) - wanted
-        upright = len(texts) * (length + _GAP) > width or bool(np.abs(moves).max() > length)
-        if not upright:
-            break
-    if upright and length > _TALLEST:
-        return Labels([], [], _LEADER)
-    shifts = (_spread(wanted, _LINE, width) - wanted if upright else moves).round().tolist()
-    placement = {"yref": "paper", "yanchor": "bottom", "yshift": _LEADER, "borderpad": 0}
+def labels_above(labels: Sequence[Label], width: float) -> Labels:
+    """As many as a plot `width` pixels wide has room for. The earlier in the list go first."""
+    kept: list[Label] = []
+    shifts: list[float] = []
+    for label in labels[:_MOST_TRIED]:
+        trial = sorted([*kept, label], key=lambda each: each.share)
+        rooms = np.array([_CHARACTER * len(each.text) + _GAP for each in trial])
+        wanted = np.array([each.share for each in trial]) * width
+        moves = _spread(wanted, rooms, width) - wanted
+        if rooms.sum() <= width and (np.abs(moves) <= np.maximum(_FURTHEST, rooms / 2)).all():
+            kept, shifts = trial, moves.round().tolist()
+    placed = list(zip(kept, shifts, strict=True))
+    above = {"yref": "paper", "yanchor": "bottom", "yshift": _LEADER, "borderpad": 0}
     return Labels(
         [
-            theme.note(
-                text, x, 1, theme.INK, xshift=shift, textangle=-90 if upright else 0, **placement
-            )
-            for text, x, shift in zip(texts, xs, shifts, strict=True)
+            theme.note(each.text, each.x, 1, each.colour, xanchor="center", xshift=shift, **above)
+            for each, shift in placed
         ],
-        [_leader(x, shift) for x, shift in zip(xs, shifts, strict=True) if abs(shift) > 2],
-        math.ceil((length if upright else _LINE) + _LEADER + 4),
+        [_leader(each.x, shift) for each, shift in placed if abs(shift) > 2],
+        _LINE + _LEADER + 4 if kept else _LEADER,
     )
 
 
@@ -55,13 +55,13 @@ def _leader(x: Any, shift: float) -> dict[str, Any]:
     return theme.vertical_rule(0, theme.MUTED) | in_pixels | {"x1": shift, "y1": _LEADER}
 
 
-def _spread(wanted: Floats, room: float, width: float) -> Floats:
-    """The nearest centres, in least squares, that are `room` apart and within the width."""
-    offsets = room * np.arange(len(wanted))
+def _spread(wanted: Floats, rooms: Floats, width: float) -> Floats:
+    """The nearest centres, in least squares, that give each label its room within the width."""
+    offsets = np.cumsum(rooms) - rooms / 2
     groups: list[list[float]] = []
     for place in (wanted - offsets).tolist():
         groups.append([place])
         while len(groups) > 1 and fmean(groups[-2]) > fmean(groups[-1]):
             groups[-2:] = [groups[-2] + groups[-1]]
     starts = [fmean(group) for group in groups for _ in group]
-    return np.clip(starts, room / 2, width - offsets[-1] - room / 2) + offsets
+    return np.asarray(np.clip(starts, 0, width - rooms.sum()) + offsets)

@@ -19,7 +19,7 @@ def with_legs(figure: Figure, result: Result, window: Window = None) -> Figure:
         kept, name = extremes(values, _POINTS), theme.plain(title, 24)
         drawn = theme.line(*timeline.line(first + kept, values[kept]), colour, 1.2, name=name)
         figure["data"].append(drawn | {"yaxis": "y2", "hovertemplate": "%{y:,.6~g}"})
-    figure["layout"]["shapes"].append(theme.divider(0.6))
-    figure["layout"]["yaxis"]["domain"] = [0, 0.58]
-    figure["layout"]["yaxis2"] = theme.axis("Legs", domain=[0.62, 1], fixedrange=True)
+    figure["layout"]["shapes"].append(theme.divider(0.64))
+    figure["layout"]["yaxis"]["domain"] = [figure["layout"]["yaxis"].get("domain", [0])[0], 0.62]
+    figure["layout"]["yaxis2"] = theme.axis("Legs", domain=[0.66, 1], fixedrange=True)
     return figure

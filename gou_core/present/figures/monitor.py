@@ -9,6 +9,7 @@ from gou_core.analyses.detect import prediction
 from gou_core.analyses.monitor.watch import Watch
 from gou_core.arrays import Floats
 from gou_core.present.figures import theme
+from gou_core.present.figures.date_labels import Label, Labels, labels_above
 from gou_core.present.figures.theme import Figure
 from gou_core.present.figures.timeline import Timeline, extremes, numbers
 from gou_core.present.figures.value_axis import ValueAxis
@@ -16,9 +17,10 @@ from gou_core.present.figures.value_axis import ValueAxis
 _BAND_POINTS = 600
 _HISTORY_SHOWN = 2  # times the new values
 _HIGHEST_EVIDENCE = 2.0
+_MARGINS = 80  # pixels, on both sides together
 
 
-def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
+def monitor_figure(watch: Watch, coming: pd.Index | None = None, width: float = 700) -> Figure:
     """`coming` are the labels of all new values, so that a replay keeps its time axis."""
     result, trace = watch.history.result, watch.trace
     coming = trace.index if coming is None else coming
@@ -52,7 +54,7 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
     threshold = theme.line(timeline.at([0, -1]), [1, 1], theme.ALERT, 1.3, "dash", name="Threshold")
     traces.append(threshold | {"yaxis": "y2", "hoverinfo": "skip"})
 
-    shapes, notes = _marks(watch, timeline, end)
+    shapes, labels = _marks(watch, timeline, end, width)
     evidence_axis = theme.axis("Evidence", domain=[0, 0.28], range=[0, 1.03 * _HIGHEST_EVIDENCE])
     title = {"text": theme.plain(result.name, 28)}
     return theme.figure(
@@ -60,9 +62,9 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None) -> Figure:
         xaxis=timeline.axis() | {"anchor": "y2"},
         yaxis=axis.layout(result.name) | {"title": title, "domain": [0.34, 1]},
         yaxis2=evidence_axis | {"tickvals": [0, 1, 2], "fixedrange": True},
-        shapes=[theme.divider(0.31), *shapes],
-        annotations=notes,
-        margin={"t": 22},
+        shapes=[theme.divider(0.31), *shapes, *labels.leaders],
+        annotations=labels.annotations,
+        margin={"t": labels.height},
         hovermode="x",
         showlegend=True,
         legend={"y": -0.1, "yanchor": "top", "traceorder": "normal"},
@@ -77,18 +79,22 @@ def _axis_for(values: Floats, band: Floats) -> ValueAxis:
     )
 
 
-def _marks(watch: Watch, timeline: Timeline, end: int) -> tuple[list[Any], list[Any]]:
-    """Shapes and their labels: for the history's `end`, the horizon and the alarm."""
-    shapes, notes, ends = [], [], {"History ends": end}
-    if end + watch.horizon < len(timeline.keys) - 1:
-        ends["Horizon"] = end + watch.horizon
-    for text, x in zip(ends, timeline.at(list(ends.values())), strict=True):
-        shapes.append(theme.vertical_rule(x, theme.MUTED, "dot", 1.5))
-        notes.append(theme.note(text, x, 1, yref="paper", xanchor="right", yanchor="bottom"))
+def _marks(watch: Watch, timeline: Timeline, end: int, width: float) -> tuple[list[Any], Labels]:
+    """Shapes and their labels: for the alarm, the history's `end` and the horizon."""
+    shapes, places = [], {}
     if alarm := watch.alarm:
-        began, x = timeline.at([end + 1 + alarm.change_position, end + 1 + alarm.position])
+        places["Alarm"] = end + 1 + alarm.position
+        began, x = timeline.at([end + 1 + alarm.change_position, places["Alarm"]])
         likely = theme.shaded([began, x], theme.ALERT, 0.12)
         shapes.append(likely | {"name": "Likely changed", "showlegend": True})
         shapes.append(theme.vertical_rule(x, theme.ALERT, "solid", 1.5))
-        notes.append(theme.note("Alarm", x, 1, yref="paper", xanchor="left", yanchor="top"))
-    return shapes, notes
+    ends = {"History ends": end}
+    if end + watch.horizon < len(timeline.keys) - 1:
+        ends["Horizon"] = end + watch.horizon
+    shapes += [
+        theme.vertical_rule(x, theme.MUTED, "dot", 1.5) for x in timeline.at([*ends.values()])
+    ]
+    places |= ends
+    points = list(places.values())
+    labels = map(Label, places, timeline.at(points), timeline.shares(points, 0, -1))
+    return shapes, labels_above(list(labels), width - _MARGINS)

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from gou_core.analyses.detect.evidence import matches
-from gou_core.analyses.detect.regimes import level_at
+from gou_core.analyses.detect.regimes import level_at, level_is_seen
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Integers
-from gou_core.data.labels import label_text
 from gou_core.model.regression import Segment
 from gou_core.present.figures import theme
-from gou_core.present.figures.date_labels import labels_above
+from gou_core.present.figures.date_labels import Label, labels_above
+from gou_core.present.figures.marks import Mark, marks_of
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
 from gou_core.present.figures.value_axis import ValueAxis
+from gou_core.present.figures.volatility_strip import TOP, volatility_strip
 from gou_core.present.opinion import Opinion
 
 _MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
@@ -34,8 +34,12 @@ def series_figure(
     log_scale: bool = False,
     width: float = 900,
     opinion: Opinion | None = None,
+    strip: bool = False,
 ) -> Figure:
-    """`width` is in pixels, for placing labels. With an `opinion`, only what holds up has one."""
+    """`width` is in pixels, for placing labels. An `opinion` marks the changes that hold up.
+
+    With `strip`, the volatility is drawn underneath.
+    """
     sample = result.model.sample
     timeline = Timeline(sample.labels)
     first, last = timeline.visible(window)
@@ -53,12 +57,12 @@ def series_figure(
     )
 
     changes = [k for k, point in enumerate(result.change_points) if first <= point <= last]
-    points = [result.change_points[k] for k in changes]
-    holding = set(changes) if opinion is None else opinion.holding(result)
-    firm = [result.change_points[k] for k in changes if k in holding]
     traces, shapes = [series], []
     if len(changes) <= _MOST_DECORATED:
-        levels = view.levels()
+        levels, holding = (
+            view.levels(),
+            set(changes) if opinion is None else opinion.holding(result),
+        )
         bands = [trace for trace in levels if "fill" in trace]
         # Levels go above the series, which would hide them where it is dense.
         traces = [
@@ -67,38 +71,36 @@ def series_figure(
             *levels[len(bands) :],
             *view.date_sets([k for k in changes if k in holding]),
         ]
-        solid = (theme.MUTED, "solid", 1.0) if opinion is None else (theme.INK, "solid", 1.5)
-        faint = (theme.translucent(theme.MUTED, 0.5), "dot", 1.0)
-        shapes = view.tints() + [
-            theme.vertical_rule(x, *(solid if k in holding else faint))
-            for k, x in zip(changes, timeline.at(points), strict=True)
-        ]
+        shapes = view.tints()
     else:
-        thinned = points[:: math.ceil(len(points) / _MOST_RULES)]
+        points = [result.change_points[k] for k in changes]
+        thinned, changes = points[:: math.ceil(len(points) / _MOST_RULES)], []
         traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
+    marks = [each for each in marks_of(result, opinion, changes) if first <= each.point <= last]
+    shapes += view.lines_at(marks)
     if opinion:
-        traces += view.evidence(opinion)
+        traces += view.shocks(opinion)
     if planted := _planted(result):
         traces.append(view.rules(planted, "True change", theme.ALERT, "dash"))
     if result.optimum is not result and result.optimum.change_points != result.change_points:
         optimum = result.optimum.change_points[:_MOST_RULES]
         traces.append(view.rules(optimum, "Optimum", theme.INK, "dashdot"))
 
-    texts = [label_text(label) for label in sample.labels[firm[: _MOST_DECORATED + 1]]]
     # Margins are set here because plotly draws the chart twice to find them itself.
     left = view.axis.margin()
     plot_width = width - left - _RIGHT_MARGIN
-    labels = labels_above(
-        texts if len(changes) <= _MOST_DECORATED else [],
-        timeline.at(firm),
-        timeline.shares(firm, first, last),
-        plot_width,
-    )
-    bottom = _DATE_TICKS + _LEGEND_ROW * _legend_rows(traces, plot_width) + 6
+    labels = labels_above(view.labels(marks), plot_width)
+    axes = {"xaxis": timeline.axis(first, last), "yaxis": view.axis.layout(result.name)}
+    if strip:
+        below, axes["yaxis3"] = volatility_strip(result, opinion, timeline, first, last)
+        traces += below
+        axes["xaxis"]["anchor"], axes["yaxis"]["domain"] = "y3", [TOP + 0.02, 1]
+    in_legend = [trace for trace in traces if trace.get("showlegend", True)]
+    in_legend += [shape for shape in shapes if shape.get("showlegend")]
+    bottom = _DATE_TICKS + _LEGEND_ROW * _legend_rows(in_legend, plot_width) + 6
     return theme.figure(
         traces,
-        xaxis=timeline.axis(first, last) | {"automargin": False},
-        yaxis=view.axis.layout(result.name) | {"automargin": False},
+        **{name: axis | {"automargin": False} for name, axis in axes.items()},
         shapes=shapes + labels.leaders,
         annotations=labels.annotations,
         margin={
@@ -129,8 +131,8 @@ def _planted(result: Result) -> list[int]:
     return np.flatnonzero(result.model.sample.labels.isin(labels)).tolist()
 
 
-def _legend_rows(traces: list[Trace], width: float) -> int:
-    entries = [46 + 6.2 * len(trace["name"]) for trace in traces if trace.get("showlegend", True)]
+def _legend_rows(drawn: list[dict[str, Any]], width: float) -> int:
+    entries = [43 + 5.9 * len(each["name"]) for each in drawn]
     if sum(entries) <= width:
         return 1
     return math.ceil(len(entries) / max(width // max(entries), 1))
@@ -162,7 +164,10 @@ class _View:
         lines: dict[tuple[str, bool], tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
         bands: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
         for k, segment in self.regimes():
-            if not segment.alpha > 0:
+            is_flat = result.model.has_flat_levels
+            if not segment.alpha > 0 or (
+                is_flat and not level_is_seen(result.model, result.estimates[k])
+            ):
                 continue
             positions = self._level_positions(segment)
             x, level = self.timeline.at(positions), level_at(result.model, segment, positions)
@@ -182,9 +187,7 @@ class _View:
         traces = [theme.area(*xy, colour, 0.16, name="±2 sd band") for colour, xy in bands.items()]
         for (colour, reliable), (xs, ys) in lines.items():
             if any(y is not None for y in ys):
-                name, dash = (
-                    ("Long-run level", "solid") if reliable else ("Unreliable level", "dot")
-                )
+                name, dash = ("Long-run level", "solid") if reliable else ("Unproven level", "dot")
                 traces.append(theme.line(xs, ys, colour, weight, dash, name=name, hoverinfo="skip"))
         named: set[str] = set()
         for trace in traces:
@@ -220,17 +223,29 @@ class _View:
         ticks = {"symbol": "line-ns", "size": 4, "line": {"color": theme.ALERT, "width": 1.5}}
         return [trace | {"mode": "lines+markers", "marker": ticks, "hoverinfo": "skip"}]
 
-    def evidence(self, opinion: Opinion) -> list[Trace]:
-        """The shocks, and the changes that hold up although this fit lacks them."""
-        traces, shown = [], self.result.change_points
-        if shocks := [at for at in opinion.shocks if self.first <= at <= self.last]:
-            values = numbers(self.result.series.to_numpy()[shocks])
-            marks = theme.markers(self.timeline.at(shocks), values, theme.ALERT, 7, "diamond-open")
-            traces.append(marks | {"name": "Jump or bad tick", "hoverinfo": "skip"})
-        found = matches(tuple(opinion.points), shown, opinion.reach)
-        if missed := [point for k, point in enumerate(opinion.points) if k not in found]:
-            traces.append(self.rules(missed, "Holds up, not found here", theme.PALETTE[2]))
-        return traces
+    def lines_at(self, marks: list[Mark]) -> list[dict[str, Any]]:
+        """The first of each style stands for it in the legend."""
+        lines, named = [], set()
+        for (_, _, style), x in zip(marks, self.timeline.at([m.point for m in marks]), strict=True):
+            legend = {"name": style.name, "showlegend": style not in named}
+            lines.append(theme.vertical_rule(x, style.colour, style.dash, style.width) | legend)
+            named.add(style)
+        return lines
+
+    def labels(self, marks: list[Mark]) -> list[Label]:
+        points = [each.point for each in marks]
+        places = self.timeline.at(points), self.timeline.shares(points, self.first, self.last)
+        return [
+            Label(text, x, share, theme.MUTED if style.colour == theme.MUTED else theme.INK)
+            for (_, text, style), x, share in zip(marks, *places, strict=True)
+        ]
+
+    def shocks(self, opinion: Opinion) -> list[Trace]:
+        if not (shocks := [at for at in opinion.shocks if self.first <= at <= self.last]):
+            return []
+        values = numbers(self.result.series.to_numpy()[shocks])
+        marks = theme.markers(self.timeline.at(shocks), values, theme.ALERT, 7, "diamond-open")
+        return [marks | {"name": "Large step", "hoverinfo": "skip"}]
 
     def rules(self, points: Sequence[int], name: str, colour: str, dash: str = "solid") -> Trace:
         x = _in_pairs(self.timeline.at(np.repeat(points, 2)))

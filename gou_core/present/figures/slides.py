@@ -16,7 +16,7 @@ _WIDTH, _HEIGHT, _TITLE = 960, 540, 52
 def series_slide(
     result: Result, window: Window, log_scale: bool, opinion: Opinion | None, legs: bool
 ) -> Figure:
-    figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion)
+    figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion, strip=True)
     return slide(
         with_legs(figure, result, window) if legs else figure,
         f"{wording.headline(result)} in {result.name}",

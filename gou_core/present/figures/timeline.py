@@ -8,19 +8,20 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Floats, Integers
-from gou_core.data.labels import dates_of
+from gou_core.data.labels import wall_clock
+from gou_core.present.dates import MONTHS, QUARTERS, YEARS, months_a_step
 
 MOST_POINTS = 2600
 
 _LONG_GAP = 12  # usual steps
+_PERIODS = {YEARS: "%Y", QUARTERS: "Q%q %Y", MONTHS: "%b %Y"}
 
 Window = Sequence[Any] | None  # the ends of the visible range, as plotly reports them
 
 
 class Timeline:
     def __init__(self, labels: pd.Index) -> None:
-        zoned = isinstance(labels, pd.DatetimeIndex) and labels.tz is not None
-        dates = labels.tz_localize(None) if zoned else dates_of(labels)  # type: ignore[attr-defined]
+        dates, self._labels = wall_clock(labels), labels
         self.dated = dates is not None
         self.keys: Any
         if dates is not None:
@@ -54,7 +55,9 @@ class Timeline:
         if not self.dated:
             return ends | {"type": "linear", "hoverformat": "~f"}
         daily = (self.keys[:50].astype("M8[D]") == self.keys[:50]).all()
-        return ends | {"type": "date", "hoverformat": "%Y-%m-%d" if daily else "%Y-%m-%d %H:%M"}
+        fine = "%Y-%m-%d" if daily else "%Y-%m-%d %H:%M"
+        hover = _PERIODS.get(months_a_step(self._labels) or 0, fine)
+        return ends | {"type": "date", "hoverformat": hover}
 
     def visible(self, window: Window) -> tuple[int, int]:
         """The first and last position to draw; everything if the window shows nothing."""

@@ -44,6 +44,21 @@ def profile_figure(result: Result, index: int) -> Figure:
     )
 
 
+def gain_figure(result: Result) -> Figure:
+    """The whole profile of a result's first change point, with no set of dates."""
+    profile, timeline = result.profiles[0], Timeline(result.model.sample.labels)
+    kept = extremes(profile.gains, 1500)
+    gains = theme.line(
+        timeline.at(profile.first + kept), numbers(profile.gains[kept]), theme.ACCENT
+    )
+    return theme.figure(
+        [gains | {"name": "Gain in logℓ", "hovertemplate": "%{x}: gain %{y:.2f}<extra></extra>"}],
+        xaxis=timeline.axis(),
+        yaxis=theme.axis("Gain in logℓ", rangemode="tozero"),
+        hovermode="x",
+    )
+
+
 def null_figure(test: Significance) -> Figure:
     counts, edges = np.histogram(test.null_statistics, bins=24)
     marks = {

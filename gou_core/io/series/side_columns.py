@@ -1,0 +1,55 @@
+"""Columns of numbers that are no series of their own: volumes, ids, flags, dates, a bar's open."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from gou_core.io.cells.header_words import LABEL, Rank, is_time_name, rank, subject_of
+from gou_core.io.dates.time_axis import moves_like_a_clock
+from gou_core.io.read_log import quoted
+from gou_core.io.series.value_column import bars_among
+from gou_core.io.tables.table import Column
+
+
+def side_columns(columns: list[Column]) -> dict[str, str]:
+    """By name, why each is no series. If that were all of them, none is."""
+    prices: dict[tuple[str, ...], list[Column]] = defaultdict(list)  # by their subject
+    for column in columns:
+        if rank(column.name) <= Rank.VALUE and column.filled:
+            prices[subject_of(column.name)].append(column)
+    mains = {subject: min(each, key=_standing) for subject, each in prices.items()}
+    found = {column.name: _why_not(column, mains) for column in columns}
+    if not mains and (bars := bars_among(columns)):
+        found |= {column.name: _another_price(bars[-1]) for column in bars[:-1]}
+        after = (c for c in columns if c.index > bars[-1].index and not c.title)
+        found |= {column.name: _no_price(bars[-1]) for column in after}
+    found = {name: reason for name, reason in found.items() if reason}
+    return found if len(found) < len(columns) else {}
+
+
+def _standing(column: Column) -> tuple[bool, Rank]:
+    return not column.finite.any(), rank(column.name)
+
+
+def _why_not(column: Column, mains: dict[tuple[str, ...], Column]) -> str:
+    """A name alone is weak evidence, so it counts only beside a price that it belongs to."""
+    own, main = rank(column.name), mains.get(subject_of(column.name))
+    if own > Rank.VALUE and (is_time_name(column.title) or moves_like_a_clock(column)):
+        return "It restates the date, or counts the rows."
+    is_whole = not (column.finite % 1).any()
+    if own > Rank.VALUE and is_whole and len(np.unique(column.finite)) <= 2:
+        return "It has only one or two values, as a flag does."
+    if is_whole and LABEL.are_all_of(column.name.replace("_", " ").split()[-1]):
+        return "It is an id or a code."
+    if own == Rank.NO_PRICE and (main := main or mains.get(())):
+        return _no_price(main)
+    is_of_a_bar = own == Rank.OTHER_PRICE or own <= Rank.ADJUSTED
+    return _another_price(main) if main and is_of_a_bar and own != rank(main.name) else ""
+
+
+def _no_price(main: Column) -> str:
+    return f"It is a volume, a change or the like, beside {quoted(main.name)}."
+
+
+def _another_price(main: Column) -> str:
+    return f"It is another price of the same thing as {quoted(main.name)}."

@@ -1,0 +1,117 @@
+"""What follows a verdict's first line. The page, the report and the summary all tell it."""
+
+from typing import NamedTuple
+
+from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import JUMP
+from gou_core.phrases import counted, listed
+from gou_core.present import wording
+from gou_core.present.changes import clauses_of
+from gou_core.present.dates import roughly_between, when
+from gou_core.present.happenings import Happening, happenings, retold, same_regime
+from gou_core.present.opinion import Opinion
+from gou_core.settings.analysis import is_automatic
+
+_WHAT_P_IS = "p is how often noise alone would look as strong."
+
+
+class Account(NamedTuple):
+    holds_up: str  # the verdict's second line
+    now: str  # and its third
+    happenings: list[Happening]
+    footnote: str  # why the result differs, and what could have been missed
+
+    @property
+    def in_one_text(self) -> str:
+        """For a cell of a table."""
+        return f"{self.holds_up} {self.footnote.removesuffix(_WHAT_P_IS)}".rstrip()
+
+
+def account_of(result: Result, opinion: Opinion | str) -> Account:
+    """In place of an opinion there may be the words on why there is none."""
+    if isinstance(opinion, str):
+        return Account(opinion, wording.now(result), [], "")
+    present = same_regime(
+        result, opinion, max((0, *opinion.points, *result.model.known)), result.model.n
+    )
+    is_own = opinion.reverts and present is result.estimates[-1] and present.mean_reliable
+    line = (_what_holds_up if opinion.changes else _what_is_there)(result, opinion)
+    rest = [opinion.trend, _on_the_others(result, opinion), opinion.blind_spot]
+    if any(
+        each.difference.kind == JUMP and each.point - 1 in result.change_points
+        for each in opinion.changes
+    ):
+        rest.append("The paper's model dates a jump by the value before it.")
+    return Account(
+        line,
+        wording.now(result) if is_own else opinion.now,
+        happenings(result, opinion),
+        " ".join(part for part in [*rest, _WHAT_P_IS] if part and part not in line),
+    )
+
+
+def _what_holds_up(result: Result, opinion: Opinion) -> str:
+    count, strongest = len(opinion.changes), retold(result, opinion, opinion.changes[0])
+    opening = f"The automatic model finds {counted(count, 'change')}"
+    if len(opinion.holding(result)) - len(result.model.known) == count:
+        opening = f"{count} hold{'s' if count == 1 else ''} up"
+    sure = strongest.p_text + (", borderline" if strongest.borderline else "")
+    return (
+        f"{opening}{'. The strongest' if count > 1 else ''}: "
+        f"{when(result.model.sample, strongest.point)}, {clauses_of(strongest.difference)[0]} "
+        f"({sure})."
+    )
+
+
+def _what_is_there(result: Result, opinion: Opinion) -> str:
+    """If no change holds up."""
+    if result.change_points != result.model.known:
+        opening = "None holds up as a lasting change"
+        if _lacks_seasons(result, opinion):
+            cycles = listed(opinion.seasons)
+            return f"These are the seasons. With {cycles} there is no change ({opinion.p_text})."
+    elif result.model.known or opinion.trend:
+        opening = f"No {'other ' if result.model.known else ''}change holds up"
+    elif is_automatic(result.settings):
+        opening = "Noise alone could look like this"
+    else:
+        opening = "The automatic model agrees"
+    there = opinion.trend
+    if not there and opinion.spells and (wildest := opinion.spells[0]).ratio > 1:
+        there = f"The wildest spell ran from {roughly_between(result.model.sample, *wildest[:2])}."
+    return f"{opening} ({opinion.p_text}). {there}".rstrip()
+
+
+def _lacks_seasons(result: Result, opinion: Opinion) -> bool:
+    return bool(
+        opinion.seasons and not is_automatic(result.settings) and result.model.missed_seasons
+    )
+
+
+def _on_the_others(result: Result, opinion: Opinion) -> str:
+    """Why those of the result's change points that do not hold up are there."""
+    holding = opinion.holding(result)
+    others = [point for k, point in enumerate(result.change_points) if k not in holding]
+    if _lacks_seasons(result, opinion):
+        return f"The list allows for {listed(opinion.seasons)}." if opinion.changes else ""
+    unmatched = len(opinion.changes) + len(result.model.known) - len(holding)
+    if len(others) <= unmatched:  # they may be the same changes, at other dates
+        return ""
+    near = opinion.reach // 4 + 1
+    jumps = [each.point for each in opinion.changes if each.difference.kind == JUMP]
+    spans = {
+        "jumps": [(at - result.min_length, at + result.min_length) for at in jumps],
+        "large steps": [(at, at) for at in opinion.shocks],
+        "wild spells": [each[:2] for each in opinion.spells if each.ratio > 1],
+    }
+    shares = {
+        name: sum(any(a - near <= at <= b + near for a, b in ends) for at in others) / len(others)
+        for name, ends in spans.items()
+    }
+    are_several = len(others) > 1
+    subject = f"the {'other ' if holding else ''}change point{'s' if are_several else ''}"
+    if max(shares.values()) >= 1 / 2:
+        places = listed([name for name, share in shares.items() if share >= 1 / 3])
+        return f"{subject.capitalize()} sit{'' if are_several else 's'} by {places}."
+    noise = "Noise that carries over from step to step" if opinion.lags else "Noise alone"
+    return f"{noise} can explain {subject}."

@@ -1,0 +1,64 @@
+"""Dates for reading, as fine as the series has them: "1898", "Q1 1984", "Dec 2010" or a day.
+
+Data files and fields of the address hold `label_text` instead, which can be read back.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.data.labels import label_text, wall_clock
+from gou_core.data.sample import Sample
+
+DateWriter = Callable[[Any], str]
+
+YEARS, QUARTERS, MONTHS = 12, 3, 1  # in months
+_YEARS_FOR_MONTHS, _YEARS_FOR_DAYS = 4, 0.05  # from which a rough date needs no finer unit
+
+
+def months_a_step(labels: pd.Index) -> int | None:
+    """YEARS, QUARTERS or MONTHS if no two observations share one of those; else None."""
+    first = wall_clock(labels[:50])
+    if first is None or len(first) < 2 or not first.to_period("M").is_unique:
+        return None
+    if (dates := wall_clock(labels)) is None:
+        return None
+    months = dates.to_numpy().astype("M8[M]").astype(int)
+    units = (YEARS, QUARTERS, MONTHS)
+    return next((unit for unit in units if np.diff(months // unit).all()), None)
+
+
+def date_writer(labels: pd.Index) -> DateWriter:
+    """For the labels of one series."""
+    unit = months_a_step(labels)
+    return label_text if unit is None else partial(_period_text, unit)
+
+
+def _period_text(unit: int, label: Any) -> str:
+    date = label.start_time if isinstance(label, pd.Period) else pd.Timestamp(label)
+    part = {YEARS: "", QUARTERS: f"Q{date.quarter} ", MONTHS: f"{date.month_name()[:3]} "}[unit]
+    return f"{part}{date.year}"
+
+
+def when(sample: Sample, point: int) -> str:
+    """An observation's date, or "step 12" in a series that has no labels."""
+    label = sample.labels[point]
+    if sample.dates is None and label == point:
+        return f"step {point}"
+    return date_writer(sample.labels)(label)
+
+
+def roughly_between(sample: Sample, first: int, last: int) -> str:
+    """Such as "Sep 2008 to Apr 2009", for a stretch whose ends are not sharp."""
+    texts = [when(sample, first), when(sample, last)]
+    if sample.dates is not None and not months_a_step(sample.labels):
+        ends, years = sample.labels[[first, last]], sample.n * sample.step
+        months, days = [_period_text(MONTHS, end) for end in ends], [text[:10] for text in texts]
+        if years > _YEARS_FOR_MONTHS and months[0] != months[1]:
+            texts = months
+        elif years > _YEARS_FOR_DAYS and days[0] != days[1]:
+            texts = days
+    return " to ".join(texts)

@@ -1,0 +1,66 @@
+"""The dates that a series' chart marks: its change points, an opinion's, and the user's own."""
+
+from typing import NamedTuple
+
+from gou_core.analyses.detect.evidence import matches
+from gou_core.analyses.detect.result import Result
+from gou_core.present.dates import date_writer
+from gou_core.present.figures import theme
+from gou_core.present.opinion import Opinion
+from gou_core.present.your_dates import your_dates
+from gou_core.settings.analysis import is_automatic
+
+_LONGEST_NAME = 22
+
+
+class Style(NamedTuple):
+    name: str  # in the legend
+    colour: str
+    dash: str
+    width: float
+    sign: str = ""  # before the date
+
+
+YOURS = Style("Your date", theme.PALETTE[3], "dash", 2)
+HOLDS_UP = Style("✓ Holds up", theme.INK, "solid", 2, "✓ ")
+MISSED = Style("✓ Holds up, not found here", theme.INK, "dash", 2, "✓ ")
+FOUND = Style("Change point", theme.MUTED, "solid", 1.2)
+NEARLY = Style("? Nearly holds up", theme.MUTED, "dot", 1.5, "? ")
+
+
+class Mark(NamedTuple):
+    point: int
+    text: str
+    style: Style
+
+
+def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> list[Mark]:
+    """The most important first. Of the result's change points, only those with these indices."""
+    labels, points = result.model.sample.labels, result.change_points
+    written = date_writer(labels)
+
+    def mark(point: int, style: Style) -> Mark:
+        return Mark(point, style.sign + written(labels[point]), style)
+
+    marks = [
+        Mark(each.point, _shortened(each.name) or written(labels[each.point]), YOURS)
+        for each in your_dates(result)
+        if each.point is not None
+    ]
+    left = set(changes)
+    if opinion:
+        found = matches(opinion.points, points, opinion.reach)
+        for change in (*opinion.changes, *opinion.known):
+            own = matches(points, (change.point,), opinion.reach) & left
+            marks += [mark(points[k], HOLDS_UP) for k in own]
+            left -= own
+            if change.p_text and opinion.points.index(change.point) not in found:
+                marks.append(mark(change.point, MISSED))
+    marks += [mark(points[k], FOUND) for k in sorted(left, key=lambda k: -result.profiles[k].gain)]
+    if opinion and is_automatic(result.settings):
+        marks += [mark(each.point, NEARLY) for each in opinion.nearly]
+    return marks
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

@@ -1,0 +1,102 @@
+"""The list "What happened": changes that hold up, then those that nearly do, then spells."""
+
+from typing import NamedTuple
+
+from gou_core.analyses.detect.regimes import Estimates, level_is_seen
+from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import DRIFT
+from gou_core.inference.volatility import Spell
+from gou_core.present.changes import average, what_changed
+from gou_core.present.dates import roughly_between, when
+from gou_core.present.formatting import number
+from gou_core.present.opinion import Change, Opinion
+from gou_core.present.tables import TextTable
+from gou_core.present.wording import half_life_of
+
+_MOST_SPELLS = 2
+
+
+class Happening(NamedTuple):
+    when: str
+    kind: str
+    what: str  # before and after, in the series' units
+    how_sure: str
+    first: int  # the observations that show it
+    last: int
+    is_firm: bool
+
+
+def happenings(result: Result, opinion: Opinion) -> list[Happening]:
+    def row(change: Change, sure: str, is_firm: bool) -> Happening:
+        kind, around = change.difference.kind, 2 * opinion.reach
+        return Happening(
+            when(result.model.sample, change.point),
+            kind.capitalize(),
+            _in_full(change).removeprefix(f"{kind} "),
+            f"{sure}{', barely' if change.borderline and is_firm else ''} ({change.p_text})"
+            if change.p_text
+            else sure,
+            max(change.point - around, 0),
+            min(change.point + around, result.model.n),
+            is_firm,
+        )
+
+    wild = [each for each in opinion.spells if each.ratio > 1]
+    return [
+        *(row(retold(result, opinion, each), "Holds up", True) for each in opinion.changes),
+        *(row(retold(result, opinion, each), "Known to you", True) for each in opinion.known),
+        *(row(e, "Borderline" if e.borderline else "Not proven", False) for e in opinion.nearly),
+        *(_of_spell(result, each) for each in (wild or opinion.spells[::-1])[:_MOST_SPELLS]),
+    ]
+
+
+def as_table(rows: list[Happening], note: str) -> TextTable:
+    return TextTable(["When", "Kind", "What", "How sure"], [list(row[:4]) for row in rows], note)
+
+
+def retold(result: Result, opinion: Opinion, change: Change) -> Change:
+    """With the level and half-life that the result gives each regime that it has too.
+
+    Two models estimate them a little differently, and a page should show one value.
+    """
+    bounds = sorted((0, *opinion.points, *result.model.known, result.model.n))
+    place = bounds.index(change.point)
+    levels, half_lives = list(change.difference.levels or ()), list(change.half_lives)
+    for side in (0, 1):
+        own = same_regime(result, opinion, *bounds[place + side - 1 : place + side + 1])
+        if own and levels and result.model.has_flat_levels:
+            levels[side] = float(result.model.sample.in_data_units(own.long_run_mean))
+        if own and half_lives:
+            half_lives[side] = half_life_of(result, own.half_life)
+    difference = change.difference._replace(levels=(levels[0], levels[1]) if levels else None)
+    return change._replace(difference=difference, half_lives=half_lives)
+
+
+def same_regime(result: Result, opinion: Opinion, start: int, end: int) -> Estimates | None:
+    """The result's regime with about these ends, if it has one that shows a level."""
+    for each in result.estimates:
+        if max(abs(each.segment.start - start), abs(each.segment.end - end)) <= opinion.reach / 2:
+            return each if level_is_seen(result.model, each) else None
+    return None
+
+
+def _in_full(change: Change) -> str:
+    """A change of drift that names no size gets the half-lives, or else the series' averages."""
+    difference, words = change.difference, what_changed(change.difference)
+    if difference.kind != DRIFT or " from " in words:
+        return words
+    if difference.speed and change.half_lives:
+        return f"{words}, half-life from {' to '.join(change.half_lives)}"
+    return f"{words}, {average(difference)}"
+
+
+def _of_spell(result: Result, spell: Spell) -> Happening:
+    return Happening(
+        roughly_between(result.model.sample, spell.start, spell.end),
+        "Wild spell" if spell.ratio > 1 else "Calm spell",
+        f"steps {number(spell.ratio, 2)} times their usual size",
+        "It passed" if spell.end < result.model.n else "Too early to tell",
+        spell.start,
+        spell.end,
+        False,
+    )
