@@ -108,7 +108,7 @@ def detect(
     Examples
     --------
     >>> gou.detect(gou.load_example("brent"), log=True, min_length=12)
-    <Fit: 2 change points: 1999-02-01 and 2003-09-01.>
+    <Fit: 2 change points: Feb 1999 and Sep 2003.>
     """
     given = {name: value for name, value in locals().items() if name != "data"}
     return _warned(run(_dataset(data, given), Settings(**given)))
@@ -133,7 +133,7 @@ def detect_auto(data: Any, **overrides: Any) -> Fit:
     Examples
     --------
     >>> gou.detect_auto(gou.load_example("nile"))
-    <Fit: 1 change point: 1898-01-01.>
+    <Fit: 1 change point: 1898.>
     """
     return _warned(run_automatic(_dataset(data, overrides), overrides))
 

@@ -202,7 +202,9 @@ def screen_parts(
         lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
     if reasons := comparing.left_out_lines(table)[:_MOST_ERRORS]:
-        title = f"Left out, as no series: {counted(len(table) - len(tested), 'column')}"
+        title = (
+            f"Why {counted(len(table) - len(tested), 'column')} of numbers did not count as series"
+        )
         anyway = setter("Test them too", {"all_columns": "yes"})
         lines.append(fold(title, *map(html.P, reasons), anyway))
     if len(tested) == 1:

@@ -85,7 +85,7 @@ LESSONS = {
         "Three kinds of change",
         "A series can be pulled to a new level (here at step 400), jump and stay (700), or change "
         "its volatility σ (1,000). A bad tick (100) and a wild spell that passes (200) are no "
-        "change, but the paper's model builds regimes around them. Shrink each change until it is "
+        "change, but can fool the paper's model. Shrink each change until it is "
         "missed.",
         r"dX = (\mu_j - \alpha_j X)\,dt + \sigma_j\,dW + dJ",
         {

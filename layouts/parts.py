@@ -63,7 +63,7 @@ def hint(text: Any, **more: Any) -> Component:
 
 def with_whole_dates(text: str) -> list[Component]:
     """The text, with its dates marked so that none breaks across lines."""
-    pieces = enumerate(re.split(r"(\d{4}-\d\d-\d\d)", text))
+    pieces = enumerate(re.split(r"(\d{4}-\d\d-\d\d|\b(?:Q\d|[A-Z][a-z]{2}) \d{4}\b)", text))
     return [html.Time(piece) if index % 2 else piece for index, piece in pieces]
 
 

@@ -13,3 +13,7 @@ def prices(name="Close", levels=(50, 70, 55), seed=0):
 
 def days(fit):
     return [str(date.date()) for date in fit.change_dates]
+
+
+def months(fit):
+    return [f"{date:%b %Y}" for date in fit.change_dates]

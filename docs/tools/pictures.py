@@ -28,7 +28,7 @@ def main() -> None:
         example_table("spread").to_csv(file := Path(scratch, "oil.csv"))
         page = chromium.launch(playwright).new_page(viewport={"width": 1280, "height": 720})
         page.goto(web.url)
-        _take(page, "screenshot", "changes (p")
+        _take(page, "screenshot", "What happened")
 
         page.goto(f"{web.url}/compare")
         page.get_by_text("common change among").wait_for(timeout=120_000)
@@ -36,12 +36,12 @@ def main() -> None:
         _take(page, "tutorial-compare", "among 2 series")
         for name in ("Brent", "WTI"):
             page.get_by_role("row").filter(has_text=name).get_by_role("checkbox").click()
-        _take(page, "tutorial-spread", "hold up (p")
+        _take(page, "tutorial-spread", "What happened")
         page.get_by_role("link", name="Monitor", exact=True).click()
         page.get_by_text("Quiet").wait_for()
         for label, text in {"From": "2000", "To": "2012", "Watch since": "2010"}.items():
             page.get_by_label(label, exact=True).fill(text)
-        _take(page, "tutorial-monitor", "Alarm at 2011")
+        _take(page, "tutorial-monitor", "Alarm at")
 
 
 if __name__ == "__main__":

@@ -36,12 +36,12 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
     )
     is_own = opinion.reverts and present is result.estimates[-1] and present.mean_reliable
     line = (_what_holds_up if opinion.changes else _what_is_there)(result, opinion)
-    rest = [opinion.trend, _on_the_others(result, opinion), opinion.blind_spot]
-    if any(
-        each.difference.kind == JUMP and each.point - 1 in result.change_points
-        for each in opinion.changes
-    ):
-        rest.append("The paper's model dates a jump by the value before it.")
+    rest = [
+        opinion.trend,
+        _on_the_others(result, opinion),
+        _on_dates(result, opinion),
+        opinion.blind_spot,
+    ]
     return Account(
         line,
         wording.now(result) if is_own else opinion.now,
@@ -88,6 +88,16 @@ def _lacks_seasons(result: Result, opinion: Opinion) -> bool:
     )
 
 
+def _on_dates(result: Result, opinion: Opinion) -> str:
+    """Why a change may have one date on the chart and another in the list."""
+    dates = {result.change_points[k] for k in opinion.holding(result)}
+    moved = dates - {*opinion.points, *result.model.known}
+    jumps = {each.point - 1 for each in opinion.changes if each.difference.kind == JUMP}
+    if moved - jumps:
+        return "These are the automatic model's dates, which differ a little from the chart's."
+    return "The paper's model dates a jump by the value before it." if moved else ""
+
+
 def _on_the_others(result: Result, opinion: Opinion) -> str:
     """Why those of the result's change points that do not hold up are there."""
     holding = opinion.holding(result)
@@ -100,9 +110,9 @@ def _on_the_others(result: Result, opinion: Opinion) -> str:
     near = opinion.reach // 4 + 1
     jumps = [each.point for each in opinion.changes if each.difference.kind == JUMP]
     spans = {
-        "jumps": [(at - result.min_length, at + result.min_length) for at in jumps],
-        "large steps": [(at, at) for at in opinion.shocks],
-        "wild spells": [each[:2] for each in opinion.spells if each.ratio > 1],
+        "jump": [(at - result.min_length, at + result.min_length) for at in jumps],
+        "large step": [(at, at) for at in opinion.shocks],
+        "wild spell": [each[:2] for each in opinion.spells if each.ratio > 1],
     }
     shares = {
         name: sum(any(a - near <= at <= b + near for a, b in ends) for at in others) / len(others)
@@ -111,7 +121,8 @@ def _on_the_others(result: Result, opinion: Opinion) -> str:
     are_several = len(others) > 1
     subject = f"the {'other ' if holding else ''}change point{'s' if are_several else ''}"
     if max(shares.values()) >= 1 / 2:
-        places = listed([name for name, share in shares.items() if share >= 1 / 3])
+        names = [name for name, share in shares.items() if share >= 1 / 3]
+        places = listed([f"{name}s" if are_several else f"a {name}" for name in names])
         return f"{subject.capitalize()} sit{'' if are_several else 's'} by {places}."
     noise = "Noise that carries over from step to step" if opinion.lags else "Noise alone"
     return f"{noise} can explain {subject}."

@@ -171,17 +171,21 @@ def three_kinds(
     automatic = run_automatic(dataset, {"log": False, "replicates": 99})
     opinion = Opinion.of(automatic)
     found = [f"{each.difference.kind} at {each.point}" for each in sorted(opinion.changes)]
-    made = (level_shift != 0) + (sigma_factor != 1) + (jump_size != 0)
+    sizes = {400: level_shift, 700: jump_size, 1000: sigma_factor - 1}
+    made = [step for step, size in sizes.items() if size]
     reading = (
-        f"You made {counted(made, 'change') if made else 'no change'}. The automatic model (above) "
-        f"finds {listed(found) if found else 'none'}. SIC (below) finds "
+        f"You made {counted(len(made), 'change') if made else 'no change'}. The automatic model "
+        f"(above) finds {listed(found) if found else 'none'}. SIC (below) finds "
         f"{wording.headline(by_sic).lower()}."
     )
+    if any(all(abs(point - step) > 150 for step in made) for point in opinion.points):
+        reading += " Even the automatic model has a false alarm here."
     figures = [
         series_figure(automatic, width=width, opinion=opinion),
         series_figure(by_sic, width=width),
     ]
-    return Demonstration(figures, reading, _simulated(scenario, seed, **settings))
+    link = _simulated(scenario, seed, **settings) | {"model": "auto"}
+    return Demonstration(figures, reading, link)
 
 
 def _three_kinds(shift: float, factor: float, jump: float) -> Scenario:

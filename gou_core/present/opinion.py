@@ -40,7 +40,7 @@ class Opinion:
     known: Sequence[Change]
     nearly: Sequence[Change]  # the strongest first
     spells: Sequence[Spell]  # the wildest first
-    shocks: Sequence[int]  # positions of the largest steps and bad ticks
+    shocks: Sequence[int]  # positions of large steps and bad ticks, the largest first
     p_text: str  # of any change at all
     reach: int  # within which another fit's change is the same one
     log: bool
@@ -55,12 +55,8 @@ class Opinion:
     def of(cls, automatic: Result) -> "Opinion":
         story, settings = story_of(automatic.analysis), automatic.settings
         found = list(enumerate(evidence.evidence(automatic)))
-        # A simulation gives no p-value much below this. Among those that reach it, size decides.
-        least = 2 / (settings.replicates + 1)
-        firm = sorted(
-            ((k, each) for k, each in found if each.p_value <= settings.level),
-            key=lambda pair: (max(pair[1].p_value, least), -abs(pair[1].difference.size)),
-        )
+        firm = [(k, each) for k, each in found if each.p_value <= settings.level]
+        firm.sort(key=lambda pair: (pair[1].borderline, -_size(automatic, pair[1])))
         known = [(k, each) for k, each in found if math.isnan(each.p_value)]
         shocks = evidence.shocks(automatic)
         largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
@@ -70,7 +66,7 @@ class Opinion:
             [_change(automatic, *pair) for pair in known[:_MOST_KEPT]],
             _nearly(automatic, story),
             sorted(evidence.spells(automatic), key=lambda each: -each.ratio)[:_MOST_KEPT],
-            np.sort(shocks.rows[largest] + 1).tolist(),
+            (shocks.rows[largest] + 1).tolist(),
             p_text(story.p_value, settings.replicates) + (", borderline" if is_borderline else ""),
             automatic.min_length,
             settings.log,
@@ -128,6 +124,12 @@ def _change(result: Result, index: int, found: evidence.Evidence) -> Change:
         if all(side.mean_reliable for side in sides)
         else [],
     )
+
+
+def _size(automatic: Result, found: evidence.Evidence) -> float:
+    """It ranks changes that hold up, since the kinds' p-values have different floors."""
+    unit = automatic.series.iloc[found.point] if automatic.settings.log else 1.0
+    return float(abs(found.difference.size) / unit)
 
 
 def _nearly(automatic: Result, story: Story) -> list[Change]:

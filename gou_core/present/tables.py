@@ -18,6 +18,7 @@ from gou_core.present.wording import half_life_of
 MOST_ROWS = 200  # of a table that is for reading
 # Those of the regime table that a page folds away.
 DETAILS = ("Steps", "Long-run variance", "Exact α", "Exact σ", "SSE", "logℓ")
+ON_EXACT = " The exact α and σ are free of the bias of Euler's steps."
 _OUT_OF_SIGHT, _NOT_PROVEN = "out of sight", "not proven"
 _WHY_NOT_PROVEN = (
     "some stretch of a random walk would seem to revert as clearly, whatever α's ± suggests."
@@ -102,7 +103,7 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
     if sample.log:
         note += " Means and variances are in logs."
     if exact:
-        note += " The exact α and σ are free of the bias of Euler's steps."
+        note += ON_EXACT
     if " ?" in marks:
         note += f" ? means that reversion is {_NOT_PROVEN}: {_WHY_NOT_PROVEN}"
     if _OUT_OF_SIGHT in marks:

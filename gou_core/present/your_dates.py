@@ -12,14 +12,12 @@ from gou_core.data.named_dates import NamedDate, named_dates
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
 from gou_core.present.changes import what_changed
-from gou_core.present.dates import when
 from gou_core.present.tables import TextTable
 from gou_core.present.testing import FAIR_ONLY
 
 
 class DateAnswer(NamedTuple):
     date: NamedDate
-    when: str
     answer: str
     is_tested: bool
 
@@ -29,7 +27,7 @@ def your_dates(result: Result) -> list[NamedDate]:
 
 
 def date_answers(result: Result) -> list[DateAnswer]:
-    dates, sample = your_dates(result), result.model.sample
+    dates = your_dates(result)
     points: list[int] = []
     answers: dict[int, str] = {}
     for point in dict.fromkeys(each.point for each in dates if each.point is not None):
@@ -40,15 +38,15 @@ def date_answers(result: Result) -> list[DateAnswer]:
             answers[point] = "Not tested: it is too near an end of the series, or another date."
     answers |= _tested(result, points)
     return [
-        DateAnswer(each, each.label, each.problem, False)
+        DateAnswer(each, each.problem, False)
         if each.point is None
-        else DateAnswer(each, when(sample, each.point), answers[each.point], each.point in points)
+        else DateAnswer(each, answers[each.point], each.point in points)
         for each in dates
     ]
 
 
 def dates_table(answers: Sequence[DateAnswer]) -> TextTable:
-    rows = [[each.when, each.date.name, each.answer] for each in answers]
+    rows = [[each.date.label, each.date.name, each.answer] for each in answers]
     tested = len({each.date.point for each in answers if each.is_tested})
     adjusted = f" Each p allows for testing {tested} dates." if tested > 1 else ""
     return TextTable(["Date", "Name", "Did it change then?"], rows, FAIR_ONLY + adjusted)

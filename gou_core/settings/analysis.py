@@ -114,7 +114,7 @@ class Settings(Declared):
         "sns",
         forms.Choice("The algorithm", {"sns": "SNS", "pelt": "PELT"}),
         "Algorithm",
-        "Both are exact. Only SNS has a cap.",
+        "They agree, but only SNS has a cap.",
         kept_by_upload=True,
     )
     n_changes: int | None = _search(

@@ -44,7 +44,9 @@ def your_dates_fold(form: Form) -> Component:
         placeholder="2014-11-27 OPEC meeting",
         debounce=_TYPING_MS,
         spellCheck=False,
-        resize="vertical",
+        autosize=True,
+        minRows=2,
+        maxRows=8,
         **attributes(aria_label="Your dates"),
         **form.bind("your_dates"),
     )
@@ -55,7 +57,7 @@ def your_dates_fold(form: Form) -> Component:
 def your_dates(result: Result, answers: list[DateAnswer]) -> list[Component]:
     rows = []
     for each in answers:
-        title = html.Strong(f"{each.when} {each.date.name}".strip())
+        title = html.Strong(f"{each.date.label} {each.date.name}".strip())
         pin = _pin(result, each) if each.is_tested else None
         rows.append(html.Li([title, f": {each.answer} ", pin]))
     return [html.Ul(rows, className="your-dates"), hint(dates_table(answers).note)]

@@ -17,7 +17,7 @@ from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
-from gou_core.present.tables import DETAILS, MOST_ROWS
+from gou_core.present.tables import DETAILS, MOST_ROWS, ON_EXACT
 from gou_core.settings.analysis import is_automatic
 from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
@@ -25,6 +25,7 @@ from layouts import monitor, parts
 from layouts.parts import Component, caveat, setter, with_whole_dates
 
 _SHORTEST_MONITORED = 60
+_LINE = 110  # characters of a doubt that fit beside its link
 
 
 def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Component]:
@@ -54,15 +55,19 @@ def below_verdict(
     result: Result, now: str, notes: list[Component], reading: Reading | None, fields: Fields
 ) -> list[Component]:
     """The third line, with a count of notes. Only a doubt about the reading adds a fourth."""
-    doubts = [
-        caveat(text, " ", setter("See the Data tab", {"tab": "data"}, data_focus=".tabs"))
-        for text in (reading.warnings if reading else ())
-    ]
-    notes = doubts[1:] + notes
+    doubts, see = reading.warnings if reading else (), {"tab": "data"}
+    gravest = [text if len(text) <= _LINE else f"{text.partition('. ')[0]}." for text in doubts[:1]]
+    notes = [caveat(text) for text in doubts if text not in gravest] + notes
     line = [html.P([now, " ", _way_to_monitor(result, fields)])]
     if notes:
         line.append(parts.fold(counted(len(notes), "note"), *notes))
-    return [html.Div(line, className="third"), *doubts[:1]]
+    return [
+        html.Div(line, className="third"),
+        *(
+            caveat(text, " ", setter("See the Data tab", see, data_focus=".tabs"))
+            for text in gravest
+        ),
+    ]
 
 
 def _way_to_monitor(result: Result, fields: Fields) -> Component:
@@ -103,10 +108,13 @@ def regimes(
     details = parts.fold(
         "Steps, variances and fit",
         parts.table("More on the regimes", table.only(["Regime", *DETAILS]), "coloured"),
-        parts.hint(f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}."),
+        parts.hint(
+            f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}."
+            + (ON_EXACT if ON_EXACT in table.note else "")
+        ),
         *notes,
     )
-    below = [parts.hint(f"{table.note} Click a row to zoom to it."), details]
+    below = [parts.hint(f"{table.note.replace(ON_EXACT, '')} Click a row to zoom to it."), details]
     if result.optimum is not result:
         comparison = wording.comparison(result)
         below += [

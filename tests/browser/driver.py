@@ -131,6 +131,17 @@ class Driver:
             "({data, layout}) => ({data, layout})"
         )
 
+    @property
+    def labels(self):
+        """Above the series' chart, from left to right."""
+        return [label["text"] for label in self.plot()["layout"]["annotations"]]
+
+    @property
+    def happened(self):
+        return self.page.locator("#happened li:visible button").evaluate_all(
+            "rows => rows.map(row => [...row.children].map(cell => cell.textContent))"
+        )
+
     def trace(self, name, chart="series-chart"):
         return next(trace for trace in self.plot(chart)["data"] if trace.get("name") == name)
 

@@ -30,6 +30,7 @@ def test_every_page_and_state_is_sound(visit, width, scheme):
     app.click("Export")
     assert_sound(app)
     assert_sound(app.click("Show as Python"))
+    assert_sound(app.open("/?example=peg&your_dates=2021-04-21 " + "name" * 40 + "%0Anone"))
     for path in ("/monitor", "/compare", "/study", "/learn", "/learn?lesson=noise"):
         assert_sound(app.open(path))
 

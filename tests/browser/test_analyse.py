@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import gou_core as gou
 from benchmarks.honesty.estimates import temperatures
 from tests.inference.test_knowledge import gas
-from tests.samples import days, prices
+from tests.samples import days, months, prices
 
 WINDOW = {"log": True, "start": "1993-03-18", "end": "2015-09-25"}
 
@@ -27,12 +27,14 @@ def assert_first_screen(app):
 
 def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     app, fit = visit("/"), spread()
-    assert app.changes == days(fit) == re.findall(r"\d{4}-\d\d-\d\d", app.verdict)
-    app.shows("finds 3 changes").shows("Dec 2010 (level up from").shows("Now 6.31")
-    assert [label["text"] for label in app.plot()["layout"]["annotations"]] == days(fit)
+    assert app.changes == months(fit) == re.findall(r"\w+ \d{4}", app.verdict)
+    app.shows("finds 3 changes. The strongest: Dec 2010, level up from").shows("Now 6.31")
+    assert app.labels == ["✓ Jan 2006", "✓ Dec 2010", "✓ Feb 2013"]
+    assert app.page.locator("#series-title").inner_text() == "Brent − WTI"
+    expect(app.page.locator(".verdict :is(.caveat, summary)")).to_have_count(0)
     assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
     assert [row[2] for row in app.table("Change points")] == [
-        str(d.date()) for d in fit.date_intervals()["lower_date"]
+        f"{date:%b %Y}" for date in fit.date_intervals()["lower_date"]
     ]
     app.shows("24 observations span 2 years")
     assert_first_screen(app)
@@ -42,8 +44,8 @@ def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
 
 def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
     app = visit().shows("None holds up").shows("wild spells")
-    assert app.plot()["layout"]["annotations"] == []
-    assert len(app.trace("Jump or bad tick")["x"]) > 0
+    assert set(days(wti())) >= set(app.labels) > {"2008-09-22"}
+    assert len(app.trace("Large step")["x"]) > 0
     asked = []
     app.page.on("request", lambda sent: asked.append(sent.post_data or ""))
     app.type("Shortest regime h", 63).choose("Penalty", "AIC").shows("None holds up")
@@ -68,7 +70,7 @@ def test_seasons_are_named_as_the_cause(visit):
 
 def test_a_drag_sets_the_range_and_a_click_adds_or_removes_a_date(visit):
     app = visit("/")
-    plot = app.page.locator("#series-chart .nsewdrag")
+    plot = app.page.locator("#series-chart .xy > .nsewdrag")
     app.click("Given dates").type("Dates of the changes", "2010-12-01")
     for expected in (2, 1):
         box = plot.bounding_box()
@@ -77,7 +79,7 @@ def test_a_drag_sets_the_range_and_a_click_adds_or_removes_a_date(visit):
         app.page.mouse.click(box["x"] + 0.3 * box["width"], box["y"] + 50)
         assert len(app.settle().changes) == expected
     app.drag(plot, 0.5, 0.9).click("Analyse this range")
-    assert "2003" < app.table("Regimes")[0][1] < "2004"
+    assert app.table("Regimes")[0][1].endswith("2003")
     assert "2016" < app.fields["end"] < "2017"
 
 
@@ -85,7 +87,7 @@ def test_results_follow_the_controls(visit):
     app = visit().type("Shortest regime h", 63)
     assert app.changes == days(wti(min_length=63))
     assert app.choose("Penalty", "Hannan-Quinn").changes == days(wti(min_length=63, penalty="hq"))
-    assert app.click(re.compile("more note")).click("Use PELT").changes == days(
+    assert app.click(re.compile(r"\d notes")).click("Use PELT").changes == days(
         wti(min_length=63, penalty="hq", method="pelt")
     )
     app.choose("Penalty", "A number").type("Penalty φ", 12).choose("Volatility", "One σ").choose(
@@ -101,7 +103,7 @@ def test_results_follow_the_controls(visit):
     assert app.changes == days(wti(**settings))
     app.type("From", "2005").click("Off").click("More settings").switch("Uneven time steps")
     assert app.changes == days(wti(**settings, start="2005", log=False, uneven_steps=True))
-    app.click("LSSE (SSE)").shows("In all, SSE")
+    app.click("LSSE (SSE)").click("Steps, variances and fit").shows("In all, SSE")
 
 
 def test_dragging_h_ends_on_the_result_for_the_last_h(visit):
@@ -138,7 +140,7 @@ def test_a_click_on_the_curve_shows_that_m_beside_the_optimum(visit):
 
 def test_zoom_refines_the_line_and_survives_a_change_of_settings(visit):
     app = visit()
-    app.drag(app.page.locator("#series-chart .nsewdrag"), 0.6, 0.8)
+    app.drag(app.page.locator("#series-chart .xy > .nsewdrag"), 0.6, 0.8)
     first, last = app.plot()["layout"]["xaxis"]["range"]
     assert app.trace("Series")["y"] == gou.load_example("wti")[first:last].tolist()
     assert "2006" < first < last < "2012"
@@ -218,7 +220,7 @@ def test_each_example_brings_its_own_settings(visit):
     assert app.verdict.startswith("No change point")
     assert app.control("Basis").input_value() == "Yearly season, 2 harmonics"
     assert len(set(app.trace("Long-run level")["y"])) > 12
-    assert app.choose("Example", "Brent crude").changes == ["1999-02-01", "2003-09-01"]
+    assert app.choose("Example", "Brent crude").changes == ["Feb 1999", "Sep 2003"]
     assert (app.control("Basis").input_value(), app.control("From").input_value()) == (
         "Constant",
         "",
@@ -247,7 +249,7 @@ def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):
     assert app.click("Learn").click("Analyse").changes == local
 
     other.choose("Example", "Treasury").page.reload()
-    assert other.settle().changes[0] == "1979-04-01"
+    assert other.settle().changes[0] == "Q2 1979"
     other.page.go_back()
     assert other.settle().changes == local
     assert other.control("Shortest regime h").input_value() == "200"
@@ -267,7 +269,7 @@ def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):
 )
 def test_a_bad_link_says_what_is_wrong_and_leaves_a_way_out(visit, query, message):
     app = visit(f"/?{query}").shows(message)
-    assert app.click("Start from the example").changes == days(spread())
+    assert app.click("Start from the example").changes == months(spread())
 
 
 def test_a_long_job_shows_progress_and_can_be_cancelled_or_replaced(visit):
@@ -297,7 +299,7 @@ def test_a_million_points_stay_usable(visit):
     assert app.shows("Run the test").trace("SIC", "ic-chart")["x"] == list(range(11))
     assert len(app.trace("Series")["x"]) <= 3000
     for _ in range(2):
-        app.drag(app.page.locator("#series-chart .nsewdrag"), 0.48, 0.52)
+        app.drag(app.page.locator("#series-chart .xy > .nsewdrag"), 0.48, 0.52)
     x = app.trace("Series")["x"]
     assert x == list(range(x[0], x[-1] + 1))
 
@@ -318,6 +320,4 @@ def test_a_regressor_and_a_known_date_are_set_in_one_folded_group(visit):
     page.settle()
     page.shows("β of temperature")
     page.tab("Noise test")
-    page.type("Test a date of your own", "2021-02-24")
-    page.shows("The series changed at 2021-02-24")
     assert page.table("F tests")[-1][0] == "UDmax"

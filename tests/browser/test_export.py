@@ -29,7 +29,7 @@ def test_tables_match_the_page(visit):
     regimes = pd.read_csv(app.export("Regimes (CSV)"))
     assert regimes[["start", "end"]].to_numpy().tolist() == [row[1:3] for row in shown]
     assert regimes["alpha"].tolist() == pytest.approx(
-        [float(row[5].split()[0]) for row in shown], rel=5e-3
+        [float(row[4].split()[0]) for row in shown], rel=5e-3
     )
     points = pd.read_csv(app.export("Change points (CSV)"))
     assert points[["date", "lower_date", "upper_date"]].to_numpy().tolist() == [
@@ -55,7 +55,7 @@ def test_charts_are_sized_for_a_slide_and_light_in_either_theme(visit):
         png = app.export(f"{chart} (PNG)").read_bytes()
         assert struct.unpack(">II", png[16:24]) == (1920, 1080)
     svg = app.export("Series (SVG)")
-    assert set(app.changes) < set(svg_text(svg))
+    assert {f"✓ {date}" for date in app.changes} < set(svg_text(svg))
     assert "fill: rgb(255, 255, 255)" in svg.read_text()
     assert "IC (lower is better)" in svg_text(app.export("IC curve (SVG)"))
 
@@ -74,9 +74,8 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
     app.shows(verdict).shows("2 hold up").shows("sha256:").shows(gou.__version__).shows(
         "simulated series"
     )
-    assert [
-        row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()
-    ] == shown
+    rows = [row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()]
+    assert [row[:3] + row[4:10] for row in rows] == shown
     assert app.page.locator(".js-plotly-plot").count() == 7
     assert app.page.pdf().startswith(b"%PDF")
 
@@ -123,7 +122,7 @@ def test_hostile_names_come_through_every_output_as_text(visit):
     column = app.page.locator("#tab-data strong").first.text_content()
     assert " ".join(column.split()) == ON_ONE_LINE
     assert app.page.locator("#series-title").text_content() == f"{ON_ONE_LINE}.csv"
-    assert app.page.locator("#series-chart .ytitle").text_content() == ON_ONE_LINE
+    assert app.page.locator("#series-chart .ytitle").text_content() == f"{ON_ONE_LINE[:29]}…"
     assert app.page.locator("main img, aside img").count() == 0
 
     assert pd.read_csv(app.export("Series (CSV)")).columns[1] == f"'{column}"

@@ -38,7 +38,7 @@ def test_a_trader_finds_a_pair_in_compare_and_monitors_it(visit):
     app.tick("Brent").tick("WTI").shows("Brent − WTI, from oil.csv").shows("3 hold up")
     app.click("Monitor it", settle=False).shows("Quiet.").settle()
     assert app.fields["start"] == "2013-02-01"
-    app.type("From", 2000).type("Watch since", 2010).shows("Alarm at 2011")
+    app.type("From", 2000).type("Watch since", 2010).shows(re.compile(r"Alarm at \w+ 2011"))
     app.click("Compare", settle=False).shows("0 of 2 series changed.")
 
 
@@ -47,7 +47,7 @@ def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
     assert app.control("Basis").input_value() == "The paper's Case 2"
     assert app.trace("True change")["x"][::3] == [882, 1764]
     assert list(map(int, app.changes)) == pytest.approx([882, 1764], abs=40)
-    app.shows("step 882 (level up")
+    assert {f"✓ {change}" for change in app.changes} <= set(app.labels)
 
     assert len(app.type("Shortest regime h", 1000).changes) == 1
     expect(app.page.locator("#now")).to_contain_text("a lower h may find more")

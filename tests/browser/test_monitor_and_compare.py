@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -76,8 +77,8 @@ def test_a_spread_against_a_column_a_second_file_and_an_example(visit):
 def test_compare_fills_sorts_and_exports(visit, tmp_path):
     table = TABLE.rename(columns={"B": HOSTILE}).assign(Flat=1.0)
     table.to_csv(tmp_path / "desk.csv")
-    app = visit("/compare").upload(tmp_path / "desk.csv")
-    assert app.verdict.startswith("2 of 3 series changed.")
+    app = visit("/compare").upload(tmp_path / "desk.csv").click(re.compile("Why 1 column"))
+    assert app.click("Test them too").verdict.startswith("2 of 3 series changed.")
     app.shows("Flat: The series is constant").shows("1 common change among 3 series")
     assert [row[1:3] for row in app.grid] == [
         ["A", "1"],

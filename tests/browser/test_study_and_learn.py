@@ -69,7 +69,7 @@ def test_each_lesson_is_live_and_opens_in_analyse(visit, key):
     app.click("Open this in Analyse")
     assert app.trace("Series")["y"][-len(series) :] == series
     if key not in ("reversion", "seasons", "delay"):
-        assert app.changes == list(map(str, rules))
+        assert app.changes == list(map(str, sorted(rules)))
 
 
 def test_the_split_follows_a_drag_and_the_sse_falls_near_the_truth(visit):

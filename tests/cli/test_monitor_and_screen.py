@@ -88,3 +88,26 @@ def test_monitor_learns_from_the_last_regime_if_asked(command, path):
     ran = command("monitor", path, "--column", "A", "--since", "2022-02", "--last-regime", "--json")
     first = json.loads(ran.out)["history"]["first"]
     assert (ran.status, first[:7]) == (0, "2021-07")
+
+
+def test_a_screen_keeps_the_rows_of_what_is_no_series_and_does_not_fail_on_it(command, tmp_path):
+    path, close = tmp_path / "bars.csv", prices()
+    unix = close.index.as_unit("s").astype("int64")
+    close.to_frame().assign(Open=close - 0.1, unix=unix).to_csv(path)
+
+    ran = command("screen", path, "--replicates", 19, "--json")
+    rows = {row["series"]: row for row in json.loads(ran.out)}
+    assert ran.status == 0
+    assert [name for name, row in rows.items() if row["changes"] is not None] == ["Close"]
+    assert "restates the date" in rows["unix"]["left_out"]
+    assert "Left out 'Open'. It is another price" in command("screen", path, "--replicates", 19).out
+    everything = json.loads(command("screen", path, "--json", "--all-columns").out)
+    assert everything[1]["changes"] == everything[0]["changes"] > 0
+
+
+def test_common_changes_are_tested_when_that_is_asked_for(command, path):
+    flags = ["--common", "--no-log", "--penalty", "sic", "--significance", "--replicates", 19]
+    test = gou.detect_common(TABLE, penalty="sic", replicates=19).significance()
+    assert test.summary() in command("detect", path, *flags).out
+    found = json.loads(command("detect", path, *flags, "--json").out)
+    assert found["significance"]["p_value"] == test.p_value

@@ -85,6 +85,5 @@ def test_the_page_passes_on_what_the_reader_said_of_the_second_leg(make_services
     first = services.uploads.keep("a.csv", csv_of())
     second = services.uploads.keep("b.csv", csv_of(seed=1) + b"2031-01-01,oops\n2031-01-02,55\n")
     reply = ask(services, "fit", upload=first, more=second, against=f"file:{second}:")
-    shown = str(reply[ids.NOW])
-    assert "Against it: Read" in shown
-    assert "whose value is not a number" in shown
+    assert "Against it: Read" in str(reply[ids.HAPPENED])
+    assert "whose value is not a number" in str(reply[ids.NOW])

@@ -90,8 +90,9 @@ def script_of(visitor, name, fields):
 def test_analyse(page):
     visitor, fields, random = page
     fields |= {"model": str(random.choice(["paper", "auto"])), "lags": str(random.integers(2))}
-    shown = visitor.ask("fit", **fields)[ids.REGIME_TABLE]["data"]["body"]
-    assert tables.regimes(script_of(visitor, "Analyse", fields)["fit"]).rows == shown
+    shown = visitor.ask("fit", **fields)[ids.REGIME_TABLE]["data"]
+    table = tables.regimes(script_of(visitor, "Analyse", fields)["fit"])
+    assert table.only(shown["head"]).rows == shown["body"]
 
 
 def test_monitor(page):

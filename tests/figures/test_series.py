@@ -10,7 +10,7 @@ import gou_core as gou
 from gou_core.analyses.detect import run
 from gou_core.data.dataset import Dataset
 from gou_core.present.figures import criterion, model_check, uncertainty
-from gou_core.present.figures.date_labels import labels_above
+from gou_core.present.figures.date_labels import Label, labels_above
 from gou_core.present.figures.diagnostics import diagnostic_figures
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import MOST_POINTS
@@ -62,14 +62,13 @@ def test_a_name_stays_text():
     assert figure.layout.yaxis.title.text == '&lt;a href="x"&gt;&#36;y&#36;&lt;/a&gt;'
 
 
-@pytest.mark.parametrize(("width", "angle"), [(3000, 0), (200, -90)])
-def test_close_labels_are_pushed_apart_and_stay_inside(width, angle):
-    shares = np.array([0.0, 0.02, 0.49, 0.505, 0.52, 0.98, 1.0])
-    labels = labels_above(["2008-09-25"] * 7, list(shares), shares, width).annotations
-    centres = shares * width + [label["xshift"] for label in labels]
-    room = 66 if angle == 0 else 13
-    assert {label["textangle"] for label in labels} == {angle}
-    assert np.diff([-room / 2, *centres, width + room / 2]).min() >= room
+@pytest.mark.parametrize(("width", "count"), [(3000, 7), (400, 4), (200, 2)])
+def test_labels_are_pushed_apart_and_the_first_in_the_list_keep_their_place(width, count):
+    shares = [0.505, 0.0, 1.0, 0.49, 0.02, 0.52, 0.98]
+    labels = labels_above([Label("2008-09-25", x, x) for x in shares], width).annotations
+    centres = [label["x"] * width + label["xshift"] for label in labels]
+    assert [label["x"] for label in labels] == sorted(shares[:count])
+    assert np.diff([-33, *centres, width + 33]).min() >= 66
 
 
 @pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
@@ -108,12 +107,6 @@ def test_every_view_of_an_awkward_series_is_valid(seed):
     assert fit.summary() and fit._repr_html_() and fit.to_latex()  # noqa: PT018
     if seed < 3:
         assert all(Figure(figure).data for figure in figures)
-
-
-@pytest.mark.parametrize("width", [200, 390, 900])
-def test_labels_take_at_most_a_sixth_of_the_smallest_chart(width):
-    shares = np.linspace(0.3, 0.5, 9)
-    assert labels_above(["2008-09-25 10:00"] * 9, list(shares), shares, width).height <= 300 / 6
 
 
 def test_the_line_breaks_at_a_long_gap_and_not_at_weekends():

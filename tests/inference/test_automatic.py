@@ -16,7 +16,7 @@ import gou_core as gou
 from benchmarks.honesty import automatic as trial
 from benchmarks.honesty import series
 from benchmarks.honesty.estimates import temperatures
-from gou_core.present.opinion import second_line
+from gou_core.present.summary import summary
 from tests.oracles import BruteForce, awkward_series, ou_path, seasons
 
 
@@ -274,7 +274,7 @@ def test_real_series_get_their_known_answers(reference_data):
     dates = gou.detect_auto((brent - read("wti-daily.csv")).dropna()).change_dates
     assert len(dates) < 10  # in 38 years, of which 2003 to 2013 were turbulent
     assert any(pd.Timestamp("2010-09") < date < pd.Timestamp("2011-01-31") for date in dates)
-    assert second_line(gou.detect(brent, log=True))[1].startswith("None holds up")
+    assert summary(gou.detect(brent, log=True), True).splitlines()[1].startswith("None holds up")
     park = gou.detect_auto(read("noaa_central_park.csv", "TMAX"))
     assert "yearly" in park.choices["seasons"]
     assert (park.n_changes <= 1, park.settings.log) == (True, False)

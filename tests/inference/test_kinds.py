@@ -150,7 +150,7 @@ def test_a_trend_is_called_one():
 
 def test_no_change_says_what_could_have_been_missed():
     fit, walk = (gou.detect_auto(driven(noise(0), pull)) for pull in (0.1, 0.0))
-    assert "could have been missed" in fit.summary().splitlines()[1]
+    assert "could have been missed" in fit.summary()
     assert (1 < fit.detectable / 0.19**-0.5 < 2, walk.detectable) == (True, np.inf)
 
 

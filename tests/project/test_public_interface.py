@@ -28,7 +28,7 @@ SIGNATURES = {
     "read_series": "source column sheet date_column date_order decimal frequency duplicates "
     "separator encoding header_row series_column value_column layout time_column fractions "
     "missing_codes",
-    "read_table": "source options",
+    "read_table": "source columns options",
     "simulate": "scenario seed",
     "Regime": "share mu alpha sigma",
     "Scenario": "regimes basis duration dt x0 scheme noise",
@@ -55,7 +55,8 @@ FLAGS = {
     "--shared-regressors --test-at --break-tests",
     "monitor": f"{READING} {OF_THE_SERIES} --since --horizon --against --hedge --all-columns "
     "--last-regime --no-last-regime",
-    "screen": f"{READING} {OF_THE_SERIES} --basis --min-length --sigma --volatility --uneven-steps "
+    "screen": f"--all-columns {READING} {OF_THE_SERIES} "
+    "--basis --min-length --sigma --volatility --uneven-steps "
     "--even-steps --output --save --changing --known-dates --kinds",
     "study": "--case --n-changes --scenario --duration --paper --brent --runs --min-share "
     "--penalty --max-changes --volatility --seed --workers --json --output --noise --auto",

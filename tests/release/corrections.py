@@ -1,5 +1,6 @@
 """The results that were wrong in each release, and what of them is still compared."""
 
+import calendar
 import re
 
 
@@ -19,7 +20,14 @@ def _verdict_and_settings(printed):
 
 
 def _data_traces(traces):
-    drawn = ("±2 sd band", "Long-run level", "Unreliable level", "95% set of dates")
+    drawn = (
+        "±2 sd band",
+        "Long-run level",
+        "Unreliable level",
+        "Unproven level",
+        "95% set of dates",
+    )
+    drawn += ("Volatility",)
     return [
         trace for trace in traces if (trace if isinstance(trace, str) else trace[0]) not in drawn
     ]
@@ -52,8 +60,6 @@ _SINCE_41D138B = {
     r"^(fit|gou detect).*/value/(summary|out)$": _verdict_and_settings,
     r"/latex$": _first_columns,
     r"/(traces|series-chart|lesson-chart)$": _data_traces,
-    r"/regime-table$": lambda rows: [row[:6] for row in rows],
-    r"/regime-note$": lambda notes: notes[0].partition("Each regime")[0],
     r"/verdict$": lambda pieces: pieces[0],  # it lists at most four dates now
     r"/repr$": lambda text: text.partition(": ")[2].partition(":")[0],
     r"/null-chart$": lambda parts: parts[:6],
@@ -88,14 +94,55 @@ def _of_an_automatic_fit(described):
 
 def _first_and_third_lines(summary):
     """The second is today's opinion, and the third's distance uses the present σ."""
-    return [summary[0], summary[2].partition(",")[0]]
+    return [summary[0], re.match(r"Now \S*\d", summary[2])[0]]
+
+
+def _in_any_order(printed):
+    """Of a summary, which puts its answer first now. The regimes' numbers are compared as data."""
+    if not (isinstance(printed, list) and any("Observations  " in str(line) for line in printed)):
+        return printed
+    retold = r"Regime +From|What happened|Now |Noise alone often|.*(holds? up|p is how|model finds)"
+    blocks = [block.split("\n") for block in "\n".join(printed).split("\n\n")]
+    kept = [line for block in blocks if not re.match(retold, block[0]) for line in block]
+    kept = [line for line in _less_on_a_fitted_ratio(kept[1:]) if not re.match(retold, line)]
+    return [printed[0], *sorted(kept, key=lambda line: line.split()[:1])]
+
+
+def _in_todays_words(text):
+    return text.replace("too short to tell", "not proven") if isinstance(text, str) else text
+
+
+def _named_columns(rows):
+    """Of the page's regime table, those that still lead it and never held a mean far out."""
+    kept = [k for k, name in enumerate(rows[0]) if re.match("Regime|From|To|μ|Speed", name)]
+    return [[row[k] for k in kept] for row in rows]
+
+
+def _trace_names(traces):
+    """The strip is new, and a level that the series never came near is not drawn."""
+    new = ("Volatility", "Unreliable level", "Unproven level", "Jump or bad tick", "Large step")
+    return [each for each in traces if (each if isinstance(each, str) else each[0]) not in new]
 
 
 _SINCE_EA4EA75 = {
     r"^auto .*/without kinds/value/summary$": _first_and_third_lines,
+    # The page and the summary tell what happened first. `tests/results/test_account.py` and
+    # `tests/browser/test_story.py` have what they say now.
+    r"^(fit|load|gou detect(?!.*--auto)).*/value/(summary|out)$": _in_any_order,
+    r"/latex$": _first_columns,
+    r"/(traces|series-chart|lesson-chart)$": _trace_names,
+    r"/regime-table$": _named_columns,
+    r"/regime-note$": lambda parts: re.search(r"In all, .*?σ \S+", str(parts))[0].rstrip("',]"),
+    r"(change_points=none|column=Gas).*/tab-changes$": lambda parts: parts[0].partition(".")[0],
+    r"/(tab-parameters/\d+/5|out/\d+)$": _in_todays_words,
+    r"^gou screen a.csv.*/err$": _nothing,  # an open beside a close is no series of its own
+    r"/beside-optimum$": lambda parts: [row for row in parts if row[0] in ("Yours", "Optimum")],
+    r"/verdict$": lambda pieces: "".join(pieces),
+    r"/now$": lambda parts: re.match(r"Now \S*\d", parts[0])[0],
+    r"example=(spread|desk).*/(series|monitor)-title$": lambda title: title[0].split(", from")[0],
     # A fitted hedge ratio has its error, and a warning if swapping the legs gives another.
     r"^(fit 19|auto 5|load spread|gou detect.*(hedge fit|spread.gou)|link.*hedge=fit).*/"
-    r"(notes|summary|warnings|out|now)$": _less_on_a_fitted_ratio,
+    r"(notes|warnings)$": _less_on_a_fitted_ratio,
     # The automatic model finds jumps and changes of volatility, and many shifts at once.
     # `tests/inference/test_kinds.py` has the right values.
     r"^auto [^/]*/value$": _of_an_automatic_fit,
@@ -116,11 +163,28 @@ _SINCE_EA4EA75 = {
     # Weights hid from this check that the noise changes its size.
     r"^(fit (4|16)|auto) .*/diagnostics/residuals$": _nothing,
     # Lists of choices have grown.
-    r"^refused .*(colour|sigma': 'x).*/error$": lambda message: message[:15],
+    r"^(refused .*(colour|sigma': 'x)|link .*gold).*/(error|message)$": lambda message: message[
+        :15
+    ],
 }
-CORRECTIONS = {"41d138b": _SINCE_41D138B | _SINCE_EA4EA75, "ea4ea75": _SINCE_EA4EA75}
+# The first pattern that matches counts.
+CORRECTIONS = {
+    "41d138b": [*_SINCE_41D138B.items(), *_SINCE_EA4EA75.items()],
+    "ea4ea75": [*_SINCE_EA4EA75.items()],
+}
+
+
+def is_same_text(then, now):
+    """But for spaces, and a date that is written as its month, quarter or year."""
+
+    def any_form(date):
+        year, month = date[1], int(date[2])
+        return f"(?:{date[0]}|(?:{calendar.month_abbr[month]}|Q{(month + 2) // 3})?{year})"
+
+    pattern = re.sub(r"(\d{4})\\-(\d\d)\\-01", any_form, re.escape("".join(then.split())))
+    return bool(re.fullmatch(pattern, "".join(now.split())))
 
 
 def still_compared(release, path, value):
-    corrected = (part for key, part in CORRECTIONS[release].items() if re.search(key, path))
+    corrected = (part for key, part in CORRECTIONS[release] if re.search(key, path))
     return next((part(value) for part in corrected), value)

@@ -80,6 +80,8 @@ def link_outcome(link):
     fields = dict(parse_qsl(query, keep_blank_values=True))
     if not page:
         fields = {"replicates": "19"} | fields
+    if page == "compare":  # an open beside a close used to count as a series
+        fields |= {"all_columns": "yes"}
     visitor, found = visitor_of(Services(Config(cache_dir="cache"))), {}
     if name := fields.get("upload"):
         fields["upload"] = visitor.upload(_file(name), name)["token"]
@@ -92,7 +94,7 @@ def link_outcome(link):
         finding, chart = visitor.ask("tab", **fields | {"tab": "noise"})["tab-noise"]["children"]
         found |= {"noise": shown_in(finding), "null-chart": shown_in(chart)}
     if note := found.get("regime-note"):  # the record has the two in separate components
-        found |= {"regime-note": note[:1], "beside-optimum": note[1:]}
+        found |= {"beside-optimum": note[1:]}
     return found
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import gou_core as gou
 from tests.release.cases import CASES, outcome
-from tests.release.corrections import CORRECTIONS, still_compared
+from tests.release.corrections import CORRECTIONS, is_same_text, still_compared
 
 RECORDS = {
     release: json.loads(Path(__file__).with_name(f"{release}.json").read_text(encoding="utf-8"))
@@ -25,6 +25,9 @@ def differences(release, then, now, path):
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for index, pair in enumerate(zip(then, now, strict=True)):
             yield from differences(release, *pair, f"{path}/{index}")
+    elif isinstance(then, str) and isinstance(now, str) and then != now:
+        if not is_same_text(then, now):
+            yield release, path, then, now
     elif now != (pytest.approx(then, rel=1e-6, abs=1e-9) if isinstance(then, float) else then):
         yield release, path, then, now
 

@@ -61,6 +61,5 @@ def test_the_page_and_its_script(expected, make_services):
     Path("script.py").write_text(visitor.export("python", **fields)[ids.CODE]["children"])
     assert runpy.run_path("script.py")["fit"].sse == pytest.approx(expected.sse)
     fields |= {"replicates": "19", "max_changes": "2", "tab": "noise", "your_dates": "2021-02-24"}
-    tests = str(visitor.ask("breaks", **fields)[ids.BREAKS])
-    assert "The series changed at 2021-02-24" in tests
-    assert "UDmax" in tests
+    assert ": Yes (p" in str(visitor.ask("dates", **fields)[ids.YOUR_DATES])
+    assert "UDmax" in str(visitor.ask("breaks", **fields)[ids.BREAKS])

@@ -14,7 +14,7 @@ from gou_core.arrays import Integers
 from gou_core.model.regression import Segment
 from gou_core.present.figures import theme
 from gou_core.present.figures.date_labels import Label, labels_above
-from gou_core.present.figures.marks import Mark, marks_of
+from gou_core.present.figures.marks import FOUND, Mark, marks_of
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
 from gou_core.present.figures.value_axis import ValueAxis
@@ -23,7 +23,8 @@ from gou_core.present.opinion import Opinion
 
 _MOST_DECORATED = 60  # with more changes in view, only their lines are drawn
 _WIDE, _NARROW_POINTS = 1000, 1800
-_MOST_RULES = 2000
+_MOST_RULES, _MOST_SHOCKS = 2000, 8
+_TITLE_ABOVE_STRIP = 30  # characters
 _LEVEL_POINTS = 2400
 _RIGHT_MARGIN, _DATE_TICKS, _LEGEND_ROW = 14, 36, 19  # pixels
 
@@ -94,6 +95,7 @@ def series_figure(
     if strip:
         below, axes["yaxis3"] = volatility_strip(result, opinion, timeline, first, last)
         traces += below
+        axes["yaxis"]["title"] = {"text": theme.plain(result.name, _TITLE_ABOVE_STRIP)}
         axes["xaxis"]["anchor"], axes["yaxis"]["domain"] = "y3", [TOP + 0.02, 1]
     in_legend = [trace for trace in traces if trace.get("showlegend", True)]
     in_legend += [shape for shape in shapes if shape.get("showlegend")]
@@ -132,7 +134,7 @@ def _planted(result: Result) -> list[int]:
 
 
 def _legend_rows(drawn: list[dict[str, Any]], width: float) -> int:
-    entries = [43 + 5.9 * len(each["name"]) for each in drawn]
+    entries = [42 + 5.8 * len(each["name"]) for each in drawn]
     if sum(entries) <= width:
         return 1
     return math.ceil(len(entries) / max(width // max(entries), 1))
@@ -225,7 +227,8 @@ class _View:
 
     def lines_at(self, marks: list[Mark]) -> list[dict[str, Any]]:
         """The first of each style stands for it in the legend."""
-        lines, named = [], set()
+        lines: list[dict[str, Any]] = []
+        named = {FOUND}  # whose dates say what they are
         for (_, _, style), x in zip(marks, self.timeline.at([m.point for m in marks]), strict=True):
             legend = {"name": style.name, "showlegend": style not in named}
             lines.append(theme.vertical_rule(x, style.colour, style.dash, style.width) | legend)
@@ -241,7 +244,8 @@ class _View:
         ]
 
     def shocks(self, opinion: Opinion) -> list[Trace]:
-        if not (shocks := [at for at in opinion.shocks if self.first <= at <= self.last]):
+        in_view = [at for at in opinion.shocks if self.first <= at <= self.last]
+        if not (shocks := in_view[:_MOST_SHOCKS]):
             return []
         values = numbers(self.result.series.to_numpy()[shocks])
         marks = theme.markers(self.timeline.at(shocks), values, theme.ALERT, 7, "diamond-open")
