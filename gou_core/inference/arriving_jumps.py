@@ -22,7 +22,7 @@ _STAYS = 0.7  # the share of a move that must remain. A spike that halves in 3 s
 _RANK = 2  # of the rival among the history's moves, so that one shock does not blind the monitor
 # Of recent noise against the history's. With all of it, the turmoil before a crash hides the crash.
 _RECENT_SAY = 0.7
-SHARE = 0.05  # of the level. `python -m benchmarks.constants` derives it.
+SHARE = 0.037  # of the level. `python -m benchmarks.constants` derives it.
 _AT_ONCE = 10_000  # values, which bounds the memory of a long update
 
 

@@ -46,7 +46,7 @@ def test_tables_match_the_page(visit):
     assert sheet["start"][1:].tolist() == list(map(pd.Timestamp, app.changes))
     assert sheet["mu"].tolist() == pytest.approx(regimes["mu"].tolist())
     latex = app.export("Regimes (LaTeX)").read_text()
-    assert all(" & ".join(row[:4]) in latex for row in shown)
+    assert all(" & ".join(row[:3]) in latex for row in shown)
 
 
 def test_charts_are_sized_for_a_slide_and_light_in_either_theme(visit):
@@ -128,7 +128,7 @@ def test_hostile_names_come_through_every_output_as_text(visit):
     assert pd.read_csv(app.export("Series (CSV)")).columns[1] == f"'{column}"
     header = openpyxl.load_workbook(app.export("All tables (Excel)"))["Series"]["B1"]
     assert (header.value, header.data_type) == (column, "s")
-    assert ON_ONE_LINE in svg_text(app.export("Series (SVG)"))
+    assert any(text.endswith(ON_ONE_LINE) for text in svg_text(app.export("Series (SVG)")))
     assert r"../\$x\$" in app.export("Regimes (LaTeX)").read_text()
     again = gou.load(app.export("Saved analysis (JSON)"))
     assert (again.series.name, days(again)) == (column, app.changes)

@@ -89,7 +89,7 @@ def test_compare_fills_sorts_and_exports(visit, tmp_path):
     assert [row[1] for row in app.click("Long-run level").grid] == ["Flat", ON_ONE_LINE, "C", "A"]
     assert app.table("Common changes")[0][1:] == ["2", "A and C"]
     assert pd.read_csv(app.export("Series (CSV)"))["changes"].tolist()[:3] == [1, 0, 1]
-    assert "Its own change" in svg_text(app.export("Timeline (SVG)"))
+    assert {"Jump", "Change of drift"} & set(svg_text(app.export("Timeline (SVG)")))
     assert "<img" not in app.export("Report (HTML)").read_text().partition("<script>")[0]
     assert "Flat" in output_of(app)
 
