@@ -31,8 +31,9 @@ class Selection:
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.fields = as_fields(values, DEFAULTS)
         self.source = services().sources.source(self.fields)
-        dataset = replace(self.source.dataset, your_dates=self.fields["your_dates"])
-        scenario = self.source.scenario
+        dataset, scenario = self.source.dataset, self.source.scenario
+        if dataset.your_dates != self.fields["your_dates"]:  # a copy must hash its values anew
+            dataset = replace(dataset, your_dates=self.fields["your_dates"])
         given = given_in(self.fields)
         model = checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model")
         automatic = model == "auto"

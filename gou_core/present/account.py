@@ -94,7 +94,7 @@ def _on_dates(result: Result, opinion: Opinion) -> str:
     moved = dates - {*opinion.points, *result.model.known}
     jumps = {each.point - 1 for each in opinion.changes if each.difference.kind == JUMP}
     if moved - jumps:
-        return "These are the automatic model's dates, which differ a little from the chart's."
+        return "The two models date some changes a little differently."
     return "The paper's model dates a jump by the value before it." if moved else ""
 
 
