@@ -201,6 +201,8 @@ def screen_parts(
         errors = list(table["error"].dropna().items())[:_MOST_ERRORS]
         lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
+    if collection.about:
+        lines.append(html.P(collection.about, className="read"))
     if reasons := comparing.left_out_lines(table)[:_MOST_ERRORS]:
         title = (
             f"Why {counted(len(table) - len(tested), 'column')} of numbers did not count as series"

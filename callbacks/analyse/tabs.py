@@ -1,5 +1,6 @@
 """The open tab. The others are not computed."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import MATCH, Input, Output, callback, ctx
@@ -13,14 +14,14 @@ from gou_core import checks
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
-from gou_core.io import RawGrid, ReadOptions
+from gou_core.io import RawGrid, Reading, ReadOptions
 from gou_core.present.dates import date_writer
 from gou_core.present.tables import MOST_ROWS
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import tabs
-from layouts.analyse.data_tab import data_tab, plain_data_tab, refused_data_tab
-from layouts.analyse.panels import ANALYSIS, BREAKS, DATA, TAB
+from layouts.analyse.data_tab import data_tab, first_rows, plain_data_tab, refused_data_tab
+from layouts.analyse.panels import ANALYSIS, BREAKS, DATA, ROWS, TAB
 from layouts.controls import options
 from layouts.fields import as_fields, clamped
 from layouts.parts import Component
@@ -109,14 +110,35 @@ def _data_tab(fields: Fields) -> Component:
     except InputError as error:
         if fields["example"] or not fields["upload"]:
             raise
-        return refused_data_tab(error, _raw_grid(fields, {}), fields)
+        return refused_data_tab(error, _raw_grid(fields, None), fields)
     if source.reading is None:
         return plain_data_tab(source.dataset.series, source.about)
-    decided = {decision.option: decision.value for decision in source.reading.decisions}
-    return data_tab(source.reading, _raw_grid(fields, decided), fields)
+    return data_tab(source.reading, _raw_grid(fields, source.reading), fields)
 
 
-def _raw_grid(fields: Fields, decided: Fields) -> RawGrid:
+@panel_callback(
+    ROWS,
+    Output(ids.FIRST_ROWS, "children"),
+    field_inputs(SOURCE_DEFAULTS),
+    field_input("tab"),
+)
+def show_first_rows(controls: dict[str, Any], tab: str) -> list[Component]:
+    """If the reading is in doubt, unless the Data tab shows them already."""
+    fields = as_fields(controls, ANALYSIS)
+    return [_first_rows(fields) if fields["upload"] and tab != "data" else None]
+
+
+@job
+def _first_rows(fields: Fields) -> Component:
+    with suppress(InputError):
+        reading = services().sources.source(fields).reading
+        if reading and reading.warnings:
+            return first_rows(reading, _raw_grid(fields, reading))
+    return None
+
+
+def _raw_grid(fields: Fields, reading: Reading | None) -> RawGrid:
+    decided = {each.option: each.value for each in (reading.decisions if reading else ())}
     return services().uploads.raw(fields["upload"], {**decided, **given_in(fields, ReadOptions)})
 
 

@@ -111,7 +111,8 @@ def _series_in(
     file = open_file(path, options)
     if not columns:
         found = file.collection(path.name, all_columns)
-        complain(f"{path}: Read {len(found.series) - len(found.refused):,} series.", "Note")
+        count = len(found.series) - len(found.refused)
+        complain(f"{path}: Read {count:,} series. {found.about}".strip(), "Note")
         return found
     readings = [file.read(column) for column in columns]
     for reading in readings:

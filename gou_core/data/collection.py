@@ -19,6 +19,7 @@ class Collection:
     refused: Mapping[str, str] = field(default_factory=dict)  # why each other one cannot be used
     source: str | None = None
     left_out: Mapping[str, str] = field(default_factory=dict)  # why other columns are no series
+    about: str = ""  # which sheets were read
 
     @classmethod
     def of(cls, table: Any, source: str | None = None) -> "Collection":
@@ -56,6 +57,7 @@ class Collection:
             {new: part.refused[old] for new, (part, old) in pairs if old in part.refused},
             ", ".join(str(part.source) for part in parts),
             {new: reason for new, (_, reason) in zip(other_names, others, strict=True)},
+            " ".join(f"{part.source}: {part.about}" for part in parts if part.about),
         )
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections import defaultdict
 from dataclasses import replace
@@ -89,6 +90,7 @@ def read_series(
     time_column: str | None = None,
     fractions: str | None = None,
     missing_codes: str | None = None,
+    minus_signs: str | None = None,
 ) -> pd.Series[float]:
     """Read one series from a text, spreadsheet, HTML, JSON, XML, Stata or Parquet file.
 
@@ -117,6 +119,7 @@ def read_series(
     time_column : the column with the time of day, the hour or the numbered period; or "none"
     fractions : "yes" if prices are in 32nds or eighths, else "no"
     missing_codes : "drop" or "keep" values such as 9999 and -99 that lie far from the rest
+    minus_signs : "keep" them, or "drop" them if they are only marks, as on CRSP's prices
 
     Returns
     -------
@@ -157,7 +160,7 @@ def read_table(
     ----------
     source : a path or an open file
     columns : "all" that hold numbers; or only the "series", without volumes, ids, flags, restated
-        dates, and the open, high and low beside a close. `attrs["left_out"]` then says why
+        dates, and the open, high and low beside a close. `attrs["left_out"]` says why
     options : those of `read_series`, except for `column`
 
     Returns
@@ -179,17 +182,28 @@ def read_table(
     file = open_file(source, ReadOptions(**texts))
     left_out = file.side_columns() if columns == "series" else {}
     readings, refusals = file.read_all(left_out)
-    said: dict[str, list[str]] = defaultdict(list)
-    for reading in readings:
-        for warning in reading.warnings:
-            said[warning].append(str(reading.series.name))
-    messages = [f"{quoted_list(names, 3)}: {warning}" for warning, names in said.items()]
-    messages += [f"{quoted(name)} was left out. {error}" for name, error in refusals.items()]
+    said = [(str(each.series.name), warning) for each in readings for warning in each.warnings]
+    messages = [f"{names}: {message}" for names, message in _gathered(said)]
+    refused = _gathered([(name, str(error)) for name, error in refusals.items()])
+    messages += [f"{names} was left out. {message}" for names, message in refused]
     for message in messages:
         warnings.warn(message, DataWarning, stacklevel=2)
     table = _side_by_side(readings)
-    table.attrs |= {"left_out": left_out} if columns == "series" else {}
+    table.attrs |= {"read": file.about_sheets(), "left_out": left_out}
     return table
+
+
+def _gathered(said: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """From each series' name and message, one pair for all that differ only in their details."""
+    alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for name, message in said:
+        alike[re.sub(r"'.*?'|[-+]?\d[\d.,:e-]*|s\b", "", message)].append((name, message))
+    messages = []
+    for group in alike.values():
+        (first, message), names = group[0], quoted_list((name for name, _ in group), 3)
+        as_in = f"As in {quoted(first)}: " if any(text != message for _, text in group) else ""
+        messages.append((names, as_in + message))
+    return messages
 
 
 def _side_by_side(readings: list[Reading]) -> pd.DataFrame:

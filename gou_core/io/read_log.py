@@ -1,6 +1,7 @@
 """The running record of one reading: decisions, dropped rows, warnings and notes."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -34,6 +35,7 @@ class ReadLog:
     notes: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
     has_guessed: bool = False  # which series is wanted
+    has_guessed_layout: bool = False
     _decisions: dict[str, Decision] = field(default_factory=dict)
     _done: dict[object, tuple[Any, "ReadLog"]] = field(default_factory=dict)  # shared by copies
 
@@ -61,6 +63,9 @@ class ReadLog:
             "the column to be sure."
         )
 
+    def explain(self, option: str, reason: str) -> None:
+        self._decisions[option] = replace(self._decisions[option], reason=reason)
+
     def decided(self, option: str) -> str | None:
         return self._decisions[option].value if option in self._decisions else None
 
@@ -72,9 +77,11 @@ class ReadLog:
         return tuple(made[option] for option in declared(ReadOptions) if option in made)
 
     def copy(self, **options: str | None) -> "ReadLog":
-        lists = list(self.warnings), list(self.notes), list(self.dropped)
-        changed = self.options.changed(**options)
-        return ReadLog(changed, *lists, self.has_guessed, dict(self._decisions), self._done)
+        own: dict[str, Any] = {
+            name: copy(value) for name, value in vars(self).items() if name != "_done"
+        }
+        own["options"] = self.options.changed(**options)
+        return replace(self, **own)
 
     def once(self, key: object, work: Callable[["ReadLog"], Done]) -> Done:
         """Work that all series of a file share. Each one's log gets what it had to say."""

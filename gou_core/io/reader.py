@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,11 +17,12 @@ from gou_core.io.containers.delimited import split_text
 from gou_core.io.containers.opening import open_sheets
 from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.dates.time_axis import detect_axis
+from gou_core.io.doubts import Doubt, doubts_on, saw_tooth, unread_numbers
 from gou_core.io.limits import ReadLimits
 from gou_core.io.read_log import ReadLog, quoted, quoted_list
-from gou_core.io.reading import Preview, Reading
+from gou_core.io.reading import AmbiguityError, Preview, Reading
 from gou_core.io.series.extraction import Extracted, extract_series, series_names
-from gou_core.io.series.side_columns import side_columns
+from gou_core.io.series.side_columns import disguise_of, side_columns
 from gou_core.io.tables.fractions import with_decimals
 from gou_core.io.tables.locating import NoTableError, locate_table
 from gou_core.io.tables.ragged_rows import without_cut_row
@@ -28,7 +30,7 @@ from gou_core.io.tables.reshaping import with_dates_down
 from gou_core.io.tables.table import Table
 from gou_core.phrases import counted
 from gou_core.progress import report, stage
-from gou_core.settings.reading import ReadOptions
+from gou_core.settings.reading import LAYOUTS, ReadOptions
 
 DEFAULT_OPTIONS = ReadOptions()
 DEFAULT_LIMITS = ReadLimits()
@@ -63,8 +65,8 @@ class OpenFile:
 
     def _read(self, column: str | None) -> Reading:
         report(0)
-        table, log = self._found.table, self._found.log.copy(column=column)
-        found = extract_series(table, self._limits, log)
+        table = self._found.table
+        found, log = self._checked(self._found.log.copy(column=column))
         return Reading(
             found.series,
             log.decisions(),
@@ -75,6 +77,36 @@ class OpenFile:
             _summary(table, found, log),
             {} if table.is_reshaped else found.columns,
             table.grid.lines[found.rows],
+        )
+
+    def _checked(self, log: ReadLog) -> tuple[Extracted, ReadLog]:
+        """The first reading that passes; else the likeliest with a warning, or a question."""
+        table, fresh = self._found.table, log.copy()
+        found = extract_series(table, self._limits, log)
+        for doubt in doubts_on(table, found, log):
+            for value in doubt.others:
+                other = fresh.copy(**{doubt.option: value})
+                with suppress(InputError):
+                    better = extract_series(table, self._limits, other)
+                    if not doubts_on(table, better, other) and _is_sound(table, better, doubt):
+                        other.explain(doubt.option, "The likelier reading failed a check.")
+                        if doubt.option != "date_column" and len(doubt.others) > 1:
+                            other.guess(value, [each for each in doubt.others if each != value])
+                        return better, other
+            if doubt.must_ask:
+                raise AmbiguityError(doubt.text, doubt.option, log.choices(doubt.option)[-50:])
+            log.warnings.append(doubt.text)
+        return found, log
+
+    def about_sheets(self) -> str:
+        """Which sheet was read and which were not, if there are several."""
+        log = self._found.log
+        if not (
+            others := [name for name, _ in log.choices("sheet") if name != log.decided("sheet")]
+        ):
+            return ""
+        return (
+            f"Read the sheet {quoted(str(log.decided('sheet')))}, and not {quoted_list(others, 4)}."
         )
 
     def read_all(self, without: Container[str] = ()) -> tuple[list[Reading], dict[str, InputError]]:
@@ -98,7 +130,7 @@ class OpenFile:
         series = {str(reading.series.name): reading.series for reading in readings}
         series |= {name: pd.Series(dtype=float, name=name) for name in refusals}
         refused = {name: str(error) for name, error in refusals.items()}
-        return Collection(series, refused, source, left_out)
+        return Collection(series, refused, source, left_out, self.about_sheets())
 
     def side_columns(self) -> dict[str, str]:
         """Why each of `names` that is no series of its own is none. A long file has only series."""
@@ -108,6 +140,13 @@ class OpenFile:
     def names(self) -> list[str]:
         """Of its series. One that cannot be read does not hide the others."""
         return list(series_names(self._found.table, self._found.log.copy(column=None)))
+
+
+def _is_sound(table: Table, found: Extracted, doubt: Doubt) -> bool:
+    """An option that is set turns its own check off, so a reading that is tried needs this one."""
+    if doubt.option == "date_column":
+        return found.axis is not None and found.axis.is_dated
+    return not disguise_of(found.column) and bool(found.column.title or table.header is None)
 
 
 def _count_lines(grid: Grid, rows: Integers) -> int:
@@ -121,7 +160,11 @@ def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
     if table.header is not None and grid.lines[table.header] < grid.lines[table.rows[0]]:
         held -= 1
     guess = " (a guess)" if log.has_guessed else ""
-    line = f"Read {quoted(name)}{guess} from {taken:,} of the file's {counted(held, grid.unit)}."
+    sheet = f" in {quoted(str(log.decided('sheet')))}" if len(log.choices("sheet")) > 1 else ""
+    whose = "its" if sheet else "the file's"
+    line = (
+        f"Read {quoted(name)}{guess}{sheet} from {taken:,} of {whose} {counted(held, grid.unit)}."
+    )
     is_long = log.decided("value_column") is not None
     kinds = {
         "column": "series" if is_long else "columns",
@@ -151,9 +194,19 @@ def _table(sheet: Sheet, log: ReadLog) -> Table:
 
 
 def _located(grid: Grid, log: ReadLog) -> Table:
-    plain = with_decimals(grid, log)
-    table = locate_table(with_dates_down(plain, log), log)
-    return replace(table, is_reshaped=table.grid is not plain)
+    """Columns that only their numbers made periods stay columns, if one series of them saws."""
+    plain, own = with_decimals(grid, log), log.copy()
+    shaped = with_dates_down(plain, own)
+    table = replace(locate_table(shaped, own), is_reshaped=shaped is not plain)
+    doubts = [saw_tooth(table) if log.options.layout is None else None]
+    if doubts[0] and own.has_guessed_layout:
+        log.decide("layout", "down", LAYOUTS, "As one series the columns would saw up and down.")
+        return locate_table(plain, log)
+    if shaped is not plain:
+        doubts.append(unread_numbers(plain, shaped.source_rows))
+    own.warnings += [doubt.text for doubt in doubts if doubt]
+    vars(log).update(vars(own))
+    return table
 
 
 @dataclass(frozen=True)

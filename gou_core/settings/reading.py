@@ -46,6 +46,7 @@ LAYOUTS = {
     "periods": "Hours, days or months run across each row",
 }
 FRACTIONS = {"yes": "32nds or eighths (127-03)", "no": "Plain numbers"}
+MINUS_SIGNS = {"keep": "They make a value negative", "drop": "They are only marks"}
 MISSING_CODES = {"drop": "Leave them out", "keep": "Keep them as values"}
 
 
@@ -131,6 +132,9 @@ class ReadOptions(Declared):
     )
     missing_codes: str | None = _option(
         "Codes for no value", "Such as 9999 or -99, far from the rest.", choices=MISSING_CODES
+    )
+    minus_signs: str | None = _option(
+        "Minus signs", "CRSP marks a midpoint with one.", choices=MINUS_SIGNS
     )
     frequency: str | None = _option(
         "Frequency",

@@ -1,5 +1,7 @@
 """The Data tab: how a file was read, with a control to override each decision."""
 
+from dataclasses import replace
+
 import dash_mantine_components as dmc
 import pandas as pd
 from dash import html
@@ -27,11 +29,24 @@ def plain_data_tab(series: pd.Series, about: str) -> list[Component]:
     return [_extent(series, about), parts.table("Preview", preview, "narrow-table")]
 
 
-def data_tab(reading: Reading, grid: RawGrid, fields: Fields) -> list[Component]:
+def _marked_grid(reading: Reading, grid: RawGrid, which: str) -> list[Component]:
     decided = {decision.option: decision.value for decision in reading.decisions}
     chosen = {option: by_place(index) for option, index in reading.places.items()}
     if chosen:
         chosen["header_row"] = decided["header_row"]
+    return pointable_grid(grid, chosen, not chosen, which)
+
+
+def first_rows(reading: Reading, grid: RawGrid) -> list[Component]:
+    """Beside a doubtful reading: the file from its header on, with the chosen columns marked."""
+    start = reading.preview.lines[0] - 1 if reading.places else 0
+    lines = [line for line in grid.rows if line >= min(start, max(grid.rows))]
+    top = replace(grid, rows={line: grid.rows[line] for line in lines[: _PREVIEW_ROWS + 1]})
+    heading = html.H2("Was the file read right?")
+    return [heading, caveat(reading.warnings[0]), *_marked_grid(reading, top, "first")[1:]]
+
+
+def data_tab(reading: Reading, grid: RawGrid, fields: Fields) -> list[Component]:
     return [
         _extent(reading.series, reading.summary),
         *map(caveat, reading.warnings),
@@ -39,7 +54,7 @@ def data_tab(reading: Reading, grid: RawGrid, fields: Fields) -> list[Component]
         *_decisions(reading.decisions, fields),
         html.H3("What was dropped"),
         _dropped(reading.dropped),
-        *pointable_grid(grid, chosen, is_reshaped=not chosen),
+        *_marked_grid(reading, grid, "first and last"),
     ]
 
 

@@ -55,6 +55,8 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
         parts.floating(panels.FIT.status(), EXPORT.status()),
         _verdict(),
         _series(form),
+        html.Div(panels.ROWS.status(), hidden=True),  # the fit's status says the same
+        html.Section(id=ids.FIRST_ROWS, className="card if-filled"),
         _regimes(),
         _criterion(form),
         tabs(form),

@@ -11,6 +11,7 @@ OPINION = Panel("opinion", "Which of these hold up? Simulating")
 TAB = Panel("tab")
 BREAKS = Panel("breaks", "Simulating the F tests")
 DATES = Panel("dates", "Testing your dates")
+ROWS = Panel("rows", "Reading the file")
 DATA = Panel("data", "Reading the file")
 
 ANALYSIS = {"v": VERSION, "model": "paper", "your_dates": ""} | link.DEFAULTS

@@ -12,7 +12,9 @@ from layouts.parts import Component, hint, setter
 _ROLES = {"date_column": "Date", "time_column": "Time", "column": "Value"}
 
 
-def pointable_grid(grid: RawGrid, chosen: Fields, is_reshaped: bool) -> list[Component]:
+def pointable_grid(
+    grid: RawGrid, chosen: Fields, is_reshaped: bool, which: str = "first and last"
+) -> list[Component]:
     """`chosen` holds the read options that are in force, with columns named by their place."""
     as_it_stands = {"layout": "down"} if is_reshaped else {}
 
@@ -44,7 +46,7 @@ def pointable_grid(grid: RawGrid, chosen: Fields, is_reshaped: bool) -> list[Com
     return [
         html.H3("The file as written"),
         hint(
-            f"The first and last rows{cut}. Press Date, Time or Value over a column to read it so, "
+            f"The {which} rows{cut}. Press Date, Time or Value over a column to read it so, "
             "and a line's number to make it the header."
         ),
         parts.scrolling("The file as written", table, "raw left"),

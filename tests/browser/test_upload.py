@@ -165,3 +165,13 @@ def test_the_page_outlives_a_restart_of_the_server(visit, tmp_path):
         for fault in app.faults
         if "ERR_CONNECTION" not in fault and "did not respond" not in fault
     ]
+
+
+def test_a_doubtful_reading_shows_its_first_rows_and_one_click_settles_it(visit):
+    app = visit().upload(prices("gas").to_frame().assign(oil=prices(seed=1)))
+    card = app.shows("Was the file read right?").page.locator("#first-rows")
+    pressed = card.locator("[aria-pressed=true]").evaluate_all("all => all.map(b => b.ariaLabel)")
+    assert pressed == ["Column 1: Date", "Column 2: Value", "Line 1: header"]
+    card.get_by_role("button", name="Column 3: Value").click()
+    expect(card).to_be_hidden()
+    app.shows("oil, from prices.csv")

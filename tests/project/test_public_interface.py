@@ -27,7 +27,7 @@ SIGNATURES = {
     "paper_case": "case n_changes duration",
     "read_series": "source column sheet date_column date_order decimal frequency duplicates "
     "separator encoding header_row series_column value_column layout time_column fractions "
-    "missing_codes",
+    "missing_codes minus_signs",
     "read_table": "source columns options",
     "simulate": "scenario seed",
     "Regime": "share mu alpha sigma",
@@ -41,7 +41,7 @@ OTHER_NAMES = (
 READING = (
     "--column --sheet --date-column --date-order --decimal --frequency --duplicates --separator "
     "--encoding --header-row --series-column --value-column --layout --json "
-    "--time-column --fractions --missing-codes"
+    "--time-column --fractions --missing-codes --minus-signs"
 )
 OF_THE_SERIES = "--log --no-log --start --end --dt --lags --seasons --level --replicates --seed"
 FLAGS = {

@@ -57,6 +57,7 @@ OTHER_READING = {
     "time_column": "none",
     "fractions": "no",
     "missing_codes": "keep",
+    "minus_signs": "drop",
     "date_order": "ymd",
     "decimal": "point",
     "frequency": "weekly",

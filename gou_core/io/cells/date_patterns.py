@@ -25,6 +25,7 @@ _ZONE = (
     rf" ?(?:z|utc?|gmt|[a-z]{{1,3}}[sd]?t|msk|mes?z|uhr)?"
     rf"(?: ?(?P<sign>[-+])(?P<zone_hour>{_D}{{1,2}}?)(?::?(?P<zone_minute>{_D}{{2}}))?(?!{_D}))?"
 )
+_ZONE_NAME = re.compile(r" [a-z]+/[a-z][^ ]*$| [a-z ]+ time$")  # US/Eastern, or Pacific Time
 _HALF_DAY = r"[ap]\.? ?m\.?|上午|下午|午前|午後|오전|오후"
 _CLOCK_FORMS = (
     # 9:30, T09:30:15.25, 9h30, 9时30分, and 2B:00 for the repeated hour
@@ -84,6 +85,7 @@ def _marked(shape: str) -> str:
     positions = count(_FIRST)
     text = re.sub(_D, "?", tidy(shape))
     text = re.sub("0", lambda _: chr(next(positions)), text)
+    text = _ZONE_NAME.sub("", re.sub(rf"^({_D}{{4}}):(?=[^:]{{1,3}}$)", r"\1-", text))  # 2015:01
     return re.sub(r" ?\[.*\]$| ?\([^()\ue000-\ue0ff]*\)|\*+$|(?:星期|周).|.曜日|.요일", "", text)
 
 

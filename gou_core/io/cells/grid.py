@@ -68,6 +68,7 @@ class Grid:
         self.widths: Integers = np.diff(self._first_cells)
         self.blank: Mask = np.diff(self._row_starts) == self.widths
         self.lines: Integers = self._count_lines() if lines is None else lines
+        self.source_rows: Integers = np.arange(0)  # of the grid from which it was reshaped
         self._columns: dict[int, Cells] = {}
         self._labels: dict[int, tuple[Integers, list[str]]] = {}
 

@@ -76,7 +76,7 @@ SERIES = Words(
 TOTAL = Words(
     "total totals sum average mean median min max minimum maximum count std summe gesamt "
     "mittelwert durchschnitt somme moyenne suma promedio media totale razem toplam итого всего "
-    "среднее 合计 总计 平均 合計 합계"
+    "среднее avg annual 合计 总计 平均 合計 합계"
 )
 LABEL = Words("id ids code flag flags status permno")
 COUNTER = Words("index idx unnamed row no nr n num id obs lp")
@@ -170,7 +170,7 @@ def rank(name: str) -> Rank:
         or tokens == ("%",)
         or {"open", "interest"} <= set(tokens)
         or {"time", "date", "timestamp", "period"}.intersection(tokens[-1:])
-        or any(words.are_all_of(name) for words in _CALENDAR)
+        or (any(words.are_all_of(name) for words in _CALENDAR) and not re.search(r"\d", name))
     ):
         return Rank.NO_PRICE
     if name.strip() == "P":
@@ -182,6 +182,11 @@ def subject_of(name: str) -> tuple[str, ...]:
     """What is left of a name without the words for kinds of price: "aapl" of "Close AAPL"."""
     vocabularies = (_NO_PRICE, *_RANKED.values())
     return tuple(t for t in _tokens(name[:200]) if not any(v.are_in(t) for v in vocabularies))
+
+
+def is_long_name(name: str) -> bool:
+    """Whether a word for a price is only one of several in it, and so may be there by chance."""
+    return len(_tokens(name[:200])) > 2 and bool(subject_of(name))
 
 
 def is_known(name: str) -> bool:

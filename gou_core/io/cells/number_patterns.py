@@ -26,7 +26,7 @@ _NUMBER = re.compile(
     r"(?P<core>0+[.,]|[.,]?0(?:[0.,' ]*0)?)(?:e(?P<exponent>[-+]?0{1,3}))?"
     rf"(?:(?! b\b) ?(?P<scale>{'|'.join(_SCALES)})\.?)?"  # " b" marks a break in the series
     rf"(?P<after>[ )]*(?:{_CURRENCY}(?: ?/ ?[a-z]+)?|%|‰|bps?|pts?|°[cf]?)?[ )]*-?)"
-    r"(?: ?\*+| ?\([a-z]{1,2}\)| ?[eprs]| [bdefprsu]{1,3}| ?†)?"  # provisional, revised and so on
+    r"(?: ?[*#†‡§]+| ?[(\[][a-z]{1,2}[)\]]| ?[eprs]| [bdefprsu]{1,3})?"  # footnote marks
 )
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-")

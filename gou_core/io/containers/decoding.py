@@ -85,8 +85,8 @@ def _detect(data: bytes) -> tuple[str, str]:
         return ("utf-16-be" if even > odd else "utf-16-le"), "Every other byte is zero."
     if data.isascii():
         return "utf-8", ""
-    lines = re.finditer(rb"^[^\n\x80-\xff]*+[\x80-\xff].*", data.replace(b"\r", b"\n"), re.M)
-    sample = b"\n".join(line[0][:2000] for line in islice(lines, 200))[:_SAMPLE]
+    lines = re.finditer(rb"^([^\n\x80-\xff]*+)([\x80-\xff].*)", data.replace(b"\r", b"\n"), re.M)
+    sample = b"\n".join(line[1][-200:] + line[2][:2000] for line in islice(lines, 200))[:_SAMPLE]
     text = sample.decode("utf-8", "replace")
     faults = text.count("\ufffd")
     if 2 * faults <= sum(not char.isascii() for char in text) - faults:
@@ -111,6 +111,11 @@ def _code_page(sample: bytes) -> tuple[str, str]:
         text = sample.decode(encoding, "replace")
         if text.count("\ufffd") <= len(text) // 1000 and not _ACCENT_SOUP.search(text):
             readings[encoding] = text
+    # A backslash after a letter's byte is the second half of that letter, as often in Shift-JIS.
+    whole = {
+        name: text for name, text in readings.items() if text.count("\\") < sample.count(b"\\")
+    }
+    readings = whole or readings
     scores = {encoding: _familiar_words(text) for encoding, text in readings.items()}
     best = max(scores, key=scores.__getitem__, default="cp1252")
     if scores.get(best):

@@ -9,6 +9,7 @@ import numpy as np
 
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import CELL_END, ROW_END, Grid
+from gou_core.io.containers.aligned import cells_by_position
 from gou_core.io.containers.separators import CHARACTERS, detect_separator, spaced_cell
 from gou_core.io.read_log import ReadLog
 from gou_core.settings.reading import NONE, SEPARATORS
@@ -33,8 +34,7 @@ def split_text(text: str, log: ReadLog) -> Grid:
     if separator == "comma" and _UNQUOTED_DATE.search(text[:10_000] + text[-10_000:]):
         text = _UNQUOTED_DATE.sub(r"\1 \2", text)
     if separator == "space":
-        cell = spaced_cell(text)
-        text = "\n".join(CELL_END.join(cell.findall(line)) for line in text.split("\n"))
+        text = "\n".join(map(CELL_END.join, cells_by_position(text.split("\n"), spaced_cell(text))))
     grid = _split(text.removesuffix("\n"), CHARACTERS.get(separator, CELL_END))
     return _regrouped(grid) if separator in ("tab", "space") else grid
 

@@ -54,6 +54,11 @@ def detect_separator(text: str) -> str:
     is_decimal = best == "comma" and fmean(map(_has_decimal_commas, lines)) > 0.8
     if is_decimal and not _has_two_names(text, lines):
         return "tab" if "\t" in lines[len(lines) // 2] else "space"
+    if (
+        fits[best].cells > 0.7
+        and fmean(line.count(CHARACTERS.get(best, "\n")) for line in lines) > 2
+    ):
+        return best
     # Spaces split any text into something, so they must do clearly better.
     spaced = max((_spaced_fit(lines, cell) for cell in _SPACED_CELLS), key=lambda fit: fit.score)
     gain = spaced.score - fits[best].score

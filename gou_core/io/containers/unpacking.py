@@ -35,6 +35,11 @@ _OTHER_FORMATS = {
     b"7z\xbc\xaf": "a 7z archive",
     b"{\\rtf": "an RTF document",
 }
+_PROGRAMS_OWN = {
+    rb"RD[ABX][23]\n|[AX]\n\0\0\0[\2\3]": ("R's .rda or .rds", "In R, use write.csv()"),
+    rb"MATLAB \d": ("MATLAB's .mat", "In MATLAB, use writetable()"),
+    rb"\x80[\2-\5][\x95c\]}(]": ("a Python pickle, which can run code", "In pandas, use to_csv()"),
+}
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -130,5 +135,8 @@ def _refuse_other_formats(data: bytes) -> None:
             raise InputError(
                 f"The file is {name}, which is not read. Save the data as CSV or xlsx."
             )
+    for start, (name, way_out) in _PROGRAMS_OWN.items():
+        if re.match(start, data):
+            raise InputError(f"The file is {name}, and is not read. {way_out} to save it as CSV.")
     if data[257:262] == b"ustar":
         raise InputError("The file is a tar archive. Unpack it first.")

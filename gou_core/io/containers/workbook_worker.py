@@ -102,6 +102,8 @@ def _workbook(data: bytes, allowance: _Allowance) -> Sheets:
     except PasswordError:
         raise
     except CalamineError:  # which names the cause only if a file's name gives the format
+        with contextlib.suppress(Exception):
+            return _old_workbook(data, allowance)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "a.ods" if data.startswith(b"PK") else "a.xls")
             path.write_bytes(data)
@@ -116,6 +118,26 @@ def _workbook(data: bytes, allowance: _Allowance) -> Sheets:
         allowance.expect(last_row + 1, last_column + 1, size)
         text = allowance.joined(sheet.to_python(skip_empty_area=False))
         sheets.append((about.name, about.visible == SheetVisibleEnum.Visible, text, []))
+    return sheets
+
+
+def _old_workbook(data: bytes, allowance: _Allowance) -> Sheets:
+    """xlrd is slower, but opens xls files that calamine refuses for the order of their streams."""
+    import xlrd
+
+    sheets: Sheets = []
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment
+        return None if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    for sheet in book.sheets():
+        allowance.expect(sheet.nrows, sheet.ncols, len(data))
+        text = allowance.joined(map(value, row) for row in sheet.get_rows())
+        sheets.append((sheet.name, not sheet.visibility, text, []))
     return sheets
 
 

@@ -188,11 +188,22 @@ def _days(parts: list[_Part], count: int, order: str) -> Stamps:
         weekly[at] = pattern.precision == Precision.WEEK
     if short.any():
         year[short] = with_century(year[short])
+    if _are_quarters(parts, year, month):
+        month = 3 * month - 2
     if 2 * (year > 2400).sum() > count:
         year -= _BUDDHIST_ERA
     days = assemble(year, month, day)
     days[weekly] = week_start(year[weekly], month[weekly])
     return days
+
+
+def _are_quarters(parts: list[_Part], years: Integers, months: Integers) -> bool:
+    """1995:1 to 1995:4, and then 1996:1."""
+    if len(parts) != 1 or parts[0].pattern.precision != Precision.MONTH:
+        return False
+    at = parts[0].positions
+    is_short = parts[0].digits.shape[1] == len("19951")
+    return is_short and set(months[at].tolist()) == {1, 2, 3, 4} and len(set(years[at])) > 1
 
 
 def _are_fiscal_years(years: Integers, periods: Integers) -> bool:

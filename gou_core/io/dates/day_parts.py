@@ -22,7 +22,13 @@ def day_parts(table: Table, dates: list[Column], given: str | None) -> dict[str,
     """By what each adds: a "time" on the clock, or an "hour" and its "minute" or "interval"."""
     if given is not None and given.lower() == NONE and not table.find(given):
         return {}
-    free = [column for column in table.columns if column not in dates]
+    # A clock just after another column of dates is that column's.
+    others = {column.index + 1 for column in table.of_kind(Kind.DATE) if column not in dates}
+    free = [
+        c
+        for c in table.columns
+        if c not in dates and (c.kind != Kind.CLOCK or c.index not in others)
+    ]
     days = list(zip(*(column.texts for column in dates), strict=True))
     if given is not None:
         chosen: Column | None = _given(table, given, dates)

@@ -64,6 +64,11 @@ def _year_month(values: Floats) -> Stamps:
     return assemble(_recent(year), month, 1)
 
 
+def _year_quarter(values: Floats) -> Stamps:
+    year, quarter = np.divmod(whole(values), 10)
+    return assemble(_recent(year), 3 * quarter - 2, 1)
+
+
 def _month_year(values: Floats) -> Stamps:
     month, year = np.divmod(whole(values * 10_000), 10_000)
     return assemble(_recent(year), month, 1)
@@ -146,7 +151,9 @@ _NOTATIONS = (
     _plain("times written yyyymmddhhmm", partial(_compact, clock_digits=4), "none"),
     _plain("times written yyyymmddhh", partial(_compact, clock_digits=2), "none"),
     _plain("months written yyyymm", _year_month, "order"),
+    _plain("quarters written yyyyq", _year_quarter, "order"),
     YEARS,
+    _plain("quarters written yyyy.q", lambda values: _year_quarter(values * 10), "name"),
     _plain("months written yyyy.mm", lambda values: _year_month(values * 100), "name"),
     _plain("months written mm.yyyy", _month_year, "name"),
     _SIX_DIGITS,

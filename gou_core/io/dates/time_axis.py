@@ -59,7 +59,7 @@ def find_axis(table: Table, log: ReadLog) -> Axis | None:
         return None
     if given is not None:
         column = table.require(given, "date_column")
-        axis: Axis | None = log.once("given axis", lambda _: _given_axis(table, column))
+        axis: Axis | None = log.once(("given axis", column), lambda _: _given_axis(table, column))
     else:
         axis = log.once("axis", lambda _: detect_axis(table))
         if axis and axis.column.name == log.options.column:
@@ -181,7 +181,7 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
     for column in near:
         if column.kind == Kind.NUMBER:
             follows = not column.title and column.index == year.index + 1 + len(parts)
-            repeats = len(set(year.finite)) < 0.6 * len(year.finite)
+            repeats = len(set(year.finite[:60])) < 0.6 * len(year.finite[:60])
             if column.is_within(1, 4) and words.QUARTER.are_all_of(column.title):
                 parts.setdefault("quarter", column)
             elif column.is_within(1, 13) and (
@@ -214,7 +214,8 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
 def _repeats(year: Column, parts: dict[str, Column]) -> bool:
     if "month" not in parts:
         return False
-    return len(set(zip(year.texts, parts["month"].texts, strict=True))) < 0.8 * len(year.texts)
+    months = [*zip(year.texts, parts["month"].texts, strict=True)][:60]
+    return len(set(months)) < 0.8 * len(months)
 
 
 def _with_clock(table: Table, axis: Axis, given: str | None = None) -> Axis:

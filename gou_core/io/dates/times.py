@@ -162,9 +162,15 @@ def _from_numbers(
 def _with_time_of_day(days: Stamps, times: Floats) -> Times:
     known = np.isfinite(times)
     days, time = np.where(known, days, NOT_A_TIME), np.where(known, times, 0).astype(np.int64)
-    # The 25th hour of the day that clocks go back shares the 24th's label, and stays after it.
     late = (time >= DAY) & ~np.isnat(days)
     if not late.any() or np.ptp(time[known]) < DAY:
         return Times(shifted(days, time))
-    passed = np.searchsorted(np.unique(days[late]), days) + late
-    return Times(shifted(days, time - late * HOUR), -passed * HOUR)
+    # On a day of 25 hours the clocks go back: at 2:00 in America, in November, and in Britain,
+    # which counts half hours; else at 3:00. Later periods are labelled an hour before their count.
+    long_days = np.unique(days[late])
+    is_early = (days.astype("M8[M]").view(np.int64) % 12 == 10) | (
+        period_length(times) == HOUR // 2
+    )
+    after = np.isin(days, long_days) & (time >= np.where(is_early, 2, 3) * HOUR)
+    passed = np.searchsorted(long_days, days) + after
+    return Times(shifted(days, time - after * HOUR), -passed * HOUR)

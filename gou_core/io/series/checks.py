@@ -1,5 +1,7 @@
 """Signs that a series is incomplete or damaged."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gou_core.arrays import Floats, Mask
@@ -8,6 +10,7 @@ from gou_core.io.dates.calendar_math import DAY, steps_between
 from gou_core.io.read_log import ReadLog
 from gou_core.io.series.ordering import Observations
 from gou_core.phrases import counted
+from gou_core.settings.reading import MINUS_SIGNS
 
 _MISSING_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -999.25, -9999.0, -99999.0)
 _MISSING_CODES_ABOVE = (999.9, 9999.0, 9999.9, 99999.0, 999999.0)
@@ -25,6 +28,26 @@ def missing_codes(values: Floats) -> Mask:
         return np.zeros(len(values), bool)
     low, high = rest.min(), rest.max()
     return coded & ((values < min(0, 2 * low)) | (values > max(0, 5 * high)))
+
+
+def without_minus_marks(found: Observations, grid: Grid, log: ReadLog) -> Observations:
+    """CRSP marks a price that is a midpoint with a minus. A real series passes near 0 to turn."""
+    sizes, flips = np.abs(found.values), np.diff(found.values < 0)
+    are_marks = len(sizes) > 9 and flips.any() and len(np.unique(sizes)) > 3
+    are_marks = (
+        are_marks and (np.abs(np.diff(sizes))[flips] / (sizes[1:][flips] + 1e-300)).mean() < 0.15
+    )
+    if not (rule := log.options.minus_signs or (are_marks and flips.sum() > 1 and "drop")):
+        return found
+    log.decide("minus_signs", rule, MINUS_SIGNS, "Without them the values join up.")
+    if rule == "drop" and not log.options.minus_signs:
+        first = int((found.values < 0).argmax())
+        log.warnings.append(
+            f"The minus of {counted((found.values < 0).sum(), 'value')} was taken for a mark and "
+            f"dropped, first {found.values[first]:.10g} on {grid.place(found.rows[first])}. If "
+            "they are negative, set minus signs to keep."
+        )
+    return replace(found, values=sizes) if rule == "drop" else found
 
 
 def warn_of_gaps(found: Observations, step: float, log: ReadLog) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from gou_core.arrays import Floats, Integers, Mask
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells
-from gou_core.io.cells.header_words import DATE, is_time_name
+from gou_core.io.cells.header_words import TOTAL, is_time_name
 from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.dates.time_axis import Axis, detect_axis, find_axis, own_axis
 from gou_core.io.dates.times import Times, read_times
@@ -33,7 +33,9 @@ from gou_core.progress import report
 from gou_core.settings.reading import MISSING_CODES, NONE
 
 _MOST_OFFERED = 200  # as the column of dates
-_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_SUMMARY = re.compile(
+    r"(?:\d{4}\W?)?(?:m?13|q0?5|s03|a01)", re.I
+)  # of a year, as agencies number it
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Extracted:
     series: pd.Series[float]
     rows: Integers  # in the grid, of each observation
     columns: dict[str, int]  # in the grid, by the option that chooses each
+    column: Column
+    axis: Axis | None
 
 
 class _Pick(NamedTuple):
@@ -125,6 +129,7 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
         times = times.take(kept)
         as_written = Observations(times.labels, times.keys, values[kept], rows[kept])
         found = in_order(as_written, grid, log)
+    found = checks.without_minus_marks(found, grid, log)
     step = usual_step(found.labels) if found.is_dated else 0.0
     if found.is_dated:
         checks.warn_of_gaps(found, step, log)
@@ -146,6 +151,8 @@ def extract_series(table: Table, limits: ReadLimits, log: ReadLog) -> Extracted:
         pd.Series(found.values, _index(found, axis), name=name),
         found.rows,
         {option: each.index for option, each in used.items() if each},
+        column,
+        axis,
     )
 
 
@@ -171,15 +178,6 @@ def _record_axis(
             )
         return
     log.decide("date_column", NONE, choices, "No column holds dates.")
-    suspects = log.once("suspects", lambda _: list(filter(_may_be_dates, table.columns)))
-    for column in suspects if log.options.date_column is None else []:
-        if column is not values:
-            log.warnings.append(
-                f"Column {quoted(column.name)} may hold dates, but {quoted(column.texts[0])} is "
-                "not a known format. The rows were read in file order, without dates: check that "
-                "the oldest is first, or write the dates as 2024-01-31."
-            )
-            return
 
 
 def _timelike(table: Table, time_columns: list[Column]) -> list[Column]:
@@ -190,14 +188,6 @@ def _timelike(table: Table, time_columns: list[Column]) -> list[Column]:
         or column in time_columns[:1]
         or (column.kind == Kind.NUMBER and (column.index < 2 or is_time_name(column.title)))
     ][:_MOST_OFFERED]
-
-
-def _may_be_dates(column: Column) -> bool:
-    if column.kind != Kind.TEXT:
-        return column.kind == Kind.NUMBER and DATE.are_all_of(column.title)
-    with_years = sum(bool(_YEAR.search(text)) for text in column.texts)
-    varies = len(set(column.texts)) > 1
-    return varies and (is_time_name(column.title) or 2 * with_years > len(column.texts))
 
 
 def _usable_rows(
@@ -228,7 +218,13 @@ def _usable_rows(
             f"{example(~blank, column)}. Choose another {'decimal mark' if marked else 'column'}.",
             "decimal" if marked else "column",
         )
-    if axis and (undated := has_value & ~has_time).any():
+    undated = has_value & ~has_time
+    if axis and undated.any():
+        texts = zip(*(grid.texts(each.index, rows[undated]) for each in axis.columns), strict=True)
+        routine = np.flatnonzero(undated)[[any(map(_is_summary, each)) for each in texts]]
+        log.drop("a total or an average", grid.lines[rows[routine]])
+        undated[routine] = not (has_value & has_time).any()
+    if axis and undated.any():
         if not (has_value & has_time).any():
             raise InputError(
                 f"No date can be read beside a value, such as {example(undated, axis.column)}. "
@@ -259,6 +255,11 @@ def _usable_rows(
     log.drop(NO_VALUE, grid.lines[rows[has_time & blank]])
     log.drop("neither date nor value", grid.lines[rows[~has_time & ~has_value]])
     return has_time & has_value & ~coded
+
+
+@lru_cache(maxsize=1024)
+def _is_summary(text: str) -> bool:
+    return bool(_SUMMARY.fullmatch(text)) or TOTAL.are_in(text)
 
 
 def _index(found: Observations, axis: Axis | None) -> pd.Index[Any]:

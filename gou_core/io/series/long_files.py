@@ -1,5 +1,6 @@
 """Files that stack several series, with a column that names the series of each row."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
 from itertools import islice
@@ -11,12 +12,12 @@ from gou_core.arrays import Integers
 from gou_core.data.collection import distinct
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells
-from gou_core.io.cells.header_words import SERIES, Rank, fold, rank
+from gou_core.io.cells.header_words import SERIES, Rank, fold, is_long_name, rank, subject_of
 from gou_core.io.cells.kinds import Kind, kinds_of
 from gou_core.io.cells.periods import is_time_zone
 from gou_core.io.dates.times import Times
 from gou_core.io.read_log import Offer, ReadLog, quoted, quoted_list
-from gou_core.io.tables.table import Column, Table
+from gou_core.io.tables.table import Column, Table, only_one_with
 from gou_core.settings.reading import NONE
 
 _JOINT = " / "
@@ -65,12 +66,20 @@ class Stack:
         return {fold(name): code for code, name in reversed(list(enumerate(self.names)))}
 
     @cached_property
+    def spellings(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for name in self.names:
+            found[fold(name)].append(name)
+        return found
+
+    @cached_property
     def members(self) -> list[Integers]:
         """The places of each series' rows."""
         return np.split(np.argsort(self.codes, kind="stable"), np.bincount(self.codes).cumsum())
 
     def find(self, name: str) -> int | None:
-        return self._exact[name] if name in self._exact else self._folded.get(fold(name))
+        code = self._exact[name] if name in self._exact else self._folded.get(fold(name))
+        return only_one_with(name, self.names) if code is None else code
 
 
 def find_stack(
@@ -213,14 +222,27 @@ def choose_series(
         )
     reason = "It is the first series in the file."
     if code is None:
-        code = min(codes, key=lambda code: rank(stack.names[code]))
+        ranks = _ranks(names)
+        code = min(codes, key=lambda code: ranks[stack.names[code]])
         if code != codes[0]:
             reason = "Its name marks it as the price or value."
-        likeliest = rank(stack.names[code])
-        if rivals := [n for n in names if n != stack.names[code] and rank(n) == likeliest]:
+        likeliest = ranks[stack.names[code]]
+        if rivals := [n for n in names if n != stack.names[code] and ranks[n] == likeliest]:
             log.guess(stack.names[code], rivals)
+    if len(twins := stack.spellings[fold(stack.names[code])]) > 1:
+        log.warnings.append(
+            f"The file has both {quoted_list(twins, 3)}, which were read as separate series. If "
+            "they are one, spell them alike."
+        )
     log.decide("column", stack.names[code], listed, reason)
     return code, names
+
+
+def _ranks(names: list[str]) -> dict[str, Rank]:
+    """A word inside a long name counts only if another name differs from it in such words alone."""
+    subjects = Counter(map(subject_of, names))
+    is_chance = {name: is_long_name(name) and subjects[subject_of(name)] == 1 for name in names}
+    return {name: Rank.UNKNOWN if is_chance[name] else rank(name) for name in names}
 
 
 def _usable(stack: Stack, cells: Cells, times: Times | None) -> tuple[list[int], list[str], Offer]:

@@ -65,11 +65,12 @@ def in_order(found: Observations, grid: Grid, log: ReadLog) -> Observations:
 
 
 def _has_newest_day_first(found: Observations) -> bool:
-    """With each day's hours in their own order."""
-    if not found.is_dated:
-        return False
-    days = np.diff(found.labels.view(np.int64) // DAY)
-    return bool((days <= 0).all() and (np.diff(found.keys)[days == 0] >= 0).all())
+    """Or the newest year; with the rows of each in their own order."""
+    units = ("M8[D]", "M8[Y]") if found.is_dated else ()
+    steps = (np.diff(found.labels.astype(unit).view(np.int64)) for unit in units)
+    return any(
+        s.sum() < 0 and (s <= 0).all() and (np.diff(found.keys)[s == 0] >= 0).all() for s in steps
+    )
 
 
 def _in_one_zone(found: Observations, log: ReadLog) -> Observations:

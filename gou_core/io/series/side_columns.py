@@ -3,8 +3,10 @@
 from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 
 from gou_core.io.cells.header_words import LABEL, Rank, is_time_name, rank, subject_of
+from gou_core.io.dates.numeric_dates import notation_of
 from gou_core.io.dates.time_axis import moves_like_a_clock
 from gou_core.io.read_log import quoted
 from gou_core.io.series.value_column import bars_among
@@ -34,17 +36,38 @@ def _standing(column: Column) -> tuple[bool, Rank]:
 def _why_not(column: Column, mains: dict[tuple[str, ...], Column]) -> str:
     """A name alone is weak evidence, so it counts only beside a price that it belongs to."""
     own, main = rank(column.name), mains.get(subject_of(column.name))
-    if own > Rank.VALUE and (is_time_name(column.title) or moves_like_a_clock(column)):
-        return "It restates the date, or counts the rows."
-    is_whole = not (column.finite % 1).any()
-    if own > Rank.VALUE and is_whole and len(np.unique(column.finite)) <= 2:
-        return "It has only one or two values, as a flag does."
-    if is_whole and LABEL.are_all_of(column.name.replace("_", " ").split()[-1]):
-        return "It is an id or a code."
+    if own > Rank.VALUE and (reason := disguise_of(column)):
+        return reason
     if own == Rank.NO_PRICE and (main := main or mains.get(())):
         return _no_price(main)
     is_of_a_bar = own == Rank.OTHER_PRICE or own <= Rank.ADJUSTED
     return _another_price(main) if main and is_of_a_bar and own != rank(main.name) else ""
+
+
+def disguise_of(column: Column) -> str:
+    """Why its numbers measure nothing; or "" if they may."""
+    is_whole, notation = not (column.finite % 1).any(), notation_of(column.finite, column.texts)
+    is_a_date = notation and notation.evidence == "none" and len(set(column.finite)) > 9
+    is_named = is_time_name(column.title) and rank(column.title) == Rank.NO_PRICE
+    if is_named or moves_like_a_clock(column) or is_a_date:
+        return "It restates the date, or counts the rows."
+    if is_whole and len(set(column.finite)) <= 2 < len(column.finite) / 3:
+        return "It has only one or two values, as a flag does."
+    is_label = LABEL.are_all_of(column.name.replace("_", " ").split()[-1])
+    return "It is an id or a code." if is_whole and is_label else ""
+
+
+def restates_dates(series: pd.Series) -> bool:
+    """Whether the values are their own dates once more: as years, or in any notation of numbers."""
+    some = series.iloc[:: len(series) // 100 + 1]
+    if not isinstance(some.index, pd.DatetimeIndex) or len(some) < 6 or some.nunique() < 3:
+        return False
+    values, days = some.to_numpy(), some.index.to_numpy().astype("M8[D]")
+    if np.abs(values - 1970 - days.astype(float) / 365.25).max() < 1.1:
+        return True
+    notation = notation_of(values, [f"{values[-1]:.0f}"])
+    dates = (convert(values) for convert in (notation.orders.values() if notation else ()))
+    return any((abs(each - days) <= np.timedelta64(31, "D")).mean() > 0.9 for each in dates)
 
 
 def _no_price(main: Column) -> str:

@@ -1,9 +1,11 @@
 """Which column holds the series."""
 
+import re
+
 import numpy as np
 
 from gou_core.errors import InputError
-from gou_core.io.cells.header_words import Rank, Words, is_time_name, rank
+from gou_core.io.cells.header_words import Rank, Words, is_long_name, is_time_name, rank
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.dates.time_axis import is_counter, moves_like_a_clock
 from gou_core.io.read_log import ReadLog, quoted, quoted_list
@@ -45,6 +47,9 @@ def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tu
         best = min(ranked, key=standings.__getitem__)
         rivals = [c for c in ranked if c is not best and standings[c] == standings[best]]
         rivals += [c for c in ranked[: ranked.index(best)] if _may_be_stepped(c)]
+        if is_long_name(best.name):  # whose word for a price may be there by chance
+            earlier = (c for c in ranked if c.index < best.index and c not in rivals)
+            rivals += [c for c in earlier if _rank(c) == Rank.UNKNOWN and not moves_like_a_clock(c)]
         reason = "Its name marks it as the price or value."
         if _rank(best) >= Rank.UNKNOWN:
             reason = "It is the first column of varying numbers."
@@ -111,13 +116,14 @@ def _has_figures(column: Column) -> bool:
 
 
 def _contenders(candidates: list[Column]) -> list[Column]:
-    """Among many series, a word such as "spot" in one long name does not make it the price."""
-    if sum(_rank(column) == Rank.UNKNOWN for column in candidates) < _MANY_SERIES:
-        return candidates
+    """A word such as "spot" in a long name makes no price among many series, or from brackets."""
+    are_many = sum(_rank(column) == Rank.UNKNOWN for column in candidates) >= _MANY_SERIES
+    plain = [column for column in candidates if _rank(column) == Rank.UNKNOWN]
     return [
         column
         for column in candidates
-        if not (Rank.PRICE <= _rank(column) < Rank.UNKNOWN and len(column.name.split()) > 2)
+        if not (plain and Rank.PRICE <= _rank(column) < Rank.UNKNOWN and is_long_name(column.name))
+        or not (are_many or rank(re.sub(r"[(\[].*", "", column.name)) == Rank.UNKNOWN)
     ]
 
 

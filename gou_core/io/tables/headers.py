@@ -90,7 +90,7 @@ def name_columns(
         elif kind == Kind.NUMBER and not titles[index]:
             worded = (row[index] for row in others if kind_of(row[index]) == Kind.TEXT)
             titles[index] = next(worded, "")
-    groups = [_carried_right(row) for row in others]
+    groups = [_carried_right(row, kinds) for row in others]
     names = _made_unique(titles, groups, kinds)
     aliases = [
         tuple(filter(None, (title, *(row[index] for row in groups))))
@@ -120,11 +120,13 @@ def _lacks_first_name(
     return labels in (["0", "1"], ["1", "2"])
 
 
-def _carried_right(cells: list[str]) -> list[str]:
-    """A group's name is written once, over its first column."""
+def _carried_right(cells: list[str], kinds: list[Kind]) -> list[str]:
+    """A group's name is written once, over its first column. The first cell is else a title."""
     carried = cells[:1]
+    over_dates = [bool(cell) for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.DATE]
+    heads_blocks = len(over_dates) > 1 and all(over_dates) and kinds[0] == Kind.DATE
     for index, cell in enumerate(cells[1:]):
-        carried.append(cell or (carried[-1] if index else ""))
+        carried.append(cell or (carried[-1] if index or heads_blocks else ""))
     return carried
 
 

@@ -54,10 +54,12 @@ def with_periods_down(grid: Grid, log: ReadLog) -> Grid | None:
     if len(grid) * len(band.labels) > MOST_RESHAPED:
         raise InputError("The table has too many cells. Keep a shorter period.", "layout")
     stacked = _by_month(grid, band) if band.part == "Month" else _by_part(grid, band, names)
+    stacked.source_rows = np.flatnonzero(np.isin(grid.lines, stacked.lines))
     parts = f"{band.part.lower()}s"
     if band.is_named or log.options.layout:
         log.notes.append(f"The table has its {parts} across; they were put in one series.")
     else:
+        log.has_guessed_layout = True
         log.warnings.append(
             f"The {len(band.labels)} columns of numbers were taken for the {parts} of each row, "
             "and put in one series. If they are different series, set the layout to down."

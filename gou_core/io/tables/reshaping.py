@@ -4,9 +4,11 @@ from itertools import pairwise, zip_longest
 
 import numpy as np
 
+from gou_core.arrays import Integers
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.periods import period_of_year
 from gou_core.io.limits import check_width
 from gou_core.io.read_log import ReadLog
 from gou_core.io.tables.period_grids import YEAR, with_periods_down
@@ -14,6 +16,7 @@ from gou_core.io.tables.table import MOST_COLUMNS, MOST_RESHAPED, row_kinds, sam
 from gou_core.settings.reading import LAYOUTS
 
 _ROWS_SEARCHED = 40
+_MOST_IN_BLOCKS = 5000  # rows
 
 
 def with_dates_down(grid: Grid, log: ReadLog) -> Grid:
@@ -32,18 +35,21 @@ def with_dates_down(grid: Grid, log: ReadLog) -> Grid:
         layout = "across"
         log.decide("layout", layout, LAYOUTS, "The numbers are all in one row.")
     if layout == "across":
-        grid = _transposed(grid, filled[filled >= (top or 0)].tolist())
-    return with_periods_down(grid, log) or grid
+        turned = _transposed(grid, filled[filled >= (top or 0)].tolist())
+        shaped = with_periods_down(turned, log) or turned
+        shaped.source_rows = filled[filled >= (top or 0)]
+        return shaped
+    return with_periods_down(grid, log) or _with_years_of_blocks(grid, filled) or grid
 
 
-def _row_of_dates(grid: Grid, rows: list[int]) -> int | None:
+def _row_of_dates(grid: Grid, rows: list[int], fewest: int = 3) -> int | None:
     for row in rows:
-        if grid.widths[row] < 3:
+        if grid.widths[row] < fewest:
             continue
         cells = grid.row(row)[:MOST_COLUMNS]
         kinds = row_kinds(grid, row)
         dates = {cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.DATE}
-        if len(dates) >= 3 and Kind.NUMBER not in kinds:
+        if len(dates) >= fewest and Kind.NUMBER not in kinds:
             return row
         numbers = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.NUMBER]
         if len(numbers) >= 4 and not dates and all(map(YEAR.fullmatch, numbers)):
@@ -66,4 +72,51 @@ def _transposed(grid: Grid, rows: list[int]) -> Grid:
             "The table is too large to read with its dates across. Keep only the rows you need.",
             "layout",
         )
-    return Grid.from_rows(zip_longest(*map(grid.raw_row, rows), fillvalue=""), "column")
+    return Grid.from_rows(zip_longest(*_continued(grid, rows), fillvalue=""), "column")
+
+
+def _continued(grid: Grid, rows: list[int]) -> list[list[str]]:
+    """Blocks that repeat the first one's names under further dates are joined on to it."""
+    tops = [row for row in rows if row == rows[0] or _row_of_dates(grid, [row], 1) is not None]
+    joined: dict[str, list[str]] = {}
+    for top, end in pairwise([*tops, len(grid)]):
+        block = [grid.raw_row(row) for row in rows if top <= row < end and any(grid.row(row)[1:])]
+        header, names = block[0], [cells[0].strip() for cells in block[1:]]
+        if (
+            len(tops) == 1
+            or len(set(names)) < len(names)
+            or set(header[1:]) & set(joined.get("\0", ())) - {""}
+        ):
+            return [grid.raw_row(row) for row in rows]
+        start = len(joined.get("\0", [""]))
+        for name, cells in zip(["\0", *names], block, strict=True):
+            own = joined.setdefault(name, cells[:1])
+            own += [""] * (start - len(own)) + cells[1 : len(header)]
+    return list(joined.values())
+
+
+def _with_years_of_blocks(grid: Grid, filled: Integers) -> Grid | None:
+    """Months or quarters in blocks, each under a cell with its year, get that year."""
+    if len(filled) > _MOST_IN_BLOCKS:
+        return None
+    for column in range(3):
+        texts = grid.texts(column, filled)
+        heads = [at for at, pair in enumerate(pairwise(texts)) if _heads_a_block(*pair)]
+        if heads and sum(map(bool, map(period_of_year, texts))) > 2 * len(heads):
+            break
+    else:
+        return None
+    rows, year = [grid.raw_row(row) for row in filled], ""
+    for at, (cells, text) in enumerate(zip(rows, texts, strict=True)):
+        if at in heads:
+            has_names = Kind.TEXT in row_kinds(grid, filled[at])
+            year, cells[column] = text, "Date" if has_names else f"Total {text}"
+        elif year and (month := period_of_year(text)):
+            cells[column] = f"{year}-{month:02}"
+    dated = Grid.from_rows(rows, grid.unit, grid.lines[filled])
+    dated.source_rows = filled
+    return dated
+
+
+def _heads_a_block(text: str, below: str) -> bool:
+    return bool(YEAR.fullmatch(text) and period_of_year(below))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,6 +38,12 @@ def sample_rows(grid: Grid, rows: Integers) -> Integers:
 def by_place(index: int) -> str:
     """The name that any column answers to."""
     return f"Column {index + 1}"
+
+
+def only_one_with(part: str, names: list[str]) -> int | None:
+    """The place of the one name that lists this part, as Eurostat's "M,PC,DE" lists "DE"."""
+    found = [at for at, name in enumerate(names) if fold(part) in re.split(" ?[,;] ?", fold(name))]
+    return found[0] if len(found) == 1 else None
 
 
 def row_kinds(grid: Grid, row: int) -> list[Kind]:
@@ -142,7 +149,12 @@ class Table:
         for test in tests:
             if matches := list(filter(test, self.columns)):
                 return min(matches, key=lambda c: (c.kind != Kind.NUMBER, rank(c.name)))
-        return None
+        place = only_one_with(name, [column.name for column in self.columns])
+        return (
+            None
+            if place is None or self.columns[place].kind != Kind.NUMBER
+            else self.columns[place]
+        )
 
     def require(self, name: str, setting: str) -> Column:
         if column := self.find(name):
