@@ -212,7 +212,7 @@ def test_day_numbers_that_contradict_the_files_years_are_a_question():
     [
         DAYS.strftime("%y%m%d"),
         DAYS.strftime("%d%m%y"),
-        2022 + DAYS.dayofyear / 365,
+        2022 + DAYS.day_of_year / 365,
         np.arange(60) // 9 % 2,
     ],
     ids=["yymmdd", "ddmmyy", "decimal years", "a flag"],
@@ -354,3 +354,17 @@ def test_numbers_that_a_reshaping_passes_over_are_reported():
     rows = [[year, *X[:12]] for year in (2020, 2021, 2022, "'23", "'24")]
     reading = read(lines("Year," + ",".join(MONTHS[:12].strftime("%b")), rows))
     assert "Left out 2 rows of numbers" in reading.warnings[0]
+
+
+def test_a_first_row_of_data_that_does_not_fit_is_reported():
+    rows = [f"{step},{value},{value + 1}" for step, value in enumerate(X)]
+    text = "\n".join(["step,close,high", "a109294560" + rows[0], *rows[1:]])
+    assert any("may be data" in warning for warning in read(text).warnings)
+
+
+def test_a_longer_list_of_something_else_does_not_hide_lists_side_by_side():
+    seconds = (DAYS[:8] - pd.Timestamp(0)).total_seconds().astype(int).tolist()
+    quote = {"low": list(X[:8] - 1), "close": list(X[:8])}
+    result = {"meta": {"ranges": list("abcdefghijk")}, "timestamp": seconds, "quote": [quote]}
+    series = read(json.dumps({"result": [result]})).series
+    assert (series.index.tolist(), series.tolist()) == (DAYS[:8].tolist(), list(X[:8]))

@@ -53,7 +53,7 @@ YEAR = Words(
     "연도"
 )
 MONTH = Words(
-    "month mon mo mm monat mois mes mese maand miesiąc měsíc ay месяц månad måned 月 月份 월"
+    "month mon mo mn mm monat mois mes mese maand miesiąc měsíc ay месяц månad måned 月 月份 월"
 )
 QUARTER = Words(
     "quarter qtr quartal trimestre kwartaal kwartał çeyrek квартал kvartal 季度 四半期 분기"

@@ -2,37 +2,41 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
 from gou_core.arrays import Integers
 
 _TOP, _SAMPLE = 200, 40  # lines
+_LONGEST = 10_000  # characters in a line that was laid out for the eye
 _WORD = re.compile(r'"[^"]*"|\S+')
 
 
-def cells_by_position(lines: list[str], cell: re.Pattern[str]) -> list[list[str]]:
+def cells_by_position(lines: list[str], cell: re.Pattern[str]) -> Iterator[list[str]]:
     """Each line's cells. Counting words would shift names, and the cells after an empty one."""
-    rows = [cell.findall(line) for line in lines]
-    middle = range(len(lines))[max(len(lines) - _SAMPLE, 0) // 2 :][:_SAMPLE]
-    data = [at for at in middle if 2 * sum(map(str.isdigit, lines[at])) > len("".join(rows[at]))]
-    width = Counter(len(rows[at]) for at in data).most_common(1)[0][0] if data else 0
-    spans = np.array(
-        [
-            [found.span() for found in cell.finditer(lines[at])]
-            for at in data
-            if len(rows[at]) == width
-        ]
-    )
+    columns = _columns(lines[max(len(lines) - _SAMPLE, 0) // 2 :][:_SAMPLE], cell)
+    for at, line in enumerate(lines):
+        row = cell.findall(line)
+        may_be_shifted = columns and (len(row) != len(columns[0]) or at < _TOP)
+        if columns and may_be_shifted and "  " in line and "\t" not in line:
+            row = _placed(line, *columns) or row
+        yield row
+
+
+def _columns(sample: list[str], cell: re.Pattern[str]) -> tuple[Integers, Integers] | None:
+    """Where each starts and ends, if the lines of numbers line up."""
+    rows = [
+        [found.span() for found in cell.finditer(line)]
+        for line in sample
+        if len(line) < _LONGEST and 2 * sum(map(str.isdigit, line)) > len("".join(line.split()))
+    ]
+    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    spans = np.array([row for row in rows if len(row) == width])
     if width < 2 or len(spans) < 3:
-        return rows
+        return None
     starts, ends = spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)
-    if (starts[1:] <= ends[:-1]).any():
-        return rows
-    for at, row in enumerate(rows):
-        if "  " in lines[at] and (len(row) != width or at < _TOP) and "\t" not in lines[at]:
-            rows[at] = _placed(lines[at], starts, ends) or row
-    return rows
+    return None if (starts[1:] <= ends[:-1]).any() else (starts, ends)
 
 
 def _placed(line: str, starts: Integers, ends: Integers) -> list[str]:

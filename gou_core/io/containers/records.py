@@ -188,9 +188,10 @@ def _records_in(node: Any, limits: ReadLimits) -> Iterator[dict[str, Any]] | Non
         if len(times) * len(node) <= limits.max_cells:
             return ({"": t} | {name: each.get(t) for name, each in node.items()} for t in times)
     lists = _lists_in(node, 0)
-    longest = max(map(len, lists.values()), default=0)
-    limits.check_rows(longest)
-    columns = {name: each for name, each in lists.items() if len(each) == longest}
+    lengths = Counter(map(len, lists.values()))
+    limits.check_rows(max(lengths, default=0))
+    fullest = max(lengths, key=lambda length: length * lengths[length], default=0)
+    columns = {name: each for name, each in lists.items() if len(each) == fullest}
     if len(columns) > 1 and not any(isinstance(each[0], dict | list) for each in columns.values()):
         return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     return None

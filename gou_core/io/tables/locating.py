@@ -266,7 +266,7 @@ def _account_for_rows(
     log.drop("repeated header", grid.lines[left[(left > rows[0]) & (left < rows[-1])]])
     log.drop("below the table", grid.lines[left[left > rows[-1]]])
 
-    for block in blocks:
+    for block in blocks[:chosen] + blocks[chosen + 1 :]:
         unused[block] = False
     outside = filled[unused[filled] & ((filled < rows[0]) | (filled > rows[-1]))]
     _warn_of_lost_data(grid, outside if header is None else outside[outside > header], rows, log)
