@@ -34,6 +34,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.strucchange
+	$(BIN)/python -m benchmarks.screening
 
 bench-honesty: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.honesty $(ARGS)

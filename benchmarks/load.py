@@ -1,6 +1,7 @@
 """A class on one server, on loopback: each user has a series, and changes h every few seconds.
 
-Run as `python -m benchmarks.load [--cluster]`. It ends by itself after about four minutes.
+Run as `python -m benchmarks.load [--cluster]`. It ends by itself after about four minutes. With
+`--beside COMMIT` it runs that commit's benchmark and today's by turns, for a minute each.
 """
 
 import random
@@ -19,6 +20,7 @@ import gou_core as gou
 from benchmarks.harness.processes import Process, Redis, Web, Worker, wait_until
 from benchmarks.harness.visitor import Visitor
 from benchmarks.measuring import show, show_machine, time_text
+from benchmarks.releases import by_turns
 from layouts import ids
 
 _USERS, _SECONDS, _ALONE_SECONDS = 30, 120, 90
@@ -166,5 +168,15 @@ def main(cluster: bool) -> None:
     print(f"The 95th-percentile wait is {ratio:.1f}× a lone user's.")
 
 
+def beside(commit: str) -> None:
+    brief = "import benchmarks.load as b; b._ALONE_SECONDS, b._SECONDS = 8, 60; b.main(False)"
+    for name, rounds in zip((commit, "Today"), by_turns(commit, brief, 3), strict=True):
+        for printed in rounds:
+            print(name, *(line for line in printed.splitlines() if "wait " in line), sep="\n  ")
+
+
 if __name__ == "__main__":
-    main(cluster="--cluster" in sys.argv)
+    if "--beside" in sys.argv:
+        beside(sys.argv[-1])
+    else:
+        main(cluster="--cluster" in sys.argv)

@@ -1,6 +1,7 @@
 """The searches beside their peers, in one run. `--alone` leaves out the slow peers."""
 
 import math
+import shutil
 import subprocess
 import sys
 import warnings
@@ -13,11 +14,13 @@ import pandas as pd
 
 import gou_core as gou
 from benchmarks.measuring import brent, show, show_machine, time_text, timed
+from benchmarks.strucchange import strucchange
+from gou_core.analyses.warm import warm_kernels
 from gou_core.arrays import Floats, Points
-from gou_core.search.warm import warm_kernels
 
 _H = 63
 _REPEATS = 31
+_FOR_R = 1500
 
 _PEAK_MEMORY = """
 import resource, sys, numpy, gou_core
@@ -32,6 +35,7 @@ def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]
     warnings.filterwarnings("ignore", module="skchange")
     import fastcpd
     import ruptures
+    import ruptures_rs
     from skchange.detectors import PELT
     from skchange.interval_scorers import LinearRegressionCost
 
@@ -39,10 +43,8 @@ def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]
     variance = float(np.mean(np.diff(np.log(prices)) ** 2))
     penalty = 2 * math.log(n) * variance
 
-    def by_ruptures(table: Floats, **options: int) -> Any:
-        return (
-            ruptures.Pelt(model="linear", min_size=_H, **options).fit(table).predict(penalty)[:-1]
-        )
+    def by_ruptures(table: Floats, package: Any = ruptures, **options: int) -> Any:
+        return package.Pelt(model="linear", min_size=_H, **options).fit(table).predict(penalty)[:-1]
 
     def by_skchange(table: Floats) -> Any:
         return (
@@ -60,6 +62,7 @@ def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]
         ).cp_set
 
     return {
+        "ruptures-rs, `jump=1`": (True, partial(by_ruptures, package=ruptures_rs, jump=1)),
         "skchange": (True, by_skchange),
         "ruptures, `jump=1`": (True, partial(by_ruptures, jump=1)),
         "ruptures, default `jump=5`": (False, by_ruptures),
@@ -106,6 +109,18 @@ def _bai_perron_row(prices: pd.Series) -> list[str]:
     return [name, time_text(seconds), "", f"{seconds / ours:,.0f}×", "the same for every m"]
 
 
+def _strucchange_rows(prices: pd.Series) -> Iterator[list[str]]:
+    """If R is installed. It takes many minutes on the whole series, so it gets the first years."""
+    if shutil.which("Rscript"):
+        x = np.log(prices.to_numpy()[: _FOR_R + 1])
+        theirs = strucchange(x, np.empty((len(x), 0)), _H, 10)
+        ours, partitions = timed(lambda: gou.detect(x, min_length=_H).partitions, _REPEATS)
+        if theirs.partitions != list(partitions.values())[1:]:
+            sys.exit(f"strucchange is exact but found {theirs.partitions}, and we {partitions}.")
+        name, ratio = f"R strucchange, on the first {_FOR_R:,} steps", theirs.seconds / ours
+        yield [name, time_text(theirs.seconds), "", f"{ratio:,.0f}×", "the same for every m"]
+
+
 def _ratio(title: str, slow: float, quick: float) -> list[str]:
     return [title, time_text(slow), time_text(quick), f"{slow / quick:.3g}×"]
 
@@ -131,7 +146,8 @@ def main(with_peers: bool) -> None:
     )
     if with_peers:
         header = ["Peer", "Time", "Against our PELT", "Against our every m ≤ 10", "Its answer"]
-        show(header, [*_peer_rows(prices, fit.change_points, pelt, sns), _bai_perron_row(prices)])
+        rows = [*_peer_rows(prices, fit.change_points, pelt, sns), _bai_perron_row(prices)]
+        show(header, [*rows, *_strucchange_rows(prices)])
 
     walk = np.random.default_rng(0).standard_normal(10**6).cumsum()
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from typing import Any
 
 import pandas as pd
@@ -199,20 +200,22 @@ def monitor(
     )
 
 
-def screen(table: Any, **overrides: Any) -> pd.DataFrame:
+def screen(table: Any, *, executor: Executor | None = None, **overrides: Any) -> pd.DataFrame:
     """Run the automatic model on each series of a table, with the false-discovery rate controlled.
 
     Parameters
     ----------
     table : a DataFrame with a column a series, or a mapping of series. Missing values are skipped
+    executor : any of `concurrent.futures`, or Dask's `client.get_executor()`. It is sent one series
+        at a time, and gives the same table as this process would
     overrides : keywords of `detect`. `level` is the false-discovery rate
 
     Returns
     -------
-    A row a series: changes, last_change and all their dates, if its q_value is within the level;
-    p_value; the present regime's half_life in years and level_now, and the last value's distance
-    from that in standard deviations; whether it surely reverts; and the error of a series that
-    cannot be tested.
+    A row a series: changes, last_change, and all their dates and kinds, if its q_value is within
+    the level; p_value; the present regime's half_life in years and level_now, and the last value's
+    distance from that in standard deviations; whether it surely reverts; and the error of a series
+    that cannot be tested.
 
     Examples
     --------
@@ -220,7 +223,13 @@ def screen(table: Any, **overrides: Any) -> pd.DataFrame:
     [1898]
     """
     regressors = {role: overrides.pop(role, None) for role in (REGRESSORS, SHARED_REGRESSORS)}
-    return Screening(Collection.of(table), overrides, regressors=regressors).table()
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"The executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
+            "For Dask, pass client.get_executor().",
+            "executor",
+        )
+    return Screening(Collection.of(table), overrides, {}, regressors, executor).table()
 
 
 def detect_common(

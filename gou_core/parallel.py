@@ -3,13 +3,14 @@
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from gou_core import progress
 
@@ -17,6 +18,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
+_MOST_UNDER_WAY = 1000  # calls, which keeps a cluster busy and bounds what waits in its memory
 _CGROUP = Path("/sys/fs/cgroup")
 
 
@@ -82,3 +84,26 @@ def map_over_cores(
         for other in others:
             other.result()
     return [outcomes[index] for index in range(len(items))]
+
+
+def map_on(
+    executor: Executor, work: Callable[..., Outcome], calls: Iterable[tuple[Any, ...]], count: int
+) -> list[Outcome]:
+    """`work` with each of `count` sets of arguments, in order, with progress."""
+    outcomes: list[Outcome] = []
+    under_way: deque[Future[Outcome]] = deque()
+
+    def collect(down_to: int) -> None:
+        while len(under_way) > down_to:
+            outcomes.append(under_way.popleft().result())
+            progress.report(len(outcomes) / count)
+
+    try:
+        for arguments in calls:
+            under_way.append(executor.submit(work, *arguments))
+            collect(_MOST_UNDER_WAY)
+        collect(0)
+    finally:
+        for future in under_way:
+            future.cancel()
+    return outcomes

@@ -22,7 +22,7 @@ from callbacks.runtime.jobs import job
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
-from gou_core.present.account import account_of
+from gou_core.present.account import Account, account_of
 from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
@@ -109,9 +109,10 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
     table, note = verdict.regimes(fit, fields["value"], on_estimates)
     later = {"title": source.title(fit.name), "table": table, "note": note}
     opinion = opinion_for(fit, answer)
-    account = account_of(fit, opinion or (answer or {}).get("words", ""))
-    if not (opinion or answer):  # a level that the opinion may yet deny is not given meanwhile
-        account = account._replace(now=f"{last_value(fit)}.")
+    if opinion or answer:
+        account = account_of(fit, opinion or answer.get("words", ""))
+    else:  # a level that the opinion may yet deny is not given meanwhile
+        account = Account("", f"{last_value(fit)}.", [], "")
     read = [hint(source.reading.summary)] if source.reading else []
     later["happened"] = what_happened(fit, account) + read
     needed = {} if is_automatic(fit.settings) else opinion_fields(fields)

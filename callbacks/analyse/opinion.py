@@ -8,7 +8,7 @@ from dash import Input, Output, set_props
 from callbacks.analyse.selection import Selection
 from callbacks.fields import field_input
 from callbacks.panel import panel_callback
-from callbacks.runtime.jobs import job
+from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.services import services
 from gou_core.analyses.detect.model import analysed
@@ -28,6 +28,7 @@ from layouts.fields import as_fields
 from layouts.parts import Component
 
 _UNASKED_SECONDS = 20  # a longer test waits for a click
+_LONG_SECONDS = 1.0
 
 
 def opinion_fields(fields: Fields) -> Fields:
@@ -68,6 +69,8 @@ def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     seconds = Effort(n, 1, Noise(WEIGHTS["robust"])).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}
+    # Even its preparation would hold up first results, so it always goes to the long queue.
+    expect(max(seconds, _LONG_SECONDS))
     try:
         return {"opinion": asdict(Opinion.of(Selection(fields).fit()))}
     except InputError as error:

@@ -17,8 +17,8 @@ from callbacks.runtime.runner import Runner
 from callbacks.runtime.sources import Sources
 from callbacks.runtime.store import Store
 from callbacks.runtime.uploads import Uploads
+from gou_core.analyses.warm import warm_kernels, warm_search
 from gou_core.errors import InputError
-from gou_core.search.warm import warm_kernels
 
 _JOB_STATE_BYTES = 512 * MB
 _SWEEP_SECONDS = 5
@@ -73,9 +73,12 @@ class Services:
         return folder.sweep, min(_FOLDER_SWEEP_SECONDS, self.config.cache_seconds)
 
     def _warm(self) -> None:
-        if not self.config.redis_url:  # in a cluster only the workers search
-            warm_kernels()
+        if self.config.redis_url:  # in a cluster only the workers search
+            self.warm.set()
+            return
+        warm_search()
         self.warm.set()
+        warm_kernels()
 
 
 def _in_background(sweep: Sweep) -> None:

@@ -77,6 +77,7 @@ class _Residuals:
         spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
         weights = 1 / np.maximum(spread, np.abs(plain) / _CLIP)
         self._scale = weights * design.row_steps(first) / design.row_scale(first)
+        self._floor = _DISTINCT * float(np.linalg.norm(self._scale))
         self._increments = columns.increments * weights
         self._span = _orthonormal(regressors * weights)
 
@@ -85,19 +86,23 @@ class _Residuals:
         return self._increments - (self._span @ self._increments) @ self._span
 
     def remove(self, terms: tuple[Term, ...]) -> None:
-        self._span = np.vstack([self._span, self._own_part(terms)])
+        waves = self._unexplained(terms)
+        self._span = np.vstack([self._span, _whitening(waves @ waves.T, self._floor) @ waves])
 
     def best_harmonics(self, season: Season, entry_cost: float = 0.0) -> tuple[float, Season]:
         """The fall in SIC, and the season cut to the harmonics that bring it; perhaps to none."""
         residuals, best = self.values, (0.0, Season(season.name, ()))
         total = float(residuals @ residuals)
-        terms: tuple[Term, ...] = ()
-        for term in season.terms:
-            steps = period_in_steps(term, self._step)
-            if steps > 2.05 and len(self._own_part((*terms, term))) > len(terms):
-                terms += (term,)
-            if term.kind == "sin" and terms and total:
-                share = float(np.sum((self._own_part(terms) @ residuals) ** 2)) / total
+        waves = self._unexplained(season.terms)
+        gram, products = waves @ waves.T, waves @ residuals
+        kept: list[int] = []
+        for place, term in enumerate(season.terms):
+            is_seen = period_in_steps(term, self._step) > 2.05
+            if is_seen and len(self._mixing(gram, [*kept, place])) > len(kept):
+                kept.append(place)
+            if term.kind == "sin" and kept and total:
+                terms = tuple(season.terms[each] for each in kept)
+                share = float(np.sum((self._mixing(gram, kept) @ products[kept]) ** 2)) / total
                 gain = -self.n * math.log1p(-min(share, 1 - 1e-12))
                 fall = gain - (len(terms) + 1) * self.penalty - entry_cost
                 if fall > best[0] and self._matters(terms, share):
@@ -124,19 +129,25 @@ class _Residuals:
         period = period_in_steps(terms[0], self._step)
         return share / max(1 - share, 1e-12) * max(period / (2 * math.pi), 1) ** 2 > 0.1
 
-    def _own_part(self, terms: tuple[Term, ...]) -> Floats:
+    def _unexplained(self, terms: tuple[Term, ...]) -> Floats:
+        """A row for each term: the part of its wave that the regression does not have yet."""
         waves = Basis(terms).evaluate(self._times, self._steps)[1:] * self._scale
-        floor = _DISTINCT * float(np.linalg.norm(self._scale))
-        return _orthonormal(waves - (waves @ self._span.T) @ self._span, floor)
+        return waves - (waves @ self._span.T) @ self._span
+
+    def _mixing(self, gram: Floats, places: list[int]) -> Floats:
+        return _whitening(gram[np.ix_(places, places)], self._floor)
 
 
-def _orthonormal(rows: Floats, floor: float | None = None) -> Floats:
-    """Rows that span the same, less the directions smaller than `floor`."""
-    if floor is None:
-        rows, floor = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300), 1e-6
-    sizes, directions = np.linalg.eigh(rows @ rows.T)
+def _whitening(gram: Floats, floor: float) -> Floats:
+    """What makes rows with these inner products orthonormal, less directions below `floor`."""
+    sizes, directions = np.linalg.eigh(gram)
     kept = sizes > floor**2
-    return (directions[:, kept] / np.sqrt(sizes[kept])).T @ rows
+    return np.asarray((directions[:, kept] / np.sqrt(sizes[kept])).T)
+
+
+def _orthonormal(rows: Floats) -> Floats:
+    rows = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300)
+    return _whitening(rows @ rows.T, 1e-6) @ rows
 
 
 def _fitted(regressors: Floats, response: Floats) -> Floats:

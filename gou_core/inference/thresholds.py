@@ -16,6 +16,7 @@ from gou_core.inference.history_traits import (
 )
 from gou_core.inference.null_series import NullSeries, cautious_pull
 from gou_core.model.design import Design
+from gou_core.model.recursion import lagged_sum
 from gou_core.model.scale import find_shocks, robust_variances, sign_leaders
 
 _DRIFT_SHARE = 0.8  # of the level
@@ -50,8 +51,7 @@ def thresholds(
         if design.trends:
             x -= slope_of(x[: known + 1]) * np.arange(len(x))
         moves = np.diff(x)
-        if design.lags:
-            moves -= np.convolve(moves, [0.0, *design.lags])[: len(moves)]
+        moves -= lagged_sum(moves, design.lags)
         base = sequential.fit_baseline(x[:known], moves[:known])
         state = sequential.initial_state(base)
         sequential.advance(base, state, x[known:-1], moves[known:], 0, sums, evidence)

@@ -58,13 +58,19 @@ def period_in_steps(term: Term, step: float) -> float:
     return term.period if term.unit == "steps" else term.period / step
 
 
-def _wave(term: Term, times: Floats, steps: Floats) -> Any:
-    """Complex numbers whose real parts are the term's values."""
+def _values(term: Term, times: Floats, steps: Floats, lag: float = 0.0) -> Floats:
+    """Of a term, delayed by this share of its cycle."""
     cycles = (steps if term.unit == "steps" else times) / term.period
     if term.kind == "trend":
         return cycles
-    wave = math.sqrt(2) * np.exp(2j * np.pi * (cycles % 1))
-    return wave if term.kind == "cos" else wave * -1j
+    angles = 2 * np.pi * (cycles - np.floor(cycles) - lag)
+    return math.sqrt(2) * (np.cos(angles) if term.kind == "cos" else np.sin(angles))
+
+
+def _wave(term: Term, times: Floats, steps: Floats) -> Any:
+    """Complex numbers whose real parts are the term's values."""
+    values = _values(term, times, steps)
+    return values if term.kind == "trend" else values + 1j * _values(term, times, steps, 0.25)
 
 
 @dataclass(frozen=True)
@@ -135,7 +141,7 @@ class Basis:
         if self.functions:
             return np.array([_call(f, k, times) for k, f in enumerate(self.functions, 1)])
         steps = np.arange(float(len(times))) if steps is None else steps
-        return np.array([np.ones(len(times)), *(_wave(t, times, steps).real for t in self.terms)])
+        return np.array([np.ones(len(times)), *(_values(t, times, steps) for t in self.terms)])
 
     def waves(self, times: Floats, steps: Floats, step: float) -> list[tuple[Any, float]]:
         """For each term, its complex values and the angle by which they turn in one step."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from gou_core.arrays import Floats, Integers, Points
 from gou_core.model.columns import Coefficients, Columns, Role, shortest_segment
-from gou_core.model.recursion import autoregress
+from gou_core.model.recursion import autoregress, lagged_sum
 
 
 class Rows(NamedTuple):
@@ -78,7 +78,7 @@ class Design:
     @cached_property
     def lagged_part(self) -> Floats:
         """What the earlier increments add to each one."""
-        return np.convolve(self.increments, [0.0, *self.lags])[: self.n]
+        return lagged_sum(self.increments, self.lags)
 
     def row_steps(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.steps is None else self.steps[start:end]

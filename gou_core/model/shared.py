@@ -8,6 +8,7 @@ from gou_core.arrays import Floats, Points
 from gou_core.model.design import Design
 from gou_core.model.noise import Noise
 from gou_core.model.pooled import fit_regimes
+from gou_core.model.recursion import lagged_sum
 from gou_core.model.regression import Segment
 
 _ROUNDS = 3  # of Gauss and Newton's method; the problem is nearly linear
@@ -81,7 +82,7 @@ def _seasonal_effects(design: Design, segment: Segment, waves: Floats) -> Floats
     first = max(start - len(lags), 0)
     for effect, wave in zip(effects, waves, strict=True):
         moves = np.diff(wave[first : end + 1])
-        effect += np.convolve(moves, [1.0, *(-lag for lag in lags)])[start - first : end - first]
+        effect += (moves - lagged_sum(moves, lags))[start - first :]
     return effects
 
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from gou_core.analyses.detect.edges import hidden_changes
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
@@ -18,6 +20,7 @@ from gou_core.present.formatting import number
 _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance
 _ROUNDING_THAT_MATTERS = 1e-3  # in 2 logℓ
+_WELL_SCALED = 0.01  # a share that costs prefix sums four of their digits at most
 _OTHER_RATIO = 0.1  # the relative difference from which two hedge ratios are not the same
 _MANY_SHIFTS = 4
 _MOSTLY_FLAT = 0.7
@@ -301,6 +304,14 @@ def _drift_as_noise(result: Result) -> Caveat | None:
     )
 
 
+def _is_well_scaled(result: Result) -> bool:
+    """Whether the regression is plain, and no regime's values are a sliver of the whole range."""
+    design, starts = result.model.likelihood.design, [0, *result.change_points]
+    ranges = np.maximum.reduceat(design.x[:-1], starts) - np.minimum.reduceat(design.x[:-1], starts)
+    is_plain = len(design.terms) == 1 and design.scale is None
+    return bool(is_plain and ranges.min() > _WELL_SCALED * np.ptp(design.x))
+
+
 def _rounding(result: Result) -> Caveat | None:
     """Prefix sums lose digits where regressors are nearly collinear. Say so when it shows."""
     likelihood, length = result.model.likelihood, result.min_length
@@ -313,6 +324,8 @@ def _rounding(result: Result) -> Caveat | None:
     if table.sums.variance_floor:  # the cost is then no SSE to compare with
         return None
     searched = likelihood.problem(length).total(result.change_points)
+    if searched > _WELL_SCALED * table.n and _is_well_scaled(result):
+        return None  # and the refit below, which takes as long as the search, is spared
     error = abs(searched - result.sse / table.unit) * likelihood.deviance_per_cost
     if error > _ROUNDING_THAT_MATTERS and error > 1e-6 * searched * likelihood.deviance_per_cost:
         return Caveat(

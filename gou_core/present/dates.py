@@ -21,14 +21,13 @@ _YEARS_FOR_MONTHS, _YEARS_FOR_DAYS = 4, 0.05  # from which a rough date needs no
 
 def months_a_step(labels: pd.Index) -> int | None:
     """YEARS, QUARTERS or MONTHS if no two observations share one of those; else None."""
-    first = wall_clock(labels[:50])
-    if first is None or len(first) < 2 or not first.to_period("M").is_unique:
-        return None
-    if (dates := wall_clock(labels)) is None:
-        return None
-    months = dates.to_numpy().astype("M8[M]").astype(int)
-    units = (YEARS, QUARTERS, MONTHS)
-    return next((unit for unit in units if np.diff(months // unit).all()), None)
+    for some in (labels[:3], labels):  # three settle it for most series
+        if len(some) < 2 or (dates := wall_clock(some)) is None:
+            return None
+        months = dates.to_numpy().astype("M8[M]").astype(int)
+        if not np.diff(months).all():
+            return None
+    return next(unit for unit in (YEARS, QUARTERS, MONTHS) if np.diff(months // unit).all())
 
 
 def date_writer(labels: pd.Index) -> DateWriter:

@@ -43,15 +43,14 @@ class Scanner:
         held = (_holding_alpha(free.size, pull) @ free.prefix).reshape(
             len(_PULLS), -1, len(self._padded)
         )
-        sharing = [self._cheapest(free._replace(prefix=each, size=free.size - 1)) for each in held]
-        costs = np.array([self._cheapest(free), np.min(sharing, axis=0)]).clip(1e-9)
+        sharing = [free._replace(prefix=each, size=free.size - 1) for each in held]
+        totals = np.full((1 + len(sharing), len(self._grid), MOST_CHANGES + 2), UNREACHABLE)
+        totals[:, 0, 0], scratch = 0.0, new_scratch(free)
+        for sums, own in zip([free, *sharing], totals, strict=True):
+            _fill(sums, self._earliest, self._latest, self._is_free, own, scratch)
+        cheapest = totals[:, -1, :-1]
+        costs = np.array([cheapest[0], cheapest[1:].min(axis=0)]).clip(1e-9)
         return (table.n * np.log(costs[:, :1] / costs[:, 1:])).clip(0)
-
-    def _cheapest(self, sums: Sums) -> Floats:
-        totals = np.full((len(self._grid), MOST_CHANGES + 2), UNREACHABLE)
-        totals[0, 0] = 0.0
-        _fill(sums, self._earliest, self._latest, self._is_free, totals, new_scratch(sums))
-        return totals[-1, :-1]
 
 
 @cache

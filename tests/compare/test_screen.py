@@ -1,9 +1,14 @@
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 import pytest
+from distributed import Client
 from statsmodels.stats.multitest import multipletests
 
 import gou_core as gou
+from benchmarks.screening import local_cluster, table_of
 from gou_core.analyses.compare.screen import Screening, adjusted
 from gou_core.analyses.detect import drift_changes
 from gou_core.data.collection import Collection
@@ -84,3 +89,36 @@ def test_the_distance_is_in_standard_deviations_above_the_level():
     x = ou_path(3000, 0, 0.3, (50,), noise=4)
     x[-1] = x.mean() + 2 * x.std()
     assert gou.screen({"High": x}, replicates=19)["distance"].item() == pytest.approx(2, rel=0.05)
+
+
+class Weighing(ThreadPoolExecutor):
+    """Notes the size of each call, as another process would get it."""
+
+    def __init__(self):
+        super().__init__(1)
+        self.sizes = []
+
+    def submit(self, *call):
+        self.sizes.append(len(pickle.dumps(call)))
+        return super().submit(*pickle.loads(pickle.dumps(call)))
+
+
+def test_an_executor_is_sent_one_series_at_a_time():
+    sizes = []
+    for count in (3, 30):
+        with Weighing() as pool:
+            table = table_of(count).assign(flat=1.0)
+            assert gou.screen(table, executor=pool).equals(gou.screen(table))
+        sizes.append(max(pool.sizes))
+    assert sizes[1] < 1.2 * sizes[0]
+    with pytest.raises(gou.InputError, match="get_executor"):
+        gou.screen(table, executor=4)
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_table_of_one_process():
+    table = table_of(40).assign(flat=1.0)
+    with local_cluster() as cluster, Client(cluster) as client:
+        found = gou.screen(table, executor=client.get_executor())
+    assert found.equals(gou.screen(table))
+    assert found["changes"].sum() >= 4

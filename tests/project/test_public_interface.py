@@ -16,7 +16,7 @@ SIGNATURES = {
     "regressors shared_regressors known_dates kinds",
     "detect_common": "table coupled automatic settings",
     "monitor": "history horizon level last_regime model",
-    "screen": "table overrides",
+    "screen": "table executor overrides",
     "detect_auto": "data overrides",
     "fit_at": "data change_points log settings",
     "fourier": "period harmonics unit",

@@ -76,15 +76,15 @@ def test_a_file_is_read_once_with_progress_and_never_by_a_request(make_services,
 
 
 def test_rows_appear_while_the_rest_are_tested(make_services, monkeypatch):
-    services, go_on, finding = make_services(), threading.Event(), Screening._finding
+    services, go_on, usable = make_services(), threading.Event(), Screening._usable
 
     def held_up(screening, name):
         if name == "Series 29":
             go_on.wait(60)
         time.sleep(0.2)
-        return finding(screening, name)
+        return usable(screening, name)
 
-    monkeypatch.setattr(Screening, "_finding", held_up)
+    monkeypatch.setattr(Screening, "_usable", held_up)
     table = pd.concat([prices(f"Series {k}", seed=k) for k in range(30)], axis=1)
     token, visitor = services.uploads.keep("a.csv", table.to_csv().encode()), visitor_of(services)
 

@@ -2,48 +2,31 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gou_core import progress
-from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.automatic import AUTOMATIC, automatic_settings
-from gou_core.analyses.detect.finder import find, shares_of_level, story_of, with_story
+from gou_core.analyses.compare.finding import ENOUGH, Finding, finding_on, first_look
+from gou_core.analyses.detect.automatic import AUTOMATIC
 from gou_core.analyses.detect.model import analysed
-from gou_core.analyses.detect.regimes import State, present_state
-from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT, KINDS, Story
+from gou_core.analyses.detect.story import KINDS
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
 from gou_core.data.companions import accompanied
 from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
-from gou_core.inference.calibration import count_exceeding, rejections
-from gou_core.parallel import map_over_cores
+from gou_core.parallel import map_on, map_over_cores
 from gou_core.search.searcher import Memo
 from gou_core.settings.analysis import Settings, taken_by
 from gou_core.settings.declaration import Taker
 
 _SERIES_IN_A_PART = 3
-_ENOUGH = 5  # replicates above a series' statistic, after which more would change little
-
-
-class Finding(NamedTuple):
-    """On one series. It holds numbers alone, since a server's users share the cache."""
-
-    p_value: float = math.nan
-    exceeding: int = 0
-    replicates: int = 0
-    points: Sequence[int] = ()
-    # A `State`: of the whole series, and of its last regime.
-    states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
-    failed: bool = False
-    kinds: Sequence[int] = ()  # of the points, as places in KINDS; none if all are of drift
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +35,7 @@ class Screening:
     given: Mapping[str, Any]  # overrides of the automatic model
     memo: Memo = field(default_factory=dict)
     regressors: Mapping[str, Any] = field(default_factory=dict)  # of every series, by role
+    executor: Executor | None = None  # instead of this process's threads
 
     @cached_property
     def settings(self) -> Settings:
@@ -70,11 +54,17 @@ class Screening:
 
     def table(self) -> pd.DataFrame:
         if "all" not in self.memo:
+            self.settings  # noqa: B018 (a bad setting is refused once, and not for each series)
             with progress.stage(0.0, 0.8):
-                found = list(chain.from_iterable(map_over_cores(lambda part: part(), self.parts)))
+                found = self._first_looks()
             with progress.stage(0.8, 1.0):
                 self.memo["all"] = self._refined(found)
         return self._table([Finding(*each) for each in self.memo["all"]], is_final=True)
+
+    def _first_looks(self) -> list[Finding]:
+        if self.executor:
+            return self._findings(dict.fromkeys(self._names))
+        return list(chain.from_iterable(map_over_cores(lambda part: part(), self.parts)))
 
     def table_so_far(self) -> pd.DataFrame:
         """With no q-values yet, and empty rows for the series that have not had their turn."""
@@ -86,65 +76,45 @@ class Screening:
 
     def _part(self, first: int) -> list[Finding]:
         if (key := f"from {first}") not in self.memo:
-            names = self.collection.names[first : first + _SERIES_IN_A_PART]
-            self.memo[key] = [self._finding(name) for name in names]
+            names = self._names[first : first + _SERIES_IN_A_PART]
+            self.memo[key] = self._findings(dict.fromkeys(names))
         return [Finding(*each) for each in self.memo[key]]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return self.collection.names
 
     def _dataset(self, name: str) -> Dataset:
         return accompanied(self.collection.dataset(name), self.regressors)
 
-    def _analysis(self, name: str) -> Analysis:
-        dataset = self._dataset(name)
-        return Analysis.prepare(dataset, automatic_settings(dataset, self.given), None)
-
-    def _finding(self, name: str) -> Finding:
+    def _usable(self, name: str) -> Dataset | None:
         try:
-            return self._first_look(name)
+            return self._dataset(name)
         except InputError:
-            return Finding(failed=True)
+            return None
+
+    def _findings(self, so_far: Mapping[str, Finding | None]) -> list[Finding]:
+        """The next step for each of these series. An executor is sent one series at a time."""
+        given = dict(self.given)
+        if self.executor is None:
+            return map_over_cores(
+                lambda name: finding_on(self._usable(name), given, so_far[name]), list(so_far)
+            )
+        calls = ((self._usable(name), given, old) for name, old in so_far.items())
+        return map_on(self.executor, finding_on, calls, len(so_far))
 
     def _error(self, name: str) -> str | None:
         """Why a series cannot be tested. The words may quote its file, so no memo keeps them."""
         try:
-            self._first_look(name)
+            first_look(self._dataset(name), self.given)
         except InputError as error:
             return str(error)
         return None
-
-    def _first_look(self, name: str) -> Finding:
-        """Most series with no change show it within a few dozen replicates."""
-        replicates = self.settings.replicates
-        enough = rejections(self.settings.level, replicates)
-        analysis = self._analysis(name)
-        whole = present_state(analysis.model, Result(analysis, analysis.model.known).estimates[-1])
-        if analysis.settings.kinds:
-            return _told(analysis, whole)
-        # The drift alone, by one penalty: a screen that was saved before it had kinds.
-        count, tried = _exceeding(analysis, range(replicates // 3), enough)
-        if count == enough:  # Besag and Clifford's p-value
-            return Finding(count / tried, count, tried, (), (whole, whole))
-        test, result = analysis.significance(), Result(*analysis.settled())
-        count = round(test.p_value * (replicates + 1)) - 1
-        states = whole, present_state(result.model, result.estimates[-1])
-        found = [point for point in result.change_points if point not in result.model.known]
-        return Finding(test.p_value, count, replicates, found, states)
 
     def _refined(self, found: list[Finding]) -> list[Finding]:
         """Twice the replicates, again and again, wherever their number is what holds q up."""
         level, names = self.settings.level, self.collection.names
         tested = sum(not each.failed for each in found)
-
-        def doubled(index: int) -> Finding:
-            old = found[index]
-            if self.settings.kinds:
-                again = self._analysis(names[index]).changed(replicates=2 * old.replicates)
-                return old._replace(**_evidence(again, find(again, rounds=1)))
-            numbers = range(old.replicates, 2 * old.replicates)
-            more, _ = _exceeding(self._analysis(names[index]), numbers, enough=len(numbers))
-            count, tried = old.exceeding + more, 2 * old.replicates
-            return old._replace(
-                p_value=(1 + count) / (1 + tried), exceeding=count, replicates=tried
-            )
 
         while True:
             q_values = adjusted([each.p_value for each in found])
@@ -152,13 +122,14 @@ class Screening:
                 index
                 for index, each in enumerate(found)
                 if each.points
-                and each.exceeding < _ENOUGH
+                and each.exceeding < ENOUGH
                 and q_values[index] > level / 2
                 and each.replicates < 2 * tested / level
             ]
             if not undecided:
                 return found
-            for index, finding in zip(undecided, map_over_cores(doubled, undecided), strict=True):
+            doubled = self._findings({names[index]: found[index] for index in undecided})
+            for index, finding in zip(undecided, doubled, strict=True):
                 found[index] = finding
 
     def _table(self, found: list[Finding], is_final: bool) -> pd.DataFrame:
@@ -194,42 +165,10 @@ class Screening:
         return table.astype({"changes": "Int64"}).assign(error=errors)
 
 
-def _told(analysis: Analysis, whole: State) -> Finding:
-    analysis = with_story(analysis)
-    result, story = Result(analysis, analysis.solve()), story_of(analysis)
-    now = present_state(result.model, result.estimates[-1])
-    found = [each for each in story.changes if each.point not in story.known]
-    return Finding(
-        points=[each.point for each in found],
-        kinds=[KINDS.index(each.kind) for each in found],
-        states=(whole if found else now, now),
-        **_evidence(analysis, story),
-    )
-
-
-def _evidence(analysis: Analysis, story: Story) -> dict[str, Any]:
-    """Only a p-value that comes from a simulation can fall with more replicates."""
-    replicates, share = (
-        analysis.settings.replicates,
-        shares_of_level(analysis.settings).get(DRIFT, 1),
-    )
-    is_simulated = story.strongest is not None and story.strongest.kind == DRIFT
-    exceeding = round(story.p_value * share * (replicates + 1)) - 1 if is_simulated else _ENOUGH
-    return {"p_value": story.p_value, "exceeding": exceeding, "replicates": replicates}
-
-
-def _exceeding(analysis: Analysis, numbers: range, enough: int) -> tuple[int, int]:
-    likelihood, searcher = analysis.likelihood, analysis.searcher
-    statistic = likelihood.penalty_for(searcher.critical_penalty())
-    return count_exceeding(
-        likelihood, searcher.min_length, statistic, analysis.settings.seed, numbers, enough
-    )
-
-
 def adjusted(p_values: Sequence[float]) -> Floats:
-    """Benjamini and Hochberg's q-values. NaN stays NaN, and does not count."""
+    """Benjamini and Hochberg's (1995) q-values. NaN stays NaN, and does not count."""
+    from scipy.stats import false_discovery_control  # slow to import, and only screens need it
+
     p = np.array(p_values)
-    order = np.argsort(p)[: np.isfinite(p).sum()]
-    scaled = p[order] * len(order) / np.arange(1, len(order) + 1)
-    p[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    p[np.isfinite(p)] = false_discovery_control(p[np.isfinite(p)])
     return p
