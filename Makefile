@@ -3,23 +3,28 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST = pytest --numprocesses 2 --dist loadfile
 
-.PHONY: run test test-lowest lint bench bench-honesty bench-load validation docs requirements
+.PHONY: run test test-slow test-lowest lint bench bench-honesty bench-load validation docs requirements
 
 run: $(VENV)/.run
 	$(BIN)/gou $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.harness.chromium
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m $(PYTEST) -m "not slow" $(ARGS)
 
-# The same tests, on the lowest version of each dependency that pyproject.toml allows. Needs uv.
+test-slow: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.harness.chromium
+	$(BIN)/python -m $(PYTEST) -m slow $(ARGS)
+
+# Both sets of tests, on the lowest version of each dependency that pyproject.toml allows. Needs uv.
 # pandas 3.0 cannot read the time zones of dateutil 4.
 test-lowest:
 	uv venv --quiet --clear --seed --python $(PYTHON) $(VENV)-lowest
 	echo 'python-dateutil<3' | uv pip compile pyproject.toml --constraint - --quiet --extra cluster --extra parquet --resolution lowest-direct --python $(VENV)-lowest --output-file $(VENV)-lowest/lowest.txt
 	uv pip install --quiet --python $(VENV)-lowest --constraint $(VENV)-lowest/lowest.txt --editable ".[cluster,parquet,dev]"
-	$(VENV)-lowest/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(VENV)-lowest/bin/python -m $(PYTEST) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

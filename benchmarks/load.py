@@ -170,7 +170,7 @@ def main(cluster: bool) -> None:
 
 def beside(commit: str) -> None:
     brief = "import benchmarks.load as b; b._ALONE_SECONDS, b._SECONDS = 8, 60; b.main(False)"
-    for name, rounds in zip((commit, "Today"), by_turns(commit, brief, 3), strict=True):
+    for name, rounds in zip((commit, "Today"), by_turns(commit, brief, 2), strict=True):
         for printed in rounds:
             print(name, *(line for line in printed.splitlines() if "wait " in line), sep="\n  ")
 

@@ -21,6 +21,7 @@ from gou_core.arrays import Floats, Points
 _H = 63
 _REPEATS = 31
 _FOR_R = 1500
+_FASTEST = "ruptures-rs, `jump=1`"  # of the exact peers
 
 _PEAK_MEMORY = """
 import resource, sys, numpy, gou_core
@@ -62,7 +63,7 @@ def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]
         ).cp_set
 
     return {
-        "ruptures-rs, `jump=1`": (True, partial(by_ruptures, package=ruptures_rs, jump=1)),
+        _FASTEST: (True, partial(by_ruptures, package=ruptures_rs, jump=1)),
         "skchange": (True, by_skchange),
         "ruptures, `jump=1`": (True, partial(by_ruptures, jump=1)),
         "ruptures, default `jump=5`": (False, by_ruptures),
@@ -70,9 +71,22 @@ def _peers(prices: pd.Series) -> dict[str, tuple[bool, Callable[[Floats], Any]]]
     }
 
 
-def _peer_rows(prices: pd.Series, ours: Points, pelt: float, sns: float) -> Iterator[list[str]]:
+def _regression(prices: pd.Series) -> Floats:
     x = np.log(prices.to_numpy())
-    table = np.column_stack([np.diff(x), np.ones(len(x) - 1), x[:-1]])
+    return np.column_stack([np.diff(x), np.ones(len(x) - 1), x[:-1]])
+
+
+def against_the_fastest(prices: pd.Series) -> None:
+    """By turns, and each for about as long, so that a busy host slows both alike."""
+    theirs = partial(_peers(prices)[_FASTEST][1], _regression(prices))
+    ours = partial(gou.detect, prices, log=True, min_length=_H, method="pelt")
+    ratios = [timed(theirs)[0] / timed(ours, 701)[0] for _ in range(11)]
+    least, median, most = np.quantile(ratios, [0, 0.5, 1])
+    print(f"By turns, {_FASTEST} takes {median:,.0f}× our PELT ({least:,.0f} to {most:,.0f}).\n")
+
+
+def _peer_rows(prices: pd.Series, ours: Points, pelt: float, sns: float) -> Iterator[list[str]]:
+    table = _regression(prices)
     for name, (exact, search) in _peers(prices).items():
         search(table[:300])  # compiling is not timed, for them as for us
         seconds, found = timed(partial(search, table))
@@ -148,6 +162,7 @@ def main(with_peers: bool) -> None:
         header = ["Peer", "Time", "Against our PELT", "Against our every m ≤ 10", "Its answer"]
         rows = [*_peer_rows(prices, fit.change_points, pelt, sns), _bai_perron_row(prices)]
         show(header, [*rows, *_strucchange_rows(prices)])
+        against_the_fastest(prices)
 
     walk = np.random.default_rng(0).standard_normal(10**6).cumsum()
 

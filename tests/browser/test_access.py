@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 from layouts.analyse.tabs import TABS
 from tests.samples import prices
 
+pytestmark = pytest.mark.slow
+
 
 def assert_sound(app):
     """Nothing serious for axe-core, and nothing wider than the screen."""

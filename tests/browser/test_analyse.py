@@ -8,6 +8,8 @@ from benchmarks.honesty.estimates import temperatures
 from tests.inference.test_knowledge import gas
 from tests.samples import days, months, prices
 
+pytestmark = pytest.mark.slow
+
 WINDOW = {"log": True, "start": "1993-03-18", "end": "2015-09-25"}
 
 

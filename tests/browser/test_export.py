@@ -12,6 +12,8 @@ import gou_core as gou
 from benchmarks.harness.processes import GOU
 from tests.samples import days, prices
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = '=1+1 <img src=x onerror=alert(1)> "q"\n</script> ../$x$'
 ON_ONE_LINE = " ".join(HOSTILE.split())
 

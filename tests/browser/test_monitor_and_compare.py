@@ -3,11 +3,14 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import gou_core as gou
 from tests.browser.test_export import HOSTILE, ON_ONE_LINE, svg_text
 from tests.samples import days, prices
+
+pytestmark = pytest.mark.slow
 
 TABLE = pd.concat(
     [prices("A", (50, 50, 60), 1), prices("B", (9,), 2), prices("C", (20, 20, 14), 3)], axis=1

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from app import server
 from tests.browser.conftest import WTI
 
+pytestmark = pytest.mark.slow
+
 
 def answered_backwards(app, output, changes):
     """Holds back the calls for an output, then lets the newest through first."""

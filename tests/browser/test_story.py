@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 import gou_core as gou
 from tests.samples import prices
 
+pytestmark = pytest.mark.slow
+
 
 def first_screen(app):
     """The verdict's lines, once it is plain that they and the list's first row are in view."""

@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 import gou_core as gou
 from layouts.lessons import LESSONS
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_study_page_opens_finished_and_runs_another(visit):
     app = visit("/study")

@@ -7,6 +7,8 @@ import gou_core as gou
 from benchmarks.harness.processes import Web
 from tests.samples import days, prices
 
+pytestmark = pytest.mark.slow
+
 
 def expected(series, **settings):
     return days(gou.detect(series, **{"log": True} | settings))

@@ -75,6 +75,7 @@ def test_a_spread_is_saved_with_both_legs(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
+@pytest.mark.slow
 def test_unrelated_walks_seldom_revert_or_change():
     claims = np.sum([trials.unrelated_walks(seed, replicates=19) for seed in range(60)], axis=0)
     assert claims.max() <= 7

@@ -144,6 +144,7 @@ def false_alarms_in_80(name):
 
 
 @pytest.mark.parametrize("name", trial.NO_CHANGE)
+@pytest.mark.slow
 def test_false_alarms_are_rare_on_awkward_noise(name):
     """The benchmark has the rates. Here, at a true 5%, 11 of 80 happens once in 500.
 

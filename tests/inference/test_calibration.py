@@ -75,6 +75,7 @@ def test_a_second_question_reuses_the_replicates(monkeypatch):
 
 
 @pytest.mark.parametrize("name", NO_CHANGE)
+@pytest.mark.slow
 def test_false_alarms_are_rare_once_calibrated(name):
     series, basis = NO_CHANGE[name]
     fits = [

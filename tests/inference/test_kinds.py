@@ -69,6 +69,7 @@ def test_the_p_value_of_a_step_is_that_of_the_best_one_in_white_noise():
         ("Eight shifts of 6 sd", 13),
     ],
 )
+@pytest.mark.slow
 def test_each_kind_is_found_in_most_of_20_series(name, least):
     assert sum(trial.found(seed, name)[1] for seed in range(20)) >= least
 

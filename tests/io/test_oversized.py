@@ -12,6 +12,8 @@ import pytest
 from tests.io.helpers import read
 from tests.io.oversized import FILES
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a cap on address space.")
 @pytest.mark.parametrize("name", FILES)

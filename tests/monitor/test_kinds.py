@@ -122,6 +122,7 @@ def test_a_trend_is_carried_forward_and_its_end_is_a_change():
         "Counts near 1, whose mean wanders",
     ],
 )
+@pytest.mark.slow
 def test_awkward_histories_seldom_alarm(row):
     """They gave 20 to 35%. At a true 10%, 15 of 80 happens once in 80."""
     assert sum(trials.first_alarm(seed, row)[0] < 250 for seed in range(80)) < 15

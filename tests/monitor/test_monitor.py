@@ -185,12 +185,14 @@ def test_a_spread_keeps_the_ratio_of_its_history():
 @pytest.mark.parametrize(
     "row", ["Random walk with GARCH", "The same with spikes that fade quickly"]
 )
+@pytest.mark.slow
 def test_false_alarms_stay_rare(row):
     alarms = [trials.first_alarm(seed, row)[0] < 250 for seed in range(100)]
     assert sum(alarms) <= 11
 
 
 @pytest.mark.parametrize("horizon", [15, 2000])
+@pytest.mark.slow
 def test_the_level_is_the_chance_of_an_alarm_within_the_horizon(horizon):
     def alarm(seed):
         x = ou_path(200 + horizon, seed, 0.5)

@@ -46,6 +46,7 @@ def users_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "python") or commands(p)], ids=lambda p: p.name
 )
+@pytest.mark.slow
 def test_the_examples_run(page):
     names = {}
     for code in blocks(page, "python"):

@@ -16,6 +16,8 @@ import pytest
 from benchmarks.harness.processes import ROOT, Process, Web, free_port
 from benchmarks.harness.visitor import Visitor
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, **options):
     ran = subprocess.run(

@@ -25,6 +25,8 @@ from tests.io.helpers import assert_standard, read, standard_rows, xlsx
 from tests.runtime.asking import csv_of
 from tests.samples import prices
 
+pytestmark = pytest.mark.slow
+
 
 def python(code, *arguments, folder=None, **environment):
     ran = subprocess.run(

@@ -19,6 +19,8 @@ from benchmarks.harness.visitor import Visitor
 from tests.runtime.asking import csv_of, right_dates
 from tests.samples import prices
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):

@@ -8,6 +8,7 @@ from gou_core.model.simulation import Stepper
 
 @pytest.mark.parametrize("changes", [2, 3])
 @pytest.mark.parametrize("case", [1, 2])
+@pytest.mark.slow
 def test_the_papers_studies_reproduce(case, changes):
     study = gou.monte_carlo(gou.paper_case(case, changes), 500, durations=[10, 20])
     fractions = study.fractions
