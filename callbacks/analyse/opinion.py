@@ -1,6 +1,5 @@
 """The second opinion: what holds up under the automatic model. It never delays the first result."""
 
-from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
 
@@ -18,7 +17,7 @@ from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
 from gou_core.model.noise import Noise
 from gou_core.model.weights import WEIGHTS
-from gou_core.parallel import core_count, on_one_core
+from gou_core.parallel import core_count
 from gou_core.present.opinion import Opinion, no_opinion
 from gou_core.settings.analysis import Settings, is_automatic
 from gou_core.settings.text import Fields
@@ -73,8 +72,9 @@ def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     # Even its preparation would hold up first results, so it always goes to the long queue.
     expect(max(seconds, _LONG_SECONDS))
     try:
-        # More threads would gain a short opinion little, and take the GIL from first results.
-        with on_one_core() if seconds < _LONG_SECONDS else nullcontext():
-            return {"opinion": asdict(Opinion.of(Selection(fields).fit()))}
+        selection, opinion = Selection(fields), None
+        if seconds < _LONG_SECONDS:
+            opinion = services().opinion_processes.opinion(selection.dataset, selection.given)
+        return {"opinion": asdict(opinion or Opinion.of(selection.fit()))}
     except InputError as error:
         return {"words": no_opinion(error)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from callbacks.runtime import limits
@@ -12,7 +12,7 @@ from gou_core import checks
 from gou_core.analyses.detect import run, settings_for
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings, carried_over, run_automatic
-from gou_core.analyses.detect.model import min_length_for
+from gou_core.analyses.detect.model import analysed, min_length_for
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.links.analysis import given_in
@@ -44,21 +44,22 @@ class Selection:
             given = {name: value for name, value in given.items() if name in carried}
         if scenario:
             given = {"log": False, "dt": scenario.dt} | given
-        settings = (automatic_settings if automatic else settings_for)(dataset, given)
-        limits.check_settings(services().config, settings)
+        self.dataset, self.given, self._automatic = dataset, given, automatic
+        self._cache = services().sources.cache(self.source, self.fields)
+        self._settings = (automatic_settings if automatic else settings_for)(dataset, given)
+        limits.check_settings(services().config, self._settings)
+        if scenario and self._settings.min_length is None:
+            steps = len(analysed(dataset.series, self._settings)) - 1
+            length = min_length_for(default_min_share(scenario), steps, self._settings.basis)
+            self._settings = self._settings.changed(min_length=length)
 
-        cache = services().sources.cache(self.source, self.fields)
-        self.analysis = Analysis.prepare(dataset, settings, cache)
-        if scenario and settings.min_length is None:
-            length = min_length_for(
-                default_min_share(scenario), self.analysis.model.n, settings.basis
-            )
-            settings = settings.changed(min_length=length)
-            self.analysis = self.analysis.changed(min_length=length)
-        self._run = partial(run, dataset, settings, cache)
-        if automatic:
-            self._run = partial(run_automatic, dataset, given, cache)
-        self.effort = limits.Effort.of(self.analysis)
+    @cached_property
+    def analysis(self) -> Analysis:
+        return Analysis.prepare(self.dataset, self._settings, self._cache)
+
+    @cached_property
+    def effort(self) -> limits.Effort:
+        return limits.Effort.of(self.analysis)
 
     @property
     def curve_seconds(self) -> float:
@@ -85,7 +86,10 @@ class Selection:
             blocks = 0 if is_automatic(settings) and not tested else analysis.null_blocks
             parts = [partial(analysis.null_block, block) for block in range(blocks)]
         expect(seconds, parts)
-        result = self._run()
+        if self._automatic:
+            result = run_automatic(self.dataset, self.given, self._cache)
+        else:
+            result = run(self.dataset, self._settings, self._cache)
         if result.n_changes > _MOST_SHOWN:
             raise InputError(
                 f"These settings find {result.n_changes:,} change points, and the page shows at "

@@ -12,6 +12,7 @@ from flask import current_app
 from callbacks.runtime.backends import FolderBackend, redis_backend
 from callbacks.runtime.config import MB, Config
 from callbacks.runtime.memory import Memory
+from callbacks.runtime.opinions import OpinionProcesses
 from callbacks.runtime.queues import ThreadQueues
 from callbacks.runtime.runner import Runner
 from callbacks.runtime.sources import Sources
@@ -51,13 +52,17 @@ class Services:
         self.sources = Sources(self.store, self.uploads, config)
         self._sweeps.append((self.sources.sweep, _SWEEP_SECONDS))
         self.runner = Runner(job_state, config, queues, partial(_of_job.set, self))
+        self.opinion_processes = OpinionProcesses(config)
         self._started = threading.Lock()
 
-    def start(self) -> None:
-        """Begin the background work, once: warming the kernels, and removing what is old."""
+    def start(self, may_spawn: bool = False) -> None:
+        """Begin the background work, once: warming the kernels, and removing what is old.
+
+        With `may_spawn`, short second opinions get processes. Another WSGI server manages its own.
+        """
         if not self._started.acquire(blocking=False):
             return
-        threading.Thread(target=self._warm, name="gou-warm", daemon=True).start()
+        threading.Thread(target=self._warm, args=[may_spawn], name="gou-warm", daemon=True).start()
         for sweep in self._sweeps:
             _in_background(sweep)
 
@@ -72,13 +77,15 @@ class Services:
     def _sweep_of(self, folder: FolderBackend) -> Sweep:
         return folder.sweep, min(_FOLDER_SWEEP_SECONDS, self.config.cache_seconds)
 
-    def _warm(self) -> None:
+    def _warm(self, may_spawn: bool) -> None:
         if self.config.redis_url:  # in a cluster only the workers search
             self.warm.set()
             return
         warm_search()
         self.warm.set()
         warm_kernels()
+        if may_spawn:  # last, so that they find the compiled kernels on disk
+            self.opinion_processes.start()
 
 
 def _in_background(sweep: Sweep) -> None:

@@ -40,7 +40,7 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
         raise InputError(
             f"Cannot serve on {host}:{port}: {cause}. Choose another with --port or --host."
         ) from error
-    server.extensions["gou"].start()
+    server.extensions["gou"].start(may_spawn=True)
     # A job gives up the GIL at every kernel, and by default waits 5 ms each time to get it back.
     sys.setswitchinterval(0.0005)
 

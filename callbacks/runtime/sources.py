@@ -35,8 +35,8 @@ class SourceCache:
     memory: Memory
     store: Store
     config: Config
-    upload: str
-    name: str
+    upload: str = ""
+    name: str = ""
 
     def model(self, key: object, prepare: Callable[[], Model]) -> Model:
         return _remembered(self.memory, (self.upload, digest(self.name, key)), prepare)
@@ -48,7 +48,7 @@ class SourceCache:
 class Sources:
     def __init__(self, store: Store, uploads: Uploads, config: Config) -> None:
         self._store, self._uploads, self._config = store, uploads, config
-        self._memory = Memory(_IN_MEMORY, _bytes_of)
+        self._memory = source_memory()
 
     def source(self, fields: Fields) -> Source:
         return _remembered(
@@ -83,6 +83,10 @@ class Sources:
             self._uploads.name(token)  # it may have been deleted, or have expired
         texts = [fields.get(name, "") for name in (*link.SOURCE_DEFAULTS, *link.REGRESSOR_DEFAULTS)]
         return ",".join(tokens), digest(kind, texts)
+
+
+def source_memory() -> Memory:
+    return Memory(_IN_MEMORY, _bytes_of)
 
 
 def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) -> Kept:

@@ -1,0 +1,81 @@
+"""Short second opinions, worked out in processes of their own.
+
+A short opinion is thousands of small NumPy calls. In a thread they would hold the GIL, and every
+first result would wait for it. A long one spends its time in kernels, which release the GIL.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Mapping
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
+from contextlib import suppress
+from typing import Any
+
+from callbacks.runtime.backends import FolderBackend
+from callbacks.runtime.config import Config
+from callbacks.runtime.queues import LONG_NICENESS
+from callbacks.runtime.sources import SourceCache, source_memory
+from callbacks.runtime.store import Store
+from gou_core import progress
+from gou_core.analyses.detect.automatic import run_automatic
+from gou_core.analyses.warm import warm_kernels
+from gou_core.data.dataset import Dataset
+from gou_core.parallel import core_count, on_one_core
+from gou_core.present.opinion import Opinion
+
+_MOST_PROCESSES = 4
+_CANCEL_SECONDS = 0.1  # how soon a waiting job notices that it is unwanted
+
+
+class OpinionProcesses:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._pool: ProcessPoolExecutor | None = None
+
+    def start(self) -> None:
+        """Returns once the processes are ready, or have failed to start."""
+        count = min(max(core_count() // 2, 1), _MOST_PROCESSES)
+        with suppress(OSError, RuntimeError):
+            pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _begin)
+            for started in [pool.submit(os.getpid) for _ in range(count)]:
+                started.result()
+            self._pool = pool
+
+    def opinion(self, dataset: Dataset, overrides: Mapping[str, Any]) -> Opinion | None:
+        """None while there are no processes: the caller then works it out in its own thread."""
+        if (pool := self._pool) is None:
+            return None
+        try:
+            future = pool.submit(_opinion, dataset, overrides, self._config)
+            try:
+                while wait([future], _CANCEL_SECONDS).not_done:
+                    progress.report(0.0)
+            finally:
+                future.cancel()
+            return future.result()
+        except BrokenExecutor:  # a process was killed, perhaps for want of memory
+            self._pool = None
+            return None
+
+
+def _begin() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(LONG_NICENESS)
+    warm_kernels()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _opinion(dataset: Dataset, overrides: Mapping[str, Any], config: Config) -> Opinion:
+    """Its searches go to the server's file cache. No observation outlives the call."""
+    cache = SourceCache(source_memory(), Store(FolderBackend(config)), config)
+    with on_one_core():
+        return Opinion.of(run_automatic(dataset, overrides, cache))

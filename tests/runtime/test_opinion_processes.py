@@ -1,0 +1,51 @@
+import multiprocessing
+
+import psutil
+import pytest
+
+import gou_core as gou
+from benchmarks.harness.processes import Web, wait_until
+from callbacks.runtime.config import Config
+from callbacks.runtime.services import Services
+from gou_core.data.dataset import Dataset
+from gou_core.inference import drift
+from gou_core.present.opinion import Opinion
+from layouts import ids
+from tests.runtime.asking import ask, csv_of
+from tests.samples import prices
+
+
+def opinion_of_upload(services, seed):
+    fields = {"upload": services.uploads.keep("prices.csv", csv_of(seed))}
+    reply = ask(services, "opinion", {ids.OPINION_FIELDS: fields})
+    return Opinion.from_json(reply[ids.OPINION]["data"]["answer"]["opinion"]), fields
+
+
+def test_an_opinion_comes_from_another_process_or_else_from_a_thread(tmp_path, monkeypatch):
+    right = [gou.detect_auto(prices(seed=seed)).change_points for seed in (0, 1)]
+    services, others = Services(Config(str(tmp_path))), set(multiprocessing.active_children())
+    services.start()
+    services.opinion_processes.start()
+    with monkeypatch.context() as patch:
+        patch.setattr(drift, "_standardised", None)  # no test of the drift can run in this process
+        opinion, fields = opinion_of_upload(services, 0)
+        assert opinion.points == right[0] != ()
+        assert ask(services, "fit", model="auto", **fields).state == "ready"  # by the file cache
+
+    with pytest.raises(gou.InputError, match="too few observations") as refusal:
+        services.opinion_processes.opinion(Dataset(prices()[:4]), {})
+    assert refusal.value.setting == "data"
+
+    for process in set(multiprocessing.active_children()) - others:
+        process.kill()
+    assert opinion_of_upload(services, 1)[0].points == right[1]
+
+
+@pytest.mark.slow
+def test_the_processes_end_with_a_killed_server(tmp_path):
+    with Web(tmp_path) as web:
+        wait_until(lambda: any("spawn_main" in " ".join(p.cmdline()) for p in web.family()), 120)
+        server, *children = web.family()
+        server.kill()
+        _, alive = psutil.wait_procs(children, 30)
+    assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
