@@ -101,13 +101,11 @@ class OpenFile:
     def about_sheets(self) -> str:
         """Which sheet was read and which were not, if there are several."""
         log = self._found.log
-        if not (
-            others := [name for name, _ in log.choices("sheet") if name != log.decided("sheet")]
-        ):
+        sheet = str(log.decided("sheet"))
+        others = [name for name, _ in log.choices("sheet") if name != sheet]
+        if not others:
             return ""
-        return (
-            f"Read the sheet {quoted(str(log.decided('sheet')))}, and not {quoted_list(others, 4)}."
-        )
+        return f"Read the sheet {quoted(sheet)}, and not {quoted_list(others, 4)}."
 
     def read_all(self, without: Container[str] = ()) -> tuple[list[Reading], dict[str, InputError]]:
         """Every series, and why each other one cannot be read. It raises if none can."""
@@ -178,37 +176,6 @@ def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
     return line
 
 
-def _table(sheet: Sheet, log: ReadLog) -> Table:
-    grid = sheet.grid
-    try:
-        table = _located(grid, log)
-    except NoTableError:
-        # A spreadsheet that expects another separator puts each whole line in one cell.
-        lines = grid.texts(0, np.arange(len(grid)))
-        if not any(re.search(r"\d.*[,;\t|].*\d", line[:200]) for line in lines[:100]):
-            raise
-        table = _located(split_text("\n".join(line.replace("\n", " ") for line in lines), log), log)
-    if sheet.open_line and table.grid.unit == "line":
-        return without_cut_row(table, sheet.open_line, log)
-    return table
-
-
-def _located(grid: Grid, log: ReadLog) -> Table:
-    """Columns that only their numbers made periods stay columns, if one series of them saws."""
-    plain, own = with_decimals(grid, log), log.copy()
-    shaped = with_dates_down(plain, own)
-    table = replace(locate_table(shaped, own), is_reshaped=shaped is not plain)
-    doubts = [saw_tooth(table) if log.options.layout is None else None]
-    if doubts[0] and own.has_guessed_layout:
-        log.decide("layout", "down", LAYOUTS, "As one series the columns would saw up and down.")
-        return locate_table(plain, log)
-    if shaped is not plain:
-        doubts.append(unread_numbers(plain, shaped.source_rows))
-    own.warnings += [doubt.text for doubt in doubts if doubt]
-    vars(log).update(vars(own))
-    return table
-
-
 @dataclass(frozen=True)
 class _Find:
     sheet: Sheet
@@ -216,10 +183,41 @@ class _Find:
     log: ReadLog
 
 
+def _table_in(sheet: Sheet, log: ReadLog) -> _Find:
+    grid = sheet.grid
+    try:
+        table, log = _located(grid, log)
+    except NoTableError:
+        # A spreadsheet that expects another separator puts each whole line in one cell.
+        lines = grid.texts(0, np.arange(len(grid)))
+        if not any(re.search(r"\d.*[,;\t|].*\d", line[:200]) for line in lines[:100]):
+            raise
+        text = "\n".join(line.replace("\n", " ") for line in lines)
+        table, log = _located(split_text(text, log), log)
+    if sheet.open_line and table.grid.unit == "line":
+        table = without_cut_row(table, sheet.open_line, log)
+    return _Find(sheet, table, log)
+
+
+def _located(grid: Grid, log: ReadLog) -> tuple[Table, ReadLog]:
+    """Columns that only their numbers made periods stay columns, if one series of them saws."""
+    plain, own = with_decimals(grid, log), log.copy()
+    shaped = with_dates_down(plain, own)
+    table = replace(locate_table(shaped, own), is_reshaped=shaped is not plain)
+    doubts = [saw_tooth(table) if log.options.layout is None else None]
+    if doubts[0] and own.has_guessed_layout:
+        log.decide("layout", "down", LAYOUTS, "As one series the columns would saw up and down.")
+        return locate_table(plain, log), log
+    if shaped is not plain:
+        doubts.append(unread_numbers(plain, shaped.source_rows))
+    own.warnings += [doubt.text for doubt in doubts if doubt]
+    return table, own
+
+
 def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
     """The first sheet with dates whose table is not dwarfed by another's."""
     if len(sheets) == 1 and not sheets[0].name:
-        return _Find(sheets[0], _table(sheets[0], log), log)
+        return _table_in(sheets[0], log)
     names = [sheet.name for sheet in sheets if not sheet.grid.blank.all()]
     in_archive = log.decided("sheet") is not None  # the option has named a file already
     if not in_archive and (wanted := log.options.sheet):
@@ -231,9 +229,8 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
             )
     finds, refusals = [], []
     for sheet in sheets:
-        own = log.copy()
         try:
-            finds.append(_Find(sheet, _table(sheet, own), own))
+            finds.append(_table_in(sheet, log.copy()))
         except InputError as refusal:
             refusals.append((len(sheet.grid), refusal))
     if not finds:
@@ -245,12 +242,8 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
         reason = "It is the only sheet with a table of numbers."
         if len(finds) > 1:
             reason = "It is the first sheet with a full series."
-            others = [
-                f.sheet.name
-                for f in finds
-                if f is not best and len(f.table.rows) >= 0.1 * len(best.table.rows) > 0
-            ]
-            if others:
+            sizeable = (f for f in finds if len(f.table.rows) >= 0.1 * len(best.table.rows) > 0)
+            if others := [find.sheet.name for find in sizeable if find is not best]:
                 best.log.notes.append(f"Other sheets hold numbers too: {quoted_list(others, 5)}.")
         best.log.decide("sheet", best.sheet.name, names, reason)
     return best

@@ -145,8 +145,8 @@ def _clock(found: re.Match[str]) -> Clock:
         zone = sign, _digits(parts["zone_hour"]), _digits(parts["zone_minute"])
     elif found[0].endswith(("z", "utc", "gmt")) and not found[0].endswith(("mez", "mesz")):
         zone = 1, (), ()
-    fields = [_digits(parts.get(name)) for name in ("hour", "minute", "second", "fraction")]
-    return Clock(fields[0], fields[1], fields[2], fields[3][:6], afternoon, zone)
+    hour, minute, second = (_digits(parts.get(name)) for name in ("hour", "minute", "second"))
+    return Clock(hour, minute, second, _digits(parts.get("fraction"))[:6], afternoon, zone)
 
 
 def _lone_clock(text: str) -> Clock | None:

@@ -54,7 +54,6 @@ class NumberPattern:
     decimals: dict[str, int]
     scale: int
     exponent: str
-    typed: bool
 
     @property
     def is_ambiguous(self) -> bool:
@@ -82,9 +81,8 @@ def number_pattern(shape: str) -> NumberPattern | None:
     minuses = sum(map(signs.count, "-▲△"))
     if signs.count("(") != signs.count(")") or minuses > 1:
         return None
-    typed = shape.startswith(TYPED)
     counts = {"point": _decimals(core, ".", ","), "comma": _decimals(core, ",", ".")}
-    if typed:
+    if shape.startswith(TYPED):
         counts["comma"] = counts["point"]
     elif match["exponent"] and counts["point"] != counts["comma"]:
         counts = {mark: count or None for mark, count in counts.items()}
@@ -93,7 +91,7 @@ def number_pattern(shape: str) -> NumberPattern | None:
         return None
     scale = _SCALES.get(match["scale"], 0)
     negative = minuses == 1 or "(" in signs
-    return NumberPattern(negative, core.count("0"), decimals, scale, match["exponent"] or "", typed)
+    return NumberPattern(negative, core.count("0"), decimals, scale, match["exponent"] or "")
 
 
 def _decimals(core: str, mark: str, thousands: str) -> int | None:

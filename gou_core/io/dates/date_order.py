@@ -20,11 +20,11 @@ _HINTS = {
 }
 
 
-def hinted_order(headings: tuple[str, ...]) -> str | None:
+def hinted_order(headings: tuple[str, ...]) -> tuple[str, str] | None:
     """From a name such as "Date (dd/mm/yyyy)"."""
     text = " ".join(headings).lower()
     found = [order for order, hint in _HINTS.items() if re.search(hint, text)]
-    return found[-1] if found else None
+    return (found[-1], "The header says so.") if found else None
 
 
 def choose_order(

@@ -128,12 +128,10 @@ def _ordered_days(
 
     def choose(some: list[_Part], styles: set[str]) -> tuple[Stamps, str, str]:
         readings = {order: _days(some, len(rows), order) for order in choices}
-        custom = None
-        if hint := hinted_order(column.aliases):
-            custom = hint, "The header says so."
-        elif styles <= {".", "name"}:
+        custom = hinted_order(column.aliases)
+        if not custom and styles <= {".", "name"}:
             custom = "dmy", "Dates written this way have the day first."
-        elif intraday and (tight := tightest(readings)):
+        elif not custom and intraday and (tight := tightest(readings)):
             custom = tight, "In this order the days follow one another."
         order, reason = choose_order(readings, custom, describer(column, rows))
         return readings[order], order, reason

@@ -94,8 +94,9 @@ def detect_axis(table: Table, wanted: str | None = None) -> Axis | None:
     for column in candidates:
         if axis := _numeric_date_axis(table, column, column is first):
             return axis
-    if written and (len(table.rows) < 3 or _with_clock(table, Axis(written, "")).parts):
-        return _with_clock(table, Axis(written, "It holds dates."))
+    one_day = written and _with_clock(table, Axis(written, "It holds dates."))
+    if one_day and (len(table.rows) < 3 or one_day.parts):
+        return one_day
     for column in candidates:
         if _is_numeric_time(column, column is first):
             return Axis(column, "Its numbers count the time.")

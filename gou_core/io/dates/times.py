@@ -149,8 +149,7 @@ def _from_numbers(
         order, reason = log.options.date_order, ""
         if order is None or order not in readings:
             hint = hinted_order(column.aliases)
-            custom = (hint, "The header says so.") if hint else None
-            order, reason = choose_order(readings, custom, describer(column, rows))
+            order, reason = choose_order(readings, hint, describer(column, rows))
         log.decide("date_order", order, {name: DATE_ORDERS[name] for name in readings}, reason)
         stamps = readings[order]
     written = np.flatnonzero(kinds_of(column.cells(rows)) == Kind.DATE)

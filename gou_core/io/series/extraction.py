@@ -33,9 +33,8 @@ from gou_core.progress import report
 from gou_core.settings.reading import MISSING_CODES, NONE
 
 _MOST_OFFERED = 200  # as the column of dates
-_SUMMARY = re.compile(
-    r"(?:\d{4}\W?)?(?:m?13|q0?5|s03|a01)", re.I
-)  # of a year, as agencies number it
+# Statistical agencies number a year's total as a 13th month, a 5th quarter or the like.
+_SUMMARY = re.compile(r"(?:\d{4}\W?)?(?:m?13|q0?5|s03|a01)", re.I)
 
 
 @dataclass(frozen=True)
@@ -162,22 +161,20 @@ def _record_axis(
     timelike = log.once(("timelike", *time_columns[:1]), lambda _: _timelike(table, time_columns))
     offered = [c.name for c in timelike if c is not values or c in time_columns[:1]]
     choices = {name: name for name in offered} | {NONE: "None (rows in file order)"}
-    if axis:
-        if values in axis.columns:
-            raise InputError(
-                f"Column {quoted(values.name)} tells the time, so it cannot be the series too. "
-                "Choose another column, or set the date column to none.",
-                "column",
-            )
-        joined = "".join(f" {quoted(c.name)} adds the {part}." for part, c in axis.parts.items())
-        log.decide("date_column", axis.column.name, choices, axis.reason + joined)
-        if (clock := axis.clock) or log.options.time_column:
-            clocks = {c.name: c.name for c in table.of_kind(Kind.CLOCK)} | {NONE: "None"}
-            log.decide(
-                "time_column", clock.name if clock else NONE, clocks, "It completes the date."
-            )
+    if axis is None:
+        log.decide("date_column", NONE, choices, "No column holds dates.")
         return
-    log.decide("date_column", NONE, choices, "No column holds dates.")
+    if values in axis.columns:
+        raise InputError(
+            f"Column {quoted(values.name)} tells the time, so it cannot be the series too. "
+            "Choose another column, or set the date column to none.",
+            "column",
+        )
+    joined = "".join(f" {quoted(c.name)} adds the {part}." for part, c in axis.parts.items())
+    log.decide("date_column", axis.column.name, choices, axis.reason + joined)
+    if (clock := axis.clock) or log.options.time_column:
+        clocks = {c.name: c.name for c in table.of_kind(Kind.CLOCK)} | {NONE: "None"}
+        log.decide("time_column", clock.name if clock else NONE, clocks, "It completes the date.")
 
 
 def _timelike(table: Table, time_columns: list[Column]) -> list[Column]:

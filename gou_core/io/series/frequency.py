@@ -1,8 +1,8 @@
 """How far apart the observations are, and thinning them to a longer period."""
 
 import numpy as np
+import pandas as pd
 
-from gou_core.arrays import Integers
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
 from gou_core.io.dates.calendar_math import DAY, HOUR, SECOND, Stamps, steps_between, weekday
@@ -11,6 +11,7 @@ from gou_core.io.series.ordering import Observations
 from gou_core.settings.reading import FREQUENCIES
 
 _DAYS = {"daily": 1, "weekly": 7, "monthly": 30.4, "quarterly": 91.3, "yearly": 365.25}
+_PERIODS = {"daily": "D", "weekly": "W", "monthly": "M", "quarterly": "Q", "yearly": "Y"}
 
 
 def usual_step(stamps: Stamps) -> float:
@@ -43,26 +44,17 @@ def at_frequency(found: Observations, step: float, grid: Grid, log: ReadLog) -> 
             f"The dates are too far apart for a {wanted} series. Choose a longer frequency.",
             "frequency",
         )
-    last = np.append(np.diff(_periods(found.labels, wanted)) != 0, True)
+    last = ~pd.DatetimeIndex(found.labels).to_period(_PERIODS[wanted]).duplicated(keep="last")
     log.drop("not the last of its period", grid.lines[found.rows[~last]])
     return found.take(last)
-
-
-def _periods(stamps: Stamps, frequency: str) -> Integers:
-    if frequency in ("daily", "weekly"):
-        days = stamps.view(np.int64) // DAY
-        return days if frequency == "daily" else days - weekday(stamps)
-    months = stamps.astype("datetime64[M]").view(np.int64)
-    return months // {"monthly": 1, "quarterly": 3, "yearly": 12}[frequency]
 
 
 def _in_words(stamps: Stamps, step: float) -> str:
     for name, days in _DAYS.items():
         if abs(step / DAY - days) <= 0.1 * days:
-            on_weekdays = (
-                name == "daily" and (weekday(stamps) < 5).mean() > 0.98 and len(stamps) > 5
-            )
-            return "Daily on weekdays" if on_weekdays else FREQUENCIES[name]
+            if name == "daily" and (weekday(stamps) < 5).mean() > 0.98 and len(stamps) > 5:
+                return "Daily on weekdays"
+            return FREQUENCIES[name]
     if step == HOUR:
         return "Hourly"
     units = {"day": DAY, "hour": HOUR, "minute": 60 * SECOND, "second": SECOND}

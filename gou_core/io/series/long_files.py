@@ -197,12 +197,8 @@ def _by_name(
                     "their rows were read as one series. To read one of them, choose it as the "
                     "column."
                 )
-                log.decide(
-                    "series_column",
-                    NONE,
-                    {NONE: "None (one series)", column.name: column.name},
-                    "No date occurs under two names.",
-                )
+                choices = {NONE: "None (one series)", column.name: column.name}
+                log.decide("series_column", NONE, choices, "No date occurs under two names.")
                 break
     return None
 

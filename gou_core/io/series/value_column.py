@@ -117,14 +117,14 @@ def _has_figures(column: Column) -> bool:
 
 def _contenders(candidates: list[Column]) -> list[Column]:
     """A word such as "spot" in a long name makes no price among many series, or from brackets."""
-    are_many = sum(_rank(column) == Rank.UNKNOWN for column in candidates) >= _MANY_SERIES
-    plain = [column for column in candidates if _rank(column) == Rank.UNKNOWN]
-    return [
-        column
-        for column in candidates
-        if not (plain and Rank.PRICE <= _rank(column) < Rank.UNKNOWN and is_long_name(column.name))
-        or not (are_many or rank(re.sub(r"[(\[].*", "", column.name)) == Rank.UNKNOWN)
-    ]
+    unranked = sum(_rank(column) == Rank.UNKNOWN for column in candidates)
+
+    def is_chance(column: Column) -> bool:
+        is_weak = Rank.PRICE <= _rank(column) < Rank.UNKNOWN and is_long_name(column.name)
+        before_brackets = re.sub(r"[(\[].*", "", column.name)
+        return is_weak and (unranked >= _MANY_SERIES or rank(before_brackets) == Rank.UNKNOWN)
+
+    return [column for column in candidates if not (unranked and is_chance(column))]
 
 
 def _rank(column: Column) -> Rank:

@@ -150,11 +150,9 @@ class Table:
             if matches := list(filter(test, self.columns)):
                 return min(matches, key=lambda c: (c.kind != Kind.NUMBER, rank(c.name)))
         place = only_one_with(name, [column.name for column in self.columns])
-        return (
-            None
-            if place is None or self.columns[place].kind != Kind.NUMBER
-            else self.columns[place]
-        )
+        if place is None or self.columns[place].kind != Kind.NUMBER:
+            return None
+        return self.columns[place]
 
     def require(self, name: str, setting: str) -> Column:
         if column := self.find(name):
