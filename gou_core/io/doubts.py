@@ -1,6 +1,6 @@
 """The reader's last stage, which doubts a result whatever rules produced it.
 
-Each check looks only at the file and at what came out. One that fails names what to try next.
+Each check looks only at the file and the result. A failed check names what to try next.
 """
 
 import re
@@ -21,24 +21,24 @@ from gou_core.io.tables.table import Column, Table, row_kinds
 from gou_core.phrases import counted
 
 _YEAR = re.compile(r"(?<![\d.])(?:1[6-9]|20)\d\d(?![\d.]\d|\d)")
-_SAW_TOOTH = 5  # a ratio of typical steps
-_MOST_ROWS, _MOST_COLUMNS = 200, 30  # that are looked at
+_SAW_TOOTH = 5  # a jump is this many times the typical step
+_MOST_ROWS, _MOST_COLUMNS = 200, 30
 
 
 class Doubt(NamedTuple):
     text: str
-    option: str = ""  # that would settle it
+    option: str = ""  # the read option that would settle the doubt
     others: tuple[str, ...] = ()  # the values of that option to try
-    must_ask: bool = False  # if none of them passes. Otherwise a warning will do
+    must_ask: bool = False  # whether to ask, and not only warn, if no other value passes
 
 
 def doubts_on(table: Table, found: Extracted, log: ReadLog) -> list[Doubt]:
-    checks = (_undated, _other_years, _in_disguise, _continued)
+    checks = (_undated, _other_years, _in_disguise, _repeated_name)
     return [doubt for check in checks if (doubt := check(table, found, log))]
 
 
 def saw_tooth(table: Table) -> Doubt | None:
-    """Of periods that ran across the rows. Separate series jump at each row's end, or within it."""
+    """A doubt if columns that were joined as periods jump up and down as separate series do."""
     if not table.is_reshaped or "Value" not in table.by_name:
         return None
     rows = table.rows[:20_000]
@@ -62,7 +62,7 @@ def saw_tooth(table: Table) -> Doubt | None:
 
 
 def unread_numbers(source: Grid, taken: Integers) -> Doubt | None:
-    """Of a reshaped table: the rows of the file that hold numbers, and are not in it."""
+    """A doubt if `source` has rows of numbers besides those `taken` into the reshaped table."""
     rest = np.setdiff1d(np.flatnonzero(~source.blank), taken)[:_MOST_ROWS].tolist()
     lost = [row for row in rest if row_kinds(source, row).count(Kind.NUMBER) > 2]
     if len(lost) < 2:  # one is a header or a total
@@ -77,7 +77,7 @@ def _undated(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
     if log.options.date_column or (found.axis and found.axis.is_dated):
         return None
     suspects = log.once("suspects", lambda _: list(filter(_may_be_dates, table.columns)))
-    if found.axis:  # small numbers tell the time well enough
+    if found.axis:  # a numeric time axis stands, unless some column may be day numbers
         suspects = [each for each in suspects if _counts_days(each)]
     if not (suspects := [column for column in suspects if column is not found.column]):
         return None
@@ -105,7 +105,7 @@ def _counts_days(column: Column) -> bool:
 
 
 def _other_years(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
-    """Dates made of plain numbers must be spaced like dates, and lie in the file's own years."""
+    """A doubt if dates made of plain numbers miss the file's own years, or are oddly spaced."""
     axis, index = found.axis, found.series.index
     if not (axis and axis.notation) or log.options.date_column or axis.notation.evidence == "none":
         return None
@@ -128,7 +128,7 @@ def _other_years(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
 
 
 def _printed_years(table: Table, dates: Column) -> set[int]:
-    """In the titles, headers and footers, and in any column of years."""
+    """The years in the titles, headers and footers, and in any column of years."""
     grid = table.grid
     around = [*range(min(table.rows[0], _MOST_ROWS)), *range(table.rows[-1] + 1, len(grid))[:30]]
     found = {int(year) for row in around for year in _YEAR.findall(" ".join(grid.row(row)))}
@@ -143,7 +143,7 @@ def _years_in_columns(table: Table, dates: Column) -> set[int]:
 
 
 def _in_disguise(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
-    """Whether the values are dates, a counter, an id or a flag, or have no name of their own."""
+    """A doubt if the values are dates, a counter, an id or a flag, or alone have no name."""
     column, is_long = found.column, log.decided("value_column") is not None
     option = "value_column" if is_long else "column"
     is_given = bool(log.options.value_column or table.find(log.options.column or "\0"))
@@ -161,8 +161,8 @@ def _in_disguise(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
     return Doubt(text, option, tuple(each.name for each in others), must_ask=bool(others))
 
 
-def _continued(table: Table, found: Extracted, _log: ReadLog) -> Doubt | None:
-    """Whether the series' name stands again beside another set of dates."""
+def _repeated_name(table: Table, found: Extracted, _log: ReadLog) -> Doubt | None:
+    """A doubt if the series' name stands again beside another column of dates."""
     dated, own = table.of_kind(Kind.DATE), found.column
     if table.grid.unit != "column" or len(dated) < 2 or not own.title:
         return None

@@ -35,7 +35,7 @@ def read_file(
 def open_file(
     source: Source, options: ReadOptions = DEFAULT_OPTIONS, limits: ReadLimits = DEFAULT_LIMITS
 ) -> OpenFile:
-    """From a path or an open file. Its name plays no part: the content decides."""
+    """Parse a path or an open file. The content decides the format, never the name."""
     if isinstance(source, str | os.PathLike):
         return OpenFile(_load_path(Path(source), limits), options, limits)
     if not hasattr(source, "read"):
@@ -194,7 +194,7 @@ def read_table(
 
 
 def _gathered(said: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """From each series' name and message, one pair for all that differ only in their details."""
+    """Merge the (series, message) pairs whose messages differ only in numbers and quotations."""
     alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for name, message in said:
         alike[re.sub(r"'.*?'|[-+]?\d[\d.,:e-]*|s\b", "", message)].append((name, message))

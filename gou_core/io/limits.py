@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from gou_core.errors import InputError
 
-NODE = 3  # a list, a mapping or an element takes the memory of about this many cells
+NODE_CELLS = 3  # a list, a mapping or an element takes the memory of about this many cells
 _WIDEST = 1_000_000
 
 
@@ -15,7 +15,7 @@ def check_width(cells: int) -> None:
 
 @dataclass(frozen=True)
 class ReadLimits:
-    """The largest file (also after unpacking), the longest series, and the most read at once."""
+    """The largest file (also after unpacking), the longest series and the most series."""
 
     max_bytes: int = 50 * 1024 * 1024
     max_observations: int = 1_000_000
@@ -23,7 +23,7 @@ class ReadLimits:
 
     @property
     def max_rows(self) -> int:
-        return 4 * self.max_observations + 1000  # a long file has more than any of its series
+        return 4 * self.max_observations + 1000  # a long file has rows for several series
 
     @property
     def max_cells(self) -> int:
@@ -37,7 +37,7 @@ class ReadLimits:
             )
 
     def check_cells(self, count: int, characters: int = 0) -> None:
-        """A few bytes can stand for many cells, or repeat a long text in every row."""
+        """Limit the parsed size, since a few bytes can stand for many cells or much text."""
         if count > self.max_cells or characters > 4 * self.max_bytes:
             raise InputError(
                 "The file has too many fields, or too much text in them. Keep only the columns "

@@ -18,9 +18,9 @@ _LONGEST_CELL = 60
 
 @dataclass(frozen=True)
 class RawGrid:
-    rows: dict[int, list[str]]  # some of them, by line, all of one length
-    width: int  # of the whole grid
-    decisions: tuple[Decision, ...]  # of sheet, separator and encoding
+    rows: dict[int, list[str]]  # a few rows by line number, padded to one length
+    width: int  # of the widest of those rows in the file
+    decisions: tuple[Decision, ...]  # on the sheet, separator and encoding
 
     @property
     def may_hold_data(self) -> bool:

@@ -21,7 +21,7 @@ Done = TypeVar("Done")
 
 
 class Offer(dict[str, str]):
-    """Labels by value, for choices that the decisions of many series share without a copy."""
+    """A decision's choices, as labels by value, which many series share without a copy."""
 
     @cached_property
     def pairs(self) -> Choices:
@@ -34,10 +34,10 @@ class ReadLog:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
-    has_guessed: bool = False  # which series is wanted
+    has_guessed: bool = False  # whether the choice of series was a guess
     has_guessed_layout: bool = False
     _decisions: dict[str, Decision] = field(default_factory=dict)
-    _done: dict[object, tuple[Any, "ReadLog"]] = field(default_factory=dict)  # shared by copies
+    _done: dict[object, tuple[Any, "ReadLog"]] = field(default_factory=dict)  # results of `once`
 
     def decide(
         self, option: str, value: str, choices: Mapping[str, str] | Iterable[str], reason: str
@@ -84,7 +84,7 @@ class ReadLog:
         return replace(self, **own)
 
     def once(self, key: object, work: Callable[["ReadLog"], Done]) -> Done:
-        """Work that all series of a file share. Each one's log gets what it had to say."""
+        """Run `work` once a file for each key, and repeat in this log what `work` logged."""
         if key not in self._done:
             own = ReadLog(self.options, _done=self._done)
             self._done[key] = work(own), replace(own, _done={})  # a cycle would hold memory
@@ -103,7 +103,7 @@ def quoted(text: str) -> str:
 
 
 def quoted_list(names: Iterable[str], most: int = 12, count: int = 0) -> str:
-    """`count` says how many there are, if `names` are only the first."""
+    """The first `most` names, quoted. `count` is the total, if `names` are only some."""
     everything = list(names)
     count = count or len(everything)
     more = f" and {count - most:,} more" if count > most else ""

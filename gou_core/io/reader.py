@@ -80,7 +80,7 @@ class OpenFile:
         )
 
     def _checked(self, log: ReadLog) -> tuple[Extracted, ReadLog]:
-        """The first reading that passes; else the likeliest with a warning, or a question."""
+        """The first reading that raises no doubt; else the likeliest, warned of or asked about."""
         table, fresh = self._found.table, log.copy()
         found = extract_series(table, self._limits, log)
         for doubt in doubts_on(table, found, log):
@@ -88,7 +88,7 @@ class OpenFile:
                 other = fresh.copy(**{doubt.option: value})
                 with suppress(InputError):
                     better = extract_series(table, self._limits, other)
-                    if not doubts_on(table, better, other) and _is_sound(table, better, doubt):
+                    if not doubts_on(table, better, other) and _mends(table, better, doubt):
                         other.explain(doubt.option, "The likelier reading failed a check.")
                         if doubt.option != "date_column" and len(doubt.others) > 1:
                             other.guess(value, [each for each in doubt.others if each != value])
@@ -108,7 +108,7 @@ class OpenFile:
         return f"Read the sheet {quoted(sheet)}, and not {quoted_list(others, 4)}."
 
     def read_all(self, without: Container[str] = ()) -> tuple[list[Reading], dict[str, InputError]]:
-        """Every series, and why each other one cannot be read. It raises if none can."""
+        """The readings, and by name the error of each unreadable series. Raises if all fail."""
         readings, refusals = [], {}
         names = [name for name in self.names() if name not in without]
         self._limits.check_series(len(names))
@@ -131,17 +131,17 @@ class OpenFile:
         return Collection(series, refused, source, left_out, self.about_sheets())
 
     def side_columns(self) -> dict[str, str]:
-        """Why each of `names` that is no series of its own is none. A long file has only series."""
+        """By name, why a column is no series of its own. A long file has no such columns."""
         columns = [self._found.table.by_name.get(name) for name in self.names()]
         return side_columns(list(filter(None, columns))) if all(columns) else {}
 
     def names(self) -> list[str]:
-        """Of its series. One that cannot be read does not hide the others."""
+        """The names of the file's series, including any that cannot be read."""
         return list(series_names(self._found.table, self._found.log.copy(column=None)))
 
 
-def _is_sound(table: Table, found: Extracted, doubt: Doubt) -> bool:
-    """An option that is set turns its own check off, so a reading that is tried needs this one."""
+def _mends(table: Table, found: Extracted, doubt: Doubt) -> bool:
+    """Whether a retried reading mends the doubt, whose check the retry's option turned off."""
     if doubt.option == "date_column":
         return found.axis is not None and found.axis.is_dated
     return not disguise_of(found.column) and bool(found.column.title or table.header is None)
@@ -177,13 +177,13 @@ def _summary(table: Table, found: Extracted, log: ReadLog) -> str:
 
 
 @dataclass(frozen=True)
-class _Find:
+class _SheetTable:
     sheet: Sheet
     table: Table
     log: ReadLog
 
 
-def _table_in(sheet: Sheet, log: ReadLog) -> _Find:
+def _table_in(sheet: Sheet, log: ReadLog) -> _SheetTable:
     grid = sheet.grid
     try:
         table, log = _located(grid, log)
@@ -196,11 +196,14 @@ def _table_in(sheet: Sheet, log: ReadLog) -> _Find:
         table, log = _located(split_text(text, log), log)
     if sheet.open_line and table.grid.unit == "line":
         table = without_cut_row(table, sheet.open_line, log)
-    return _Find(sheet, table, log)
+    return _SheetTable(sheet, table, log)
 
 
 def _located(grid: Grid, log: ReadLog) -> tuple[Table, ReadLog]:
-    """Columns that only their numbers made periods stay columns, if one series of them saws."""
+    """The grid's table, with dates running down, and the log to go on with.
+
+    Columns that were only guessed to be periods stay columns if, joined, they saw up and down.
+    """
     plain, own = with_decimals(grid, log), log.copy()
     shaped = with_dates_down(plain, own)
     table = replace(locate_table(shaped, own), is_reshaped=shaped is not plain)
@@ -214,7 +217,7 @@ def _located(grid: Grid, log: ReadLog) -> tuple[Table, ReadLog]:
     return table, own
 
 
-def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
+def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _SheetTable:
     """The first sheet with dates whose table is not dwarfed by another's."""
     if len(sheets) == 1 and not sheets[0].name:
         return _table_in(sheets[0], log)
@@ -249,7 +252,7 @@ def _best_sheet(sheets: list[Sheet], log: ReadLog) -> _Find:
     return best
 
 
-def _likeliest(finds: list[_Find], column: str | None) -> _Find:
+def _likeliest(finds: list[_SheetTable], column: str | None) -> _SheetTable:
     if len(finds) > 1:
         finds = [find for find in finds if column and find.table.find(column)] or finds
         finds = [find for find in finds if find.sheet.visible and len(find.table.rows) > 2] or finds
@@ -261,7 +264,7 @@ def _likeliest(finds: list[_Find], column: str | None) -> _Find:
         ] or finds
     longest = max(len(find.table.rows) for find in finds)
     finds = [find for find in finds if len(find.table.rows) >= 0.25 * longest]
-    if finds[0].table.grid.unit == "record":  # lists have no order that means anything
+    if finds[0].table.grid.unit == "record":  # the order of lists in JSON or XML means nothing
         return min(finds, key=lambda find: rank(find.sheet.name))
     return finds[0]
 

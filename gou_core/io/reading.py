@@ -66,8 +66,9 @@ class Reading:
     notes: tuple[str, ...]
     preview: Preview
     summary: str  # what was taken and what was left, in one line
-    places: dict[str, int]  # of the file's columns that were used, by the option for each
-    lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))  # not in the report
+    places: dict[str, int]  # the index of each column used, by the option that chooses it
+    # The line of each observation, which the report leaves out.
+    lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
 
     @property
     def columns(self) -> Choices:
@@ -98,15 +99,15 @@ class Reading:
             "summary": self.summary,
             "warnings": list(self.warnings),
             "notes": list(self.notes),
-            "decisions": _as(list, [asdict(decision) for decision in self.decisions]),
-            "dropped": _as(list, [asdict(dropped) for dropped in self.dropped]),
+            "decisions": _with_sequences(list, [asdict(decision) for decision in self.decisions]),
+            "dropped": _with_sequences(list, [asdict(dropped) for dropped in self.dropped]),
             "places": self.places,
-            "preview": _as(list, asdict(self.preview)),
+            "preview": _with_sequences(list, asdict(self.preview)),
         }
 
     @classmethod
     def from_report(cls, series: pd.Series[float], report: dict[str, Any]) -> Reading:
-        report = _as(tuple, report)
+        report = _with_sequences(tuple, report)
         return cls(
             series,
             tuple(Decision(**decision) for decision in report["decisions"]),
@@ -119,10 +120,10 @@ class Reading:
         )
 
 
-def _as(sequence: type, value: Any) -> Any:
-    """The value with every sequence in it of this type."""
+def _with_sequences(sequence: type, value: Any) -> Any:
+    """A copy of `value` in which every list or tuple, however nested, is of type `sequence`."""
     if isinstance(value, dict):
-        return {key: _as(sequence, item) for key, item in value.items()}
+        return {key: _with_sequences(sequence, item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return sequence(_as(sequence, item) for item in value)
+        return sequence(_with_sequences(sequence, item) for item in value)
     return value

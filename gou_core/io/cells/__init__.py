@@ -1,1 +1,1 @@
-"""Text in cells, and what the shape of one cell says. Every later stage builds on this."""
+"""Text in cells, and what the shape of one cell says. Every stage builds on this package."""

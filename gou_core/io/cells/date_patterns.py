@@ -82,6 +82,7 @@ class DatePattern:
 
 
 def _marked(shape: str) -> str:
+    """The tidied shape, with position marks for its digits, and no zone name or remark."""
     positions = count(_FIRST)
     text = re.sub(_D, "?", tidy(shape))
     text = re.sub("0", lambda _: chr(next(positions)), text)
@@ -111,7 +112,7 @@ def date_pattern(shape: str) -> DatePattern | None:
 
 
 def _without_r_marks(name: str) -> str:
-    """R makes the name X2022.01.03.09.30.00 of a time."""
+    """Turn R's column name X2022.01.03.09.30.00 into 2022/01/03 09:30:00."""
     fields = name[1:].split(".")
     return f"{'/'.join(fields[:3])} {':'.join(fields[3:])}".strip()
 
@@ -193,7 +194,7 @@ def _calendar_date(text: str, beside_clock: bool) -> DatePattern | None:
 
 
 def _is_list_of_numbers(text: str) -> bool:
-    """Such as "1,2,2024" or "1 12.25", which have the lengths of a date but not its marks."""
+    """Whether the marks between the numbers are not a date's, as in "1,2,2024" or "1 12.25"."""
     joints = re.findall(f"(?<={_D})[ ,./-]+(?={_D})", text)
     return any("," in joint for joint in joints) or (" " in joints and len(set(joints)) > 1)
 
@@ -240,7 +241,7 @@ def _named_date(numbers: list[Digits], month: int, month_leads: bool) -> DatePat
 
 
 def _period(numbers: list[Digits], words: list[str], text: str) -> DatePattern | None:
-    """1960M01, 2020-W05, Q1 2020, 1Q20, 2020H2, IV квартал 2020."""
+    """The pattern of a period such as 1960M01, 2020-W05, 1Q20, 2020H2 or IV квартал 2020."""
     part: Field
     romans = [ROMAN[word] for word in words if word in ROMAN]
     marks = [word for word in words if word not in ROMAN] or ["q"]

@@ -68,9 +68,9 @@ class Grid:
         self.widths: Integers = np.diff(self._first_cells)
         self.blank: Mask = np.diff(self._row_starts) == self.widths
         self.lines: Integers = self._count_lines() if lines is None else lines
-        self.source_rows: Integers = np.arange(0)  # of the grid from which it was reshaped
+        self.source_rows: Integers = np.arange(0)  # if reshaped, the original rows it used
         self._columns: dict[int, Cells] = {}
-        self._labels: dict[int, tuple[Integers, list[str]]] = {}
+        self._factorized: dict[int, tuple[Integers, list[str]]] = {}
 
     @classmethod
     def from_rows(
@@ -120,17 +120,17 @@ class Grid:
         return Cells.group(self.buffer, *self._spans(column, rows))
 
     def whole_column(self, column: int) -> Cells:
-        """Kept, so that later calls of `cells` for this column cost nothing."""
+        """All cells of a column. They are cached, which makes later calls of `cells` cheap."""
         if column not in self._columns:
             self._columns[column] = self.cells(column, np.arange(len(self)))
         return self._columns[column]
 
-    def labels(self, column: int) -> tuple[Integers, list[str]]:
-        """A column's different texts, after each row's place among them."""
-        if column not in self._labels:
+    def factorized(self, column: int) -> tuple[Integers, list[str]]:
+        """A code for each row of a column, and the distinct texts that the codes stand for."""
+        if column not in self._factorized:
             codes, texts = pd.factorize(np.array(self.texts(column, np.arange(len(self))), object))
-            self._labels[column] = codes, list(texts)
-        return self._labels[column]
+            self._factorized[column] = codes, list(texts)
+        return self._factorized[column]
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,8 +163,8 @@ class Cells:
     def take(self, positions: Integers) -> Cells:
         return Cells(self.buffer, self.starts[positions], self.codes[positions], self.shapes)
 
-    def spread(self, per_shape: Sequence[Any]) -> NDArray[Any]:
-        """One entry a cell, from one entry a shape."""
+    def per_cell(self, per_shape: Sequence[Any]) -> NDArray[Any]:
+        """Expand one entry for each shape into one entry for each cell."""
         return np.asarray(per_shape)[self.codes]
 
     def groups(self) -> Iterator[Group]:
@@ -185,7 +185,7 @@ class Group:
     positions: Integers
 
     def digits(self) -> NDArray[np.uint8]:
-        """A row a cell and a column a digit."""
+        """The digits of the cells, with a row for each cell."""
         raw = np.frombuffer(self.shape.encode(), np.uint8)
         chars = sliding_window_view(self.cells.buffer, len(raw))[self.cells.starts[self.positions]]
         return chars[:, raw == ord("0")] - np.uint8(ord("0"))

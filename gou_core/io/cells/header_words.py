@@ -21,7 +21,7 @@ def _tokens(name: str) -> tuple[str, ...]:
 
 
 class Words:
-    """Whole words; in scripts written without spaces, parts of words too."""
+    """A vocabulary that matches whole words, and parts of words in scripts without spaces."""
 
     def __init__(self, words: str) -> None:
         self.spellings = frozenset(words.split())
@@ -179,13 +179,13 @@ def rank(name: str) -> Rank:
 
 
 def subject_of(name: str) -> tuple[str, ...]:
-    """What is left of a name without the words for kinds of price: "aapl" of "Close AAPL"."""
+    """A name's words without those for kinds of price: ("aapl",) for "Close AAPL"."""
     vocabularies = (_NO_PRICE, *_RANKED.values())
     return tuple(t for t in _tokens(name[:200]) if not any(v.are_in(t) for v in vocabularies))
 
 
 def is_long_name(name: str) -> bool:
-    """Whether a word for a price is only one of several in it, and so may be there by chance."""
+    """Whether a name has so many words that one for a price may be there by chance."""
     return len(_tokens(name[:200])) > 2 and bool(subject_of(name))
 
 

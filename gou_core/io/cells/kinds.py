@@ -36,4 +36,4 @@ def kind_of(text: str) -> Kind:
 
 
 def kinds_of(cells: Cells) -> Integers:
-    return cells.spread([_kind_of_shape(shape) for shape in cells.shapes])
+    return cells.per_cell([_kind_of_shape(shape) for shape in cells.shapes])

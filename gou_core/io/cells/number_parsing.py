@@ -15,7 +15,7 @@ _EXACT_POWER = 22
 
 
 def decimal_votes(cells: Cells) -> Counter[str]:
-    """How many cells can be read with only one decimal mark, and how many are "ambiguous"."""
+    """How many cells need a decimal "point", need a "comma", or are "ambiguous"."""
     votes: Counter[str] = Counter()
     for group in cells.groups():
         pattern = number_pattern(group.shape)
@@ -31,7 +31,7 @@ def decimal_votes(cells: Cells) -> Counter[str]:
 
 
 def parse_numbers(cells: Cells, decimal: str | None = None, strict: bool = False) -> Floats:
-    """NaN where a cell is no number. Unless `strict`, a cell that needs the other mark gets it."""
+    """The cells' numbers, or NaN. A cell that needs the other mark is NaN only if `strict`."""
     if decimal is None:
         votes = decimal_votes(cells)
         decimal = "comma" if votes["comma"] > votes["point"] else "point"

@@ -61,7 +61,7 @@ class NumberPattern:
 
 
 def tidy(shape: str) -> str:
-    """One spelling of signs, spaces and letters, without a spreadsheet's guards for text."""
+    """The shape in one spelling of signs, spaces and letters, without Excel's ="…" or quotes."""
     text = fold(unicodedata.normalize("NFKC", shape.translate(_SIGNS)))
     if text.count("0") != shape.count("0") or re.search("[1-9]", text):  # ², ½ and the like
         return "text"
@@ -95,6 +95,7 @@ def number_pattern(shape: str) -> NumberPattern | None:
 
 
 def _decimals(core: str, mark: str, thousands: str) -> int | None:
+    """The number of digits after `mark`, or None if `core` is no number with these marks."""
     whole, _, fraction = core.partition(mark)
     grouped = rf"0*|0{{1,3}}([{thousands}' ])(?:000\1)*000|0{{1,2}}(?:,00)+,000"
     if re.fullmatch(grouped, whole) and re.fullmatch("0*", fraction):

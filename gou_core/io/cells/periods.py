@@ -37,7 +37,7 @@ def period_of_year(name: str) -> int | None:
 
 @lru_cache(maxsize=1024)
 def is_period_of_day(shape: str) -> bool:
-    """Such as "Hour 7", "HE07" or "SP12", and "3B" or "2*" for the hour that repeats."""
+    """Whether a shape is like "Hour 7", "HE07", "SP12", or "3B" or "2*" for a repeated hour."""
     found = re.fullmatch(r"([^\d]{0,24}?)[ _.-]?0{1,3} ?([ab*]?)", tidy(shape))
     if found is None:
         return False
@@ -46,7 +46,7 @@ def is_period_of_day(shape: str) -> bool:
 
 
 def fills_a_day(periods: float) -> bool:
-    """With an hour's grace, for the days on which the clocks change."""
+    """Whether so many periods make a day, give or take the hour by which the clocks change."""
     return any(abs(periods - usual) <= usual / 24 for usual in PERIODS_A_DAY)
 
 

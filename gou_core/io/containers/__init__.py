@@ -1,1 +1,1 @@
-"""Stage 1: from bytes to grids of cells, whatever held them."""
+"""Stage 1: from the bytes of any format to grids of cells."""

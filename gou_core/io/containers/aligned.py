@@ -14,7 +14,7 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 
 
 def cells_by_position(lines: list[str], cell: re.Pattern[str]) -> Iterator[list[str]]:
-    """Each line's cells. Counting words would shift names, and the cells after an empty one."""
+    """Each line's cells, placed by position where counting words would shift them."""
     columns = _columns(lines[max(len(lines) - _SAMPLE, 0) // 2 :][:_SAMPLE], cell)
     for at, line in enumerate(lines):
         row = cell.findall(line)
@@ -25,7 +25,7 @@ def cells_by_position(lines: list[str], cell: re.Pattern[str]) -> Iterator[list[
 
 
 def _columns(sample: list[str], cell: re.Pattern[str]) -> tuple[Integers, Integers] | None:
-    """Where each starts and ends, if the lines of numbers line up."""
+    """Where each column starts and ends, or None unless the lines of numbers line up."""
     rows = [
         [found.span() for found in cell.finditer(line)]
         for line in sample
@@ -40,7 +40,7 @@ def _columns(sample: list[str], cell: re.Pattern[str]) -> tuple[Integers, Intege
 
 
 def _placed(line: str, starts: Integers, ends: Integers) -> list[str]:
-    """Nothing, unless each group of words stands over columns that no other group does."""
+    """A line's cells by column; [] unless each group of words has columns of its own."""
     cells = [""] * len(starts)
     for group in re.finditer(r"\S+(?: \S+)*", re.sub(r"^\s*#+ ", lambda m: " " * len(m[0]), line)):
         under = np.flatnonzero((starts < group.end()) & (ends > group.start()))

@@ -105,7 +105,7 @@ def _known_code_page(name: str) -> str | None:
 
 
 def _code_page(sample: bytes) -> tuple[str, str]:
-    """A price file has too few letters for statistics alone, so familiar words come first."""
+    """The likeliest code page and the reason. Familiar words go before letter statistics."""
     readings = {}
     for encoding in _CODE_PAGES:
         text = sample.decode(encoding, "replace")

@@ -40,13 +40,13 @@ def split_text(text: str, log: ReadLog) -> Grid:
 
 
 def _regrouped(grid: Grid) -> Grid:
-    """Lines that are spaced unlike the rest, but have as many words, are cut as the rest are."""
+    """Recut the rows that have the usual number of words but not the usual number of cells."""
     filled = np.flatnonzero(~grid.blank)
     if len(filled) < 3:
         return grid
     is_usual = grid.widths[filled] == np.bincount(grid.widths[filled]).argmax()
-    model = int(filled[is_usual][is_usual.sum() // 2])
-    sizes = np.trim_zeros([len(cell.split()) for cell in grid.row(model)], "b")
+    typical = int(filled[is_usual][is_usual.sum() // 2])
+    sizes = np.trim_zeros([len(cell.split()) for cell in grid.row(typical)], "b")
     if len(sizes) < 2 or 0 in sizes[1:]:
         return grid
     bounds = list(pairwise(accumulate(sizes, initial=0)))
@@ -84,7 +84,7 @@ def _split_quoted(text: str, character: str) -> str | None:
 
 
 def _has_swallowed_rows(cells: str, character: str) -> bool:
-    """A quote that is never closed takes the lines after it into one cell."""
+    """Whether a quote that was never closed took the following rows into one cell."""
     for line in re.findall(f"\n([^\n{CELL_END}{ROW_END}]*)", cells):
         parts = line.split(character)
         is_row = len(parts) > 1 or character == CELL_END

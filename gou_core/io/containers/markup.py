@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import TYPED, Grid, without_marks
 from gou_core.io.containers.workbooks import Sheet
-from gou_core.io.limits import NODE, ReadLimits
+from gou_core.io.limits import NODE_CELLS, ReadLimits
 
 _OPENING = re.compile(
     r"\s*<(?:!doctype|!--|\?xml|html|head|body|meta|style|table|div|workbook|h\d|p>|title)", re.I
@@ -22,7 +22,7 @@ def is_markup(text: str) -> bool:
 
 
 def read_markup(text: str, limits: ReadLimits) -> list[Sheet]:
-    limits.check_cells(NODE * (text.count("<") - text.count("</")))
+    limits.check_cells(NODE_CELLS * (text.count("<") - text.count("</")))
     limits.check_rows(len(re.findall(r"<(?:tr|(?:ss:)?row|table)\b", text, re.I)))
     parser = _TableParser(limits)
     try:
@@ -47,7 +47,7 @@ def read_markup(text: str, limits: ReadLimits) -> list[Sheet]:
 
 
 @dataclass
-class _Table:
+class _MarkupTable:
     name: str
     rows: list[list[str]] = field(default_factory=list)
     cell: list[str] | None = None
@@ -56,7 +56,7 @@ class _Table:
     hanging: dict[int, tuple[int, str]] = field(default_factory=dict)  # column: last row, text
 
     def open_cell(self, attributes: dict[str, str | None]) -> list[str]:
-        """Returns the cells put before it, which rows above it or its index call for."""
+        """Start a cell, and return the fillers that a rowspan or an ss:Index puts before it."""
         self.close_cell()
         if not self.rows:
             self.rows.append([])
@@ -88,8 +88,8 @@ class _TableParser(HTMLParser):
     def __init__(self, limits: ReadLimits) -> None:
         super().__init__()
         self._limits, self._cells, self._characters = limits, 0, 0
-        self.tables: list[_Table] = []
-        self.open: list[_Table] = []
+        self.tables: list[_MarkupTable] = []
+        self.open: list[_MarkupTable] = []
         self._sheet_name = ""
         self._hidden = False
 
@@ -100,7 +100,7 @@ class _TableParser(HTMLParser):
         elif tag == "worksheet":
             self._sheet_name = dict(attrs).get("ss:name") or ""
         elif tag == "table":
-            self.open.append(_Table(self._sheet_name))
+            self.open.append(_MarkupTable(self._sheet_name))
             self.tables.append(self.open[-1])
         elif self.open:
             table = self.open[-1]

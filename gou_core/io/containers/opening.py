@@ -17,7 +17,7 @@ _AROUND_JSON = re.compile(r"^[ \t]*(?:```|//).*$", re.MULTILINE)  # a Markdown f
 
 
 def open_sheets(data: bytes, limits: ReadLimits, log: ReadLog) -> list[Sheet]:
-    """A format that holds only one table gives one sheet, with no name."""
+    """The file's sheets. A format that holds only one table gives one sheet, with no name."""
     limits.check_size(len(data))
     data = unpack(bytes(data), limits, log)
     if kind := binary_format(data):

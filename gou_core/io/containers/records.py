@@ -13,14 +13,14 @@ from gou_core.errors import InputError
 from gou_core.io.cells.grid import CELL_END, ROW_END, TYPED, Grid
 from gou_core.io.cells.kinds import Kind, kind_of
 from gou_core.io.containers.workbooks import Sheet
-from gou_core.io.limits import NODE, ReadLimits, check_width
+from gou_core.io.limits import NODE_CELLS, ReadLimits, check_width
 
 Record = dict[str, str]
 
 _DEEPEST = 32
-_WRAPPINGS = 6
+_WRAPPINGS = 6  # levels of nesting that are searched for parallel lists
 _MOST_SHEETS = 200
-_TABLE = 20  # an empty one takes the memory of about this many cells
+_TABLE_CELLS = 20  # an empty table takes the memory of about this many cells
 _LONGEST_CELL = 200
 _TOO_DEEP = f"The file is nested more than {_DEEPEST} levels deep. Download the data as CSV."
 
@@ -30,7 +30,7 @@ def is_json(text: str) -> bool:
 
 
 def is_xml(text: str) -> bool:
-    """As opposed to a web page or a spreadsheet in XML, which have cells."""
+    """Whether the text is XML other than a web page or an Excel 2003 spreadsheet."""
     opens = re.match(
         r"\s*<(?:\?xml|!--|!doctype|[\w:.-]+(?:\s[^<>]*)?>\s*<(?!\w+>[,;\t]))", text, re.I
     )
@@ -40,8 +40,9 @@ def is_xml(text: str) -> bool:
 
 
 def read_json(text: str, limits: ReadLimits) -> list[Sheet]:
-    """One document, or one on each line. It is built whole, so its parts are counted first."""
-    limits.check_cells(text.count(",") + NODE * (text.count("[") + text.count("{")))
+    """The sheets of one JSON document, or of one document a line."""
+    # The document is built whole, so its size is checked before parsing.
+    limits.check_cells(text.count(",") + NODE_CELLS * (text.count("[") + text.count("{")))
     limits.check_rows(text.count("\n{") + text.count("\n["))
     typed = TYPED.__add__
     decoder = json.JSONDecoder(parse_float=typed, parse_int=typed, parse_constant=str)
@@ -61,8 +62,8 @@ def read_json(text: str, limits: ReadLimits) -> list[Sheet]:
 
 
 def read_xml(text: str, limits: ReadLimits) -> list[Sheet]:
-    """Each element becomes a mapping, as in JSON, of its attributes and its children."""
-    limits.check_cells(text.count("=") + NODE * (text.count("<") - text.count("</")))
+    """The sheets of an XML document, whose elements are first made mappings, as in JSON."""
+    limits.check_cells(text.count("=") + NODE_CELLS * (text.count("<") - text.count("</")))
     root: dict[str, Any] = {}
     opened: list[tuple[dict[str, Any], list[str]]] = [(root, [])]
 
@@ -104,8 +105,8 @@ def _local(name: str) -> str:
 
 
 @dataclass
-class _Table:
-    """Its rows are kept as text, which takes a fraction of the memory of mappings."""
+class _RecordTable:
+    """The records of one list, kept as text, which takes far less memory than mappings."""
 
     keys: Record = field(default_factory=dict)
     rows: list[str] = field(default_factory=list)
@@ -116,9 +117,9 @@ class _Table:
         return Grid(ROW_END.join(chain([CELL_END.join(self.keys)], rows)), "record")
 
 
-class _Tables(defaultdict[str, _Table]):
+class _RecordTables(defaultdict[str, _RecordTable]):
     def __init__(self, limits: ReadLimits) -> None:
-        super().__init__(_Table)
+        super().__init__(_RecordTable)
         self.limits, self._cells, self._characters = limits, 0, 0
 
     def add(self, name: str, own: Record, outer: Record) -> None:
@@ -126,14 +127,14 @@ class _Tables(defaultdict[str, _Table]):
         self._cells -= len(keys) * len(rows)
         keys |= own | outer
         rows.append(CELL_END.join([own.get(key, outer.get(key, "")) for key in keys]))
-        self._cells += len(keys) * len(rows) + (len(rows) == 1) * _TABLE
+        self._cells += len(keys) * len(rows) + (len(rows) == 1) * _TABLE_CELLS
         self._characters += len(rows[-1])
         self.limits.check_cells(self._cells, self._characters)
         self.limits.check_rows(len(rows))
 
 
 def _sheets(document: Any, kind: str, limits: ReadLimits) -> list[Sheet]:
-    tables = _Tables(limits)
+    tables = _RecordTables(limits)
     _collect(document, (), {}, tables)
     largest = sorted(tables, key=lambda name: -len(tables[name].rows))[:_MOST_SHEETS]
     if not largest:
@@ -145,8 +146,8 @@ def _sheets(document: Any, kind: str, limits: ReadLimits) -> list[Sheet]:
     return [Sheet(name or "records", tables[name].grid()) for name in largest]
 
 
-def _collect(node: Any, path: tuple[str, ...], outer: Record, tables: _Tables) -> None:
-    """A record inherits the fields of the records that hold it, such as its series' name."""
+def _collect(node: Any, path: tuple[str, ...], outer: Record, tables: _RecordTables) -> None:
+    """Add the records under `node` to `tables`, each with the `outer` fields of its holders."""
     if len(path) > _DEEPEST:
         raise InputError(_TOO_DEEP)
     items = _records_in(node, tables.limits)
@@ -166,7 +167,7 @@ def _collect(node: Any, path: tuple[str, ...], outer: Record, tables: _Tables) -
 
 
 def _records_in(node: Any, limits: ReadLimits) -> Iterator[dict[str, Any]] | None:
-    """Of a list of records or of rows, of columns side by side, or of a mapping from dates."""
+    """The records of a list, of parallel lists or of a mapping from dates; else None."""
     limits.check_rows(len(node) if isinstance(node, dict | list) else 0)
     if isinstance(node, list):
         return map(_as_record, node)
@@ -202,7 +203,7 @@ def _is_keyed_by_time(node: dict[str, Any]) -> bool:
 
 
 def _lists_in(node: Any, depth: int) -> dict[str, list[Any]]:
-    """Those in a mapping, and in what it wraps."""
+    """By name, the lists in a mapping, also those inside mappings and lists of one item."""
     lists: dict[str, list[Any]] = {}
     wrapped = {}
     for key, child in node.items() if isinstance(node, dict) and depth < _WRAPPINGS else ():
@@ -229,7 +230,7 @@ def _as_record(item: Any) -> dict[str, Any]:
 
 
 def _flat(record: dict[str, Any], depth: int) -> Record:
-    """Without its lists, and with the fields of nested mappings."""
+    """A record's fields as text, with nested mappings flattened and lists left out."""
     if depth > _DEEPEST:
         raise InputError(_TOO_DEEP)
     check_width(len(record))

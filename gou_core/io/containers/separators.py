@@ -24,8 +24,8 @@ _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 40
 
 
-class _Fit(NamedTuple):
-    found: float  # a line's worth: 1 for a number, 3 for a number with a date
+class _Quality(NamedTuple):
+    found: float  # the mean points a line: 1 for a number, 3 for a number with a date
     digits: float  # the share of digits in cells that are understood
     cells: float  # the share of cells that are understood
 
@@ -38,13 +38,13 @@ def detect_separator(text: str) -> str:
     lines = _sample(text)
     if not lines:
         return NONE
-    fits = {
-        name: _fit([_cells(line, character) for line in lines])
+    qualities = {
+        name: _quality([_cells(line, character) for line in lines])
         for name, character in CHARACTERS.items()
         if any(character in line for line in lines)
     }
-    fits[NONE] = _fit([[line] for line in lines])
-    best = max(fits, key=lambda name: fits[name].score)
+    qualities[NONE] = _quality([[line] for line in lines])
+    best = max(qualities, key=lambda name: qualities[name].score)
     numbers = [line for line in lines if kind_of(line) == Kind.NUMBER]
     if len(numbers) >= 0.7 * len(lines) and best in ("comma", NONE):
         # "12,5" and "1 234" are one number, unless the first part only counts the rows.
@@ -55,19 +55,19 @@ def detect_separator(text: str) -> str:
     if is_decimal and not _has_two_names(text, lines):
         return "tab" if "\t" in lines[len(lines) // 2] else "space"
     if (
-        fits[best].cells > 0.7
+        qualities[best].cells > 0.7
         and fmean(line.count(CHARACTERS.get(best, "\n")) for line in lines) > 2
     ):
         return best
     # Spaces split any text into something, so they must do clearly better.
-    spaced = max((_spaced_fit(lines, cell) for cell in _SPACED_CELLS), key=lambda fit: fit.score)
-    gain = spaced.score - fits[best].score
+    spaced = max((_spaced_quality(lines, cell) for cell in _SPACED_CELLS), key=lambda q: q.score)
+    gain = spaced.score - qualities[best].score
     is_better = gain > 0.6 or (gain > 0.05 and spaced.digits > 0.99)
     return "space" if is_better and (spaced.cells > 0.3 or spaced.found > 2) else best
 
 
 def _has_decimal_commas(line: str) -> bool:
-    """Whether white space splits it into dates and numbers, with commas only in the numbers.
+    """Whether white space splits a line into dates and numbers, with commas only in numbers.
 
     Cut at its comma, "2024-01-31 12,5" would give a date with an hour.
     """
@@ -77,14 +77,14 @@ def _has_decimal_commas(line: str) -> bool:
     )
 
 
-def _spaced_fit(lines: list[str], cell: re.Pattern[str]) -> _Fit:
-    return _fit([cell.findall(line) for line in lines])
+def _spaced_quality(lines: list[str], cell: re.Pattern[str]) -> _Quality:
+    return _quality([cell.findall(line) for line in lines])
 
 
 def spaced_cell(text: str) -> re.Pattern[str]:
     """The expression for one cell of a text whose columns are set apart by spaces."""
     lines = _sample(text) or [""]
-    return max(_SPACED_CELLS, key=lambda cell: _spaced_fit(lines, cell).score)
+    return max(_SPACED_CELLS, key=lambda cell: _spaced_quality(lines, cell).score)
 
 
 def _sample(text: str) -> list[str]:
@@ -105,24 +105,25 @@ def _cells(line: str, character: str) -> list[str]:
     return next(csv.reader([line], delimiter=character, skipinitialspace=True), [])
 
 
-def _fit(rows: list[list[str]]) -> _Fit:
-    fits = []
+def _quality(rows: list[list[str]]) -> _Quality:
+    qualities = []
     for row in rows:
         kinds = [kind_of(cell) for cell in row]
         digits = [sum(map(str.isdigit, cell)) for cell in row]
         understood = [n for n, kind in zip(digits, kinds, strict=True) if kind != Kind.TEXT]
         has_date, has_number = Kind.DATE in kinds, Kind.NUMBER in kinds
-        fits.append(
+        qualities.append(
             (
                 3 if has_date and has_number else has_number + 0.5 * has_date,
                 sum(understood) / max(1, sum(digits)),
                 len(understood) / max(1, len(row)),
             )
         )
-    return _Fit(*map(fmean, zip(*fits, strict=True)))
+    return _Quality(*map(fmean, zip(*qualities, strict=True)))
 
 
 def _has_two_names(text: str, numbers: list[str]) -> bool:
+    """Whether the header above the lines has several names, so that their commas separate."""
     if not all("," in line and '"' not in line for line in numbers):
         return False
     above = re.split(r"^[^\w\n]{0,9}\d", text[:_SAMPLE_CHARACTERS], maxsplit=1, flags=re.M)[0]

@@ -35,7 +35,7 @@ _OTHER_FORMATS = {
     b"7z\xbc\xaf": "a 7z archive",
     b"{\\rtf": "an RTF document",
 }
-_PROGRAMS_OWN = {
+_PROGRAM_FORMATS = {
     rb"RD[ABX][23]\n|[AX]\n\0\0\0[\2\3]": ("R's .rda or .rds", "In R, use write.csv()"),
     rb"MATLAB \d": ("MATLAB's .mat", "In MATLAB, use writetable()"),
     rb"\x80[\2-\5][\x95c\]}(]": ("a Python pickle, which can run code", "In pandas, use to_csv()"),
@@ -54,7 +54,7 @@ _MOST_LAYERS = 3
 
 
 def binary_format(data: bytes) -> str | None:
-    """For bytes that `unpack` returned: any zip file left by then is a workbook."""
+    """The binary format of unpacked bytes, if any. A zip file left by `unpack` is a workbook."""
     if data.startswith((*_ZIP, _OLE)):
         return "workbook"
     if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00", data):
@@ -82,6 +82,7 @@ def unpack(data: bytes, limits: ReadLimits, log: ReadLog) -> bytes:
 
 
 def _inner(data: bytes, limits: ReadLimits, log: ReadLog) -> bytes | None:
+    """The content under one layer of compression, or None if there is no such layer."""
     for magic, opener in _STREAMS.items():
         if data.startswith(magic):
             with opener(io.BytesIO(data)) as stream:
@@ -135,7 +136,7 @@ def _refuse_other_formats(data: bytes) -> None:
             raise InputError(
                 f"The file is {name}, which is not read. Save the data as CSV or xlsx."
             )
-    for start, (name, way_out) in _PROGRAMS_OWN.items():
+    for start, (name, way_out) in _PROGRAM_FORMATS.items():
         if re.match(start, data):
             raise InputError(f"The file is {name}, and is not read. {way_out} to save it as CSV.")
     if data[257:262] == b"ustar":

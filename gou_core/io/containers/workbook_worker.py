@@ -37,12 +37,12 @@ _AFTER_LEAP_SECONDS = (
     "1991 1992-07 1993-07 1994-07 1996 1997-07 1999 2006 2009 2012-07 2015-07 2017"
 )
 
-# Each one's name, whether it is visible, its cells, and the value labels of each column.
+# For each sheet: its name, whether it is visible, its cells, and each column's value labels.
 Sheets = list[tuple[str, bool, str, list[dict[str, str]]]]
 
 
 class _RefusalError(Exception):
-    """Its argument is a key of the refusals in `workbooks`."""
+    """A refusal of the file. The argument is a key of `_REFUSALS` in workbooks.py."""
 
 
 @dataclass
@@ -52,10 +52,10 @@ class _Allowance:
     rows: int  # of each sheet
     cells: int
     size: int
-    seconds: float  # for any step, however small
+    seconds: float  # the least time that a step is given
 
     def expect(self, rows: int = 0, columns: int = 0, size: int = 0) -> None:
-        """Refuse the next step, or give it many times the time that its work should take."""
+        """Refuse a step that passes the limits, or else set a generous deadline for the step."""
         self.cells -= rows * columns
         if rows > self.rows or self.cells < 0:
             raise MemoryError
@@ -73,7 +73,7 @@ class _Allowance:
 
 
 def _text(cell: object) -> str:
-    """The cell as the grid spells it: see TYPED, CELL_END and ROW_END there."""
+    """A cell as the text of a grid: see TYPED, CELL_END and ROW_END in cells/grid.py."""
     if cell is None or cell != cell:
         return ""
     if isinstance(cell, float):
@@ -101,7 +101,7 @@ def _workbook(data: bytes, allowance: _Allowance) -> Sheets:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     except PasswordError:
         raise
-    except CalamineError:  # which names the cause only if a file's name gives the format
+    except CalamineError:  # calamine names the cause only when a file name gives the format
         with contextlib.suppress(Exception):
             return _old_workbook(data, allowance)
         with tempfile.TemporaryDirectory() as folder:
@@ -122,7 +122,7 @@ def _workbook(data: bytes, allowance: _Allowance) -> Sheets:
 
 
 def _old_workbook(data: bytes, allowance: _Allowance) -> Sheets:
-    """xlrd is slower, but opens xls files that calamine refuses for the order of their streams."""
+    """Read with the slower xlrd an xls file that calamine refuses for the order of streams."""
     import xlrd
 
     sheets: Sheets = []
@@ -146,7 +146,7 @@ def _stata(data: bytes, allowance: _Allowance) -> Sheets:
 
     allowance.expect(size=len(data))
     with StataReader(io.BytesIO(data), convert_categoricals=False) as reader:
-        reader.variable_labels()  # reads the header, of which pandas makes too little public
+        reader.variable_labels()  # loads the header, most of which pandas keeps private
         header = vars(reader)
         allowance.expect(header["_nobs"], header["_nvar"], len(data))
         # pandas would leave as numbers the dates that are aligned left or count leap seconds.
@@ -172,7 +172,7 @@ def _stata_cells(column: Any, form: str) -> Any:
         column = column - leaps.searchsorted(column.to_numpy(), "right").astype("m8[s]")
     if re.fullmatch(r"%t[cC][HhMmSsAaPp:._]+", form) and (column.dropna().dt.year == 1960).all():
         return column.dt.time  # a time of day alone is stored on the first day of 1960
-    if form.startswith("%tb"):  # its calendar is in another file, so it must not pass for a date
+    if form.startswith("%tb"):  # business days are no dates without their calendar file
         return [f"business day {day:.0f}" if day == day else None for day in column]
     return _cells(column)
 
@@ -205,12 +205,12 @@ def _parquet(data: bytes, allowance: _Allowance) -> Sheets:
 
 
 def _arrow_cells(column: Any, field: Any, note: dict[str, Any]) -> Any:
-    """`note` is what pandas wrote of the column's type, which Parquet may not have."""
+    """An Arrow column's cells. `note` is pandas' record of types that Parquet lacks."""
     import pandas as pd
     from pyarrow import types
 
     kind, own = str(note.get("numpy_type")), field.metadata or {}
-    if own.get(b"ARROW:extension:name") == b"pandas.period":  # which outlasts the note
+    if own.get(b"ARROW:extension:name") == b"pandas.period":  # present even without the note
         kind = "period[{freq}]".format_map(json.loads(own[b"ARROW:extension:metadata"]))
     if kind.startswith("period[") and types.is_integer(column.type):
         step = re.sub("[A-Z]+", lambda old: _OLD_STEPS.get(old[0], old[0]), kind[7:-1], count=1)

@@ -35,7 +35,7 @@ class Sheet:
 
 
 def _python() -> str:
-    """Under uWSGI or mod_wsgi, `sys.executable` is the server."""
+    """The interpreter's path. Under uWSGI or mod_wsgi, `sys.executable` is the server."""
     if Path(sys.executable).name.lower().startswith(("python", "pypy")):
         return sys.executable
     version = "python{}.{}".format(*sys.version_info)
@@ -53,7 +53,7 @@ def read_workbook(data: bytes, kind: str, limits: ReadLimits) -> list[Sheet]:
             'Parquet needs an extra: in the project\'s folder, run pip install ".[parquet]". '
             "Or save the data as CSV."
         )
-    # Only the worker learns how much work a packed file is, so it keeps its own time.
+    # Only the worker learns how much work a packed file is, so it sets its own deadlines.
     allowance = [limits.max_rows, limits.max_cells, 4 * limits.max_bytes, _SECONDS]
     worker = subprocess.run(
         [_python(), "-P", "-S", str(_WORKER), kind, json.dumps(allowance)],

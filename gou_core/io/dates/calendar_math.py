@@ -37,12 +37,12 @@ def week_start(year: Integers, week: Integers) -> Stamps:
 
 
 def weekday(stamps: Stamps) -> Integers:
-    """0 for Monday."""
+    """The day of the week, from 0 for Monday."""
     return (stamps.view(np.int64) // DAY + 3) % 7
 
 
 def steps_between(stamps: Stamps) -> Integers:
-    """In the stamps' own unit."""
+    """The differences of successive stamps, as integers in the stamps' own unit."""
     counts: Integers = stamps.view(np.int64)
     return counts[1:] - counts[:-1]
 

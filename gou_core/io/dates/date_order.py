@@ -21,16 +21,19 @@ _HINTS = {
 
 
 def hinted_order(headings: tuple[str, ...]) -> tuple[str, str] | None:
-    """From a name such as "Date (dd/mm/yyyy)"."""
+    """The order that a heading such as "Date (dd/mm/yyyy)" names, and the reason to give."""
     text = " ".join(headings).lower()
     found = [order for order, hint in _HINTS.items() if re.search(hint, text)]
     return (found[-1], "The header says so.") if found else None
 
 
 def choose_order(
-    readings: dict[str, Stamps], custom: tuple[str, str] | None, describe: Describe
+    readings: dict[str, Stamps], tie_break: tuple[str, str] | None, describe: Describe
 ) -> tuple[str, str]:
-    """An order and the reason for it. `custom`, an order and its reason, only breaks a tie."""
+    """The order to read the dates in, and the reason. Raises a question if nothing settles it.
+
+    `tie_break`, an order with its reason, counts only if the dates themselves allow several.
+    """
     valid = {order: ~np.isnat(stamps) for order, stamps in readings.items()}
     best = max(valid, key=lambda order: valid[order].sum())
     left = [order for order in valid if valid[order].sum() == valid[best].sum()]
@@ -46,7 +49,7 @@ def choose_order(
         return best, "The other order gives the same dates."
 
     known = {order: readings[order][valid[order]] for order in left}
-    disorder = min(map(turns, known.values()))  # what all orders share tells nothing
+    disorder = min(map(turns, known.values()))  # disorder in every reading favours none
     faults = {order: 2 * (turns(s) - disorder) + _odd_steps(s) for order, s in known.items()}
     fewest = min(faults.values())
     days = len(np.unique(readings[best][valid[best]]))
@@ -56,8 +59,8 @@ def choose_order(
         left = [order for order in left if faults[order] <= fewest + margin]
     if all(np.array_equal(readings[order], readings[left[0]], equal_nan=True) for order in left):
         return left[0], "Only this order spaces the dates evenly."
-    if custom and custom[0] in left:
-        return custom
+    if tie_break and tie_break[0] in left:
+        return tie_break
     differ = np.logical_or.reduce([readings[order] != readings[left[0]] for order in left])
     position = int(np.argmax(differ & valid[left[0]]))
     place, text = describe(position)
@@ -70,7 +73,7 @@ def choose_order(
 
 
 def has_day_before_month(usual: Stamps, swapped: Callable[[], Stamps]) -> bool:
-    """Of dates with the year first. `usual` reads them as everyone else writes them."""
+    """Whether year-first dates make more sense `swapped` (year, day, month) than as `usual`."""
     valid = ~np.isnat(usual)
     some = usual[valid][:: 1 + len(usual) // 1000]
     if (some - some.astype("datetime64[M]") >= np.timedelta64(12, "D")).any():
@@ -79,12 +82,12 @@ def has_day_before_month(usual: Stamps, swapped: Callable[[], Stamps]) -> bool:
     gained = (~np.isnat(other)).sum() - valid.sum()
     if gained or not valid.any():
         return bool(gained > 0 and turns(other[~np.isnat(other)]) <= turns(usual[valid]))
-    # The first of each month, written so, reads as twelve days of January and a long gap.
+    # Written year-day-month, the firsts of months read as twelve days of January and a long gap.
     return valid.sum() > 12 and _odd_steps(other[valid]) == 0 < _odd_steps(usual[valid])
 
 
-def tightest(readings: dict[str, Stamps]) -> str | None:
-    """The one order in which some days follow each other directly."""
+def consecutive_order(readings: dict[str, Stamps]) -> str | None:
+    """The order that makes some rows consecutive days, if exactly one order does."""
     found = [
         order for order, days in readings.items() if (np.abs(steps_between(days)) == DAY).any()
     ]
@@ -119,13 +122,13 @@ def _in_words(stamp: np.datetime64) -> str:
 
 
 def turns(stamps: Stamps) -> int:
-    """Steps against the main direction of the rows."""
+    """The number of steps against the main direction of the rows."""
     steps = steps_between(stamps)
     return int(min((steps > 0).sum(), (steps < 0).sum()))
 
 
 def _odd_steps(stamps: Stamps) -> int:
-    """Steps unlike the usual one. A weekend in weekday data is usual."""
+    """The number of steps unlike the usual one. A weekend in weekday data is usual."""
     days = np.unique(stamps)
     steps = steps_between(days) // DAY
     if not len(steps):

@@ -32,9 +32,9 @@ from gou_core.io.dates.calendar_math import (
 from gou_core.io.dates.date_order import (
     Describe,
     choose_order,
+    consecutive_order,
     has_day_before_month,
     hinted_order,
-    tightest,
     turns,
 )
 from gou_core.io.read_log import ReadLog, quoted
@@ -48,8 +48,8 @@ _BUDDHIST_ERA = 543
 
 
 @dataclass(frozen=True)
-class _Part:
-    """The cells of one shape."""
+class _DateGroup:
+    """The cells of a date column that have one shape, and so one pattern."""
 
     pattern: DatePattern
     positions: Integers
@@ -69,31 +69,31 @@ def describer(column: Column, rows: Integers) -> Describe:
 def parse_dates(
     column: Column, rows: Integers, log: ReadLog, intraday: bool = False
 ) -> tuple[Stamps, Integers | None]:
-    """Wall-clock times with NaT, and offsets from UTC if the cells state any.
+    """Wall-clock times with NaT, and offsets from UTC if all the cells state one.
 
-    `intraday` tells that another column holds times of day.
+    `intraday` says that another column holds times of day.
     """
-    parts = [
-        _Part(pattern, group.positions, group.digits())
+    groups = [
+        _DateGroup(pattern, group.positions, group.digits())
         for group in column.cells(rows).groups()
         if (pattern := date_pattern(group.shape))
     ]
-    days = _ordered_days(parts, column, rows, intraday, log)
-    days = _without_coarser(days, parts)
-    _refuse_missing_years(days, parts, describer(column, rows))
+    days = _ordered_days(groups, column, rows, intraday, log)
+    days = _without_coarser(days, groups)
+    _refuse_missing_years(days, groups, describer(column, rows))
     days = _unswapped(days, log)
     clock, offsets = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64)
     zoned = 0
-    for part in parts:
-        if (written := part.pattern.clock) is None:
+    for group in groups:
+        if (written := group.pattern.clock) is None:
             continue
-        clock[part.positions], valid = time_of_day(part.digits, written)
-        days[part.positions[~valid]] = NOT_A_TIME
+        clock[group.positions], valid = time_of_day(group.digits, written)
+        days[group.positions[~valid]] = NOT_A_TIME
         if written.zone:
             sign, hours, minutes = written.zone
-            offsets[part.positions] = sign * (60 * part.number(hours) + part.number(minutes))
-            zoned += len(part.positions)
-    all_zoned = zoned and zoned == sum(len(part.positions) for part in parts)
+            offsets[group.positions] = sign * (60 * group.number(hours) + group.number(minutes))
+            zoned += len(group.positions)
+    all_zoned = zoned and zoned == sum(len(group.positions) for group in groups)
     return shifted(days, clock), offsets * 60 * SECOND if all_zoned else None
 
 
@@ -110,52 +110,53 @@ def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Integers, Mask
 
 
 def _ordered_days(
-    parts: list[_Part], column: Column, rows: Integers, intraday: bool, log: ReadLog
+    groups: list[_DateGroup], column: Column, rows: Integers, intraday: bool, log: ReadLog
 ) -> Stamps:
-    open_parts = [part for part in parts if FIXED not in part.pattern.readings]
-    if not open_parts:
-        return _fixed_days(parts, len(rows), log)
-    styles = {part.pattern.style for part in open_parts}
-    offered = {order for part in open_parts for order in part.pattern.readings}
+    open_groups = [group for group in groups if FIXED not in group.pattern.readings]
+    if not open_groups:
+        return _fixed_days(groups, len(rows), log)
+    styles = {group.pattern.style for group in open_groups}
+    offered = {order for group in open_groups for order in group.pattern.readings}
     choices = {order: label for order, label in DATE_ORDERS.items() if order in offered}
     if given := log.options.date_order:
         log.decide("date_order", given, choices, "")
-        return _days(parts, len(rows), given)
+        return _days(groups, len(rows), given)
 
     intraday = intraday or any(
-        np.ptp(part.number(part.pattern.clock.hour)) for part in parts if part.pattern.clock
+        np.ptp(group.number(group.pattern.clock.hour)) for group in groups if group.pattern.clock
     )
 
-    def choose(some: list[_Part], styles: set[str]) -> tuple[Stamps, str, str]:
+    def choose(some: list[_DateGroup], styles: set[str]) -> tuple[Stamps, str, str]:
         readings = {order: _days(some, len(rows), order) for order in choices}
-        custom = hinted_order(column.aliases)
-        if not custom and styles <= {".", "name"}:
-            custom = "dmy", "Dates written this way have the day first."
-        elif not custom and intraday and (tight := tightest(readings)):
-            custom = tight, "In this order the days follow one another."
-        order, reason = choose_order(readings, custom, describer(column, rows))
+        tie_break = hinted_order(column.aliases)
+        if not tie_break and styles <= {".", "name"}:
+            tie_break = "dmy", "Dates written this way have the day first."
+        elif not tie_break and intraday and (found := consecutive_order(readings)):
+            tie_break = found, "In this order the days follow one another."
+        order, reason = choose_order(readings, tie_break, describer(column, rows))
         return readings[order], order, reason
 
     try:
-        days, order, reason = choose(parts, styles)
+        days, order, reason = choose(groups, styles)
     except AmbiguityError:
         if len(styles) == 1:
             raise
         # Two sources joined, as in 1/31/2020 and 03.02.2020: each may have its own order.
-        days = _days([part for part in parts if FIXED in part.pattern.readings], len(rows), FIXED)
+        fixed = [group for group in groups if FIXED in group.pattern.readings]
+        days = _days(fixed, len(rows), FIXED)
         for style in sorted(styles):
-            some, order, _ = choose([p for p in open_parts if p.pattern.style == style], {style})
+            some, order, _ = choose([g for g in open_groups if g.pattern.style == style], {style})
             days = np.where(np.isnat(some), days, some)
         reason = "The column has several formats, each read in its own order."
     log.decide("date_order", order, choices, reason)
     return days
 
 
-def _fixed_days(parts: list[_Part], count: int, log: ReadLog) -> Stamps:
-    days, given = _days(parts, count, FIXED), log.options.date_order
-    if not any(part.pattern.style == YEAR_FIRST for part in parts):
+def _fixed_days(groups: list[_DateGroup], count: int, log: ReadLog) -> Stamps:
+    days, given = _days(groups, count, FIXED), log.options.date_order
+    if not any(group.pattern.style == YEAR_FIRST for group in groups):
         return days
-    swapped = partial(_days, parts, count, "ydm")
+    swapped = partial(_days, groups, count, "ydm")
     if given == "ydm" or (given is None and has_day_before_month(days, swapped)):
         choices = {order: DATE_ORDERS[order] for order in ("ymd", "ydm")}
         log.decide("date_order", "ydm", choices, "Only so do the rows make a run of dates.")
@@ -163,11 +164,11 @@ def _fixed_days(parts: list[_Part], count: int, log: ReadLog) -> Stamps:
     return days
 
 
-def _days(parts: list[_Part], count: int, order: str) -> Stamps:
+def _days(groups: list[_DateGroup], count: int, order: str) -> Stamps:
     year, month, day = (np.zeros(count, np.int64) for _ in range(3))
     short, weekly = np.zeros(count, bool), np.zeros(count, bool)
-    for part in parts:
-        pattern, at = part.pattern, part.positions
+    for group in groups:
+        pattern, at = group.pattern, group.positions
         fields = pattern.readings.get(FIXED) or pattern.readings.get(order)
         if fields is None and pattern.style == "name":
             fields = pattern.readings["dmy"]
@@ -177,7 +178,7 @@ def _days(parts: list[_Part], count: int, order: str) -> Stamps:
             continue
         if order == "ydm" and pattern.style == YEAR_FIRST:
             fields = fields[0], fields[2], fields[1]
-        years, periods, day[at] = map(part.number, fields)
+        years, periods, day[at] = map(group.number, fields)
         if pattern.precision == Precision.MONTH and _are_fiscal_years(years, periods):
             periods[:] = 1
         year[at] = years + pattern.era
@@ -186,7 +187,7 @@ def _days(parts: list[_Part], count: int, order: str) -> Stamps:
         weekly[at] = pattern.precision == Precision.WEEK
     if short.any():
         year[short] = with_century(year[short])
-    if _are_quarters(parts, year, month):
+    if _are_quarters(groups, year, month):
         month = 3 * month - 2
     if 2 * (year > 2400).sum() > count:
         year -= _BUDDHIST_ERA
@@ -195,43 +196,43 @@ def _days(parts: list[_Part], count: int, order: str) -> Stamps:
     return days
 
 
-def _are_quarters(parts: list[_Part], years: Integers, months: Integers) -> bool:
-    """1995:1 to 1995:4, and then 1996:1."""
-    if len(parts) != 1 or parts[0].pattern.precision != Precision.MONTH:
+def _are_quarters(groups: list[_DateGroup], years: Integers, months: Integers) -> bool:
+    """Whether the months are really quarters, as in 1995:1 to 1995:4 and then 1996:1."""
+    if len(groups) != 1 or groups[0].pattern.precision != Precision.MONTH:
         return False
-    at = parts[0].positions
-    is_short = parts[0].digits.shape[1] == len("19951")
+    at = groups[0].positions
+    is_short = groups[0].digits.shape[1] == len("19951")
     return is_short and set(months[at].tolist()) == {1, 2, 3, 4} and len(set(years[at])) > 1
 
 
 def _are_fiscal_years(years: Integers, periods: Integers) -> bool:
-    """2018-19, 2019-20."""
+    """Whether the months are really the following years, as in 2018-19 and 2019-20."""
     return years.min() < years.max() and bool(((years + 1) % 100 == periods).all())
 
 
-def _without_coarser(days: Stamps, parts: list[_Part]) -> Stamps:
-    """A quarter among months is a summary, and "Jan 22" among days a fragment."""
+def _without_coarser(days: Stamps, groups: list[_DateGroup]) -> Stamps:
+    """Blank the dates coarser than the usual: a quarter among months, "Jan 22" among days."""
     counts = np.zeros(len(Precision), np.int64)
-    for part in parts:
-        counts[part.pattern.precision] += len(part.positions)
+    for group in groups:
+        counts[group.pattern.precision] += len(group.positions)
     usual = int(counts.argmax())
-    coarser = [part for part in parts if part.pattern.precision > usual]
+    coarser = [group for group in groups if group.pattern.precision > usual]
     if coarser and usual == Precision.DAY:
         known = days[~np.isnat(days)]
         if (known == known.astype("datetime64[M]")).all():
-            coarser = [part for part in coarser if part.pattern.precision > Precision.MONTH]
-    for part in coarser:
-        days[part.positions] = NOT_A_TIME
+            coarser = [group for group in coarser if group.pattern.precision > Precision.MONTH]
+    for group in coarser:
+        days[group.positions] = NOT_A_TIME
     return days
 
 
-def _refuse_missing_years(days: Stamps, parts: list[_Part], describe: Describe) -> None:
-    """Jan 22 is a month of 2022, unless Jan 23 follows it."""
+def _refuse_missing_years(days: Stamps, groups: list[_DateGroup], describe: Describe) -> None:
+    """Refuse dates such as "Jan 22", "Jan 23", whose supposed years are days of the month."""
     known = np.flatnonzero(~np.isnat(days))
     if len(known) < 3 or not all(
-        part.pattern.precision == Precision.MONTH
-        and all(len(year) == 2 for year, _, _ in part.pattern.readings.values())
-        for part in parts
+        group.pattern.precision == Precision.MONTH
+        and all(len(year) == 2 for year, _, _ in group.pattern.readings.values())
+        for group in groups
     ):
         return
     steps = steps_between(days[known].astype("datetime64[M]"))
@@ -245,7 +246,7 @@ def _refuse_missing_years(days: Stamps, parts: list[_Part], describe: Describe) 
 
 
 def _unswapped(days: Stamps, log: ReadLog) -> Stamps:
-    """Undo a spreadsheet that took day for month wherever it could, and left the rest."""
+    """Swap back the days and months that a spreadsheet confused, if that orders every row."""
     known = np.flatnonzero(~np.isnat(days))
     if log.options.date_order or turns(days[known]) < 2:
         return days

@@ -19,10 +19,10 @@ _MOST_COLUMNS = 40
 
 
 def day_parts(table: Table, dates: list[Column], given: str | None) -> dict[str, Column]:
-    """By what each adds: a "time" on the clock, or an "hour" and its "minute" or "interval"."""
+    """The columns of the time of day, by role: "time", or "hour" with "minute" or "interval"."""
     if given is not None and given.lower() == NONE and not table.find(given):
         return {}
-    # A clock just after another column of dates is that column's.
+    # A clock just after another column of dates belongs to those dates.
     others = {column.index + 1 for column in table.of_kind(Kind.DATE) if column not in dates}
     free = [
         c
@@ -31,25 +31,25 @@ def day_parts(table: Table, dates: list[Column], given: str | None) -> dict[str,
     ]
     days = list(zip(*(column.texts for column in dates), strict=True))
     if given is not None:
-        chosen: Column | None = _given(table, given, dates)
+        chosen: Column | None = _given_column(table, given, dates)
     elif clocks := [c for c in free if c.kind == Kind.CLOCK and 2 * c.filled > len(c.sample)]:
         chosen = min(clocks, key=lambda c: (_steps_back(c, days), abs(c.index - dates[0].index)))
     else:
-        chosen = _hour(free[:_MOST_COLUMNS]) if len(set(days)) < len(days) else None
+        chosen = _hour_column(free[:_MOST_COLUMNS]) if len(set(days)) < len(days) else None
     if chosen is None:
         return {}
     if chosen.kind == Kind.CLOCK:
         return {"time": chosen}
-    return {"hour": chosen} | _within_hour(chosen, free)
+    return {"hour": chosen} | _finer_column(chosen, free)
 
 
 def is_unnamed_hour(column: Column) -> bool:
-    """Whether only its numbers, which count through each day, made it the time."""
+    """Whether a column was taken for the hour by its numbers alone, and not by its name."""
     is_named = words.HOUR.are_in(column.title) or words.INTERVAL.are_in(column.title)
     return column.kind == Kind.NUMBER and not is_named
 
 
-def _given(table: Table, name: str, dates: list[Column]) -> Column:
+def _given_column(table: Table, name: str, dates: list[Column]) -> Column:
     column = table.require(name, "time_column")
     if column in dates or (column.kind != Kind.CLOCK and not len(_periods(column))):
         raise InputError(
@@ -61,19 +61,20 @@ def _given(table: Table, name: str, dates: list[Column]) -> Column:
 
 
 def _steps_back(clock: Column, days: list[tuple[str, ...]]) -> int:
-    """The clock that belongs to the date does not pass midnight within a day."""
+    """How often a clock runs backwards within a date, which the date's own clock never does."""
     steps = np.diff(clock_times(clock, clock.sample))
     steps = steps[[before == after for before, after in pairwise(days)]]
     return int(min((steps > 0).sum(), (steps < 0).sum()))
 
 
 def _periods(column: Column) -> Floats:
+    """The sample's numbers of hours or periods; none unless most cells have one."""
     numbers = period_numbers(column.cells(column.sample))
     known = numbers[np.isfinite(numbers)]
     return known if 2 * len(known) > len(numbers) else known[:0]
 
 
-def _hour(columns: list[Column]) -> Column | None:
+def _hour_column(columns: list[Column]) -> Column | None:
     """The finest column that counts through a day; else the first that is named as an hour."""
     counting: dict[Column, float] = {}
     named = []
@@ -98,7 +99,7 @@ def _counts_through_a_day(numbers: Floats) -> bool:
     return bool((np.abs(np.diff(numbers[:60])) <= 1).mean() > 0.9)
 
 
-def _within_hour(hour: Column, columns: list[Column]) -> dict[str, Column]:
+def _finer_column(hour: Column, columns: list[Column]) -> dict[str, Column]:
     if _periods(hour).max() > 25:
         return {}
     for column in columns:

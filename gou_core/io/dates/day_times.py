@@ -15,7 +15,7 @@ from gou_core.io.tables.table import Column
 
 
 def since_midnight(parts: dict[str, Column], rows: Integers, days: Stamps, log: ReadLog) -> Floats:
-    """Microseconds, with NaN. The 25th hour of a long day lies past its end."""
+    """Each row's time of day in microseconds, or NaN. A 25th hour lies past the day's end."""
     if "time" in parts:
         column = parts["time"]
         return _from_start(_with_midnight_last(clock_times(column, rows), days), column)
@@ -44,7 +44,7 @@ def since_midnight(parts: dict[str, Column], rows: Integers, days: Stamps, log: 
 
 
 def _with_midnight_last(times: Floats, days: Stamps) -> Floats:
-    """A 00:00 that stands beside the last period of its own date is 24:00."""
+    """The times, with 24:00 for a 00:00 that stands beside the last period of its own date."""
     midnight, last = times == 0, times == np.nanmax(times, initial=0)
     same_day = days[1:] == days[:-1]
     closes = midnight & (
@@ -67,13 +67,13 @@ def _within_hour(parts: dict[str, Column], rows: Integers) -> Floats | float:
 
 
 def _from_start(times: Floats, column: Column) -> Floats:
-    """A day that runs from 01:00 to 24:00 names its periods by their ends."""
+    """The times, moved to their periods' starts if they name the ends, as 01:00 to 24:00 do."""
     ends_at_24 = np.nanmax(times, initial=0) == DAY and np.nanmin(times) > 0
     return times - period_length(times) if ends_at_24 or ENDING.are_in(column.title) else times
 
 
 def period_length(times: Floats) -> int:
-    """Of periods with these times of day. It is 0 if they are all the same."""
+    """The shortest step between these times of day, up to an hour; 0 if they are all equal."""
     steps = np.diff(np.unique(times[np.isfinite(times)]))
     return int(min(steps.min(), HOUR)) if len(steps) else 0
 

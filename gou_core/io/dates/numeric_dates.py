@@ -28,7 +28,7 @@ def whole(values: Floats) -> Integers:
     return np.where(is_whole, np.round(values), -1).astype(np.int64)
 
 
-def _recent(year: Integers) -> Integers:
+def _plausible(year: Integers) -> Integers:
     return np.where((year >= 1500) & (year <= 2200), year, 0)
 
 
@@ -37,20 +37,20 @@ def _compact(values: Floats, clock_digits: int = 0) -> Stamps:
     clock *= 10 ** (6 - clock_digits)
     hour, minute, second = clock // 10_000, clock // 100 % 100, clock % 100
     day = np.where((hour <= 24) & (minute < 60) & (second < 60), date % 100, 0)
-    days = assemble(_recent(date // 10_000), date // 100 % 100, day)
+    days = assemble(_plausible(date // 10_000), date // 100 % 100, day)
     return shifted(days, hour * HOUR + (60 * minute + second) * SECOND)
 
 
 def _year_last(values: Floats, order: str) -> Stamps:
-    """31012024, or 01312024."""
+    """Dates from numbers such as 31012024 or 01312024."""
     number = whole(values)
     first, second = number // 1_000_000, number // 10_000 % 100
     month, day = (second, first) if order == "dmy" else (first, second)
-    return assemble(_recent(number % 10_000), month, day)
+    return assemble(_plausible(number % 10_000), month, day)
 
 
 def _three_pairs(values: Floats, order: str) -> Stamps:
-    """240131, 310124 or 013124."""
+    """Dates from numbers such as 240131, 310124 or 013124."""
     number = whole(values)
     valid = (number > 0) & (number < 1_000_000)
     pairs = dict(zip(order, (number // 10_000, number // 100 % 100, number % 100), strict=True))
@@ -61,21 +61,21 @@ def _three_pairs(values: Floats, order: str) -> Stamps:
 
 def _year_month(values: Floats) -> Stamps:
     year, month = np.divmod(whole(values), 100)
-    return assemble(_recent(year), month, 1)
+    return assemble(_plausible(year), month, 1)
 
 
 def _year_quarter(values: Floats) -> Stamps:
     year, quarter = np.divmod(whole(values), 10)
-    return assemble(_recent(year), 3 * quarter - 2, 1)
+    return assemble(_plausible(year), 3 * quarter - 2, 1)
 
 
 def _month_year(values: Floats) -> Stamps:
     month, year = np.divmod(whole(values * 10_000), 10_000)
-    return assemble(_recent(year), month, 1)
+    return assemble(_plausible(year), month, 1)
 
 
 def _year(values: Floats) -> Stamps:
-    return assemble(_recent(whole(values)), 1, 1)
+    return assemble(_plausible(whole(values)), 1, 1)
 
 
 def _since_1970(microseconds: Floats, valid: np.ndarray) -> Stamps:
@@ -84,7 +84,7 @@ def _since_1970(microseconds: Floats, valid: np.ndarray) -> Stamps:
 
 
 def _in_first_unit(values: Floats) -> Floats:
-    """From 1973 to 2103, a Unix time's size tells its unit, which may change within a file."""
+    """Unix times in the unit of the first. From 1973 to 2103, a time's size tells its unit."""
     known = values[np.isfinite(values)]
     if not len(known) or not 1e8 <= known.min() < known.max() / 100:
         return values
@@ -119,10 +119,11 @@ Convert = Callable[[Floats], Stamps]
 
 @dataclass(frozen=True)
 class Notation:
-    """`evidence` is what a column needs, beyond fitting, to be taken for dates.
+    """A way to write dates as numbers, with a converter for each date order in `orders`.
 
-    "none": numbers hardly ever fit by chance. "order": they must rise or fall steadily.
-    "name": the column must be named as a time. `orders` holds a converter for each date order.
+    `evidence` is what a column needs, beyond fitting, to be taken for dates. "none": numbers
+    hardly ever fit by chance. "order": they must rise or fall steadily. "name": the column must
+    be named as a time.
     """
 
     label: str
@@ -172,7 +173,7 @@ _NOTATIONS = (
 
 
 def notation_of(values: Floats, texts: list[str]) -> Notation | None:
-    """The notation that makes dates of most of these finite numbers, if of nearly all."""
+    """The first notation that makes dates of 98% of these finite numbers, or else of 90%."""
     if len(values) < 2 or np.abs(values).max() > 1e19:
         return None
     has_six_digits = any(len(text) == 6 and text.isdecimal() for text in texts)

@@ -29,8 +29,9 @@ _NOT_THE_OBSERVATION = words.Words(
 
 @dataclass(frozen=True)
 class Axis:
-    """`column` holds written dates, numbers in a `notation`, or else plain numeric times.
+    """The columns that tell the time.
 
+    `column` holds written dates, dates in a numeric `notation`, or else plain numeric times.
     `parts` are further columns, by what they add, such as the month or the hour.
     """
 
@@ -104,7 +105,7 @@ def detect_axis(table: Table, wanted: str | None = None) -> Axis | None:
 
 
 def _likeliness(column: Column) -> tuple[bool, bool, bool, int]:
-    """The observation's date varies, is nearly always there, and is not named as another."""
+    """A sort key, highest for dates that vary, are mostly filled and are no expiry or such."""
     return (
         len(set(column.texts)) > 1,
         column.filled >= 0.5 * len(column.sample),
@@ -126,7 +127,7 @@ def _given_axis(table: Table, column: Column) -> Axis:
 
 
 def own_axis(table: Table, axis: Axis, values: Column) -> Axis:
-    """In tables set side by side, each series has its dates just left of it."""
+    """The dates just left of `values` if tables stand side by side; else `axis`."""
     if axis.column.kind != Kind.DATE:
         return axis
     dated = table.of_kind(Kind.DATE)
@@ -192,7 +193,7 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
                 quarterly = column.finite.max() == 4 and not words.MONTH.are_all_of(column.title)
                 parts.setdefault("quarter" if quarterly else "month", column)
             elif column.is_within(1, 31) and (
-                words.DAY.are_all_of(column.title) or (follows and _repeats(year, parts))
+                words.DAY.are_all_of(column.title) or (follows and _months_repeat(year, parts))
             ):
                 parts.setdefault("day", column)
         elif 2 * sum(period_of_year(text) is not None for text in column.texts) > len(column.texts):
@@ -212,7 +213,7 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
     return parts if parts.keys() & OF_THE_YEAR else {}
 
 
-def _repeats(year: Column, parts: dict[str, Column]) -> bool:
+def _months_repeat(year: Column, parts: dict[str, Column]) -> bool:
     if "month" not in parts:
         return False
     months = [*zip(year.texts, parts["month"].texts, strict=True)][:60]
@@ -245,7 +246,7 @@ def _is_regular(column: Column) -> bool:
 
 
 def is_counter(column: Column) -> bool:
-    """Row numbers, which are neither a time nor a series."""
+    """Whether a column holds row numbers, which are neither a time nor a series."""
     if column.title and not words.COUNTER.are_all_of(column.title) and column.title not in "#№":
         return False
     if not column.is_within(0, 10**7) or not _is_steady(column.finite):
@@ -257,7 +258,7 @@ def is_counter(column: Column) -> bool:
 
 
 def moves_like_a_clock(column: Column) -> bool:
-    """As do counts, the parts of a date, and the date once more in another notation."""
+    """Whether a column moves one way in even steps, as counts and numeric dates do."""
     next_row = np.diff(column.sample) == 1
     steps = np.diff(column.numbers)[next_row]
     steps = steps[np.isfinite(steps) & (steps != 0)]

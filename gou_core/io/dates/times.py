@@ -83,13 +83,13 @@ def _times_vary(axis: Axis) -> bool:
 
 
 def _carried_down(column: Column, rows: Integers) -> Integers:
-    """A year is often written only beside its first month, and a day beside its first hour."""
+    """For each row, the last row so far with a cell in `column`, as for a year written once."""
     written = kinds_of(column.cells(rows)) != Kind.EMPTY
     return rows[np.maximum.accumulate(np.where(written, np.arange(len(rows)), 0))]
 
 
 def _with_stray_numbers(stamps: Stamps, column: Column, rows: Integers) -> Stamps:
-    """Cells that lost their date format show serial numbers."""
+    """Fill in the dates of cells that lost their format and show a serial number or yyyymmdd."""
     lost = np.flatnonzero(np.isnat(stamps))
     if not 0 < len(lost) < len(rows):
         return stamps
@@ -129,12 +129,12 @@ def _from_parts(year: Integers, parts: dict[str, Column], rows: Integers, log: R
 
 
 def _past_new_year(year: Integers, month: Integers, log: ReadLog) -> Mask | bool:
-    """The months that follow December under one year's name, as in a year from October."""
-    steps, turns = np.diff(month), np.diff(year)
-    openings = np.unique(month[1:][turns == 1])
-    falls = np.count_nonzero((steps < 0) & (turns == 0))
-    is_regular = len(openings) == 1 and 0 < falls <= np.count_nonzero(turns == 1) + 1
-    if not is_regular or (turns < 0).any() or openings[0] == month.min() or not month.all():
+    """Which rows fall in the year after the one they name, as when years run from October."""
+    month_steps, year_steps = np.diff(month), np.diff(year)
+    openings = np.unique(month[1:][year_steps == 1])
+    falls = np.count_nonzero((month_steps < 0) & (year_steps == 0))
+    is_regular = len(openings) == 1 and 0 < falls <= np.count_nonzero(year_steps == 1) + 1
+    if not is_regular or (year_steps < 0).any() or openings[0] == month.min() or not month.all():
         return False
     log.warnings.append(RUNS_INTO_NEW_YEAR)
     return month < openings[0]

@@ -19,7 +19,7 @@ _FEWEST_FOR_SPIKES = 30
 
 
 def missing_codes(values: Floats) -> Mask:
-    """Numbers such as -999 that stand for "no value": far outside the range of all the rest."""
+    """Which values are codes for "no value", such as -999, far outside the range of the rest."""
     coded = np.isin(values, _MISSING_CODES + _MISSING_CODES_ABOVE)
     if not coded.any():
         return coded
@@ -31,7 +31,10 @@ def missing_codes(values: Floats) -> Mask:
 
 
 def without_minus_marks(found: Observations, grid: Grid, log: ReadLog) -> Observations:
-    """CRSP marks a price that is a midpoint with a minus. A real series passes near 0 to turn."""
+    """Drop minus signs that are only marks, as on CRSP's midpoints, or if the user asks.
+
+    A real series passes near zero to change sign; a marked one keeps its size.
+    """
     sizes, flips = np.abs(found.values), np.diff(found.values < 0)
     are_marks = len(sizes) > 9 and flips.any() and len(np.unique(sizes)) > 3
     are_marks = (
@@ -95,8 +98,8 @@ def _jumps(values: Floats) -> Mask:
     jumps = (larger >= _SCALE_FACTOR * smaller) & ~crosses_zero
     jumps &= (moves > 10 * np.median(moves[moved])) & (np.median(relative[moved]) < 0.06)
     if moved.sum() >= _FEWEST_FOR_SPIKES:
-        # Out of all proportion both as a difference and as a ratio. Markets do jump by a third and
-        # stay there, so a smaller step must be one of two that cancel.
+        # A jump is outsized both as a difference and as a ratio. Markets do jump by a third and
+        # stay there, so a step of that size counts only as one of two that cancel.
         is_large = moves > 12 * np.quantile(moves[moved], 0.95)
         cancel = np.abs(values[2:] - values[:-2]) < moves[:-1] / 4
         is_spike = np.append(cancel, False) | np.append(False, cancel)

@@ -35,17 +35,17 @@ def read_values(table: Table, column: Column, rows: Integers, cells: Cells, log:
                 f"among {votes[mark]:,} with a {mark}. Check that they are on one scale."
             )
     else:
-        mark, reason = _settle(table, column, rows, cells, log)
+        mark, reason = _mark_from_context(table, column, rows, cells, log)
     log.decide("decimal", mark, DECIMALS, reason)
     return parse_numbers(cells, mark)
 
 
-def _settle(
+def _mark_from_context(
     table: Table, column: Column, rows: Integers, cells: Cells, log: ReadLog
 ) -> tuple[str, str]:
-    """Every mark in the column is followed by exactly three digits."""
+    """The decimal mark and the reason, for a column whose numbers all allow either mark."""
     patterns = [number_pattern(shape) for shape in cells.shapes]
-    ambiguous = cells.spread([bool(pattern and pattern.is_ambiguous) for pattern in patterns])
+    ambiguous = cells.per_cell([bool(pattern and pattern.is_ambiguous) for pattern in patterns])
     readings = {mark: parse_numbers(cells, mark) for mark in DECIMALS}
     if mark := _by_continuity(readings, ambiguous):
         return mark, "Only so do the numbers with a mark join up with those without."
@@ -80,7 +80,7 @@ def _settle(
 
 
 def _by_continuity(readings: dict[str, Floats], ambiguous: np.ndarray) -> str | None:
-    """998 beside 1,002 means thousands; 2 beside 1,998 means decimals."""
+    """The mark under which the ambiguous numbers join up with the rest, as 1,002 with 998."""
     sizes = np.abs(readings["point"])
     known = np.flatnonzero(sizes > 0)
     joints = np.flatnonzero(np.diff(ambiguous[known].astype(np.int8)))

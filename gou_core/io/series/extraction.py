@@ -32,7 +32,7 @@ from gou_core.phrases import counted
 from gou_core.progress import report
 from gou_core.settings.reading import MISSING_CODES, NONE
 
-_MOST_OFFERED = 200  # as the column of dates
+_MOST_OFFERED = 200  # choices of the date column
 # Statistical agencies number a year's total as a 13th month, a 5th quarter or the like.
 _SUMMARY = re.compile(r"(?:\d{4}\W?)?(?:m?13|q0?5|s03|a01)", re.I)
 
@@ -40,8 +40,8 @@ _SUMMARY = re.compile(r"(?:\d{4}\W?)?(?:m?13|q0?5|s03|a01)", re.I)
 @dataclass(frozen=True)
 class Extracted:
     series: pd.Series[float]
-    rows: Integers  # in the grid, of each observation
-    columns: dict[str, int]  # in the grid, by the option that chooses each
+    rows: Integers  # each observation's row in the grid
+    columns: dict[str, int]  # the index of each column used, by the option that chooses it
     column: Column
     axis: Axis | None
 
@@ -59,7 +59,7 @@ class _Pick(NamedTuple):
 
 
 def series_names(table: Table, log: ReadLog) -> list[str]:
-    """None is extracted, so one that cannot be read does not hide the others."""
+    """The names of the table's series, including any that cannot be read."""
     try:
         return _pick(table, log).names
     except AmbiguityError as error:
@@ -69,7 +69,7 @@ def series_names(table: Table, log: ReadLog) -> list[str]:
 
 
 def _axis(table: Table, log: ReadLog) -> tuple[Axis | None, list[Column]]:
-    """With the columns that tell the time, which are no series even if they are not used."""
+    """The axis, and the time columns, which are no series even when dates are turned off."""
     found = axis = find_axis(table, log)
     if axis is None and log.options.date_column:
         found = log.once("axis", lambda _: detect_axis(table))
@@ -77,7 +77,7 @@ def _axis(table: Table, log: ReadLog) -> tuple[Axis | None, list[Column]]:
 
 
 def _pick(table: Table, log: ReadLog) -> _Pick:
-    """What grows with the table is done `once`, or reading all series would be quadratic."""
+    """Locate the series to read. Whole-table work is done `once`, so many series stay linear."""
     options, rows, separator = log.options, table.rows, log.decided("separator")
     axis, time_columns = _axis(table, log)
     key = tuple(time_columns)
@@ -196,7 +196,7 @@ def _usable_rows(
     times: Times | None,
     log: ReadLog,
 ) -> Mask:
-    """The rows with a time and a value. The others are accounted for; faulty ones are warned of."""
+    """Which rows have a time and a value. The rest are logged, and faulty ones warned of."""
     grid = column.grid
     has_value = np.isfinite(values)
     has_time = times.known if times else np.ones(len(rows), bool)

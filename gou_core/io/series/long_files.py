@@ -27,16 +27,16 @@ _MOST_CHOICES = 2000
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """`codes` gives each row of the table its place in `names`."""
+    """The division of a long table into series. `codes` gives each row's place in `names`."""
 
     columns: list[Column]
     codes: Integers
     names: list[str]
-    written: list[str]  # the same, but with numbers in place of their value labels
+    written: list[str]  # `names`, but with numbers in place of their value labels
 
     @classmethod
     def of(cls, column: Column, rows: Integers) -> "Stack":
-        codes, names = column.grid.labels(column.index)
+        codes, names = column.grid.factorized(column.index)
         codes, used = pd.factorize(codes[rows])
         written = [" ".join(names[code].split()) or "(blank)" for code in used]
         labels = column.grid.value_labels.get(column.index)
@@ -74,7 +74,7 @@ class Stack:
 
     @cached_property
     def members(self) -> list[Integers]:
-        """The places of each series' rows."""
+        """For each series, the positions of its rows in the table."""
         return np.split(np.argsort(self.codes, kind="stable"), np.bincount(self.codes).cumsum())
 
     def find(self, name: str) -> int | None:
@@ -106,7 +106,11 @@ def find_stack(
     elif given.lower() != NONE or table.find(given):
         names = [given] if table.find(given) else given.split(_JOINT)
         stack = _stack(table, tuple(table.require(name, "series_column") for name in names), log)
-    if stack and given is None and (counter := next(filter(_counts, stack.columns), None)):
+    if (
+        stack
+        and given is None
+        and (counter := next(filter(_may_count_periods, stack.columns), None))
+    ):
         log.warnings.append(
             f"The numbers in column {quoted(counter.name)} were taken to name different series. If "
             "they count the periods of a day, choose it as the time column."
@@ -127,7 +131,7 @@ def _naming_columns(table: Table) -> list[Column]:
     return sorted(filter(_may_name_series, table.columns), key=lambda c: not c.has_names)
 
 
-def _counts(column: Column) -> bool:
+def _may_count_periods(column: Column) -> bool:
     numbers = column.finite if column.kind == Kind.NUMBER else ()
     if len(numbers) == 0 or column.has_names or SERIES.are_in(column.title):
         return False
@@ -135,7 +139,7 @@ def _counts(column: Column) -> bool:
 
 
 def _narrowed(holder: Stack | None, stack: Stack | None, wanted: str) -> Stack | None:
-    """The column that has the wanted name, unless that name covers several series."""
+    """`holder`, which has the `wanted` name, unless that name covers several of `stack`."""
     if holder is None or stack is None:
         return holder or stack
     covered = np.unique(stack.codes[holder.codes == holder.find(wanted)])
@@ -154,6 +158,7 @@ def _may_name_series(column: Column) -> bool:
 
 
 def _by_repeats(table: Table, times: Times, candidates: list[Column]) -> Stack | None:
+    """The split by the columns that tell apart rows with equal times, if any columns do."""
     if not candidates:
         return None
     known = times.known
@@ -185,7 +190,7 @@ def _by_repeats(table: Table, times: Times, candidates: list[Column]) -> Stack |
 def _by_name(
     table: Table, times: Times | None, candidates: list[Column], log: ReadLog
 ) -> Stack | None:
-    """With no date in common, only a column's name suggests that the series are several."""
+    """Split an undated table by a column named like "Ticker". A dated one gets a warning."""
     for column in candidates:
         if column.has_names and SERIES.are_all_of(column.title):
             labels = set(column.texts) - {""}
@@ -235,13 +240,14 @@ def choose_series(
 
 
 def _ranks(names: list[str]) -> dict[str, Rank]:
-    """A word inside a long name counts only if another name differs from it in such words alone."""
+    """Each name's rank. A long name has one only if another name shares its subject."""
     subjects = Counter(map(subject_of, names))
     is_chance = {name: is_long_name(name) and subjects[subject_of(name)] == 1 for name in names}
     return {name: Rank.UNKNOWN if is_chance[name] else rank(name) for name in names}
 
 
 def _usable(stack: Stack, cells: Cells, times: Times | None) -> tuple[list[int], list[str], Offer]:
+    """The codes, names and choices of the series that have at least two observations."""
     usable = (kinds_of(cells) == Kind.NUMBER) & (times.known if times else True)
     counts = np.bincount(stack.codes[usable], minlength=len(stack.names))
     codes = np.flatnonzero(counts > 1).tolist() or [0]

@@ -17,7 +17,7 @@ from gou_core.settings.reading import DUPLICATES
 
 @dataclass(frozen=True)
 class Observations:
-    """`keys` order them in time, `labels` name them, `rows` are their rows in the grid."""
+    """Values with `keys` that order them in time, `labels` to show, and their grid `rows`."""
 
     labels: NDArray[Any]
     keys: NDArray[Any]
@@ -65,7 +65,7 @@ def in_order(found: Observations, grid: Grid, log: ReadLog) -> Observations:
 
 
 def _has_newest_day_first(found: Observations) -> bool:
-    """Or the newest year; with the rows of each in their own order."""
+    """Whether the days, or the years, run backwards while the rows within each run forwards."""
     units = ("M8[D]", "M8[Y]") if found.is_dated else ()
     steps = (np.diff(found.labels.astype(unit).view(np.int64)) for unit in units)
     return any(
@@ -74,7 +74,7 @@ def _has_newest_day_first(found: Observations) -> bool:
 
 
 def _in_one_zone(found: Observations, log: ReadLog) -> Observations:
-    """Local times are kept, unless they come from different time zones."""
+    """Convert the labels to UTC if they come from several time zones."""
     wall = found.labels.view(np.int64)
     offsets = wall - found.keys
     changes = np.abs(np.diff(offsets))
@@ -85,7 +85,7 @@ def _in_one_zone(found: Observations, log: ReadLog) -> Observations:
 
 
 def _with_repeated_hours(found: Observations, log: ReadLog) -> Observations:
-    """Move on the keys by an hour wherever the clocks go back, so that nothing repeats."""
+    """Add an hour to the keys wherever the clocks go back, so that no key repeats."""
     keys = found.keys
     if (np.diff(keys) > 0).all():
         return found

@@ -14,13 +14,13 @@ from gou_core.io.tables.table import Column
 
 
 def side_columns(columns: list[Column]) -> dict[str, str]:
-    """By name, why each is no series. If that were all of them, none is."""
+    """By name, why a column is no series of its own. Empty if no series would be left."""
     prices: dict[tuple[str, ...], list[Column]] = defaultdict(list)  # by their subject
     for column in columns:
         if rank(column.name) <= Rank.VALUE and column.filled:
             prices[subject_of(column.name)].append(column)
-    mains = {subject: min(each, key=_standing) for subject, each in prices.items()}
-    found = {column.name: _why_not(column, mains) for column in columns}
+    mains = {subject: min(each, key=_price_order) for subject, each in prices.items()}
+    found = {column.name: _why_no_series(column, mains) for column in columns}
     if not mains and (bars := bars_among(columns)):
         found |= {column.name: _another_price(bars[-1]) for column in bars[:-1]}
         after = (c for c in columns if c.index > bars[-1].index and not c.title)
@@ -29,12 +29,12 @@ def side_columns(columns: list[Column]) -> dict[str, str]:
     return found if len(found) < len(columns) else {}
 
 
-def _standing(column: Column) -> tuple[bool, Rank]:
+def _price_order(column: Column) -> tuple[bool, Rank]:
     return not column.finite.any(), rank(column.name)
 
 
-def _why_not(column: Column, mains: dict[tuple[str, ...], Column]) -> str:
-    """A name alone is weak evidence, so it counts only beside a price that it belongs to."""
+def _why_no_series(column: Column, mains: dict[tuple[str, ...], Column]) -> str:
+    """Why a column is no series, or "". Its name counts only beside a price it belongs to."""
     own, main = rank(column.name), mains.get(subject_of(column.name))
     if own > Rank.VALUE and (reason := disguise_of(column)):
         return reason
@@ -45,7 +45,7 @@ def _why_not(column: Column, mains: dict[tuple[str, ...], Column]) -> str:
 
 
 def disguise_of(column: Column) -> str:
-    """Why its numbers measure nothing; or "" if they may."""
+    """Why a column's numbers measure nothing, as dates, flags and ids do not; else ""."""
     is_whole, notation = not (column.finite % 1).any(), notation_of(column.finite, column.texts)
     is_a_date = notation and notation.evidence == "none" and len(set(column.finite)) > 9
     is_named = is_time_name(column.title) and rank(column.title) == Rank.NO_PRICE
@@ -58,7 +58,7 @@ def disguise_of(column: Column) -> str:
 
 
 def restates_dates(series: pd.Series) -> bool:
-    """Whether the values are their own dates once more: as years, or in any notation of numbers."""
+    """Whether the values are their own dates, as years or in any numeric notation."""
     some = series.iloc[:: len(series) // 100 + 1]
     if not isinstance(some.index, pd.DatetimeIndex) or len(some) < 6 or some.nunique() < 3:
         return False

@@ -38,7 +38,7 @@ def named_column(table: Table, candidates: list[Column], name: str, setting: str
 
 
 def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tuple[Column, str]:
-    """The column and the reason for it."""
+    """The candidate that most likely holds the series, and the reason for the choice."""
     best, reason, rivals = candidates[0], "It is the only column of numbers.", []
     if len(candidates) > 1:
         ranked = sorted(_contenders(candidates), key=_rank)[:_COLUMNS_COMPARED]
@@ -47,7 +47,7 @@ def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tu
         best = min(ranked, key=standings.__getitem__)
         rivals = [c for c in ranked if c is not best and standings[c] == standings[best]]
         rivals += [c for c in ranked[: ranked.index(best)] if _may_be_stepped(c)]
-        if is_long_name(best.name):  # whose word for a price may be there by chance
+        if is_long_name(best.name):  # its word for a price may be there by chance
             earlier = (c for c in ranked if c.index < best.index and c not in rivals)
             rivals += [c for c in earlier if _rank(c) == Rank.UNKNOWN and not moves_like_a_clock(c)]
         reason = "Its name marks it as the price or value."
@@ -64,7 +64,7 @@ def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tu
 
 
 def _standing(column: Column, fullest: int) -> tuple[bool, bool, bool, Rank, bool]:
-    """The lowest is the likeliest. Among prices, a total goes before its parts."""
+    """A sort key, lowest for the likeliest series. Among prices, a total precedes its parts."""
     own = _rank(column)
     is_time = own >= Rank.UNKNOWN and moves_like_a_clock(column)
     is_part = own < Rank.UNKNOWN and not _TOTAL.are_in(column.name)
@@ -72,14 +72,14 @@ def _standing(column: Column, fullest: int) -> tuple[bool, bool, bool, Rank, boo
 
 
 def _may_be_stepped(column: Column) -> bool:
-    """A coarse series that stands still between its rises moves as a year's number does."""
+    """Whether a column that moves like a year's number may be a coarse series instead."""
     directions = set(np.sign(np.diff(column.finite)).tolist())
     is_unnamed = _rank(column) == Rank.UNKNOWN
     return is_unnamed and directions in ({0, 1}, {0, -1}) and moves_like_a_clock(column)
 
 
 def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log: ReadLog) -> None:
-    """Ask, if the prices seem to be in a column that cannot be read."""
+    """Ask before taking `best`, if the prices seem to be in a column that cannot be read."""
     is_no_price = _rank(best) == Rank.NO_PRICE or moves_like_a_clock(best)
     for column in table.columns:
         is_named = rank(column.title) <= Rank.VALUE
@@ -106,7 +106,7 @@ def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log
 
 
 def _has_figures(column: Column) -> bool:
-    """Whether it varies as values do, and mostly in its digits."""
+    """Whether a column of text varies as values do, and is largely digits."""
     texts = set(column.texts) - {""}
     figures = sum(
         2 * sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text)) + 2 for text in texts
@@ -116,7 +116,7 @@ def _has_figures(column: Column) -> bool:
 
 
 def _contenders(candidates: list[Column]) -> list[Column]:
-    """A word such as "spot" in a long name makes no price among many series, or from brackets."""
+    """The candidates, less those that a chance word such as "spot" would rank as prices."""
     unranked = sum(_rank(column) == Rank.UNKNOWN for column in candidates)
 
     def is_chance(column: Column) -> bool:
@@ -133,7 +133,7 @@ def _rank(column: Column) -> Rank:
 
 
 def _is_poor(column: Column, fullest: int) -> bool:
-    """Named as a price but mostly empty or zero, or else constant or labels such as 3M."""
+    """Whether a column is a mostly empty or zero price, a constant, or labels such as 3M."""
     if column.has_names:
         return True
     if _rank(column) < Rank.UNKNOWN:
@@ -143,9 +143,9 @@ def _is_poor(column: Column, fullest: int) -> bool:
 
 
 def bars_among(candidates: list[Column]) -> list[Column]:
-    """Open, high and low in some order, and then the close; or nothing.
+    """Four columns that are an open, a high and a low in some order and then a close; or [].
 
-    They show by their initials, or as four neighbours with a steady highest and lowest.
+    They are known by their initials, or as neighbours with a steady highest and lowest.
     """
     initials = {column.title.lower(): column for column in candidates}
     if initials.keys() >= set("ohlc"):

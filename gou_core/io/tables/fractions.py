@@ -42,8 +42,9 @@ def with_decimals(grid: Grid, log: ReadLog) -> Grid:
         texts = grid.texts(column, sample)
         quotes = [found for text in texts if (found := _QUOTE.fullmatch(text))]
         with_digits = sum(any(map(str.isdigit, text)) for text in texts)
-        written = quotes and all(quote["below"] for quote in quotes)  # which spare whole numbers
-        if len(quotes) < max(2, (0.3 if written else 0.8) * with_digits) or not _fit(quotes):
+        # Written fractions such as 12 1/2 stand among whole numbers, so fewer of them suffice.
+        written = quotes and all(quote["below"] for quote in quotes)
+        if len(quotes) < max(2, (0.3 if written else 0.8) * with_digits) or not _are_valid(quotes):
             continue
         above = texts[: texts.index(quotes[0][0])][-1:] or [""]
         if given or _are_prices(quotes, above[0], log):
@@ -57,7 +58,8 @@ def with_decimals(grid: Grid, log: ReadLog) -> Grid:
     return _rewritten(grid, {at: _has_plain_eighths(quotes) for at, quotes in columns.items()})
 
 
-def _fit(quotes: list[re.Match[str]]) -> bool:
+def _are_valid(quotes: list[re.Match[str]]) -> bool:
+    """Whether the ticks can all be eighths, or all 32nds."""
     ticks = [quote["ticks"] for quote in quotes if quote["ticks"]]
     if any(len(tick) == 1 for tick in ticks):
         return all(len(tick) == 1 and tick < "8" for tick in ticks)
@@ -72,7 +74,7 @@ def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
         # Swiss thousands would not all end below 320, unless they hardly move.
         if len(set(ticks)) >= _FEWEST_DISTINCT and len(set(wholes)) > 1:
             return True
-        if len(set(ticks)) > 2 and rank(name) != Rank.NO_PRICE and not _has(ticks, "4"):
+        if len(set(ticks)) > 2 and rank(name) != Rank.NO_PRICE and not _has_plain_eighths(quotes):
             log.decide("fractions", "no", FRACTIONS, "The apostrophe may mark thousands.")
             log.warnings.append(
                 f"The apostrophe in {quoted(quotes[-1][0])} was taken to mark thousands. If these "
@@ -92,13 +94,9 @@ def _are_prices(quotes: list[re.Match[str]], name: str, log: ReadLog) -> bool:
     return is_no_month and len(set(ticks)) > 2 and not is_time_name(name)
 
 
-def _has(ticks: list[str], third_digit: str) -> bool:
-    return any(tick[2:] == third_digit for tick in ticks)
-
-
 def _has_plain_eighths(quotes: list[re.Match[str]]) -> bool:
-    """Cash bonds count eighths of a 32nd in the third digit, and write a half as + or 4."""
-    return any(quote["part"] for quote in quotes) or _has([q["ticks"] or "" for q in quotes], "4")
+    """Whether a third digit counts eighths of a 32nd, as for cash bonds, with + or 4 a half."""
+    return any(quote["part"] or (quote["ticks"] or "")[2:] == "4" for quote in quotes)
 
 
 def _value(quote: re.Match[str], plain_eighths: bool) -> float:
@@ -120,7 +118,7 @@ def _rewritten(grid: Grid, columns: dict[int, bool]) -> Grid:
     for column, plain_eighths in columns.items():
         for row in rows:
             quote = column < len(row) and _QUOTE.fullmatch(row[column].strip())
-            if quote and _fit([quote]):
+            if quote and _are_valid([quote]):
                 row[column] = f"{TYPED}{_value(quote, plain_eighths)!r}"
     rewritten = Grid.from_rows(rows, grid.unit, grid.lines)
     rewritten.value_labels = grid.value_labels

@@ -16,7 +16,7 @@ _UNIT = re.compile(r"[(\[].*[)\]]|.{0,4}[$€£%].{0,8}|.{1,8}/.{1,8}")
 
 
 def choose_header(grid: Grid, above: Integers, kinds: list[Kind]) -> int | None:
-    """Of the rows above the data, the one that names its columns best."""
+    """The row among those `above` the data that names the columns best, if any does."""
     scores = {row: _score(grid, row, kinds) for row in above[-_ROWS_SEARCHED:].tolist()}
     best = max(scores.values(), default=0)
     if best <= 0:
@@ -57,7 +57,7 @@ def _score(grid: Grid, row: int, kinds: list[Kind]) -> float:
 
 
 def _with_time_unnamed(names: list[str], kinds: list[Kind]) -> list[str]:
-    """Spaces part a date from its time, though the two have one name."""
+    """The names, with an empty one added for a time that a space has parted from its date."""
     if kinds[:2] == [Kind.DATE, Kind.CLOCK] and len(names) == len(kinds) - 1 > 1:
         return names if is_time_name(names[1]) else [names[0], "", *names[1:]]
     return names
@@ -83,7 +83,7 @@ def name_columns(
     others = [_padded(grid.row(row), width) for row in near if row != header]
     others = [row for row in others if any(row[1:]) or is_time_name(row[0])]
     for index, kind in enumerate(kinds):
-        # Titles begin in the first column, and must not name it.
+        # A table's title starts in the first column too, so only a word for a time may name it.
         if (kind == Kind.DATE and not is_time_name(titles[index])) or not (index or titles[0]):
             better = (row[index] for row in others if is_time_name(row[index]))
             titles[index] = next(better, titles[index])
@@ -101,7 +101,7 @@ def name_columns(
 
 
 def _stacked(grid: Grid, header: int, near: list[int], width: int) -> list[str]:
-    """A long name is often broken over several rows."""
+    """Each column's header cells joined from the top, for a name broken over several rows."""
     top = next(row for row in range(header, -1, -1) if row - 1 not in near)
     rows = [_padded(grid.row(row), width) for row in sorted({header, *near}) if row >= top]
     rows = [row for row in rows if any(row[1:])]
@@ -111,7 +111,7 @@ def _stacked(grid: Grid, header: int, near: list[int], width: int) -> list[str]:
 def _lacks_first_name(
     grid: Grid, names: list[str], first_row: int, kinds: list[Kind], spaced: bool
 ) -> bool:
-    """R and printed pandas tables give the column of row labels no name at all."""
+    """Whether the header skips the column of row labels, as R and printed pandas tables do."""
     if len(names) != len(kinds) - 1 or kinds[-1] == Kind.EMPTY:
         return False
     if kinds[0] == Kind.DATE:
@@ -121,7 +121,10 @@ def _lacks_first_name(
 
 
 def _carried_right(cells: list[str], kinds: list[Kind]) -> list[str]:
-    """A group's name is written once, over its first column. The first cell is else a title."""
+    """A header row with each group's name repeated over the empty cells to its right.
+
+    The first cell is taken for a title, and not repeated, unless the tables stand side by side.
+    """
     carried = cells[:1]
     over_dates = [bool(cell) for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.DATE]
     heads_blocks = len(over_dates) > 1 and all(over_dates) and kinds[0] == Kind.DATE

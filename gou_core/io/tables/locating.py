@@ -114,7 +114,7 @@ def _key_column(grid: Grid, sample: Integers, top_only: bool) -> tuple[int, Kind
         raise _no_numbers(grid)
     key = max(sorted(dates), key=dates.__getitem__, default=0)
     if dates[key] >= min(2, with_numbers) and (
-        dates[key] >= 0.3 * with_numbers or _spans(grid, sample, key)
+        dates[key] >= 0.3 * with_numbers or _dates_span_table(grid, sample, key)
     ):
         return key, Kind.DATE
     key = max(sorted(numbers), key=numbers.__getitem__)
@@ -130,7 +130,7 @@ def _is_prose(kinds: Integers) -> bool:
     return bool((among == Kind.TEXT).sum() > 3 * len(numbers) + 10)
 
 
-def _spans(grid: Grid, sample: Integers, key: int) -> bool:
+def _dates_span_table(grid: Grid, sample: Integers, key: int) -> bool:
     """Whether sparse dates run through the whole table, as when a day is named only once."""
     dated = np.flatnonzero(kinds_of(grid.cells(key, sample)) == Kind.DATE)
     return bool(dated[-1] - dated[0] >= 0.45 * len(sample))
@@ -152,7 +152,7 @@ def _blocks(grid: Grid, keyed: Mask, key: int) -> list[Integers]:
 
 
 def _begins_table(grid: Grid, first: int, before: int, after: int, key: int) -> bool:
-    """Whether the text between two rows of data heads another table, or is a remark in this one."""
+    """Whether the text between the rows `before` and `after` heads a new table."""
     between = range(max(before + 1, after - _NEAR), after)
     old, new = row_kinds(grid, before), row_kinds(grid, after)
     numeric = [index for index, kind in enumerate(new) if kind == Kind.NUMBER]
@@ -179,7 +179,7 @@ def _names_all(kinds: list[Kind], numeric: list[int]) -> bool:
 
 
 def _without_summaries(grid: Grid, block: Integers, may_have_header: bool) -> Integers:
-    """Undated rows, less totals at the end and names at the top that happen to be numbers."""
+    """An undated block, less totals at its end and header rows that happen to hold numbers."""
     typical = [main_kind(count) for count in count_kinds(grid, sample_rows(grid, block))]
 
     def is_foreign(row: int) -> bool:
@@ -203,17 +203,17 @@ def _without_summaries(grid: Grid, block: Integers, may_have_header: bool) -> In
 def _table_rows(
     grid: Grid, span: Integers, block: Integers, key: int, numeric: list[int], header: int | None
 ) -> Integers:
-    """The block, and data around it whose key cell is faulty, so that the fault is reported."""
+    """The block's rows, and nearby data with a faulty key cell, so that the fault is reported."""
     outside = span[(span < block[0]) | (span > block[-1])]
     cells = grid.cells(key, outside)
     if key in numeric:
         belongs = kinds_of(cells) == Kind.MISSING
         belongs &= (outside > block[-1]) | (header is not None)
-        belongs &= cells.spread(
+        belongs &= cells.per_cell(
             ["--" not in shape and "#" not in shape[:1] for shape in cells.shapes]
         )
     else:
-        belongs = cells.spread([shape.count("0") >= 3 for shape in cells.shapes])
+        belongs = cells.per_cell([shape.count("0") >= 3 for shape in cells.shapes])
         undated = kinds_of(cells) == Kind.EMPTY
         has_number = kinds_of(grid.cells(numeric[-1], outside)) == Kind.NUMBER
         has_number |= kinds_of(grid.cells(numeric[0], outside)) == Kind.NUMBER
@@ -232,7 +232,7 @@ def _table_rows(
 
 
 def _warn_of_lost_data(grid: Grid, outside: Integers, rows: Integers, log: ReadLog) -> None:
-    """A row with the digits of a row of data, and no more words, is no title or footer."""
+    """Warn of rows `outside` the table with about the digits and letters of a row of data."""
 
     def digits_and_letters(row: int) -> tuple[int, int]:
         text = "".join(grid.row(row))

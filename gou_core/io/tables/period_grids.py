@@ -20,7 +20,7 @@ from gou_core.io.read_log import ReadLog
 from gou_core.io.tables.table import MOST_RESHAPED, by_place, row_kinds
 from gou_core.settings.reading import LAYOUTS, ReadOptions
 
-YEAR = re.compile(r"(?:1[5-9]|2[01])\d\d")
+YEAR_NUMBER = re.compile(r"(?:1[5-9]|2[01])\d\d")
 
 _ROWS_SEARCHED = 40
 _WIDEST = 330
@@ -34,7 +34,7 @@ class _Band:
     part: str  # Month, Day or Hour
     labels: dict[int, str]  # by column
     header: int | None
-    is_named: bool  # and not just numbered or counted
+    is_named: bool  # whether the header names the parts, and does not just number them
 
     @property
     def first(self) -> int:
@@ -53,8 +53,8 @@ def with_periods_down(grid: Grid, log: ReadLog) -> Grid | None:
         return None
     if len(grid) * len(band.labels) > MOST_RESHAPED:
         raise InputError("The table has too many cells. Keep a shorter period.", "layout")
-    stacked = _by_month(grid, band) if band.part == "Month" else _by_part(grid, band, names)
-    stacked.source_rows = np.flatnonzero(np.isin(grid.lines, stacked.lines))
+    shaped = _by_month(grid, band) if band.part == "Month" else _by_part(grid, band, names)
+    shaped.source_rows = np.flatnonzero(np.isin(grid.lines, shaped.lines))
     parts = f"{band.part.lower()}s"
     if band.is_named or log.options.layout:
         log.notes.append(f"The table has its {parts} across; they were put in one series.")
@@ -68,7 +68,7 @@ def with_periods_down(grid: Grid, log: ReadLog) -> Grid | None:
         log.warnings.append(RUNS_INTO_NEW_YEAR)
     if not has_month_names:
         log.decide("layout", "periods", LAYOUTS, f"Each row has a column for each of its {parts}.")
-    return stacked
+    return shaped
 
 
 def _is_declined(
@@ -127,12 +127,12 @@ def _numbered(names: list[str], top: int) -> _Band | None:
 
 
 def _fits(band: _Band, row: list[str]) -> bool:
-    """Whether the cells beside the band name a period that has such parts."""
+    """Whether a row's other cells name a period that has the band's parts."""
     before = row[: band.first]
     if band.part == "Hour" and Kind.DATE in map(kind_of, row[max(band.labels) + 1 :]):
         return True
     kinds = [kind_of(cell) for cell in before]
-    has_year = any(map(YEAR.fullmatch, before)) and Kind.DATE not in kinds
+    has_year = any(map(YEAR_NUMBER.fullmatch, before)) and Kind.DATE not in kinds
     if band.part == "Month" and not band.is_named:
         return has_year and kinds.count(Kind.NUMBER) == 1
     if band.part == "Hour":
@@ -141,7 +141,7 @@ def _fits(band: _Band, row: list[str]) -> bool:
 
 
 def _bare_band(grid: Grid) -> _Band | None:
-    """With no header: a year and twelve numbers, or a day and as many as it has periods."""
+    """The band of a table with no header: 12 numbers after a year, or a day's periods."""
     filled = np.flatnonzero(~grid.blank)
     middle = int(filled[len(filled) // 2])
     if len(filled) < 3 or not 13 <= grid.widths[middle] <= _WIDEST:
@@ -151,13 +151,13 @@ def _bare_band(grid: Grid) -> _Band | None:
     for row in filled[:_ROWS_SEARCHED].tolist():
         if 2 * row_kinds(grid, row)[1:].count(Kind.TEXT) >= width:
             return None
-    if YEAR.fullmatch(cells[0]) and width in (13, 14):  # the last may be the year's mean
+    if YEAR_NUMBER.fullmatch(cells[0]) and width in (13, 14):  # the last may be the year's mean
         steps = {grid.cell(row, 0) for row in (middle - 1, min(middle + 1, len(grid) - 1))}
         part, first, count = "Month", 1, 12
         if not steps & {str(int(cells[0]) - 1), str(int(cells[0]) + 1)}:
             return None
     else:
-        part, first = "Hour", 3 if YEAR.fullmatch(cells[0]) else 1
+        part, first = "Hour", 3 if YEAR_NUMBER.fullmatch(cells[0]) else 1
         count = width - first
         is_day = first == 3 or kind_of(cells[0]) == Kind.DATE or re.fullmatch(r"\d{8}", cells[0])
         if count not in PERIODS_A_DAY or not is_day or ":" in cells[0]:
@@ -166,7 +166,7 @@ def _bare_band(grid: Grid) -> _Band | None:
 
 
 def _opening_month(band: _Band) -> int:
-    """Of a row that runs on into the next year, as from October to September; else 1."""
+    """The first month of a row: 10 if it runs from October to September, and normally 1."""
     first, second = map(int, list(band.labels.values())[:2])
     return first if second == first % 12 + 1 else 1
 
@@ -175,7 +175,7 @@ def _by_month(grid: Grid, band: _Band) -> Grid:
     top, before = band.header, range(band.first)
     years: dict[int, str] = {}
     for row in range(0 if top is None else top + 1, len(grid)):
-        found = [cell for cell in grid.row(row)[: band.first] if YEAR.fullmatch(cell)]
+        found = [cell for cell in grid.row(row)[: band.first] if YEAR_NUMBER.fullmatch(cell)]
         if found and (top is not None or grid.widths[row] > 2 or years):
             years[row] = found[0]
     rows = [["Date", "Value", *("" if top is None else grid.cell(top, at) for at in before)]]
@@ -197,7 +197,7 @@ def _by_month(grid: Grid, band: _Band) -> Grid:
 
 
 def _by_part(grid: Grid, band: _Band, names: list[str]) -> Grid:
-    """The cells that name the row's period are repeated beside each of its parts."""
+    """A grid with a row for each day or hour of the band, beside the cells that date its row."""
     start = 0 if band.header is None else band.header + 1
     body = [row for row in range(start, len(grid)) if not grid.blank[row]]
     kinds = row_kinds(grid, body[len(body) // 2])
@@ -228,7 +228,7 @@ def _by_part(grid: Grid, band: _Band, names: list[str]) -> Grid:
 
 
 def _dates_above(grid: Grid, start: int) -> list[str]:
-    """A table of one day has its date in the title."""
+    """The one date in the titles above row `start`, which a table of a single day needs."""
     dates = {cell for row in range(start) for cell in grid.row(row) if kind_of(cell) == Kind.DATE}
     if len(dates) != 1:
         raise InputError(

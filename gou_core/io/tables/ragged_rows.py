@@ -51,7 +51,7 @@ def value_cells(table: Table, column: Column, separator: str | None, log: ReadLo
 
 
 def _splits(table: Table, long: Integers) -> list[int]:
-    """The columns whose cell and the next look like one number, in most of these rows."""
+    """The columns whose cell and the next look like one number in most of the `long` rows."""
     rows = [table.grid.row(row) for row in long[:_ROWS_COMPARED]]
     numeric = [c.index for c in table.of_kind(Kind.NUMBER) if c.index or len(table.columns) <= 2]
     return [
@@ -63,7 +63,7 @@ def _splits(table: Table, long: Integers) -> list[int]:
 
 
 def _warn_of_short_rows(table: Table, column: Column, log: ReadLog) -> None:
-    """Between spaces an empty cell leaves no trace, and the cells after it move left."""
+    """Warn of shifted cells in space-separated text, where an empty cell leaves no trace."""
     grid = table.grid
     widths = grid.widths[table.rows]
     usual = int(np.bincount(widths).argmax())
@@ -83,7 +83,7 @@ def _warn_of_short_rows(table: Table, column: Column, log: ReadLog) -> None:
 
 
 def without_cut_row(table: Table, last_line: str, log: ReadLog) -> Table:
-    """Drop a last line that stops short, given one that has no line end."""
+    """The table less its last row, if `last_line`, which has no line end, stops short."""
     grid, rows = table.grid, table.rows
     last = len(grid) - 1
     before = rows[rows < last][-_ROWS_COMPARED:]

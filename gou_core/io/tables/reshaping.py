@@ -11,7 +11,7 @@ from gou_core.io.cells.kinds import Kind, kind_of
 from gou_core.io.cells.periods import period_of_year
 from gou_core.io.limits import check_width
 from gou_core.io.read_log import ReadLog
-from gou_core.io.tables.period_grids import YEAR, with_periods_down
+from gou_core.io.tables.period_grids import YEAR_NUMBER, with_periods_down
 from gou_core.io.tables.table import MOST_COLUMNS, MOST_RESHAPED, row_kinds, sample_rows
 from gou_core.settings.reading import LAYOUTS
 
@@ -52,7 +52,7 @@ def _row_of_dates(grid: Grid, rows: list[int], fewest: int = 3) -> int | None:
         if len(dates) >= fewest and Kind.NUMBER not in kinds:
             return row
         numbers = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.NUMBER]
-        if len(numbers) >= 4 and not dates and all(map(YEAR.fullmatch, numbers)):
+        if len(numbers) >= 4 and not dates and all(map(YEAR_NUMBER.fullmatch, numbers)):
             steps = {int(b) - int(a) for a, b in pairwise(numbers)}
             if steps in ({1}, {-1}) or (min(steps) > 0 and len(numbers) > 8):
                 return row
@@ -60,7 +60,7 @@ def _row_of_dates(grid: Grid, rows: list[int], fewest: int = 3) -> int | None:
 
 
 def _has_column_of_dates(grid: Grid, top: int) -> bool:
-    """As in a table of forward curves, with trading days down and delivery months across."""
+    """Whether dates also run down below row `top`, as in a table of forward curves."""
     rows = sample_rows(grid, np.arange(top + 1, len(grid)))
     firsts = [set(grid.texts(column, rows)) for column in range(2)]
     return any(sum(kind_of(cell) == Kind.DATE for cell in cells) >= 3 for cells in firsts)
@@ -76,7 +76,7 @@ def _transposed(grid: Grid, rows: list[int]) -> Grid:
 
 
 def _continued(grid: Grid, rows: list[int]) -> list[list[str]]:
-    """Blocks that repeat the first one's names under further dates are joined on to it."""
+    """The rows' cells, with later blocks that repeat the names joined on to the right."""
     tops = [row for row in rows if row == rows[0] or _row_of_dates(grid, [row], 1) is not None]
     joined: dict[str, list[str]] = {}
     for top, end in pairwise([*tops, len(grid)]):
@@ -96,7 +96,7 @@ def _continued(grid: Grid, rows: list[int]) -> list[list[str]]:
 
 
 def _with_years_of_blocks(grid: Grid, filled: Integers) -> Grid | None:
-    """Months or quarters in blocks, each under a cell with its year, get that year."""
+    """The grid with full dates, if its months or quarters stand in blocks under their years."""
     if len(filled) > _MOST_IN_BLOCKS:
         return None
     for column in range(3):
@@ -119,4 +119,4 @@ def _with_years_of_blocks(grid: Grid, filled: Integers) -> Grid | None:
 
 
 def _heads_a_block(text: str, below: str) -> bool:
-    return bool(YEAR.fullmatch(text) and period_of_year(below))
+    return bool(YEAR_NUMBER.fullmatch(text) and period_of_year(below))

@@ -36,12 +36,12 @@ def sample_rows(grid: Grid, rows: Integers) -> Integers:
 
 
 def by_place(index: int) -> str:
-    """The name that any column answers to."""
+    """The name that any column answers to, such as "Column 3"."""
     return f"Column {index + 1}"
 
 
 def only_one_with(part: str, names: list[str]) -> int | None:
-    """The place of the one name that lists this part, as Eurostat's "M,PC,DE" lists "DE"."""
+    """The position of the only name that lists `part`, as Eurostat's "M,PC,DE" lists "DE"."""
     found = [at for at, name in enumerate(names) if fold(part) in re.split(" ?[,;] ?", fold(name))]
     return found[0] if len(found) == 1 else None
 
@@ -75,7 +75,7 @@ class Column:
     name: str  # unique in its table
     title: str  # as written in the header row; may be empty
     aliases: tuple[str, ...]  # its cells in every row of the header
-    stacked: str  # those that stand over one another, from the top
+    stacked: str  # its header cells in adjoining rows, joined from the top
     kind: Kind
     filled: int  # cells of its own kind in the sample
 
@@ -97,14 +97,14 @@ class Column:
 
     @cached_property
     def has_names(self) -> bool:
-        """Whether it holds text, or numbers of which most have a label, as Stata's can."""
+        """Whether the column holds text, or numbers that mostly have Stata value labels."""
         labels = self.grid.value_labels.get(self.index)
         if not labels:
             return self.kind == Kind.TEXT
         return 2 * sum(text in labels for text in set(self.texts)) > len(set(self.texts) - {""})
 
     def is_within(self, low: int, high: int) -> bool:
-        """Whether it holds whole numbers of this range."""
+        """Whether the sample has numbers, all whole and from `low` to `high`."""
         values = self.finite
         return bool(len(values) and ((values >= low) & (values <= high) & (values % 1 == 0)).all())
 
@@ -115,7 +115,7 @@ class Table:
     rows: Integers
     columns: list[Column]
     header: int | None  # the row with the names
-    is_reshaped: bool = False  # so that its columns are not the file's
+    is_reshaped: bool = False  # if so, its columns are not those of the file
 
     @cached_property
     def _by_kind(self) -> dict[Kind, list[Column]]:
@@ -135,7 +135,7 @@ class Table:
         return self._by_kind[kind]
 
     def find(self, name: str) -> Column | None:
-        """By its name; else by its whole header, the end or any cell of that, or its place."""
+        """The column with this name; else with this header, header's end or cell, or place."""
         if name in self.by_name:
             return self.by_name[name]
         wanted = fold(name)
