@@ -14,7 +14,7 @@ import gou_core as gou
 from benchmarks.honesty import series
 from benchmarks.honesty.trials import Trials
 from benchmarks.measuring import show
-from gou_core.analyses.detect import dating, reach
+from gou_core.analyses.detect import dating, detectable
 from gou_core.analyses.detect.story import JUMP, SHARES, VOLATILITY
 from gou_core.arrays import Floats
 from gou_core.inference import arriving_jumps, drift, jumps, volatility
@@ -47,9 +47,9 @@ def needed_share(seed: int) -> float:
 
 def needed_allowance(seed: int) -> float:
     """The allowance below which GARCH noise is said to have a change of volatility."""
-    steps = volatility.volatility_steps(series.garch_noise(_random(seed), _N), _H, (), 0.0)
+    steps = volatility.volatility_changes(series.garch_noise(_random(seed), _N), _H, (), 0.0)
     gains = [
-        brentq(lambda gain, p=p: volatility.step_p_value(gain, _N, _H) - p, 2.1, 999)
+        brentq(lambda gain, p=p: volatility.change_p_value(gain, _N, _H) - p, 2.1, 999)
         if p < 0.5
         else 0
         for p in (steps[0].p_value if steps else 1.0, _LEVEL * SHARES[VOLATILITY])
@@ -83,7 +83,7 @@ def needed_gain(seed: int) -> float:
     """The expected gain of the smallest shift that is found, on a ladder of sizes."""
     noise, later = _random(seed).standard_normal(_N), np.arange(_N) >= _N // 2
     for gain in range(6, 40, 2):
-        push = 0.1 * (reach.squared_shift_for(gain, _N * 0.1 / 1.9) / 0.19) ** 0.5
+        push = 0.1 * (detectable.squared_shift_for(gain, _N * 0.1 / 1.9) / 0.19) ** 0.5
         if gou.detect_auto(series.driven(noise + push * later, 0.1), replicates=39).n_changes:
             return gain - 1
     return 40
@@ -118,7 +118,7 @@ CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
     ),
     "`OFF_THE_GRID`": (drift.OFF_THE_GRID, exact_over_scan, 0.5, "The median"),
     "`BESIDE_A_WALK`": (dating.BESIDE_A_WALK, needed_blur, 0.95, "Sets that hold 95%"),
-    "`NEEDED_GAIN`": (reach.NEEDED_GAIN, needed_gain, 0.8, "Four in five found"),
+    "`NEEDED_GAIN`": (detectable.NEEDED_GAIN, needed_gain, 0.8, "Four in five found"),
 }
 _SLOW = (needed_blur, needed_gain)  # which get a tenth of the series
 

@@ -62,11 +62,11 @@ def _row(count: int) -> list[str]:
     with local_cluster() as cluster, Client(cluster) as client:
         screen = partial(gou.screen, executor=client.get_executor())
         screen(table_of(20))  # the workers import the library
-        seconds, megabytes, spread = _with_peak(partial(screen, table))
+        seconds, megabytes, on_cluster = _with_peak(partial(screen, table))
     alone, expected = timed(partial(gou.screen, table))
-    if not spread.equals(expected):
+    if not on_cluster.equals(expected):
         sys.exit(f"With {count:,} series, the cluster's table differs from one process's.")
-    changed = f"{spread['changes'].gt(0).sum():,}"
+    changed = f"{on_cluster['changes'].gt(0).sum():,}"
     return [f"{count:,}", changed, time_text(alone), time_text(seconds), f"{megabytes:.0f} MB"]
 
 

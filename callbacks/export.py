@@ -1,4 +1,4 @@
-"""The Export menu of any page. Each page says with `@exporter` how its exports are made."""
+"""The Export menu of any page. Each page says with `@exporter` what its exports hold."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,19 +18,19 @@ from dash import (
 from dash.dcc.express import send_bytes
 
 from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import job
 from gou_core import checks
 from gou_core.errors import InputError
-from gou_core.present.figures.theme import Figure
+from gou_core.present.export.spreadsheets import as_csv_file, as_workbook
+from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.exports import EXPORT, Menu
 
-Made = dict[str, Any]
-
-Request = dict[str, Any]  # its "kind", the "fields" of the result shown, and `_VIEW`
-Exporter = Callable[[Request], Made]
+View = dict[str, Any]  # the values of `_VIEW`
+Export = tuple[str, Any]  # a file's name, whose suffix says what its content is; see `_made`
+Exporter = Callable[[Fields, str, View], Export]
 
 _PAGES: dict[str, tuple[Menu, Exporter]] = {}
-
 _SHOWN = [
     State(each, "data", allow_optional=True)
     for each in (ids.SHOWN, ids.MONITOR_SHOWN, ids.COMPARE_SHOWN)
@@ -52,21 +52,6 @@ def exporter(page: str, menu: Menu) -> Callable[[Exporter], Exporter]:
         return make
 
     return register
-
-
-def as_file(content: bytes | str, name: str) -> Made:
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    return {"file": send_bytes(data, name, "application/octet-stream")}
-
-
-def as_image(figure: Figure, stem: str, kind: str) -> Made:
-    """`kind` is such as "series.svg". The browser draws it."""
-    chart, form = kind.split(".")
-    return {"image": {"figure": figure, "format": form, "filename": f"{stem}-{chart}"}}
-
-
-def as_code(code: str) -> Made:
-    return {"code": code, "opens_dialog": True}
 
 
 @callback(
@@ -94,13 +79,32 @@ def request_export(clicks: int, setup: Any, shown: list[Any], view: dict[str, An
     Input(ids.EXPORT_REQUEST, "data"),
     prevent_initial_call=True,
 )
-def export(request: Request) -> list[Any]:
+def export(request: dict[str, Any]) -> list[Any]:
     if not request["fields"]:
         raise InputError("There is no result to export yet.")
-    menu, make = _PAGES[request["page"]]
-    kinds = [kind for group in menu.values() for kind in group]
-    made = make(request | {"kind": checks.one_of(request["kind"], kinds, "An export", "kind")})
+    kinds = [kind for group in _PAGES[request["page"]][0].values() for kind in group]
+    kind = checks.one_of(request["kind"], kinds, "An export", "kind")
+    view = {name: request.get(name) for name in _VIEW}
+    made = _made(request["page"], request["fields"], kind, view)
     return [made.get(name, no_update) for name in ("file", "image", "code", "opens_dialog")]
+
+
+@job
+def _made(page: str, fields: Fields, kind: str, view: View) -> dict[str, Any]:
+    """A page's export, as code to show, a figure for the browser to draw, or a file to send."""
+    name, content = _PAGES[page][1](fields, kind, view)
+    stem, _, suffix = name.rpartition(".")
+    if suffix == "py":
+        return {"code": content, "opens_dialog": True}
+    if suffix in ("png", "svg"):
+        return {"image": {"figure": content, "format": suffix, "filename": stem}}
+    if suffix == "csv":
+        content = as_csv_file(content)
+    elif suffix == "xlsx":
+        content = as_workbook(content)
+    elif isinstance(content, str):
+        content = content.encode("utf-8", "replace")
+    return {"file": send_bytes(content, name, "application/octet-stream")}
 
 
 clientside_callback(

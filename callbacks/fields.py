@@ -32,7 +32,7 @@ def field_input(name: str) -> Input:
 
 
 def field_inputs(names: Iterable[str]) -> dict[str, Input]:
-    """A callback gets these as one dictionary."""
+    """Inputs for these fields, which reach a callback as one dictionary."""
     return {name: field_input(name) for name in names}
 
 
@@ -41,7 +41,7 @@ def field_states(names: Iterable[str]) -> dict[str, State]:
 
 
 def set_fields(changes: Mapping[str, Any]) -> None:
-    """From any callback. The address and the results follow, as if the user had done it."""
+    """Set fields from any callback. The address and the results follow, as after a user's edit."""
     for name, text in changes.items():
         set_props(ids.field(name), {property_of(name): control_value(name, text)})
 

@@ -93,7 +93,7 @@ def detect(
     changing : "all"; "level" if the regimes share α; "speed" if they share the level μ / α
     regressors : a Series or DataFrame of outside variables, matched by label. Row t explains the
         step that ends at t, and each regime has its own coefficients
-    shared_regressors : the same, with one coefficient for all regimes
+    shared_regressors : like `regressors`, with one coefficient for all regimes
     known_dates : changes for certain, written as for `fit_at`. The search finds the rest.
         `n_changes` and `max_changes` count them too
     kinds : as in `detect_auto`; it needs the calibrated penalty
@@ -333,7 +333,7 @@ def monte_carlo(
 
 
 def _dataset(data: Any, given: dict[str, Any]) -> Dataset:
-    """It takes the other series out of `given`, which leaves the settings."""
+    """The data with its second leg and regressors, which are removed from `given`."""
     if given.get("kinds") is not None and given.get("penalty", CALIBRATED) != CALIBRATED:
         raise InputError(
             "The kinds of change are for the automatic model, whose penalty is calibrated. Use "

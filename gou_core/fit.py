@@ -10,7 +10,7 @@ import pandas as pd
 from gou_core import checks
 from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
-from gou_core.analyses.detect.reach import detectable
+from gou_core.analyses.detect.detectable import detectable
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.monitor.history import History
 from gou_core.errors import InputError, ModelWarning
@@ -29,7 +29,7 @@ from gou_core.present.opinion import Opinion, opinion_on
 from gou_core.present.summary import summary
 from gou_core.present.testing import DateTest, date_test
 from gou_core.settings.analysis import asks_what_holds_up
-from gou_core.settings.forms import Points
+from gou_core.settings.forms import Dates
 from gou_core.settings.monitoring import inherited
 from gou_core.watch import Monitor, warned_monitor
 
@@ -123,7 +123,7 @@ class Fit(Result):
         >>> gou.detect(gou.load_example("nile"), sigma="residual").test_at("1898").what_changed
         'level down from 1,097 to 849'
         """
-        (finding,) = testing.at_dates(self, Points().check([date], "date"))
+        (finding,) = testing.at_dates(self, Dates().check([date], "date"))
         return date_test(self, finding)
 
     def break_tests(self) -> pd.DataFrame:

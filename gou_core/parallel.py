@@ -1,15 +1,11 @@
 """Batches spread over the cores. Threads suffice, since the kernels release the GIL."""
 
-import math
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 from gou_core import progress
@@ -19,25 +15,13 @@ Outcome = TypeVar("Outcome")
 
 
 _MOST_UNDER_WAY = 1000  # calls, which keeps a cluster busy and bounds what waits in its memory
-_CGROUP = Path("/sys/fs/cgroup")
 
 
 def core_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(math.ceil(min(cores or 1, _quota(_CGROUP))), 1)
+    """The cores that this process may use, within any affinity mask or container's quota."""
+    from loky import cpu_count  # slow to import, and often not needed
 
-
-@cache
-def _quota(folder: Path) -> float:
-    """The cores' worth of time that a container may use, by either version of cgroups."""
-    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        with suppress(OSError, ValueError):  # "max" is no number, and no limit
-            allowed, period = map(
-                int, " ".join((folder / name).read_text() for name in names).split()
-            )
-            if allowed > 0:
-                return allowed / period
-    return math.inf
+    return int(cpu_count())
 
 
 _on_one_core: ContextVar[bool] = ContextVar("on_one_core", default=False)
@@ -57,18 +41,18 @@ def map_over_cores(
     work: Callable[[Item], Outcome], items: Sequence[Item], workers: int | None = None
 ) -> list[Outcome]:
     """`work` on every item, in order, with progress. The first failure stops the rest."""
-    watcher = progress.current_watcher()
+    listener = progress.current_listener()
     workers = 1 if _on_one_core.get() else min(workers or core_count(), len(items))
     outcomes: dict[int, Outcome] = {}
     waiting = iter(enumerate(items))
     stop = threading.Event()
 
     def report(_share_of_item: float) -> None:
-        watcher(len(outcomes) / len(items))
+        listener(len(outcomes) / len(items))
 
     def drain() -> None:
         try:
-            with progress.watching(report), on_one_core():
+            with progress.listening(report), on_one_core():
                 for index, item in waiting:
                     if stop.is_set():
                         return

@@ -41,7 +41,7 @@ def slider(label: str, **properties: Any) -> Component:
 
 
 def _is_shown(text: object, values: str) -> bool:
-    """As the page opens. `gou.reveal` keeps it so."""
+    """Whether a `Form.when` block shows as the page opens. After that, `gou.reveal` decides."""
     return text in values.split("|") if values else bool(text)
 
 
@@ -92,13 +92,12 @@ class Form:
             hidden=not _is_shown(self.values[name], values),
         )
 
-    def setting(self, name: str, without: str = "", help_id: str | None = None) -> Component:
+    def setting(self, name: str, without: str = "") -> Component:
         """The control that a setting's declaration calls for. `without` is a choice to omit."""
         setting = declared(Settings)[name]
         kind, words = setting.kind, (name, setting.label, setting.help)
         if isinstance(kind, forms.Switch) and kind.automatic:
-            help_line = html.Span(setting.help, id=help_id) if help_id else setting.help
-            return self.choice(name, setting.label, help_line, _SWITCH_LABELS)
+            return self.choice(*words, _SWITCH_LABELS)
         if isinstance(kind, forms.Switch):
             return self.switch(*words)
         if isinstance(kind, forms.Count):
@@ -120,7 +119,7 @@ class Form:
         return [self.setting(name) for name in names]
 
     def several(self, name: str, label: str, help_line: str) -> Component:
-        """Of a list of series. `callbacks.source.columns` gives it its choices."""
+        """A control for a list of series. `callbacks.source.columns` gives it its choices."""
         chosen = {value: value for value in control_value(name, self.values[name])}
         return dmc.MultiSelect(
             label=label,

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback
 
-from callbacks.analyse.selection import Selection
+from callbacks.analyse.selection import FitSelection
 from callbacks.fields import field_input, set_fields
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
@@ -36,7 +36,7 @@ _CHARTS = (ids.IC_CHART, ids.POSITIONS_CHART)
 )
 @job
 def draw_curve(shown: Fields, others: list[str]) -> list[Any]:
-    selection = Selection(shown)
+    selection = FitSelection(shown)
     fit = selection.fit(selection.curve_seconds)
     curve = criterion_figure(fit, [name for name in others if name in CRITERIA])
     link = _study_link(fit)

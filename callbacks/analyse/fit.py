@@ -14,8 +14,8 @@ from dash import (
     no_update,
 )
 
-from callbacks.analyse.opinion import opinion_fields, opinion_for, opinion_on
-from callbacks.analyse.selection import Selection
+from callbacks.analyse.opinion import opinion_fields, opinion_for, stored_answer
+from callbacks.analyse.selection import FitSelection
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.runtime.jobs import job
@@ -84,7 +84,7 @@ def show_fit(
     fields, shown = as_fields(controls, ANALYSIS), last and last["fields"]
 
     def outputs_for(fields: Fields, typing: object = None) -> list[Any]:
-        answer = opinion_on(fields, stored)
+        answer = stored_answer(fields, stored)
         *parts, details = _first_screen({**fields, **views}, window, chart_width(width), answer)
         later = details["later"] | {"shown": fields}
         details |= {"fields": fields, "typing": typing}
@@ -103,7 +103,7 @@ def show_fit(
 
 @job
 def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> list[Any]:
-    selection = Selection(values)
+    selection = FitSelection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
     notes, on_estimates = verdict.notes_on(fit, fields)
     table, note = verdict.regimes(fit, fields["value"], on_estimates)
@@ -133,7 +133,10 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
 
 
 def _before_typing(fields: Fields, edited: list[str], last: Any) -> Fields | None:
-    """Typing 9999 passes through 999. If it ends in an error, the result from before returns."""
+    """The fields from before the user began typing, if this edit continues that; else None.
+
+    Typing 9999 passes through 999. If it ends in an error, the result from before should return.
+    """
     typing = last and last["typing"]
     if not typing or len(edited) != 1 or edited != typing["names"]:
         return None

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, set_props
 
-from callbacks.analyse.selection import Selection
+from callbacks.analyse.selection import FitSelection
 from callbacks.fields import field_input
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job
@@ -35,8 +35,8 @@ def opinion_fields(fields: Fields) -> Fields:
     return {name: fields[name] for name in AUTOMATIC}
 
 
-def opinion_on(fields: Fields, stored: Any) -> dict[str, Any] | None:
-    """What the page has stored, if it is on the series of these fields."""
+def stored_answer(fields: Fields, stored: Any) -> dict[str, Any] | None:
+    """The opinion that the page has stored, if that is on the series of these fields."""
     return stored["answer"] if stored and stored["fields"] == opinion_fields(fields) else None
 
 
@@ -72,7 +72,7 @@ def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     # Even its preparation would hold up first results, so it always goes to the long queue.
     expect(max(seconds, _LONG_SECONDS))
     try:
-        selection, opinion = Selection(fields), None
+        selection, opinion = FitSelection(fields), None
         if seconds < _LONG_SECONDS:
             opinion = services().opinion_processes.opinion(selection.dataset, selection.given)
         return {"opinion": asdict(opinion or Opinion.of(selection.fit()))}

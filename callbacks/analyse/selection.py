@@ -8,6 +8,7 @@ from typing import Any
 from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
+from callbacks.selection import Selection
 from gou_core import checks
 from gou_core.analyses.detect import run, settings_for
 from gou_core.analyses.detect.analysis import Analysis
@@ -20,32 +21,25 @@ from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.scenarios import default_min_share
 from gou_core.settings.analysis import Settings, is_automatic
 from layouts.analyse.panels import DEFAULTS
-from layouts.fields import as_fields
 
 _MOST_SHOWN = 2000
 
 
-class Selection:
-    """The data and the settings that the user has chosen."""
+class FitSelection(Selection):
+    defaults = DEFAULTS
 
     def __init__(self, values: Mapping[str, Any]) -> None:
-        self.fields = as_fields(values, DEFAULTS)
-        self.source = services().sources.source(self.fields)
+        super().__init__(values)
         dataset, scenario = self.source.dataset, self.source.scenario
         if dataset.your_dates != self.fields["your_dates"]:  # a copy must hash its values anew
             dataset = replace(dataset, your_dates=self.fields["your_dates"])
         given = given_in(self.fields)
         model = checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model")
-        automatic = model == "auto"
-        if dataset.against is None:
-            given.pop("hedge", None)
-        if automatic:
+        if automatic := model == "auto":
             carried = carried_over(dataset, Settings(basis=given["basis"]))
             given = {name: value for name, value in given.items() if name in carried}
-        if scenario:
-            given = {"log": False, "dt": scenario.dt} | given
+        given = self.suited(given)
         self.dataset, self.given, self._automatic = dataset, given, automatic
-        self._cache = services().sources.cache(self.source, self.fields)
         self._settings = (automatic_settings if automatic else settings_for)(dataset, given)
         limits.check_settings(services().config, self._settings)
         if scenario and self._settings.min_length is None:
@@ -55,7 +49,7 @@ class Selection:
 
     @cached_property
     def analysis(self) -> Analysis:
-        return Analysis.prepare(self.dataset, self._settings, self._cache)
+        return Analysis.prepare(self.dataset, self._settings, self.cache)
 
     @cached_property
     def effort(self) -> limits.Effort:
@@ -77,7 +71,11 @@ class Selection:
         return settings.replicates * self.effort.curve(settings.max_changes + 1)
 
     def fit(self, further_seconds: float = 0.0, tested: bool = False) -> Fit:
-        """Say what else the job will do with it, and whether that includes the noise test."""
+        """Run the analysis, on the long queue if need be.
+
+        `further_seconds` estimates what else the job will do, and `tested` adds the noise test to
+        that.
+        """
         analysis, settings = self.analysis, self.analysis.settings
         seconds, parts = further_seconds + self.effort.curve(settings.n_changes or 1), []
         if (tested or settings.penalty == CALIBRATED) and (testing := self.test_seconds):
@@ -87,9 +85,9 @@ class Selection:
             parts = [partial(analysis.null_block, block) for block in range(blocks)]
         expect(seconds, parts)
         if self._automatic:
-            result = run_automatic(self.dataset, self.given, self._cache)
+            result = run_automatic(self.dataset, self.given, self.cache)
         else:
-            result = run(self.dataset, self._settings, self._cache)
+            result = run(self.dataset, self._settings, self.cache)
         if result.n_changes > _MOST_SHOWN:
             raise InputError(
                 f"These settings find {result.n_changes:,} change points, and the page shows at "

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import MATCH, Input, Output, callback, ctx
 
-from callbacks.analyse.selection import Selection
+from callbacks.analyse.selection import FitSelection
 from callbacks.fields import field_input, field_inputs, set_fields
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
@@ -42,7 +42,7 @@ _OF_THE_FIT = [name for name in tabs.TABS if name != "data"]
 )
 @job
 def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
-    selection = Selection({**shown, **views})
+    selection = FitSelection({**shown, **views})
     fields, effort = selection.fields, selection.effort
     name = checks.one_of(fields["tab"], tabs.TABS, "The tab", "tab")
     seconds = effort.n * _DRAWING_SECONDS
@@ -82,13 +82,13 @@ def _content(name: str, fit: Fit, fields: Fields) -> Component:
     prevent_initial_call=True,
 )
 def show_break_tests(shown: Fields, tab: str) -> list[Component]:
-    """Apart from the noise test, which takes a tenth of the time."""
+    """A panel of its own, since the noise test beside it takes a tenth of the time."""
     return [_break_tests(shown) if shown and tab == "noise" else None]
 
 
 @job
 def _break_tests(shown: Fields) -> Component:
-    selection = Selection(shown)
+    selection = FitSelection(shown)
     return tabs.break_tests(selection.fit(selection.break_seconds))
 
 
@@ -123,7 +123,7 @@ def _data_tab(fields: Fields) -> Component:
     field_input("tab"),
 )
 def show_first_rows(controls: dict[str, Any], tab: str) -> list[Component]:
-    """If the reading is in doubt, unless the Data tab shows them already."""
+    """Show the file's first rows if its reading is in doubt, unless the Data tab is open."""
     fields = as_fields(controls, ANALYSIS)
     return [_first_rows(fields) if fields["upload"] and tab != "data" else None]
 

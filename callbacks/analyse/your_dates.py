@@ -2,7 +2,7 @@
 
 from dash import Input, Output
 
-from callbacks.analyse.selection import Selection
+from callbacks.analyse.selection import FitSelection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from gou_core.data.named_dates import MOST_DATES
@@ -23,7 +23,7 @@ def show_your_dates(shown: Fields) -> list[Component]:
 
 @job
 def _answers(shown: Fields) -> Component:
-    selection = Selection(shown)
+    selection = FitSelection(shown)
     count = min(len(selection.fields["your_dates"].splitlines()), MOST_DATES)
     each = selection.effort.replicates(selection.analysis.settings.replicates)
     fit = selection.fit(count * each, tested=True)

@@ -2,16 +2,15 @@
 
 from contextlib import suppress
 
-from callbacks.compare.selection import Selection
-from callbacks.export import Made, Request, as_code, as_file, as_image, exporter
-from callbacks.runtime.jobs import job
+from callbacks.compare.selection import ScreenSelection
+from callbacks.export import Export, View, exporter
 from callbacks.runtime.services import services
 from gou_core.analyses.compare.common import CommonResult
 from gou_core.errors import InputError
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, SavedComparison
 from gou_core.present import comparing
-from gou_core.present.export import report, snippet, spreadsheets
+from gou_core.present.export import report, snippet
 from gou_core.present.figures.slides import slide
 from gou_core.settings.text import Fields
 from layouts.compare import EXPORTS
@@ -20,43 +19,36 @@ _WIDTH = 720
 
 
 @exporter("Compare", EXPORTS)
-def _export(request: Request) -> Made:
-    return _made(request["fields"], request["kind"], request["common"])
-
-
-@job
-def _made(fields: Fields, kind: str, choice: str) -> Made:
-    selection = Selection(fields)
+def _export(fields: Fields, kind: str, view: View) -> Export:
+    selection, choice = ScreenSelection(fields), view["common"]
     screening, source = selection.screening, selection.several.collection.source
     stem, title = safe_stem(source or ""), f"Changes in {source}"
     if kind == "saved":
-        return as_file(_saved(selection, choice).as_bytes(), stem + SUFFIX)
+        return stem + SUFFIX, _saved(selection, choice).as_bytes()
     sheets = {"Series": comparing.screen_sheet(selection.table())}
     if kind == "screen.csv":
-        return as_file(spreadsheets.as_csv_file(sheets["Series"]), f"{stem}-series.csv")
+        return f"{stem}-series.csv", sheets["Series"]
 
     common = None
     with suppress(InputError):  # the page says why
         common = selection.common(choice)
     if kind == "python":
-        request = common.request if common else None
-        return as_code(
-            snippet.comparison_script(selection.several.loading, screening.given, request)
-        )
+        loading, request = selection.several.loading, common.request if common else None
+        return f"{stem}.py", snippet.comparison_script(loading, screening.given, request)
     if kind == "common.csv":
         if common is None:
             raise InputError("There is no search for common changes to export.")
-        return as_file(spreadsheets.as_csv_file(common.moved), f"{stem}-common.csv")
+        return f"{stem}-common.csv", common.moved
     if kind == "workbook":
         if common:
             sheets["Common changes"] = common.moved
-        return as_file(spreadsheets.as_workbook(sheets), f"{stem}-tables.xlsx")
+        return f"{stem}-tables.xlsx", sheets
     if kind == "report":
-        return as_file(_report(selection, common, title), f"{stem}-report.html")
-    return as_image(slide(selection.timeline(common, _WIDTH), title), stem, kind)
+        return f"{stem}-report.html", _report(selection, common, title)
+    return f"{stem}-{kind}", slide(selection.timeline(common, _WIDTH), title)
 
 
-def _saved(selection: Selection, choice: str) -> SavedComparison:
+def _saved(selection: ScreenSelection, choice: str) -> SavedComparison:
     collection = selection.several.collection
     cells = collection.label_count * len(collection.series)  # the format has one for each date
     services().config.read_limits.check_size(len("0.0,") * cells, "The saved comparison")
@@ -65,7 +57,7 @@ def _saved(selection: Selection, choice: str) -> SavedComparison:
     return saved._replace(collection=collection, given=given, coupled=choice == "coupled")
 
 
-def _report(selection: Selection, common: CommonResult | None, title: str) -> str:
+def _report(selection: ScreenSelection, common: CommonResult | None, title: str) -> str:
     table, level = selection.table(), selection.screening.settings.level
     lines = [str(comparing.screen_verdict(table, level))]
     tables, notes = {"Series": comparing.screen_text(table, selection.several.collection)}, []

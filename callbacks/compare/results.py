@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, callback, no_update
 
-from callbacks.compare.selection import Selection
+from callbacks.compare.selection import ScreenSelection
 from callbacks.fields import chart_width, field_input, field_inputs
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job, meanwhile
@@ -40,7 +40,7 @@ def show_screen(controls: dict[str, Any]) -> list[Any]:
 
 @job
 def _screened(fields: Fields) -> list[Any]:
-    selection = Selection(fields)
+    selection = ScreenSelection(fields)
     screening, several = selection.screening, selection.several
     shown = partial(compare.screen_parts, several.collection, several.places)
     if "all" not in screening.memo:
@@ -77,7 +77,7 @@ def show_timeline(shown: Fields, choice: str, width: int) -> list[Any]:
 
 @job
 def _timeline(fields: Fields, choice: str, width: int) -> list[Any]:
-    selection = Selection(fields)
+    selection = ScreenSelection(fields)
     meanwhile(lambda: _drawn(selection.timeline(None, width), None))  # each series' own changes
     try:
         common = selection.common(choice)

@@ -8,8 +8,14 @@ import pandas as pd
 from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
+from callbacks.selection import Selection
 from gou_core import checks
-from gou_core.analyses.compare.common import CommonRequest, CommonResult, CommonSearch, well_covered
+from gou_core.analyses.compare.common import (
+    CommonAnalysis,
+    CommonRequest,
+    CommonResult,
+    well_covered,
+)
 from gou_core.analyses.compare.screen import Screening
 from gou_core.errors import InputError
 from gou_core.formats.links.analysis import changed_in
@@ -20,23 +26,22 @@ from gou_core.present.figures.comparison import timeline_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.settings.text import Fields
 from layouts.compare import ASKED, SETTINGS
-from layouts.fields import as_fields
 
 
-class Selection:
-    """The series and the settings that the page's fields name."""
+class ScreenSelection(Selection):
+    defaults = ASKED
 
     def __init__(self, values: Fields) -> None:
-        self.fields = fields = as_fields(values, ASKED)
-        self.several = several = services().sources.several(fields)
-        self.given = changed_in(fields, SETTINGS)
+        super().__init__(values)
+        self.several = several = services().sources.several(self.fields)
+        self.given = changed_in(self.fields, SETTINGS)
         given = self.with_saved("screen")
         memo = services().sources.memo("screen", several.collection.key, given)
         self.screening = Screening(several.collection, given, memo)
         limits.check_settings(services().config, self.screening.settings)
 
     def with_saved(self, analysis: str) -> dict[str, Any]:
-        """A saved comparison adds its settings that have no control. The rest are in the fields."""
+        """The given settings, with those of a saved comparison that have no control."""
         saved = self.several.saved.given_for(analysis) if self.several.saved else {}
         return {name: value for name, value in saved.items() if name not in SETTINGS} | self.given
 
@@ -63,7 +68,7 @@ class Selection:
         if (request := self.request(choice)) is None:
             return None
         subject = request.collection.key, request.given, request.coupled, request.automatic
-        search = CommonSearch.prepare(request, services().sources.memo("common", *subject))
+        search = CommonAnalysis.prepare(request, services().sources.memo("common", *subject))
         limits.check_settings(services().config, search.settings)
         if not search.knows_null():
             expect(

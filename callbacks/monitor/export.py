@@ -1,11 +1,10 @@
 """The exports of the Monitor page."""
 
-from callbacks.export import Made, Request, as_code, as_file, as_image, exporter
-from callbacks.monitor.selection import Selection
-from callbacks.runtime.jobs import job
+from callbacks.export import Export, View, exporter
+from callbacks.monitor.selection import WatchSelection
 from gou_core.formats.files import safe_stem
 from gou_core.present import monitoring
-from gou_core.present.export import report, snippet, spreadsheets
+from gou_core.present.export import report, snippet
 from gou_core.present.figures.monitor import monitor_figure
 from gou_core.present.figures.slides import slide
 from gou_core.settings.text import Fields
@@ -13,34 +12,26 @@ from layouts.monitor import EXPORTS
 
 
 @exporter("Monitor", EXPORTS)
-def _export(request: Request) -> Made:
-    return _made(request["fields"], request["kind"])
-
-
-@job
-def _made(fields: Fields, kind: str) -> Made:
+def _export(fields: Fields, kind: str, _view: View) -> Export:
     """A picture shows the replay's moment. Everything else has all the values."""
-    selection = Selection(fields if kind.endswith((".png", ".svg")) else {**fields, "replay": "0"})
+    is_picture = kind.endswith((".png", ".svg"))
+    selection = WatchSelection(fields if is_picture else {**fields, "replay": "0"})
     watch, source, split = selection.watch(), selection.source, selection.split
+    stem = f"{safe_stem(source.dataset.source or '')}-monitor"
     if kind == "python":
         asked = {"horizon": selection.asked.horizon, "last_regime": selection.asked.last_regime}
-        model = asked | selection.model
-        known, is_spread = len(split.history.series), split.against is not None
-        return as_code(
-            snippet.monitor_script(source.loading, split.positions, known, model, is_spread)
+        return f"{stem}.py", snippet.monitor_script(
+            source.loading, split, asked | selection.overrides
         )
-
-    stem = safe_stem(source.dataset.source or "")
     trace = watch.trace.rename_axis("date").reset_index()
     if kind == "trace.csv":
-        return as_file(spreadsheets.as_csv_file(trace), f"{stem}-monitor.csv")
+        return f"{stem}.csv", trace
     if kind == "workbook":
-        return as_file(spreadsheets.as_workbook({"Evidence": trace}), f"{stem}-monitor.xlsx")
-
+        return f"{stem}.xlsx", {"Evidence": trace}
     title, verdict = f"Has {watch.history.result.name} changed?", monitoring.verdict(watch)
     figure = monitor_figure(watch, split.new.index)
-    if kind == "report":
-        lines = [str(verdict), monitoring.promise(watch), monitoring.model_line(watch)]
-        notes = [note.text for note in monitoring.advice(watch)]
-        return as_file(report.brief_html(title, lines, notes, figure, {}), f"{stem}-monitor.html")
-    return as_image(slide(figure, f"{title} {verdict.headline}"), stem, kind)
+    if is_picture:
+        return stem + kind.removeprefix("monitor"), slide(figure, f"{title} {verdict.headline}")
+    lines = [str(verdict), monitoring.promise(watch), monitoring.model_line(watch)]
+    notes = [note.text for note in monitoring.advice(watch)]
+    return f"{stem}.html", report.brief_html(title, lines, notes, figure, {})

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, callback
 
 from callbacks.fields import chart_width, field_inputs, set_fields
-from callbacks.monitor.selection import Selection
+from callbacks.monitor.selection import WatchSelection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from gou_core.data.labels import label_text
@@ -29,7 +29,7 @@ from layouts.parts import without_zoom
 )
 @job
 def show_monitor(controls: dict[str, Any], width: int) -> list[Any]:
-    selection = Selection(controls)
+    selection = WatchSelection(controls)
     watch, new, reading = selection.watch(), selection.split.new, selection.source.reading
     if not len(new):
         last = label_text(selection.split.history.series.index[-1])

@@ -51,7 +51,7 @@ def check_scenario(config: Config, scenario: Scenario, duration_field: str) -> N
 
 
 def check_plan(config: Config, plan: Plan) -> None:
-    check_settings(config, plan.search)
+    check_settings(config, plan.settings)
     check_scenario(config, plan.scenario_at(plan.durations[-1]), "durations")
     check(config, "max_runs", plan.runs * len(plan.durations), "runs in all", "runs")
 
@@ -109,7 +109,7 @@ class Effort:
 
 def run_seconds(plan: Plan, duration: float) -> float:
     n = plan.scenario_at(duration).n
-    effort = Effort(n, plan.scenario.basis.size, noise_model(plan.search))
-    layers = min(plan.search.max_changes, int(1 / plan.min_share))
+    effort = Effort(n, plan.scenario.basis.size, noise_model(plan.settings))
+    layers = min(plan.settings.max_changes, int(1 / plan.min_share))
     automatic = 0.01 + effort.replicates(AUTOMATIC_REPLICATES) if plan.automatic else 0.0
     return 1e-3 + effort.curve(layers) + automatic

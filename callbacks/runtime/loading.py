@@ -35,7 +35,7 @@ class Source:
     is_example: bool = False
 
     def title(self, name: str) -> str:
-        """Of a chart of the series with this name. An example's title says what it holds."""
+        """The chart title for the series with this name."""
         if len(self.columns) < 2 and self.dataset.against is None:
             return str(self.dataset.source)
         return name if self.is_example else f"{name}, from {self.dataset.source}"
@@ -89,7 +89,7 @@ def _with_companion(
 
 
 def _of_both(first: Reading | None, other: Source, role: str, is_same_file: bool) -> Reading | None:
-    """What the reader said of another series counts as much as what it said of the first."""
+    """The first series' reading, with what the reader said of another one added."""
     second, name = other.reading, other.dataset.name
     if first is None or second is None:
         return first
@@ -101,7 +101,7 @@ def _of_both(first: Reading | None, other: Source, role: str, is_same_file: bool
 
 
 def _one(fields: Fields, uploads: Uploads, config: Config, variable: str = "series") -> Source:
-    """Its Python defines `variable`."""
+    """Load one series, with no companions. Its `loading` code defines `variable`."""
     if name := fields["example"]:
         columns, example = list(example_table(name).columns), EXAMPLES[name.lower()]
         column = (fields["column"] or columns[0]) if len(columns) > 1 else None

@@ -26,7 +26,7 @@ from gou_core.parallel import on_one_core
 PATIENCE = 0.3  # seconds that a call waits for its value
 
 _QUICK_SECONDS = 0.2
-_WATCH_SECONDS = 0.05
+_LISTEN_SECONDS = 0.05
 _OVERRUN = 2  # times the limit on estimated work, after which a job is stopped
 _MOST_RESTARTS = 2
 _ONE_LOSS_SECONDS = 4
@@ -60,7 +60,7 @@ class _Deferred(Exception):
 
 
 class Runner:
-    """Each step of a job has context variables of its own, and starts with `set_up()`."""
+    """Runs jobs on the queues. Each step has its own context, and starts with `set_up()`."""
 
     def __init__(
         self,
@@ -173,7 +173,7 @@ class Runner:
         scheduler.set(lambda seconds, parts: self._schedule(message, seconds, parts))
         publisher.set(lambda make: self._publish(message["attempt"], make))
         self._set_up()
-        with progress.watching(self._watcher(message)):
+        with progress.listening(self._listener(message)):
             return FUNCTIONS[message["function"]](*message["arguments"])
 
     def _publish(self, attempt: str, make: Callable[[], Any]) -> None:
@@ -182,7 +182,10 @@ class Runner:
             self._state.set_bytes(f"so far:{attempt}", content, _VALUE)
 
     def _schedule(self, message: Message, seconds: float, parts: Parts) -> None:
-        """Returns only in the step that is to finish the job."""
+        """Carry out `expect`: send long work to its queue, or run this message's part of it.
+
+        It returns only in the step that is to finish the job, and raises `_Deferred` in the others.
+        """
         at_once, attempt = self.queues.parts_at_once, message["attempt"]
         if "part" not in message and seconds > _QUICK_SECONDS:
             limits.check_work(self._config, seconds)
@@ -204,14 +207,14 @@ class Runner:
             raise _Deferred
         self._state.delete(f"done:{attempt}")
 
-    def _watcher(self, message: Message) -> progress.Watcher:
+    def _listener(self, message: Message) -> progress.Listener:
         started = looked = time.monotonic()
 
-        def watch(share: float) -> None:
+        def listen(share: float) -> None:
             nonlocal looked
             if "part" in message:
                 self.queues.give_way()
-            if (now := time.monotonic()) - looked < _WATCH_SECONDS:
+            if (now := time.monotonic()) - looked < _LISTEN_SECONDS:
                 return
             looked = now
             self._touch(message)
@@ -220,7 +223,7 @@ class Runner:
             if message.get("part") is None:  # parts report by their count
                 self._state.set(f"share:{message['attempt']}", share, _UNPOLLED)
 
-        return watch
+        return listen
 
     def _touch(self, message: Message) -> None:
         """Stop if the job is unwanted or was started anew. Else show that it is alive."""

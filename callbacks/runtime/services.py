@@ -31,7 +31,7 @@ _of_job: ContextVar["Services"] = ContextVar("services")
 
 
 def services() -> "Services":
-    """Those of the running job, or of the server that is answering a request."""
+    """The services of the running job, or of the server that is answering a request."""
     return _of_job.get(None) or current_app.extensions["gou"]
 
 

@@ -30,7 +30,7 @@ _MAKING: WeakValueDictionary[object, threading.Semaphore] = WeakValueDictionary(
 
 @dataclass(frozen=True)
 class SourceCache:
-    """Models hold observations, so they stay in this process and go with their upload."""
+    """The `Cache` of one source. Its models hold observations, so they go with their upload."""
 
     memory: Memory
     store: Store
@@ -90,7 +90,7 @@ def source_memory() -> Memory:
 
 
 def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) -> Kept:
-    """Jobs that want the same value at once make it once. Those that wait can be cancelled."""
+    """The value under `key`, made if missing. Jobs that want it at once wait for one making."""
     lock = _MAKING.setdefault((id(memory), *key), threading.Semaphore())
     while not lock.acquire(timeout=0.05):
         progress.report(0.0)

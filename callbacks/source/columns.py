@@ -38,7 +38,7 @@ from layouts.source import COLUMNS, file_names, source_of
     field_inputs(SOURCE_DEFAULTS),
 )
 def show_columns(controls: dict[str, Any]) -> list[Any]:
-    """Apart from the result, since another column may be the remedy when that is refused."""
+    """A panel of its own, since another column may be the remedy when the result is refused."""
     fields = as_fields(controls, SOURCE_DEFAULTS)
     return ["", [], "", [], "", True] if source_of(fields) == "simulate" else _columns(fields)
 

@@ -32,7 +32,7 @@ class Item:
     file: OpenFile | None = None  # parsed already, for all its series
 
     def analyse(self, given: dict[str, Any]) -> Fit:
-        """`given` holds the settings that flags set."""
+        """Read and fit the series. `given` holds the settings that flags set."""
         if is_saved_file(self.path):
             dataset, saved = saved_series(self.path, self.others)
             if not self.automatic:
@@ -62,7 +62,7 @@ class Item:
 
 
 def overriding(given: dict[str, Any]) -> dict[str, Any]:
-    """Over saved settings, a given m replaces given dates, and the other way round."""
+    """Settings to lay over saved ones, where a given m replaces given dates and the reverse."""
     if given.keys() & {"n_changes", "change_points"}:
         return {"n_changes": None, "change_points": None} | given
     return given
@@ -71,7 +71,7 @@ def overriding(given: dict[str, Any]) -> dict[str, Any]:
 def outcome_of(
     item: Item, given: dict[str, Any], describe: Callable[[Fit], dict[str, Any]]
 ) -> dict[str, Any]:
-    """A refusal becomes the row's `error`, so that the other series go on."""
+    """The item's row of the table. A refusal goes in `error`, so that the other series go on."""
     known = {"file": str(item.path), "column": item.options.column}
     try:
         return known | describe(item.analyse(given)) | {"error": None}

@@ -47,7 +47,7 @@ def detect(
         list[str] | None,
         _model(
             "--shared-regressors",
-            "The same, with one coefficient for all regimes.",
+            "A regressor with one coefficient for all regimes.",
             "COLUMN_OR_FILE",
         ),
     ] = None,
@@ -56,7 +56,7 @@ def detect(
     ] = False,
     coupled: Annotated[
         bool,
-        _model("--coupled", "The same, with every level pulling on every series."),
+        _model("--coupled", "As --common, with every level pulling on every series."),
     ] = False,
     paper: Annotated[
         bool, _model("--paper", "Use the window, h and Δt of the paper's Brent study.")

@@ -30,7 +30,7 @@ class Extras:
     break_tests: bool
 
     def tests(self, fit: Fit) -> bool:
-        """A calibrated fit has already paid for its test."""
+        """Whether to report the noise test: if asked, or if a calibrated penalty has run it."""
         return self.significance or fit.settings.penalty == CALIBRATED
 
     def as_text(self, fit: Fit) -> str:

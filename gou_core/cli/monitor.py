@@ -41,16 +41,16 @@ def monitor(
     asked = Monitoring(**flags.given_among(settings, Monitoring))
     if asked.since is None:  # a date that moved with each run would break the promise
         raise InputError("Say from when to watch, as in --since 2024-01-01.")
-    model = flags.given_among(settings, Settings)
+    overrides = flags.given_among(settings, Settings)
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
     if len(files) == 1 and not all_columns:
-        raise typer.Exit(_one(files[0], options, against, asked, model, as_json))
+        raise typer.Exit(_one(files[0], options, against, asked, overrides, as_json))
     if against:
         raise InputError("--against makes one spread. Give one file, and no --all-columns.")
     if all_columns and options.column:
         raise InputError("Give either --column or --all-columns.")
     collection = read_collection(files, options, None if all_columns else [options.column])
-    raise typer.Exit(_several(collection, asked, model, as_json))
+    raise typer.Exit(_several(collection, asked, overrides, as_json))
 
 
 def _one(
@@ -58,17 +58,17 @@ def _one(
     options: ReadOptions,
     against: str | None,
     asked: Monitoring,
-    model: dict[str, Any],
+    overrides: dict[str, Any],
     as_json: bool,
 ) -> int:
     others = others_named(against=against)
     if is_saved_file(file):
         dataset, saved = saved_series(file, others)
-        model = inherited(saved) | model
+        overrides = inherited(saved) | overrides
     else:
         dataset = read_dataset(file, options, others)
     with progress_bar("Simulating"):
-        watch = run(dataset, asked, model)
+        watch = run(dataset, asked, overrides)
     if as_json:
         print_json(monitoring.as_dict(watch))
     else:
@@ -77,12 +77,12 @@ def _one(
 
 
 def _several(
-    collection: Collection, asked: Monitoring, model: dict[str, Any], as_json: bool
+    collection: Collection, asked: Monitoring, overrides: dict[str, Any], as_json: bool
 ) -> int:
     """A series that cannot be watched must not hide another's alarm, so that comes first."""
-    level = Settings.of(**model).level
+    level = Settings.of(**overrides).level
     with progress_bar(f"{len(collection.series)} series"):
-        outcomes = watch_each(collection, asked, model)
+        outcomes = watch_each(collection, asked, overrides)
     if as_json:
         print_json(watchlist.as_records(outcomes))
     else:

@@ -35,7 +35,10 @@ def saved_series(path: Path, others: Others = ()) -> Saved:
 def read_dataset(
     path: Path, options: ReadOptions, others: Others, file: OpenFile | None = None
 ) -> Dataset:
-    """Each of `others` is a column of this file, or else another file. `file` is `path`, open."""
+    """Read a series with its companions, each a column of this file or else another file.
+
+    `file` is `path` if that is open already.
+    """
     is_one_of_many, file = file is not None, file or open_file(path, options)
     reading = file.read(options.column)
     if not is_one_of_many:
@@ -62,7 +65,7 @@ def _flag(role: str) -> str:
 
 
 def _for_another_file(options: ReadOptions) -> ReadOptions:
-    """Those that name no place in the first one."""
+    """The read options that name no place in the first file, and so suit any other."""
     shared = ("date_order", "decimal", "frequency", "duplicates", "missing_codes")
     return ReadOptions(**{name: getattr(options, name) for name in shared})
 
@@ -73,7 +76,7 @@ def read_collection(
     columns: Sequence[str | None] | None,
     all_columns: bool = True,
 ) -> Collection:
-    """Of several files, one that cannot be read counts as a series with an error.
+    """The series of these files. Of several files, an unreadable one becomes a series in error.
 
     Without `columns` all series are read, and with `all_columns` all other numbers too. A column
     that is None stands for a file's main series.
@@ -130,7 +133,7 @@ def _pass_on(path: Path, reading: Reading) -> None:
 
 
 def protect(files: list[Path], outputs: list[Path | None], save: Path | None) -> None:
-    """No output may replace an input, except a saved analysis its own earlier self."""
+    """Refuse outputs that would replace an input or each other. A saved analysis may be resaved."""
     named = [path.resolve() for path in [*outputs, save] if path]
     if twice := next((path for path in named if named.count(path) > 1), None):
         raise InputError(f"Two outputs are named {twice.name!r}. Give each a file of its own.")

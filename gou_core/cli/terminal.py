@@ -33,5 +33,5 @@ def progress_bar(title: str) -> Iterator[None]:
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(title, total=1.0)
-        with progress.watching(lambda share: bar.update(task, completed=share)):
+        with progress.listening(lambda share: bar.update(task, completed=share)):
             yield

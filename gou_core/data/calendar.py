@@ -18,7 +18,7 @@ _MONTHS_CLOCKS_GO_BACK = (2, 3, 4, 9, 10, 11)  # in either hemisphere
 
 
 def clocks_may_go_back(times: np.ndarray) -> np.ndarray:
-    """At which wall-clock times: in the small hours of an autumn Sunday, or just before them."""
+    """Which wall-clock times could be repeated: those around the small hours of autumn Sundays."""
     night = pd.DatetimeIndex(times) + pd.Timedelta(hours=1)
     return (night.day_of_week == 6) & (night.hour <= 4) & night.month.isin(_MONTHS_CLOCKS_GO_BACK)
 
@@ -70,7 +70,7 @@ class Calendar:
 
     @cached_property
     def _years_a_step(self) -> float:
-        """Of the continued timetable, whose pace is that of the latest dates."""
+        """The pace of the continued timetable, which is that of the latest dates."""
         ahead = self._in_microseconds._continued(_STEPS_FOR_PACE)  # noqa: SLF001
         return max((ahead[-1] - ahead[0]) / YEAR / _STEPS_FOR_PACE, 1e-15)
 

@@ -23,7 +23,7 @@ class Collection:
 
     @classmethod
     def of(cls, table: Any, source: str | None = None) -> "Collection":
-        """From a DataFrame, a mapping of series, or an array with a column a series."""
+        """Collect the series of a DataFrame, a mapping, or an array with a column a series."""
         if isinstance(table, pd.Series) or (isinstance(table, np.ndarray) and table.ndim in (1, 2)):
             table = pd.DataFrame(table)
         if not isinstance(table, pd.DataFrame | Mapping) or not len(table.keys()):
@@ -40,7 +40,7 @@ class Collection:
 
     @classmethod
     def joined(cls, parts: list["Collection"]) -> "Collection":
-        """Of several files. A name that recurs, or is the only one of its file, gets the file's."""
+        """The series of several files. A name that recurs, or stands alone, gains its file's."""
         if len(parts) == 1:
             return parts[0]
         own = [(part, name) for part in parts for name in part.series]
@@ -75,7 +75,7 @@ class Collection:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """On all of their labels, with NaN. Series with labels of their own make it very large."""
+        """The series on all of their labels, with NaN. It is very large if they share few."""
         filled = self._filled()
         return (aligned(filled) if filled else pd.DataFrame()).reindex(columns=self.names)
 
@@ -97,7 +97,7 @@ class Collection:
 
     @cached_property
     def key(self) -> list[list[str]]:
-        """Names the numbers and their labels in a cache. It knows no name and no refusal."""
+        """The cache key of the values and their labels. Names and refusals are no part of it."""
         return [Dataset(series).key for series in self.series.values()]
 
     def _filled(self) -> list[pd.Series]:
@@ -122,6 +122,7 @@ def _different_labels(series: list[pd.Series]) -> list[pd.Index]:
 
 
 def distinct(names: Iterable[str]) -> list[str]:
+    """The names, each repeat followed by its place in brackets."""
     found: dict[str, None] = {}
     for number, name in enumerate(names, 1):
         while name in found:

@@ -15,7 +15,7 @@ from gou_core.errors import InputError
 
 
 def accompanied(dataset: Dataset, given: Mapping[str, Any]) -> Dataset:
-    """`given` has, by role, a series or a table of them. Its other keys are ignored."""
+    """The dataset with the series or tables that `given` holds under each companion's role."""
     for role in COMPANION_ROLES:
         if (data := given.get(role)) is not None:
             for series in [as_series(data)] if role == AGAINST else columns_of(data, role):
@@ -40,6 +40,7 @@ def columns_of(table: Any, role: str) -> list[pd.Series]:
 
 
 def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
+    """The dataset with one more companion, cut to the labels at which all have a value."""
     series = dataset.series
     what = (
         "two series" if role == AGAINST else f"series and the regressor {checks.shown(other.name)}"

@@ -82,7 +82,7 @@ def plain_label(label: Any) -> str | float | int:
 
 
 def span_of_label(index: pd.Index, label: object, setting: str) -> tuple[Any, Any, Any]:
-    """(the index in a comparable form, the first instant that `label` names, the last).
+    """The index as comparable keys, and the first and last instant that `label` names.
 
     "2008" names a whole year, and "2008-09-25" a whole day.
     """
@@ -131,7 +131,7 @@ def position_of(index: pd.Index, label: object, setting: str) -> int:
 
 
 def aligned(series: list[pd.Series]) -> pd.DataFrame:
-    """A column each, on all their labels. A repeated label is matched repeat by repeat."""
+    """The series as columns, on all their labels. A repeated label is matched repeat by repeat."""
     if all(each.index.equals(series[0].index) for each in series):
         return pd.concat(series, axis=1)
     if all(each.index.is_unique for each in series):

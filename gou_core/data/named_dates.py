@@ -30,7 +30,7 @@ class NamedDate(NamedTuple):
 
 
 def named_dates(text: str, labels: pd.Index) -> list[NamedDate]:
-    """One for each line. A line that cannot be placed among the labels says why."""
+    """A date for each line of the text. One that cannot be placed among the labels says why."""
     lines = [line.strip() for part in text.splitlines() for line in _split(part) if line.strip()]
     found = [_placed(line[:200], labels) for line in lines[:MOST_DATES]]
     if len(lines) > MOST_DATES:

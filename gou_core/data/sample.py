@@ -43,7 +43,7 @@ class Spread:
         a, b = (leg.name for leg in self.legs)
         return "A" if a is None else str(a), "B" if b is None else str(b)
 
-    def of(self, first: pd.Series, second: pd.Series) -> pd.Series:
+    def between(self, first: pd.Series, second: pd.Series) -> pd.Series:
         a, b = first.to_numpy(), second.to_numpy()
         with np.errstate(all="ignore"):
             values = np.where(b > 0, a / b**self.hedge, np.nan) if self.log else a - self.hedge * b
@@ -59,7 +59,7 @@ class Regressor(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Observations x_0..x_n."""
+    """The observations x_0..x_n that are analysed, with their time axis."""
 
     series: pd.Series  # as given, within the chosen range
     x: Floats  # what the model describes: the values, or their logs

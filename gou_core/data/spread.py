@@ -16,10 +16,10 @@ _FEWEST_FOR_A_SHIFT = 50
 
 
 def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
-    """Of two legs on the same labels.
+    """The spread of two samples that have the same labels.
 
-    With a ratio for each regime it is the spread at one fitted ratio, and the second leg's
-    coefficient says how far a regime's own ratio lies from that.
+    With a ratio for each regime, it is the spread at one fitted ratio. The second leg is then a
+    regressor, whose coefficient says how far a regime's own ratio lies from that.
     """
     log, b = sample.log, other.x
     ratio = least_squares_ratio(sample.x, b) if isinstance(hedge, str) else hedge
@@ -31,20 +31,24 @@ def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
             "against",
         )
     legs = Regressor(LEG, b[:-1], b[-1]), Regressor(LEG_STEP, np.diff(b), 0.0)
-    prepared = Sample.prepare(spread.of(*spread.legs), log, sample.dt)
+    prepared = Sample.prepare(spread.between(*spread.legs), log, sample.dt)
     return replace(prepared, spread=spread, regressors=legs if hedge == BY_REGIME else ())
 
 
 def least_squares_ratio(first: Floats, second: Floats) -> float:
-    """With one shift of level in the regression if that is clear, or the ratio would absorb it."""
+    """The slope of `first` on `second` (Engle and Granger 1987).
+
+    If one shift of level is clear, the regression includes it (Gregory and Hansen 1996), since the
+    slope would otherwise absorb it.
+    """
     n, centred = len(first), second - second.mean()
-    spread = float(centred @ centred) + 1e-300
-    ratio = float(centred @ (first - first.mean())) / spread
+    squares = float(centred @ centred) + 1e-300
+    ratio = float(centred @ (first - first.mean())) / squares
     residuals = first - first.mean() - ratio * centred
     before = np.arange(n // 10 + 1, n - n // 10)
     of_residuals, of_second = residuals.cumsum()[before - 1], centred.cumsum()[before - 1]
-    shifts = of_residuals / np.maximum(before * (1 - before / n) - of_second**2 / spread, 1e-6)
+    shifts = of_residuals / np.maximum(before * (1 - before / n) - of_second**2 / squares, 1e-6)
     gains = shifts * of_residuals
     if n < _FEWEST_FOR_A_SHIFT or gains.max() <= _CLEAR_SHIFT * (residuals @ residuals):
         return ratio
-    return ratio - float((shifts * of_second)[gains.argmax()]) / spread
+    return ratio - float((shifts * of_second)[gains.argmax()]) / squares

@@ -51,7 +51,7 @@ _REMEDY = "Use another copy, or save the analysis again from its data."
 
 
 class Saved(NamedTuple):
-    """Of one series or one spread."""
+    """A saved analysis of one series or one spread."""
 
     dataset: Dataset
     settings: Settings
@@ -100,7 +100,7 @@ class SavedComparison(NamedTuple):
     automatic: bool = True
 
     def given_for(self, analysis: str) -> dict[str, Any]:
-        """The other analysis of the same series keeps only the range and the test."""
+        """The saved settings for this analysis. The other kind keeps just the range and test."""
         shared = taken_by(Taker.ANALYSES)
         return {k: v for k, v in self.given.items() if analysis == self.analysis or k in shared}
 
@@ -195,7 +195,7 @@ def _comparison(saved: dict[str, Any]) -> SavedComparison:
 
 
 def _checksum(dataset: Dataset, saved: dict[str, Any]) -> str:
-    """Text labels are no part of it, even if they spell dates, as 1.1 wrote Arrow's times."""
+    """The dataset's hash without text labels, even those that spell dates, as 1.1 wrote it."""
     if saved["label_kind"] == "text":
         dataset = replace(dataset, series=dataset.series.rename(index=lambda _label: "text"))
     return dataset.hash

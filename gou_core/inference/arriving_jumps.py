@@ -1,7 +1,7 @@
-"""Jumps that last, judged as values arrive: the rule of `jumps`, looking back only.
+"""The monitor's test for a jump that lasts: the rule of `jumps.py`, using past values alone.
 
-A step over one or two values is measured against the noise before it, and set against its rival in
-the history. It lasts if most of it is there at three values in a row.
+A move over one or two values is divided by the noise before it, and compared with the history's
+second-largest move, its rival. It lasts if most of it is still there at three values in a row.
 """
 
 from typing import NamedTuple
@@ -19,28 +19,29 @@ _BEFORE = 21  # values, whose median is the place that a move leaves
 LOOK_BACK = _NOISE_STEPS + max(STEPS.spans) + CONFIRMED_AFTER
 
 _STAYS = 0.7  # the share of a move that must remain. A spike that halves in 3 steps has less.
-_RANK = 2  # of the rival among the history's moves, so that one shock does not blind the monitor
-# Of recent noise against the history's. With all of it, the turmoil before a crash hides the crash.
-_RECENT_SAY = 0.7
+_RANK = 2  # the rival is the second-largest move, so that one shock does not blind the monitor
+# The exponent on recent noise against the history's. At 1, the turmoil before a crash hides it.
+_RECENT_WEIGHT = 0.7
 SHARE = 0.037  # of the level. `python -m benchmarks.constants` derives it.
 _AT_ONCE = 10_000  # values, which bounds the memory of a long update
 
 
 class Moves(NamedTuple):
-    """A row for each span, and a column for each value at which a move ends."""
+    """Candidate jumps: a row for each span, and a column for each value at which one ends."""
 
     sizes: Floats  # against the noise before the move
     shares: Floats  # the least that was left of it, in the values since
 
 
 class JumpBar(NamedTuple):
-    """What a history says about jumps."""
+    """How large a move must be to raise an alarm, as learnt from a history."""
 
     least_noise: float
     heights: Floats  # for each span, the size from which a move is a jump
 
     @classmethod
-    def of(cls, history: Floats, horizon: int, level: float) -> "JumpBar":
+    def of(cls, history: Floats, horizon: int, test_level: float) -> "JumpBar":
+        """The bar at which a false alarm within the horizon has `SHARE` of the test level."""
         least = least_noise(np.diff(history))
         moves = _moves(with_look_back(history), least, CONFIRMED_AFTER)
         usual = np.array(
@@ -52,14 +53,14 @@ class JumpBar(NamedTuple):
             largest = int(sizes.argmax())
             sizes[max(largest - max(STEPS.spans), 0) : largest + min(WAKE, len(sizes) // 4)] = 0
         # So many moves will pass the rival within the horizon. Their tail is Pareto's.
-        expected = max(_RANK * horizon / len(history), level)
-        factor = (expected / (SHARE * level)) ** (1 / STEPS.heaviest_tail)
+        expected = max(_RANK * horizon / len(history), test_level)
+        factor = (expected / (SHARE * test_level)) ** (1 / STEPS.heaviest_tail)
         return cls(least, usual * max(sizes.max(), LEAST_RIVAL) * factor)
 
     def evidence(self, x: Floats, age: int = CONFIRMED_AFTER) -> Floats:
-        """At each value after the first `LOOK_BACK`, for the move that ended `age` values earlier.
+        """For each value after the first `LOOK_BACK`, the size of the move that ended `age` ago.
 
-        It is measured in heights of the bar, and is 0 if the move has faded.
+        1 is the height of the bar. A move that has since faded gets 0.
         """
         pieces = (
             x[at : at + LOOK_BACK + _AT_ONCE] for at in range(0, len(x) - LOOK_BACK, _AT_ONCE)
@@ -70,18 +71,18 @@ class JumpBar(NamedTuple):
 
 
 def with_look_back(history: Floats) -> Floats:
-    """As if the series had stood still before it began."""
+    """The history with its first value repeated `LOOK_BACK` times before it."""
     return np.pad(history, (LOOK_BACK, 0), "edge")
 
 
 def _moves(x: Floats, least: float, age: int) -> Moves:
-    """Those that ended `age` values before each of the values after the first `LOOK_BACK`."""
+    """The moves that ended `age` values before each value after the first `LOOK_BACK`."""
     windows = sliding_window_view(x, LOOK_BACK + 1)
     end, sizes, shares = LOOK_BACK - age, [], []
     for start in (end - span for span in STEPS.spans):
         earlier = windows[:, start - _NOISE_STEPS : start + 1]
         noise = np.sort(np.abs(np.diff(earlier)))[:, int(USUAL * _NOISE_STEPS)].clip(least)
-        noise = least * (noise / least) ** _RECENT_SAY
+        noise = least * (noise / least) ** _RECENT_WEIGHT
         move = windows[:, end] - windows[:, start]
         # From the median before, so that the return from a bad tick goes nowhere.
         place = np.sort(earlier[:, -_BEFORE:])[:, [_BEFORE // 2]]

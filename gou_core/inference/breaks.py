@@ -34,10 +34,10 @@ def at_date(likelihood: Likelihood, point: int, replicates: int, seed: int) -> t
 def at_unknown_dates(
     likelihood: Likelihood, min_length: int, partitions: list[Points], replicates: int, seed: int
 ) -> list[list[float]]:
-    """`partitions` are the best ones for each m, the first being the known points.
+    """Bai and Perron's tests, as a row for each of `partitions` but the first.
 
-    Each later one gets a row: supF against the first and its p-value, supF against the one before
-    and its p-value, and then UDmax and its p-value, which are alike in all rows.
+    `partitions` are the best for each m, starting with the known points alone. A row holds supF
+    against that first one, supF against the one before, and UDmax, each followed by its p-value.
     """
     problem, rows = likelihood.problem(min_length), []
 
@@ -83,7 +83,7 @@ def _f(likelihood: Likelihood, problem: Problem, found: Optimum) -> float:
 def _simulated(
     likelihood: Likelihood, statistics: Statistics, count: int, replicates: int, seed: int
 ) -> Floats:
-    """A row for each series with no change but the known ones, with `count` statistics."""
+    """The `count` statistics of each simulated series, which has only the known changes."""
     without_change = likelihood.without_change()
 
     def replicate(number: int) -> list[float]:

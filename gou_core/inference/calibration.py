@@ -1,4 +1,7 @@
-"""Would noise alone do this? The data's statistic among those of series with no change."""
+"""The noise test: a search's statistic on the data, among those of series with no change.
+
+It is a Monte Carlo test (Dwass 1957) on the bootstrap series of `null_series.py`.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -9,7 +12,7 @@ import numpy as np
 from gou_core import progress
 from gou_core.arrays import Floats
 from gou_core.errors import InputError
-from gou_core.inference.likelihood import Searchable
+from gou_core.inference.likelihood import BaseLikelihood
 from gou_core.parallel import map_over_cores
 
 _PILOTS = 2
@@ -82,6 +85,7 @@ def calibrated_penalty(null_statistics: list[float], test_level: float) -> float
 
 
 def p_value_of(statistic: float, null_statistics: Floats) -> float:
+    """The Monte Carlo p-value (1 + k) / (1 + B), where k of B replicates reach the statistic."""
     return (1 + int(np.sum(null_statistics >= statistic))) / (1 + len(null_statistics))
 
 
@@ -113,9 +117,9 @@ def significance(
 
 
 def simulate_null(
-    likelihood: Searchable, min_length: int, seed: int, numbers: range
+    likelihood: BaseLikelihood, min_length: int, seed: int, numbers: range
 ) -> list[float]:
-    """The statistic of the replicates with these numbers.
+    """For each numbered series with no change, the smallest φ at which it shows none.
 
     Each has a random stream of its own, so the threads or machines that run it make no difference.
     """
@@ -135,16 +139,17 @@ def simulate_null(
 
 
 def count_exceeding(
-    likelihood: Searchable,
+    likelihood: BaseLikelihood,
     min_length: int,
     statistic: float,
     seed: int,
     numbers: range,
     enough: int,
 ) -> tuple[int, int]:
-    """How many of these replicates reach the statistic, and how many were tried to find `enough`.
+    """Try replicates until `enough` reach the statistic. Returns (how many did, how many tried).
 
-    One search a replicate tells, where its own statistic would take several.
+    This is Besag and Clifford's (1991) sequential test. It takes one search a replicate, where
+    computing each one's statistic would take several.
     """
     without_change, count = likelihood.without_change(), 0
     for tried, number in enumerate(numbers, 1):
@@ -158,5 +163,5 @@ def count_exceeding(
 
 
 def rejections(test_level: float, replicates: int) -> int:
-    """With this many replicates at or above the data's statistic, the test does not reject."""
+    """The fewest replicates at or above the data's statistic that keep the test from rejecting."""
     return min(int(test_level * (replicates + 1) + 1e-9), replicates)

@@ -1,4 +1,4 @@
-"""The automatic model's choices of logs and of lags. `seasons.py` has the third."""
+"""How the automatic model chooses logs and lags. `seasons.py` chooses its seasons."""
 
 import math
 
@@ -30,9 +30,11 @@ def moves_grow_with_level(values: Floats) -> bool:
 
 
 def choose_lags(likelihood: Likelihood, min_length: int) -> int:
-    """By SIC together with the changes, since lags chosen under no change swallow real shifts.
+    """The number of lags, chosen by SIC together with the changes.
 
-    If SIC wants any, AIC says how many: what too few leave in the noise passes for changes.
+    Lags chosen under no change would absorb real shifts. If SIC wants any, AIC says how many, since
+    the memory that too few leave in the noise passes for changes. The most tried is Schwert's
+    (1989).
     """
     design, problem = likelihood.design, Problem(likelihood.table, min_length, likelihood.known)
     n, log_n = design.n, math.log(design.n)

@@ -1,6 +1,7 @@
-"""The multivariate OU process: each increment is regressed on every level.
+"""Common changes in the multivariate OU process: each increment is regressed on every level.
 
-With the increments whitened by their covariance under no change, its cost is again a sum.
+The increments are whitened by their covariance under no change, so the series' costs add up. Qu and
+Perron (2007) treat changes in such systems of regressions.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,7 +11,7 @@ import numpy as np
 
 from gou_core.arrays import Floats, Integers
 from gou_core.errors import InputError
-from gou_core.inference.likelihood import Searchable, Seed
+from gou_core.inference.likelihood import BaseLikelihood, Seed
 from gou_core.inference.null_series import NullSeries, cautious_pull, shapes_kept
 from gou_core.model.design import Design
 from gou_core.model.recursion import autoregress_together
@@ -21,12 +22,14 @@ _DISTINCT = 1e-10  # the smallest eigenvalue of the residuals' correlation
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """Several series on the same dates, with their common basis and weights."""
+
     x: Floats  # a row a series
     terms: Floats
-    steps: Floats  # each one's length
-    scale: Floats  # and the size of its noise, alike in all series
-    skew: Floats  # see `NullSeries`
-    followed: Integers
+    steps: Floats  # each step's length, in mean steps
+    scale: Floats  # the size of each step's noise, alike in all series
+    skew: Floats  # this and the next are as in `NullSeries`
+    sign_lags: Integers
 
     @classmethod
     def of(cls, designs: Sequence[Design]) -> "System":
@@ -35,9 +38,9 @@ class System:
         x = np.array([design.x - design.x[0] for design in designs])
         steps = np.ones(first.n) * first.row_steps()
         scale = np.sqrt(np.mean(variances, axis=0))
-        skews, followed = zip(*map(shapes_kept, designs), strict=True)
+        skews, sign_lags = zip(*map(shapes_kept, designs), strict=True)
         skew = np.array(skews) * np.sqrt(variances) / scale
-        return cls(x, first.terms, steps, scale, skew, np.max(followed, axis=0))
+        return cls(x, first.terms, steps, scale, skew, np.max(sign_lags, axis=0))
 
     def regression(self, start: int = 0, end: int | None = None) -> tuple[Floats, Floats]:
         """The weighted regressors (the basis, then −x) and increments."""
@@ -51,7 +54,7 @@ class System:
         return _coefficients(*self.regression(start, end))[:, len(self.terms) :]
 
 
-class Coupled(Searchable):
+class Coupled(BaseLikelihood):
     def __init__(self, system: System, resolved_length: int | None = None) -> None:
         self.system = system
         regressors, increments = system.regression()
@@ -82,7 +85,9 @@ class Coupled(Searchable):
         basis, levels = np.split(regressors, [len(system.terms)])
         rest = increments - pulls @ levels
         push = _coefficients(basis, rest) @ basis
-        null = NullSeries(np.ones(n), push, rest - push, system.scale, system.skew, system.followed)
+        null = NullSeries(
+            np.ones(n), push, rest - push, system.scale, system.skew, system.sign_lags
+        )
 
         def simulated(seed: Seed) -> Coupled:
             noise = null.noise(np.random.default_rng(seed))

@@ -1,4 +1,7 @@
-"""Information criteria: IC(m) = −2 logℓ + (m + 1) × parameters × φ."""
+"""Information criteria: IC(m) = −2 logℓ + (m + 1) × parameters × φ.
+
+φ is that of Schwarz (1978), Akaike (1974), Hannan and Quinn (1979), or Liu, Wu and Zidek (1997).
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""How sure a change point's date is: its likelihood profile, with its neighbours held fixed."""
+"""How sure a change point's date is: its likelihood-ratio set (Siegmund 1988)."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ _CLEARLY_WILDER = 1.5  # in variance: a regime's noise against what the likeliho
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """`gains`[i] is the rise in logℓ from a change at `first` + i rather than none."""
+    """How well one change point fits at each date, with its neighbours held fixed.
+
+    `gains`[i] is the rise in logℓ from a change at position `first` + i rather than none.
+    """
 
     point: int
     first: int
@@ -35,6 +38,7 @@ class Profile:
         return min(cutoff, self.gain) if self.holds_point else cutoff
 
     def open_ends(self, confidence: float) -> tuple[bool, bool]:
+        """Whether the set reaches within h of the series' start, and of its end."""
         early, late = (gain >= self.cutoff(confidence) for gain in self.beyond)
         return early, late
 
@@ -53,8 +57,8 @@ class Profile:
         return list(zip(firsts, lasts, strict=True))
 
 
-def certain(point: int, n: int, gain: float, first: int, last: int) -> Profile:
-    """Of a change whose set is known without a search: the dates from `first` to `last`."""
+def flat_profile(point: int, n: int, gain: float, first: int, last: int) -> Profile:
+    """A profile whose set is simply the dates from `first` to `last`, as for a known change."""
     return Profile(point, first, np.full(last + 1 - first, gain), n, (-math.inf, -math.inf), 1.0)
 
 
@@ -65,7 +69,7 @@ def profiles(likelihood: Likelihood, points: Points, min_length: int) -> list[Pr
     for start, point, end in zip(bounds, points, bounds[2:], strict=False):
         if point in likelihood.known:
             (gain,) = split_gains(likelihood, table, start, end, point, point)
-            found.append(certain(point, n, gain, point, point))
+            found.append(flat_profile(point, n, gain, point, point))
             continue
         # A user's own date may be closer to its neighbour than a search would allow.
         first, last = min(start + min_length, point), max(end - min_length, point)
@@ -87,6 +91,7 @@ def split_gains(
 
 
 def inflation_of(likelihood: Likelihood, start: int, end: int) -> float:
+    """By what factor gains in this segment vary more than the likelihood assumes; at least 1."""
     segment = likelihood.segment(start, end)
     ratio = (segment.own_sigma(likelihood.design.dt) / likelihood.sigma_of(segment)) ** 2
     return (ratio if ratio > _CLEARLY_WILDER else 1.0) * likelihood.design.error_factor**2

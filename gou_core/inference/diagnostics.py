@@ -53,9 +53,10 @@ class Diagnostics:
 def diagnose(
     residuals: pd.Series, years: Floats | None, noise: Noise, calibrated: bool, unweighted: Floats
 ) -> Diagnostics:
-    """`years` are the calendar times of a fit that could still gain a yearly season.
+    """Check the standardised residuals for steady size, memory, clustering and normality.
 
-    Weights even out the size of `residuals`, so that is then judged by the `unweighted` ones.
+    `years` are the observations' times, if a missing yearly season should be looked for. Weights
+    even out the size of `residuals`, so steadiness is then judged by the `unweighted` ones.
     """
     values = residuals.to_numpy()
     centred = values - values.mean()
@@ -79,6 +80,8 @@ def diagnose(
 
 @dataclass(frozen=True)
 class _Remedies:
+    """The advice that suits the settings in use, each with the settings that would follow it."""
+
     noise: Noise
     calibrated: bool
 
@@ -101,6 +104,7 @@ def _autocorrelation(values: Floats, lags: int) -> Floats:
 
 
 def _ljung_box(n: int, correlations: Floats) -> float:
+    """The p-value of Ljung and Box's (1978) test that these autocorrelations are 0."""
     lags = np.arange(1, len(correlations) + 1)
     return float(chdtrc(len(lags), n * (n + 2) * np.sum(correlations**2 / (n - lags))))
 
@@ -117,7 +121,7 @@ def _quantiles(centred: Floats) -> pd.DataFrame:
 
 
 def _steadiness(centred: Floats, remedy: _Remedies) -> Check:
-    """Levene's test across stretches of equal length."""
+    """Levene's (1960) test for equal variances, across stretches of equal length."""
     stretches = np.array_split(np.abs(centred), max(2, min(_STRETCHES, len(centred) // 20)))
     means = np.array([stretch.mean() for stretch in stretches])
     sizes = np.array([len(stretch) for stretch in stretches])
@@ -164,7 +168,7 @@ def _clustering(n: int, correlations: Floats, remedy: _Remedies) -> Check:
 
 
 def _normality(centred: Floats, remedy: _Remedies) -> Check:
-    """Jarque and Bera's test."""
+    """Jarque and Bera's (1980) test."""
     if not centred.any():
         return Check(math.nan, "The fit leaves no noise to judge.")
     standard = centred / centred.std()

@@ -14,12 +14,12 @@ _MUCH_MEMORY = 1.8  # as a ratio of variances, which is 1 if there is none
 
 
 def levels_and_steps(design: Design, start: int = 0) -> tuple[Floats, Floats]:
-    """What `sequential` takes of a series."""
+    """From `start` on: the value before each step, and the step less the effect of lags."""
     return design.x[start:-1], (np.diff(design.x) - design.lagged_part)[start:]
 
 
 def clear_slope(design: Design, start: int) -> float:
-    """Of the history's trend, for a step; 0 unless SIC wants one, and the series reverts to it.
+    """The history's trend per step; 0 unless SIC wants a trend and the series reverts to it.
 
     A slow memory in the noise makes a random walk seem to do so, and so rules a trend out.
     """
@@ -36,24 +36,29 @@ def clear_slope(design: Design, start: int) -> float:
 
 
 def without_trend(design: Design, slope: float) -> Design:
-    """Its last value stays where it is."""
+    """`design` with this slope per step taken out, and its last value left where it is."""
     return replace(design, x=design.x - slope * np.arange(-design.n, 1))
 
 
 def slope_of(x: Floats) -> float:
+    """The least-squares slope of x per step."""
     times = np.arange(len(x)) - (len(x) - 1) / 2
     return float(times @ x / (times @ times))
 
 
 def effective_length(design: Design, n: int) -> float:
-    """Lags make α̂ as uncertain as in this many steps without them (Said and Dickey 1984)."""
+    """The number of steps that would, without lags, give α̂ the same error as these n.
+
+    Lags rescale the unit-root distribution of α̂ by 1 − their sum (Said and Dickey 1984).
+    """
     return n / max(1 - sum(design.lags), 1.0)
 
 
 def leftover_memory(design: Design, start: int) -> float:
-    """The variance of the residuals' sums, against that of independent ones; at least 1.
+    """The variance ratio (Lo and MacKinlay 1988) of the history's residuals; at least 1.
 
-    A slow part that hides in much noise, as in small counts, escapes both the drift and the lags.
+    It is above 1 if a slow component hides in much noise, as in small counts. Such a component
+    escapes both the drift and the lags.
     """
     levels, steps = levels_and_steps(design, start)
     base = sequential.fit_baseline(levels, steps)
@@ -65,6 +70,6 @@ def leftover_memory(design: Design, start: int) -> float:
 
 
 def hides_memory(design: Design, start: int) -> bool:
-    """Whether the slow memory that the lags stand in for, and then leave over, is much."""
+    """Whether the noise has much slow memory, counting both what the lags hold and what is left."""
     in_lags = design.n / effective_length(design, design.n)
     return in_lags * leftover_memory(design, start) > _MUCH_MEMORY

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from gou_core.inference.likelihood import Likelihood, Searchable, Seed
+from gou_core.inference.likelihood import BaseLikelihood, Likelihood, Seed
 from gou_core.search.table import CostTable
 
 
-class Joint(Searchable):
-    """Each series has its own drift and noise in each regime."""
+class Joint(BaseLikelihood):
+    """The sum of several series' likelihoods. Each has its own drift and noise in each regime."""
 
     def __init__(self, parts: Sequence[Likelihood]) -> None:
         self.parts, self.known = parts, parts[0].known

@@ -1,8 +1,10 @@
 """Jumps that last: moves far beyond the series' other moves, after which it does not come back.
 
-No size is a jump in itself, since some series jump often. A move is instead set against its rival,
-the fourth-largest of its family, beyond which the tail is taken to be Pareto's. Steps and slides
-are two families: heavy tails make single steps large, but seldom several in a row.
+Moves are divided by the noise before them, as in Lee and Mykland (2008). But no size is a jump in
+itself, since some series jump often. A move is compared with its rival, the fourth-largest of its
+family, and its p-value assumes a Pareto tail beyond the rival. The two families are steps, over one
+or two observations, and slides, over up to sixteen: heavy tails make single steps large, but seldom
+several in a row.
 """
 
 import math
@@ -17,18 +19,20 @@ from gou_core.arrays import Floats
 RIVALS = 3  # a series with more like moves than this is one that jumps often
 LASTS = 0.5  # the share of a move that must still be there
 _MOST_MOVES = 32
-# In usual moves: one in twenty is as large in normal noise, though a short series may show none.
+# The floor under a rival, in usual moves. In normal noise, one move in twenty is as large.
 LEAST_RIVAL = 1.5
-# Of the tail beyond the rival, against its slope up to there. It gives t₃ noise the heaviest tail.
+# The tail's log-log slope beyond the rival, over its slope up to there. Set for t₃ noise.
 _STEEPENING = 2.2
 _FEWEST_BEFORE = 10  # steps, from which the noise before a move is known
 USUAL = 0.8  # the quantile of the sizes of moves that stands for the noise
 _USUAL_OVER_MEAN = 1.6  # that size against the mean size, in normal noise
 _LEAST_NOISE = 0.65  # the quantile of the whole series' steps, below which no noise counts
-WAKE = 16  # steps after a move, which belong to it
+WAKE = 16  # steps after a move, in which no other move may start
 
 
 class Family(NamedTuple):
+    """Moves of similar span, which are each other's rivals."""
+
     spans: tuple[int, ...]  # in steps
     capped: int  # so many of a move's largest steps count no more than the next one
     # The lowest and the highest tail index that is believed.
@@ -53,12 +57,13 @@ class Jump(NamedTuple):
     p_value: float
 
 
-def lasting_jumps(x: Floats, min_length: int, level: float) -> list[Jump]:
-    """The lasting moves beyond their rival, whether or not they hold up. Steps come first."""
-    return [jump for family in FAMILIES for jump in jumps_among(family, x, min_length, level)]
+def lasting_jumps(x: Floats, min_length: int, test_level: float) -> list[Jump]:
+    """Every lasting move larger than its rival, with its p-value, however high."""
+    return [jump for family in FAMILIES for jump in jumps_among(family, x, min_length, test_level)]
 
 
-def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> list[Jump]:
+def jumps_among(family: Family, x: Floats, min_length: int, test_level: float) -> list[Jump]:
+    """The lasting moves of one family that are larger than their rival, the largest first."""
     moves = _largest_moves(family, x, min_length)
     shares = [_share_left(x, move, min_length, 2 * min_length) for move in moves]
     # A move that fades is less of a rival to one that lasts.
@@ -66,7 +71,7 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
     ranked, found = sorted(zip(sizes.tolist(), shares, moves, strict=True))[::-1], list[Jump]()
     for size, share, move in ranked:
         # A jump that holds up is no rival of the next.
-        rank = RIVALS + sum(jump.p_value <= level for jump in found)
+        rank = RIVALS + sum(jump.p_value <= test_level for jump in found)
         if rank >= len(moves) or (ratio := size / max(ranked[rank][0], LEAST_RIVAL)) <= 1:
             break
         # It must be there soon after too, or a later change would make any move seem to last.
@@ -81,13 +86,13 @@ def jumps_among(family: Family, x: Floats, min_length: int, level: float) -> lis
 
 
 def tail_index(family: Family, rival: float, n: int) -> float:
-    """The nearer the rival is to the usual move, the lighter the tail."""
+    """The Pareto index beyond a rival of this size. A small rival implies a light tail."""
     slope = math.log(n * (1 - USUAL) / (RIVALS + 1)) / math.log(max(rival, LEAST_RIVAL))
     return float(np.clip(_STEEPENING * slope, family.heaviest_tail, family.lightest_tail))
 
 
 def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
-    """Of a move, in the median of `count` values after it. A bad tick or a spike leaves none."""
+    """The share of a move that is left in the median of the `count` values after it."""
     before = x[max(move.start - max(min_length // 2, 4), 0) : move.start + 1]
     after = x[move.end : move.end + count]
     if len(after) <= max(min_length / 4, 4) or x[move.end] == x[move.start]:
@@ -96,12 +101,12 @@ def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
 
 
 def least_noise(steps: Floats) -> float:
-    """No noise counts as less than this, or every stir in a calm spell would be a jump."""
+    """The floor under the local noise. Without it, any stir in a calm spell would be a jump."""
     return float(np.quantile(np.abs(steps[steps != 0]), _LEAST_NOISE)) if steps.any() else 1.0
 
 
 def _noise_before(steps: Floats, window: int) -> Floats:
-    """For each step, the size of those that led to it; NaN near the start."""
+    """For each step, the usual size of the steps before it; NaN near the start."""
     sizes = np.abs(steps)
     recent = pd.Series(sizes).rolling(max(window, 2 * _FEWEST_BEFORE), _FEWEST_BEFORE)
     slow = np.maximum(recent.quantile(USUAL).shift().to_numpy(), least_noise(steps))
@@ -112,7 +117,7 @@ def _noise_before(steps: Floats, window: int) -> Floats:
 
 
 def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
-    """Separate ones, from the largest down."""
+    """The family's largest moves that do not overlap, from the largest down."""
     steps = np.diff(x)
     # A move must leave the regime after it some steps of its own.
     longest = max(min(max(min_length // 2, 4), min_length - 4), 1)

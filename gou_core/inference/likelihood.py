@@ -29,8 +29,8 @@ _MOST_REMEMBERED = 2000
 Seed = list[int]
 
 
-class Searchable:
-    """What a search and its calibration need, of one series or of several together."""
+class BaseLikelihood:
+    """What a search and its noise test need of a likelihood, of one series or of several."""
 
     table: CostTable
     parameters: int  # how many each regime pays for
@@ -38,19 +38,29 @@ class Searchable:
     known: Points = ()  # changes for certain, which "no change" leaves in place
 
     def problem(self, min_length: int, exact: bool = True) -> Problem:
-        """Without `exact`, a search with shared coefficients may settle for a likely optimum."""
+        """The search problem at this h.
+
+        Without `exact`, a search with shared coefficients may stop at a likely optimum.
+        """
         return Problem(self.table, min_length, self.known)
 
-    def without_change(self) -> "Callable[[Seed], Searchable | None]":
-        """Makes the same of simulated series that have none; or None, if one stands still."""
+    def without_change(self) -> "Callable[[Seed], BaseLikelihood | None]":
+        """A function from a seed to the likelihood of a series simulated with no change.
+
+        The function returns None if the simulated series is constant.
+        """
         raise NotImplementedError
 
     def cost_of_change(self, penalty: float) -> float:
-        """φ as the search wants it. No change can gain more than the cap, so it alters nothing."""
+        """The penalty φ as a cost per change, in the units of the cost table.
+
+        It is capped, to keep sums finite, at more than any change can gain.
+        """
         cap = 1e3 * self.table.n * self.table.sums.blocks
         return min(penalty * self.parameters / self.deviance_per_cost, cap)
 
     def penalty_for(self, cost_of_change: float) -> float:
+        """The penalty φ that equals this cost per change."""
         return cost_of_change * self.deviance_per_cost / self.parameters
 
     def mostly_volatility(self, points: Points) -> bool:
@@ -58,11 +68,11 @@ class Searchable:
         return False
 
 
-class Likelihood(Searchable):
-    """logℓ is measured against a driftless walk with volatility σ, as in the paper.
+class Likelihood(BaseLikelihood):
+    """The likelihood of one series, against a driftless walk (Chen, Mamon and Davison 2016).
 
-    `design` is already weighted. `sigma_rule` is None for realised volatility, "residual", or σ.
-    In `table` every coefficient changes with the regime, whatever its role in the design.
+    `design` is already weighted. `sigma_rule` is None for realised volatility, "residual", or σ. In
+    `table` every coefficient changes with the regime, whatever its role in the design.
     """
 
     def __init__(
@@ -94,6 +104,7 @@ class Likelihood(Searchable):
     def checked(
         cls, noise: Noise, design: Design, sigma_rule: float | str | None, known: Points
     ) -> "Likelihood":
+        """Like the constructor, but refuses to estimate σ from a series that has no noise."""
         likelihood = cls(design, noise, sigma_rule, known)
         noiseless = likelihood.variances.residual <= _NO_NOISE * likelihood.variances.realised
         if noiseless and (noise.by_regime or sigma_rule == RESIDUAL):
@@ -110,7 +121,7 @@ class Likelihood(Searchable):
         )
 
     def sharing_speed(self) -> "Likelihood":
-        """The same with α shared, and so the level alone changing."""
+        """A copy in which all regimes share α, so that only the level changes."""
         columns = self.design.columns
         design = replace(
             self.design, columns=replace(columns, roles={**columns.roles, ALPHA: Role.SHARED})
@@ -142,7 +153,7 @@ class Likelihood(Searchable):
         return simulated
 
     def segment(self, start: int, end: int) -> Segment:
-        """Fitted alone, with nothing shared."""
+        """The fit of the steps [start, end) alone, with no coefficient shared."""
         if (found := self._segments.get((start, end))) is None:
             if len(self._segments) >= _MOST_REMEMBERED:
                 self._segments.clear()
@@ -150,19 +161,21 @@ class Likelihood(Searchable):
         return found
 
     def segments(self, points: Points) -> list[Segment]:
+        """The fit of each regime between these change points."""
         if self._pooled:
             return self._pooled.segments(points, self.noise.by_regime)
         return [self.segment(a, b) for a, b in pairwise((0, *points, self.design.n))]
 
     def sigma_of(self, segment: Segment) -> float:
+        """The σ that the likelihood assumes in this segment."""
         share = self.noise.step_variance(segment, self.variances) / self.variances.assumed
         return self.sigma * math.sqrt(share)
 
-    def of_segment(self, segment: Segment) -> float:
+    def segment_log_likelihood(self, segment: Segment) -> float:
         return self.noise.log_likelihood(segment, self.variances)
 
-    def of(self, segments: list[Segment]) -> float:
-        return math.fsum(map(self.of_segment, segments))
+    def log_likelihood(self, segments: list[Segment]) -> float:
+        return math.fsum(map(self.segment_log_likelihood, segments))
 
     def mostly_volatility(self, points: Points) -> bool:
         if not self.noise.by_regime or points == self.known:
@@ -170,11 +183,11 @@ class Likelihood(Searchable):
         segments, whole = self.segments(points), self.segments(self.known)
         sse = max(sum(segment.sse for segment in segments), 1e-300)
         by_drift = self.design.n * math.log(sum(each.sse for each in whole) / sse) / 2
-        return by_drift < (self.of(segments) - self.of(whole)) / 2
+        return by_drift < (self.log_likelihood(segments) - self.log_likelihood(whole)) / 2
 
     def ic(self, segments: list[Segment], penalty: float) -> float:
         count = len(segments) * self.parameters + self.design.columns.shared_count
-        return -2 * self.of(segments) + count * penalty
+        return -2 * self.log_likelihood(segments) + count * penalty
 
     @cached_property
     def _pooled(self) -> Pooled | None:

@@ -19,20 +19,22 @@ _FASTEST_STABLE = 1.99
 
 
 def cautious_pull(pull: float, n: float, fitted_series: int = 1) -> float:
-    """α̂Δt overstates reversion near a unit root, where false alarms are likeliest.
+    """An estimate of αΔt from n steps, lowered so that it is positive only if that is clear.
 
-    It is lowered by about the 95% point for random walks, which grows with the number of series
-    whose combination was fitted. Simulated series then revert only if the data clearly do.
+    The estimate overstates reversion near a unit root, where false alarms are likeliest. It is
+    lowered by about its 95% point for random walks (Dickey and Fuller 1979), which grows with the
+    number of series whose combination was fitted.
     """
     return float(np.clip(pull - 7 * (1 + fitted_series) / n, 0, _FASTEST_STABLE))
 
 
 @dataclass(frozen=True, eq=False)
 class NullSeries:
-    """x_{i+1} = keep_i x_i + push_i + scale_i × (skew_i ± (residual_i − skew_i)), from 0.
+    """Draws series that have the data's drift and residuals, with random signs on the residuals.
 
-    Random signs keep the path of the volatility, and any regressors stay as observed. Several
-    series, a row each, take the same signs, which keeps their correlation.
+    x_0 = 0, and x_{i+1} = keep_i x_i + push_i + scale_i × (skew_i ± (residual_i − skew_i)). Calm
+    and wild spells thus stay where they were, and any regressors stay as observed. Several series,
+    a row each, take the same signs, which keeps their correlation.
     """
 
     keep: Floats
@@ -40,7 +42,7 @@ class NullSeries:
     residuals: Floats
     scale: Floats
     skew: Floats  # the part of each residual that keeps its sign
-    followed: Integers  # how many steps back lies the one whose sign each step takes
+    sign_lags: Integers  # how many steps back lies the one whose sign each step takes
     lags: tuple[float, ...] = ()
     leg_steps: Floats | None = None  # of a second leg whose ratio is fitted anew to each series
     shuffled: bool = False  # whether the order goes too, to test the path of the volatility
@@ -49,7 +51,7 @@ class NullSeries:
     def of(
         cls, design: Design, segments: Sequence[Segment], shuffled: bool = False
     ) -> "NullSeries":
-        """With no change but those between these regimes."""
+        """The bootstrap for a design with no change but those between these segments."""
         # The series leave out the jumps that last, which no regression sees.
         parts, left_out = [], np.append(0.0, (np.diff(design.x) - design.increments).cumsum())
         for segment in segments:
@@ -64,7 +66,7 @@ class NullSeries:
                 [1 - drift.alpha * elapsed, push * elapsed, segment.residuals(design, drift)]
             )
         keep, push, residuals = np.concatenate(parts, axis=1)
-        skew, followed = shapes_kept(design)
+        skew, sign_lags = shapes_kept(design)
         scale = np.ones(len(keep)) * design.row_scale()
         leg_steps = None if design.fitted_leg is None else np.diff(design.fitted_leg)
         return cls(
@@ -73,7 +75,7 @@ class NullSeries:
             residuals,
             scale,
             skew,
-            followed,
+            sign_lags,
             design.lags,
             leg_steps,
             shuffled,
@@ -81,9 +83,9 @@ class NullSeries:
 
     def noise(self, random: np.random.Generator, rows: Integers | slice = slice(None)) -> Floats:
         """Residuals with random signs, for the data's steps `rows` in that order."""
-        followed, skew = self.followed[rows], self.skew[..., rows]
-        signs = np.copysign(1.0, 0.5 - random.random(len(followed)))
-        drawn = skew + signs[np.arange(len(signs)) - followed] * (self.residuals[..., rows] - skew)
+        sign_lags, skew = self.sign_lags[rows], self.skew[..., rows]
+        signs = np.copysign(1.0, 0.5 - random.random(len(sign_lags)))
+        drawn = skew + signs[np.arange(len(signs)) - sign_lags] * (self.residuals[..., rows] - skew)
         return random.permutation(drawn) if self.shuffled else drawn
 
     def draw(self, random: np.random.Generator) -> Floats:
@@ -96,7 +98,11 @@ class NullSeries:
         extra_push: Floats | float = 0.0,
         fitted_on: int | None = None,
     ) -> tuple[Floats, float]:
-        """One series, and the error of a hedge ratio refitted to its first `fitted_on` values."""
+        """The series that this noise gives, and the error of a hedge ratio refitted to it.
+
+        The ratio is refitted to the first `fitted_on` values. Its error is 0 unless the data's was
+        fitted.
+        """
         push = self.push[rows] + extra_push + noise * self.scale[rows]
         x = autoregress(0.0, self.keep[rows], push, self.lags)
         if self.leg_steps is None:
@@ -109,7 +115,7 @@ class NullSeries:
 
 
 def shapes_kept(design: Design) -> tuple[Floats, Integers]:
-    """`NullSeries.skew` and `followed`, as robust weights found them; zeros without those."""
-    if design.skew_drift is None or design.sign_leaders is None:
+    """The `skew` and `sign_lags` of `NullSeries`, from robust weights; zeros without those."""
+    if design.skew_drift is None or design.sign_sources is None:
         return np.zeros(design.n), np.zeros(design.n, dtype=np.int64)
-    return design.skew_drift, np.arange(design.n) - design.sign_leaders
+    return design.skew_drift, np.arange(design.n) - design.sign_sources

@@ -25,6 +25,7 @@ _UNKNOWN = Interval(math.nan, math.nan, math.nan)
 
 
 def long_run_mean(segment: Segment, local: Coefficients | None = None) -> float:
+    """μ / α, by the segment's fit or by other `local` coefficients; NaN unless α > 0."""
     mu, alpha = local or segment.local
     return segment.origin + float(segment.steady @ mu / alpha) if alpha > 0 else math.nan
 
@@ -32,8 +33,9 @@ def long_run_mean(segment: Segment, local: Coefficients | None = None) -> float:
 def alpha_bias(segment: Segment, dt: float) -> float:
     """About how much too high α̂ is.
 
-    Around its level a regime of T years has the bias 4/T, which is 2 se²/α. One that starts far
-    from its level pins α down much better, and only the second form then holds.
+    For a regime of T years that stays around its level, the bias is 4/T (Tang and Chen 2009), which
+    equals 2 se²/α. A regime that starts far from its level pins α down much better, and only the
+    second form then holds.
     """
     error = segment.standard_errors(segment.own_sigma(dt)).alpha
     in_transit = 2 * error**2 / segment.alpha if segment.alpha > 0 else math.inf
@@ -50,7 +52,10 @@ def intervals(
     confidence: float,
     bias_corrected: bool,
 ) -> dict[str, Interval]:
-    """`of_alpha` is the interval for α."""
+    """Intervals by name for each coefficient, the long-run mean and the half-life.
+
+    All follow from `of_alpha`, the interval for α.
+    """
     dt, local, columns = design.dt, segment.local, segment.columns
     if bias_corrected:
         local = segment.local_given_alpha(segment.alpha - alpha_bias(segment, dt))
@@ -90,7 +95,7 @@ def intervals(
 
 
 def _fieller(segment: Segment, centre: Coefficients, shape: Floats) -> tuple[float, float]:
-    """The levels L at which μ − αL is within chance of 0. They are unbounded if α may be 0."""
+    """Fieller's (1954) interval for the level μ / α. It is unbounded if α may be 0."""
     steady, none = segment.steady, np.zeros(len(segment.steady))
     vector = segment.columns.vector
     to_pair = np.array([vector(Coefficients(steady, 0.0)), vector(Coefficients(none, 1.0))])

@@ -29,12 +29,15 @@ _OFFSETS = (-5.0, -3.5, -2.5, -1.5, 0.0, 1.5, 3.5)  # of the trial values of α,
 
 
 def bar_for(stretches: float, slow_terms: int) -> float:
-    """The t that the best of so many stretches of a random walk passes about 5% of the time."""
+    """The t statistic that α must pass, for a regime picked from so many stretches to "revert".
+
+    It is Dickey and Fuller's (1979) 5% point, raised for the choice and for each trend-like term.
+    """
     return math.sqrt(_UNIT_ROOT_T**2 + _PER_SLOW_TERM * slow_terms + 2 * math.log(stretches))
 
 
 def clears(design: Design, segment: Segment, bar: float) -> bool:
-    """By the plain and the robust standard error alike, with the tails of a short regime."""
+    """Whether α's t passes the bar by both the plain and the robust standard error."""
 
     def passes(error: float) -> bool:
         t = segment.alpha / error if error else math.inf
@@ -45,8 +48,8 @@ def clears(design: Design, segment: Segment, bar: float) -> bool:
 
 
 def robust_error(design: Design, segment: Segment) -> float:
-    """White's (1980) standard error of α. If other regimes help to fit α, by this one's noise."""
-    at, rows = segment.columns.pull, design.rows(segment.start, segment.end)
+    """White's (1980) standard error of α. A shared α is judged by this regime's noise."""
+    at, rows = segment.columns.alpha_place, design.rows(segment.start, segment.end)
     with_alpha = segment.local_inverse_information[at]
     influence = with_alpha @ rows.regressors
     terms = influence * segment.residuals(design)
@@ -58,7 +61,10 @@ def robust_error(design: Design, segment: Segment) -> float:
 def alpha_interval(
     design: Design, segment: Segment, others: Sequence[Segment], confidence: float
 ) -> tuple[float, float]:
-    """The α that a t test does not reject, on this segment or on one with other plausible dates."""
+    """The values of α that a bootstrap t test does not reject (Hansen's 1999 grid bootstrap).
+
+    The interval also covers those of `others`: the same regime with other plausible ends.
+    """
     error = robust_error(design, segment)
     if not error:
         return segment.alpha, segment.alpha
@@ -79,7 +85,7 @@ def alpha_interval(
 
 
 def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callable[[float], Floats]:
-    """For a true α, the central range of (α̂ − α) / error.
+    """A function from a true α to the central range of (α̂ − α) / error, by simulation.
 
     Paths start from the regime's first value, with μ refitted and random signs on its residuals.
     Steps are merged in blocks, which leaves the distribution of t nearly as it is.
@@ -105,15 +111,15 @@ def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callabl
     basis = boost * merged(design.terms[:, rows] * spans) * design.dt
     vectors, sizes, _ = np.linalg.svd((basis * weights).T, full_matrices=False)
     span = vectors[:, sizes > 1e-9 * sizes[0]]
-    shocks = noise[:, None] * np.random.default_rng(0).choice([-1.0, 1.0], (count, _PATHS))
-    errors = _without(span, shocks * weights[:, None])
+    noises = noise[:, None] * np.random.default_rng(0).choice([-1.0, 1.0], (count, _PATHS))
+    errors = _without(span, noises * weights[:, None])
 
     def quantiles(alpha: float) -> Floats:
         alpha = min(max(alpha, -5 / elapsed.sum()), 1.9 / elapsed.mean())  # no path may explode
         keep, push = 1 - alpha * elapsed, segment.local_given_alpha(alpha).mu @ basis
         x = np.zeros((count, _PATHS))
         for i in range(count - 1):
-            x[i + 1] = keep[i] * x[i] + push[i] + shocks[i]
+            x[i + 1] = keep[i] * x[i] + push[i] + noises[i]
         pull = _without(span, -x * (elapsed * weights)[:, None])
         score, information = np.sum(pull * errors, axis=0), np.sum(pull**2, axis=0) + 1e-300
         terms = np.sum((pull * (errors - pull * score / information)) ** 2, axis=0)
@@ -124,4 +130,5 @@ def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callabl
 
 
 def _without(span: Floats, columns: Floats) -> Floats:
+    """`columns` less their projection on the orthonormal `span`."""
     return columns - span @ (span.T @ columns)

@@ -1,4 +1,4 @@
-"""Which cycles a series has, once its own memory is in the model."""
+"""Which cycles a series has: harmonic regression, beside the series' own pull and lags."""
 
 import math
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Season:
 
 
 def find_seasons(sample: Sample, design: Design) -> list[Season]:
-    """Those that SIC clearly wants and that are not small beside the noise, the strongest first."""
+    """The cycles that SIC clearly wants and that show beside the noise, the strongest first."""
     fit = _Residuals(sample, design)
     untried = [
         Season(name, fourier(CALENDAR_PERIODS[name], harmonics).terms)
@@ -61,7 +61,10 @@ def find_seasons(sample: Sample, design: Design) -> list[Season]:
 
 
 class _Residuals:
-    """The regression with no change, with wild spells and jumps weighed down."""
+    """The residuals of the fit with no change, from which cycles are removed one at a time.
+
+    Wild spells and jumps are weighed down.
+    """
 
     def __init__(self, sample: Sample, design: Design) -> None:
         first = max(design.n - _LONGEST, 0)
@@ -74,8 +77,8 @@ class _Residuals:
         lagged = lagged_increments(design.increments[first:], _LAGS if self.n > 50 else 0)
         regressors = np.vstack([columns.regressors, lagged / design.row_scale(first)])
         plain = columns.increments - _fitted(regressors, columns.increments)
-        spread = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
-        weights = 1 / np.maximum(spread, np.abs(plain) / _CLIP)
+        local_sd = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
+        weights = 1 / np.maximum(local_sd, np.abs(plain) / _CLIP)
         self._scale = weights * design.row_steps(first) / design.row_scale(first)
         self._floor = _DISTINCT * float(np.linalg.norm(self._scale))
         self._increments = columns.increments * weights
@@ -90,7 +93,7 @@ class _Residuals:
         self._span = np.vstack([self._span, _whitening(waves @ waves.T, self._floor) @ waves])
 
     def best_harmonics(self, season: Season, entry_cost: float = 0.0) -> tuple[float, Season]:
-        """The fall in SIC, and the season cut to the harmonics that bring it; perhaps to none."""
+        """The largest fall in SIC that the season can bring, and the harmonics that bring it."""
         residuals, best = self.values, (0.0, Season(season.name, ()))
         total = float(residuals @ residuals)
         waves = self._unexplained(season.terms)
@@ -110,7 +113,7 @@ class _Residuals:
         return best
 
     def strongest_period(self) -> float | None:
-        """In steps, at the periodogram's peak."""
+        """The period in steps at the periodogram's peak; None unless the peak stands out."""
         padded = 16 * self.n
         power = np.abs(np.fft.rfft(self.values * self._scale, padded))
         lowest, highest = 16 * _FEWEST_OTHER_CYCLES, int(padded / 2.5)
@@ -125,7 +128,10 @@ class _Residuals:
         return float(round(period)) if is_whole else float(f"{period:.6g}")
 
     def _matters(self, terms: tuple[Term, ...], share: float) -> bool:
-        """A push that comes and goes quickly moves the series little, however sure it is."""
+        """Whether waves that explain this share of the steps' variance move the series visibly.
+
+        A push that comes and goes quickly moves it little, however significant it is.
+        """
         period = period_in_steps(terms[0], self._step)
         return share / max(1 - share, 1e-12) * max(period / (2 * math.pi), 1) ** 2 > 0.1
 
@@ -139,7 +145,10 @@ class _Residuals:
 
 
 def _whitening(gram: Floats, floor: float) -> Floats:
-    """What makes rows with these inner products orthonormal, less directions below `floor`."""
+    """The matrix that makes rows with this Gram matrix orthonormal.
+
+    Directions shorter than `floor` are dropped.
+    """
     sizes, directions = np.linalg.eigh(gram)
     kept = sizes > floor**2
     return np.asarray((directions[:, kept] / np.sqrt(sizes[kept])).T)

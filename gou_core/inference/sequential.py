@@ -1,7 +1,9 @@
 """The evidence that a series has left its history's regime, one step at a time.
 
 Each step is judged by the past alone. Its residual under the history's drift is divided by a
-running scale and bounded. Sums of these over a geometric grid of recent windows make the evidence.
+running scale and bounded. The evidence is the largest score statistic over a geometric grid of
+recent windows: a window-limited test (Lai 1995) of a fixed history (Chu, Stinchcombe and White
+1996).
 """
 
 import math
@@ -26,10 +28,10 @@ _QUIETEST = 0.02  # of the history's variance
 PULL_BIAS = 3.0  # n α̂Δt is too high by about this
 # The share of α's error that is allowed for. With all of it, a new level hides behind a slower
 # speed; with none, the threshold near a random walk is far higher than elsewhere.
-_PULL_DOUBT = 0.25
-_SPEED_WEIGHT = 0.8
-# In 2 logℓ, by which one account of a change must beat the other. The run that raises an alarm
-# looks like a new level even in a random walk, and leads by this much once in fifty.
+_SHARE_OF_ALPHA_ERROR = 0.25
+_SPEED_WEIGHT = 0.8  # of a speed's score against a level's
+# In 2 logℓ: by how much "level" must beat "speed", or the reverse, to be named alone. Even in a
+# random walk, the run that raises an alarm favours a new level by this much once in fifty.
 _CLEAR_LEAD = 10.0
 # Windows shorter than these count for less: short ones are many, and wild spells pass.
 _SHORT_FOR_DRIFT, _SHORT_FOR_VOLATILITY = 4, 60
@@ -57,7 +59,7 @@ class Baseline(NamedTuple):
 
 
 def fit_baseline(levels: Floats, steps: Floats) -> Baseline:
-    """`steps` are the increments less their lags, and `levels` the values that they start from."""
+    """Fit the history. `steps` are its increments less any lags, and start from `levels`."""
     centre = float(levels.mean())
     return _fit(levels - centre, steps, centre)
 
@@ -69,9 +71,9 @@ def initial_state(baseline: Baseline) -> Floats:
 
 @kernel()
 def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
-    """Least squares, and then again and again with Huber's weights and the running scale."""
+    """Least squares, reweighted in rounds by the running scale and Huber's (1964) weights."""
     n = len(steps)
-    push = pull = middle = total = spread = typical = variance = last = echo = 0.0
+    push = pull = middle = total = gap_squares = typical = variance = last = echo = 0.0
     for round_ in range(_ROUNDS):
         total = by_gap = by_square = by_step = by_both = moves = echo = 0.0
         variance, last = math.pi / 4 * typical**2, steps[0] - push + pull * gaps[0]
@@ -90,8 +92,8 @@ def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
             moves += abs(residual - last)
             last = residual
         middle, typical = by_gap / total, moves / (n - 1) + 1e-150
-        spread = by_square - by_gap * middle + 1e-300
-        pull = (by_step * middle - by_both) / spread
+        gap_squares = by_square - by_gap * middle + 1e-300
+        pull = (by_step * middle - by_both) / gap_squares
         push = by_step / total + pull * middle
     size = 0.0
     for i in range(1, n):
@@ -102,7 +104,7 @@ def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
         fair_pull,
         centre + middle,
         total,
-        spread,
+        gap_squares,
         typical,
         size,
         variance,
@@ -113,7 +115,10 @@ def _fit(gaps: Floats, steps: Floats, centre: float) -> Baseline:
 
 @kernel(inner=True)
 def _next_variance(variance: float, move: float, typical: float) -> float:
-    """From differences of residuals, so that a new level does not raise it and hide."""
+    """The running variance after a `move` from one residual to the next.
+
+    It follows differences of residuals, so that a new level does not raise it and so hide itself.
+    """
     raised = variance + (min(move**2 / 2, _LARGEST_MOVE * variance) - variance) / _MEMORY
     return max(raised, _QUIETEST * typical**2)
 
@@ -127,6 +132,7 @@ def _next_echo(echo: float, residual: float, variance: float) -> float:
 
 @kernel(inner=True)
 def _size(move: float, typical: float) -> float:
+    """The log of a move's size in typical moves, bounded on both sides."""
     return math.log(min(abs(move) / typical, _LARGE_MOVE) + _SMALL_MOVE)
 
 
@@ -140,7 +146,10 @@ def advance(
     sums: Floats,
     evidence: Floats,
 ) -> None:
-    """The steps after `done`. Each fills a row of `sums` and of `evidence`, in O(log t)."""
+    """Take in new steps, after `done` earlier ones, in O(log t) each.
+
+    It updates `state` in place, and fills a row of `sums` and of `evidence` for each step.
+    """
     for i in range(len(steps)):
         gap, end = levels[i] - base.centre, done + i + 1
         residual, variance = steps[i] - base.push + base.pull * gap, state[0] + state[3]
@@ -179,7 +188,7 @@ def _drift(base: Baseline, sums: Floats, start: int, end: int) -> float:
     square = sums[end, _GAP_SQUARED] - sums[start, _GAP_SQUARED]
     # While the scale catches up with a wild spell, the residuals are larger than it says.
     rough = max((sums[end, _ROUGHNESS] - sums[start, _ROUGHNESS]) / length, 1.0)
-    by_push, by_pull = 1 / base.push_precision, _PULL_DOUBT / base.pull_precision
+    by_push, by_pull = 1 / base.push_precision, _SHARE_OF_ALPHA_ERROR / base.pull_precision
     level = (sums[end, _PUSH] - sums[start, _PUSH]) ** 2
     level /= weight * rough + weight**2 * by_push + gap**2 * by_pull
     speed = (sums[end, _PULL] - sums[start, _PULL]) ** 2
@@ -188,7 +197,7 @@ def _drift(base: Baseline, sums: Floats, start: int, end: int) -> float:
 
 
 class Onset(NamedTuple):
-    """Of the change behind an alarm."""
+    """When the change behind an alarm probably began, and what it was."""
 
     step: int
     upward: bool
@@ -196,14 +205,17 @@ class Onset(NamedTuple):
 
 
 def volatility_onset(sums: Floats, end: int) -> Onset:
-    """`end` is the number of steps up to the alarm."""
+    """The likeliest start of a change of volatility, given the `end` steps up to the alarm."""
     sizes = sums[end, _SIZE] - sums[:end, _SIZE]
     start = int(np.argmax(sizes**2 / np.arange(end, 0, -1)))
     return Onset(start, bool(sizes[start] > 0))
 
 
 def drift_onset(base: Baseline, sums: Floats, end: int) -> Onset:
-    """A series that stays far from its old level fits a new level and a slower speed alike."""
+    """The likeliest start of a change of drift, and whether the level or the speed changed.
+
+    A series that stays far from its old level fits a new level and a slower speed alike.
+    """
     since = sums[end] - sums[:end]
     level = since[:, _PUSH] ** 2 / since[:, _WEIGHT]
     speed = since[:, _PULL] ** 2 / (since[:, _GAP_SQUARED] + 1e-300)

@@ -1,4 +1,7 @@
-"""How high a monitor's evidence may rise by chance, from series simulated like its history."""
+"""How high a monitor's evidence may rise by chance, from series simulated like its history.
+
+The residuals are resampled in circular blocks (Politis and Romano 1992), with random signs.
+"""
 
 import math
 
@@ -17,7 +20,7 @@ from gou_core.inference.history_traits import (
 from gou_core.inference.null_series import NullSeries, cautious_pull
 from gou_core.model.design import Design
 from gou_core.model.recursion import lagged_sum
-from gou_core.model.scale import find_shocks, robust_variances, sign_leaders
+from gou_core.model.scale import find_shocks, robust_variances, sign_sources
 
 _DRIFT_SHARE = 0.8  # of the level
 # Wild spells to come may outdo all that the history holds, which no resampling of it can show.
@@ -28,9 +31,13 @@ _LONGEST_SIMULATED = 5000  # of the history's steps; a shorter one only errs on 
 
 
 def thresholds(
-    design: Design, start: int, waves: Floats, level: float, replicates: int, seed: int
+    design: Design, start: int, waves: Floats, test_level: float, replicates: int, seed: int
 ) -> list[float]:
-    """For drift and volatility. The history begins at `start`; `waves` run on over the horizon."""
+    """The alarm thresholds for drift and for volatility.
+
+    The history is `design` from `start` on. `waves` has a row for each seasonal term, and a column
+    for each step of the design and then of the horizon, whose length it thereby sets.
+    """
     null, length, horizon = (
         _like_history(design, start),
         design.n - start,
@@ -41,7 +48,7 @@ def thresholds(
     sums, evidence = np.zeros((horizon + 1, sequential.SUMS)), np.empty((horizon, 2))
 
     random, highest = np.random.default_rng(seed), []
-    count = max(replicates, min(math.ceil(2 / level), _MOST_REPLICATES))
+    count = max(replicates, min(math.ceil(2 / test_level), _MOST_REPLICATES))
     for number in range(count):
         firsts = random.integers(length, size=((known + horizon) // block + 1, 1))
         rows = (firsts + np.arange(block)).ravel()[: known + horizon] % length
@@ -57,12 +64,17 @@ def thresholds(
         sequential.advance(base, state, x[known:-1], moves[known:], 0, sums, evidence)
         highest.append(evidence.max(axis=0))
         progress.report(number / count)
-    drift, volatility = (upper_point(each, _DRIFT_SHARE * level) for each in np.transpose(highest))
+    drift, volatility = (
+        upper_point(each, _DRIFT_SHARE * test_level) for each in np.transpose(highest)
+    )
     return [drift * leftover_memory(design, start) ** 0.5, volatility * _VOLATILITY_ALLOWANCE]
 
 
 def upper_point(evidence: Floats, chance: float) -> float:
-    """Passed with this chance. Beyond the simulation's reach, the squares' tail is exponential."""
+    """The value that `evidence` passes with this chance.
+
+    Where the sample is too small to show it, the squares are taken to have an exponential tail.
+    """
     if chance * (len(evidence) + 1) >= 1:
         return calibrated_penalty(evidence.tolist(), chance)
     edge, *tail = np.sort(evidence**2)[-_TAIL - 1 :]
@@ -70,7 +82,7 @@ def upper_point(evidence: Floats, chance: float) -> float:
 
 
 def _like_history(design: Design, start: int) -> NullSeries:
-    """With the drift that the monitor itself fits, and not the one that the search did."""
+    """The bootstrap for a history, with the drift as the monitor fits it."""
     levels, steps = levels_and_steps(design, start)
     n, gaps = len(steps), levels - levels.mean()
     fitted_pull = sequential.fit_baseline(levels, steps).pull + sequential.PULL_BIAS / n
@@ -85,14 +97,14 @@ def _like_history(design: Design, start: int) -> NullSeries:
         residuals=residuals,
         scale=np.ones(n),
         skew=np.zeros(n),
-        followed=np.arange(n) - sign_leaders(n, find_shocks(residuals, variances, steps)),
+        sign_lags=np.arange(n) - sign_sources(n, find_shocks(residuals, variances, steps)),
         lags=design.lags,
         leg_steps=None if design.fitted_leg is None else np.diff(design.fitted_leg[start:]),
     )
 
 
 def _season_errors(waves: Floats, known: int) -> Floats:
-    """Over the horizon, a row for each independent error of the fitted seasons, at σ = 1."""
+    """How the fitted seasons may be wrong after `known` steps: a row for each error, at σ = 1."""
     centred = waves - waves[:, :known].mean(axis=1, keepdims=True)
     sizes, directions = np.linalg.eigh(centred[:, :known] @ centred[:, :known].T)
     return (directions / np.sqrt(np.maximum(sizes, 1.0))).T @ centred[:, known:]

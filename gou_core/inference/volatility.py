@@ -1,8 +1,9 @@
 """Changes of volatility that stay, and spells that fade by themselves.
 
-Both are sought in the normal scores of the residuals' sizes, which no outlier or heavy tail
-can sway. Steps in their mean compete with clustering, an AR(1) process seen through noise, whose
-half-life is short beside a regime. Whittle's (1953) likelihood judges the two together.
+Both are sought in the normal scores of the residuals' sizes, which no outlier or heavy tail can
+sway. A change is a shift in the scores' mean. It must beat clustering, modelled as an AR(1) process
+seen through noise, whose half-life is short beside a regime. Whittle's (1953) likelihood judges the
+two together.
 """
 
 import math
@@ -28,7 +29,7 @@ CLUSTERING_ALLOWANCE = 1.27
 _SHORTEST_SPELL = 10  # steps
 
 
-class Step(NamedTuple):
+class Change(NamedTuple):
     point: int
     p_value: float
 
@@ -40,24 +41,25 @@ class Spell(NamedTuple):
 
 
 def size_scores(residuals: Floats) -> Floats:
-    """Equal sizes, as of a series that stands still, share their score."""
+    """The normal scores of the residuals' absolute values. Equal sizes share a score."""
     _, which, counts = np.unique(np.abs(residuals), return_inverse=True, return_counts=True)
     return np.asarray(ndtri((counts.cumsum() - counts / 2) / len(residuals))[which])
 
 
 def score_table(scores: Floats) -> CostTable:
+    """The cost table for shifts in the mean of the scores."""
     return CostTable.build(np.array([np.ones(len(scores)), scores]), 1)
 
 
-def sigma_of(residuals: Floats) -> float:
-    """By their mean size with the largest hundredth cut back, so that a bad tick does not count."""
+def robust_sigma(residuals: Floats) -> float:
+    """σ from the mean absolute residual, with the largest 1% cut back against bad ticks."""
     sizes = np.abs(residuals)
     mean = float(np.minimum(sizes, np.quantile(sizes, 0.99, method="lower")).mean())
     return mean * math.sqrt(math.pi / 2) + 1e-300
 
 
 class Clustering:
-    """The scores' deviance under a partition, at the clustering that suits it best."""
+    """Scores partitions by Whittle's deviance, each at the clustering that suits it best."""
 
     def __init__(self, scores: Floats, min_length: int) -> None:
         self._scores, n = scores, len(scores)
@@ -77,8 +79,10 @@ class Clustering:
         return float(np.min(len(squares) * np.log(totals) + self._log_determinants))
 
 
-def volatility_steps(residuals: Floats, min_length: int, known: Points, level: float) -> list[Step]:
-    """The steps that hold up at this level, beside the known points; then the best other one."""
+def volatility_changes(
+    residuals: Floats, min_length: int, known: Points, test_level: float
+) -> list[Change]:
+    """The changes that hold up beside the known points, and then the best one that does not."""
     scores, n = size_scores(residuals), len(residuals)
     clustering = Clustering(scores, min_length)
     curve = Problem(score_table(scores), min_length, known).curve(len(known) + _MOST_CHANGES)
@@ -86,31 +90,31 @@ def volatility_steps(residuals: Floats, min_length: int, known: Points, level: f
     deviances = {points: clustering.deviance(points) for points in partitions}
 
     def p_value(fewer: Points, more: Points) -> float:
-        """Steps that stand only together share the level: clustering easily makes a few."""
+        """The p-value of what `more` adds. Clustering easily makes several, so k pay k²."""
         added = len(more) - len(fewer)
         gain = (deviances[fewer] - deviances[more]) / added / CLUSTERING_ALLOWANCE
-        return min(step_p_value(gain, n, min_length) * added**2, 1.0)
+        return min(change_p_value(gain, n, min_length) * added**2, 1.0)
 
-    steps: list[Step] = []
+    changes: list[Change] = []
     held, worst = known, 0.0
     while finer := [points for points in deviances if len(points) > len(held)]:
         p, held = min((p_value(held, points), points) for points in finer)
         worst = max(worst, p)
         renewed = [
             next(
-                (old for old in steps if abs(old.point - at) < min_length), Step(at, worst)
+                (old for old in changes if abs(old.point - at) < min_length), Change(at, worst)
             )._replace(point=at)
             for at in held
             if at not in known
         ]
-        if worst > level:
-            return steps + [step for step in renewed if step.p_value > level][:1]
-        steps = renewed
-    return steps
+        if worst > test_level:
+            return changes + [change for change in renewed if change.p_value > test_level][:1]
+        changes = renewed
+    return changes
 
 
 def at_date(residuals: Floats, min_length: int, others: Points, point: int) -> float:
-    """The p-value of a step at a point that was chosen beforehand."""
+    """The p-value of a change of volatility at a point that was chosen beforehand."""
     points = tuple(sorted([*others, point]))
     if point not in clear_among(residuals, points, others):
         return 1.0
@@ -124,7 +128,7 @@ def spells(residuals: Floats) -> list[Spell]:
     n = len(residuals)
     problem = Problem(score_table(size_scores(residuals)), max(_SHORTEST_SPELL, n // 200))
     bounds = list(pairwise((0, *problem.penalised(2 * math.log(n) + 2).points, n)))
-    sigmas = np.array([sigma_of(residuals[start:end]) for start, end in bounds])
+    sigmas = np.array([robust_sigma(residuals[start:end]) for start, end in bounds])
     usual = float(np.median(np.repeat(sigmas, np.diff(bounds)[:, 0])))
     sides = (sigmas >= CLEAR_RATIO * usual).astype(int) - (sigmas <= usual / CLEAR_RATIO)
     found = []
@@ -132,12 +136,12 @@ def spells(residuals: Floats) -> list[Spell]:
         ends = [each for _, each in run]
         start, end = ends[0][0], ends[-1][1]
         if side:
-            found.append(Spell(start, end, sigma_of(residuals[start:end]) / usual))
+            found.append(Spell(start, end, robust_sigma(residuals[start:end]) / usual))
     return found
 
 
-def step_p_value(gain: float, n: int, min_length: int) -> float:
-    """The chance that the best step in white noise gains this much (Miller and Siegmund 1982)."""
+def change_p_value(gain: float, n: int, min_length: int) -> float:
+    """The chance that white noise has a shift with this gain (Miller and Siegmund 1982)."""
     if gain <= 2:  # the formula is for the tail alone
         return 1.0
     z = math.sqrt(gain)
@@ -146,9 +150,12 @@ def step_p_value(gain: float, n: int, min_length: int) -> float:
 
 
 def clear_among(residuals: Floats, points: Points, known: Points) -> Points:
-    """Without the points, the faintest first, at which σ differs too little."""
+    """The points at which σ differs by `CLEAR_RATIO` or more, and the known ones.
+
+    The others are dropped one at a time, the faintest first.
+    """
     while True:
-        logs = [math.log(sigma_of(part)) for part in np.split(residuals, points)]
+        logs = [math.log(robust_sigma(part)) for part in np.split(residuals, points)]
         sizes = {
             p: abs(b - a)
             for p, (a, b) in zip(points, pairwise(logs), strict=True)

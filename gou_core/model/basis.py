@@ -59,7 +59,7 @@ def period_in_steps(term: Term, step: float) -> float:
 
 
 def _values(term: Term, times: Floats, steps: Floats, lag: float = 0.0) -> Floats:
-    """Of a term, delayed by this share of its cycle."""
+    """A term's values, delayed by the share `lag` of its cycle."""
     cycles = (steps if term.unit == "steps" else times) / term.period
     if term.kind == "trend":
         return cycles
@@ -75,7 +75,7 @@ def _wave(term: Term, times: Floats, steps: Floats) -> Any:
 
 @dataclass(frozen=True)
 class Basis:
-    """The constant and `terms`; or, if there are `functions`, exactly those."""
+    """The functions φ_k: the constant and `terms`, or else exactly the user's `functions`."""
 
     terms: tuple[Term, ...] = ()
     functions: tuple[Callable[[Any], Any], ...] = ()
@@ -109,7 +109,7 @@ class Basis:
         return ",".join(text for text, _ in self.groups()) or "constant"
 
     def groups(self) -> list[tuple[str, str]]:
-        """The terms as text and in words, with the harmonics of a calendar's cycle together."""
+        """Each term as (text for `as_basis`, words). The harmonics of one cycle make one entry."""
         found, rest = [], self.terms
         while rest:
             count, name = max((_harmonics(rest, p), name) for name, p in CALENDAR_PERIODS.items())
@@ -130,14 +130,14 @@ class Basis:
         return [row for row, term in enumerate(self.terms, 1) if term.kind == "trend"]
 
     def longest_period(self, step: float) -> float:
-        """In steps of `step` years; 0 without seasons."""
+        """The longest wave's period, in steps of `step` years; 0 without waves."""
         return max(
             (period_in_steps(term, step) for term in self.terms if term.kind != "trend"),
             default=0.0,
         )
 
     def evaluate(self, times: Floats, steps: Floats | None = None) -> Floats:
-        """A row for each function. `steps` counts observations, from 0 unless given."""
+        """A row for each φ_k, at `times` in years. `steps` numbers the observations, from 0."""
         if self.functions:
             return np.array([_call(f, k, times) for k, f in enumerate(self.functions, 1)])
         steps = np.arange(float(len(times))) if steps is None else steps
@@ -260,12 +260,13 @@ def _is_number(text: str) -> bool:
 
 
 def _sampled_at_zeros(term: Term, step: float, n: int) -> bool:
-    """Whether a step is a whole number of half-periods. Uneven months would hide it."""
+    """Whether every observation falls on a zero of this sine, allowing for uneven months."""
     halves = 2 / period_in_steps(term, step)
     return term.kind == "sin" and halves > 0.5 and abs(halves - round(halves)) * n < 0.25
 
 
 def _call(function: Callable[[Any], Any], number: int, times: Floats) -> Floats:
+    """The values of a user's basis function, whether it takes an array or one t at a time."""
     try:
         try:
             values = np.broadcast_to(np.asarray(function(times), dtype=float), times.shape)

@@ -32,7 +32,7 @@ def basis_names(basis_size: int) -> list[str]:
 
 
 def coefficient_names(basis_size: int) -> list[str]:
-    """Those of the paper's model."""
+    """The names of the paper's coefficients: each μ, and then α."""
     return [*basis_names(basis_size), ALPHA]
 
 
@@ -48,7 +48,7 @@ class Coefficients(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """The basis terms come first, led by the constant. Vectors follow the order of `roles`."""
+    """The role of each column, by name. Coefficient vectors follow this order, constant first."""
 
     roles: Mapping[str, Role]
     basis_size: int
@@ -64,14 +64,14 @@ class Columns:
         return list(self.roles)
 
     @cached_property
-    def pull(self) -> int:
+    def alpha_place(self) -> int:
         """The place of α's column, which holds −x."""
         return self.names.index(ALPHA)
 
     @cached_property
     def terms(self) -> list[int]:
-        """The places of all other columns."""
-        return [place for place in range(len(self.roles)) if place != self.pull]
+        """The places of every column but α's: the basis terms, and then the regressors."""
+        return [place for place in range(len(self.roles)) if place != self.alpha_place]
 
     @property
     def regressors(self) -> list[str]:
@@ -82,14 +82,15 @@ class Columns:
         return len(self.roles) - len(self.having(Role.CHANGES))
 
     def having(self, role: Role) -> list[int]:
+        """The places of the columns with this role."""
         return [place for place, own in enumerate(self.roles.values()) if own is role]
 
     def split(self, vector: Floats) -> Coefficients:
-        return Coefficients(vector[self.terms], float(vector[self.pull]))
+        return Coefficients(vector[self.terms], float(vector[self.alpha_place]))
 
     def vector(self, coefficients: Coefficients) -> Floats:
         vector = np.empty(len(self.roles))
-        vector[self.terms], vector[self.pull] = coefficients
+        vector[self.terms], vector[self.alpha_place] = coefficients
         return vector
 
     def by_name(self, coefficients: Coefficients) -> dict[str, float]:

@@ -1,4 +1,7 @@
-"""The model as a regression: Y_i = V_i·θ Δt + noise, with V_i = (φ(t_i), −x_i) and θ = (μ, α)."""
+"""The model as a regression (Chen, Mamon and Davison 2016).
+
+Each increment is Y_i = V_i·θ Δt + noise, with V_i = (φ(t_i), −x_i) and θ = (μ, α).
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +24,11 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Step i has the variance σ² Δt × `scale`[i]², and its drift acts for Δt × `steps`[i]."""
+    """A series with the columns and weights of its regression.
+
+    Step i goes from x[i] to x[i + 1]. Its drift acts for Δt × `steps`[i], and its variance is σ² Δt
+    × `scale`[i]². None stands for all ones.
+    """
 
     x: Floats
     columns: Columns
@@ -36,7 +43,7 @@ class Design:
     # Weights that fall with a step's own residual make errors this much larger than they seem.
     error_factor: float = 1.0
     bad_ticks: Integers | None = None  # the rows that lead to one; the next row leads back
-    sign_leaders: Integers | None = None  # in a bootstrap, the row whose sign each one takes
+    sign_sources: Integers | None = None  # in a bootstrap, the step whose sign each one takes
     skew_drift: Floats | None = None  # the part of each weighted residual that keeps its sign
     fitted_leg: Floats | None = None  # of a spread whose hedge ratio was fitted
     # How many of the regressors and fitted legs wander. Each can make a walk seem to revert.
@@ -52,7 +59,7 @@ class Design:
         return shortest_segment(len(self.terms))
 
     def with_shared(self, name: str, values: Floats) -> "Design":
-        """With one more regressor, which all regimes share."""
+        """A copy with one more regressor, whose coefficient all regimes share."""
         columns = replace(self.columns, roles={**self.columns.roles, name: Role.SHARED})
         return replace(self, columns=columns, terms=np.vstack([self.terms, values]))
 
@@ -60,17 +67,21 @@ class Design:
         return replace(self, steps=steps, scale=np.sqrt(steps))
 
     def unweighted(self) -> "Design":
+        """A copy without local or robust weights. Uneven steps stay."""
         plain = replace(self, scale=None, volatility=None, error_factor=1.0)
-        plain = replace(plain, sign_leaders=None, skew_drift=None)
+        plain = replace(plain, sign_sources=None, skew_drift=None)
         return plain if self.steps is None else plain.with_uneven_steps(self.steps)
 
     def with_variances(self, variances: Floats, volatility: Floats) -> "Design":
-        """Each row's variance multiplied by its factor, whose smooth part is `volatility`."""
+        """A copy with each step's variance multiplied by `variances`.
+
+        `volatility` is the smooth part of those factors, which forecasts and simulations follow.
+        """
         return replace(self, scale=np.sqrt(variances) * self.row_scale(), volatility=volatility)
 
     @property
     def increments(self) -> Floats:
-        """With 0 for a jump that lasts."""
+        """The differences of x, with 0 in place of each jump that lasts."""
         increments = np.diff(self.x)
         increments[[point - 1 for point in self.jumps]] = 0.0
         return increments
@@ -87,16 +98,16 @@ class Design:
         return 1.0 if self.scale is None else self.scale[start:end]
 
     def rows(self, start: int = 0, end: int | None = None, origin: float | None = None) -> Rows:
-        """The steps [start, end).
+        """The weighted regression for the steps [start, end), less the effect of any lags.
 
-        α's column is measured down from `origin`, by default x[start]: far from 0 it would be
-        nearly the constant again.
+        α's column is `origin` − x, by default x[start] − x. Plain −x would nearly repeat the
+        constant on data far from 0.
         """
         end, origin = self.n if end is None else end, self.x[start] if origin is None else origin
         stacked = np.empty((len(self.terms) + 2, end - start))
         regressors, increments = stacked[:-1], stacked[-1]
         stacked[self.columns.terms] = self.terms[:, start:end]
-        np.subtract(origin, self.x[start:end], out=stacked[self.columns.pull])
+        np.subtract(origin, self.x[start:end], out=stacked[self.columns.alpha_place])
         np.subtract(self.x[start + 1 : end + 1], self.x[start:end], out=increments)
         if self.lags:
             increments -= self.lagged_part[start:end]
@@ -109,7 +120,7 @@ class Design:
         return Rows(stacked, regressors, increments)
 
     def path(self, start: int, end: int, drift: Coefficients) -> Floats:
-        """Euler steps with no noise, measured from x[start]."""
+        """The noise-free Euler path from `start` to `end` under this drift, less x[start]."""
         elapsed = self.dt * self.row_steps(start, end)
         push = (drift.mu @ self.terms[:, start:end]) * elapsed
         return autoregress(0.0, 1 - drift.alpha * elapsed, push, self.lags)

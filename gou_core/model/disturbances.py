@@ -16,8 +16,8 @@ _ARCH, _MEMORY, _FREEDOM = 0.08, 0.91, 6
 _JUMP, _JUMP_RATE = 10, 0.01
 
 
-def shocks(kind: str, n: int, random: np.random.Generator) -> Floats:
-    """With variance 1, apart from the jumps."""
+def noise_steps(kind: str, n: int, random: np.random.Generator) -> Floats:
+    """n random steps of this kind, with variance 1 apart from any jumps."""
     if kind == "garch":
         variance, steps = 1.0, []
         for draw in (random.standard_t(_FREEDOM, n) * (1 - 2 / _FREEDOM) ** 0.5).tolist():

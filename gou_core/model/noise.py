@@ -11,7 +11,7 @@ from gou_core.model.weights import Weights
 
 
 class Variances(NamedTuple):
-    """Of one step, over the whole series."""
+    """Three variances of one step, each over the whole series."""
 
     realised: float  # of the increments
     residual: float  # of the fit with no change
@@ -46,6 +46,7 @@ class Noise:
         return variances.residual / variances.assumed
 
     def step_variance(self, segment: Segment, variances: Variances) -> float:
+        """The variance that the likelihood assumes for one step of this segment."""
         return variances.assumed
 
     def log_likelihood(self, segment: Segment, variances: Variances) -> float:
@@ -63,12 +64,12 @@ class RegimeNoise(Noise):
         return "one σ for each regime" + (", robust" if self.weights.name == "robust" else "")
 
     def weighted(self, design: Design, residuals: Floats) -> Design:
-        """The regimes' σ are to explain the path of the volatility, so the weights leave it in."""
+        """Weigh down only jumps and bad ticks: calm and wild spells are left to each regime's σ."""
         weighted = self.weights.applied(design, residuals)
         if (path := weighted.volatility) is None:
             return weighted
         scale = weighted.row_scale() * (path.mean() / path) ** 0.5
-        return replace(weighted, scale=scale, volatility=None, sign_leaders=None, skew_drift=None)
+        return replace(weighted, scale=scale, volatility=None, sign_sources=None, skew_drift=None)
 
     def deviance_per_cost(self, variances: Variances) -> float:
         return 1.0
@@ -78,6 +79,6 @@ class RegimeNoise(Noise):
 
     def log_likelihood(self, segment: Segment, variances: Variances) -> float:
         own = self.step_variance(segment, variances)
-        spread = segment.length * math.log(own / variances.assumed)
+        log_variances = segment.length * math.log(own / variances.assumed)
         driftless = (segment.explained + segment.sse) / variances.assumed
-        return (driftless - spread - segment.sse / own) / 2
+        return (driftless - log_variances - segment.sse / own) / 2

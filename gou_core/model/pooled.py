@@ -23,7 +23,7 @@ _VARIANCE_ROUNDS = 3
 
 
 class PooledFit(NamedTuple):
-    """The arrays of a regime are stacked along the first axis."""
+    """A fit of all regimes together. Most arrays have a regime on each row of the first axis."""
 
     values: Floats  # the shared ones
     sse: Floats
@@ -36,7 +36,11 @@ class PooledFit(NamedTuple):
 
 
 class Pooled:
-    """Its columns are the design's, each scaled to a mean square of 1, with x less its mean."""
+    """Fits a design whose regimes share coefficients.
+
+    For accuracy it works on the design's columns scaled to a mean square of 1, with x less its
+    mean.
+    """
 
     def __init__(self, design: Design) -> None:
         columns = design.columns
@@ -46,11 +50,14 @@ class Pooled:
         self.stacked = stacked / self._sizes[:, None]
         self.own, self.shared = columns.having(Role.CHANGES), columns.having(Role.SHARED)
         level = columns.having(Role.SHARED_LEVEL)
-        self.tied = [*level, columns.pull] if level else []
+        self.tied = [*level, columns.alpha_place] if level else []
         self._triangles: dict[tuple[int, int], Floats] = {}
 
     def mixing(self, values: Floats) -> Floats:
-        """The matrix that turns `stacked` into a regime's own columns and its response."""
+        """The matrix that turns `stacked` into a regime's own columns and its response.
+
+        The response has the effect of the shared `values` taken out.
+        """
         matrix = np.eye(len(self.stacked))[[*self.own, -1]]
         matrix[-1, self.shared] = -values[: len(self.shared)]
         if self.tied:
@@ -62,7 +69,7 @@ class Pooled:
         return self._descend(self._stacked_triangles(points), start)
 
     def segments(self, points: Points, by_regime: bool = False) -> list[Segment]:
-        """With `by_regime`, each regime weighs in by its own σ."""
+        """Each regime's fit. With `by_regime`, a regime is weighted by its own variance."""
         design, triangles = self.design, self._stacked_triangles(points)
         bounds = list(pairwise((0, *points, design.n)))
         fit, variances = self._descend(triangles, None), np.ones(len(bounds))
@@ -76,7 +83,7 @@ class Pooled:
         for k, (start, end) in enumerate(bounds):
             to_local = np.diag(1 / self._sizes[:-1])
             shift = (self._origin - design.x[start]) / design.terms[0, 0]
-            to_local[0] += shift * to_local[columns.pull]
+            to_local[0] += shift * to_local[columns.alpha_place]
             lost = {columns.names[place] for place in np.array(self.own)[~fit.identified[k]]}
             found.append(
                 Segment(
@@ -107,6 +114,7 @@ class Pooled:
         return np.array(list(found.values()))
 
     def _descend(self, triangles: Floats, start: Floats | None) -> PooledFit:
+        """Minimise the SSE over the shared values by Gauss-Newton steps, from `start`."""
         if start is None:
             start = np.zeros(len(self.shared))
         if len(start) < len(self.shared) + len(self.tied):
@@ -122,7 +130,7 @@ class Pooled:
         return fit
 
     def _rough_level(self, triangles: Floats) -> Floats:
-        """The best of many trial directions, since the SSE can have a dip for each regime."""
+        """Starting values for a shared level: the best of many, as the SSE has several minima."""
         size = len(self.tied)
         linear = np.linalg.lstsq(
             np.concatenate(triangles[:, :, :-1]), np.concatenate(triangles[:, :, -1])
@@ -144,6 +152,7 @@ class Pooled:
         return np.append(linear, trials[:, gains.sum(axis=0).argmax()] + 1e-100)
 
     def _at(self, triangles: Floats, values: Floats) -> PooledFit:
+        """The fit of each regime's own coefficients with the shared `values` held."""
         count = len(self.shared)
         if self.tied:
             values = np.append(values[:count], values[count:] / np.linalg.norm(values[count:]))
@@ -178,12 +187,12 @@ class Pooled:
 
 
 def fit_regimes(design: Design, points: Points) -> list[Segment]:
-    """Of any design, whether or not its regimes share coefficients."""
+    """Each regime's fit under a partition, whether or not the regimes share coefficients."""
     if design.columns.shared_count:
         return Pooled(design).segments(points)
     return [regress(design, start, end) for start, end in pairwise((0, *points, design.n))]
 
 
 def _inverse(information: Floats) -> Floats:
-    """The length of a direction means nothing, so the information on one is singular."""
+    """A pseudo-inverse: scaling a shared level's direction changes nothing, so this is singular."""
     return np.linalg.pinv(information, 1e-12, hermitian=True)

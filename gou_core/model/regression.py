@@ -43,6 +43,7 @@ class Segment:
 
     @property
     def freedom(self) -> int:
+        """The residual degrees of freedom."""
         return self.length - sum(self.columns.roles[k] is Role.CHANGES for k in self.identified)
 
     @property
@@ -51,9 +52,11 @@ class Segment:
 
     @property
     def estimates(self) -> Coefficients:
+        """μ and α, with x measured from 0."""
         return self.from_local(self.local)
 
     def from_local(self, local: Coefficients) -> Coefficients:
+        """Coefficients for x measured from 0, given those for x measured from `origin`."""
         return self.columns.split(self._from_local_matrix() @ self.columns.vector(local))
 
     def standard_errors(self, sigma: float) -> Coefficients:
@@ -70,12 +73,12 @@ class Segment:
         return math.sqrt(abs(slope @ self.local_inverse_information @ slope))
 
     def own_sigma(self, dt: float) -> float:
-        """σ by this segment's weighted residuals."""
+        """σ estimated from this segment's weighted residuals alone."""
         return math.sqrt(self.sse / self.freedom / dt)
 
     def local_covariance_given_alpha(self) -> Floats:
-        """At σ = 1, were α known."""
-        at, covariance = self.columns.pull, self.local_inverse_information
+        """The covariance of the local estimates at σ = 1, if α were known."""
+        at, covariance = self.columns.alpha_place, self.local_inverse_information
         if ALPHA not in self.identified:
             return covariance
         return covariance - np.outer(covariance[at], covariance[at]) / covariance[at, at]
@@ -84,23 +87,24 @@ class Segment:
         """The coefficients that fit best when α is held at this value."""
         if ALPHA not in self.identified:
             return self.local
-        at = self.columns.pull
+        at = self.columns.alpha_place
         with_alpha = self.local_inverse_information[at]
         moved = with_alpha / with_alpha[at] * (alpha - self.alpha)
         return self.columns.split(self.columns.vector(self.local) + moved)
 
     def residuals(self, design: Design, local: Coefficients | None = None) -> Floats:
+        """The weighted residuals, under the segment's fit or under other `local` coefficients."""
         rows, vector = design.rows(self.start, self.end), self.columns.vector(local or self.local)
         return rows.increments - design.dt * (vector @ rows.regressors)
 
     def _from_local_matrix(self) -> Floats:
         matrix = np.eye(len(self.columns.names))
-        matrix[0, self.columns.pull] = self.origin / self.steady[0]
+        matrix[0, self.columns.alpha_place] = self.origin / self.steady[0]
         return matrix
 
 
 def regress(design: Design, start: int, end: int) -> Segment:
-    """With every coefficient the segment's own, whatever the roles of the columns."""
+    """Fit the steps [start, end) by least squares, with no coefficient shared."""
     columns, size = design.columns, len(design.columns.names)
     triangle = triangle_of(design.rows(start, end).stacked.T)
     norms = np.linalg.norm(triangle, axis=0)
@@ -135,9 +139,9 @@ def regress(design: Design, start: int, end: int) -> Segment:
 
 
 def steady_terms(design: Design, start: int, end: int) -> Floats:
-    """The terms' values that give the long-run mean.
+    """The value at which each term enters the long-run mean.
 
-    Those are the constant, a trend at the segment's end, 0 for a wave, and a regressor's mean.
+    That is the constant itself, a trend at the segment's end, 0 for a wave, and a regressor's mean.
     """
     steady, size = np.zeros(len(design.terms)), design.columns.basis_size
     steady[[0, *design.trends]] = design.terms[[0, *design.trends], end - 1]

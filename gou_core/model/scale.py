@@ -1,4 +1,8 @@
-"""The size of the noise around each step, plain or robust, and the shocks that stand out."""
+"""The size of the noise around each step, plain or robust, and the shocks that stand out.
+
+The robust scale is a local M-estimate with the weights of Student's t (Lange, Little and Taylor
+1989).
+"""
 
 import math
 from typing import NamedTuple
@@ -23,13 +27,13 @@ _ECHO_STEPS = 8
 
 
 def local_variances(squares: Floats) -> Floats:
-    """A two-sided exponential average, whose memory grows slowly with the length."""
+    """The variance around each step: a two-sided exponential average of squared residuals."""
     average = (_around(squares) + squares) / (_around(np.ones(len(squares))) + 1)
     return np.maximum(average, _QUIETEST_STRETCH * squares.mean())
 
 
 def robust_variances(residuals: Floats, moved: np.ndarray) -> Floats:
-    """The same without each step itself, and with a bound on what any other adds.
+    """The variance around each step, without that step, and with a bound on what any other adds.
 
     Only the steps that `moved` count, or a stepped or stale series would seem to have no noise.
     """
@@ -51,6 +55,7 @@ class Shocks(NamedTuple):
 
 
 def find_shocks(residuals: Floats, variances: Floats, increments: Floats) -> Shocks:
+    """The steps of over `SHOCK` local σ, and which of them are bad ticks."""
     sizes = residuals / np.sqrt(variances) * _NORMAL_SCALE
     large = np.abs(sizes) > SHOCK
     undone = np.abs(increments + np.append(increments[1:], 0.0)) < _COMES_BACK * np.abs(increments)
@@ -68,19 +73,22 @@ def echoes(squares: Floats, shocks: Shocks) -> Floats:
     return autoregress(0.0, ECHO_FADES**2, pushes)[:-1]
 
 
-def sign_leaders(n: int, shocks: Shocks) -> Integers:
-    """For each step, the one whose random sign it takes: a shock and its echo keep their shape."""
-    leaders = np.arange(n)
+def sign_sources(n: int, shocks: Shocks) -> Integers:
+    """For each step, the step whose random sign it takes in a bootstrap.
+
+    That is the step itself, except just after a shock: a spike and its decay must flip together.
+    """
+    sources = np.arange(n)
     for row in shocks.rows.tolist():
-        leaders[row : row + _ECHO_STEPS + 1] = leaders[row]
-    return leaders
+        sources[row : row + _ECHO_STEPS + 1] = sources[row]
+    return sources
 
 
 def skew_drift(residuals: Floats, variances: Floats, weights: Floats) -> Floats:
-    """The drift that robust weights see in skewed noise whose size varies, less its weighted mean.
+    """The false drift that robust weights see in skewed noise of varying size, for each step.
 
-    They follow the typical step, which lies off the mean by a share of the scale. Random signs
-    would lose that, so a bootstrap must put it back.
+    Robust weights follow the typical step, which in skewed noise lies off the mean by a share of
+    the local scale. Random signs would remove that, so a bootstrap must put it back.
     """
     scale = np.sqrt(variances)
     sizes = residuals / scale
@@ -91,7 +99,7 @@ def skew_drift(residuals: Floats, variances: Floats, weights: Floats) -> Floats:
 
 
 def _around(values: Floats) -> Floats:
-    """At each step, the sum of the others, fading with their distance."""
+    """At each step, the sum of all other `values`, each fading with its distance."""
     keep = math.exp(-1 / max(10.0, math.sqrt(len(values)) / 3))
     earlier = autoregress(0.0, keep, keep * values)[:-1]
     return earlier + autoregress(0.0, keep, keep * values[::-1])[-2::-1]

@@ -23,7 +23,10 @@ class Shared:
 
 
 def fit_shared(plain: Design, noise: Noise, waves: Floats, lags: int, points: Points) -> Shared:
-    """Weighted least squares under a partition. `waves` has a row for each seasonal term."""
+    """Fit the lags, the seasons and the weights in turn, with the changes held at `points`.
+
+    `waves` has a row for each seasonal term.
+    """
     amplitudes: Floats = np.zeros(len(waves))
     coefficients: Floats = np.zeros(lags)
     if len(waves):  # a rough start, which a trend or a wandering level cannot lead far astray
@@ -52,7 +55,10 @@ def fit_shared(plain: Design, noise: Noise, waves: Floats, lags: int, points: Po
 def normal_equations(
     design: Design, segments: list[Segment], waves: Floats, lags: int
 ) -> tuple[Floats, Floats]:
-    """For a step in the lags and then the amplitudes, with each regime's own drift refitted."""
+    """The Gram matrix and right-hand side for a Gauss-Newton step in the lags and amplitudes.
+
+    The lags come first. Each regime's own drift is projected out.
+    """
     size = lags + len(waves)
     gram, products = np.zeros((size, size)), np.zeros(size)
     lagged = lagged_increments(design.increments, lags)
@@ -70,7 +76,7 @@ def normal_equations(
 
 
 def lagged_increments(increments: Floats, lags: int) -> Floats:
-    """A row for each lag, as a view. Before the series began, they are 0."""
+    """A row for each lag: the increments delayed by 1, 2, … steps, padded with zeros."""
     padded = np.append(np.zeros(lags), increments)
     return np.lib.stride_tricks.sliding_window_view(padded, len(increments))[:lags][::-1]
 
@@ -87,6 +93,6 @@ def _seasonal_effects(design: Design, segment: Segment, waves: Floats) -> Floats
 
 
 def _solve(gram: Floats, products: Floats) -> Floats:
-    """Terms that repeat others get nothing."""
+    """Solve normal equations, even if some terms repeat others."""
     sizes = np.sqrt(np.abs(np.diag(gram))) + 1e-300
     return np.linalg.lstsq(gram / np.outer(sizes, sizes), products / sizes, rcond=1e-9)[0] / sizes

@@ -10,7 +10,7 @@ from scipy.special import exprel
 from gou_core import checks
 from gou_core.arrays import Floats
 from gou_core.errors import InputError
-from gou_core.model.disturbances import QUOTE_NOISE, shocks
+from gou_core.model.disturbances import QUOTE_NOISE, noise_steps
 from gou_core.model.recursion import autoregress
 from gou_core.model.scenarios import Regime, Scenario, as_scenario
 
@@ -36,27 +36,29 @@ def simulate(scenario: Scenario | str = "case1", seed: int = 0) -> pd.Series:
 
 @dataclass(frozen=True, eq=False)
 class Stepper:
-    """x_{i+1} = keep_i x_i + drift_i + spread_i Z_i: all of a scenario that paths share."""
+    """x_{i+1} = keep_i x_i + drift_i + noise_sd_i Z_i: all of a scenario that paths share."""
 
     x0: float
     keep: Floats
     drift: Floats
-    spread: Floats
+    noise_sd: Floats
     noise: str
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Stepper":
         rule = _euler_step if scenario.scheme == "euler" else _exact_step
-        keep, drift, spread = np.empty((3, scenario.n))
+        keep, drift, noise_sd = np.empty((3, scenario.n))
         bounds = pairwise((0, *scenario.change_points, scenario.n))
         with np.errstate(over="ignore", invalid="ignore"):  # `path` names an explosion
             for regime, (start, end) in zip(scenario.regimes, bounds, strict=True):
                 steps = np.arange(start, end, dtype=float)
-                keep[start:end], drift[start:end], spread[start:end] = rule(scenario, regime, steps)
-        return cls(scenario.x0, keep, drift, spread, scenario.noise)
+                keep[start:end], drift[start:end], noise_sd[start:end] = rule(
+                    scenario, regime, steps
+                )
+        return cls(scenario.x0, keep, drift, noise_sd, scenario.noise)
 
     def path(self, random: np.random.Generator) -> Floats:
-        noise = self.spread * shocks(self.noise, len(self.keep), random)
+        noise = self.noise_sd * noise_steps(self.noise, len(self.keep), random)
         x = autoregress(self.x0, self.keep, self.drift + noise)
         if not np.abs(x).max() < 1e100:
             raise InputError(
@@ -64,7 +66,7 @@ class Stepper:
                 "regimes",
             )
         if self.noise == "quotes":
-            x[1:] += QUOTE_NOISE * self.spread * random.standard_normal(len(self.spread))
+            x[1:] += QUOTE_NOISE * self.noise_sd * random.standard_normal(len(self.noise_sd))
         return x
 
 

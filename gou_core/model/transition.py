@@ -18,7 +18,7 @@ _FASTEST = 1e4  # α Δt, beyond which even the shortest of uneven steps forgets
 
 @dataclass(frozen=True)
 class Transition:
-    """One step of mean length. Rates are for that step, and not for a year."""
+    """What a regime does in one step of mean length. Its rates are per step, not per year."""
 
     pull: float  # a = α Δt, by Euler's estimate
     rate: float  # the exact α Δt; NaN if no OU process fits
@@ -43,17 +43,22 @@ class Transition:
 
     @property
     def settles(self) -> bool:
+        """Whether the process is stationary, so that a deviation dies out."""
         if not self.lags or not self.pull > 0:
             return 0 < self.pull < 2
         return _slowest_decay(self.pull, self.lags) > 0
 
     def acting(self, steps: Any) -> Any:
-        """For how many mean steps Euler's drift acts, during steps of these lengths."""
+        """For steps of these lengths, the multiple of one mean step's drift that each one gets.
+
+        A long step gets less than its length, since the pull weakens as the series nears its level.
+        """
         if math.isnan(self.rate) or not self.pull:
             return steps
         return -np.expm1(-self.rate * steps) / self.pull
 
     def relative_variance(self, steps: Any) -> Any:
+        """The noise variance of steps of these lengths, as a multiple of a mean step's."""
         if math.isnan(self.rate):
             return steps
         return steps * exprel(-2 * self.rate * steps) / exprel(-2 * self.rate)
@@ -77,7 +82,7 @@ class Transition:
 
 
 def exact_rate(design: Design, segment: Segment, pull: float) -> float:
-    """The α Δt of the OU process on which Euler's estimate is `pull`."""
+    """The αΔt of the OU process for which Euler's estimate is `pull`; NaN if there is none."""
     if design.lags:
         return math.nan
     if design.steps is None:
@@ -97,7 +102,7 @@ def exact_rate(design: Design, segment: Segment, pull: float) -> float:
 
 
 def half_life_steps(design: Design, segment: Segment, pull: float) -> float:
-    """Until a deviation halves; 0 if one step does it, NaN if there is no such time."""
+    """The steps until a deviation halves: 0 if one step does it, and NaN if it never does."""
     if not pull > 0:
         return math.nan
     if design.lags:
@@ -132,7 +137,7 @@ def _impulse_response(pull: float, lags: tuple[float, ...]) -> Floats:
 
 
 def _slowest_decay(pull: float, lags: tuple[float, ...]) -> float:
-    """For one step, by the largest root of the autoregression."""
+    """The decay rate per step of the autoregression's largest root; 0 or less if unstable."""
     coefficients = np.diff([0.0, *lags, 0.0])
     coefficients[0] += 1 - pull
     return -math.log(max(float(np.abs(np.roots([1.0, *-coefficients])).max()), 1e-12))

@@ -12,20 +12,20 @@ from gou_core.model.scale import (
     find_shocks,
     local_variances,
     robust_variances,
-    sign_leaders,
+    sign_sources,
     skew_drift,
 )
 
 
 class Weights:
-    """Equal ones, as in the paper. Subclasses override what differs."""
+    """Equal weights, as in the paper. Subclasses override what differs."""
 
     name = "constant"
     rounds = 0  # of fitting and weighing in turn
     follows_partition = False  # whether the weights are made anew under the changes found
 
     def applied(self, design: Design, residuals: Floats) -> Design:
-        """`design` has no such weights yet, and `residuals` are on its scale."""
+        """`design` with these weights, estimated from its `residuals` before any such weighting."""
         return design
 
 
@@ -44,7 +44,10 @@ class LocalWeights(Weights):
 
 
 class RobustWeights(Weights):
-    """As local weights, and one step can gain only a bounded amount, however large it is."""
+    """Local weights that also fall with a step's own residual, so no one step can gain much.
+
+    They are the weights of Student's t (Lange, Little and Taylor 1989).
+    """
 
     name = "robust"
     rounds = 4
@@ -63,7 +66,7 @@ class RobustWeights(Weights):
         return replace(
             design.with_variances(kept, scale),
             bad_ticks=shocks.rows[shocks.is_bad_tick],
-            sign_leaders=sign_leaders(design.n, shocks),
+            sign_sources=sign_sources(design.n, shocks),
             skew_drift=skew_drift(residuals, scale, 1 / kept) / np.sqrt(kept),
             error_factor=float(weights.mean() / slopes.mean()),
         )
@@ -73,5 +76,5 @@ WEIGHTS = {each.name: each for each in (Weights(), LocalWeights(), RobustWeights
 
 
 def _keeping_the_sum(variances: Floats, squares: Floats) -> Floats:
-    """Scaled so that the weighted residuals have the same sum of squares as the plain ones."""
+    """`variances` rescaled so that weighting leaves the residuals' sum of squares as it was."""
     return variances * np.sum(squares / variances) / squares.sum()

@@ -19,16 +19,21 @@ class Account(NamedTuple):
     holds_up: str  # the verdict's second line
     now: str  # and its third
     happenings: list[Happening]
-    footnote: str  # why the result differs, and what could have been missed
+    remarks: str  # why the result differs, and what could have been missed
+    is_checked: bool = False  # whether there was an opinion
+
+    @property
+    def footnote(self) -> str:
+        return f"{self.remarks} {_WHAT_P_IS}".lstrip() if self.is_checked else ""
 
     @property
     def in_one_text(self) -> str:
-        """For a cell of a table."""
-        return f"{self.holds_up} {self.footnote.removesuffix(_WHAT_P_IS)}".rstrip()
+        """The second line with the remarks, for a cell of a table."""
+        return f"{self.holds_up} {self.remarks}".rstrip()
 
 
 def account_of(result: Result, opinion: Opinion | str) -> Account:
-    """In place of an opinion there may be the words on why there is none."""
+    """Tell a result beside the opinion on it. A text in its place says why there is none."""
     if isinstance(opinion, str):
         return Account(opinion, wording.now(result), [], "")
     present = same_regime(
@@ -46,11 +51,13 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
         line,
         wording.now(result) if is_own else opinion.now,
         happenings(result, opinion),
-        " ".join(part for part in [*rest, _WHAT_P_IS] if part and part not in line),
+        " ".join(part for part in rest if part and part not in line),
+        is_checked=True,
     )
 
 
 def _what_holds_up(result: Result, opinion: Opinion) -> str:
+    """The second line, if the opinion has changes."""
     count, strongest = len(opinion.changes), retold(result, opinion, opinion.changes[0])
     opening = f"The automatic model finds {counted(count, 'change')}"
     if len(opinion.holding(result)) - len(result.model.known) == count:
@@ -64,7 +71,7 @@ def _what_holds_up(result: Result, opinion: Opinion) -> str:
 
 
 def _what_is_there(result: Result, opinion: Opinion) -> str:
-    """If no change holds up."""
+    """The second line, if no change holds up."""
     if result.change_points != result.model.known:
         opening = "None holds up as a lasting change"
         if _lacks_seasons(result, opinion):

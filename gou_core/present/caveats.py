@@ -63,7 +63,7 @@ def caveats(result: Result) -> list[Caveat]:
 
 
 def model_warnings(result: Result) -> list[str]:
-    """Those that the library also raises. They must be quick to check."""
+    """The caveats that the library also raises as warnings. They must be quick to check."""
     checks = [_positions_or_labels, unmatched, _lacking, _swapped_legs, _drift_as_noise, _rounding]
     return [each.text for each in _found(result, checks)]
 
@@ -128,7 +128,7 @@ def _missed_season(result: Result) -> Caveat | None:
 
 
 def _many_shifts(result: Result) -> Caveat | None:
-    story = result.analysis.told
+    story = result.analysis.current_story
     if not story or (count := len(story.of_kind(DRIFT))) < _MANY_SHIFTS:
         return None
     return Caveat(

@@ -13,7 +13,7 @@ def what_changed(difference: Difference) -> str:
 
 
 def clauses_of(difference: Difference) -> list[str]:
-    """The main one first."""
+    """What changed, as clauses with the main one first."""
     kind, rises = difference.kind, difference.size > 0
     parts = [f"another effect of {name}" for name in difference.effects if kind == DRIFT]
     if difference.hedges:
@@ -43,7 +43,7 @@ def average(difference: Difference) -> str:
 
 
 def from_to(pair: Pair, fewest_digits: int = 3) -> str:
-    """In enough digits that rounding moves neither by over a twelfth of their difference."""
+    """ "from a to b", in enough digits that rounding cannot blur their difference."""
     before, after = (value if abs(value) > abs(pair[1] - pair[0]) / 100 else 0.0 for value in pair)
     digits = next((d for d in range(fewest_digits, 12) if _is_faithful(pair, d)), 3)
     return f"from {number(before, digits)} to {number(after, digits)}"

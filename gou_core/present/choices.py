@@ -46,7 +46,7 @@ def _volatility(_result: Result) -> str:
 
 
 def _penalty(result: Result) -> str:
-    if result.analysis.told:
+    if result.analysis.current_story:
         chance = f"{100 * result.settings.level:.3g}%"
         return f"A change must hold up against noise, with a {chance} chance of any false alarm."
     return (

@@ -36,7 +36,7 @@ def with_left_out(table: pd.DataFrame, collection: Collection) -> pd.DataFrame:
 
 
 def left_out_lines(table: pd.DataFrame) -> list[str]:
-    """One for each reason."""
+    """A sentence for each reason why columns were left out."""
     reasons = table["left_out"].dropna()
     return [
         f"Left out {listed([repr(name) for name in each.index], _MOST_NAMED)}. {reason}"
@@ -89,7 +89,7 @@ def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
 
 
 def screen_sheet(table: pd.DataFrame) -> pd.DataFrame:
-    """For a spreadsheet."""
+    """A screen's table for a spreadsheet, with each series' dates and kinds in one cell."""
     dates = ["; ".join(map(label_text, each)) for each in table["dates"]]
     kinds = ["; ".join(each) for each in table["kinds"]]
     return table.assign(dates=dates, kinds=kinds).reset_index().astype({"changes": object})

@@ -31,7 +31,7 @@ def months_a_step(labels: pd.Index) -> int | None:
 
 
 def date_writer(labels: pd.Index) -> DateWriter:
-    """For the labels of one series."""
+    """A function that writes these labels as finely as their spacing calls for."""
     unit = months_a_step(labels)
     return label_text if unit is None else partial(_period_text, unit)
 

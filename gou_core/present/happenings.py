@@ -55,7 +55,7 @@ def as_table(rows: list[Happening], note: str) -> TextTable:
 
 
 def retold(result: Result, opinion: Opinion, change: Change) -> Change:
-    """With the level and half-life that the result gives each regime that it has too.
+    """The change with the result's own level and half-life, for each regime that both have.
 
     Two models estimate them a little differently, and a page should show one value.
     """
@@ -81,7 +81,7 @@ def same_regime(result: Result, opinion: Opinion, start: int, end: int) -> Estim
 
 
 def _in_full(change: Change) -> str:
-    """A change of drift that names no size gets the half-lives, or else the series' averages."""
+    """What changed, in words. A change of drift with no size gets its half-lives or averages."""
     difference, words = change.difference, what_changed(change.difference)
     if difference.kind != DRIFT or " from " in words:
         return words

@@ -9,9 +9,9 @@ import numpy as np
 
 from gou_core.analyses.detect import evidence
 from gou_core.analyses.detect.automatic import carried_over, run_automatic
+from gou_core.analyses.detect.detectable import detectable
 from gou_core.analyses.detect.difference import Difference, difference
 from gou_core.analyses.detect.finder import story_of
-from gou_core.analyses.detect.reach import detectable
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import Finding, Story
 from gou_core.errors import InputError
@@ -80,7 +80,7 @@ class Opinion:
 
     @classmethod
     def from_json(cls, plain: Mapping[str, Any]) -> "Opinion":
-        """From `dataclasses.asdict`, once JSON has made lists of its tuples."""
+        """Rebuild an opinion from `dataclasses.asdict`, whose tuples JSON has made lists."""
         parts: dict[str, Any] = {"spells": [Spell(*each) for each in plain["spells"]]}
         for name in ("changes", "known", "nearly"):
             changes = (Change(*each) for each in plain[name])
@@ -99,7 +99,7 @@ class Opinion:
 
 
 def opinion_on(result: Result) -> Opinion | str:
-    """On the series of a result, or else the reason that there is none."""
+    """The automatic model's opinion on the series of a result, or the reason why there is none."""
     try:
         if is_automatic(result.settings):
             return Opinion.of(result)
@@ -127,13 +127,13 @@ def _change(result: Result, index: int, found: evidence.Evidence) -> Change:
 
 
 def _size(automatic: Result, found: evidence.Evidence) -> float:
-    """It ranks changes that hold up, since the kinds' p-values have different floors."""
+    """A change's size, for ranking. The kinds' p-values have different floors, so cannot rank."""
     unit = automatic.series.iloc[found.point] if automatic.settings.log else 1.0
     return float(abs(found.difference.size) / unit)
 
 
 def _nearly(automatic: Result, story: Story) -> list[Change]:
-    """Each is described as if it alone were added. One event makes one entry."""
+    """The candidates worth a word, one for each event, each described as if it alone were added."""
     kept: list[Finding] = []
     for each in sorted(story.candidates, key=lambda each: each.p_value):
         others = (*automatic.change_points, *(other.point for other in kept))

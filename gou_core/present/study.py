@@ -20,7 +20,7 @@ def describe(plan: Plan) -> str:
     return (
         f"{name} with {counted(plan.changes, 'change')}{noisy}: {plan.runs:,} runs at "
         f"T = {listed([f'{t:.4g}' for t in plan.durations])}, h = {plan.min_share:.3g} n, "
-        f"{penalty_name(plan.search.penalty)}, seed {plan.search.seed}."
+        f"{penalty_name(plan.settings.penalty)}, seed {plan.settings.seed}."
     )
 
 

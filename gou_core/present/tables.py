@@ -62,7 +62,7 @@ def _symbols_of(result: Result) -> dict[str, str]:
 
 
 def regimes(result: Result, value: str = "log_likelihood", most: int | None = None) -> TextTable:
-    """`value` is the last column: "log_likelihood" (MLL) or "sse" (LSSE)."""
+    """The regime table. `value` is the last column: "log_likelihood" (MLL) or "sse" (LSSE)."""
     sample, regimes = result.model.sample, result.estimates[:most]
     coefficients, digits = _symbols_of(result), _level_digits(result)
     bounds = sample.labels_at((0, *result.change_points, sample.n)[: len(regimes) + 1])

@@ -18,7 +18,7 @@ _LONGEST_LIST = 50  # characters
 
 
 class Verdict(NamedTuple):
-    """Of a monitor or a screen."""
+    """The verdict of a monitor or a screen."""
 
     headline: str
     sentence: str
@@ -40,9 +40,11 @@ def when(result: Result) -> str:
             return "one regime, as you asked."
         if settings.method == "sns" and not settings.max_changes:
             return "none was looked for, as the cap on their number is 0."
-        if result.analysis.told:
+        if result.analysis.current_story:
             return (
-                "a steady trend describes it." if result.analysis.told.trend else "none holds up."
+                "a steady trend describes it."
+                if result.analysis.current_story.trend
+                else "none holds up."
             )
         return f"by {penalty_name(result.settings.penalty)}, one regime describes the whole series."
     sample = result.model.sample
@@ -117,7 +119,7 @@ def assumed_ahead(result: Result, given: Collection[str] = ()) -> str:
 
 
 def span_of(result: Result, steps: float) -> str:
-    """So many steps as a time. Bars in market hours count trading time, and not the nights."""
+    """So many steps as a time in words. Bars in market hours count only trading time."""
     calendar, settings = result.model.sample.calendar, result.settings
     if calendar and calendar.has_trading_hours and not settings.uneven_steps:
         return trading_time(steps * calendar.usual_step.total_seconds())
@@ -180,7 +182,7 @@ def _search_name(result: Result) -> str:
         return "none: the change points were given"
     if settings.n_changes is not None:
         return f"known m = {settings.n_changes}"
-    if result.analysis.told:
+    if result.analysis.current_story:
         return f"automatic, for {listed([KINDS[kind].lower() for kind in settings.kinds or ()])}"
     if settings.method == "pelt":
         return "PELT"

@@ -75,6 +75,7 @@ def _score_one(sums: Sums, anchor: Anchor, first: int, count: int, scratch: Floa
 
 @kernel(inner=True, inline=False)
 def _with_own_variance(sums: Sums, anchor: Anchor, first: int, count: int, costs: Floats) -> None:
+    """Turn a batch of SSEs into deviances, each at its segment's own variance."""
     at_anchor = (anchor[0] + anchor[1]) / 2
     for j in range(count):
         length = max(abs(first + j - at_anchor), 1.0)

@@ -1,4 +1,4 @@
-"""Segment neighbourhood search: the best partition for every number of changes, layer by layer."""
+"""Segment neighbourhood search (Auger and Lawrence 1989): the best partition for every m."""
 
 import numpy as np
 

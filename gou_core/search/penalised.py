@@ -1,4 +1,4 @@
-"""PELT with a minimum length: the lowest cost plus a penalty for each change, with no cap on m."""
+"""PELT (Killick, Fearnhead and Eckley 2012): the lowest cost plus a penalty for each change."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Optimum(NamedTuple):
 
 
 def penalised_search(table: CostTable, min_length: int, penalty: float) -> Optimum:
-    """Of equally good partitions, the one with the fewest changes and then the earliest."""
+    """The best partition. A tie goes to the fewest changes, and then to the earliest."""
     penalty = table.favouring_fewer(penalty)
     recursion = Recursion(table, min_length, penalty)
     points = recursion.change_points()

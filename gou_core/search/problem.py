@@ -18,16 +18,17 @@ TableSearch = Callable[[CostTable], list[Optimum]]
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Every partition holds the `known` points, and m counts them. Penalties are for each change.
+    """A search over a table of costs. Every partition holds the `known` points, and m counts them.
 
-    The stretches between known points are searched one by one, since their costs only add up.
+    Penalties are per change. The stretches between known points are searched one by one, since
+    their costs only add up.
     """
 
     table: CostTable
     min_length: int
     known: Points = ()
 
-    has_dear_curve: ClassVar[bool] = False  # whether SNS costs far more than its usual m passes
+    has_slow_curve: ClassVar[bool] = False  # whether SNS costs far more than its usual m passes
 
     @property
     def most_changes(self) -> int:
@@ -124,6 +125,6 @@ class Problem:
 
 
 def _joined(whole: Optimum, start: int, part: Optimum) -> Optimum:
-    """`whole` ends at `start`, from where `part` counts its points."""
+    """The partition `whole`, which ends at `start`, followed by `part`, which counts from there."""
     later = tuple(start + point for point in (0, *part.points) if start + point)
     return Optimum(whole.points + later, whole.cost + part.cost)

@@ -54,7 +54,7 @@ class _State(NamedTuple):
 
 
 class Recursion:
-    """`totals` is F. Without `before`, G is F and F(0) = 0."""
+    """Runs the recursion into `totals`, F. `before` is G; without it, G is F and F(0) = 0."""
 
     def __init__(
         self, table: CostTable, min_length: int, penalty: float = 0.0, before: Floats | None = None
@@ -74,7 +74,7 @@ class Recursion:
             progress.report(min(end / last_end, 1.0))
 
     def change_points(self) -> Points:
-        """Back from the series' end, the earliest start that gives each F. For when G is F."""
+        """The optimal partition, traced back from the series' end. Only for PELT, where G is F."""
         table = self._table
         starts = np.empty(table.n // self._rules.min_length + 1, np.int64)
         count = _trace_back(
@@ -154,6 +154,7 @@ def _trace_back(
 
 @kernel(inner=True)
 def _before(rules: _Rules, state: _State, start: int, end: int) -> float:
+    """G at `start`, which in PELT may lie inside the tile that begins at `end`."""
     if rules.feeds_itself and start >= end:  # inside the tile; its own starts came before it
         return state.best[start - end] + rules.penalty
     return state.before[start]
@@ -161,6 +162,7 @@ def _before(rules: _Rules, state: _State, start: int, end: int) -> float:
 
 @kernel(inner=True)
 def _try_start(sums: Sums, rules: _Rules, state: _State, start: int, end: int) -> None:
+    """Lower the tile's best totals wherever a last regime from `start` beats them."""
     best, costs, before = state.best, state.scratch, _before(rules, state, start, end)
     if before >= UNREACHABLE or state.expiry[start] <= end:
         return
@@ -184,6 +186,7 @@ def _try_start(sums: Sums, rules: _Rules, state: _State, start: int, end: int) -
 def _rule_out_block(
     sums: Sums, rules: _Rules, state: _State, start: int, tier: int, end: int
 ) -> bool:
+    """Whether a bound shows that no start of this block wins at any end of the tile."""
     size = 1 << (_TIER_BITS * tier)
     last = start + size - 1
     if last + rules.piece > end:

@@ -20,7 +20,7 @@ _PULLS = np.append(0.0, 0.055 * 1.8 ** np.arange(7))
 
 
 class Scanner:
-    """For series of n steps whose regimes hold at least `min_length`, beside the known points."""
+    """Scans series of n steps, with regimes of at least `min_length`, beside the known points."""
 
     def __init__(self, n: int, min_length: int, known: Points) -> None:
         fixed = np.array([0, *known, n])
@@ -33,14 +33,14 @@ class Scanner:
         self._latest = np.where(self._is_free, latest, np.maximum(latest, self._earliest))
         self._padded = np.pad(grid, (0, BATCH), "edge")
 
-    def gains(self, table: CostTable, pull: int) -> Floats:
+    def gains(self, table: CostTable, alpha_place: int) -> Floats:
         """The rise in 2 logℓ from 1, 2, … more changes; 0 where h leaves no room.
 
         The first row is for changes of every coefficient, and the second for changes that leave α
-        alone. `pull` is the place of α's column.
+        alone. `alpha_place` is the place of α's column.
         """
         free = table.sums._replace(prefix=np.ascontiguousarray(table.sums.prefix[:, self._padded]))
-        held = (_holding_alpha(free.size, pull) @ free.prefix).reshape(
+        held = (_holding_alpha(free.size, alpha_place) @ free.prefix).reshape(
             len(_PULLS), -1, len(self._padded)
         )
         sharing = [free._replace(prefix=each, size=free.size - 1) for each in held]
@@ -54,10 +54,10 @@ class Scanner:
 
 
 @cache
-def _holding_alpha(size: int, pull: int) -> Floats:
+def _holding_alpha(size: int, alpha_place: int) -> Floats:
     """Turns a table's cross-products into those with α's column moved into the response."""
-    mixing = np.tile(np.delete(np.eye(size), pull, axis=0), (len(_PULLS), 1, 1))
-    mixing[:, -1, pull] = -_PULLS
+    mixing = np.tile(np.delete(np.eye(size), alpha_place, axis=0), (len(_PULLS), 1, 1))
+    mixing[:, -1, alpha_place] = -_PULLS
     left, right = np.triu_indices(size - 1)
     pairs = np.einsum("cei,cej->ceij", mixing[:, left], mixing[:, right])
     pairs += np.tril(pairs, -1).mT

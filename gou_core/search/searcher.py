@@ -1,4 +1,4 @@
-"""One problem: chooses the search for each request, and runs it once."""
+"""Chooses the search that answers each request on a problem, and remembers the answers."""
 
 from collections.abc import Callable, MutableMapping
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ Memo = MutableMapping[str, Any]
 
 @dataclass(frozen=True)
 class Searcher:
-    """Penalties are for each change, in the table's units."""
+    """A problem with a memo of its answers. Penalties are per change, in the table's units."""
 
     problem: Problem
     memo: Memo
@@ -43,7 +43,7 @@ class Searcher:
 
     def best_up_to(self, max_changes: int, penalty: float) -> Points:
         """SNS: the lowest penalised cost among m = 0..`max_changes`."""
-        if (self.pelt_first or self.problem.has_dear_curve) and not self.knows_curve(max_changes):
+        if (self.pelt_first or self.problem.has_slow_curve) and not self.knows_curve(max_changes):
             uncapped = self.penalised(penalty)
             if len(uncapped) <= max_changes:
                 return uncapped

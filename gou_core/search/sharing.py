@@ -30,12 +30,12 @@ _NARROWEST = 1e-9  # of an interval, as a share of the whole range
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SharedProblem(Problem):
-    """`table` is that of the same design with nothing shared, and sets the units."""
+    """A problem with shared coefficients. Its `table` has none shared, and sets the units."""
 
     pooled: Pooled
     exact: bool  # without it, the search stops after a few starts
 
-    has_dear_curve = True
+    has_slow_curve = True
 
     def table_for(self, points: Points) -> CostTable:
         return self.table_at(self.pooled.fit(points).values)
@@ -67,7 +67,7 @@ class SharedProblem(Problem):
         return [Optimum(best.points, best.cost) for best in contest.best]
 
     def lowest_cost(self, table: CostTable) -> float:
-        """Of any partition that h allows, however many changes it has."""
+        """The lowest cost of any partition that h allows, however many changes it has."""
         return Problem(table, self.min_length, self.known).penalised(0.0).cost
 
 
@@ -131,7 +131,7 @@ class _Contest:
 
 
 class _Line(NamedTuple):
-    """One shared coefficient, by a number t.
+    """The values of one shared coefficient, laid out along a number t.
 
     If the optimum lies at t* within an interval, the best score at any t in it is at most the
     optimum's plus `curvature`(interval) × (t − t*)².
@@ -143,6 +143,7 @@ class _Line(NamedTuple):
 
 
 def _branch_and_bound(contest: _Contest, line: _Line) -> None:
+    """Halve every interval of t that could still hold a better partition, until none can."""
     scores = {t: contest.alternate(line.values(t)) for t in line.ends}
     narrowest = _NARROWEST * min(line.ends[-1] - line.ends[0], 1.0)
 

@@ -43,9 +43,9 @@ class CostTable:
         resolved_length: int | None = None,
         unit: float | None = None,
     ) -> "CostTable":
-        """`columns`, which is overwritten, has a row for each regressor and then the response.
+        """The table of a regression. `columns` has a row for each regressor, and then the response.
 
-        With `unit`, costs are in the units of another table.
+        `columns` is overwritten. With `unit`, costs are in the units of another table.
         """
         size, n = columns.shape
         own_unit = _orthonormalise(columns)
@@ -66,7 +66,7 @@ class CostTable:
 
     @classmethod
     def summed(cls, tables: Sequence["CostTable"], weights: Floats) -> "CostTable":
-        """Of regressions of one length and size. The bounds hold for a sum as for each term."""
+        """The table of a weighted sum of costs, from regressions of one length and size."""
         prefix = np.concatenate([t.sums.prefix * w for t, w in zip(tables, weights, strict=True)])
         sums = tables[0].sums._replace(prefix=prefix, blocks=len(tables))
         resolved_length = max(table.resolved_length for table in tables)

@@ -69,7 +69,8 @@ class Settings(Declared):
         forms.Switch(automatic="Logs"),
         "Logs",
         "Changes then count in percent.",
-        placeholder="on if every value is positive",
+        placeholder="on if every value is positive and, for the automatic model, moves grow with "
+        "the level",
         taken_by=_SEVERAL | Taker.MONITOR | Taker.NEXT_PAGE,
     )
     basis: Basis = _model(  # noqa: RUF009 (it is frozen)
@@ -195,7 +196,7 @@ class Settings(Declared):
     end: str | None = _model(None, forms.Label(), "To", "Included.", placeholder="the end")
     change_points: tuple[int | str, ...] | None = _search(
         None,
-        forms.GivenPoints(),
+        forms.GivenDates(),
         "Dates of the changes",
         "With commas between them.",
         flag="--at",
@@ -231,7 +232,7 @@ class Settings(Declared):
     )
     known_dates: tuple[int | str, ...] | None = _model(
         None,
-        forms.Points(),
+        forms.Dates(),
         "Known changes",
         "Dates of changes for certain, with commas between them. The search finds the rest.",
         example="2015-01-15",
@@ -265,21 +266,21 @@ class Settings(Declared):
 
 
 def noise_model(settings: Settings) -> Noise:
-    """The volatility "regime" is short for constant weights with the σ "regime"."""
+    """The weights and σ that the settings ask for. The volatility "regime" has equal weights."""
     kind = RegimeNoise if BY_REGIME in (settings.volatility, settings.sigma) else Noise
     return kind(WEIGHTS.get(settings.volatility, WEIGHTS["constant"]))
 
 
 def is_automatic(settings: Settings) -> bool:
-    """Whether the request is for the automatic model's own answer, which needs no second opinion.
+    """Whether the settings ask for the automatic model's own answer.
 
-    It says so by naming the kinds of change to find, and leaves their number to the test.
+    They do so by naming the kinds of change to find, and leaving their number to the test.
     """
     return settings.kinds is not None and _is_left_to_the_test(settings)
 
 
 def asks_what_holds_up(settings: Settings) -> bool:
-    """The automatic model does, also in an analysis that was saved before it had kinds."""
+    """Whether the settings are the automatic model's, as saved by this or an earlier version."""
     is_robust = settings.volatility == "robust"
     return (is_robust or settings.kinds is not None) and _is_left_to_the_test(settings)
 
@@ -290,7 +291,7 @@ def _is_left_to_the_test(settings: Settings) -> bool:
 
 
 def taken_by(takers: Taker) -> list[str]:
-    """The names of the settings that all of these take."""
+    """The names of the settings that every one of these takers accepts."""
     return [name for name, each in declared(Settings).items() if takers in each.taken_by]
 
 

@@ -26,7 +26,7 @@ _POSITION = re.compile(r"#([0-9]{1,12})")
 
 
 class Kind:
-    """Text, unless a subclass says otherwise. None always means that a setting is not given."""
+    """The base of the kinds of setting: plain text. None always means that one is not given."""
 
     flag_type: Any = str
     metavar: str | None = "TEXT"
@@ -174,7 +174,7 @@ class Detail(NamedTuple):
 
 @dataclass(frozen=True)
 class ChoiceWithDetail(Choice):
-    """Among its labels is the detail's word, which only links and controls know."""
+    """A choice in which one label, the detail's word, opens a second field."""
 
     detail: Detail
 
@@ -222,7 +222,7 @@ class ChoiceOrNumber(ChoiceWithDetail):
 
 
 class BasisChoice(ChoiceWithDetail):
-    """The detail is a table with a row of wave, period and unit for each term."""
+    """A named basis, or a table with a row of wave, period and unit for each term."""
 
     metavar = "TERMS"
 
@@ -314,7 +314,7 @@ class SeasonsChoice(Choice):
 
 
 def term_rows(text: str) -> list[list[str]]:
-    """Each has three cells, however many were written."""
+    """The rows of a table of terms, each padded or cut to three cells."""
     blank = ["", "", "years"]
     return [row[:3] + blank[len(row) :] for row in parse_rows(text)]
 
@@ -339,7 +339,7 @@ class GivenCount(Count):
         return {CHANGES: "count", name: str(value)}
 
 
-class Points(Kind):
+class Dates(Kind):
     """Positions or labels. In a link a position starts with #."""
 
     flag_type = list[str]
@@ -365,7 +365,7 @@ class Points(Kind):
         return {name: ", ".join(given)}
 
 
-class GivenPoints(Points):
+class GivenDates(Dates):
     """The whole partition, which may be empty."""
 
     def read(self, fields: Fields, name: str) -> list[int | str] | None:

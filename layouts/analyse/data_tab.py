@@ -21,7 +21,7 @@ _PREVIEW_ROWS = 4
 
 
 def plain_data_tab(series: pd.Series, about: str) -> list[Component]:
-    """Of a series that comes from no price file."""
+    """The Data tab for a series that comes from no price file."""
     ends = pd.concat([series.head(_PREVIEW_ROWS), series.iloc[_PREVIEW_ROWS:].tail(_PREVIEW_ROWS)])
     rows = [[label_text(label), f"{value:.8g}"] for label, value in ends.items()]
     header = [str(series.index.name or "At"), str(series.name)]

@@ -21,7 +21,7 @@ _TYPING_MS = 600
 
 def what_happened(result: Result, account: Account) -> list[Component]:
     """A click on a row zooms to it. Without an opinion there is nothing."""
-    if not account.footnote:
+    if not account.is_checked:
         return []
     timeline, rows = Timeline(result.model.sample.labels), []
     for each in account.happenings:

@@ -4,6 +4,8 @@ from dash import html
 
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
 from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, defaults_of, fields_for
+from gou_core.settings.analysis import Settings
+from gou_core.settings.declaration import declared
 from gou_core.settings.forms import CHANGES, CHANGES_LABELS
 from layouts import editors, ids
 from layouts.controls import Form, slider
@@ -12,6 +14,7 @@ from layouts.shell import section
 from layouts.source import data_section, range_section, simulation_section, spread_section
 
 _MODELS = {"paper": "Paper's model", "auto": "Automatic"}
+_LOGS = {"auto": "If positive", "yes": "On", "no": "Off"}
 
 
 def sidebar(form: Form, upload_mb: float) -> list[Component]:
@@ -73,9 +76,11 @@ def _model(form: Form) -> Component:
 
 
 def _search(form: Form) -> Component:
+    logs = declared(Settings)["log"]
+    help_line = html.Span(logs.help, id=ids.LOG_HELP)
     return section(
         "Search",
-        form.when("source", "example|upload", form.setting("log", help_id=ids.LOG_HELP)),
+        form.when("source", "example|upload", form.choice("log", logs.label, help_line, _LOGS)),
         form.setting("volatility"),
         form.choice(
             CHANGES, "Number of changes", "Automatic, your number m, or your dates.", CHANGES_LABELS

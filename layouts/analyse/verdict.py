@@ -39,7 +39,7 @@ def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Comp
 
 
 def notes_on(result: Result, fields: Fields) -> tuple[list[Component], list[Component]]:
-    """Those for the verdict, and those for the regime table."""
+    """The result's caveats in two lists: for the verdict, and for the regime table."""
     groups: tuple[list[Component], list[Component]] = [], []
     for note in caveats(result):
         # The automatic model has no controls for a remedy to set.
@@ -71,7 +71,7 @@ def below_verdict(
 
 
 def _way_to_monitor(result: Result, fields: Fields) -> Component:
-    """With the present regime as the history, if that is long enough."""
+    """A link to Monitor, with the present regime as the history if that is long enough."""
     kept = {
         name: fields[name]
         for name in [*SOURCE_DEFAULTS, *fields_taken_by(Taker.OPINION | Taker.MONITOR)]

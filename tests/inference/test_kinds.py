@@ -50,7 +50,7 @@ def test_the_p_value_of_a_step_is_that_of_the_best_one_in_white_noise():
     sums = np.random.default_rng(0).standard_normal((4000, 400)).cumsum(axis=1)
     k = np.arange(20, 381)
     best = ((sums[:, k - 1] - k / 400 * sums[:, -1:]) ** 2 / (k * (1 - k / 400))).max(axis=1)
-    assert 0.03 < volatility.step_p_value(np.quantile(best, 0.97), 400, 20) < 0.05
+    assert 0.03 < volatility.change_p_value(np.quantile(best, 0.97), 400, 20) < 0.05
     assert volatility.size_scores(sums[0]) == pytest.approx(
         stats.norm.ppf((stats.rankdata(abs(sums[0])) - 0.5) / 400)
     )

@@ -145,7 +145,7 @@ def test_reading_reports_its_progress_and_can_be_stopped():
     text = wide(20).to_csv()
     for read, fewest in ((lambda file: file.read(), 5), (lambda file: file.collection("f"), 20)):
         shares = []
-        with progress.watching(shares.append):
+        with progress.listening(shares.append):
             read(opened(text))
         assert shares == sorted(shares)
         assert len(set(shares)) >= fewest
@@ -155,5 +155,5 @@ def test_reading_reports_its_progress_and_can_be_stopped():
         if share > 0.7:
             raise KeyboardInterrupt
 
-    with progress.watching(stop), pytest.raises(KeyboardInterrupt):
+    with progress.listening(stop), pytest.raises(KeyboardInterrupt):
         opened(text).collection("file")

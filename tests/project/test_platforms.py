@@ -197,21 +197,11 @@ def test_a_broker_over_tls_is_verified():
     assert queues.celery.connection_for_write().ssl["ssl_cert_reqs"] == ssl.CERT_REQUIRED
 
 
-@pytest.mark.parametrize(
-    ("files", "most"),
-    [
-        ({"cpu.max": "50000 100000"}, 1),
-        ({"cpu/cpu.cfs_quota_us": "250000", "cpu/cpu.cfs_period_us": "100000"}, 3),
-        ({"cpu.max": "max 100000"}, 64),
-    ],
-)
-def test_the_core_count_follows_a_containers_quota(files, most, tmp_path, monkeypatch):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(parallel, "_CGROUP", tmp_path)
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert parallel.core_count() == most
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="needs an affinity mask")
+def test_the_core_count_is_what_the_process_may_use(monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 64)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {5})
+    assert parallel.core_count() == 1
 
 
 def test_compose_passes_on_every_limit():

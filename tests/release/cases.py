@@ -227,8 +227,9 @@ def described(fit):
 
 
 def saved_head(fit):
-    fit.save("fit.gou.json", "somewhere")
-    saved = json.loads(Path("fit.gou.json").read_text())
+    with tempfile.TemporaryDirectory() as folder:
+        fit.save(path := Path(folder, "fit.gou.json"), "somewhere")
+        saved = json.loads(path.read_text())
     return {
         name: saved.get(name) for name in ("settings", "sha256", "label_kind", "zone", "source")
     }

@@ -110,6 +110,8 @@ def test_memory_keeps_what_was_used_last():
     memory.get("a")
     memory.set("c", b"56", 60)
     assert [memory.get(key) for key in "abc"] == [b"12", None, b"56"]
+    memory.set("large", b"123456", 60)
+    assert [memory.get(key) for key in ("a", "large")] == [None, b"123456"]
 
 
 def flip_a_byte(paths):

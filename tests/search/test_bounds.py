@@ -97,7 +97,7 @@ def test_a_watcher_sees_progress_and_can_stop_a_search():
         if share > 0.3:
             raise InterruptedError
 
-    with progress.watching(stop_halfway), pytest.raises(InterruptedError):
+    with progress.listening(stop_halfway), pytest.raises(InterruptedError):
         neighbourhood_search(table, 100, 12)
     assert len(seen) > 2
     assert seen == sorted(seen)

@@ -68,7 +68,7 @@ def test_a_study_reports_progress_and_can_be_stopped():
         if share > 0.1:
             raise InterruptedError
 
-    with progress.watching(stop_early), pytest.raises(InterruptedError):
+    with progress.listening(stop_early), pytest.raises(InterruptedError):
         gou.monte_carlo("case1", 100)
     assert 0.1 < max(seen) < 0.3
 

@@ -13,9 +13,9 @@ from scipy.special import chdtri
 from gou_core import checks
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings
+from gou_core.analyses.detect.base_analysis import BaseAnalysis
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.search import Search
 from gou_core.arrays import Points
 from gou_core.data.collection import Collection
 from gou_core.data.dataset import Dataset
@@ -23,7 +23,7 @@ from gou_core.errors import InputError
 from gou_core.inference.coupled import Coupled, System
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.joint import Joint
-from gou_core.inference.likelihood import Searchable
+from gou_core.inference.likelihood import BaseLikelihood
 from gou_core.search.searcher import Memo
 from gou_core.settings.analysis import Settings, noise_model, refuse_others
 from gou_core.settings.declaration import Taker
@@ -42,17 +42,19 @@ class CommonRequest:
 
 
 @dataclass(frozen=True, eq=False)
-class CommonSearch(Search):
+class CommonAnalysis(BaseAnalysis):
+    """Several series, prepared for one search. Its `model` is the first one's, for n and dates."""
+
     parts: list[Analysis]  # of each series, on the dates that all have
     coupled: bool
     settings: Settings
     model: Model
     memo: Memo
     pelt_first: bool = True
-    under_no_change: "CommonSearch | None" = None
+    under_no_change: "CommonAnalysis | None" = None
 
     @classmethod
-    def prepare(cls, request: CommonRequest, memo: Memo | None = None) -> "CommonSearch":
+    def prepare(cls, request: CommonRequest, memo: Memo | None = None) -> "CommonAnalysis":
         table, given = _complete_rows(request.collection), {"penalty": CALIBRATED, **request.given}
         refuse_others(Taker.COMMON, "The search for common changes", _other_than_default(given))
         coupled = checks.yes_or_no(request.coupled, "coupled") and len(table.columns) > 1
@@ -82,7 +84,7 @@ class CommonSearch(Search):
         return cls(parts, coupled, settings, model, {} if memo is None else memo)
 
     @cached_property
-    def likelihood(self) -> Searchable:
+    def likelihood(self) -> BaseLikelihood:
         parts = [part.likelihood for part in self.parts]
         if self.coupled:
             return Coupled(System.of([part.design for part in parts]))
@@ -93,10 +95,10 @@ class CommonSearch(Search):
         return any(part.follows_partition for part in self.parts)
 
     @property
-    def tested(self) -> "CommonSearch":
+    def tested(self) -> "CommonAnalysis":
         return self.under_no_change or self
 
-    def refitted(self, points: Points) -> "CommonSearch":
+    def refitted(self, points: Points) -> "CommonAnalysis":
         parts = [part.refitted(points) for part in self.parts]
         return replace(self, parts=parts, memo={}, under_no_change=self.tested)
 
@@ -104,7 +106,7 @@ class CommonSearch(Search):
 @dataclass(frozen=True, eq=False, repr=False)
 class CommonResult:
     request: CommonRequest
-    search: CommonSearch
+    search: CommonAnalysis
     change_points: Points  # positions among the dates that all series have
 
     @property
@@ -119,7 +121,7 @@ class CommonResult:
 
     @cached_property
     def results(self) -> dict[str, Result]:
-        """Of each series at the common points."""
+        """By name, each series' own result at the common change points."""
         given = {
             "change_points": self.change_points,
             "n_changes": None,
@@ -161,11 +163,11 @@ class CommonResult:
 
 
 def run(request: CommonRequest) -> CommonResult:
-    return CommonResult(request, *CommonSearch.prepare(request).settled())
+    return CommonResult(request, *CommonAnalysis.prepare(request).settled())
 
 
 def well_covered(collection: Collection) -> Collection:
-    """Without the series that never move, or would cost a typical one over a tenth of its dates."""
+    """The series that vary, and have at least nine tenths as many values as the median one."""
     counts = pd.Series({name: len(s) for name, s in collection.series.items() if s.min() < s.max()})
     return collection.only(counts.index[counts >= 0.9 * counts.median()])
 

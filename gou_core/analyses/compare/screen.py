@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core import progress
-from gou_core.analyses.compare.finding import ENOUGH, Finding, finding_on, first_look
+from gou_core.analyses.compare.one_series import ENOUGH, Screened, first_look, screened
 from gou_core.analyses.detect.automatic import AUTOMATIC
 from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.story import KINDS
@@ -31,6 +31,8 @@ _SERIES_IN_A_PART = 3
 
 @dataclass(frozen=True, eq=False)
 class Screening:
+    """A screen of a collection. `table` runs it, and the `memo` keeps what is done."""
+
     collection: Collection
     given: Mapping[str, Any]  # overrides of the automatic model
     memo: Memo = field(default_factory=dict)
@@ -47,7 +49,7 @@ class Screening:
         return settings
 
     @property
-    def parts(self) -> list[Callable[[], list[Finding]]]:
+    def parts(self) -> list[Callable[[], list[Screened]]]:
         """The first look at every series, in pieces that any worker may take."""
         firsts = range(0, len(self.collection.series), _SERIES_IN_A_PART)
         return [partial(self._part, first) for first in firsts]
@@ -59,26 +61,26 @@ class Screening:
                 found = self._first_looks()
             with progress.stage(0.8, 1.0):
                 self.memo["all"] = self._refined(found)
-        return self._table([Finding(*each) for each in self.memo["all"]], is_final=True)
+        return self._table([Screened(*each) for each in self.memo["all"]], is_final=True)
 
-    def _first_looks(self) -> list[Finding]:
+    def _first_looks(self) -> list[Screened]:
         if self.executor:
             return self._findings(dict.fromkeys(self._names))
         return list(chain.from_iterable(map_over_cores(lambda part: part(), self.parts)))
 
     def table_so_far(self) -> pd.DataFrame:
-        """With no q-values yet, and empty rows for the series that have not had their turn."""
+        """The table while the screen runs: no q-values, and empty rows for series still waiting."""
         count, found = len(self.collection.series), []
         for first in range(0, count, _SERIES_IN_A_PART):
-            waiting = [Finding()] * min(_SERIES_IN_A_PART, count - first)
-            found += [Finding(*each) for each in self.memo.get(f"from {first}") or waiting]
+            waiting = [Screened()] * min(_SERIES_IN_A_PART, count - first)
+            found += [Screened(*each) for each in self.memo.get(f"from {first}") or waiting]
         return self._table(found, is_final=False)
 
-    def _part(self, first: int) -> list[Finding]:
+    def _part(self, first: int) -> list[Screened]:
         if (key := f"from {first}") not in self.memo:
             names = self._names[first : first + _SERIES_IN_A_PART]
             self.memo[key] = self._findings(dict.fromkeys(names))
-        return [Finding(*each) for each in self.memo[key]]
+        return [Screened(*each) for each in self.memo[key]]
 
     @cached_property
     def _names(self) -> list[str]:
@@ -93,15 +95,15 @@ class Screening:
         except InputError:
             return None
 
-    def _findings(self, so_far: Mapping[str, Finding | None]) -> list[Finding]:
-        """The next step for each of these series. An executor is sent one series at a time."""
+    def _findings(self, so_far: Mapping[str, Screened | None]) -> list[Screened]:
+        """Run `screened` on each named series, with its earlier result or None."""
         given = dict(self.given)
         if self.executor is None:
             return map_over_cores(
-                lambda name: finding_on(self._usable(name), given, so_far[name]), list(so_far)
+                lambda name: screened(self._usable(name), given, so_far[name]), list(so_far)
             )
         calls = ((self._usable(name), given, old) for name, old in so_far.items())
-        return map_on(self.executor, finding_on, calls, len(so_far))
+        return map_on(self.executor, screened, calls, len(so_far))
 
     def _error(self, name: str) -> str | None:
         """Why a series cannot be tested. The words may quote its file, so no memo keeps them."""
@@ -111,9 +113,9 @@ class Screening:
             return str(error)
         return None
 
-    def _refined(self, found: list[Finding]) -> list[Finding]:
-        """Twice the replicates, again and again, wherever their number is what holds q up."""
-        level, names = self.settings.level, self.collection.names
+    def _refined(self, found: list[Screened]) -> list[Screened]:
+        """Double a series' replicates, again and again, while too few are what holds its q up."""
+        level, names = self.settings.level, self._names
         tested = sum(not each.failed for each in found)
 
         while True:
@@ -132,10 +134,10 @@ class Screening:
             for index, finding in zip(undecided, doubled, strict=True):
                 found[index] = finding
 
-    def _table(self, found: list[Finding], is_final: bool) -> pd.DataFrame:
+    def _table(self, found: list[Screened], is_final: bool) -> pd.DataFrame:
         settings, rows = self.settings, []
         q_values = adjusted([each.p_value if is_final else math.nan for each in found])
-        for name, each, q_value in zip(self.collection.names, found, q_values, strict=True):
+        for name, each, q_value in zip(self._names, found, q_values, strict=True):
             points = [] if q_value > settings.level else list(each.points)
             dates = (
                 analysed(self._dataset(name).series, settings).index[points].tolist()
@@ -160,7 +162,7 @@ class Screening:
                     ),
                 }
             )
-        table = pd.DataFrame(rows, pd.Index(self.collection.names, name="series"))
+        table = pd.DataFrame(rows, pd.Index(self._names, name="series"))
         errors = pd.Series([row["error"] for row in rows], table.index, object)
         return table.astype({"changes": "Int64"}).assign(error=errors)
 

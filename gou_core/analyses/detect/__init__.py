@@ -14,7 +14,7 @@ from gou_core.settings.analysis import Settings, is_automatic
 
 
 def run(dataset: Dataset, settings: Settings, cache: Cache | None = None) -> Result:
-    """With a `cache`, the regression and the searches of earlier runs are used again."""
+    """Find the change points. With a `cache`, earlier regressions and searches are used again."""
     analysis = Analysis.prepare(dataset, settings, cache)
     if is_automatic(settings):
         analysis = with_story(analysis)
@@ -23,7 +23,7 @@ def run(dataset: Dataset, settings: Settings, cache: Cache | None = None) -> Res
 
 
 def settings_for(dataset: Dataset, given: Mapping[str, Any]) -> Settings:
-    """As the page and the command choose them: unless told, a positive series gets logs."""
+    """The settings as the page and the command complete them: a positive series gets logs."""
     settings = Settings.of(**given)
     if "log" in given or dataset.against is not None:
         return settings

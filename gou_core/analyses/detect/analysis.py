@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol
 
+from gou_core.analyses.detect.base_analysis import BaseAnalysis
 from gou_core.analyses.detect.model import Model
-from gou_core.analyses.detect.search import Search
 from gou_core.analyses.detect.story import DRIFT, Story
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
@@ -25,13 +25,13 @@ class Cache(Protocol):
 
 
 def cache_key(dataset: Dataset, settings: Settings) -> object:
-    """It names a model. The memo under it adds the arguments of each search."""
+    """The key of a `Model`. Settings that affect only the search are no part of it."""
     return [dataset.key, model_key(settings)]
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis(Search):
-    """Prepared, and not yet searched. Every analysis of one model may share its `memo`."""
+class Analysis(BaseAnalysis):
+    """One series with its model and settings, ready to search. One model has one memo."""
 
     dataset: Dataset
     settings: Settings
@@ -40,7 +40,7 @@ class Analysis(Search):
     cache: Cache | None
     key: object  # of the model in the cache
     pelt_first: bool = False
-    # The same analysis with its shared parts fitted under no change, as a test of that needs.
+    # This analysis before any refit, which `tested` returns.
     under_no_change: "Analysis | None" = None
     chosen: frozenset[str] = frozenset()  # the settings that the user left to the data
     story: Story | None = None  # what the automatic model found
@@ -70,7 +70,7 @@ class Analysis(Search):
         return replace(self, model=model, memo=memo, key=key, under_no_change=tested)
 
     def under(self, story: Story) -> "Analysis":
-        """Refitted under a story's changes, jumps and trend."""
+        """This analysis refitted under a story's changes, jumps and trend."""
         if story.points == story.known and not story.jumps and not story.trend:
             return self
         return self.refitted(story.points, story.jumps, story.trend is not None)
@@ -82,20 +82,22 @@ class Analysis(Search):
         return replace(self.under_no_change, settings=self.settings)
 
     @property
-    def told(self) -> Story | None:
-        """The story, unless the settings now ask for another partition."""
+    def current_story(self) -> Story | None:
+        """The automatic model's story; None if the settings now ask for another partition."""
         return self.story if is_automatic(self.settings) else None
 
     @property
     def has_own_sigmas(self) -> bool:
         """Whether the automatic model found changes at which σ may differ."""
-        return self.told is not None and any(each.kind != DRIFT for each in self.told.changes)
+        return self.current_story is not None and any(
+            each.kind != DRIFT for each in self.current_story.changes
+        )
 
     def solve(self) -> Points:
-        return self.told.points if self.told else super().solve()
+        return self.current_story.points if self.current_story else super().solve()
 
     def changed(self, **search_only: Any) -> "Analysis":
-        """The same model with other search settings."""
+        """A copy with other values for settings that leave the model as it is."""
         return replace(self, settings=self.settings.changed(**search_only))
 
 

@@ -32,6 +32,10 @@ _SHORT_WAVE = 10  # steps
 
 
 def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settings:
+    """The automatic model's settings for this series, wherever `overrides` do not decide.
+
+    Seasons and lags stay "auto" here, and are chosen when the model is prepared.
+    """
     settings = Settings.of(**{**AUTOMATIC, **overrides})
     sample = Sample.prepare(analysed(dataset.series, settings), False, None)
     chosen: dict[str, Any] = {} if settings.penalty == CALIBRATED else {"kinds": None}
@@ -57,7 +61,7 @@ def run_automatic(
 
 
 def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:
-    """The overrides for a second opinion."""
+    """The settings of a fit that its second opinion keeps, as overrides of the automatic model."""
     names = taken_by(Taker.OPINION)
     if dataset.against is not None:  # a spread in logs is another series than one in levels
         names.append("log")

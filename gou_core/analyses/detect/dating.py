@@ -6,7 +6,7 @@ from dataclasses import replace
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.story import DRIFT, JUMP, Story
-from gou_core.inference.date_sets import Profile, certain, profiles
+from gou_core.inference.date_sets import Profile, flat_profile, profiles
 from gou_core.inference.volatility import CLUSTERING_ALLOWANCE, score_table, size_scores
 
 # A random walk can seem to revert for a while, which blurs the date at which reversion starts or
@@ -17,6 +17,7 @@ BESIDE_A_WALK = 1.4
 def story_profiles(
     model: Model, story: Story, regimes: list[Estimates], min_length: int
 ) -> list[Profile]:
+    """A profile for each of the story's points, from the evidence of that change's own kind."""
     likelihood, points, n = model.likelihood, story.points, model.n
     found = profiles(
         likelihood.sharing_speed() if story.shares_speed else likelihood, points, min_length
@@ -26,7 +27,7 @@ def story_profiles(
         k = points.index(point)
         own, start, end = found[k], bounds[k], bounds[k + 2]
         if kind == JUMP:
-            found[k] = certain(point, n, own.gain, first, last)
+            found[k] = flat_profile(point, n, own.gain, first, last)
         elif kind == DRIFT:
             is_blurred = (
                 regimes[k].mean_reliable != regimes[k + 1].mean_reliable and not story.shares_speed

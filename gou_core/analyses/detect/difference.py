@@ -12,7 +12,7 @@ from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY, Finding
 from gou_core.arrays import Floats
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference.parameters import alpha_bias
-from gou_core.inference.volatility import CLEAR_RATIO, sigma_of
+from gou_core.inference.volatility import CLEAR_RATIO, robust_sigma
 from gou_core.model.columns import ALPHA
 
 _CLEAR = 2.5  # standard errors
@@ -23,7 +23,10 @@ Pair = tuple[float, float]
 
 
 class Difference(NamedTuple):
-    """Pairs are before and after, in the series' units. What is not clear is None, 0 or empty."""
+    """What differs across a change. Each pair is (before, after), in the series' units.
+
+    A field is None, 0 or empty where the difference is not clear.
+    """
 
     kind: str
     values: Pair  # either side of a jump; σ of a step; or else the level, or the series' mean
@@ -42,7 +45,7 @@ class Difference(NamedTuple):
 
 
 def difference(result: Result, change: int, finding: Finding | None = None) -> Difference:
-    """At the change point with this index. Without a `finding`, its kind is the drift."""
+    """What differs at the change point with this index. With no `finding`, its kind is drift."""
     before, after = pair = result.estimates[change : change + 2]
     speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
     speed = _sign(speeds, [_own_error(result, regime, ALPHA) for regime in pair])
@@ -76,6 +79,7 @@ def difference(result: Result, change: int, finding: Finding | None = None) -> D
 
 
 def _values(result: Result, pair: list[Estimates], finding: Finding | None) -> Pair:
+    """The two numbers that give a change of this kind its size; see `Difference.values`."""
     sample = result.model.sample
     if finding and finding.kind == JUMP:
         # A crash may go on for a few steps, or bounce.
@@ -84,13 +88,13 @@ def _values(result: Result, pair: list[Estimates], finding: Finding | None) -> P
     if finding and finding.kind == VOLATILITY:
         unit = sample.series.iloc[finding.point] if sample.log else 1.0
         residuals = result.model.plain_residuals(result.change_points)
-        before, after = (sigma_of(residuals[slice(*each.segment.ends)]) * unit for each in pair)
+        before, after = (robust_sigma(residuals[slice(*each.segment.ends)]) * unit for each in pair)
         return before, after
     return _in_units(result, [sample.x[slice(*each.segment.ends)].mean() for each in pair])
 
 
 def _turn(result: Result, pair: list[Estimates], speed: int) -> str:
-    """A regime that does not revert has no speed to compare, and no level."""
+    """Words for a change to or from a regime that explodes or does not revert; else ""."""
     exploding = [r.segment.alpha < _EXPLOSIVE * _own_error(result, r, ALPHA) for r in pair]
     if exploding[0] != exploding[1]:
         start, end = result.model.sample.x[list(pair[exploding[1]].segment.ends)]
@@ -149,6 +153,6 @@ def _in_units(result: Result, pair: Sequence[float] | Floats) -> Pair:
 
 
 def _sign(pair: Sequence[float], errors: Sequence[float]) -> int:
-    """Of the later value less the earlier one; 0 unless that is clear."""
+    """The sign of the later value less the earlier one; 0 if that is within their errors."""
     margin = _CLEAR * math.hypot(*errors)
     return int(pair[1] - pair[0] > margin) - int(pair[1] - pair[0] < -margin)

@@ -13,13 +13,17 @@ from gou_core.model.noise import Noise
 from gou_core.model.weights import Weights
 
 _NORMAL_KURTOSIS = 3.5  # the most that passes for normal noise of steady size, which has 3
-# In units of ln n, what a trend must gain; then a change of level; then one of the whole drift. A
-# change pays about what it gains in noise. The trend pays less, and so wins a near tie.
-_CHARGES = (0.8, 1.45, 1.95)
+# Penalties in units of ln n. Each change pays about what it would gain in noise. A trend pays
+# less, and so wins a near tie.
+_FOR_TREND, _FOR_LEVEL, _FOR_DRIFT = 0.8, 1.45, 1.95
 
 
 def with_more_drift(analysis: Analysis, story: Story, share: float) -> Story:
-    """One round: test for changes beside all found so far, and if any hold up, place them."""
+    """The story after one more test for changes of drift, which has this `share` of the level.
+
+    Changes that hold up are added, or else a trend that explains them. The best change that does
+    not hold up becomes a candidate.
+    """
     settings, length = analysis.settings, analysis.searcher.min_length
     likelihood = _likelihood_of(analysis, story, story.points)
     if likelihood.problem(length).most_changes == len(story.points):
@@ -43,7 +47,10 @@ def with_more_drift(analysis: Analysis, story: Story, share: float) -> Story:
 
 
 def _likelihood_of(analysis: Analysis, story: Story, known: Points) -> Likelihood:
-    """Fitted under the story's changes. Weights cost power, so normal-looking noise gets none."""
+    """The likelihood refitted under the story, with these points known.
+
+    Weights cost power, so noise that looks normal gets none.
+    """
     model = analysis.under(story).model
     likelihood, squares = model.likelihood, model.plain_residuals(story.points) ** 2
     if np.mean(squares**2) > _NORMAL_KURTOSIS * squares.mean() ** 2:
@@ -56,10 +63,10 @@ def _model_for(likelihood: Likelihood, shares_speed: bool) -> Likelihood:
 
 
 def _placed(analysis: Analysis, story: Story, test: DriftTest, new: Finding) -> Story:
-    """With the changes of drift, old and new, dated together.
+    """The story with the test's new changes of drift, and all its changes of drift dated anew.
 
-    The weights under no change discount the very steps that show a change, so the dates are found
-    again once those are refitted.
+    The weights under no change discount the very steps that show a change, so the dates are found a
+    second time, once the weights are refitted.
     """
     length = analysis.searcher.min_length
     old = story.of_kind(DRIFT)
@@ -70,7 +77,7 @@ def _placed(analysis: Analysis, story: Story, test: DriftTest, new: Finding) -> 
         likelihood = _likelihood_of(analysis, story, others.points)
         # However the test counted them, they are at least as many as its penalty keeps.
         whole = likelihood.problem(length, exact=False)
-        variance = whole.curve(count)[-1].cost / analysis.model.n  # that those leave
+        variance = whole.curve(count)[-1].cost / analysis.model.n  # of the residuals
         points = whole.penalised(test.penalty * variance).points
         shares_speed &= len(points) <= count
         if len(points) <= count:
@@ -101,7 +108,7 @@ def _is_a_trend(analysis: Analysis, before: Story, after: Story) -> bool:
     def score(model: Likelihood, points: Points, charge: float) -> float:
         return n * math.log(sum(each.sse for each in model.segments(points))) + charge * math.log(n)
 
-    return score(Likelihood(design, likelihood.noise), before.points, _CHARGES[0]) <= min(
-        score(likelihood, after.points, _CHARGES[2] * added),
-        score(likelihood.sharing_speed(), after.points, _CHARGES[1] * added),
+    return score(Likelihood(design, likelihood.noise), before.points, _FOR_TREND) <= min(
+        score(likelihood, after.points, _FOR_DRIFT * added),
+        score(likelihood.sharing_speed(), after.points, _FOR_LEVEL * added),
     )

@@ -28,15 +28,15 @@ class Evidence:
 
 
 def evidence(result: Result) -> list[Evidence]:
-    """The automatic model's changes bring their own p-values.
+    """A p-value and a description for each change point.
 
-    Otherwise a change's p-value is the share of series with none whose statistic reaches its
-    strength: the largest penalty at which the search still keeps a change near its date.
-    A known change is firm, and has no p-value.
+    The automatic model's changes bring their own p-values. For any other fit, a change's strength
+    is the largest penalty at which the search still keeps a change near its date. Its p-value is
+    the share of series with no change whose statistic reaches that. A known change has no p-value.
     """
     if not result.change_points:
         return []
-    if story := result.analysis.told:
+    if story := result.analysis.current_story:
         return _of_story(result, story)
     null, likelihood = np.array(result.analysis.tested.null_statistics()), result.model.likelihood
     strengths = np.zeros(result.n_changes)
@@ -65,9 +65,12 @@ def _of_story(result: Result, story: Story) -> list[Evidence]:
 
 
 def spells(result: Result) -> list[Spell]:
-    """Within the automatic model's regimes. Other fits' regimes may be the spells themselves."""
+    """The calm and wild spells: within each regime for the automatic model, else over the whole.
+
+    Another fit's regimes may be the spells themselves, which would hide them.
+    """
     residuals = result.model.plain_residuals(result.change_points)
-    points = result.change_points if result.analysis.told else ()
+    points = result.change_points if result.analysis.current_story else ()
     return [
         Spell(start + first, start + last, ratio)
         for start, end in pairwise((0, *points, len(residuals)))
@@ -92,7 +95,10 @@ def shocks(result: Result) -> Shocks:
 
 
 def _penalty_path(searcher: Searcher, lowest: float) -> list[tuple[float, Points]]:
-    """Each partition that wins at a penalty above `lowest`, with the largest at which it does."""
+    """Each partition that wins at a penalty above `lowest`, with the largest at which it does.
+
+    This is CROPS (Haynes, Eckley and Fearnhead 2017).
+    """
     path: list[tuple[float, Points]] = []
     coarser: list[Points] = [searcher.problem.known]
     finer = searcher.penalised(lowest)

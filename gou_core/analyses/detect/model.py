@@ -35,7 +35,7 @@ _QUARTER = 63  # trading days: the paper's h
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """No `search_only` setting affects it, so h, the penalty and m can change freely."""
+    """A sample with its regression. Any h, penalty and m can be searched on one model."""
 
     sample: Sample
     basis: Basis
@@ -46,7 +46,7 @@ class Model:
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings) -> "Model":
-        """Whatever the regimes share is fitted under no change but the known ones."""
+        """Build the regression. What the regimes share is fitted under the known changes alone."""
         sample = _sample(dataset, settings)
         _check_length(sample.n, settings.basis.size + len(sample.regressors))
         plain = _plain_design(sample, settings)
@@ -74,7 +74,7 @@ class Model:
         return model
 
     def refitted(self, settings: Settings, points: Points, jumps: Points, trends: bool) -> "Model":
-        """With what the regimes share fitted under these changes.
+        """A copy with the weights, seasons and lags fitted under the changes at `points`.
 
         The steps that end at `jumps` are left out, and with `trends` the basis gains a trend.
         """
@@ -87,7 +87,7 @@ class Model:
         return replace(self, basis=basis, likelihood=likelihood, amplitudes=amplitudes)
 
     def plain_residuals(self, points: Points) -> Floats:
-        """Without the weights, and each for a step of mean length."""
+        """The residuals under these changes, unweighted, and scaled to a step of mean length."""
         design = self.likelihood.design
         residuals = np.concatenate([s.residuals(design) for s in self.likelihood.segments(points)])
         return residuals * design.row_scale() / np.sqrt(design.row_steps())
@@ -99,6 +99,7 @@ class Model:
 
     @property
     def follows_partition(self) -> bool:
+        """Whether any weights, seasons or lags should be refitted once the changes are found."""
         shared = self.seasons.terms or self.likelihood.design.lags
         return bool(shared) or self.likelihood.noise.weights.follows_partition
 
@@ -120,7 +121,7 @@ class Model:
 
     @cached_property
     def missed_seasons(self) -> list[Season]:
-        """Those that the series has and the model lacks."""
+        """The seasons that the series has and the model lacks."""
         return find_seasons(self.sample, self.likelihood.design)
 
     def default_min_length(self) -> int:

@@ -28,7 +28,7 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(7)  # of the error in α
 
 
 def simulated_paths(result: Result, paths: int, seed: int) -> pd.DataFrame:
-    """From the first observation, a column each, with each regime's own noise."""
+    """Paths of the fitted model from the first observation, a column each."""
     sample, design = result.model.sample, result.model.likelihood.design
     random, jumps = np.random.default_rng(seed), design.jumps
     simulated = np.full((paths, sample.n + 1), design.x[0])
@@ -96,7 +96,7 @@ def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = No
 
 
 def future_regressors(result: Result, table: Any, steps: int | None) -> dict[str, Floats]:
-    """A user's coming values, a row a step, by the names that the regressors have in the model."""
+    """A user's coming values of the regressors, checked, by their names in the model."""
     companions, columns = result.dataset.regressors, columns_of(table, "regressors")
     names = dict(
         zip((each.series.name for each in companions), regressor_names(companions), strict=True)
@@ -126,7 +126,7 @@ def future_regressors(result: Result, table: Any, steps: int | None) -> dict[str
 def _reverting_forecast(
     design: Design, regime: Estimates, values: Floats, lengths: Floats, variance: float
 ) -> tuple[Floats, Floats]:
-    """The path at the estimates, and its mean squared error: from noise, from μ, and from α."""
+    """The path at the estimates, and its mean squared error from noise and from μ̂ and α̂."""
     segment, dt, lags = regime.segment, design.dt, design.lags
     recent = design.x[-len(lags) - 1 :] - segment.origin
     sigma, terms = segment.own_sigma(dt), segment.columns.terms
@@ -145,11 +145,12 @@ def _reverting_forecast(
     median, _ = moments(segment.alpha)
     centre = segment.alpha - alpha_bias(segment, dt)
     alphas = np.clip(centre + segment.standard_errors(sigma).alpha * _NODES, 0, 1.99 / dt)
-    errors = [spread + (mean - median) ** 2 for mean, spread in map(moments, alphas)]
+    errors = [own_error + (mean - median) ** 2 for mean, own_error in map(moments, alphas)]
     return median, np.average(errors, axis=0, weights=_WEIGHTS)
 
 
 def _from_noise(keep: Floats | float, variances: Floats, lags: tuple[float, ...]) -> Floats:
+    """The forecast's variance from noise alone, now and after each further step."""
     if not lags:
         return autoregress(0.0, keep**2, variances)
     response = autoregress(0.0, keep, np.append(1.0, np.zeros(len(variances) - 1)), lags)
@@ -171,7 +172,7 @@ def _step_variances(design: Design, regime: Estimates) -> Floats:
 
 
 def future(sample: Sample, steps: int) -> tuple[pd.Index, Floats, Floats]:
-    """The labels and times from the last observation on, and each step in mean steps."""
+    """For the last observation and `steps` more: their labels and times, and the steps' lengths."""
     if sample.calendar is None:
         ahead, labels = np.arange(steps + 1), sample.labels
         first, last = (labels[0], labels[-1]) if labels.dtype.kind in "iuf" else (0, sample.n)

@@ -13,7 +13,7 @@ from gou_core.data.sample import Sample
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference import parameters, reversion
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
-from gou_core.inference.volatility import CLEAR_RATIO, sigma_of, spells
+from gou_core.inference.volatility import CLEAR_RATIO, robust_sigma, spells
 from gou_core.model.basis import Basis
 from gou_core.model.process import seasonal_level
 from gou_core.model.regression import Segment
@@ -53,7 +53,7 @@ class Estimates:
 
     @classmethod
     def of(cls, model: Model, segment: Segment, stretches: float) -> "Estimates":
-        """The regime was picked from about this many `stretches`."""
+        """Describe a regime that a search picked from about this many `stretches`."""
         likelihood, design, dt = model.likelihood, model.likelihood.design, model.sample.dt
         columns = segment.columns
         sigma, transition = likelihood.sigma_of(segment), Transition.of(design, segment)
@@ -73,7 +73,7 @@ class Estimates:
             long_run_variance=_long_run_variance(likelihood, transition),
             half_life=steps * dt,
             sigma=sigma,
-            log_likelihood=likelihood.of_segment(segment),
+            log_likelihood=likelihood.segment_log_likelihood(segment),
             reversion=_reversion(segment, transition, reliable),
             mean_reliable=reliable,
             residual_sigma=math.sqrt(transition.variance / dt),
@@ -103,7 +103,7 @@ def _own_hedge(model: Model, segment: Segment) -> tuple[float, float]:
 
 
 def _slow_terms(model: Model, segment: Segment) -> int:
-    """Within a regime, these basis terms act like a trend."""
+    """How many basis terms vary so slowly that they act like a trend within this regime."""
     if model.basis.functions:
         return model.basis.size - 1
     periods = (Basis((term,)).longest_period(model.sample.step) for term in model.basis.terms)
@@ -122,7 +122,7 @@ def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
 
 
 def _long_run_variance(likelihood: Likelihood, transition: Transition) -> float:
-    """The paper's σ²/2α where all regimes share a σ that is realised or given."""
+    """The paper's σ²/2α if all regimes share a realised or given σ; else by the regime's noise."""
     noise, rule = likelihood.noise, likelihood.sigma_rule
     shared = not (noise.by_regime or noise.follows_volatility or rule == RESIDUAL)
     if not shared or transition.lags or not transition.pull > 0:
@@ -159,7 +159,7 @@ def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
 def level_is_seen(model: Model, regime: Estimates) -> bool:
     """Whether the long-run mean is more than an extrapolation.
 
-    It must lie among the regime's values. If reversion is proven, it need only be near the series'.
+    It must lie among the regime's own values or, if reversion is proven, near the series' values.
     """
     x = model.likelihood.design.x
     if not regime.mean_reliable:
@@ -169,7 +169,7 @@ def level_is_seen(model: Model, regime: Estimates) -> bool:
 
 
 class State(NamedTuple):
-    """Of the last regime, at the last observation. Its numbers are NaN if it shows no level."""
+    """Where the last observation stands in its regime; NaN if the regime shows no level."""
 
     level: float  # in the data's units
     half_life: float
@@ -194,12 +194,12 @@ def present_state(model: Model, regime: Estimates) -> State:
 
 
 def _present_noise(model: Model, regime: Estimates) -> float:
-    """σ now against the regime's, if it ends in a calm or wild spell; else 1."""
+    """The present σ as a multiple of the regime's; 1 unless it ends in a calm or wild spell."""
     design = model.likelihood.design
     residuals = regime.segment.residuals(design) * design.row_scale(*regime.segment.ends)
     found = spells(residuals)
     start = max((at for each in found for at in each[:2] if at < len(residuals)), default=0)
-    ratio = sigma_of(residuals[start:]) / sigma_of(residuals)
+    ratio = robust_sigma(residuals[start:]) / robust_sigma(residuals)
     return ratio if abs(math.log(ratio)) > math.log(CLEAR_RATIO) else 1.0
 
 

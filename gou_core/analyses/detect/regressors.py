@@ -30,7 +30,7 @@ def regressor_names(companions: Sequence[Companion]) -> list[str]:
 
 
 def as_regressor(name: str, role: str, series: pd.Series) -> Regressor:
-    """Row t explains the step that ends at t."""
+    """A user's series as a regressor, checked. Its value at t explains the step that ends at t."""
     try:
         check_values(series, log=False)
     except InputError as error:
@@ -46,6 +46,7 @@ def as_regressor(name: str, role: str, series: pd.Series) -> Regressor:
 
 
 def wandering(regressors: Sequence[Regressor]) -> int:
+    """How many of the regressors move like a random walk."""
     return sum(
         bool(np.mean(np.diff(each.values) ** 2) < _WANDERS * each.values.var())
         for each in regressors
@@ -53,7 +54,7 @@ def wandering(regressors: Sequence[Regressor]) -> int:
 
 
 def check_regressors(design: Design) -> None:
-    """Refuse one that repeats the columns before it, or that leaves the series no noise."""
+    """Refuse a regressor that repeats the columns before it, or leaves the series no noise."""
     columns, stacked = design.columns, design.rows().stacked
     if not columns.regressors:
         return

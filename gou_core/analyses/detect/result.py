@@ -27,7 +27,7 @@ _LONGEST_CURVE = 50  # how far the curve follows a fit that has more than `max_c
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Read-only. Tables are computed on first use, and each access returns a fresh copy."""
+    """An analysis with its change points. Tables are made on first use, and given as copies."""
 
     analysis: Analysis
     change_points: Points  # positions in `series` of the observations that start a new regime
@@ -39,7 +39,11 @@ class Result:
 
     @property
     def settings(self) -> Settings:
-        """What was used. Its fields are the keywords of `detect`."""
+        """The keywords of `detect` that repeat this fit.
+
+        Whatever "auto" or the automatic model chose is filled in. A setting left to its default
+        stays None: `min_length`, `dt` and `sigma` on the fit itself give the values used.
+        """
         return self.analysis.settings
 
     @property
@@ -60,7 +64,7 @@ class Result:
     @cached_property
     def profiles(self) -> list[Profile]:
         """The likelihood profile of each change point."""
-        if story := self.analysis.told:
+        if story := self.analysis.current_story:
             return story_profiles(self.model, story, self.estimates, self.min_length)
         return profiles(self.model.likelihood, self.change_points, self.min_length)
 
@@ -104,12 +108,12 @@ class Result:
         series, against = self.dataset.series, self.dataset.against
         spread = self.model.sample.spread
         if spread and against is not None:
-            return spread.of(series, against)
+            return spread.between(series, against)
         return series.copy(deep=False)
 
     @property
     def name(self) -> str:
-        """Of the series, or the formula of the spread."""
+        """The name of the series, or the formula of the spread."""
         spread = self.model.sample.spread
         return spread.name if spread else self.dataset.name
 
@@ -154,7 +158,7 @@ class Result:
     @property
     def log_likelihood(self) -> float:
         """logℓ, against a random walk with no drift."""
-        return self.model.likelihood.of(self.segments)
+        return self.model.likelihood.log_likelihood(self.segments)
 
     @property
     def sse(self) -> float:
@@ -192,13 +196,13 @@ class Result:
         return self._searched(n_changes)
 
     def _stretches_like(self, segment: Segment) -> float:
-        """About how many stretches could have become this regime, and so looked as reverting."""
+        """From about how many stretches the search picked this regime; see `reversion.bar_for`."""
         if self.settings.change_points is not None or self.settings.n_changes == len(
             self.model.known
         ):
             return self.n_changes + 1
         # Only a search for changes of drift picks stretches by how they revert.
-        story = self.analysis.told
+        story = self.analysis.current_story
         if self.change_points == self.model.known or (story and not story.of_kind(DRIFT)):
             return _TRIES_WITHOUT_CHANGE * (self.n_changes + 1)
         return _TRIES * (self.model.n / segment.length) * (self.model.n / self.min_length)
@@ -220,7 +224,11 @@ class Result:
     def _criterion(self) -> pd.DataFrame:
         likelihood = self.model.likelihood
         rows = [
-            (likelihood.of(segments), _sse(segments), likelihood.ic(segments, self.penalty))
+            (
+                likelihood.log_likelihood(segments),
+                _sse(segments),
+                likelihood.ic(segments, self.penalty),
+            )
             for segments in map(likelihood.segments, self.partitions.values())
         ]
         index = pd.Index(list(self.partitions), name="m")

@@ -11,6 +11,8 @@ SHARES = {DRIFT: 0.7, VOLATILITY: 0.15, JUMP: 0.15}
 
 
 class Finding(NamedTuple):
+    """One change that the automatic model found, whether or not it holds up."""
+
     point: int
     kind: str
     p_value: float  # adjusted for the kinds' sharing of the level
@@ -18,12 +20,14 @@ class Finding(NamedTuple):
     first: int = 0  # of a jump, the first and the last observation that it moved
     last: int = 0
 
-    def is_borderline(self, level: float) -> bool:
+    def is_borderline(self, test_level: float) -> bool:
         """Whether another seed could put it on the other side of the level."""
-        return abs(self.p_value - level) < 1.5 * self.p_error
+        return abs(self.p_value - test_level) < 1.5 * self.p_error
 
 
 class Story(NamedTuple):
+    """All that the automatic model found in a series."""
+
     known: Points  # the changes that the user gave
     changes: Sequence[Finding]  # that hold up, in order
     candidates: Sequence[Finding]  # of each kind, the best one that does not
@@ -34,10 +38,10 @@ class Story(NamedTuple):
     def points(self) -> Points:
         return tuple(sorted({*self.known, *(each.point for each in self.changes)}))
 
-    def adding(self, found: Sequence[Finding], level: float) -> "Story":
-        """As changes those that hold up at this level, and the others as candidates."""
-        firm = [each for each in found if each.p_value <= level]
-        candidates = [*self.candidates, *(each for each in found if each.p_value > level)]
+    def adding(self, found: Sequence[Finding], test_level: float) -> "Story":
+        """A copy with more findings: as changes if they hold up, and else as candidates."""
+        firm = [each for each in found if each.p_value <= test_level]
+        candidates = [*self.candidates, *(each for each in found if each.p_value > test_level)]
         return self._replace(changes=sorted([*self.changes, *firm]), candidates=candidates)
 
     def of_kind(self, kind: str) -> list[Finding]:
@@ -59,7 +63,7 @@ class Story(NamedTuple):
         return self.strongest.p_value if self.strongest else 1.0
 
     def as_json(self) -> list[Any]:
-        """With a number for each kind, since a shared cache holds no text."""
+        """The story as numbers alone, since a shared cache holds no text."""
         groups = self.changes, self.candidates, [self.trend] if self.trend else []
         found = [[[each.point, KINDS.index(each.kind), *each[2:]] for each in g] for g in groups]
         return [self.known, self.shares_speed, *found]

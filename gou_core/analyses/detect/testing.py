@@ -32,9 +32,10 @@ class DateFinding(NamedTuple):
 
 
 def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
-    """Each date is tested beside the others, the known changes and any more that hold up.
+    """Test for a change at each date.
 
-    Without those, a change elsewhere would make every date look like one.
+    Each test allows for the other dates, the known changes and any more that hold up. Otherwise a
+    change elsewhere would make every date look like one.
     """
     model, settings = result.model, result.settings
     try:
@@ -66,9 +67,10 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
 
 
 def _strongest_kind(result: Result, unchanged: Analysis, of_drift: Finding) -> Finding:
-    """A jump that lasts counts under any model, and a change of volatility under the automatic one.
+    """The best evidence at a date: `of_drift`, a change of volatility, or a jump.
 
-    A jump must hold up as if it had been searched for, so it needs no share of the level.
+    Volatility counts only under the automatic model. A jump must hold up as if it had been searched
+    for, so it needs no share of the level.
     """
     model, point, settings = unchanged.model, of_drift.point, result.settings
     kinds, found = settings.kinds if is_automatic(settings) else None, [of_drift]
@@ -92,7 +94,7 @@ def _strongest_kind(result: Result, unchanged: Analysis, of_drift: Finding) -> F
 
 
 def _changes_elsewhere(result: Result, dates: Points) -> list[int]:
-    """Those that hold up under the fit's model, unless one of these dates could be theirs."""
+    """The changes that hold up under the fit's model, less any that one of the dates may be."""
     length, firm = result.min_length, result
     if 2 * length > result.model.n:
         return []

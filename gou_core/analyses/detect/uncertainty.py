@@ -21,9 +21,9 @@ _DATE_CONFIDENCE = 0.5  # of the sets within which a regime's ends are moved
 
 
 def significance(result: Result, **test_settings: Any) -> Significance:
-    """For the automatic model the p-value is that of its own test, of every kind of change."""
+    """The test of "no change at all". For the automatic model its p-value covers every kind."""
     test = result.analysis.changed(penalty=result.penalty, **test_settings).tested.significance()
-    if not result.analysis.told:
+    if not result.analysis.current_story:
         return test
     return replace(test, p_value=story_of(result.analysis.changed(**test_settings)).p_value)
 
@@ -72,7 +72,7 @@ def parameter_intervals(
 
 
 def _at_plausible_dates(result: Result, regime: int) -> list[Segment]:
-    """A regime with its start, or its end, moved to either end of that date's set."""
+    """Refits of a regime with its start or its end moved to either end of that date's 50% set."""
     if result.settings.change_points is not None:
         return []
     segment, moved = result.segments[regime], set()

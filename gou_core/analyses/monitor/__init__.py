@@ -22,6 +22,8 @@ _FEWEST_WATCHED, _MOST_WATCHED = 24, 250
 
 @dataclass(frozen=True, eq=False)
 class Split:
+    """A series cut at a date, into a history and the new values that follow it."""
+
     history: Dataset
     new: pd.Series
     against: pd.Series | None  # the new values of a spread's second leg
@@ -38,16 +40,21 @@ class Split:
 
     def watched(
         self,
-        model: Mapping[str, Any],
+        overrides: Mapping[str, Any],
         asked: Monitoring,
         cache: Cache | None = None,
         until: int | None = None,
         among: int = 1,
     ) -> Watch:
-        """With `until`, as it stood after that many new values. `among` series share the level."""
-        model = {name: value for name, value in model.items() if name not in ("start", "end")}
+        """A watch of the history that has taken the new values, or only the first `until` of them.
+
+        The test level is shared `among` so many series.
+        """
+        overrides = {
+            name: value for name, value in overrides.items() if name not in ("start", "end")
+        }
         history = History.of(
-            self.history, model, asked.horizon, (), cache, asked.last_regime, among
+            self.history, overrides, asked.horizon, (), cache, asked.last_regime, among
         )
         watch = Watch(history)
         watch.update(
@@ -57,10 +64,10 @@ class Split:
 
 
 def run(
-    dataset: Dataset, monitoring: Monitoring, model: Mapping[str, Any], among: int = 1
+    dataset: Dataset, monitoring: Monitoring, overrides: Mapping[str, Any], among: int = 1
 ) -> Watch:
-    split = Split.of(dataset, monitoring.since, model.get("start"), model.get("end"))
-    return split.watched(model, monitoring, among=among)
+    split = Split.of(dataset, monitoring.since, overrides.get("start"), overrides.get("end"))
+    return split.watched(overrides, monitoring, among=among)
 
 
 def _split_at(labels: pd.Index, since: str) -> int:

@@ -14,7 +14,7 @@ _MICROSECONDS = "datetime64[us]"
 
 
 class Clock:
-    """It keeps labels as keys: microseconds since 1970 in UTC, or else plain numbers."""
+    """Places new values in time. It holds labels as keys: UTC microseconds, or plain numbers."""
 
     def __init__(self, history: Sample) -> None:
         self._history, self._zone = history, getattr(history.labels, "tz", None)
@@ -24,7 +24,7 @@ class Clock:
         self._timetable = np.array([self.last])
 
     def keys_for(self, index: pd.Index, after: float) -> np.ndarray:
-        """Of new values that follow the key `after`."""
+        """The keys of new values, which must follow `after`. Unlabelled values get the next."""
         is_plain = isinstance(index, pd.RangeIndex) and (index.start == 0 or self._is_dated)
         if is_plain or not self._has_labels:
             return self._next_keys(after, len(index))
@@ -47,13 +47,13 @@ class Clock:
         return dates.tz_localize("UTC").tz_convert(self._zone) if self._zone else dates
 
     def times(self, keys: np.ndarray, positions: Floats) -> Floats:
-        """On the basis's clock."""
+        """The keys as the t of the basis, in years."""
         if not self._is_dated:
             return positions * self._history.dt
         return years_since_origin(pd.DatetimeIndex(keys.astype(np.int64).view(_MICROSECONDS)))
 
     def _may_repeat(self, keys: np.ndarray) -> np.ndarray:
-        """Times without a zone show an hour twice when the clocks go back."""
+        """Which keys may rightly come twice: times without a zone, when the clocks go back."""
         calendar = self._history.calendar
         if calendar is None or self._zone or calendar.usual_step > pd.Timedelta(hours=1):
             return np.zeros(len(keys), bool)
@@ -74,7 +74,7 @@ class Clock:
         return dates.to_numpy().astype(_MICROSECONDS).view(np.int64)
 
     def _next_keys(self, after: float, count: int) -> np.ndarray:
-        """On the history's own timetable, which is made further ahead only now and then."""
+        """The `count` keys that follow `after` on the history's timetable."""
         while True:
             first = np.searchsorted(self._timetable, after, "right")
             if first + count <= len(self._timetable):

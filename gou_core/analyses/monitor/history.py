@@ -34,7 +34,7 @@ _CHECK_REPLICATES = 39  # enough for advice, at a fifth of the cost of a full te
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """It is the last regime of `result`. What regimes share was fitted to all of them."""
+    """What a monitor has learnt from the last regime of `result`."""
 
     result: Result
     horizon: int
@@ -53,20 +53,20 @@ class History:
     def of(
         cls,
         dataset: Dataset,
-        model: Mapping[str, Any],
+        overrides: Mapping[str, Any],
         horizon: int,
         after: Points = (),
         cache: Cache | None = None,
         last_regime: bool = False,
         among: int = 1,
     ) -> "History":
-        """The history follows the last of the change points `after`.
+        """Fit the automatic model with the change points `after`, and learn from its last regime.
 
-        With `last_regime`, those are the ones that the automatic model finds. The level is shared
+        With `last_regime`, the changes that it finds are added to those. The test level is shared
         `among` so many series.
         """
-        refuse_others(Taker.MONITOR, "A monitor", model)
-        if dataset.regressors or model.get("hedge") == BY_REGIME:
+        refuse_others(Taker.MONITOR, "A monitor", overrides)
+        if dataset.regressors or overrides.get("hedge") == BY_REGIME:
             raise InputError(
                 'A monitor takes no regressors, and no hedge="regime". Leave them out, or give '
                 "the present hedge ratio as a number.",
@@ -76,7 +76,7 @@ class History:
         _check_length(len(dataset.series) - 1)
 
         def fitted(points: Points, **more: Any) -> Result:
-            given = {**model, "change_points": points, "penalty": "sic", **more}
+            given = {**overrides, "change_points": points, "penalty": "sic", **more}
             return run_automatic(dataset, given, cache)
 
         with progress.stage(0.0, 0.5):
@@ -116,7 +116,7 @@ def _with_room_after(changes: Points, n: int) -> list[int]:
 
 
 def _firm_changes(result: Result) -> Points:
-    """Within its last regime."""
+    """The changes that the automatic model finds within the result's last regime."""
     design, start = result.model.likelihood.design, result.segments[-1].start
     given = {"log": False, "seasons": None, "lags": min(len(design.lags), (design.n - start) // 4)}
     test = {"replicates": _CHECK_REPLICATES, "seed": result.settings.seed}
@@ -146,7 +146,7 @@ def _thresholds(result: Result, design: Design, horizon: int, level: float) -> t
 
 
 def _times_ahead(sample: Sample, count: int) -> Floats:
-    """From the last observation on: by its calendar while dates last, and then by its mean step."""
+    """`count` times from the last observation on: by its calendar, then by its mean step."""
     dated = min(count, sample.calendar.most_steps) if sample.calendar else count
     times = future(sample, dated)[1]
     return np.append(times, times[-1] + sample.step * np.arange(1, count - dated))[:count]

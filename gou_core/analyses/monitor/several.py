@@ -12,16 +12,16 @@ from gou_core.settings.monitoring import Monitoring
 
 
 def watch_each(
-    collection: Collection, asked: Monitoring, model: Mapping[str, Any]
+    collection: Collection, asked: Monitoring, overrides: Mapping[str, Any]
 ) -> dict[str, Watch | str]:
-    """By name, a series' watch or else why it has none. Each gets an equal share of the level."""
+    """By name, each series' watch, or the reason why it has none. They share the test level."""
     count = len(collection.series)
     among = count - len(collection.refused)
     outcomes: dict[str, Watch | str] = {}
     for number, name in enumerate(collection.names):
         try:
             with progress.stage(number / count, (number + 1) / count):
-                outcomes[name] = run(collection.dataset(name), asked, model, among)
+                outcomes[name] = run(collection.dataset(name), asked, overrides, among)
         except InputError as error:
             outcomes[name] = str(error)
     return outcomes

@@ -21,7 +21,7 @@ class Outside(NamedTuple):
 
 
 def move_at(watch: Watch, position: int) -> Move:
-    """From the value before this new one to the farther of it and the next."""
+    """The move at a new value: from the one before, to this or the next, whichever is farther."""
     values = watch.trace["value"]
     before = values.iloc[position - 1] if position else watch.history.result.series.iloc[-1]
     after = max(values.iloc[position : position + 2], key=lambda value: abs(value - before))

@@ -23,7 +23,7 @@ KINDS = (*sequential.KINDS, JUMP)
 
 @dataclass(frozen=True)
 class Alarm:
-    """Positions count the new values from 0. Without dates, a date is the value's number."""
+    """A change that a monitor found. Positions count the new values from 0."""
 
     position: int
     date: Any
@@ -36,7 +36,7 @@ class Alarm:
 
 
 class Watch:
-    """`alarm` is the first one, or None. Later values never alter it."""
+    """Takes new values after a history. `alarm` is the first alarm or None, and then stays."""
 
     def __init__(self, history: History) -> None:
         self.history = history
@@ -100,7 +100,7 @@ class Watch:
         ----------
         new : a number, an array, or a Series whose labels follow those so far. Values without
             dates continue the history's timetable
-        against : the same of the second leg, if the history is a spread
+        against : the second leg's new values, if the history is a spread
 
         Returns
         -------
@@ -163,7 +163,7 @@ class Watch:
             raise InputError(
                 "The two legs have new values at different dates. Match them first.", "against"
             )
-        return sample.spread.of(legs[0].iloc[first].set_axis(labels), legs[1].iloc[second])
+        return sample.spread.between(legs[0].iloc[first].set_axis(labels), legs[1].iloc[second])
 
     def _make_room(self, rows: int) -> None:
         if rows > len(self._keys):
@@ -173,6 +173,7 @@ class Watch:
             )
 
     def _shares(self, start: int, stop: int) -> Floats:
+        """Each kind's evidence as a share of its threshold, a row a new value."""
         gradual = self._evidence[start:stop] / self.history.thresholds
         return np.column_stack([gradual, self._jumps[start:stop]])
 
@@ -191,7 +192,7 @@ class Watch:
         return Alarm(position, date, kind, onset.step, began, onset.upward, onset.suspects)
 
     def _largest_step(self, last: int) -> sequential.Onset:
-        """Of the two that end at this position."""
+        """The larger of the two steps that end at the positions `last` − 1 and `last`."""
         first = max(last - 1, 0)
         steps = np.diff(self._values[first : last + 2])
         largest = int(np.abs(steps).argmax())

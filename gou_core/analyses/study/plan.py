@@ -30,7 +30,7 @@ class Plan:
     runs: int
     durations: tuple[float, ...]
     min_share: float
-    search: Settings  # of it, those that a study takes
+    settings: Settings  # of the search; only those that a study takes count
     automatic: bool = False  # whether the automatic model runs as well
 
     @classmethod
@@ -107,7 +107,7 @@ class Plan:
             "durations": list(self.durations),
             "min_share": self.min_share,
             "automatic": self.automatic,
-            **{name: getattr(self.search, name) for name in taken_by(Taker.STUDY)},
+            **{name: getattr(self.settings, name) for name in taken_by(Taker.STUDY)},
         }
 
     @property
@@ -136,7 +136,7 @@ class Plan:
     def _check(self) -> None:
         if not self.durations:
             raise InputError("Give at least one duration T, in years.", "durations")
-        if self.search.penalty == CALIBRATED:
+        if self.settings.penalty == CALIBRATED:
             raise InputError(
                 "A study cannot calibrate every run. Calibrate one path, and give its φ.",
                 "penalty",

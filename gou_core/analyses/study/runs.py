@@ -35,7 +35,7 @@ def simulate_runs(
     """Each run has a random stream of its own, so any split of the work gives the same records."""
     scenario = plan.scenario_at(duration)
     n, stepper, steps = scenario.n, Stepper.of(scenario), pd.RangeIndex(scenario.n + 1)
-    settings = plan.search.changed(
+    settings = plan.settings.changed(
         basis=scenario.basis, dt=scenario.dt, min_length=plan.min_length(n)
     )
     overrides = {name: getattr(settings, name) for name in ("log", "basis", "dt", "min_length")}

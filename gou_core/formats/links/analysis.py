@@ -69,7 +69,7 @@ def fields_taken_by(takers: Taker) -> dict[str, str]:
 
 
 def tokens_in(fields: Fields) -> list[str]:
-    """Of all uploads, the first one first."""
+    """The tokens of all uploads, with the main one first."""
     return [token for token in (fields["upload"], *fields["more"].split(",")) if token]
 
 
@@ -92,7 +92,7 @@ def given_in(fields: Fields, owner: type = Settings) -> dict[str, Any]:
 
 
 def changed_in(fields: Fields, defaults: Fields) -> dict[str, Any]:
-    """Of the settings that have these defaults, those that the fields give another value."""
+    """The settings among `defaults` to which the fields give another value."""
     given = given_in({name: fields[name] for name in defaults})
     return {name: value for name, value in given.items() if fields[name] != defaults[name]}
 

@@ -51,5 +51,5 @@ def plan_fields(plan: Plan) -> dict[str, str]:
         "runs": str(plan.runs),
         **Switch().write(plan.automatic, "automatic"),
         "min_share": number_text(plan.min_share),
-        **analysis.fields_for({name: getattr(plan.search, name) for name in _SEARCH}),
+        **analysis.fields_for({name: getattr(plan.settings, name) for name in _SEARCH}),
     }

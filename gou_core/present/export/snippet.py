@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.analyses.compare.common import CommonRequest
+from gou_core.analyses.monitor import Split
 from gou_core.arrays import Integers
 from gou_core.data.collection import Collection
 from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Dataset
@@ -21,7 +22,7 @@ def variable_for(role: str, earlier_regressors: int) -> str:
 
 
 def script(loading: str, settings: Settings, dataset: Dataset) -> str:
-    """`loading` is code that defines `series`, and a variable for each of its companions."""
+    """A script that repeats a fit. `loading` defines `series`, and each of its companions."""
     arguments = settings.changed_from_defaults()
     legs = [] if dataset.against is None else ["against=other"]
     for role in (REGRESSORS, SHARED_REGRESSORS):
@@ -40,28 +41,30 @@ def script(loading: str, settings: Settings, dataset: Dataset) -> str:
     return _printing(f"{loading}\nfit = {call}", "fit.summary()")
 
 
-def monitor_script(
-    loading: str, positions: Integers, known: int, model: Mapping[str, Any], is_spread: bool
-) -> str:
-    """`positions` are those of the range in the series. The first `known` are the history.
-
-    Positions and not labels, since pandas reads a label otherwise than `start` and `end` do.
-    """
+def monitor_script(loading: str, split: Split, overrides: Mapping[str, Any]) -> str:
+    """The script cuts by position, since pandas reads a label otherwise than `start` and `end`."""
+    positions, known, is_spread = (
+        split.positions,
+        len(split.history.series),
+        split.against is not None,
+    )
     names, lines = ["series", "other"] if is_spread else ["series"], [loading]
     if is_spread:
         lines.append("series, other = gou.fit_at(series, [], against=other).legs  # common dates")
-    if span := ", ".join(f"{end}={model[end]!r}" for end in ("start", "end") if end in model):
-        kept = _indexer(positions, is_open="end" not in model)
+    if span := ", ".join(
+        f"{end}={overrides[end]!r}" for end in ("start", "end") if end in overrides
+    ):
+        kept = _indexer(positions, is_open="end" not in overrides)
         lines += [f"{name} = {name}.iloc[{kept}]  # {printable(span)}" for name in names]
     past, new = ([f"{name}.iloc[{part}]" for name in names] for part in (f":{known}", f"{known}:"))
     past[1:] = [f"against={leg}" for leg in past[1:]]
-    keywords = {name: value for name, value in model.items() if name not in ("start", "end")}
+    keywords = {name: value for name, value in overrides.items() if name not in ("start", "end")}
     lines += [f"watch = {_call('gou.monitor', past, keywords)}", f"watch.update({', '.join(new)})"]
     return _printing("\n".join(lines), "watch.summary()")
 
 
 def _indexer(positions: Integers, is_open: bool) -> str:
-    """A range can skip observations, as when it begins within an hour that the clocks repeat."""
+    """Code for `.iloc` that picks these positions. They can skip, as when clocks go back."""
     runs = np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
     if len(runs) == 1:
         return f"{positions[0]}:{'' if is_open else positions[-1] + 1}"
@@ -69,7 +72,7 @@ def _indexer(positions: Integers, is_open: bool) -> str:
 
 
 def comparison_script(loading: str, given: Mapping[str, Any], common: CommonRequest | None) -> str:
-    """`loading` is code that defines `table`."""
+    """A script that repeats a screen and its common changes. `loading` defines `table`."""
     lines = [loading, f"screened = {_call('gou.screen', ['table'], given)}"]
     if common is None:
         return _printing("\n".join(lines), "screened")
@@ -82,7 +85,10 @@ def comparison_script(loading: str, given: Mapping[str, Any], common: CommonRequ
 
 
 def loading_table(calls: Sequence[str], parts: Sequence[Collection], names: Sequence[str]) -> str:
-    """Each call returns one part as a DataFrame. `names` are those of all their series in turn."""
+    """Code that defines `table`, from calls that each return one of `parts` as a DataFrame.
+
+    `names` are those of all their series in turn.
+    """
     own = [(k, part, name) for k, part in enumerate(parts) for name in part.series]
     # `read_table` matches undated columns by their lines, and the page numbers each on its own.
     endings = [
@@ -118,7 +124,7 @@ def saved_table(name: str) -> str:
 
 
 def loading_saved(name: str, variable: str, dataset: Dataset) -> str:
-    """As a companion of another series, only the first series of a saved analysis counts."""
+    """Code that defines `variable` from a saved analysis; for `series`, its companions too."""
     if not dataset.companions:
         return f"{variable} = gou.load({name!r}).full_series"
     if variable != "series":

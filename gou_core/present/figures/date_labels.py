@@ -28,14 +28,14 @@ class Labels(NamedTuple):
 
 
 def labels_above(labels: Sequence[Label], width: float) -> Labels:
-    """As many as a plot `width` pixels wide has room for. The earlier in the list go first."""
+    """Place as many labels as fit a plot `width` pixels wide. Earlier ones have priority."""
     kept: list[Label] = []
     shifts: list[float] = []
     for label in labels[:_MOST_TRIED]:
         trial = sorted([*kept, label], key=lambda each: each.share)
         rooms = np.array([_CHARACTER * len(each.text) + _GAP for each in trial])
         wanted = np.array([each.share for each in trial]) * width
-        moves = _spread(wanted, rooms, width) - wanted
+        moves = _pushed_apart(wanted, rooms, width) - wanted
         if rooms.sum() <= width and (np.abs(moves) <= np.maximum(_FURTHEST, rooms / 2)).all():
             kept, shifts = trial, moves.round().tolist()
     placed = list(zip(kept, shifts, strict=True))
@@ -55,7 +55,7 @@ def _leader(x: Any, shift: float) -> dict[str, Any]:
     return theme.vertical_rule(0, theme.MUTED) | in_pixels | {"x1": shift, "y1": _LEADER}
 
 
-def _spread(wanted: Floats, rooms: Floats, width: float) -> Floats:
+def _pushed_apart(wanted: Floats, rooms: Floats, width: float) -> Floats:
     """The nearest centres, in least squares, that give each label its room within the width."""
     offsets = np.cumsum(rooms) - rooms / 2
     groups: list[list[float]] = []

@@ -35,7 +35,7 @@ class Mark(NamedTuple):
 
 
 def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> list[Mark]:
-    """The most important first. Of the result's change points, only those with these indices."""
+    """The marks to draw, the most important first. `changes` indexes the change points in view."""
     labels, points = result.model.sample.labels, result.change_points
     written = date_writer(labels)
 

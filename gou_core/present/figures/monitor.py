@@ -21,7 +21,7 @@ _MARGINS = 80  # pixels, on both sides together
 
 
 def monitor_figure(watch: Watch, coming: pd.Index | None = None, width: float = 700) -> Figure:
-    """`coming` are the labels of all new values, so that a replay keeps its time axis."""
+    """The monitor's chart. `coming` labels all new values, so that a replay keeps its time axis."""
     result, trace = watch.history.result, watch.trace
     coming = trace.index if coming is None else coming
     past = result.series.iloc[watch.history.start :].iloc[-max(_HISTORY_SHOWN * len(coming), 100) :]

@@ -37,9 +37,9 @@ def series_figure(
     opinion: Opinion | None = None,
     strip: bool = False,
 ) -> Figure:
-    """`width` is in pixels, for placing labels. An `opinion` marks the changes that hold up.
+    """The main chart. `width` is in pixels, for placing labels.
 
-    With `strip`, the volatility is drawn underneath.
+    An `opinion` marks the changes that hold up. With `strip`, the volatility is drawn underneath.
     """
     sample = result.model.sample
     timeline = Timeline(sample.labels)
@@ -226,7 +226,7 @@ class _View:
         return [trace | {"mode": "lines+markers", "marker": ticks, "hoverinfo": "skip"}]
 
     def lines_at(self, marks: list[Mark]) -> list[dict[str, Any]]:
-        """The first of each style stands for it in the legend."""
+        """A vertical line for each mark. The first of each style stands for it in the legend."""
         lines: list[dict[str, Any]] = []
         named = {FOUND}  # whose dates say what they are
         for (_, _, style), x in zip(marks, self.timeline.at([m.point for m in marks]), strict=True):

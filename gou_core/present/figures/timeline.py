@@ -32,7 +32,7 @@ class Timeline:
             self.keys = np.arange(len(labels))
 
     def at(self, positions: Any) -> list[Any]:
-        """Dates go as ISO text: as epoch numbers they would shift with the browser's zone."""
+        """The x of each position. Dates are ISO text: numbers would shift with a browser's zone."""
         keys = self.keys[np.asarray(positions, dtype=int)]
         if not self.dated:
             return list(keys.tolist())
@@ -92,7 +92,7 @@ def extremes(values: Floats, most: int = MOST_POINTS) -> Integers:
 
 
 def numbers(values: Any) -> list[float | None]:
-    """For JSON, which has no NaN."""
+    """The values as a list for JSON, with None for NaN."""
     array = np.asarray(values, float)
     if np.isfinite(array).all():
         return list(array.tolist())

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings
-from gou_core.analyses.detect.finder import find, shares_of_level, story_of, with_story
+from gou_core.analyses.detect.finder import find, shares_of_test_level, story_of, with_story
 from gou_core.analyses.detect.regimes import State, present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import DRIFT, KINDS, Story
@@ -18,8 +18,8 @@ from gou_core.parallel import on_one_core
 ENOUGH = 5  # replicates above a series' statistic, after which more would change little
 
 
-class Finding(NamedTuple):
-    """On one series. It holds numbers alone, since a server's users share the cache."""
+class Screened(NamedTuple):
+    """What a screen found in one series. It holds no text, since users share the cache."""
 
     p_value: float = math.nan
     exceeding: int = 0
@@ -31,37 +31,40 @@ class Finding(NamedTuple):
     kinds: Sequence[int] = ()  # of the points, as places in KINDS; none if all are of drift
 
 
-def finding_on(dataset: Dataset | None, given: Mapping[str, Any], old: Finding | None) -> Finding:
-    """A first look; or the `old` finding with twice the replicates. `None` is a refused series."""
+def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | None) -> Screened:
+    """Test one series; or, given its `old` result, test it again with twice the replicates.
+
+    A series that is None or cannot be tested gives a result marked `failed`.
+    """
     try:
         with on_one_core():
             if dataset is not None:
                 return _doubled(dataset, given, old) if old else first_look(dataset, given)
     except InputError:
         pass
-    return Finding(failed=True)
+    return Screened(failed=True)
 
 
-def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Finding:
-    """Most series with no change show it within a few dozen replicates."""
+def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
+    """Test a series once. The test stops early if the series is plainly noise."""
     analysis = _analysis(dataset, given)
     whole = present_state(analysis.model, Result(analysis, analysis.model.known).estimates[-1])
     if analysis.settings.kinds:
-        return _told(analysis, whole)
+        return _screened_for_all_kinds(analysis, whole)
     # The drift alone, by one penalty: a screen that was saved before it had kinds.
     replicates = analysis.settings.replicates
     enough = rejections(analysis.settings.level, replicates)
     count, tried = _exceeding(analysis, range(replicates // 3), enough)
     if count == enough:  # Besag and Clifford's (1991) p-value
-        return Finding(count / tried, count, tried, (), (whole, whole))
+        return Screened(count / tried, count, tried, (), (whole, whole))
     test, result = analysis.significance(), Result(*analysis.settled())
     count = round(test.p_value * (replicates + 1)) - 1
     states = whole, present_state(result.model, result.estimates[-1])
     found = [point for point in result.change_points if point not in result.model.known]
-    return Finding(test.p_value, count, replicates, found, states)
+    return Screened(test.p_value, count, replicates, found, states)
 
 
-def _doubled(dataset: Dataset, given: Mapping[str, Any], old: Finding) -> Finding:
+def _doubled(dataset: Dataset, given: Mapping[str, Any], old: Screened) -> Screened:
     analysis, tried = _analysis(dataset, given), 2 * old.replicates
     if analysis.settings.kinds:
         again = analysis.changed(replicates=tried)
@@ -74,12 +77,12 @@ def _analysis(dataset: Dataset, given: Mapping[str, Any]) -> Analysis:
     return Analysis.prepare(dataset, automatic_settings(dataset, given), None)
 
 
-def _told(analysis: Analysis, whole: State) -> Finding:
+def _screened_for_all_kinds(analysis: Analysis, whole: State) -> Screened:
     analysis = with_story(analysis)
     result, story = Result(analysis, analysis.solve()), story_of(analysis)
     now = present_state(result.model, result.estimates[-1])
     found = [each for each in story.changes if each.point not in story.known]
-    return Finding(
+    return Screened(
         points=[each.point for each in found],
         kinds=[KINDS.index(each.kind) for each in found],
         states=(whole if found else now, now),
@@ -88,10 +91,13 @@ def _told(analysis: Analysis, whole: State) -> Finding:
 
 
 def _evidence(analysis: Analysis, story: Story) -> dict[str, Any]:
-    """Only a p-value that comes from a simulation can fall with more replicates."""
+    """The fields of `Screened` on how sure a story is.
+
+    A p-value that no simulation gave cannot fall with more replicates, so it counts as decided.
+    """
     replicates, share = (
         analysis.settings.replicates,
-        shares_of_level(analysis.settings).get(DRIFT, 1),
+        shares_of_test_level(analysis.settings).get(DRIFT, 1),
     )
     is_simulated = story.strongest is not None and story.strongest.kind == DRIFT
     exceeding = round(story.p_value * share * (replicates + 1)) - 1 if is_simulated else ENOUGH

@@ -10,7 +10,10 @@ NEEDED_GAIN = 21.0
 
 
 def detectable(result: Result) -> float:
-    """Halfway through the longest regime, in the series' units; inf if it may be a walk."""
+    """The shift of level that is found four times in five, halfway through the longest regime.
+
+    It is in the series' units, and inf if that regime may be a random walk.
+    """
     regime = max(result.estimates, key=lambda each: each.segment.length)
     transition = regime.transition
     if not regime.mean_reliable or not transition.variance:

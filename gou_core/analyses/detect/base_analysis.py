@@ -10,7 +10,7 @@ from gou_core.analyses.detect.model import Model
 from gou_core.arrays import Points
 from gou_core.inference import calibration
 from gou_core.inference.criteria import CALIBRATED, CRITERIA
-from gou_core.inference.likelihood import Searchable
+from gou_core.inference.likelihood import BaseLikelihood
 from gou_core.search.searcher import Memo, Searcher
 from gou_core.settings.analysis import Settings, noise_model
 
@@ -19,8 +19,8 @@ _BLOCK = 50
 _MOST_REFITS = 5
 
 
-class Search:
-    """Of one series or of several. Subclasses are dataclasses with these fields."""
+class BaseAnalysis:
+    """The searches and tests of one series or of several. Subclasses are dataclasses."""
 
     settings: Settings
     model: Model  # whose length and labels set the limits
@@ -28,16 +28,16 @@ class Search:
     pelt_first: bool  # see `Searcher`
 
     @property
-    def likelihood(self) -> Searchable:
+    def likelihood(self) -> BaseLikelihood:
         raise NotImplementedError
 
     @property
     def tested(self) -> Self:
-        """The same with its shared parts fitted under no change, as the test needs."""
+        """This analysis with its weights, seasons and lags fitted under no change, for a test."""
         raise NotImplementedError
 
     def refitted(self, points: Points) -> Self:
-        """With the weights, seasons and lags fitted under these changes."""
+        """This analysis with its weights, seasons and lags fitted under these changes."""
         raise NotImplementedError
 
     @property
@@ -45,7 +45,10 @@ class Search:
         return self.model.follows_partition
 
     def settled(self) -> tuple[Self, Points]:
-        """What the regimes share was fitted under no change. Refit and search until it settles."""
+        """Search, refit what the regimes share, and repeat until the change points recur.
+
+        Returns the analysis as last refitted, and its change points.
+        """
         search, points = self, self.solve()
         tried: set[Points] = {self.model.known}
         while self.follows_partition and points not in tried and len(tried) <= _MOST_REFITS:
@@ -71,6 +74,7 @@ class Search:
         return CRITERIA[rule](self.model.n) if isinstance(rule, str) else rule
 
     def solve(self) -> Points:
+        """The change points that the settings ask for, by one search."""
         settings, searcher = self.settings, self.searcher
         calibrating = 0.9 if settings.penalty == CALIBRATED else 0.0
         with progress.stage(0.0, calibrating):
@@ -100,6 +104,7 @@ class Search:
         return math.ceil(self.settings.replicates / _BLOCK)
 
     def null_block(self, block: int) -> list[float]:
+        """The statistics of one block of the noise test's replicates. The memo keeps them."""
         length, seed = self.searcher.min_length, self.settings.seed
         self.model.min_length(Settings(min_length=length))  # a test needs room for a change
         key, numbers = self._null_key(block)
