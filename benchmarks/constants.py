@@ -42,7 +42,7 @@ def needed_share(seed: int) -> float:
     """The share of the level from which a monitor says that t₃ noise has a jump."""
     x = series.driven(series.t3_noise(_random(seed), 750), 0.1)
     evidence = arriving_jumps.JumpBar.of(x[:501], 250, _LEVEL).evidence(x[501 - LOOK_BACK :])
-    return float(arriving_jumps.SHARE / evidence.max() ** jumps.STEPS.heaviest_tail)
+    return float(arriving_jumps.SHARE / evidence.max() ** jumps.SHORT_MOVES.heaviest_tail)
 
 
 def needed_allowance(seed: int) -> float:
@@ -91,15 +91,15 @@ def needed_gain(seed: int) -> float:
 
 # For each constant: its value in use, a trial, the quantile of the trials that sets it, and why.
 CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
-    "`STEPS.heaviest_tail`": (
-        jumps.STEPS.heaviest_tail,
-        partial(needed_index, family=jumps.STEPS, noise=series.t3_noise),
+    "`SHORT_MOVES.heaviest_tail`": (
+        jumps.SHORT_MOVES.heaviest_tail,
+        partial(needed_index, family=jumps.SHORT_MOVES, noise=series.t3_noise),
         0.09,
         "9% false alarms under t₃ noise",
     ),
-    "`STEPS.lightest_tail`": (
-        jumps.STEPS.lightest_tail,
-        partial(needed_index, family=jumps.STEPS, noise=series.garch_noise),
+    "`SHORT_MOVES.lightest_tail`": (
+        jumps.SHORT_MOVES.lightest_tail,
+        partial(needed_index, family=jumps.SHORT_MOVES, noise=series.garch_noise),
         0.04,
         "4% under GARCH, if its tail were taken for light",
     ),

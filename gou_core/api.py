@@ -177,7 +177,7 @@ def monitor(
     ----------
     history : a Series, array or list, from one regime. One that is short or holds a change gives a
         `ModelWarning`
-    horizon : for how many new values the level holds
+    horizon : for how many new values the test level holds
     level : the chance of any false alarm within the horizon
     last_regime : learn only from what follows the last change that `detect_auto` finds in it
     model : log, seasons, lags, against, hedge, start, end, dt, replicates or seed, as in `detect`.

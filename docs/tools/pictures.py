@@ -37,11 +37,19 @@ def main() -> None:
         for name in ("Brent", "WTI"):
             page.get_by_role("row").filter(has_text=name).get_by_role("checkbox").click()
         _take(page, "tutorial-spread", "What happened")
+        page.get_by_text("Your dates", exact=True).click()
+        page.get_by_label("Your dates").fill("2015-12 Export ban lifted")
+        page.get_by_text("No change shows").wait_for(timeout=120_000)
         page.get_by_role("link", name="Monitor", exact=True).click()
         page.get_by_text("Quiet").wait_for()
         for label, text in {"From": "2000", "To": "2012", "Watch since": "2010"}.items():
             page.get_by_label(label, exact=True).fill(text)
         _take(page, "tutorial-monitor", "Alarm at")
+
+        page.goto(f"{web.url}/?example=peg&min_length=63&log=no")
+        _take(page, "tutorial-jump", "jump down")
+        page.goto(f"{web.url}/?example=calm&min_length=52&log=no")
+        _take(page, "tutorial-volatility", "volatility down")
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""What can be said of a partition: its estimates, its criterion, and how sure they are."""
+"""Likelihoods, tests, intervals, automatic choices, and a monitor's evidence."""

@@ -10,19 +10,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from gou_core.arrays import Floats
-from gou_core.inference.jumps import LEAST_RIVAL, STEPS, USUAL, WAKE, least_noise
+from gou_core.inference.jumps import LEAST_RIVAL, SHORT_MOVES, USUAL, WAKE, least_noise
 
 CONFIRMED_AFTER = 2  # further values
 _NOISE_STEPS = 40
 _BEFORE = 21  # values, whose median is the place that a move leaves
-# So many earlier values decide the evidence at a new one.
-LOOK_BACK = _NOISE_STEPS + max(STEPS.spans) + CONFIRMED_AFTER
+# This many earlier values decide the evidence at a new one.
+LOOK_BACK = _NOISE_STEPS + max(SHORT_MOVES.spans) + CONFIRMED_AFTER
 
 _STAYS = 0.7  # the share of a move that must remain. A spike that halves in 3 steps has less.
 _RANK = 2  # the rival is the second-largest move, so that one shock does not blind the monitor
 # The exponent on recent noise against the history's. At 1, the turmoil before a crash hides it.
 _RECENT_WEIGHT = 0.7
-SHARE = 0.037  # of the level. `python -m benchmarks.constants` derives it.
+SHARE = 0.037  # of the test level. `python -m benchmarks.constants` derives it.
 _AT_ONCE = 10_000  # values, which bounds the memory of a long update
 
 
@@ -51,10 +51,12 @@ class JumpBar(NamedTuple):
         sizes = (moves.sizes * moves.shares / usual[:, None]).max(axis=0)
         for _ in range(_RANK - 1):
             largest = int(sizes.argmax())
-            sizes[max(largest - max(STEPS.spans), 0) : largest + min(WAKE, len(sizes) // 4)] = 0
-        # So many moves will pass the rival within the horizon. Their tail is Pareto's.
+            sizes[
+                max(largest - max(SHORT_MOVES.spans), 0) : largest + min(WAKE, len(sizes) // 4)
+            ] = 0
+        # This many moves will pass the rival within the horizon. Their tail is Pareto's.
         expected = max(_RANK * horizon / len(history), test_level)
-        factor = (expected / (SHARE * test_level)) ** (1 / STEPS.heaviest_tail)
+        factor = (expected / (SHARE * test_level)) ** (1 / SHORT_MOVES.heaviest_tail)
         return cls(least, usual * max(sizes.max(), LEAST_RIVAL) * factor)
 
     def evidence(self, x: Floats, age: int = CONFIRMED_AFTER) -> Floats:
@@ -79,7 +81,7 @@ def _moves(x: Floats, least: float, age: int) -> Moves:
     """The moves that ended `age` values before each value after the first `LOOK_BACK`."""
     windows = sliding_window_view(x, LOOK_BACK + 1)
     end, sizes, shares = LOOK_BACK - age, [], []
-    for start in (end - span for span in STEPS.spans):
+    for start in (end - span for span in SHORT_MOVES.spans):
         earlier = windows[:, start - _NOISE_STEPS : start + 1]
         noise = np.sort(np.abs(np.diff(earlier)))[:, int(USUAL * _NOISE_STEPS)].clip(least)
         noise = least * (noise / least) ** _RECENT_WEIGHT

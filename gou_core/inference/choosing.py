@@ -33,8 +33,8 @@ def choose_lags(likelihood: Likelihood, min_length: int) -> int:
     """The number of lags, chosen by SIC together with the changes.
 
     Lags chosen under no change would absorb real shifts. If SIC wants any, AIC says how many, since
-    the memory that too few leave in the noise passes for changes. The most tried is Schwert's
-    (1989).
+    the memory that too few leave in the noise passes for changes. The upper limit is the least of
+    Schwert's (1989) rule, n/20 and `MOST_LAGS`.
     """
     design, problem = likelihood.design, Problem(likelihood.table, min_length, likelihood.known)
     n, log_n = design.n, math.log(design.n)

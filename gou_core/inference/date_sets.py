@@ -43,7 +43,7 @@ class Profile:
         return early, late
 
     def pieces(self, confidence: float) -> list[tuple[int, int]]:
-        """The first and last position of each unbroken run in the likelihood-ratio set."""
+        """The first and last position of each unbroken run in the set. Open ends are 0 or n."""
         early, late = self.open_ends(confidence)
         inside = np.concatenate(
             [[False, early], self.gains >= self.cutoff(confidence), [late, False]]

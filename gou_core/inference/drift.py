@@ -30,14 +30,14 @@ _BLOCK = 40  # replicates, between looks at whether more could matter
 _FEW = 2  # changes
 _HIDING = 0.25  # the least share of a series' variance with which shifts can hide each other
 _ABOUT_AS_MUCH = 0.4  # two z-scores this close count as a tie
-_PLAINLY_NOISE = 3  # times the level: a p-value so high will not come down to it
+_PLAINLY_NOISE = 3  # times the test level: a p-value this high will not come down to it
 
 
 class DriftTest(NamedTuple):
     p_value: float
     changes: int  # the number, beside the known ones, that stands out most
     shares_speed: bool  # whether it does so with the level alone changing
-    penalty: float  # for each change, at which a search of the whole drift holds the level
+    penalty: float  # per change, in residual variances, at which a search keeps the test level
     replicates: int  # that were drawn
 
 

@@ -47,7 +47,7 @@ def slope_of(x: Floats) -> float:
 
 
 def effective_length(design: Design, n: int) -> float:
-    """The number of steps that would, without lags, give α̂ the same error as these n.
+    """The number of steps, at most n, that would give α̂ the same error without lags.
 
     Lags rescale the unit-root distribution of α̂ by 1 − their sum (Said and Dickey 1984).
     """

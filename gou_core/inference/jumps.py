@@ -2,8 +2,8 @@
 
 Moves are divided by the noise before them, as in Lee and Mykland (2008). But no size is a jump in
 itself, since some series jump often. A move is compared with its rival, the fourth-largest of its
-family, and its p-value assumes a Pareto tail beyond the rival. The two families are steps, over one
-or two observations, and slides, over up to sixteen: heavy tails make single steps large, but seldom
+family, and its p-value assumes a Pareto tail beyond the rival. The two families are short moves, of
+one or two steps, and slides, of up to sixteen: heavy tails make single steps large, but seldom
 several in a row.
 """
 
@@ -16,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from gou_core.arrays import Floats
 
-RIVALS = 3  # a series with more like moves than this is one that jumps often
+RIVALS = 3  # the rival is the largest move after this many
 LASTS = 0.5  # the share of a move that must still be there
 _MOST_MOVES = 32
 # The floor under a rival, in usual moves. In normal noise, one move in twenty is as large.
@@ -34,14 +34,14 @@ class Family(NamedTuple):
     """Moves of similar span, which are each other's rivals."""
 
     spans: tuple[int, ...]  # in steps
-    capped: int  # so many of a move's largest steps count no more than the next one
+    capped: int  # this many of a move's largest steps count no more than the next one
     # The lowest and the highest tail index that is believed.
     heaviest_tail: float
     lightest_tail: float
 
 
 # `python -m benchmarks.constants` derives these indices.
-STEPS, SLIDES = FAMILIES = Family((1, 2), 0, 5.3, 7.7), Family((4, 8, 16), 2, 5.5, 5.5)
+SHORT_MOVES, SLIDES = FAMILIES = Family((1, 2), 0, 5.3, 7.7), Family((4, 8, 16), 2, 5.5, 5.5)
 
 
 class Move(NamedTuple):

@@ -51,7 +51,10 @@ class NullSeries:
     def of(
         cls, design: Design, segments: Sequence[Segment], shuffled: bool = False
     ) -> "NullSeries":
-        """The bootstrap for a design with no change but those between these segments."""
+        """A bootstrap whose series change only where these segments meet.
+
+        Each α is lowered by `cautious_pull`. With `shuffled`, the residuals are also permuted.
+        """
         # The series leave out the jumps that last, which no regression sees.
         parts, left_out = [], np.append(0.0, (np.diff(design.x) - design.increments).cumsum())
         for segment in segments:

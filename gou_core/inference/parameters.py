@@ -54,7 +54,8 @@ def intervals(
 ) -> dict[str, Interval]:
     """Intervals by name for each coefficient, the long-run mean and the half-life.
 
-    All follow from `of_alpha`, the interval for α.
+    All follow from `of_alpha`, the interval for α. With `bias_corrected`, the estimates are taken
+    at α̂ less its bias. What is not identified is NaN.
     """
     dt, local, columns = design.dt, segment.local, segment.columns
     if bias_corrected:

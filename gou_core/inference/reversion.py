@@ -24,12 +24,12 @@ FLAT = "flat"
 _UNIT_ROOT_T, _PER_SLOW_TERM = 2.86, 3.45
 _PATHS = 399
 _MOST_STEPS = 150  # of a simulated regime, unless its speed needs more
-_CLEARLY_STATIONARY = 100  # half-lives × ln 2, from which t is close to normal
+_CLEARLY_STATIONARY = 100  # α × the regime's years, from which t is close to normal
 _OFFSETS = (-5.0, -3.5, -2.5, -1.5, 0.0, 1.5, 3.5)  # of the trial values of α, in standard errors
 
 
 def bar_for(stretches: float, slow_terms: int) -> float:
-    """The t statistic that α must pass, for a regime picked from so many stretches to "revert".
+    """The t that α must pass, for a regime picked from this many stretches to "revert".
 
     It is Dickey and Fuller's (1979) 5% point, raised for the choice and for each trend-like term.
     """
@@ -85,21 +85,22 @@ def alpha_interval(
 
 
 def _t_quantiles(design: Design, segment: Segment, confidence: float) -> Callable[[float], Floats]:
-    """A function from a true α to the central range of (α̂ − α) / error, by simulation.
+    """A function from a true α to the central range of (α̂ − α) / error.
 
-    Paths start from the regime's first value, with μ refitted and random signs on its residuals.
-    Steps are merged in blocks, which leaves the distribution of t nearly as it is.
+    A clearly stationary regime gets shifted normal quantiles. Otherwise paths are simulated from
+    the regime's first value, with μ refitted and random signs on its residuals. Their steps are
+    merged in blocks, which leaves the distribution of t nearly as it is.
     """
     tails = np.array([1 - confidence, 1 + confidence]) / 2
     rows = slice(segment.start, segment.end)
     spans = np.broadcast_to(design.row_steps(segment.start, segment.end), segment.length)
     # In the long run, lags multiply the effect of the drift and of the noise alike.
     boost = 1 / max(1 - sum(design.lags), 0.05)
-    half_lives = boost * segment.alpha * design.dt * float(spans.sum())
-    if half_lives > _CLEARLY_STATIONARY:
-        return lambda _alpha: ndtri(tails) + math.sqrt(2 / half_lives)
+    alpha_years = boost * segment.alpha * design.dt * float(spans.sum())
+    if alpha_years > _CLEARLY_STATIONARY:
+        return lambda _alpha: ndtri(tails) + math.sqrt(2 / alpha_years)
 
-    count = min(segment.length, max(_MOST_STEPS, int(3 * half_lives)))
+    count = min(segment.length, max(_MOST_STEPS, int(3 * alpha_years)))
     starts = np.arange(count) * segment.length // count
 
     def merged(values: Floats) -> Floats:

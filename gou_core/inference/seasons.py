@@ -17,9 +17,9 @@ _CALENDAR = {"daily": (6, 4), "weekly": (3, 4), "yearly": (3, 2)}
 _LAGS = 3  # without them, noise with a memory could pass for a cycle
 _STANDS_OUT = 15  # a peak of the periodogram against its neighbours
 _FEWEST_OTHER_CYCLES = 6  # fewer could as well be changes of level
-_LONGEST = 100_000  # steps; the latest so many show a season well enough
+_LONGEST = 100_000  # steps; only the latest are used, which show a season well enough
 _CLIP = 4.0  # local standard deviations, beyond which a residual is a jump
-_DISTINCT = 1e-3  # the share of a wave that must be its own
+_DISTINCT = 1e-3  # collinear if the others leave less than this share unexplained
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,10 @@ class _Residuals:
         self._span = np.vstack([self._span, _whitening(waves @ waves.T, self._floor) @ waves])
 
     def best_harmonics(self, season: Season, entry_cost: float = 0.0) -> tuple[float, Season]:
-        """The largest fall in SIC that the season can bring, and the harmonics that bring it."""
+        """The largest fall in SIC less `entry_cost`, and the season cut to those harmonics.
+
+        The season has no terms if none both lowers SIC and moves the series visibly.
+        """
         residuals, best = self.values, (0.0, Season(season.name, ()))
         total = float(residuals @ residuals)
         waves = self._unexplained(season.terms)

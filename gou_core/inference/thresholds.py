@@ -22,11 +22,12 @@ from gou_core.model.design import Design
 from gou_core.model.recursion import lagged_sum
 from gou_core.model.scale import find_shocks, robust_variances, sign_sources
 
-_DRIFT_SHARE = 0.8  # of the level
+_SHARE = 0.8  # of the test level, for drift and for volatility alike
 # Wild spells to come may outdo all that the history holds, which no resampling of it can show.
 _VOLATILITY_ALLOWANCE = 1.85
 _BLOCK = 50  # residuals that are drawn together, so that wild spells stay whole
-_MOST_REPLICATES, _TAIL = 2000, 50  # that a low level calls for, and that show the tail beyond
+_MOST_REPLICATES = 2000  # the cap on the extra ones that a low test level calls for
+_TAIL = 50  # how many of the highest values fit the tail
 _LONGEST_SIMULATED = 5000  # of the history's steps; a shorter one only errs on the safe side
 
 
@@ -43,30 +44,28 @@ def thresholds(
         design.n - start,
         waves.shape[1] - design.n,
     )
-    known, block = min(length, _LONGEST_SIMULATED), min(_BLOCK, length // 4)
+    past, block = min(length, _LONGEST_SIMULATED), min(_BLOCK, length // 4)
     season_errors = _season_errors(waves, design.n) * null.residuals.std()
     sums, evidence = np.zeros((horizon + 1, sequential.SUMS)), np.empty((horizon, 2))
 
     random, highest = np.random.default_rng(seed), []
     count = max(replicates, min(math.ceil(2 / test_level), _MOST_REPLICATES))
     for number in range(count):
-        firsts = random.integers(length, size=((known + horizon) // block + 1, 1))
-        rows = (firsts + np.arange(block)).ravel()[: known + horizon] % length
+        firsts = random.integers(length, size=((past + horizon) // block + 1, 1))
+        rows = (firsts + np.arange(block)).ravel()[: past + horizon] % length
         noise = null.noise(random, rows)
-        wrong_seasons = np.pad(random.standard_normal(len(waves)) @ season_errors, (known, 0))
-        x, _ = null.driven_by(noise, rows, wrong_seasons, known + 1)
+        wrong_seasons = np.pad(random.standard_normal(len(waves)) @ season_errors, (past, 0))
+        x, _ = null.driven_by(noise, rows, wrong_seasons, past + 1)
         if design.trends:
-            x -= slope_of(x[: known + 1]) * np.arange(len(x))
+            x -= slope_of(x[: past + 1]) * np.arange(len(x))
         moves = np.diff(x)
         moves -= lagged_sum(moves, design.lags)
-        base = sequential.fit_baseline(x[:known], moves[:known])
+        base = sequential.fit_baseline(x[:past], moves[:past])
         state = sequential.initial_state(base)
-        sequential.advance(base, state, x[known:-1], moves[known:], 0, sums, evidence)
+        sequential.advance(base, state, x[past:-1], moves[past:], 0, sums, evidence)
         highest.append(evidence.max(axis=0))
         progress.report(number / count)
-    drift, volatility = (
-        upper_point(each, _DRIFT_SHARE * test_level) for each in np.transpose(highest)
-    )
+    drift, volatility = (upper_point(each, _SHARE * test_level) for each in np.transpose(highest))
     return [drift * leftover_memory(design, start) ** 0.5, volatility * _VOLATILITY_ALLOWANCE]
 
 
@@ -103,8 +102,8 @@ def _like_history(design: Design, start: int) -> NullSeries:
     )
 
 
-def _season_errors(waves: Floats, known: int) -> Floats:
-    """How the fitted seasons may be wrong after `known` steps: a row for each error, at σ = 1."""
-    centred = waves - waves[:, :known].mean(axis=1, keepdims=True)
-    sizes, directions = np.linalg.eigh(centred[:, :known] @ centred[:, :known].T)
-    return (directions / np.sqrt(np.maximum(sizes, 1.0))).T @ centred[:, known:]
+def _season_errors(waves: Floats, past: int) -> Floats:
+    """How the fitted seasons may be wrong after `past` steps: a row for each error, at σ = 1."""
+    centred = waves - waves[:, :past].mean(axis=1, keepdims=True)
+    sizes, directions = np.linalg.eigh(centred[:, :past] @ centred[:, :past].T)
+    return (directions / np.sqrt(np.maximum(sizes, 1.0))).T @ centred[:, past:]

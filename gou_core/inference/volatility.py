@@ -90,7 +90,7 @@ def volatility_changes(
     deviances = {points: clustering.deviance(points) for points in partitions}
 
     def p_value(fewer: Points, more: Points) -> float:
-        """The p-value of what `more` adds. Clustering easily makes several, so k pay k²."""
+        """The p-value of the k changes that `more` adds, times k² to allow for clustering."""
         added = len(more) - len(fewer)
         gain = (deviances[fewer] - deviances[more]) / added / CLUSTERING_ALLOWANCE
         return min(change_p_value(gain, n, min_length) * added**2, 1.0)

@@ -19,7 +19,7 @@ TERM_KINDS = ("cos", "sin", "trend")
 _TERM = re.compile(r"(cos|sin|trend):([0-9.e+-]+)(years|steps)?")
 _CYCLE = re.compile(r"(yearly|weekly|daily)(?::([0-9]{1,3}))?")
 _MOST_HARMONICS = 100
-_INDISTINCT = 1e-7  # the share of a term that must be its own
+_INDISTINCT = 1e-7  # collinear if the others leave less than this share unexplained
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def coefficient_names(basis_size: int) -> list[str]:
 
 
 def shortest_segment(terms: int) -> int:
-    """The steps needed to fit so many terms and α, with one degree of freedom for the noise."""
+    """The steps needed to fit this many terms and α, with one degree of freedom left."""
     return terms + 2
 
 

@@ -120,7 +120,7 @@ class Design:
         return Rows(stacked, regressors, increments)
 
     def path(self, start: int, end: int, drift: Coefficients) -> Floats:
-        """The noise-free Euler path from `start` to `end` under this drift, less x[start]."""
+        """The noise-free Euler path less x[start], under coefficients local to x[start]."""
         elapsed = self.dt * self.row_steps(start, end)
         push = (drift.mu @ self.terms[:, start:end]) * elapsed
         return autoregress(0.0, 1 - drift.alpha * elapsed, push, self.lags)

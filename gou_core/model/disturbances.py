@@ -17,7 +17,7 @@ _JUMP, _JUMP_RATE = 10, 0.01
 
 
 def noise_steps(kind: str, n: int, random: np.random.Generator) -> Floats:
-    """n random steps of this kind, with variance 1 apart from any jumps."""
+    """n random steps with variance 1, apart from jumps. `Stepper.path` adds any quote noise."""
     if kind == "garch":
         variance, steps = 1.0, []
         for draw in (random.standard_t(_FREEDOM, n) * (1 - 2 / _FREEDOM) ** 0.5).tolist():

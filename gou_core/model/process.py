@@ -9,7 +9,7 @@ from gou_core.model.basis import Basis
 
 
 def half_life(alpha: float, dt: float) -> float:
-    """Years until a deviation halves; 0 if one step undoes it, NaN if it does not shrink."""
+    """Years until a deviation halves; 0 if αΔt ≥ 1, and NaN unless α > 0."""
     if not alpha > 0:
         return math.nan
     return 0.0 if alpha * dt >= 1 else -dt * math.log(2) / math.log1p(-alpha * dt)

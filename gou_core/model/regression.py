@@ -9,7 +9,7 @@ from gou_core.arrays import Floats
 from gou_core.model.columns import ALPHA, Coefficients, Columns, Role
 from gou_core.model.design import Design
 
-COLLINEAR = 1e-9  # the share of a column that must be its own
+COLLINEAR = 1e-9  # collinear if the others leave less than this share unexplained
 _NO_REVERSION = 1e-11  # α × the segment's length; anything less is rounding error
 
 

@@ -18,7 +18,7 @@ _QUIETEST_STRETCH = 1e-4  # of the typical variance: a flat stretch must not get
 _ROUNDS = 5
 _NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
 SHOCK = 5.0  # local σ
-_LARGEST_SKEWED = 6.0  # scales: one bad tick is no skew
+_LARGEST_SKEWED = 6.0  # scales, at which residuals are clipped, so a bad tick is no skew
 _COMES_BACK = 0.3  # the most that is left of a bad tick one step later
 # A shock may fade at a speed of its own, as a spike in a power price does. The step after it is in
 # doubt by this share of its size, and each further step by so much of the one before.
@@ -33,9 +33,10 @@ def local_variances(squares: Floats) -> Floats:
 
 
 def robust_variances(residuals: Floats, moved: np.ndarray) -> Floats:
-    """The variance around each step, without that step, and with a bound on what any other adds.
+    """The squared robust scale around each step, which is about 0.74 σ² in normal noise.
 
-    Only the steps that `moved` count, or a stepped or stale series would seem to have no noise.
+    It leaves the step itself out, and bounds what any other adds. Only the steps that `moved`
+    count, or a stepped or stale series would seem to have no noise.
     """
     squares, counts = residuals**2, moved.astype(float)
     typical = float(np.median(squares[moved])) or float(squares.mean()) or 1.0

@@ -102,7 +102,10 @@ def exact_rate(design: Design, segment: Segment, pull: float) -> float:
 
 
 def half_life_steps(design: Design, segment: Segment, pull: float) -> float:
-    """The steps until a deviation halves: 0 if one step does it, and NaN if it never does."""
+    """The steps until a deviation halves; NaN unless `pull` is positive.
+
+    Without lags, a step that reaches the level gives 0, or NaN if it overshoots by over half.
+    """
     if not pull > 0:
         return math.nan
     if design.lags:

@@ -151,7 +151,7 @@ class CommonResult:
 
     @property
     def speeds(self) -> list[pd.DataFrame]:
-        """For each regime the matrix α: a row is how each series' level pulls on that one."""
+        """For each regime the matrix α: entry (i, j) is the pull of series j on series i."""
         names, model = list(self.results), self.search.model
         if isinstance(coupled := self.search.likelihood, Coupled):
             bounds = pairwise((0, *self.change_points, model.n))

@@ -114,7 +114,7 @@ class Screening:
         return None
 
     def _refined(self, found: list[Screened]) -> list[Screened]:
-        """Double a series' replicates, again and again, while too few are what holds its q up."""
+        """Double the replicates of each series whose q may be high only for lack of them."""
         level, names = self.settings.level, self._names
         tested = sum(not each.failed for each in found)
 

@@ -19,7 +19,7 @@ _FOR_TREND, _FOR_LEVEL, _FOR_DRIFT = 0.8, 1.45, 1.95
 
 
 def with_more_drift(analysis: Analysis, story: Story, share: float) -> Story:
-    """The story after one more test for changes of drift, which has this `share` of the level.
+    """The story after one more test of the drift, which has this `share` of the test level.
 
     Changes that hold up are added, or else a trend that explains them. The best change that does
     not hold up becomes a candidate.
@@ -28,7 +28,7 @@ def with_more_drift(analysis: Analysis, story: Story, share: float) -> Story:
     likelihood = _likelihood_of(analysis, story, story.points)
     if likelihood.problem(length).most_changes == len(story.points):
         return story
-    # However few replicates are asked for, this kind's share of the level must be within reach.
+    # However few replicates are asked for, this kind's share of the test level must be in reach.
     replicates = max(settings.replicates, math.ceil(1 / (settings.level * share)))
     test = drift_test(likelihood, length, settings.level * share, replicates, settings.seed)
     p_value = min(test.p_value / share, 1.0)
@@ -37,7 +37,7 @@ def with_more_drift(analysis: Analysis, story: Story, share: float) -> Story:
         best = _model_for(likelihood, test.shares_speed).problem(length, exact=False).one_more()
         added = set(best.points) - set(story.points)
         return story.adding([Finding(at, DRIFT, p_value, p_error) for at in added], settings.level)
-    placed = _placed(analysis, story, test, Finding(0, DRIFT, p_value, p_error))
+    placed = _with_drift_dated(analysis, story, test, Finding(0, DRIFT, p_value, p_error))
     if _is_a_trend(analysis, story, placed):
         trending = story._replace(trend=Finding(0, DRIFT, p_value, p_error))
         # A trend that itself needs changes is no simpler an account.
@@ -62,11 +62,12 @@ def _model_for(likelihood: Likelihood, shares_speed: bool) -> Likelihood:
     return likelihood.sharing_speed() if shares_speed else likelihood
 
 
-def _placed(analysis: Analysis, story: Story, test: DriftTest, new: Finding) -> Story:
+def _with_drift_dated(analysis: Analysis, story: Story, test: DriftTest, new: Finding) -> Story:
     """The story with the test's new changes of drift, and all its changes of drift dated anew.
 
-    The weights under no change discount the very steps that show a change, so the dates are found a
-    second time, once the weights are refitted.
+    It adds `test.changes`, or more if the test's penalty keeps more, each with the p-value of
+    `new`. The weights under no change discount the very steps that show a change, so the dates are
+    found a second time, once the weights are refitted.
     """
     length = analysis.searcher.min_length
     old = story.of_kind(DRIFT)

@@ -13,7 +13,7 @@ from gou_core.analyses.detect.drift_changes import with_more_drift
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.story import DRIFT, JUMP, SHARES, VOLATILITY, Finding, Story
 from gou_core.arrays import Floats
-from gou_core.inference.jumps import STEPS, Jump, lasting_jumps
+from gou_core.inference.jumps import SHORT_MOVES, Jump, lasting_jumps
 from gou_core.inference.volatility import clear_among, robust_sigma, volatility_changes
 from gou_core.settings.analysis import Settings
 
@@ -136,7 +136,7 @@ def _dated_by_a_jump(analysis: Analysis, story: Story, change: Finding, jumps: l
     near = [
         jump
         for jump in jumps
-        if jump.last - jump.first < max(STEPS.spans)
+        if jump.last - jump.first < max(SHORT_MOVES.spans)
         and abs(jump.point - change.point) <= length
         and jump.p_value * 2 * length / model.n <= analysis.settings.level
         and _has_room(model, others, jump, length)

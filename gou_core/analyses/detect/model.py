@@ -186,7 +186,7 @@ def analysed(series: pd.Series, settings: Settings) -> pd.Series:
 
 
 def min_length_for(share: float, n: int, basis: Basis) -> int:
-    """h, given as a share of n."""
+    """h in steps, from its share of n."""
     return max(int(share * n + 1e-6), shortest_segment(basis.size))
 
 

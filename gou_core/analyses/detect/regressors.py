@@ -20,7 +20,7 @@ _TAKEN = re.compile(
     r"(mu|lag|season)_\d+|.*_se|(long_run|half_life|exact|residual)(_\w+)?|mu|alpha|sigma|sse|"
     r"start|end|length|level|regime|hedge|leg(_step)?|log_likelihood|reversion|mean_reliable"
 )
-_INDISTINCT = 1e-7  # the share of a column that must be its own
+_INDISTINCT = 1e-7  # collinear if the others leave less than this share unexplained
 _WANDERS = 0.2  # its mean squared step against its variance; a lag-1 autocorrelation of 0.9
 
 

@@ -21,7 +21,7 @@ from gou_core.settings.analysis import Settings
 
 # By simulation: a search of a random walk is like the best of this × (n / length) × (n / h) tries.
 _TRIES = 25
-_TRIES_WITHOUT_CHANGE = 6  # a 1% test, since the searches that do find changes use up the rest
+_TRIES_WITHOUT_CHANGE = 6  # makes the test of reversion about a 1% one if no change was found
 _LONGEST_CURVE = 50  # how far the curve follows a fit that has more than `max_changes`
 
 
@@ -162,12 +162,12 @@ class Result:
 
     @property
     def sse(self) -> float:
-        """The sum of squared residuals."""
+        """The sum of squared residuals, after any weights."""
         return _sse(self.segments)
 
     @property
     def ic(self) -> float:
-        """−2 logℓ + (m + 1) × parameters × φ."""
+        """−2 logℓ + φ × the number of parameters, counting those of all m + 1 regimes."""
         return self.model.likelihood.ic(self.segments, self.penalty)
 
     @property

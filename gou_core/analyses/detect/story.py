@@ -15,13 +15,13 @@ class Finding(NamedTuple):
 
     point: int
     kind: str
-    p_value: float  # adjusted for the kinds' sharing of the level
+    p_value: float  # adjusted for the kinds' sharing of the test level
     p_error: float = 0.0  # its standard error, if it comes from a simulation
     first: int = 0  # of a jump, the first and the last observation that it moved
     last: int = 0
 
     def is_borderline(self, test_level: float) -> bool:
-        """Whether another seed could put it on the other side of the level."""
+        """Whether another seed could put the p-value on the other side of the test level."""
         return abs(self.p_value - test_level) < 1.5 * self.p_error
 
 
@@ -30,7 +30,7 @@ class Story(NamedTuple):
 
     known: Points  # the changes that the user gave
     changes: Sequence[Finding]  # that hold up, in order
-    candidates: Sequence[Finding]  # of each kind, the best one that does not
+    candidates: Sequence[Finding]  # findings that do not hold up
     shares_speed: bool  # whether the changes of drift are of the level alone
     trend: Finding | None  # if a steady trend explains what looked like changes
 

@@ -70,7 +70,7 @@ def _strongest_kind(result: Result, unchanged: Analysis, of_drift: Finding) -> F
     """The best evidence at a date: `of_drift`, a change of volatility, or a jump.
 
     Volatility counts only under the automatic model. A jump must hold up as if it had been searched
-    for, so it needs no share of the level.
+    for, so it needs no share of the test level.
     """
     model, point, settings = unchanged.model, of_drift.point, result.settings
     kinds, found = settings.kinds if is_automatic(settings) else None, [of_drift]

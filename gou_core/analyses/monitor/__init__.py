@@ -48,7 +48,7 @@ class Split:
     ) -> Watch:
         """A watch of the history that has taken the new values, or only the first `until` of them.
 
-        The test level is shared `among` so many series.
+        The test level is shared `among` this many series.
         """
         overrides = {
             name: value for name, value in overrides.items() if name not in ("start", "end")

@@ -63,7 +63,7 @@ class History:
         """Fit the automatic model with the change points `after`, and learn from its last regime.
 
         With `last_regime`, the changes that it finds are added to those. The test level is shared
-        `among` so many series.
+        `among` this many series.
         """
         refuse_others(Taker.MONITOR, "A monitor", overrides)
         if dataset.regressors or overrides.get("hedge") == BY_REGIME:

@@ -60,7 +60,7 @@ class Watch:
 
     @property
     def horizon(self) -> int:
-        """For how many new values the level holds."""
+        """For how many new values the test level holds."""
         return self.history.horizon
 
     @property
@@ -143,6 +143,7 @@ class Watch:
         return x - self.history.slope * ahead
 
     def _checked(self, new: Any, against: Any) -> pd.Series:
+        """The new values as a checked Series; for two legs, their spread."""
         sample = self.history.result.model.sample
         if (sample.spread is None) != (against is None):
             remedy = (

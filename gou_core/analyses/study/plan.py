@@ -65,7 +65,11 @@ class Plan:
 
     @classmethod
     def like(cls, result: Result, runs: int = published.RUNS, **options: Any) -> "Plan":
-        """The fitted model, less any shared seasons, as the truth, searched as the data were."""
+        """A plan that simulates the fitted regimes, without any shared seasons.
+
+        The paper's search is used, with the fit's h, cap, penalty, weights and σ. A fit with lags
+        or regressors is refused.
+        """
         settings, n = result.settings, result.model.n
         if settings.lags:
             raise InputError("A scenario has no lags. Fit with lags=0 to study the fit.", "lags")

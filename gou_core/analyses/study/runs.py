@@ -12,7 +12,7 @@ from gou_core.model.columns import coefficient_names
 from gou_core.model.simulation import Stepper
 from gou_core.parallel import map_over_cores
 
-AUTOMATIC_REPLICATES = 39  # the level is as exact with few as with many
+AUTOMATIC_REPLICATES = 39  # the test level is as exact with few as with many
 
 Record = dict[str, float | None]  # a row of `Study.runs`
 
@@ -32,7 +32,10 @@ def simulate_all(plan: Plan, workers: int | None = None) -> list[Record]:
 def simulate_runs(
     plan: Plan, duration: float, numbers: range, workers: int | None = None
 ) -> list[Record]:
-    """Each run has a random stream of its own, so any split of the work gives the same records."""
+    """A record for each of the numbered runs at this duration.
+
+    Each run has a random stream of its own, so any split of the work gives the same records.
+    """
     scenario = plan.scenario_at(duration)
     n, stepper, steps = scenario.n, Stepper.of(scenario), pd.RangeIndex(scenario.n + 1)
     settings = plan.settings.changed(
