@@ -44,6 +44,13 @@ def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     assert_first_screen(app.click("Simulate"))
 
 
+def test_logs_are_taken_if_the_range_is_positive(visit):
+    app = visit().click("Off")
+    assert app.click("If positive").changes == days(wti()) != days(wti(log=False))
+    assert gou.load_example("spread").min() < 0
+    assert visit("/").click("If positive").changes == months(spread())
+
+
 def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
     app = visit().shows("None holds up").shows("wild spells")
     assert set(days(wti())) >= set(app.labels) > {"2008-09-22"}
