@@ -50,6 +50,7 @@ SERIES = {
     "years": lambda: pd.Series(ou_path(120, 6, 0.5, (5, 1)), np.arange(1900, 2021)),
     "case2": lambda: gou.simulate(gou.paper_case(2, 3, 4), seed=3),
     "flat": lambda: np.append(np.zeros(60), ou_path(60, 1, 0.4)),
+    **{name: partial(gou.load_example, name) for name in ("spread", "peg", "calm")},
 }
 
 FITS = [
@@ -73,6 +74,12 @@ FITS = [
     ("tbill", {"basis": "trend", "min_length": 20, "lags": 1}),
     ("prices", {"against": prices("Open", (9, 20), 1), "hedge": 0.5}),
     ("prices", {"against": prices("Open", (9, 20), 1).iloc[9:], "hedge": "fit", "log": True}),
+    ("prices", {"changing": "level"}),
+    ("prices", {"changing": "speed", "n_changes": 1}),
+    ("prices", {"known_dates": ["2020-06-01"], "sigma": "regime"}),
+    ("prices", {"regressors": prices("Open", (9, 20), 1), "sigma": "residual"}),
+    ("prices", {"shared_regressors": prices("Open", (9, 20), 1), "sigma": "residual"}),
+    ("prices", {"against": prices("Open", (9, 20), 1), "hedge": "regime"}),
 ]
 AUTOMATIC = [
     ("nile", {}),
@@ -81,6 +88,18 @@ AUTOMATIC = [
     ("prices", {"level": 0.1, "seed": 3}),
     ("zoned", {"lags": 1}),
     ("prices", {"against": prices("Open", (9, 20), 1), "hedge": "fit"}),
+    ("peg", {}),
+    ("calm", {}),
+    ("spread", {}),
+    ("peg", {"kinds": "jump", "known_dates": [200]}),
+]
+# Of these, the methods that came with version 1.2 are recorded too.
+TESTED = [
+    (gou.detect, "nile", {"sigma": "residual"}, "1898"),
+    (gou.detect, "prices", {"log": True, "max_changes": 3}, 200),
+    (gou.detect, "prices", {"changing": "level", "max_changes": 3}, "2020-06-01"),
+    (gou.detect, "tbill", {"lags": 1, "volatility": "local", "max_changes": 2}, "1979-07"),
+    (gou.detect_auto, "calm", {"max_changes": 2}, 430),
 ]
 # A series, how many of its values are the history, and the monitor's keywords.
 MONITORS = [
@@ -88,6 +107,7 @@ MONITORS = [
     ("prices", 150, {"horizon": 40, "level": 0.1, "log": True, "lags": 1}),
     ("sea", 400, {"seasons": "yearly:2", "seed": 2}),
     ("zoned", 180, {}),
+    ("peg", 500, {"last_regime": True}),
 ]
 COMMON = [
     {},
@@ -154,6 +174,12 @@ COMMANDS = [
     "monitor a.csv --since 2020-07 --end 2020-09 --horizon 60 --no-log --lags 0 --json",
     "monitor a.csv --since 2020-09 --against Open --hedge 0.5 --json",
     "monitor a.csv",
+    "detect a.csv --changing level --known-dates 2020-06-01 --regressors Open --sigma residual",
+    "detect a.csv --test-at 2020-10-07 --break-tests --max-changes 2 --replicates 19 --json",
+    "detect a.csv --auto --kinds jump --json",
+    "detect SAVED/regressors.gou.json --json",
+    "detect SAVED/your_dates.gou.json",
+    "monitor a.csv --since 2021-12 --last-regime --json",
 ]
 
 
@@ -224,6 +250,17 @@ def described(fit):
         "name": fit.name,
     }
     return found | {"saved": outcome(partial(saved_head, fit))}
+
+
+def tested(function, name, settings, date):
+    fit = function(SERIES[name](), replicates=19, **settings)
+    return {
+        "test_at": vars(fit.test_at(date)),
+        "break_tests": fit.break_tests(),
+        "coefficients": fit.coefficients(),
+        "spells": fit.spells(),
+        "detectable": fit.detectable,
+    }
 
 
 def saved_head(fit):
@@ -305,6 +342,7 @@ CASES = {
     **{f"gou {line}": partial(command, line) for line in COMMANDS},
     **{f"load {path.name}": partial(loaded, path) for path in sorted(SAVED.glob("*.json"))},
     **{f"auto {k} {name}": partial(automatic, name, s) for k, (name, s) in enumerate(AUTOMATIC)},
+    **{f"tested {k} {case[1]}": partial(tested, *case) for k, case in enumerate(TESTED)},
     **{f"monitor {k} {case[0]}": partial(monitored, *case) for k, case in enumerate(MONITORS)},
     **{f"common {keywords}": partial(common, keywords) for keywords in COMMON},
     "screen": lambda: gou.screen(desk(), replicates=39, start="2017"),

@@ -171,6 +171,7 @@ _SINCE_EA4EA75 = {
 CORRECTIONS = {
     "41d138b": [*_SINCE_41D138B.items(), *_SINCE_EA4EA75.items()],
     "ea4ea75": [*_SINCE_EA4EA75.items()],
+    "19f5310": [],
 }
 
 

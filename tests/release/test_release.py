@@ -44,7 +44,9 @@ def test_the_outcome_is_the_releases(name, tmp_path, monkeypatch):
     ] == []
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("auto ", "screen"))])
+@pytest.mark.parametrize(
+    "name", [n for n in RECORDS["ea4ea75"] if n.startswith(("auto ", "screen"))]
+)
 def test_without_kinds_the_automatic_model_answers_as_it_did(name, monkeypatch):
     for function in ("detect_auto", "screen"):
         monkeypatch.setattr(gou, function, partial(getattr(gou, function), kinds=None))
