@@ -14,13 +14,14 @@ import gou_core as gou
 from benchmarks.honesty import series
 from benchmarks.honesty.trials import Trials
 from benchmarks.measuring import show
-from gou_core.analyses.detect import dating, detectable
-from gou_core.analyses.detect.story import JUMP, SHARES, VOLATILITY
+from gou_core.analyses.detect import detectable
+from gou_core.analyses.detect.kinds import KINDS
+from gou_core.analyses.detect.methods import automatic
+from gou_core.analyses.detect.story import JUMP, VOLATILITY
 from gou_core.arrays import Floats
-from gou_core.inference import arriving_jumps, drift, jumps, volatility
+from gou_core.inference import arriving_jumps, jumps, volatility
 from gou_core.inference.arriving_jumps import LOOK_BACK
 from gou_core.inference.date_sets import profiles
-from gou_core.search.scan import MOST_CHANGES, Scanner
 
 _N, _H, _LEVEL = 1000, 50, 0.05
 
@@ -31,7 +32,7 @@ def _random(seed: int) -> np.random.Generator:
 
 def needed_index(seed: int, family: jumps.Family, noise: Callable[..., Floats]) -> float:
     """The lowest tail index at which a walk with awkward noise is said to have a jump."""
-    level, walk = _LEVEL * SHARES[JUMP], series.driven(noise(_random(seed), _N), 0)
+    level, walk = _LEVEL * KINDS[JUMP].share, series.driven(noise(_random(seed), _N), 0)
     found = jumps.jumps_among(family._replace(heaviest_tail=8, lightest_tail=8), walk, _H, level)
     chances = np.array([level, min([0.999, *(jump.p_value for jump in found)])])
     beyond = 1 - (1 - chances) ** (1 / (jumps.RIVALS * len(jumps.FAMILIES)))
@@ -52,18 +53,9 @@ def needed_allowance(seed: int) -> float:
         brentq(lambda gain, p=p: volatility.change_p_value(gain, _N, _H) - p, 2.1, 999)
         if p < 0.5
         else 0
-        for p in (steps[0].p_value if steps else 1.0, _LEVEL * SHARES[VOLATILITY])
+        for p in (steps[0].p_value if steps else 1.0, _LEVEL * KINDS[VOLATILITY].share)
     ]
     return float(volatility.CLUSTERING_ALLOWANCE * gains[0] / gains[1])
-
-
-def exact_over_scan(seed: int) -> float:
-    """Of the best gain for each change, in a series that has none and is near a false alarm."""
-    likelihood = gou.fit_at(series.reverting(_random(seed), _N, 0.1), []).model.likelihood
-    costs = np.array([each.cost for each in likelihood.problem(_H).curve(MOST_CHANGES)])
-    gains = _N * np.log(costs[0] / costs[1:]), Scanner(_N, _H, ()).gains(likelihood.table, 1)[0]
-    exact, scanned = (max(each / np.arange(1, MOST_CHANGES + 1)) for each in gains)
-    return float(exact / scanned) if exact + scanned > 24 else np.nan
 
 
 def needed_blur(seed: int) -> float:
@@ -116,8 +108,7 @@ CONSTANTS: dict[str, tuple[float, Callable[[int], float], float, str]] = {
         0.92,
         "8% under GARCH",
     ),
-    "`OFF_THE_GRID`": (drift.OFF_THE_GRID, exact_over_scan, 0.5, "The median"),
-    "`BESIDE_A_WALK`": (dating.BESIDE_A_WALK, needed_blur, 0.95, "Sets that hold 95%"),
+    "`BESIDE_A_WALK`": (automatic.BESIDE_A_WALK, needed_blur, 0.95, "Sets that hold 95%"),
     "`NEEDED_GAIN`": (detectable.NEEDED_GAIN, needed_gain, 0.8, "Four in five found"),
 }
 _SLOW = (needed_blur, needed_gain)  # which get a tenth of the series

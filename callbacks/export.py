@@ -1,6 +1,6 @@
-"""The Export menu of any page. Each page says with `@exporter` what its exports hold."""
+"""The Export menu of any page. Each page has a table of the functions that make its exports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from dash import (
@@ -28,9 +28,9 @@ from layouts.exports import EXPORT, Menu
 
 View = dict[str, Any]  # the values of `_VIEW`
 Export = tuple[str, Any]  # a file's name, whose suffix says what its content is; see `_made`
-Exporter = Callable[[Fields, str, View], Export]
+Exporter = Callable[[Fields, View], Export]
 
-_PAGES: dict[str, tuple[Menu, Exporter]] = {}
+_PAGES: dict[str, Mapping[str, Exporter]] = {}
 _SHOWN = [
     State(each, "data", allow_optional=True)
     for each in (ids.SHOWN, ids.MONITOR_SHOWN, ids.COMPARE_SHOWN)
@@ -44,14 +44,9 @@ _VIEW = {
 }
 
 
-def exporter(page: str, menu: Menu) -> Callable[[Exporter], Exporter]:
-    """Marks the function that makes the exports in a page's menu."""
-
-    def register(make: Exporter) -> Exporter:
-        _PAGES[page] = menu, make
-        return make
-
-    return register
+def offer(page: str, menu: Menu, exporters: Mapping[str, Exporter]) -> None:
+    """Give each export in a page's menu the function that makes it. None may lack one."""
+    _PAGES[page] = {kind: exporters[kind] for group in menu.values() for kind in group}
 
 
 @callback(
@@ -82,8 +77,7 @@ def request_export(clicks: int, setup: Any, shown: list[Any], view: dict[str, An
 def export(request: dict[str, Any]) -> list[Any]:
     if not request["fields"]:
         raise InputError("There is no result to export yet.")
-    kinds = [kind for group in _PAGES[request["page"]][0].values() for kind in group]
-    kind = checks.one_of(request["kind"], kinds, "An export", "kind")
+    kind = checks.one_of(request["kind"], _PAGES[request["page"]], "An export", "kind")
     view = {name: request.get(name) for name in _VIEW}
     made = _made(request["page"], request["fields"], kind, view)
     return [made.get(name, no_update) for name in ("file", "image", "code", "opens_dialog")]
@@ -92,7 +86,7 @@ def export(request: dict[str, Any]) -> list[Any]:
 @job
 def _made(page: str, fields: Fields, kind: str, view: View) -> dict[str, Any]:
     """A page's export, as code to show, a figure for the browser to draw, or a file to send."""
-    name, content = _PAGES[page][1](fields, kind, view)
+    name, content = _PAGES[page][kind](fields, view)
     stem, _, suffix = name.rpartition(".")
     if suffix == "py":
         return {"code": content, "opens_dialog": True}

@@ -11,7 +11,7 @@ from gou_core import checks
 from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.detectable import detectable
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.monitor.history import History
 from gou_core.errors import InputError, ModelWarning
 from gou_core.formats.files import PathLike, write_atomically
@@ -51,7 +51,7 @@ class Fit(Result):
     def detectable(self) -> float:
         """The shift of level, in the series' units, that the test would find four times in five.
 
-        It is inf if the series cannot be told from a random walk.
+        It is inf if the series cannot be told from a random walk, and NaN if no shift is sought.
         """
         return detectable(self)
 
@@ -83,7 +83,7 @@ class Fit(Result):
         'p ≤ 0.005'
         """
         given = {"level": level, "replicates": replicates, "seed": seed}
-        return uncertainty.significance(self, **{k: v for k, v in given.items() if v is not None})
+        return method_of(self).significance(**{k: v for k, v in given.items() if v is not None})
 
     def evidence(self) -> pd.DataFrame:
         """How firm each change is, against series that this model simulates with none.

@@ -16,6 +16,7 @@ from gou_core.arrays import Floats
 
 REPLICATES = 199
 _N = 1000
+_SIZES = (2, 30)  # of one shift, in stationary sd
 _LATER = np.arange(_N) >= _N // 2
 
 
@@ -35,6 +36,9 @@ NO_CHANGE: dict[str, Callable[[Random], Any]] = {
     "Random walk, t₃ noise": lambda r: driven(series.t3_noise(r, _N), 0.0),
     "αΔt = 0.05, quote noise of 1.5 σ": lambda r: series.quoted(r, _N, 1.5),
     "αΔt = 0.05, quote noise of 3 σ": lambda r: series.quoted(r, _N, 3.0),
+    "αΔt = 0.4, with a faint slow memory": lambda r: (
+        series.reverting(r, _N, 0.4) + 0.05 * series.reverting(r, _N, 0.02)
+    ),
     "Daily data, a yearly season": partial(_seasonal, frequency="D", steps=365.25),
     "Hourly data, a daily cycle": partial(_seasonal, frequency="h", steps=24),
     "No dates, a cycle of 50 steps": lambda r: series.reverting(r, _N, 0.05, season=0.5),
@@ -103,6 +107,44 @@ CHANGES = {
     "Eight shifts of 6 sd": Truth(partial(_shifts, count=8, size=6), _N, 0.1, 8, 0.025),
     "A walk starts to revert at αΔt = 0.3": Truth(_reversion_starts, _N, 0.3, reach=0.1),
 }
+
+
+def _with_tick(x: Floats, at: int) -> tuple[Floats, dict[str, Any]]:
+    return x + 200 * (np.arange(len(x)) == at), {}
+
+
+# Ways to give one series, each as the data and the keywords.
+OPTIONS: dict[str, Callable[[Floats, Random], tuple[Any, dict[str, Any]]]] = {
+    "None": lambda x, _: (x, {}),
+    "A bad first value": lambda x, _: _with_tick(x, 0),
+    "A bad last value": lambda x, _: _with_tick(x, _N),
+    '`changing="level"`': lambda x, _: (x, {"changing": "level"}),
+    '`kinds="drift"`': lambda x, _: (x, {"kinds": "drift"}),
+    '`sigma="regime"`': lambda x, _: (x, {"sigma": "regime"}),
+    '`volatility="constant"`': lambda x, _: (x, {"volatility": "constant"}),
+    "Two lags": lambda x, _: (x, {"lags": 2}),
+    "Shared seasons": lambda x, _: (x, {"seasons": gou.fourier(50, 1, "steps")}),
+    "A basis with a wave": lambda x, _: (
+        x + 4 * np.cos(np.arange(len(x)) * np.pi / 10),
+        {"basis": gou.fourier(20, 1, "steps")},
+    ),
+    '`basis="trend"`': lambda x, _: (x, {"basis": "trend"}),
+    "A known date elsewhere": lambda x, _: (x, {"known_dates": [150]}),
+    "A regressor": lambda x, r: (x, {"regressors": r.standard_normal(len(x))}),
+    "A shared regressor": lambda x, r: (x, {"shared_regressors": r.standard_normal(len(x))}),
+    "A spread, with a fitted ratio": lambda x, r: (
+        x + (leg := 10 * series.reverting(r, _N, 0.0)),
+        {"against": leg, "hedge": "fit"},
+    ),
+}
+
+
+def one_change(seed: int, option: str, size: float, replicates: int = REPLICATES) -> bool:
+    """Whether one shift of so many sd gives exactly one change beside any known one."""
+    random = np.random.default_rng([8, seed])
+    data, given = OPTIONS[option](_shifts(random, _N, 0.1, 1, size), random)
+    fit = gou.detect_auto(data, seed=seed, replicates=replicates, **given)
+    return fit.n_changes == 1 + len(given.get("known_dates", ()))
 
 
 def _by_ruptures(x: Any) -> list[int]:
@@ -234,6 +276,13 @@ def report(trials: Trials) -> None:
                 *trials.shares(detectable_found, n=n, pull=pull),
             ]
             for n, pull in ((1000, 0.1), (250, 0.4))
+        ),
+    )
+    show(
+        ["Exactly one change is found", *(f"A shift of {size} sd" for size in _SIZES)],
+        (
+            [name, *(trials.shares(one_change, option=name, size=size)[0] for size in _SIZES)]
+            for name in OPTIONS
         ),
     )
     show(["Right m", "Automatic"], [["Case 1, T = 10, h = 0.05 n", *trials.shares(right_m)]])

@@ -1,48 +1,89 @@
 """The exports of the Analyse page."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
 from callbacks.analyse.opinion import opinion_for, stored_answer
 from callbacks.analyse.selection import FitSelection
-from callbacks.export import Export, View, exporter
+from callbacks.export import Export, View, offer
+from gou_core.fit import Fit
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, Saved
 from gou_core.present.export import report, sheets, snippet
 from gou_core.present.figures.slides import criterion_slide, series_slide
+from gou_core.present.figures.theme import Figure
 from gou_core.settings.text import Fields
 from layouts.analyse.page import EXPORTS
 
-_ROW_SECONDS = {"workbook": 4e-5, "series.csv": 6e-6, "saved": 2e-6}
+
+class Shown(NamedTuple):
+    fit: Fit
+    selection: FitSelection
+    view: View
 
 
-@exporter("Analyse", EXPORTS)
-def _export(fields: Fields, kind: str, view: View) -> Export:
+class Maker(NamedTuple):
+    ending: str  # of the file's name
+    content: Callable[[Shown], Any]
+    seconds: Callable[[FitSelection], float] = lambda _selection: 0.0  # beside the IC curve's
+    is_tested: bool = False  # whether it runs the noise test and the second opinion
+
+
+def _by_the_row(seconds: float) -> Callable[[FitSelection], float]:
+    return lambda selection: seconds * selection.effort.n
+
+
+def _series_slide(shown: Shown) -> Figure:
+    fit, fields, view = shown.fit, shown.selection.fields, shown.view
+    opinion = opinion_for(fit, stored_answer(fields, view["opinion"]))
+    log_scale, legs = fields["scale"] == "log", fields["legs"] == "yes"
+    return series_slide(fit, view["window"], log_scale, opinion, legs)
+
+
+def _script(shown: Shown) -> str:
+    return snippet.script(shown.selection.source.loading, shown.fit.settings, shown.fit.dataset)
+
+
+def _table(name: str, shown: Shown) -> Any:
+    return sheets.TABLES[name][1](shown.fit)
+
+
+_MAKERS = {
+    "report": Maker("-report.html", lambda shown: report.report_html(shown.fit), is_tested=True),
+    "workbook": Maker("-tables.xlsx", lambda shown: sheets.sheets(shown.fit), _by_the_row(4e-5)),
+    "saved": Maker(
+        SUFFIX,
+        lambda shown: Saved(shown.fit.dataset, shown.fit.settings).as_bytes(),
+        _by_the_row(2e-6),
+    ),
+    "python": Maker(".py", _script),
+    **{kind: Maker(f"-{kind}", _series_slide) for kind in ("series.png", "series.svg")},
+    **{
+        kind: Maker(f"-{kind}", lambda shown: criterion_slide(shown.fit))
+        for kind in ("criterion.png", "criterion.svg")
+    },
+    **{f"{name}.csv": Maker(f"-{name}.csv", partial(_table, name)) for name in sheets.TABLES},
+    "series.csv": Maker("-series.csv", partial(_table, "series"), _by_the_row(6e-6)),
+    "latex": Maker("-regimes.tex", lambda shown: shown.fit.to_latex()),
+    "breaks": Maker(
+        "-tests.tex",
+        lambda shown: shown.fit.to_latex("break_tests"),
+        lambda selection: selection.break_seconds,
+    ),
+}
+
+
+def _export(maker: Maker, fields: Fields, view: View) -> Export:
     selection = FitSelection({**fields, "scale": view["scale"], "legs": view["legs"]})
-    source, n = selection.source, selection.effort.n
-    seconds = selection.curve_seconds + n * _ROW_SECONDS.get(kind, 0.0)
-    tested = kind == "report" and n <= report.LONGEST_TESTED
-    if tested:  # for the second opinion
+    seconds = selection.curve_seconds + maker.seconds(selection)
+    if tested := maker.is_tested and selection.effort.n <= report.LONGEST_TESTED:
         seconds += selection.effort.replicates(selection.analysis.settings.replicates)
-    if kind == "breaks":
-        seconds += selection.break_seconds
     fit = selection.fit(seconds, tested)
     stem = safe_stem(fit.dataset.source or "")
-    if len(source.columns) > 1:
+    if len(selection.source.columns) > 1:
         stem += f"-{safe_stem(fit.name)}"
-    if kind.endswith(".csv"):
-        return f"{stem}-{kind}", sheets.TABLES[kind.removesuffix(".csv")][1](fit)
-    if kind.startswith("criterion"):
-        return f"{stem}-{kind}", criterion_slide(fit)
-    if kind.startswith("series"):
-        log_scale, legs = selection.fields["scale"] == "log", selection.fields["legs"] == "yes"
-        opinion = opinion_for(fit, stored_answer(fields, view["opinion"]))
-        return f"{stem}-{kind}", series_slide(fit, view["window"], log_scale, opinion, legs)
-    if kind == "python":
-        return f"{stem}.py", snippet.script(source.loading, fit.settings, fit.dataset)
-    if kind == "report":
-        return f"{stem}-report.html", report.report_html(fit)
-    if kind == "workbook":
-        return f"{stem}-tables.xlsx", sheets.sheets(fit)
-    if kind == "saved":
-        return stem + SUFFIX, Saved(fit.dataset, fit.settings).as_bytes()
-    if kind == "breaks":
-        return f"{stem}-tests.tex", fit.to_latex("break_tests")
-    return f"{stem}-regimes.tex", fit.to_latex()
+    return stem + maker.ending, maker.content(Shown(fit, selection, view))
+
+
+offer("Analyse", EXPORTS, {kind: partial(_export, maker) for kind, maker in _MAKERS.items()})

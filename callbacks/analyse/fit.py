@@ -19,6 +19,7 @@ from callbacks.analyse.selection import FitSelection
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.runtime.jobs import job
+from gou_core.analyses.detect.result import method_of
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
@@ -28,7 +29,7 @@ from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
 from gou_core.present.tables import MOST_ROWS
 from gou_core.present.wording import last_value, span_of
-from gou_core.settings.analysis import Settings, is_automatic
+from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields
 from layouts import ids
@@ -115,7 +116,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
         account = Account("", f"{last_value(fit)}.", [], "")
     read = [hint(source.reading.summary)] if source.reading else []
     later["happened"] = what_happened(fit, account) + read
-    needed = {} if is_automatic(fit.settings) else opinion_fields(fields)
+    needed = {} if method_of(fit).has_own_opinion else opinion_fields(fields)
     later |= {"opinion_fields": needed, "choices": verdict.choices(fit)}
     bounds = (0, *fit.change_points, fit.model.n)[: MOST_ROWS + 1]
     details = {

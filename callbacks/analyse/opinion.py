@@ -12,6 +12,7 @@ from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.services import services
 from gou_core.analyses.detect.model import analysed
+from gou_core.analyses.detect.result import method_of
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
@@ -19,7 +20,7 @@ from gou_core.model.noise import Noise
 from gou_core.model.weights import WEIGHTS
 from gou_core.parallel import core_count
 from gou_core.present.opinion import Opinion, no_opinion
-from gou_core.settings.analysis import Settings, is_automatic
+from gou_core.settings.analysis import Settings
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import verdict
@@ -41,8 +42,8 @@ def stored_answer(fields: Fields, stored: Any) -> dict[str, Any] | None:
 
 
 def opinion_for(fit: Fit, answer: dict[str, Any] | None) -> Opinion | None:
-    if is_automatic(fit.settings):
-        return Opinion.of(fit)
+    if method_of(fit).has_own_opinion:
+        return Opinion.of(fit.optimum)
     return Opinion.from_json(answer["opinion"]) if answer and "opinion" in answer else None
 
 

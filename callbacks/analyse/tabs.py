@@ -11,8 +11,8 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from gou_core import checks
+from gou_core.analyses.detect.methods import method_for
 from gou_core.errors import InputError
-from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
 from gou_core.io import RawGrid, Reading, ReadOptions
 from gou_core.present.dates import date_writer
@@ -26,10 +26,8 @@ from layouts.controls import options
 from layouts.fields import as_fields, clamped
 from layouts.parts import Component
 
-_SEARCHES_ACROSS_H = 13
 _DRAWING_SECONDS = 5e-7  # for each observation, to simulate or diagnose
-_INTERVAL_SECONDS = 0.1
-_OF_THE_FIT = [name for name in tabs.TABS if name != "data"]
+_OF_THE_FIT = [name for name, tab in tabs.TABS.items() if tab.view]
 
 
 @panel_callback(
@@ -45,33 +43,20 @@ def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
     selection = FitSelection({**shown, **views})
     fields, effort = selection.fields, selection.effort
     name = checks.one_of(fields["tab"], tabs.TABS, "The tab", "tab")
-    seconds = effort.n * _DRAWING_SECONDS
-    if name == "sensitivity":
-        seconds += selection.curve_seconds + _SEARCHES_ACROSS_H * effort.one_search
-    if name == "parameters":
-        seconds += _INTERVAL_SECONDS
-    fit = selection.fit(seconds, tested=name == "noise")
+    tab = tabs.TABS[name]
+    seconds = effort.n * _DRAWING_SECONDS + tab.seconds
+    if tab.lengths:
+        searches = tab.lengths * method_for(selection.analysis.settings).searches_for_each_h
+        seconds += selection.curve_seconds + searches * effort.one_search
+    fit = selection.fit(seconds, tab.is_tested)
 
     dates = enumerate(map(date_writer(fit.series.index), fit.change_dates[:MOST_ROWS]), 1)
     profiles = {str(number): f"Change {number}: {date}" for number, date in dates}
     chosen = profiles.get(str(clamped(fields["profile"], 1, fit.n_changes)), "No change point")
-    contents = [_content(name, fit, fields) if tab == name else None for tab in _OF_THE_FIT]
+    contents = [
+        tab.view(fit, fields) if tab.view and each == name else None for each in _OF_THE_FIT
+    ]
     return [*contents, options(profiles), chosen, not profiles]
-
-
-def _content(name: str, fit: Fit, fields: Fields) -> Component:
-    if name == "changes":
-        return tabs.change_points(fit, clamped(fields["profile"], 1, fit.n_changes) - 1)
-    if name == "noise":
-        return tabs.noise_test(fit)
-    if name == "parameters":
-        return tabs.parameters(fit, fields["bias"] == "yes")
-    if name == "sensitivity":
-        tested = fit.analysis.tested.knows_null()
-        return tabs.sensitivity(fit, fit.significance().calibrated_penalty if tested else None)
-    if name == "diagnostics":
-        return tabs.diagnostics(fit)
-    return tabs.model(fit, clamped(fields["shocks"], 0, 10**9), clamped(fields["horizon"], 1, 30))
 
 
 @panel_callback(

@@ -1,7 +1,10 @@
 """The exports of the Monitor page."""
 
-from callbacks.export import Export, View, exporter
+from functools import partial
+
+from callbacks.export import Export, View, offer
 from callbacks.monitor.selection import WatchSelection
+from gou_core.analyses.monitor.watch import Watch
 from gou_core.formats.files import safe_stem
 from gou_core.present import monitoring
 from gou_core.present.export import report, snippet
@@ -11,27 +14,61 @@ from gou_core.settings.text import Fields
 from layouts.monitor import EXPORTS
 
 
-@exporter("Monitor", EXPORTS)
-def _export(fields: Fields, kind: str, _view: View) -> Export:
+def _whole(fields: Fields) -> WatchSelection:
     """A picture shows the replay's moment. Everything else has all the values."""
-    is_picture = kind.endswith((".png", ".svg"))
-    selection = WatchSelection(fields if is_picture else {**fields, "replay": "0"})
-    watch, source, split = selection.watch(), selection.source, selection.split
-    stem = f"{safe_stem(source.dataset.source or '')}-monitor"
-    if kind == "python":
-        asked = {"horizon": selection.asked.horizon, "last_regime": selection.asked.last_regime}
-        return f"{stem}.py", snippet.monitor_script(
-            source.loading, split, asked | selection.overrides
-        )
-    trace = watch.trace.rename_axis("date").reset_index()
-    if kind == "trace.csv":
-        return f"{stem}.csv", trace
-    if kind == "workbook":
-        return f"{stem}.xlsx", {"Evidence": trace}
-    title, verdict = f"Has {watch.history.result.name} changed?", monitoring.verdict(watch)
-    figure = monitor_figure(watch, split.new.index)
-    if is_picture:
-        return stem + kind.removeprefix("monitor"), slide(figure, f"{title} {verdict.headline}")
+    return WatchSelection({**fields, "replay": "0"})
+
+
+def _stem(selection: WatchSelection) -> str:
+    return f"{safe_stem(selection.source.dataset.source or '')}-monitor"
+
+
+def _title(watch: Watch) -> str:
+    return f"Has {watch.history.result.name} changed?"
+
+
+def _script(fields: Fields, _view: View) -> Export:
+    selection = _whole(fields)
+    asked = {"horizon": selection.asked.horizon, "last_regime": selection.asked.last_regime}
+    loading, given = selection.source.loading, asked | selection.overrides
+    return f"{_stem(selection)}.py", snippet.monitor_script(loading, selection.split, given)
+
+
+def _trace(fields: Fields, _view: View) -> Export:
+    selection = _whole(fields)
+    return f"{_stem(selection)}.csv", selection.watch().trace.rename_axis("date").reset_index()
+
+
+def _workbook(fields: Fields, view: View) -> Export:
+    return f"{_stem(_whole(fields))}.xlsx", {"Evidence": _trace(fields, view)[1]}
+
+
+def _picture(suffix: str, fields: Fields, _view: View) -> Export:
+    selection = WatchSelection(fields)
+    watch = selection.watch()
+    title = f"{_title(watch)} {monitoring.verdict(watch).headline}"
+    figure = monitor_figure(watch, selection.split.new.index)
+    return f"{_stem(selection)}.{suffix}", slide(figure, title)
+
+
+def _report(fields: Fields, _view: View) -> Export:
+    selection = _whole(fields)
+    watch = selection.watch()
+    verdict, figure = monitoring.verdict(watch), monitor_figure(watch, selection.split.new.index)
     lines = [str(verdict), monitoring.promise(watch), monitoring.model_line(watch)]
     notes = [note.text for note in monitoring.advice(watch)]
-    return f"{stem}.html", report.brief_html(title, lines, notes, figure, {})
+    return f"{_stem(selection)}.html", report.brief_html(_title(watch), lines, notes, figure, {})
+
+
+offer(
+    "Monitor",
+    EXPORTS,
+    {
+        "report": _report,
+        "python": _script,
+        "monitor.png": partial(_picture, "png"),
+        "monitor.svg": partial(_picture, "svg"),
+        "trace.csv": _trace,
+        "workbook": _workbook,
+    },
+)

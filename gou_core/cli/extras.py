@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from gou_core.analyses.detect.result import method_of
 from gou_core.data.labels import label_text
 from gou_core.fit import Fit
 from gou_core.inference.criteria import CALIBRATED
@@ -14,7 +15,6 @@ from gou_core.present.opinion import opinion_on
 from gou_core.present.summary import summary
 from gou_core.present.tables import TextTable
 from gou_core.present.testing import break_table
-from gou_core.settings.analysis import is_automatic
 
 _UNTESTED = "Noise alone often gives change points. --significance says which hold up."
 
@@ -36,7 +36,7 @@ class Extras:
     def as_text(self, fit: Fit) -> str:
         untested = _UNTESTED if fit.n_changes and not self.tests(fit) else ""
         parts = [summary(fit, self.significance, untested)]
-        if self.tests(fit) and not is_automatic(fit.settings):
+        if self.tests(fit) and not method_of(fit).has_own_opinion:
             test = fit.significance()
             parts.append(f"{test.summary()} The calibrated φ is {number(test.calibrated_penalty)}.")
         if self.intervals or self.bias_corrected:

@@ -4,10 +4,13 @@ It is a Monte Carlo test (Dwass 1957) on the bootstrap series of `null_series.py
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
+from scipy.special import ndtri
 
 from gou_core import progress
 from gou_core.arrays import Floats
@@ -32,6 +35,14 @@ class Significance:
     null_statistics: tuple[float, ...] = field(repr=False)
     of_volatility: bool = False  # whether what differs is mostly σ, and not the drift
 
+    scale: ClassVar[str] = "Smallest penalty φ that finds no change"
+    bar: ClassVar[str] = "a penalty"
+
+    @property
+    def bars(self) -> dict[str, float]:
+        """What the statistic must pass, by name."""
+        return {"Current penalty": self.penalty, "Calibrated penalty": self.calibrated_penalty}
+
     @property
     def significant(self) -> bool:
         """Whether the p-value is at or below the level."""
@@ -50,15 +61,7 @@ class Significance:
         The finding, and how often the penalty raises a false alarm.
         """
         alarms = round(self.false_alarm_rate * self.replicates)
-        if not self.significant:
-            finding = f"Noise alone could look like this ({self.p_text})."
-        elif self.of_volatility:
-            finding = (
-                f"The volatility is not steady ({self.p_text}), as when calm and wild spells "
-                "alternate. That says nothing of the drift, which local volatility tests."
-            )
-        else:
-            finding = f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
+        finding = self._finding
         if self.significant and self.calibrated_penalty < self.statistic <= self.penalty:
             finding += (
                 " The penalty in use is stricter than this noise calls for, so it shows no change; "
@@ -68,6 +71,59 @@ class Significance:
             f"{finding} This penalty finds a change in {alarms} of {self.replicates} simulated "
             f"series that have none ({self.false_alarm_rate:.0%})."
         )
+
+    @property
+    def _finding(self) -> str:
+        if not self.significant:
+            return f"Noise alone could look like this ({self.p_text})."
+        if self.of_volatility:
+            return (
+                f"The volatility is not steady ({self.p_text}), as when calm and wild spells "
+                "alternate. That says nothing of the drift, which local volatility tests."
+            )
+        return f"Noise alone is unlikely to explain this: something changed ({self.p_text})."
+
+
+class KindSignificance(Significance):
+    """The automatic model's test: that of its strongest finding, whose p-value covers every kind.
+
+    `statistic` is a z-score, and both penalties are the one that it must pass. Only the drift's
+    test is simulated, so for a jump or a change of volatility `null_statistics` is empty.
+    """
+
+    scale = "Strength of the best change of drift, as a z-score"
+    bar = "the dotted line"
+
+    @classmethod
+    def of(
+        cls, p_value: float, scores: Sequence[float], share: float, level: float, replicates: int
+    ) -> "KindSignificance":
+        """`scores` are the series' own and then each replicate's, if the test was simulated."""
+        statistic, bar = (-float(ndtri(np.clip(p, 1e-300, 0.5))) for p in (p_value, level))
+        null = list(scores[1:])
+        if null:
+            statistic, bar = scores[0], calibrated_penalty(null, level * share)
+        return cls(p_value, level, bar, statistic, bar, level, len(null) or replicates, tuple(null))
+
+    @property
+    def bars(self) -> dict[str, float]:
+        return {"Needed": self.penalty}
+
+    def summary(self) -> str:
+        """The test in words.
+
+        Returns
+        -------
+        The finding, and where its p-value comes from.
+        """
+        source = "The strongest finding is of a kind whose p-value comes from a formula."
+        if self.null_statistics:
+            reached = sum(each >= self.statistic for each in self.null_statistics)
+            source = (
+                f"{reached} of {self.replicates} simulated series with no such change of drift "
+                "look as strong, and p allows for the other kinds of change."
+            )
+        return f"{self._finding} {source}"
 
 
 def check_replicates(test_level: float, replicates: int) -> None:
@@ -90,14 +146,18 @@ def p_value_of(statistic: float, null_statistics: Floats) -> float:
 
 
 def p_text(p_value: float, replicates: int) -> str:
-    """A simulated p-value, in no more digits than the replicates can support."""
-    finest = 1 / (replicates + 1)
-    if p_value <= finest:
-        digits = math.ceil(math.log10(replicates + 1) - 1e-9)
-        return f"p ≤ {math.ceil(finest * 10**digits - 1e-9) / 10**digits:.{digits}f}"
-    digits = max(1, int(math.log10(replicates + 1) + 1e-9))
+    """Such as "p = 0.03" or "p ≤ 0.005"."""
+    return "p {} {}".format(*p_parts(p_value, replicates))
+
+
+def p_parts(p_value: float, replicates: int) -> tuple[str, str]:
+    """ "=" or "≤", and a p-value in the decimals that the replicates support; below 0.1, two."""
+    finest, tens = 1 / (replicates + 1), math.log10(replicates + 1)
+    digits = math.ceil(tens - 1e-9) if p_value <= finest else int(tens + 1e-9)
+    digits = max(digits, 2 if p_value < 0.1 else 1)
     # Rounded up, so that it never looks significant when it is not.
-    return f"p = {math.ceil(p_value * 10**digits - 1e-9) / 10**digits:.{digits}f}"
+    rounded = math.ceil(max(p_value, finest) * 10**digits - 1e-9) / 10**digits
+    return "≤" if p_value <= finest else "=", f"{rounded:.{digits}f}"
 
 
 def significance(

@@ -93,5 +93,5 @@ def split_gains(
 def inflation_of(likelihood: Likelihood, start: int, end: int) -> float:
     """By what factor gains in this segment vary more than the likelihood assumes; at least 1."""
     segment = likelihood.segment(start, end)
-    ratio = (segment.own_sigma(likelihood.design.dt) / likelihood.sigma_of(segment)) ** 2
+    ratio = (segment.own_sigma(likelihood.design.dt) / (likelihood.sigma_of(segment) or 1)) ** 2
     return (ratio if ratio > _CLEARLY_WILDER else 1.0) * likelihood.design.error_factor**2

@@ -72,12 +72,16 @@ def jumps_among(family: Family, x: Floats, min_length: int, test_level: float) -
     for size, share, move in ranked:
         # A jump that holds up is no rival of the next.
         rank = RIVALS + sum(jump.p_value <= test_level for jump in found)
-        if rank >= len(moves) or (ratio := size / max(ranked[rank][0], LEAST_RIVAL)) <= 1:
+        # A series that stands still but for so few steps has no noise, and they have no rival.
+        is_alone = np.count_nonzero(np.diff(x)) <= RIVALS
+        rival = max(ranked[rank][0], LEAST_RIVAL) if rank < len(moves) else math.inf
+        if size <= rival and not is_alone:
             break
         # It must be there soon after too, or a later change would make any move seem to last.
         start, end, soon = move.start, move.end, max(min_length // 3, 5)
         if min(share, _share_left(x, move, min_length, soon)) > LASTS:
-            beyond = ratio ** -tail_index(family, moves[rank].size, len(x))
+            index = 0.0 if is_alone else tail_index(family, moves[rank].size, len(x))
+            beyond = 0.0 if is_alone else (rival / size) ** index
             chance = 1 - (1 - beyond) ** (RIVALS * len(FAMILIES))
             steps = np.diff(x[start : end + 1])
             point = start + 1 + int((steps * steps.sum()).argmax())

@@ -96,24 +96,21 @@ class Likelihood(BaseLikelihood):
         else:
             assumed = self.table.unit if sigma_rule == RESIDUAL else realised
             self.sigma = math.sqrt(assumed / design.dt)
-        self.variances = Variances(realised, self.table.unit, assumed)
+        # A series may stand still but for its jumps. Its σ is then 0, and any unit will do.
+        self.variances = Variances(realised or 1.0, self.table.unit or 1.0, assumed or 1.0)
         self.parameters = len(columns.names) - columns.shared_count + noise.by_regime
         self.deviance_per_cost = noise.deviance_per_cost(self.variances)
 
-    @classmethod
-    def checked(
-        cls, noise: Noise, design: Design, sigma_rule: float | str | None, known: Points
-    ) -> "Likelihood":
-        """Like the constructor, but refuses to estimate σ from a series that has no noise."""
-        likelihood = cls(design, noise, sigma_rule, known)
-        noiseless = likelihood.variances.residual <= _NO_NOISE * likelihood.variances.realised
-        if noiseless and (noise.by_regime or sigma_rule == RESIDUAL):
+    def check_noise(self) -> None:
+        """Refuse to estimate σ from a series that has no noise."""
+        by_regime, variances = self.noise.by_regime, self.variances
+        noiseless = variances.residual <= _NO_NOISE * variances.realised
+        if noiseless and (by_regime or self.sigma_rule == RESIDUAL):
             raise InputError(
                 "The series follows the model exactly, so its residuals hold no volatility. Use "
                 "constant volatility with the default σ, or give σ as a number.",
-                "volatility" if noise.by_regime else "sigma",
+                "volatility" if by_regime else "sigma",
             )
-        return likelihood
 
     def with_known(self, known: Points) -> "Likelihood":
         return Likelihood(

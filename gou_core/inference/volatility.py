@@ -7,6 +7,7 @@ two together.
 """
 
 import math
+from functools import cache
 from itertools import groupby, pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -54,8 +55,8 @@ def score_table(scores: Floats) -> CostTable:
 def robust_sigma(residuals: Floats) -> float:
     """σ from the mean absolute residual, with the largest 1% cut back against bad ticks."""
     sizes = np.abs(residuals)
-    mean = float(np.minimum(sizes, np.quantile(sizes, 0.99, method="lower")).mean())
-    return mean * math.sqrt(math.pi / 2) + 1e-300
+    most = np.quantile(sizes[sizes > 0], 0.99, method="lower") if sizes.any() else 0.0
+    return float(np.minimum(sizes, most).mean()) * math.sqrt(math.pi / 2)
 
 
 class Clustering:
@@ -82,35 +83,33 @@ class Clustering:
 def volatility_changes(
     residuals: Floats, min_length: int, known: Points, test_level: float
 ) -> list[Change]:
-    """The changes that hold up beside the known points, and then the best one that does not."""
+    """The changes that stand by themselves beside the known points, and the best that does not."""
     scores, n = size_scores(residuals), len(residuals)
-    clustering = Clustering(scores, min_length)
+    deviance = cache(Clustering(scores, min_length).deviance)
     curve = Problem(score_table(scores), min_length, known).curve(len(known) + _MOST_CHANGES)
-    partitions = dict.fromkeys(clear_among(residuals, each.points, known) for each in curve)
-    deviances = {points: clustering.deviance(points) for points in partitions}
+    partitions = {clear_among(residuals, each.points, known) for each in curve}
 
     def p_value(fewer: Points, more: Points) -> float:
         """The p-value of the k changes that `more` adds, times k² to allow for clustering."""
         added = len(more) - len(fewer)
-        gain = (deviances[fewer] - deviances[more]) / added / CLUSTERING_ALLOWANCE
+        gain = (deviance(fewer) - deviance(more)) / added / CLUSTERING_ALLOWANCE
         return min(change_p_value(gain, n, min_length) * added**2, 1.0)
 
-    changes: list[Change] = []
-    held, worst = known, 0.0
-    while finer := [points for points in deviances if len(points) > len(held)]:
-        p, held = min((p_value(held, points), points) for points in finer)
-        worst = max(worst, p)
-        renewed = [
-            next(
-                (old for old in changes if abs(old.point - at) < min_length), Change(at, worst)
-            )._replace(point=at)
-            for at in held
-            if at not in known
-        ]
-        if worst > test_level:
-            return changes + [change for change in renewed if change.p_value > test_level][:1]
-        changes = renewed
-    return changes
+    held, joint, failed = known, 0.0, []
+    while finer := [points for points in partitions if len(points) > len(held)]:
+        p, more = min((p_value(held, points), points) for points in finer)
+        if p > test_level:
+            new = (at for at in more if all(abs(at - old) >= min_length for old in held))
+            failed = [Change(at, p) for at in new][:1]
+            break
+        held, joint = more, joint or p
+    while True:
+        others = {at: tuple(each for each in held if each != at) for at in held if at not in known}
+        own = [Change(at, max(p_value(rest, held), joint)) for at, rest in others.items()]
+        weakest = max(own, key=lambda each: each.p_value, default=None)
+        if weakest is None or weakest.p_value <= test_level:
+            return own + failed
+        held, failed = clear_among(residuals, others[weakest.point], known), [weakest]
 
 
 def at_date(residuals: Floats, min_length: int, others: Points, point: int) -> float:
@@ -130,6 +129,8 @@ def spells(residuals: Floats) -> list[Spell]:
     bounds = list(pairwise((0, *problem.penalised(2 * math.log(n) + 2).points, n)))
     sigmas = np.array([robust_sigma(residuals[start:end]) for start, end in bounds])
     usual = float(np.median(np.repeat(sigmas, np.diff(bounds)[:, 0])))
+    if not usual:  # a series that mostly stands still has no usual size
+        return []
     sides = (sigmas >= CLEAR_RATIO * usual).astype(int) - (sigmas <= usual / CLEAR_RATIO)
     found = []
     for side, run in groupby(zip(sides, bounds, strict=True), key=itemgetter(0)):
@@ -155,7 +156,7 @@ def clear_among(residuals: Floats, points: Points, known: Points) -> Points:
     The others are dropped one at a time, the faintest first.
     """
     while True:
-        logs = [math.log(robust_sigma(part)) for part in np.split(residuals, points)]
+        logs = [math.log(robust_sigma(part) or 1e-300) for part in np.split(residuals, points)]
         sizes = {
             p: abs(b - a)
             for p, (a, b) in zip(points, pairwise(logs), strict=True)

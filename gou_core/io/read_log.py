@@ -34,6 +34,7 @@ class ReadLog:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
+    damage: str = ""  # the warning, if there is one, that the file may be damaged
     has_guessed: bool = False  # whether the choice of series was a guess
     has_guessed_layout: bool = False
     _decisions: dict[str, Decision] = field(default_factory=dict)

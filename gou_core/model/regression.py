@@ -10,6 +10,7 @@ from gou_core.model.columns import ALPHA, Coefficients, Columns, Role
 from gou_core.model.design import Design
 
 COLLINEAR = 1e-9  # collinear if the others leave less than this share unexplained
+_ONLY_ROUNDING = 1e-13  # residuals, as a share of the increments
 _NO_REVERSION = 1e-11  # α × the segment's length; anything less is rounding error
 
 
@@ -123,6 +124,7 @@ def regress(design: Design, start: int, end: int) -> Segment:
     vector[kept] = inverse @ projected / design.dt
     inverse_information[np.ix_(kept, kept)] = inverse @ inverse.T / design.dt
     mu, alpha = columns.split(vector)
+    left = abs(float(triangle[rank, rank]))
     reverts = abs(alpha) * design.dt * (end - start) >= _NO_REVERSION
     return Segment(
         start=start,
@@ -133,7 +135,7 @@ def regress(design: Design, start: int, end: int) -> Segment:
         identified=frozenset(columns.names[k] for k in kept),
         local=Coefficients(mu, alpha if reverts else 0.0),
         local_inverse_information=inverse_information,
-        sse=float(triangle[rank, rank] ** 2),
+        sse=left**2 if left > _ONLY_ROUNDING * norms[-1] else 0.0,
         explained=float(projected @ projected),
     )
 

@@ -24,6 +24,14 @@ _COMES_BACK = 0.3  # the most that is left of a bad tick one step later
 # doubt by this share of its size, and each further step by so much of the one before.
 ECHO, ECHO_FADES = 0.3, 0.7
 _ECHO_STEPS = 8
+_END_TICK = 8.0  # local σ; more than a shock, since nothing can show that it is undone
+_NEAR_AN_END = 50  # steps
+_ROUNDING = 1e-12  # of a series' range
+
+
+def rounding(x: Floats) -> float:
+    """The size up to which a step or a residual is rounding error."""
+    return _ROUNDING * float(np.ptp(x))
 
 
 def local_variances(squares: Floats) -> Floats:
@@ -39,7 +47,7 @@ def robust_variances(residuals: Floats, moved: np.ndarray) -> Floats:
     count, or a stepped or stale series would seem to have no noise.
     """
     squares, counts = residuals**2, moved.astype(float)
-    typical = float(np.median(squares[moved])) or float(squares.mean()) or 1.0
+    typical = float(np.median(squares[moved]) if moved.any() else 0) or float(squares.mean()) or 1.0
     weights = _around(counts) + 1e-6
     variances = np.full(len(squares), 2 * typical)
     for _ in range(_ROUNDS):
@@ -65,6 +73,19 @@ def find_shocks(residuals: Floats, variances: Floats, increments: Floats) -> Sho
     large[1:] &= ~ticks[:-1]
     rows = np.flatnonzero(large)
     return Shocks(rows, sizes[rows], ticks[rows])
+
+
+def end_ticks(x: Floats) -> Shocks:
+    """The first value (row −1) and the last, if it lies alone and far from all those near it."""
+    found = []
+    for row, near in ((-1, x[: _NEAR_AN_END + 2]), (len(x) - 2, x[: -_NEAR_AN_END - 3 : -1])):
+        gap, others = near[0] - near[1], np.abs(np.diff(near[1:]))
+        moves = others[others > rounding(x)]
+        if len(moves) > _ECHO_STEPS and others[0] < _COMES_BACK * abs(gap):
+            size = gap / (moves.mean() * math.sqrt(math.pi / 2))
+            found += [(row, size)] if abs(size) > _END_TICK else []
+    rows, sizes = np.array(found).reshape(-1, 2).T
+    return Shocks(rows.astype(np.int64), sizes, np.ones(len(rows), bool))
 
 
 def echoes(squares: Floats, shocks: Shocks) -> Floats:

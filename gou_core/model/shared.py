@@ -94,5 +94,6 @@ def _seasonal_effects(design: Design, segment: Segment, waves: Floats) -> Floats
 
 def _solve(gram: Floats, products: Floats) -> Floats:
     """Solve normal equations, even if some terms repeat others."""
-    sizes = np.sqrt(np.abs(np.diag(gram))) + 1e-300
+    sizes = np.sqrt(np.abs(np.diag(gram)))
+    sizes[sizes == 0] = 1.0
     return np.linalg.lstsq(gram / np.outer(sizes, sizes), products / sizes, rcond=1e-9)[0] / sizes

@@ -68,6 +68,13 @@ class Transition:
         """The exact σ² Δt."""
         return self.variance / float(exprel(-2 * self.rate))
 
+    def as_plain_process(self, half_life: float) -> tuple[float, float]:
+        """The exact αΔt and σ²Δt; with lags, those of the same half-life and variance."""
+        if not self.lags:
+            return self.rate, self.diffusion
+        rate = math.log(2) / half_life
+        return rate, 2 * rate * self.stationary_variance
+
     @property
     def stationary_variance(self) -> float:
         if not self.settles:
@@ -86,7 +93,7 @@ def exact_rate(design: Design, segment: Segment, pull: float) -> float:
     if design.lags:
         return math.nan
     if design.steps is None:
-        return -math.log1p(-pull) if pull < 1 else math.nan
+        return -math.log1p(-pull) if pull < 1 - 1e-12 else math.nan
     from scipy.optimize import brentq  # slow to import, and seldom needed
 
     # The estimate is a weighted mean of each step's own pull, 1 − exp(−rate × step).

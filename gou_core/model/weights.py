@@ -9,6 +9,7 @@ from gou_core.model.design import Design
 from gou_core.model.scale import (
     FREEDOM,
     echoes,
+    end_ticks,
     find_shocks,
     local_variances,
     robust_variances,
@@ -27,6 +28,10 @@ class Weights:
     def applied(self, design: Design, residuals: Floats) -> Design:
         """`design` with these weights, estimated from its `residuals` before any such weighting."""
         return design
+
+    def trusted(self, x: Floats) -> Floats:
+        """The values that are fitted."""
+        return x
 
 
 class LocalWeights(Weights):
@@ -52,6 +57,15 @@ class RobustWeights(Weights):
     name = "robust"
     rounds = 4
     follows_partition = True
+
+    def trusted(self, x: Floats) -> Floats:
+        """A bad tick at either end takes its neighbour's value, since no weight can undo it.
+
+        The first would set the speed all by itself, and the last would start every forecast.
+        """
+        ticks, mended = end_ticks(x).rows + 1, x.copy()
+        mended[ticks] = x[ticks.clip(1, len(x) - 2)]
+        return mended
 
     def applied(self, design: Design, residuals: Floats) -> Design:
         squares, increments = residuals**2, design.increments

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.detect.story import JUMP
 from gou_core.phrases import counted, listed
 from gou_core.present import wording
@@ -10,7 +10,6 @@ from gou_core.present.changes import clauses_of
 from gou_core.present.dates import roughly_between, when
 from gou_core.present.happenings import Happening, happenings, retold, same_regime
 from gou_core.present.opinion import Opinion
-from gou_core.settings.analysis import is_automatic
 
 _WHAT_P_IS = "p is how often noise alone would look as strong."
 
@@ -79,7 +78,7 @@ def _what_is_there(result: Result, opinion: Opinion) -> str:
             return f"These are the seasons. With {cycles} there is no change ({opinion.p_text})."
     elif result.model.known or opinion.trend:
         opening = f"No {'other ' if result.model.known else ''}change holds up"
-    elif is_automatic(result.settings):
+    elif method_of(result).has_own_opinion:
         opening = "Noise alone could look like this"
     else:
         opening = "The automatic model agrees"
@@ -90,9 +89,7 @@ def _what_is_there(result: Result, opinion: Opinion) -> str:
 
 
 def _lacks_seasons(result: Result, opinion: Opinion) -> bool:
-    return bool(
-        opinion.seasons and not is_automatic(result.settings) and result.model.missed_seasons
-    )
+    return bool(opinion.seasons and not result.model.found_seasons and result.model.missed_seasons)
 
 
 def _on_dates(result: Result, opinion: Opinion) -> str:

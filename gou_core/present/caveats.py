@@ -128,12 +128,13 @@ def _missed_season(result: Result) -> Caveat | None:
 
 
 def _many_shifts(result: Result) -> Caveat | None:
-    story = result.analysis.current_story
-    if not story or (count := len(story.of_kind(DRIFT))) < _MANY_SHIFTS:
+    level = result.settings.level
+    count = sum(each.p_value <= level for each in result.analysis.story.of_kind(DRIFT))
+    if count < _MANY_SHIFTS:
         return None
     return Caveat(
-        f"The {count} changes of drift hold up as a group. So many cannot well be told from long "
-        "memory, which river flows and climate records have."
+        f"{count} changes of drift hold up. So many cannot well be told from long memory, which "
+        "river flows and climate records have."
     )
 
 
@@ -296,8 +297,9 @@ def _drift_as_noise(result: Result) -> Caveat | None:
     if likelihood.sigma_rule is not None or likelihood.noise.by_regime or ratio < _DRIFT_AS_NOISE:
         return None
     times = f"{number(ratio, 2)} times" if ratio < 1e6 else "far above"
+    what = "the regressors' effect" if result.model.sample.regressors else "drift"
     return Caveat(
-        f"The default σ counts drift as noise: its variance is {times} the residuals', which can "
+        f"The default σ counts {what} as noise: its variance is {times} the residuals', which can "
         'hide changes. Use the residual σ (sigma="residual").',
         {"sigma": "residual"},
         "Use it",
@@ -326,7 +328,9 @@ def _rounding(result: Result) -> Caveat | None:
     searched = likelihood.problem(length).total(result.change_points)
     if searched > _WELL_SCALED * table.n and _is_well_scaled(result):
         return None  # and the refit below, which takes as long as the search, is spared
-    error = abs(searched - result.sse / table.unit) * likelihood.deviance_per_cost
+    error = (
+        abs(searched - result.sse / likelihood.variances.residual) * likelihood.deviance_per_cost
+    )
     if error > _ROUNDING_THAT_MATTERS and error > 1e-6 * searched * likelihood.deviance_per_cost:
         return Caveat(
             "The series spans so many orders of magnitude that rounding may have moved the change "

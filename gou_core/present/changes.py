@@ -1,56 +1,71 @@
 """One change or a trend in a few words."""
 
 import math
+from typing import NamedTuple
 
-from gou_core.analyses.detect.difference import Difference, Pair, trend_of
+from gou_core.analyses.detect.difference import Difference, trend_of
+from gou_core.analyses.detect.kinds import KINDS
+from gou_core.analyses.detect.kinds.base import Pair
 from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY
-from gou_core.present.formatting import number
+from gou_core.present.formatting import digits_apart, number
+
+_ROUNDING = 1e-12  # of a difference
+
+
+class Clause(NamedTuple):
+    """Such as "level" and "up from 1 to 2", or "calmer" alone."""
+
+    subject: str
+    rest: str = ""  # its size
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self.rest}".rstrip()
 
 
 def what_changed(difference: Difference) -> str:
-    return ", ".join(clauses_of(difference))
+    return ", ".join(map(str, clauses_of(difference)))
 
 
-def clauses_of(difference: Difference) -> list[str]:
+def clauses_of(difference: Difference) -> list[Clause]:
     """What changed, as clauses with the main one first."""
-    kind, rises = difference.kind, difference.size > 0
-    parts = [f"another effect of {name}" for name in difference.effects if kind == DRIFT]
-    if difference.hedges:
-        parts.append(f"hedge ratio {from_to(difference.hedges)}")
-    if kind == JUMP:
-        parts.append(f"jump {'up' if rises else 'down'} {from_to(difference.values)}")
-    elif kind == VOLATILITY:
-        parts.append(
-            f"volatility {'up' if rises else 'down'} {from_to(difference.values, 2)} a step"
-        )
-    if difference.slopes:
-        before, after = (_yearly(slope, difference.log) for slope in difference.slopes)
-        parts.append(f"trend from {before} to {after} a year")
-    if (levels := difference.levels) and kind != JUMP and not difference.hedges:
-        parts.append(f"level {'up' if levels[1] > levels[0] else 'down'} {from_to(levels)}")
-    if difference.turn:
-        parts.append(difference.turn)
-    elif difference.speed and kind == DRIFT:
-        parts.append("faster reversion" if difference.speed > 0 else "slower reversion")
-    if difference.noise and kind != VOLATILITY:
-        parts.append("more volatile" if difference.noise > 0 else "calmer")
-    return parts or [average(difference)]
+    kind = KINDS[difference.kind]
+    told = Difference(kind.name, difference.values, log=difference.log)._replace(
+        **{name: getattr(difference, name) for name in kind.told_with}
+    )
+    parts = [Clause(f"another effect of {name}") for name in told.effects]
+    if told.hedges:
+        parts.append(Clause("hedge ratio", from_to(told.hedges)))
+    if "values" in kind.told_with:
+        parts.append(sized(told))
+    if told.slopes:
+        before, after = (_yearly(slope, told.log) for slope in told.slopes)
+        parts.append(Clause("trend", f"from {before} to {after} a year"))
+    if told.levels and not told.hedges:
+        parts.append(Clause("level", up_or_down(told.levels)))
+    if told.turn:
+        parts.append(Clause(told.turn))
+    elif told.speed:
+        parts.append(Clause("faster reversion" if told.speed > 0 else "slower reversion"))
+    if told.noise:
+        parts.append(Clause("more volatile" if told.noise > 0 else "calmer"))
+    return parts or [sized(told)]
 
 
-def average(difference: Difference) -> str:
-    return f"average {'up' if difference.size > 0 else 'down'} {from_to(difference.values)}"
+def sized(difference: Difference) -> Clause:
+    """The change's size, in the words of its kind."""
+    kind = KINDS[difference.kind]
+    return Clause(kind.noun, f"{up_or_down(difference.values, kind.digits)} {kind.unit}".rstrip())
+
+
+def up_or_down(pair: Pair, fewest_digits: int = 3) -> str:
+    return f"{'up' if pair[1] > pair[0] else 'down'} {from_to(pair, fewest_digits)}"
 
 
 def from_to(pair: Pair, fewest_digits: int = 3) -> str:
     """ "from a to b", in enough digits that rounding cannot blur their difference."""
-    before, after = (value if abs(value) > abs(pair[1] - pair[0]) / 100 else 0.0 for value in pair)
-    digits = next((d for d in range(fewest_digits, 12) if _is_faithful(pair, d)), 3)
+    digits = digits_apart(pair, fewest_digits)
+    before, after = (0.0 if abs(v) < _ROUNDING * abs(pair[1] - pair[0]) else v for v in pair)
     return f"from {number(before, digits)} to {number(after, digits)}"
-
-
-def _is_faithful(pair: Pair, digits: int) -> bool:
-    return all(abs(float(f"{v:.{digits}g}") - v) <= abs(pair[1] - pair[0]) / 12 for v in pair)
 
 
 def present_trend(result: Result) -> str:

@@ -1,8 +1,9 @@
 """Why the automatic model chose as it did."""
 
-from gou_core.analyses.detect.result import Result
+from collections.abc import Callable
+
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.phrases import counted, listed
-from gou_core.present.formatting import number
 from gou_core.present.wording import span_of
 
 
@@ -45,21 +46,11 @@ def _volatility(_result: Result) -> str:
     return "Wild spells and jumps weigh less, so that they do not pass for changes of drift."
 
 
-def _penalty(result: Result) -> str:
-    if result.analysis.current_story:
-        chance = f"{100 * result.settings.level:.3g}%"
-        return f"A change must hold up against noise, with a {chance} chance of any false alarm."
-    return (
-        f"The penalty φ = {number(result.penalty)} finds a change in "
-        f"{100 * result.settings.level:.3g}% of simulated series that have none."
-    )
-
-
-_REASONS = {
+_REASONS: dict[str, Callable[[Result], str]] = {
     "log": _log,
     "seasons": _seasons,
     "lags": _lags,
     "min_length": _min_length,
     "volatility": _volatility,
-    "penalty": _penalty,
+    "penalty": lambda result: method_of(result).on_choice,
 }

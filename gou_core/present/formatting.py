@@ -1,6 +1,7 @@
 """Numbers and spans of time, in the digits and units a reader wants."""
 
 import math
+from collections.abc import Sequence
 
 from gou_core.data.labels import DAYS_PER_YEAR
 
@@ -26,11 +27,21 @@ def number(value: float, digits: int = 3) -> str:
         text = "∞" if value > 0 else "-∞"
     elif value == 0:
         text = "0"
-    elif 1e-4 <= abs(value) < 1e9:
+    elif 1e-4 <= abs(value) < max(1e9, 10.0**digits):
         text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
     else:
         text = f"{value:.{digits - 1}e}"
     return text.replace("-", "−")
+
+
+def digits_apart(values: Sequence[float], fewest: int = 3) -> int:
+    """The significant digits with which rounding cannot blur how far apart these values lie."""
+    span = max(values) - min(values)
+
+    def is_faithful(digits: int) -> bool:
+        return all(abs(float(f"{value:.{digits}g}") - value) <= span / 12 for value in values)
+
+    return next(filter(is_faithful, range(fewest, 18)), fewest) if span else fewest
 
 
 def fixed(value: float, decimals: int = 2, signed: bool = False) -> str:

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 from gou_core.analyses.detect.regimes import Estimates, level_is_seen
 from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT
 from gou_core.inference.volatility import Spell
-from gou_core.present.changes import average, what_changed
+from gou_core.present.changes import Clause, clauses_of, sized
 from gou_core.present.dates import roughly_between, when
 from gou_core.present.formatting import number
 from gou_core.present.opinion import Change, Opinion
@@ -32,7 +31,7 @@ def happenings(result: Result, opinion: Opinion) -> list[Happening]:
         return Happening(
             when(result.model.sample, change.point),
             kind.capitalize(),
-            _in_full(change).removeprefix(f"{kind} "),
+            _in_full(change),
             f"{sure}{', barely' if change.borderline and is_firm else ''} ({change.p_text})"
             if change.p_text
             else sure,
@@ -81,13 +80,14 @@ def same_regime(result: Result, opinion: Opinion, start: int, end: int) -> Estim
 
 
 def _in_full(change: Change) -> str:
-    """What changed, in words. A change of drift with no size gets its half-lives or averages."""
-    difference, words = change.difference, what_changed(change.difference)
-    if difference.kind != DRIFT or " from " in words:
-        return words
-    if difference.speed and change.half_lives:
-        return f"{words}, half-life from {' to '.join(change.half_lives)}"
-    return f"{words}, {average(difference)}"
+    """What changed, less the kind's name. One with no size gets its half-lives or averages."""
+    difference, clauses = change.difference, clauses_of(change.difference)
+    if not any(clause.rest for clause in clauses):
+        has_speeds = difference.speed and change.half_lives
+        half_lives = Clause("half-life", f"from {' to '.join(change.half_lives)}")
+        clauses.append(half_lives if has_speeds else sized(difference))
+    first, *others = clauses
+    return ", ".join(map(str, [first.rest if first.subject == difference.kind else first, *others]))
 
 
 def _of_spell(result: Result, spell: Spell) -> Happening:

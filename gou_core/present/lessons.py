@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from gou_core.analyses.detect import run, uncertainty
+from gou_core.analyses.detect import run
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.detect.regimes import observation_table
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.monitor.history import History
 from gou_core.analyses.monitor.watch import Watch
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
@@ -153,7 +153,7 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
     scenario, seed = Scenario([Regime(1, 0, 0, 0.3)], duration=4, x0=0), round(walk)
     settings: dict[str, Any] = {"min_length": round(shortest), "method": "pelt", "replicates": 99}
     fit = _fit(scenario, seed, **settings)
-    test = uncertainty.significance(fit)
+    test = method_of(fit).significance()
     reading = (
         f"Nothing changes in this walk. SIC finds {wording.headline(fit).lower()}; it finds some "
         f"in {test.false_alarm_rate:.0%} of such walks. The noise test gives {test.p_text}."

@@ -11,16 +11,15 @@ from gou_core.analyses.detect import evidence
 from gou_core.analyses.detect.automatic import carried_over, run_automatic
 from gou_core.analyses.detect.detectable import detectable
 from gou_core.analyses.detect.difference import Difference, difference
-from gou_core.analyses.detect.finder import story_of
-from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import Finding, Story
+from gou_core.analyses.detect.methods.automatic import AutomaticModel
+from gou_core.analyses.detect.result import Result, method_of, result_of
+from gou_core.analyses.detect.story import Finding, matches
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
 from gou_core.inference.volatility import Spell
 from gou_core.present import wording
 from gou_core.present.changes import present_trend
 from gou_core.present.formatting import number
-from gou_core.settings.analysis import is_automatic
 
 _MOST_KEPT = 200
 _NEARLY = 0.3  # the p-value up to which a change that does not hold up is worth a word
@@ -53,27 +52,25 @@ class Opinion:
 
     @classmethod
     def of(cls, automatic: Result) -> "Opinion":
-        story, settings = story_of(automatic.analysis), automatic.settings
-        found = list(enumerate(evidence.evidence(automatic)))
-        firm = [(k, each) for k, each in found if each.p_value <= settings.level]
-        firm.sort(key=lambda pair: (pair[1].borderline, -_size(automatic, pair[1])))
-        known = [(k, each) for k, each in found if math.isnan(each.p_value)]
-        shocks = evidence.shocks(automatic)
+        method = AutomaticModel(automatic.analysis, automatic.analysis.story)
+        settings = automatic.settings
+        story, shocks = method.story, evidence.shocks(automatic)
+        known = [each for each in method.findings() if each.point in story.known]
         largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
-        is_borderline = story.strongest and story.strongest.is_borderline(settings.level)
+        borderline = ", borderline" if story.strongest.is_borderline(settings.level) else ""
         return cls(
-            [_change(automatic, *pair) for pair in firm[:_MOST_KEPT]],
-            [_change(automatic, *pair) for pair in known[:_MOST_KEPT]],
-            _nearly(automatic, story),
+            [_change(automatic, each) for each in method.ranked()[:_MOST_KEPT]],
+            [_change(automatic, each) for each in known[:_MOST_KEPT]],
+            _nearly(automatic),
             sorted(evidence.spells(automatic), key=lambda each: -each.ratio)[:_MOST_KEPT],
             (shocks.rows[largest] + 1).tolist(),
-            p_text(story.p_value, settings.replicates) + (", borderline" if is_borderline else ""),
+            p_text(story.strongest.p_value, settings.replicates) + borderline,
             automatic.min_length,
             settings.log,
             [season.describe() for season in automatic.model.found_seasons],
             len(automatic.model.likelihood.design.lags),
             present_trend(automatic) if story.trend else "",
-            "" if firm else _blind_spot(automatic),
+            "" if story.points != story.known else _blind_spot(automatic),
             wording.now(automatic),
             automatic.estimates[-1].mean_reliable,
         )
@@ -95,14 +92,14 @@ class Opinion:
     def holding(self, result: Result) -> set[int]:
         """The indices of a result's change points that hold up, or are known."""
         points = (*self.points, *result.model.known)
-        return evidence.matches(result.change_points, points, self.reach)
+        return matches(result.change_points, points, self.reach)
 
 
 def opinion_on(result: Result) -> Opinion | str:
     """The automatic model's opinion on the series of a result, or the reason why there is none."""
     try:
-        if is_automatic(result.settings):
-            return Opinion.of(result)
+        if method_of(result).has_own_opinion:
+            return Opinion.of(result.optimum)
         given = carried_over(result.dataset, result.settings)
         return Opinion.of(run_automatic(result.dataset, given, result.analysis.cache))
     except InputError as error:
@@ -113,50 +110,38 @@ def no_opinion(error: InputError) -> str:
     return f"The automatic model cannot check this. {error}"
 
 
-def _change(result: Result, index: int, found: evidence.Evidence) -> Change:
-    sides, replicates = result.estimates[index : index + 2], result.settings.replicates
+def _change(result: Result, found: Finding) -> Change:
+    index, settings = result.change_points.index(found.point), result.settings
+    sides = result.estimates[index : index + 2]
     return Change(
         found.point,
-        "" if math.isnan(found.p_value) else p_text(found.p_value, replicates),
-        found.borderline,
-        found.difference,
+        "" if math.isnan(found.p_value) else p_text(found.p_value, settings.replicates),
+        found.is_borderline(settings.level),
+        difference(result, found),
         [wording.half_life_of(result, side.half_life) for side in sides]
         if all(side.mean_reliable for side in sides)
         else [],
     )
 
 
-def _size(automatic: Result, found: evidence.Evidence) -> float:
-    """A change's size, for ranking. The kinds' p-values have different floors, so cannot rank."""
-    unit = automatic.series.iloc[found.point] if automatic.settings.log else 1.0
-    return float(abs(found.difference.size) / unit)
-
-
-def _nearly(automatic: Result, story: Story) -> list[Change]:
+def _nearly(automatic: Result) -> list[Change]:
     """The candidates worth a word, one for each event, each described as if it alone were added."""
-    kept: list[Finding] = []
+    story, changes = automatic.analysis.story, list[Change]()
     for each in sorted(story.candidates, key=lambda each: each.p_value):
-        others = (*automatic.change_points, *(other.point for other in kept))
+        others = (*story.points, *(other.point for other in changes))
         is_apart = all(abs(each.point - other) >= automatic.min_length for other in others)
         if each.p_value <= _NEARLY and is_apart:
-            kept.append(each)
-    changes = []
-    for each in kept:
-        added = Result(automatic.analysis, tuple(sorted((*automatic.change_points, each.point))))
-        index = added.change_points.index(each.point)
-        found = evidence.Evidence(
-            each.point,
-            each.p_value,
-            False,
-            difference(added, index, each),
-            each.is_borderline(automatic.settings.level),
-        )
-        changes.append(_change(added, index, found))
+            added = story.adding([each])
+            # The steps of a jump are no noise of the regime before it.
+            fitted = automatic.analysis.under(added) if each.first else automatic.analysis
+            changes.append(_change(result_of(AutomaticModel(fitted, added)), each))
     return changes
 
 
 def _blind_spot(automatic: Result) -> str:
-    if math.isinf(shift := detectable(automatic)):
+    if math.isnan(shift := detectable(automatic)):
+        return "No shift of level was looked for."
+    if math.isinf(shift):
         return (
             "The series cannot be told from a random walk, so a slow change could have been missed."
         )

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from gou_core.analyses.detect.regimes import Estimates, level_is_seen
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, scores_at
 from gou_core.analyses.detect.uncertainty import parameter_intervals
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS, TOO_SHORT
@@ -18,8 +18,8 @@ from gou_core.present.wording import half_life_of
 MOST_ROWS = 200  # of a table that is for reading
 # Those of the regime table that a page folds away.
 DETAILS = ("Steps", "Long-run variance", "Exact α", "Exact σ", "SSE", "logℓ")
-ON_EXACT = " The exact α and σ are free of the bias of Euler's steps."
 _OUT_OF_SIGHT, _NOT_PROVEN = "out of sight", "not proven"
+_VERDICTS = {TOO_SHORT: _NOT_PROVEN}
 _WHY_NOT_PROVEN = (
     "some stretch of a random walk would seem to revert as clearly, whatever α's ± suggests."
 )
@@ -61,13 +61,18 @@ def _symbols_of(result: Result) -> dict[str, str]:
     return symbols(result.model.basis.size) | regressors
 
 
-def regimes(result: Result, value: str = "log_likelihood", most: int | None = None) -> TextTable:
-    """The regime table. `value` is the last column: "log_likelihood" (MLL) or "sse" (LSSE)."""
+def regimes(
+    result: Result, value: str = "log_likelihood", most: int | None = None, folded: bool = False
+) -> TextTable:
+    """The regime table. `value` is the last column: "log_likelihood" (MLL) or "sse" (LSSE).
+
+    If the `DETAILS` are `folded` away, its note says nothing of them.
+    """
     sample, regimes = result.model.sample, result.estimates[:most]
     coefficients, digits = _symbols_of(result), _level_digits(result)
     bounds = sample.labels_at((0, *result.change_points, sample.n)[: len(regimes) + 1])
 
-    exact, written = any(regime.is_coarse for regime in regimes), date_writer(sample.labels)
+    exact, written = on_exact(result, most), date_writer(sample.labels)
     rows, marks = [], set()
     for count, regime in enumerate(regimes, 1):
         unseen = _why_no_level(result, regime)
@@ -102,14 +107,25 @@ def regimes(result: Result, value: str = "log_likelihood", most: int | None = No
         note += " The mean includes the regressors, at their average in the regime."
     if sample.log:
         note += " Means and variances are in logs."
-    if exact:
-        note += ON_EXACT
+    if exact and not folded:
+        note += f" {exact}"
     if " ?" in marks:
         note += f" ? means that reversion is {_NOT_PROVEN}: {_WHY_NOT_PROVEN}"
     if _OUT_OF_SIGHT in marks:
         note += f" A mean is {_OUT_OF_SIGHT} if the series never came near it."
     note += _cut_note(len(rows), result.n_changes + 1)
     return TextTable(list(rows[0]), [list(row.values()) for row in rows], note)
+
+
+def on_exact(result: Result, most: int | None = None) -> str:
+    """What the exact α and σ are; "" if they add nothing to the paper's."""
+    if result.model.likelihood.design.lags:
+        return (
+            "With lags, α alone does not set the half-life. The exact α and σ are those of a plain "
+            "OU process with the same half-life and variance."
+        )
+    is_coarse = any(regime.is_coarse for regime in result.estimates[:most])
+    return "The exact α and σ are free of the bias of Euler's steps." if is_coarse else ""
 
 
 def _why_no_level(result: Result, regime: Estimates) -> str:
@@ -177,7 +193,7 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
     searched = result.n_changes and result.settings.change_points is None
     dates = ", allowing for the doubt in its dates" if searched else ""
     names = [*coefficients, "long_run_mean", "half_life"]
-    verdicts = (each.reversion.replace(TOO_SHORT, _NOT_PROVEN) for each in result.estimates[:most])
+    verdicts = (_VERDICTS.get(each.reversion, each.reversion) for each in result.estimates[:most])
     rows = [
         [str(regime + 1), *(cell(regime, name) for name in names), verdict]
         for regime, verdict in enumerate(verdicts)
@@ -198,29 +214,28 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
 def beside_optimum(result: Result) -> TextTable:
     """A fit that the user chose, the search's own, and their difference."""
     best = result.optimum
+    log_likelihood, ic = scores_at(result, best.change_points)
 
-    def row(name: str, fit: Result) -> list[str]:
+    def row(name: str, fit: Result, *scores: float) -> list[str]:
         dates = ", ".join(map(date_writer(fit.model.sample.labels), fit.change_dates[:12]))
         if fit.n_changes > 12:
             dates += " …"
-        return [
-            name,
-            str(fit.n_changes),
-            fixed(fit.log_likelihood),
-            fixed(fit.ic),
-            dates or NOTHING,
-        ]
+        return [name, str(fit.n_changes), *map(fixed, scores), dates or NOTHING]
 
     difference = [
         "Difference",
         fixed(result.n_changes - best.n_changes, 0, signed=True),
-        fixed(result.log_likelihood - best.log_likelihood, signed=True),
-        fixed(result.ic - best.ic, signed=True),
+        fixed(result.log_likelihood - log_likelihood, signed=True),
+        fixed(result.ic - ic, signed=True),
         "",
     ]
     return TextTable(
         ["Fit", "Changes", "logℓ", "IC", "Dates"],
-        [row("Yours", result), row("Optimum", best), difference],
+        [
+            row("Yours", result, result.log_likelihood, result.ic),
+            row("Optimum", best, log_likelihood, ic),
+            difference,
+        ],
         "A lower IC is better.",
     )
 

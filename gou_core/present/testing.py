@@ -8,7 +8,7 @@ import pandas as pd
 from gou_core.analyses.detect import testing
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
-from gou_core.inference.calibration import p_text
+from gou_core.inference.calibration import p_parts, p_text
 from gou_core.phrases import listed
 from gou_core.present.changes import what_changed
 from gou_core.present.formatting import fixed
@@ -71,10 +71,8 @@ def break_table(result: Result) -> TextTable:
     tests, replicates = testing.break_tests(result), result.settings.replicates
 
     def cells(row: pd.Series, statistic: str, p_value: str) -> list[str]:
-        return [
-            fixed(row[statistic]),
-            p_text(row[p_value], replicates).removeprefix("p ").removeprefix("= "),
-        ]
+        sign, digits = p_parts(row[p_value], replicates)
+        return [fixed(row[statistic]), digits if sign == "=" else f"{sign} {digits}"]
 
     rows = [
         [str(m), *cells(row, "sup_f", "p_value"), *cells(row, "sup_f_next", "p_value_next")]

@@ -5,13 +5,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from gou_core.analyses.detect.regimes import present_state
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of, scores_at
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
-from gou_core.inference.criteria import CALIBRATED, NAMES, penalty_name
+from gou_core.inference.criteria import CALIBRATED, NAMES
 from gou_core.phrases import counted, listed
 from gou_core.present.dates import date_writer
 from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
-from gou_core.settings.analysis import KINDS
 
 _MOST_DATES_LISTED = 4
 _LONGEST_LIST = 50  # characters
@@ -38,15 +37,7 @@ def when(result: Result) -> str:
         settings = result.settings
         if settings.n_changes is not None or settings.change_points is not None:
             return "one regime, as you asked."
-        if settings.method == "sns" and not settings.max_changes:
-            return "none was looked for, as the cap on their number is 0."
-        if result.analysis.current_story:
-            return (
-                "a steady trend describes it."
-                if result.analysis.current_story.trend
-                else "none holds up."
-            )
-        return f"by {penalty_name(result.settings.penalty)}, one regime describes the whole series."
+        return method_of(result).on_no_change
     sample = result.model.sample
     dates = list(map(date_writer(sample.labels), result.change_dates))
     fit_a_line = len(dates) <= _MOST_DATES_LISTED and len("".join(dates)) <= _LONGEST_LIST
@@ -74,13 +65,14 @@ def comparison(result: Result) -> str | None:
         best.settings.method == "sns" or not best.analysis.searcher.most_changes
     ):
         return None  # no search was possible
-    name = penalty_name(result.settings.penalty)
+    name = method_of(result).chooser
     if best.change_points == result.change_points:
         return f"This is also what {name} chooses."
-    gain = _change(result.log_likelihood - best.log_likelihood)
+    log_likelihood, ic = scores_at(result, best.change_points)
+    gain = _change(result.log_likelihood - log_likelihood)
     text = (
         f"{name[0].upper()}{name[1:]} itself chooses {headline(best).lower()}. This fit's logℓ is "
-        f"{gain}, and its IC {_change(result.ic - best.ic)} (a lower IC is better)."
+        f"{gain}, and its IC {_change(result.ic - ic)} (a lower IC is better)."
     )
     if min(segment.length for segment in result.segments) < result.min_length:
         text += " It has a regime shorter than h, which the search may not use."
@@ -172,18 +164,5 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
             f"{result.min_length:,} ({span_of(result, result.min_length)})",
         ),
         ("Penalty φ", f"{number(result.penalty)} ({rule})"),
-        ("Search", _search_name(result)),
+        ("Search", method_of(result).name),
     ]
-
-
-def _search_name(result: Result) -> str:
-    settings = result.settings
-    if settings.change_points is not None:
-        return "none: the change points were given"
-    if settings.n_changes is not None:
-        return f"known m = {settings.n_changes}"
-    if result.analysis.current_story:
-        return f"automatic, for {listed([KINDS[kind].lower() for kind in settings.kinds or ()])}"
-    if settings.method == "pelt":
-        return "PELT"
-    return f"SNS, m up to {min(settings.max_changes, result.analysis.searcher.most_changes)}"

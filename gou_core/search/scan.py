@@ -20,12 +20,19 @@ _PULLS = np.append(0.0, 0.055 * 1.8 ** np.arange(7))
 
 
 class Scanner:
-    """Scans series of n steps, with regimes of at least `min_length`, beside the known points."""
+    """Scans series of n steps, with regimes of at least `min_length`, beside the known points.
 
-    def __init__(self, n: int, min_length: int, known: Points) -> None:
+    It tries changes between `start` and `end` alone.
+    """
+
+    def __init__(
+        self, n: int, min_length: int, known: Points, start: int = 0, end: int | None = None
+    ) -> None:
         fixed = np.array([0, *known, n])
         stride = max(min_length // 4, n // _MOST_CELLS, 1)
-        self._grid = grid = np.union1d(np.arange(0, n, stride), fixed)
+        self._grid = grid = np.union1d(
+            np.arange(-(-start // stride) * stride, end or n, stride), fixed
+        )
         self._is_free = (~np.isin(grid, fixed)).astype(np.int64)
         # For each end on the grid, the range of starts. No segment crosses a known point.
         self._earliest = np.searchsorted(grid, fixed[(np.searchsorted(fixed, grid) - 1).clip(0)])

@@ -272,22 +272,21 @@ def noise_model(settings: Settings) -> Noise:
 
 
 def is_automatic(settings: Settings) -> bool:
-    """Whether the settings ask for the automatic model's own answer.
+    """Whether the settings ask for the automatic model.
 
-    They do so by naming the kinds of change to find, and leaving their number to the test.
+    They do so by naming the kinds of change to find, and leaving their dates to its tests.
     """
     return settings.kinds is not None and _is_left_to_the_test(settings)
 
 
 def asks_what_holds_up(settings: Settings) -> bool:
-    """Whether the settings are the automatic model's, as saved by this or an earlier version."""
-    is_robust = settings.volatility == "robust"
-    return (is_robust or settings.kinds is not None) and _is_left_to_the_test(settings)
+    """Whether the settings are the automatic model's own, as saved by any version."""
+    is_its = settings.volatility == "robust" or settings.kinds is not None
+    return is_its and settings.n_changes is None and _is_left_to_the_test(settings)
 
 
 def _is_left_to_the_test(settings: Settings) -> bool:
-    searched = settings.n_changes is None and settings.change_points is None
-    return searched and settings.penalty == CALIBRATED
+    return settings.change_points is None and settings.penalty == CALIBRATED
 
 
 def taken_by(takers: Taker) -> list[str]:

@@ -1,14 +1,16 @@
 """The tabs below a result, and what all but the Data tab hold."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 from dash import html
 
 from gou_core.analyses.detect.prediction import forecasts_a_walk
+from gou_core.analyses.detect.result import method_of
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
-from gou_core.inference.calibration import Significance
+from gou_core.inference.calibration import Significance, calibrated_penalty
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.present import tables, wording
 from gou_core.present.dates import date_writer
@@ -17,21 +19,13 @@ from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.formatting import number
 from gou_core.present.tables import MOST_ROWS, TextTable
 from gou_core.present.testing import break_table
-from gou_core.settings.analysis import is_automatic
+from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.analyse import panels
 from layouts.controls import Form
+from layouts.fields import clamped
 from layouts.parts import Component, figure_with_text, hint, pair, setter, stepper
 
-TABS = {
-    "changes": "Change points",
-    "noise": "Noise test",
-    "parameters": "Parameters",
-    "sensitivity": "Sensitivity",
-    "diagnostics": "Diagnostics",
-    "model": "Model check",
-    "data": "Data",
-}
 HORIZONS = {"2": "Short", "10": "Medium", "30": "Long"}  # in percent of the series' length
 
 
@@ -55,16 +49,16 @@ def tabs(form: Form) -> Component:
         dmc.TabsPanel(
             [
                 html.Div(tools.get(name), className="tools tab-tools"),
-                (panels.DATA if name == "data" else panels.TAB).result(
+                (panels.TAB if tab.view else panels.DATA).result(
                     html.Div(id=ids.tab_content(name)), kind=f"tab-{name}"
                 ),
                 *(_place_for_break_tests() if name == "noise" else ()),
             ],
             value=name,
         )
-        for name in TABS
+        for name, tab in TABS.items()
     ]
-    strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, title in TABS.items()])
+    strip = dmc.TabsList([dmc.TabsTab(tab.title, value=name) for name, tab in TABS.items()])
     body = dmc.Tabs([strip, panels.TAB.status(), panels.DATA.status(), *pages], **form.bind("tab"))
     return html.Section(
         body, className="card tabs", tabIndex=-1, **parts.attributes(aria_label="Details")
@@ -91,9 +85,10 @@ def _without_change(result: Fit) -> list[Component]:
     ]
 
 
-def change_points(result: Fit, index: int) -> list[Component]:
+def change_points(result: Fit, fields: Fields) -> list[Component]:
     if not result.n_changes:
         return _without_change(result)
+    index = clamped(fields["profile"], 1, result.n_changes) - 1
     return [
         parts.chart(
             f"Likelihood profile of change point {index + 1}",
@@ -107,19 +102,11 @@ def change_points(result: Fit, index: int) -> list[Component]:
     ]
 
 
-def noise_test(result: Fit) -> list[Component]:
+def noise_test(result: Fit, _fields: Fields) -> list[Component]:
     test = result.significance()
-    chart = figure_with_text(
-        "Your data against noise",
-        uncertainty.null_figure(test),
-        hint(
-            f"The bars are {test.replicates} series simulated like yours, but with no change. "
-            "Those to the right of a penalty are its false alarms; those to the right of your data "
-            "set the p-value."
-        ),
-    )
+    charts = [_against_noise(test)] if test.null_statistics else []
     if not result.n_changes:
-        return [_finding(result, test), chart]
+        return [_finding(result, test), *charts]
     written = date_writer(result.series.index)
     rows = [
         [
@@ -133,8 +120,22 @@ def noise_test(result: Fit) -> list[Component]:
     note = (
         "Each change against the same series. The verdict's second line uses the automatic model."
     )
+    if method_of(result).has_own_opinion:
+        note = "Each change is tested given the others."
     table = TextTable(["Change", "p-value", "Firm", "What changed"], rows, note)
-    return [_finding(result, test), pair(chart, parts.table("Evidence", table, "wrapping"))]
+    return [_finding(result, test), pair(*charts, parts.table("Evidence", table, "wrapping"))]
+
+
+def _against_noise(test: Significance) -> Component:
+    return figure_with_text(
+        "Your data against noise",
+        uncertainty.null_figure(test),
+        hint(
+            f"The bars are {test.replicates} series simulated like yours, but with no change. "
+            f"Those to the right of {test.bar} are its false alarms; those to the right of your "
+            "data set the p-value."
+        ),
+    )
 
 
 def _finding(result: Fit, test: Significance) -> Component:
@@ -146,7 +147,7 @@ def _finding(result: Fit, test: Significance) -> Component:
             return html.P(line, className="finding")
         label = f"Use the calibrated penalty (φ = {number(test.calibrated_penalty)})"
         line.append(setter(label, {"penalty": CALIBRATED, "changes": "auto"}))
-    elif not test.significant and not is_automatic(result.settings):
+    elif not test.significant and not method_of(result).has_own_opinion:
         line += [
             "That is no proof that nothing changed. ",
             setter("Back to SIC", {"penalty": "sic"}),
@@ -154,13 +155,15 @@ def _finding(result: Fit, test: Significance) -> Component:
     return html.P(line, className="finding sure" if test.significant else "finding")
 
 
-def parameters(result: Fit, bias_corrected: bool) -> Component:
-    return parts.table(
-        "Parameters", tables.parameters(result, bias_corrected, MOST_ROWS), "coloured"
-    )
+def parameters(result: Fit, fields: Fields) -> Component:
+    table = tables.parameters(result, fields["bias"] == "yes", MOST_ROWS)
+    return parts.table("Parameters", table, "coloured")
 
 
-def sensitivity(result: Fit, calibrated: float | None) -> Component:
+def sensitivity(result: Fit, _fields: Fields) -> Component:
+    tested, calibrated = result.analysis.tested, None
+    if tested.knows_null():
+        calibrated = calibrated_penalty(tested.null_statistics(), result.settings.level)
     reach, settings = max(result.partitions), result.settings
     capped = settings.method == "sns" and settings.n_changes is None
     cap = f" No row has more than {settings.max_changes}, the cap for SNS." if capped else ""
@@ -183,7 +186,7 @@ def sensitivity(result: Fit, calibrated: float | None) -> Component:
     )
 
 
-def diagnostics(result: Fit) -> Component:
+def diagnostics(result: Fit, _fields: Fields) -> Component:
     found = result.diagnostics()
     cards = []
     for name, figure in diagnostic_figures(found).items():
@@ -197,7 +200,8 @@ def diagnostics(result: Fit) -> Component:
     return pair(*cards)
 
 
-def model(result: Fit, seed: int, horizon: int) -> list[Component]:
+def model(result: Fit, fields: Fields) -> list[Component]:
+    seed, horizon = clamped(fields["shocks"], 0, 10**9), clamped(fields["horizon"], 1, 30)
     steps = max(result.model.n * horizon // 100, 2)
     fits = {f"Paths with {wording.headline(result).lower()}": result}
     known = len(result.model.known)
@@ -230,3 +234,22 @@ def model(result: Fit, seed: int, horizon: int) -> list[Component]:
             hint(wording.assumed_ahead(result)),
         ),
     ]
+
+
+class Tab(NamedTuple):
+    title: str
+    view: Callable[[Fit, Fields], Any] | None  # None for the Data tab, which needs no fit
+    is_tested: bool = False  # whether it runs the noise test
+    lengths: int = 0  # the other values of h that it searches
+    seconds: float = 0.0  # that it takes beside those
+
+
+TABS = {
+    "changes": Tab("Change points", change_points),
+    "noise": Tab("Noise test", noise_test, is_tested=True),
+    "parameters": Tab("Parameters", parameters, seconds=0.1),
+    "sensitivity": Tab("Sensitivity", sensitivity, lengths=13),
+    "diagnostics": Tab("Diagnostics", diagnostics),
+    "model": Tab("Model check", model),
+    "data": Tab("Data", None),
+}

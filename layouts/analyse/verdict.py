@@ -1,11 +1,12 @@
 """A result's first screen: the verdict, what holds up, and the regime table."""
 
 import math
+import textwrap
 from typing import Any
 
 from dash import html
 
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.data.labels import YEAR, label_text
 from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links import as_query
@@ -17,8 +18,7 @@ from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
-from gou_core.present.tables import DETAILS, MOST_ROWS, ON_EXACT
-from gou_core.settings.analysis import is_automatic
+from gou_core.present.tables import DETAILS, MOST_ROWS
 from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
@@ -33,7 +33,7 @@ def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Comp
     first = [html.Strong(f"{wording.headline(result)}: "), *with_whole_dates(wording.when(result))]
     if not holds_up:
         return [html.H1(first)]
-    see = opinion and not is_automatic(result.settings) and setter("See it", {"model": "auto"})
+    see = opinion and not method_of(result).has_own_opinion and setter("See it", {"model": "auto"})
     kind = "second finding sure" if opinion and opinion.changes else "second finding"
     return [html.H1(first), html.P([holds_up, " ", see or None], className=kind)]
 
@@ -56,7 +56,7 @@ def below_verdict(
 ) -> list[Component]:
     """The third line, with a count of notes. Only a doubt about the reading adds a fourth."""
     doubts, see = reading.warnings if reading else (), {"tab": "data"}
-    gravest = [text if len(text) <= _LINE else f"{text.partition('. ')[0]}." for text in doubts[:1]]
+    gravest = [textwrap.shorten(text, _LINE, placeholder=" …") for text in doubts[:1]]
     notes = [caveat(text) for text in doubts if text not in gravest] + notes
     line = [html.P([now, " ", _way_to_monitor(result, fields)])]
     if notes:
@@ -88,7 +88,7 @@ def _way_to_monitor(result: Result, fields: Fields) -> Component:
 
 def choices(result: Result) -> list[Component]:
     """What the automatic model chose, and a way to take that over."""
-    if not is_automatic(result.settings):
+    if not method_of(result).has_own_opinion:
         return []
     own = settings_fields(result.settings.changed(seasons="auto", kinds=None)) | {"model": "paper"}
     reasons = html.Ul([html.Li(reason) for reason in reasons_for(result).values()])
@@ -99,7 +99,9 @@ def regimes(
     result: Result, value: str, notes: list[Component]
 ) -> tuple[dict[str, Any], list[Component]]:
     """The regime table's data, and what stands below it."""
-    table = tables.regimes(result, "sse" if value == "lsse" else "log_likelihood", MOST_ROWS)
+    table = tables.regimes(
+        result, "sse" if value == "lsse" else "log_likelihood", MOST_ROWS, folded=True
+    )
     total = (
         f"SSE {number(result.sse, 5)}"
         if value == "lsse"
@@ -109,12 +111,12 @@ def regimes(
         "Steps, variances and fit",
         parts.table("More on the regimes", table.only(["Regime", *DETAILS]), "coloured"),
         parts.hint(
-            f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}."
-            + (ON_EXACT if ON_EXACT in table.note else "")
+            f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}. "
+            f"{tables.on_exact(result, MOST_ROWS)}".rstrip()
         ),
         *notes,
     )
-    below = [parts.hint(f"{table.note.replace(ON_EXACT, '')} Click a row to zoom to it."), details]
+    below = [parts.hint(f"{table.note} Click a row to zoom to it."), details]
     if result.optimum is not result:
         comparison = wording.comparison(result)
         below += [

@@ -20,7 +20,7 @@ def assert_sound(app):
 def test_every_page_and_state_is_sound(visit, width, scheme):
     app = visit(width=width, scheme=scheme)
     app.upload(prices("A very long name " * 12), "long-" * 30 + ".csv")
-    for title in TABS.values():
+    for title in (tab.title for tab in TABS.values()):
         assert_sound(app.tab(title))
     if width == 390:
         app.click("Data and settings")

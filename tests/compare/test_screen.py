@@ -10,7 +10,7 @@ from statsmodels.stats.multitest import multipletests
 import gou_core as gou
 from benchmarks.screening import local_cluster, table_of
 from gou_core.analyses.compare.screen import Screening, adjusted
-from gou_core.analyses.detect import drift_changes
+from gou_core.analyses.detect.kinds import drift
 from gou_core.data.collection import Collection
 from gou_core.inference.drift import drift_test
 from tests.oracles import ou_path
@@ -47,10 +47,10 @@ def test_one_change_among_many_series_reaches_a_small_q_at_little_cost(monkeypat
     drawn = []
 
     def counted(*arguments):
-        drawn.append((test := drift_test(*arguments)).replicates)
+        drawn.append(len((test := drift_test(*arguments)).scores) - 1)
         return test
 
-    monkeypatch.setattr(drift_changes, "drift_test", counted)
+    monkeypatch.setattr(drift, "drift_test", counted)
     table = {f"S{k}": ou_path(400, k, 0.3, (0, 6 * (k == 0))) for k in range(40)}
     screening = Screening(Collection.of(table), {})
     assert screening.table_so_far()["changes"].isna().all()

@@ -167,11 +167,49 @@ _SINCE_EA4EA75 = {
         :15
     ],
 }
+
+
+def _less_errors(text):
+    return re.sub(r"(±|\$\\pm\$) ?[\d.,]+", "±", text)
+
+
+# A case in which a large shift is a jump now, and so is dated one step later.
+_RETOLD = r"auto 3|load kinds|gou detect.*--auto|gou monitor.*--last-regime"
+_ROBUST = r"fit 16|auto|(load|gou detect SAVED/)\s?automatic|common .'automatic"
+_WITH_REGRESSORS = r"fit 2[345]|load (regressors|kinds)|gou detect.*regressors"
+_WITH_LAGS = r"fit 1[567]|auto|load spread|gou detect.*(--lags 1|spread.gou)|link.*lags=1"
+# `tests/inference/test_standing.py` and `tests/contract` have the right values.
+_SINCE_19F5310 = {
+    # Errors were too small under robust weights, and were not by the regime's own noise.
+    r"/coefficients/(\d+/)?error$": _nothing,
+    rf"^({_ROBUST}|{_WITH_REGRESSORS}|{_RETOLD}).*/regimes/.*_se$": _nothing,
+    r"^link.*(model=auto|robust|regressors).*/regime-table/\d+/\d+$": _less_errors,
+    rf"^({_ROBUST}|{_WITH_REGRESSORS}|{_WITH_LAGS}).*/latex$": _first_columns,
+    rf"^({_ROBUST}|{_WITH_REGRESSORS}).*/latex/\d+/\d+$": _less_errors,
+    # With lags the exact α and σ were empty, and `at` kept lags that were fitted for another m.
+    rf"^({_WITH_LAGS}).*/(exact_alpha|exact_sigma|profile|regime-note|beside-optimum)$": _nothing,
+    # These described the paper's search, and not the automatic model.
+    r"^(auto [^/]*/value|load kinds.*|gou detect.*--auto.*)/(dict/)?"
+    r"(at|by_m|penalty_path|sensitivity|significance|detectable)$": _nothing,
+    r"^link.*model=auto.*/(ic-chart|noise|null-chart)$": _nothing,
+    r"^auto 3 prices/value$": _of_an_automatic_fit,
+    r"^load kinds.*/date_intervals$": len,
+    r"^auto 5 .*/date_intervals/\d+/gain$": _nothing,  # its regimes are seen to share one speed
+    r"^gou detect a.csv --auto.*/(what_changed|spells)$": _nothing,
+    r"^gou monitor.*--last-regime.*/out/(evidence|history|notes)$": _nothing,
+    r"^gou detect.*--significance.*/holds_up$|^link compare.*a.csv.*/compare-grid$": _nothing,
+    # Volatility is judged once the changes of drift are fitted, which moves the weights a little.
+    r"^auto 8 spread/value$": lambda fit: [fit["repr"], fit["evidence"]["kind"]],
+    # A flat regime has no speed to compare with.
+    r"^fit 14 flat/value/evidence/what_changed$": _nothing,
+    rf"^({_ROBUST}|{_WITH_REGRESSORS}|{_WITH_LAGS}|{_RETOLD}|gou detect.*--significance).*"
+    r"/value/(summary|out)$": _verdict_and_settings,
+}
 # The first pattern that matches counts.
 CORRECTIONS = {
-    "41d138b": [*_SINCE_41D138B.items(), *_SINCE_EA4EA75.items()],
-    "ea4ea75": [*_SINCE_EA4EA75.items()],
-    "19f5310": [],
+    "41d138b": [*_SINCE_41D138B.items(), *_SINCE_EA4EA75.items(), *_SINCE_19F5310.items()],
+    "ea4ea75": [*_SINCE_EA4EA75.items(), *_SINCE_19F5310.items()],
+    "19f5310": [*_SINCE_19F5310.items()],
 }
 
 

@@ -14,8 +14,9 @@ from gou_core import checks
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings
 from gou_core.analyses.detect.base_analysis import BaseAnalysis
+from gou_core.analyses.detect.methods.paper import PaperSearch
 from gou_core.analyses.detect.model import Model
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, result_of
 from gou_core.arrays import Points
 from gou_core.data.collection import Collection
 from gou_core.data.dataset import Dataset
@@ -128,7 +129,7 @@ class CommonResult:
             "penalty": self.search.penalty,
         }
         return {
-            part.dataset.name: Result(part.changed(**given), self.change_points)
+            part.dataset.name: result_of(PaperSearch.of(part.changed(**given), self.change_points))
             for part in self.search.parts
         }
 

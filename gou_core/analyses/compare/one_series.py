@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings
-from gou_core.analyses.detect.finder import find, shares_of_test_level, story_of, with_story
+from gou_core.analyses.detect.methods import solved
+from gou_core.analyses.detect.methods.automatic import shares_of_test_level, story_of
+from gou_core.analyses.detect.methods.paper import PaperSearch
 from gou_core.analyses.detect.regimes import State, present_state
-from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT, KINDS, Story
+from gou_core.analyses.detect.result import result_of
+from gou_core.analyses.detect.story import DRIFT, NAMES, Story
 from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
 from gou_core.inference.calibration import count_exceeding, rejections
@@ -28,7 +30,7 @@ class Screened(NamedTuple):
     # A `State`: of the whole series, and of its last regime.
     states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
     failed: bool = False
-    kinds: Sequence[int] = ()  # of the points, as places in KINDS; none if all are of drift
+    kinds: Sequence[int] = ()  # of the points, as places in NAMES; none if all are of drift
 
 
 def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | None) -> Screened:
@@ -48,7 +50,7 @@ def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | 
 def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
     """Test a series once. The test stops early if the series is plainly noise."""
     analysis = _analysis(dataset, given)
-    whole = present_state(analysis.model, Result(analysis, analysis.model.known).estimates[-1])
+    whole = present_state(analysis.model, result_of(PaperSearch.of(analysis, ())).estimates[-1])
     if analysis.settings.kinds:
         return _screened_for_all_kinds(analysis, whole)
     # The drift alone, by one penalty: a screen that was saved before it had kinds.
@@ -57,7 +59,7 @@ def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
     count, tried = _exceeding(analysis, range(replicates // 3), enough)
     if count == enough:  # Besag and Clifford's (1991) p-value
         return Screened(count / tried, count, tried, (), (whole, whole))
-    test, result = analysis.significance(), Result(*analysis.settled())
+    test, result = analysis.significance(), result_of(solved(analysis))
     count = round(test.p_value * (replicates + 1)) - 1
     states = whole, present_state(result.model, result.estimates[-1])
     found = [point for point in result.change_points if point not in result.model.known]
@@ -68,7 +70,7 @@ def _doubled(dataset: Dataset, given: Mapping[str, Any], old: Screened) -> Scree
     analysis, tried = _analysis(dataset, given), 2 * old.replicates
     if analysis.settings.kinds:
         again = analysis.changed(replicates=tried)
-        return old._replace(**_evidence(again, find(again, rounds=1)))
+        return old._replace(**_evidence(again, story_of(again)))
     count = old.exceeding + _exceeding(analysis, range(old.replicates, tried), old.replicates)[0]
     return old._replace(p_value=(1 + count) / (1 + tried), exceeding=count, replicates=tried)
 
@@ -78,13 +80,13 @@ def _analysis(dataset: Dataset, given: Mapping[str, Any]) -> Analysis:
 
 
 def _screened_for_all_kinds(analysis: Analysis, whole: State) -> Screened:
-    analysis = with_story(analysis)
-    result, story = Result(analysis, analysis.solve()), story_of(analysis)
+    result = result_of(solved(analysis))
+    story = result.analysis.story
     now = present_state(result.model, result.estimates[-1])
     found = [each for each in story.changes if each.point not in story.known]
     return Screened(
         points=[each.point for each in found],
-        kinds=[KINDS.index(each.kind) for each in found],
+        kinds=[NAMES.index(each.kind) for each in found],
         states=(whole if found else now, now),
         **_evidence(analysis, story),
     )
@@ -99,9 +101,9 @@ def _evidence(analysis: Analysis, story: Story) -> dict[str, Any]:
         analysis.settings.replicates,
         shares_of_test_level(analysis.settings).get(DRIFT, 1),
     )
-    is_simulated = story.strongest is not None and story.strongest.kind == DRIFT
-    exceeding = round(story.p_value * share * (replicates + 1)) - 1 if is_simulated else ENOUGH
-    return {"p_value": story.p_value, "exceeding": exceeding, "replicates": replicates}
+    p_value, is_simulated = story.strongest.p_value, bool(story.strongest.scores)
+    exceeding = round(p_value * share * (replicates + 1)) - 1 if is_simulated else ENOUGH
+    return {"p_value": p_value, "exceeding": exceeding, "replicates": replicates}
 
 
 def _exceeding(analysis: Analysis, numbers: range, enough: int) -> tuple[int, int]:

@@ -15,7 +15,7 @@ from gou_core import progress
 from gou_core.analyses.compare.one_series import ENOUGH, Screened, first_look, screened
 from gou_core.analyses.detect.automatic import AUTOMATIC
 from gou_core.analyses.detect.model import analysed
-from gou_core.analyses.detect.story import KINDS
+from gou_core.analyses.detect.story import NAMES
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
 from gou_core.data.companions import accompanied
@@ -158,7 +158,7 @@ class Screening:
                     "reverts": bool(reverts),
                     "dates": tuple(dates),
                     "kinds": tuple(
-                        KINDS[k] for k in (each.kinds or [0] * len(dates))[: len(dates)]
+                        NAMES[k] for k in (each.kinds or [0] * len(dates))[: len(dates)]
                     ),
                 }
             )

@@ -6,20 +6,16 @@ from typing import Any
 import pandas as pd
 
 from gou_core.analyses.detect.analysis import Analysis, Cache
-from gou_core.analyses.detect.finder import with_story
+from gou_core.analyses.detect.methods import solved
 from gou_core.analyses.detect.model import analysed
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, result_of
 from gou_core.data.dataset import Dataset
-from gou_core.settings.analysis import Settings, is_automatic
+from gou_core.settings.analysis import Settings
 
 
 def run(dataset: Dataset, settings: Settings, cache: Cache | None = None) -> Result:
     """Find the change points. With a `cache`, earlier regressions and searches are used again."""
-    analysis = Analysis.prepare(dataset, settings, cache)
-    if is_automatic(settings):
-        analysis = with_story(analysis)
-        return Result(analysis, analysis.solve())
-    return Result(*analysis.settled())
+    return result_of(solved(Analysis.prepare(dataset, settings, cache)))
 
 
 def settings_for(dataset: Dataset, given: Mapping[str, Any]) -> Settings:

@@ -1,18 +1,18 @@
 """The model of one series with all of its settings, and the cache that it may come from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
 from gou_core.analyses.detect.base_analysis import BaseAnalysis
 from gou_core.analyses.detect.model import Model
-from gou_core.analyses.detect.story import DRIFT, Story
+from gou_core.analyses.detect.story import Story
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
 from gou_core.inference.likelihood import Likelihood
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import Settings, is_automatic, model_key
+from gou_core.settings.analysis import Settings, model_key
 from gou_core.settings.forms import AUTO
 
 
@@ -43,7 +43,9 @@ class Analysis(BaseAnalysis):
     # This analysis before any refit, which `tested` returns.
     under_no_change: "Analysis | None" = None
     chosen: frozenset[str] = frozenset()  # the settings that the user left to the data
-    story: Story | None = None  # what the automatic model found
+    story: Story = Story(())  # noqa: RUF009 (what the method found, once this is in a `Result`)
+    # The latest refit, by its key, since the automatic model asks for each several times.
+    latest: dict[object, tuple[Model, Memo]] = field(default_factory=dict)
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings, cache: Cache | None) -> "Analysis":
@@ -64,37 +66,32 @@ class Analysis(BaseAnalysis):
     def refitted(self, points: Points, jumps: Points = (), trends: bool = False) -> "Analysis":
         tested = self.under_no_change or self
         key = [tested.key, points, jumps, trends]
-        model, memo = _through(
-            self.cache, key, partial(tested.model.refitted, self.settings, points, jumps, trends)
-        )
+        if (found := tested.latest.get((points, jumps, trends))) is None:
+            refit = partial(tested.model.refitted, self.settings, points, jumps, trends)
+            found = _through(self.cache, key, refit)
+            tested.latest.clear()
+            tested.latest[points, jumps, trends] = found
+        model, memo = found
         return replace(self, model=model, memo=memo, key=key, under_no_change=tested)
 
     def under(self, story: Story) -> "Analysis":
         """This analysis refitted under a story's changes, jumps and trend."""
         if story.points == story.known and not story.jumps and not story.trend:
-            return self
-        return self.refitted(story.points, story.jumps, story.trend is not None)
+            return self.tested
+        return self.refitted(story.points, story.jumps, story.trend)
+
+    def given(self, story: Story) -> "Analysis":
+        """As `under`, with the story's changes taken as known: the null of a test for one more."""
+        fitted = self.under(story)
+        key = [fitted.key, "known", story.points]
+        model, memo = _through(self.cache, key, partial(fitted.model.with_known, story.points))
+        return replace(fitted, model=model, memo=memo, key=key, under_no_change=None, latest={})
 
     @property
     def tested(self) -> "Analysis":
         if self.under_no_change is None:
             return self
-        return replace(self.under_no_change, settings=self.settings)
-
-    @property
-    def current_story(self) -> Story | None:
-        """The automatic model's story; None if the settings now ask for another partition."""
-        return self.story if is_automatic(self.settings) else None
-
-    @property
-    def has_own_sigmas(self) -> bool:
-        """Whether the automatic model found changes at which σ may differ."""
-        return self.current_story is not None and any(
-            each.kind != DRIFT for each in self.current_story.changes
-        )
-
-    def solve(self) -> Points:
-        return self.current_story.points if self.current_story else super().solve()
+        return replace(self.under_no_change, settings=self.settings, chosen=self.chosen)
 
     def changed(self, **search_only: Any) -> "Analysis":
         """A copy with other values for settings that leave the model as it is."""

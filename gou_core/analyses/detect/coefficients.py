@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gou_core.analyses.detect.regimes import error_sigma
 from gou_core.analyses.detect.result import Result
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.model.columns import Role
@@ -12,18 +13,26 @@ Row = tuple[float, float, bool]  # the estimate, its standard error, and whether
 
 
 def coefficient_table(result: Result) -> pd.DataFrame:
-    roles, of_all = result.model.likelihood.design.columns.roles, _fitted_between_searches(result)
+    """Errors use the regime's own noise; for a shared coefficient, that of all regimes."""
+    likelihood, of_all = result.model.likelihood, _fitted_between_searches(result)
+    design, roles = likelihood.design, likelihood.design.columns.roles
     rows: dict[tuple[int, str], Row] = {}
     for number, regime in enumerate(result.estimates):
+        segment = regime.segment
+        # With a σ for each regime, its covariances are scaled so that its own σ serves.
+        sigma = error_sigma(design, [segment] if likelihood.noise.by_regime else result.segments)
+        pooled = design.columns.by_name(segment.standard_errors(sigma))
         own: dict[str, Row] = {
-            name: (value, regime.errors[name], roles[name] is Role.SHARED)
+            name: (value, pooled[name], True)
+            if roles[name] is Role.SHARED
+            else (value, regime.own_errors[name], False)
             for name, value in regime.coefficients.items()
             if name not in (LEG, LEG_STEP)
         }
-        if (segment := regime.segment).alpha and Role.SHARED_LEVEL in roles.values():
+        if segment.alpha and Role.SHARED_LEVEL in roles.values():
             constant = np.eye(len(segment.steady))[0]
             level = segment.local.mu[0] / segment.alpha
-            error = regime.sigma * segment.ratio_error(constant, level)
+            error = sigma * segment.ratio_error(constant, level)
             own["level"] = segment.estimates.mu[0] / segment.alpha, error, True
         if result.settings.hedge == BY_REGIME:
             own["hedge"] = regime.hedge, regime.hedge_error, False
@@ -39,7 +48,9 @@ def _fitted_between_searches(result: Result) -> dict[str, Row]:
     names += [f"season_{k}" for k in range(1, len(model.amplitudes) + 1)]
     waves = model.seasons.evaluate(model.sample.times)[1:]
     gram, _ = normal_equations(design, result.segments, waves, len(design.lags))
-    errors = np.sqrt(np.abs(np.diag(np.linalg.pinv(gram))) * result.sse / model.n)
+    errors = (
+        np.sqrt(np.abs(np.diag(np.linalg.pinv(gram))) * result.sse / model.n) * design.error_factor
+    )
     found = zip(names, [*design.lags, *model.amplitudes], errors, strict=True)
     rows: dict[str, Row] = {name: (value, error, True) for name, value, error in found}
     if result.hedge is not None and (error := result.hedge_error) is not None:

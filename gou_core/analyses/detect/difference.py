@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gou_core.analyses.detect.kinds import KINDS
+from gou_core.analyses.detect.kinds.base import Pair
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY, Finding
+from gou_core.analyses.detect.story import DRIFT, Finding
 from gou_core.arrays import Floats
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference.parameters import alpha_bias
-from gou_core.inference.volatility import CLEAR_RATIO, robust_sigma
+from gou_core.inference.volatility import CLEAR_RATIO
 from gou_core.model.columns import ALPHA
+from gou_core.model.scale import rounding
 
 _CLEAR = 2.5  # standard errors
-_SETTLING = 5  # observations
 _EXPLOSIVE = -1.3  # α's t statistic, which a random walk passes less than once in 500
-
-Pair = tuple[float, float]
 
 
 class Difference(NamedTuple):
@@ -30,43 +30,45 @@ class Difference(NamedTuple):
 
     kind: str
     values: Pair  # either side of a jump; σ of a step; or else the level, or the series' mean
-    levels: Pair | None
-    speed: int  # 1 if the later one reverts faster, −1 if slower
-    noise: int  # 1 if it is wilder, −1 if calmer
-    turn: str  # such as "reversion stops", or "a bubble starts" if the series runs away
-    slopes: Pair | None  # of a trend, for a year and in the model's units
-    effects: tuple[str, ...]  # the regressors whose coefficient differs
-    hedges: Pair | None
-    log: bool
+    levels: Pair | None = None
+    speed: int = 0  # 1 if the later one reverts faster, −1 if slower
+    noise: int = 0  # 1 if it is wilder, −1 if calmer
+    turn: str = ""  # such as "reversion stops", or "a bubble starts" if the series runs away
+    slopes: Pair | None = None  # of a trend, for a year and in the model's units
+    effects: tuple[str, ...] = ()  # the regressors whose coefficient differs
+    hedges: Pair | None = None
+    log: bool = False
 
     @property
     def size(self) -> float:
         return self.values[1] - self.values[0]
 
 
-def difference(result: Result, change: int, finding: Finding | None = None) -> Difference:
-    """What differs at the change point with this index. With no `finding`, its kind is drift."""
+def difference(result: Result, found: Finding) -> Difference:
+    """What differs at one of the result's change points."""
+    change = result.change_points.index(found.point)
     before, after = pair = result.estimates[change : change + 2]
     speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
-    speed = _sign(speeds, [_own_error(result, regime, ALPHA) for regime in pair])
+    speed = _sign(speeds, [regime.own_errors[ALPHA] for regime in pair])
     speed *= before.segment.alpha_regimes == 1
     turn = _turn(result, pair, speed)
     levels, errors = zip(*(_level(result, regime, pair) for regime in pair), strict=True)
     moved = _in_units(result, levels) if _sign(levels, errors) and not turn else None
-    sigmas = [math.log(regime.residual_sigma or 1e-300) for regime in pair]
+    least = rounding(result.model.sample.x) / result.dt**0.5
+    sigmas = [math.log(max(regime.residual_sigma, least)) for regime in pair]
     noise = _sign(sigmas, [(2 / regime.segment.freedom) ** 0.5 for regime in pair])
     noise *= abs(sigmas[1] - sigmas[0]) > math.log(CLEAR_RATIO)
     effects = tuple(
         name
         for name in before.segment.columns.regressors
         if name not in (LEG, LEG_STEP)
-        and _sign([r.coefficients[name] for r in pair], [_own_error(result, r, name) for r in pair])
+        and _sign([r.coefficients[name] for r in pair], [r.own_errors[name] for r in pair])
     )
     hedges = before.hedge, after.hedge
-    kind = finding.kind if finding else DRIFT
+    values = KINDS[found.kind].values(result.model, result.analysis.story, found)
     return Difference(
-        kind,
-        _values(result, pair, finding) if kind != DRIFT or not moved else moved,
+        found.kind,
+        moved if moved and found.kind == DRIFT else values,
         moved,
         speed,
         noise,
@@ -78,24 +80,9 @@ def difference(result: Result, change: int, finding: Finding | None = None) -> D
     )
 
 
-def _values(result: Result, pair: list[Estimates], finding: Finding | None) -> Pair:
-    """The two numbers that give a change of this kind its size; see `Difference.values`."""
-    sample = result.model.sample
-    if finding and finding.kind == JUMP:
-        # A crash may go on for a few steps, or bounce.
-        landed = np.median(sample.x[finding.last : finding.last + _SETTLING])
-        return _in_units(result, np.array([sample.x[finding.first - 1], landed]))
-    if finding and finding.kind == VOLATILITY:
-        unit = sample.series.iloc[finding.point] if sample.log else 1.0
-        residuals = result.model.plain_residuals(result.change_points)
-        before, after = (robust_sigma(residuals[slice(*each.segment.ends)]) * unit for each in pair)
-        return before, after
-    return _in_units(result, [sample.x[slice(*each.segment.ends)].mean() for each in pair])
-
-
 def _turn(result: Result, pair: list[Estimates], speed: int) -> str:
     """Words for a change to or from a regime that explodes or does not revert; else ""."""
-    exploding = [r.segment.alpha < _EXPLOSIVE * _own_error(result, r, ALPHA) for r in pair]
+    exploding = [r.segment.alpha < _EXPLOSIVE * r.own_errors[ALPHA] for r in pair]
     if exploding[0] != exploding[1]:
         start, end = result.model.sample.x[list(pair[exploding[1]].segment.ends)]
         return f"{'a bubble' if end > start else 'a slump'} {'starts' if exploding[1] else 'ends'}"
@@ -139,12 +126,6 @@ def trend_of(result: Result, regime: Estimates) -> Pair:
         return math.nan, math.nan
     slope = float(yearly @ segment.local.mu) / segment.alpha
     return slope, segment.own_sigma(design.dt) * segment.ratio_error(yearly, slope)
-
-
-def _own_error(result: Result, regime: Estimates, name: str) -> float:
-    """A coefficient's standard error, by the regime's own noise."""
-    segment = regime.segment
-    return segment.columns.by_name(segment.standard_errors(segment.own_sigma(result.dt)))[name]
 
 
 def _in_units(result: Result, pair: Sequence[float] | Floats) -> Pair:

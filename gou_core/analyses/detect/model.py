@@ -26,11 +26,13 @@ from gou_core.inference.seasons import Season, find_seasons
 from gou_core.model.basis import TREND, Basis
 from gou_core.model.columns import Columns, Role, shortest_segment
 from gou_core.model.design import Design
+from gou_core.model.scale import rounding
 from gou_core.model.shared import fit_shared
 from gou_core.settings.analysis import Settings, noise_model
 from gou_core.settings.forms import AUTO
 
 _QUARTER = 63  # trading days: the paper's h
+_AFTER_A_JUMP = 21  # steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,7 @@ class Model:
 
         def with_lags(count: int) -> Model:
             likelihood, amplitudes = _fitted(sample, plain, settings, seasons, count, known, known)
+            likelihood.check_noise()
             return cls(sample, settings.basis, likelihood, seasons, amplitudes, found)
 
         model = with_lags(lags)
@@ -91,6 +94,28 @@ class Model:
         design = self.likelihood.design
         residuals = np.concatenate([s.residuals(design) for s in self.likelihood.segments(points)])
         return residuals * design.row_scale() / np.sqrt(design.row_steps())
+
+    def noise_under(self, points: Points) -> Floats:
+        """The plain residuals, with 0 where the series stays flat or only rounding is left.
+
+        The steps of a jump, which no regression sees, get the typical size of those after it.
+        """
+        design, residuals = self.likelihood.design, self.plain_residuals(points)
+        stirs = design.moved | np.append(False, design.moved[:-1])
+        noise = np.where(stirs & (np.abs(residuals) > rounding(design.x)), residuals, 0.0)
+        for at in reversed(design.jumps):
+            noise[at - 1] = np.median(np.abs(noise[at : at + _AFTER_A_JUMP]))
+        return noise
+
+    def without_regressors(self) -> Floats:
+        """The series less its seasons and the effect of any regressors."""
+        design = self.likelihood.design
+        if not self.sample.regressors:
+            return design.x
+        return design.x - design.path(0, design.n, self.likelihood.segment(0, design.n).local)
+
+    def with_known(self, known: Points) -> "Model":
+        return replace(self, likelihood=self.likelihood.with_known(known))
 
     @property
     def known(self) -> Points:
@@ -238,11 +263,12 @@ def _plain_design(sample: Sample, settings: Settings) -> Design:
     basis = settings.basis
     values = basis.evaluate(sample.times[:-1])
     basis.check(values, sample.step)
-    moved = sample.x[1:] != sample.x[:-1]
+    x = noise_model(settings).weights.trusted(sample.x)
+    moved = np.abs(np.diff(x)) > rounding(x)
     leg = sample.spread.fitted_leg if sample.spread else None
     roles = {each.name: Role.SHARED if each.shared else Role.CHANGES for each in sample.regressors}
     design = Design(
-        sample.x,
+        x,
         Columns.of(basis.size, settings.changing, roles),
         np.vstack([values, *(each.values for each in sample.regressors)]),
         sample.dt,
@@ -266,7 +292,7 @@ def _fitted(
     waves = seasons.evaluate(sample.times)[1:] if seasons.terms else np.empty((0, sample.n + 1))
     noise = noise_model(settings)
     shared = fit_shared(plain, noise, waves, lags, points)
-    return Likelihood.checked(noise, shared.design, settings.sigma, known), shared.amplitudes
+    return Likelihood(shared.design, noise, settings.sigma, known), shared.amplitudes
 
 
 def _check_seasons(sample: Sample, seasons: Basis) -> None:

@@ -15,6 +15,7 @@ from gou_core.inference import parameters, reversion
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
 from gou_core.inference.volatility import CLEAR_RATIO, robust_sigma, spells
 from gou_core.model.basis import Basis
+from gou_core.model.design import Design
 from gou_core.model.process import seasonal_level
 from gou_core.model.regression import Segment
 from gou_core.model.transition import Transition, half_life_steps
@@ -36,11 +37,12 @@ class Estimates:
     segment: Segment
     transition: Transition
     coefficients: dict[str, float]
-    errors: dict[str, float]  # at `sigma`, as in the paper
+    errors: dict[str, float]  # for the regime table: at `sigma` in the paper's own model
+    own_errors: dict[str, float]  # by the regime's own noise
     long_run_mean: float
     long_run_variance: float
     half_life: float
-    sigma: float  # what the likelihood assumes
+    sigma: float  # what the model assumes
     log_likelihood: float
     reversion: str
     mean_reliable: bool
@@ -52,8 +54,11 @@ class Estimates:
     hedge_error: float
 
     @classmethod
-    def of(cls, model: Model, segment: Segment, stretches: float) -> "Estimates":
-        """Describe a regime that a search picked from about this many `stretches`."""
+    def of(cls, model: Model, segment: Segment, stretches: float, own_sigma: bool) -> "Estimates":
+        """Describe a regime that a search picked from about this many `stretches`.
+
+        With `own_sigma`, the regimes' noise is known to differ, whatever the likelihood assumes.
+        """
         likelihood, design, dt = model.likelihood, model.likelihood.design, model.sample.dt
         columns = segment.columns
         sigma, transition = likelihood.sigma_of(segment), Transition.of(design, segment)
@@ -64,21 +69,29 @@ class Estimates:
         )
         reliable = transition.settles and reversion.clears(design, segment, bar)
         steps = half_life_steps(design, segment, transition.pull)
+        own_errors = columns.by_name(segment.standard_errors(error_sigma(design, [segment])))
+        errors = columns.by_name(segment.standard_errors(sigma))
+        # The paper's one σ would count a regressor's effect as noise, and knows no robust weights.
+        if own_sigma or model.sample.regressors or design.error_factor != 1:
+            errors = own_errors
+        residual_sigma = math.sqrt(transition.variance / dt)
+        rate, diffusion = transition.as_plain_process(steps)
         return cls(
             segment,
             transition,
             columns.by_name(segment.estimates) | unknown,
-            columns.by_name(segment.standard_errors(sigma)) | unknown,
+            errors | unknown,
+            own_errors | unknown,
             long_run_mean=parameters.long_run_mean(segment),
             long_run_variance=_long_run_variance(likelihood, transition),
             half_life=steps * dt,
-            sigma=sigma,
+            sigma=residual_sigma if own_sigma else sigma,
             log_likelihood=likelihood.segment_log_likelihood(segment),
             reversion=_reversion(segment, transition, reliable),
             mean_reliable=reliable,
-            residual_sigma=math.sqrt(transition.variance / dt),
-            exact_alpha=unknown.get("alpha", transition.rate / dt),
-            exact_sigma=math.sqrt(transition.diffusion / dt),
+            residual_sigma=residual_sigma,
+            exact_alpha=unknown.get("alpha", rate / dt),
+            exact_sigma=math.sqrt(diffusion / dt),
             half_life_steps=steps,
             hedge=hedge,
             hedge_error=hedge_error,
@@ -88,7 +101,16 @@ class Estimates:
     def is_coarse(self) -> bool:
         """Whether the steps are so long that Euler's α or σ is over 5% from the exact one."""
         alpha, sigma = self.coefficients["alpha"], self.residual_sigma
-        return alpha > 0 and (self.exact_alpha > 1.05 * alpha or self.exact_sigma > 1.05 * sigma)
+        is_off = self.exact_alpha > 1.05 * alpha or self.exact_sigma > 1.05 * sigma
+        return alpha > 0 and is_off and not self.transition.lags
+
+
+def error_sigma(design: Design, segments: list[Segment]) -> float:
+    """The σ for standard errors: these regimes' own, and allowing for robust weights."""
+    freedom = sum(each.freedom for each in segments)
+    if len(segments) > 1:
+        freedom -= design.columns.shared_count
+    return design.error_factor * math.sqrt(sum(each.sse for each in segments) / freedom / design.dt)
 
 
 def _own_hedge(model: Model, segment: Segment) -> tuple[float, float]:
@@ -98,7 +120,7 @@ def _own_hedge(model: Model, segment: Segment) -> tuple[float, float]:
         return math.nan, math.nan
     weights = np.array([columns.names[place] == LEG for place in columns.terms], float)
     beyond = float(weights @ segment.local.mu) / segment.alpha
-    error = segment.own_sigma(model.sample.dt) * segment.ratio_error(weights, beyond)
+    error = error_sigma(model.likelihood.design, [segment]) * segment.ratio_error(weights, beyond)
     return spread.hedge + beyond, error
 
 
@@ -199,7 +221,7 @@ def _present_noise(model: Model, regime: Estimates) -> float:
     residuals = regime.segment.residuals(design) * design.row_scale(*regime.segment.ends)
     found = spells(residuals)
     start = max((at for each in found for at in each[:2] if at < len(residuals)), default=0)
-    ratio = robust_sigma(residuals[start:]) / robust_sigma(residuals)
+    ratio = (robust_sigma(residuals[start:]) or 1e-300) / (robust_sigma(residuals) or 1e-300)
     return ratio if abs(math.log(ratio)) > math.log(CLEAR_RATIO) else 1.0
 
 
@@ -226,7 +248,7 @@ def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:
 def standardised_residuals(model: Model, segments: list[Segment]) -> Floats:
     likelihood, root_dt = model.likelihood, model.sample.dt**0.5
     return np.concatenate(
-        [s.residuals(likelihood.design) / (likelihood.sigma_of(s) * root_dt) for s in segments]
+        [s.residuals(likelihood.design) / (likelihood.sigma_of(s) * root_dt or 1) for s in segments]
     )
 
 

@@ -1,6 +1,6 @@
 """A partition of a series, with the parts that every table, figure and export is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -8,13 +8,14 @@ import pandas as pd
 
 from gou_core import checks
 from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.dating import story_profiles
+from gou_core.analyses.detect.methods import method_for
+from gou_core.analyses.detect.methods.base import Method
 from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.regimes import Estimates, regime_table
 from gou_core.analyses.detect.story import DRIFT
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
-from gou_core.inference.date_sets import Profile, profiles
+from gou_core.inference.date_sets import Profile
 from gou_core.inference.hedge import ratio_error
 from gou_core.model.regression import Segment
 from gou_core.settings.analysis import Settings
@@ -27,7 +28,7 @@ _LONGEST_CURVE = 50  # how far the curve follows a fit that has more than `max_c
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """An analysis with its change points. Tables are made on first use, and given as copies."""
+    """A method's answer. Tables are made on first use, and given as copies."""
 
     analysis: Analysis
     change_points: Points  # positions in `series` of the observations that start a new regime
@@ -59,14 +60,16 @@ class Result:
     @cached_property
     def estimates(self) -> list[Estimates]:
         """What `regimes` holds, as an object for each regime."""
-        return [Estimates.of(self.model, s, self._stretches_like(s)) for s in self.segments]
+        own_sigmas = any(each.kind != DRIFT for each in self.analysis.story.changes)
+        return [
+            Estimates.of(self.model, each, self._stretches_like(each), own_sigmas)
+            for each in self.segments
+        ]
 
     @cached_property
     def profiles(self) -> list[Profile]:
         """The likelihood profile of each change point."""
-        if story := self.analysis.current_story:
-            return story_profiles(self.model, story, self.estimates, self.min_length)
-        return profiles(self.model.likelihood, self.change_points, self.min_length)
+        return method_of(self).profiles(self.estimates)
 
     @cached_property
     def partitions(self) -> dict[int, Points]:
@@ -75,10 +78,7 @@ class Result:
         for result in (self, self.optimum):
             if result.n_changes <= _LONGEST_CURVE:
                 reach = max(reach, result.n_changes)
-        curve = self.analysis.searcher.curve(reach)
-        if self.settings.change_points is None:
-            curve.setdefault(self.n_changes, self.change_points)
-        return dict(sorted(curve.items()))
+        return method_of(self).partitions(reach)
 
     @cached_property
     def optimum(self) -> Self:
@@ -185,15 +185,19 @@ class Result:
 
         Parameters
         ----------
-        n_changes : m. One that is in `criterion` needs no new search
+        n_changes : m
 
         Returns
         -------
-        A fit of the same data with the same settings.
+        The fit that the same data and settings give with this `n_changes`. Any weights, seasons and
+        lags are fitted anew. The automatic model keeps its own changes, the largest first, and
+        adds changes of drift.
         """
         n_changes = checks.whole_number(n_changes, 0, "The number of changes m", "n_changes")
-        self.analysis.searcher.curve(self.settings.max_changes)
-        return self._searched(n_changes)
+        found = self._searched(n_changes)
+        # Refitted weights can settle on other dates, and one fit has one answer for its own m.
+        is_own = n_changes == self.n_changes and self.settings.change_points is None
+        return self if is_own and found.change_points != self.change_points else found
 
     def _stretches_like(self, segment: Segment) -> float:
         """From about how many stretches the search picked this regime; see `reversion.bar_for`."""
@@ -202,23 +206,17 @@ class Result:
         ):
             return self.n_changes + 1
         # Only a search for changes of drift picks stretches by how they revert.
-        story = self.analysis.current_story
-        if self.change_points == self.model.known or (story and not story.of_kind(DRIFT)):
+        if not self.analysis.story.of_kind(DRIFT):
             return _TRIES_WITHOUT_CHANGE * (self.n_changes + 1)
         return _TRIES * (self.model.n / segment.length) * (self.model.n / self.min_length)
 
     def _searched(self, n_changes: int | None) -> Self:
-        analysis = self.analysis.changed(n_changes=n_changes, change_points=None)
-        if n_changes is None and not self.analysis.searcher.most_changes:  # h leaves no room
-            return type(self)(analysis.changed(max_changes=0), ())
-        return type(self)(analysis, analysis.solve())
+        found = result_of(method_of(self).at(n_changes))
+        return type(self)(found.analysis, found.change_points)
 
     @cached_property
     def _regimes(self) -> pd.DataFrame:
-        table = regime_table(self.model.sample, self.estimates)
-        return (
-            table.assign(sigma=table["residual_sigma"]) if self.analysis.has_own_sigmas else table
-        )
+        return regime_table(self.model.sample, self.estimates)
 
     @cached_property
     def _criterion(self) -> pd.DataFrame:
@@ -233,6 +231,22 @@ class Result:
         ]
         index = pd.Index(list(self.partitions), name="m")
         return pd.DataFrame(rows, index=index, columns=["log_likelihood", "sse", "ic"])
+
+
+def result_of(method: Method) -> Result:
+    return Result(replace(method.analysis, story=method.story), method.story.points)
+
+
+def method_of(result: Result) -> Method:
+    """The method whose answer this is."""
+    return method_for(result.settings)(result.analysis, result.analysis.story)
+
+
+def scores_at(result: Result, points: Points) -> tuple[float, float]:
+    """The logℓ and IC of other points under a result's weights, to compare with its own."""
+    likelihood = result.model.likelihood
+    segments = likelihood.segments(points)
+    return likelihood.log_likelihood(segments), likelihood.ic(segments, result.penalty)
 
 
 def _sse(segments: list[Segment]) -> float:

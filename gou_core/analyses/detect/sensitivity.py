@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.arrays import Points
 from gou_core.parallel import map_over_cores
 
@@ -24,13 +22,13 @@ def penalty_path(result: Result) -> pd.DataFrame:
 
 
 def by_min_length(result: Result, min_lengths: Iterable[int] | None = None) -> pd.DataFrame:
-    """The search at each h, with φ held at its present value."""
+    """What the fit's own method finds at each h."""
     if min_lengths is None:
         min_lengths = _default_min_lengths(result)
-    held = result.analysis.changed(penalty=result.penalty, change_points=None)
-    analyses = [replace(held.changed(min_length=h), pelt_first=True) for h in min_lengths]
-    lengths = [analysis.searcher.min_length for analysis in analyses]
-    found = dict(zip(lengths, map_over_cores(Analysis.solve, analyses), strict=True))
+    lengths = [result.analysis.changed(min_length=h).searcher.min_length for h in min_lengths]
+    found = dict(
+        zip(lengths, map_over_cores(method_of(result).at_min_length, lengths), strict=True)
+    )
     return partition_table(result, found, "min_length")
 
 

@@ -1,25 +1,22 @@
 """Tests of a fit's model at dates of the user's own, and for each number of changes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from gou_core import progress
-from gou_core.analyses.detect import run
-from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.difference import Difference, difference
-from gou_core.analyses.detect.finder import without_regressors
-from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import DRIFT, JUMP, SHARES, VOLATILITY, Finding
+from gou_core.analyses.detect.kinds import KINDS
+from gou_core.analyses.detect.kinds.drift import chow_test
+from gou_core.analyses.detect.result import Result, method_of, result_of
+from gou_core.analyses.detect.story import JUMP, Finding, Story
 from gou_core.arrays import Points
 from gou_core.errors import InputError
-from gou_core.inference import breaks, volatility
-from gou_core.inference.criteria import CALIBRATED
-from gou_core.inference.jumps import lasting_jumps
-from gou_core.settings.analysis import is_automatic
+from gou_core.inference import breaks
 
-_NEAR_A_JUMP = 3  # steps, by which the news may come before the move
 BREAK_COLUMNS = ["sup_f", "p_value", "sup_f_next", "p_value_next", "ud_max", "p_value_ud_max"]
 
 
@@ -34,96 +31,59 @@ class DateFinding(NamedTuple):
 def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
     """Test for a change at each date.
 
-    Each test allows for the other dates, the known changes and any more that hold up. Otherwise a
-    change elsewhere would make every date look like one.
+    Each test allows for the other dates, the known changes, any more that hold up, and a trend that
+    the fit found. Otherwise a change elsewhere would make every date look like one.
     """
-    model, settings = result.model, result.settings
+    model, shares = result.model, method_of(result).shares
     try:
         points = [model.positions((date,))[0] for date in dates]
-        held = model.given_partition(tuple(set(points)))
+        model.given_partition(tuple(set(points)))
     except InputError as error:
         raise InputError(str(error), "date") from None
     with progress.stage(0.0, 0.5):
-        held = tuple(sorted({*held, *_changes_elsewhere(result, held)}))
-    settings = settings.changed(
-        known_dates=held, change_points=(), n_changes=None, min_length=None, penalty="sic"
-    )
-    whole = run(result.dataset, settings, result.analysis.cache)
+        firm = result_of(method_of(result).holding_up())
+    analysis = firm.analysis.changed(replicates=result.settings.replicates).tested
+    elsewhere = _elsewhere(firm, points)
+    # A date at a jump stands for that jump, whose steps no regime may count as its own noise.
+    jumps = {at: KINDS[JUMP].at_date(analysis, at, 1.0) for at in points if JUMP in shares}
+    events = {at: jumps.get(at) or Finding(at) for at in points}
+    story = elsewhere.adding(list(set(events.values())))
+    if np.diff([0, *story.points, model.n]).min() < model.shortest_regime:  # a jump is too near
+        events = {at: Finding(at) for at in points}
+        story = elsewhere.adding(list(events.values()))
+    whole = result_of(replace(method_of(firm), analysis=analysis.under(story), story=story))
     findings = []
     for number, point in enumerate(points):
-        others = tuple(each for each in whole.change_points if each != point)
-        unchanged = Analysis.prepare(
-            result.dataset, settings.changed(known_dates=others), result.analysis.cache
-        )
+        others = story.without([events[point]])
+        others = others._replace(known=tuple(at for at in others.known if at != point))
+        unchanged = analysis.given(others)
         with progress.stage(0.5 + number / len(points) / 2, 0.5 + (number + 1) / len(points) / 2):
-            statistic, p_value = _test_of(unchanged, point)
-        finding = _strongest_kind(result, unchanged, Finding(point, DRIFT, p_value))
-        p_value, what = (
-            finding.p_value,
-            difference(whole, whole.change_points.index(point), finding),
+            statistic, _ = chow_test(unchanged, point)
+            tests = (KINDS[kind].at_date(unchanged, point, shares[kind]) for kind in shares)
+            best = min(filter(None, tests), key=lambda each: each.p_value, default=None)
+        told = events[point] if events[point].kind == JUMP else best or events[point]
+        p_value = best.p_value if best else 1.0
+        findings.append(
+            DateFinding(point, statistic, p_value, difference(whole, told), others.points)
         )
-        findings.append(DateFinding(point, statistic, p_value, what, others))
     return findings
 
 
-def _strongest_kind(result: Result, unchanged: Analysis, of_drift: Finding) -> Finding:
-    """The best evidence at a date: `of_drift`, a change of volatility, or a jump.
-
-    Volatility counts only under the automatic model. A jump must hold up as if it had been searched
-    for, so it needs no share of the test level.
-    """
-    model, point, settings = unchanged.model, of_drift.point, result.settings
-    kinds, found = settings.kinds if is_automatic(settings) else None, [of_drift]
-    if kinds and VOLATILITY in kinds:
-        residuals, share = model.plain_residuals(model.known), SHARES[VOLATILITY]
-        p_value = volatility.at_date(residuals, result.min_length, model.known, point)
-        found = [
-            of_drift._replace(p_value=min(of_drift.p_value / (1 - share), 1.0)),
-            Finding(point, VOLATILITY, min(p_value / share, 1.0)),
-        ]
-    if kinds and JUMP not in kinds:
-        return min(found, key=lambda each: each.p_value)
-    for at, first, last, p_value in lasting_jumps(
-        without_regressors(model), result.min_length, settings.level
-    ):
-        if first - _NEAR_A_JUMP <= point <= last + 1 and p_value <= settings.level:
-            return Finding(
-                at, JUMP, min(p_value, *(each.p_value for each in found)), 0.0, first, last
-            )
-    return min(found, key=lambda each: each.p_value)
-
-
-def _changes_elsewhere(result: Result, dates: Points) -> list[int]:
-    """The changes that hold up under the fit's model, less any that one of the dates may be."""
-    length, firm = result.min_length, result
-    if 2 * length > result.model.n:
-        return []
-    if not is_automatic(result.settings):
-        search = {"penalty": CALIBRATED, "method": "pelt", "n_changes": None, "change_points": None}
-        firm = Result(*result.analysis.tested.changed(**search).settled())
-    return [
+def _elsewhere(firm: Result, dates: list[int]) -> Story:
+    """The story of the changes that hold up, less any that one of the dates may be."""
+    near = [
         profile.point
         for profile in firm.profiles
-        if not any(
-            abs(date - profile.point) < length or first <= date <= last
-            for first, last in profile.pieces(0.95)
-            for date in dates
-        )
+        for first, last in profile.pieces(0.95)
+        if any(abs(at - profile.point) < firm.min_length or first <= at <= last for at in dates)
     ]
-
-
-def _test_of(unchanged: Analysis, point: int) -> list[float]:
-    replicates, seed = unchanged.settings.replicates, unchanged.settings.seed
-    return list(
-        unchanged.searcher.remember(
-            f"at {point} seed={seed} {replicates}",
-            lambda: list(breaks.at_date(unchanged.likelihood, point, replicates, seed)),
-        )
-    )
+    story = firm.analysis.story
+    return story.without([each for each in story.changes if each.point in near])
 
 
 def break_tests(result: Result) -> pd.DataFrame:
-    tested, settings = result.analysis.tested, result.settings
+    settings, story = result.settings, result.analysis.story
+    tested = result.analysis.under(Story(story.known, trend=story.trend))
     searcher, (replicates, seed) = tested.searcher, (settings.replicates, settings.seed)
     curve = searcher.curve(max(settings.max_changes, len(result.model.known) + 1))
     if len(curve) < 2:

@@ -1,31 +1,18 @@
 """How sure a result is: of any change at all, of its dates, its parameters and its model."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from gou_core import progress
-from gou_core.analyses.detect.finder import story_of
 from gou_core.analyses.detect.regimes import standardised_residuals
 from gou_core.analyses.detect.result import Result
 from gou_core.inference import parameters
-from gou_core.inference.calibration import Significance
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.diagnostics import Diagnostics, diagnose
 from gou_core.inference.reversion import alpha_interval
 from gou_core.model.regression import Segment
 
 _DATE_CONFIDENCE = 0.5  # of the sets within which a regime's ends are moved
-
-
-def significance(result: Result, **test_settings: Any) -> Significance:
-    """The test of "no change at all". For the automatic model its p-value covers every kind."""
-    test = result.analysis.changed(penalty=result.penalty, **test_settings).tested.significance()
-    if not result.analysis.current_story:
-        return test
-    return replace(test, p_value=story_of(result.analysis.changed(**test_settings)).p_value)
 
 
 def date_intervals(result: Result, confidence: float = 0.95) -> pd.DataFrame:

@@ -229,10 +229,11 @@ def _usable_rows(
                 "date_order" if log.options.date_order else "date_column",
             )
         log.drop("no readable date", grid.lines[rows[undated]])
-        log.warnings.append(
+        log.damage = (
             f"Left out {counted(undated.sum(), 'row')} with a value but no readable date, first "
             f"{example(undated, axis.column)}. The file may be damaged."
         )
+        log.warnings.append(log.damage)
     if (faulty := has_time & ~has_value & ~blank).any():
         log.drop("not a number", grid.lines[rows[faulty]])
         log.warnings.append(

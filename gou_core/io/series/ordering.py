@@ -119,7 +119,7 @@ def _without_duplicates(found: Observations, grid: Grid, log: ReadLog) -> Observ
         )
         count = len(np.unique(found.keys[conflicts]))
         others = f" There are {count:,} such conflicts." if count > 1 else ""
-        damage = "".join(f" {text}" for text in log.warnings if "damaged" in text)
+        damage = log.damage and f" {log.damage}"
         raise AmbiguityError(
             f"{found.label(at)} has different values: {first} and {second}.{others}{damage} "
             "Set duplicates to last, first, mean or keep (to keep them all).",

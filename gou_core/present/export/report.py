@@ -6,7 +6,7 @@ from typing import Any
 
 from gou_core._version import __version__
 from gou_core.analyses.detect import uncertainty
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.present import happenings, tables, wording
 from gou_core.present.account import account_of
 from gou_core.present.caveats import caveats
@@ -49,7 +49,7 @@ def report_html(result: Result, source: str | None = None) -> str:
         happened=happenings.as_table(account.happenings, account.footnote),
         your_dates=dates_table(answers) if answers else None,
         choices=choices(result).values(),
-        significance=uncertainty.significance(result).summary() if testable else None,
+        significance=method_of(result).significance().summary() if testable else None,
         change_points=tables.change_points(result, tables.MOST_ROWS) if result.n_changes else None,
         parameters=tables.parameters(result, most=tables.MOST_ROWS),
         checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gou_core.analyses.detect import sensitivity
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
 from gou_core.arrays import Points
 from gou_core.inference.criteria import CALIBRATED, CRITERIA, NAMES
 from gou_core.present.figures import theme
@@ -40,10 +40,21 @@ def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
         traces,
         xaxis=theme.axis("Number of change points m", **_whole_ticks(max(changes))),
         yaxis=theme.axis("IC (lower is better)"),
+        annotations=_why_not_the_minimum(result),
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
         hovermode="x",
     )
+
+
+def _why_not_the_minimum(result: Result) -> list[dict[str, Any]]:
+    """A note in the chart itself, so that it goes with it onto a slide or into a report."""
+    if result.criterion["ic"].idxmin() == result.n_changes:
+        return []
+    why = method_of(result).beside_the_minimum if result.optimum is result else "as you asked"
+    text = f"m = {result.n_changes} is shown,<br>{why}"
+    place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
+    return [theme.note("", 0.5, 1, **place) | {"text": text}]
 
 
 def positions_figure(result: Result) -> Figure:
@@ -97,7 +108,7 @@ def penalty_path_figure(result: Result, calibrated: float | None = None) -> Figu
         xaxis=theme.axis("Penalty φ", range=[0, right]),
         yaxis=theme.axis("Change points m", **_whole_ticks(int(path.index.max()))),
         shapes=[theme.vertical_rule(x, theme.MUTED, "dot") for x in named.values()],
-        annotations=[label(name, x) for name, x in named.items()],
+        annotations=[label(name, x) for name, x in named.items()] + _why_not_the_minimum(result),
     )
 
 

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-from gou_core.analyses.detect.evidence import matches
-from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.result import Result, method_of
+from gou_core.analyses.detect.story import matches
 from gou_core.present.dates import date_writer
 from gou_core.present.figures import theme
 from gou_core.present.opinion import Opinion
 from gou_core.present.your_dates import your_dates
-from gou_core.settings.analysis import is_automatic
 
 _LONGEST_NAME = 22
 
@@ -57,7 +56,7 @@ def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> lis
             if change.p_text and opinion.points.index(change.point) not in found:
                 marks.append(mark(change.point, MISSED))
     marks += [mark(points[k], FOUND) for k in sorted(left, key=lambda k: -result.profiles[k].gain)]
-    if opinion and is_automatic(result.settings):
+    if opinion and method_of(result).has_own_opinion:
         marks += [mark(each.point, NEARLY) for each in opinion.nearly]
     return marks
 

@@ -61,10 +61,10 @@ def gain_figure(result: Result) -> Figure:
 
 def null_figure(test: Significance) -> Figure:
     counts, edges = np.histogram(test.null_statistics, bins=24)
-    marks = {
-        "Your data": (test.statistic, theme.ALERT, "solid"),
-        "Current penalty": (test.penalty, theme.INK, "dot"),
-        "Calibrated penalty": (test.calibrated_penalty, theme.PALETTE[2], "dash"),
+    marks = {"Your data": (test.statistic, theme.ALERT, "solid")}
+    styles = (theme.INK, "dot"), (theme.PALETTE[2], "dash")
+    marks |= {
+        name: (x, *style) for (name, x), style in zip(test.bars.items(), styles, strict=False)
     }
     top = int(counts.max()) * 1.05
     return theme.figure(
@@ -77,7 +77,7 @@ def null_figure(test: Significance) -> Figure:
                 for name, (x, colour, dash) in marks.items()
             ),
         ],
-        xaxis=theme.axis("Smallest penalty φ that finds no change"),
+        xaxis=theme.axis(test.scale),
         yaxis=theme.axis("Simulated series"),
         showlegend=True,
         bargap=0.05,

@@ -1,0 +1,99 @@
+"""What holds for every fit, whatever its method and options: its parts give one answer."""
+
+import inspect
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+
+import gou_core as gou
+from gou_core.present.figures.criterion import criterion_figure
+from tests.contract.fits import NAMES, fit_named
+
+pytestmark = pytest.mark.filterwarnings("error", "ignore::gou_core.ModelWarning")
+
+NOT_A_NUMBER = re.compile(r"\b(nan|inf|None)\b|e[+−-](1[2-9]|[2-9]\d|\d{3})")
+
+
+@pytest.fixture(params=NAMES)
+def fit(request):
+    return fit_named(request.param)
+
+
+def test_every_public_member_answers_or_refuses_by_name(fit, tmp_path):
+    arguments = {"at": [fit.n_changes], "test_at": [100], "likelihood_profile": [0]}
+    arguments |= {"sensitivity": [[30]], "forecast": [5]}
+    arguments |= {name: [tmp_path / name] for name in ("save", "save_report", "save_workbook")}
+    refused = {}
+    for name in (name for name in dir(gou.Fit) if not name.startswith("_")):
+        try:
+            if inspect.ismethod(member := getattr(fit, name)):
+                member(*arguments.get(name, ()))
+        except gou.InputError as error:
+            refused[name] = error.setting
+    expected = {} if fit.n_changes else {"likelihood_profile": "index"}
+    if fit.dataset.regressors or fit.settings.hedge == "regime":
+        expected["monitor"] = "regressors" if fit.dataset.regressors else "hedge"
+    if not fit.regimes["residual_sigma"].iloc[-1]:  # there is nothing usual to learn
+        assert refused.pop("monitor") in ("data", "sigma")
+    assert refused == expected
+
+
+def test_its_words_and_numbers_hold_nothing_made_of_rounding(fit):
+    words = [fit.summary(), fit.significance().summary(), fit.test_at(100).summary()]
+    assert not NOT_A_NUMBER.findall(" ".join([*words, *fit.evidence()["what_changed"]]))
+    assert json.dumps(fit.to_dict(), allow_nan=False)
+    assert np.isfinite(fit.forecast(5).to_numpy()).all()
+    assert np.isfinite(fit.simulate().to_numpy()).all()
+
+
+def test_every_table_has_the_same_changes(fit):
+    points, sets = list(fit.change_points), fit.date_intervals()
+    assert fit.evidence()["change_point"].tolist() == sets["change_point"].tolist() == points
+    assert fit.regimes["start"].tolist()[1:] == list(fit.change_dates)
+    assert np.flatnonzero(np.diff(fit.to_frame()["regime"])).tolist() == points
+    assert (sets["lower"] <= points).all()
+    assert (sets["upper"] >= points).all()
+
+
+def test_its_own_m_and_h_give_the_fit_itself(fit):
+    assert fit.at(fit.n_changes).change_points == fit.change_points
+    assert fit.partitions[fit.n_changes] == fit.change_points
+    assert fit.criterion["ic"][fit.n_changes] == pytest.approx(fit.ic)
+    assert fit.sensitivity([fit.min_length])["change_points"].item() == fit.change_points
+
+
+def test_it_and_its_other_fits_load_as_they_were_saved(fit, tmp_path):
+    more = fit.at(len(fit.model.known) + (2 if fit.n_changes == 1 else 1))
+    assert more.optimum.change_points == fit.change_points
+    for each in (fit, more):
+        each.save(tmp_path / "a.gou.json")
+        loaded = gou.load(tmp_path / "a.gou.json")
+        assert (loaded.change_points, loaded.ic) == (each.change_points, pytest.approx(each.ic))
+
+
+def test_the_p_value_is_that_of_the_statistic_among_the_null_statistics(fit):
+    test = fit.significance()
+    assert test.significant == (test.statistic > test.calibrated_penalty)
+    if null := test.null_statistics:
+        counted = (1 + sum(each >= test.statistic for each in null)) / (1 + len(null))
+        assert counted <= test.p_value <= counted / 0.7 + 1e-9
+    assert not (fit.evidence()["p_value"] < test.p_value).any()
+
+
+def test_the_ic_curve_says_why_its_minimum_is_not_shown(fit):
+    for each in (fit, fit.at(3)):
+        notes = criterion_figure(each)["layout"]["annotations"]
+        assert bool(notes) == (each.criterion["ic"].idxmin() != each.n_changes)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name.startswith("automatic")])
+def test_what_the_automatic_model_finds_passes_each_of_its_tests(name):
+    fit = fit_named(name)
+    found = fit.evidence().dropna(subset="p_value")
+    assert fit.significance().significant == (not found.empty)
+    assert found["firm"].all()
+    assert all(fit.test_at(int(point)).significant for point in found["change_point"])
+    assert math.isnan(fit.detectable) == (fit.settings.changing == "speed")
