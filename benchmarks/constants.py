@@ -42,7 +42,7 @@ def needed_index(seed: int, family: jumps.Family, noise: Callable[..., Floats]) 
 def needed_share(seed: int) -> float:
     """The share of the level from which a monitor says that t₃ noise has a jump."""
     x = series.driven(series.t3_noise(_random(seed), 750), 0.1)
-    evidence = arriving_jumps.JumpBar.of(x[:501], 250, _LEVEL).evidence(x[501 - LOOK_BACK :])
+    evidence = arriving_jumps.JumpBar.of(x[:501], 0.9, 250, _LEVEL).evidence(x[501 - LOOK_BACK :])
     return float(arriving_jumps.SHARE / evidence.max() ** jumps.SHORT_MOVES.heaviest_tail)
 
 

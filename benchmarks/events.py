@@ -5,6 +5,7 @@ from public history, so a change at another date is not thereby false.
 """
 
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -64,6 +65,33 @@ def scores(method: str, folder: Path) -> dict[str, np.ndarray]:
     return totals
 
 
+def described(folder: Path) -> tuple[int, int, float, float]:
+    """Of the documented dates, those named and all; the moves a series, and the dates they cover.
+
+    A date is named if it lies in a move or by a change that holds up, give or take its tolerance.
+    """
+    named, counts, covered = [], [], []
+    for case in (each for each in cases(folder) if each.dates):
+        fit, labels, slack = gou.detect_auto(case.series), case.series.index, case.tolerance
+        moves = [(a - slack, b + slack) for a, b in fit.moves()[["start", "end"]].to_numpy()]
+        spans = moves + [(date - slack, date + slack) for date in fit.change_dates]
+        named += [any(first <= date <= last for first, last in spans) for date in case.dates]
+        inside = sum(((labels >= a) & (labels <= b) for a, b in moves), np.zeros(len(labels)))
+        counts.append(len(moves))
+        covered.append(np.mean(inside > 0))
+    return sum(named), len(named), float(np.mean(counts)), float(np.mean(covered))
+
+
+def time_of_moves(folder: Path) -> float:
+    """As a share of `detect_auto`'s, over all the series."""
+    fitting = moving = 0.0
+    for case in cases(folder):
+        start, fit = time.perf_counter(), gou.detect_auto(case.series)
+        middle, _ = time.perf_counter(), fit.moves()
+        fitting, moving = fitting + middle - start, moving + time.perf_counter() - middle
+    return moving / fitting
+
+
 def monitored(case: Case) -> int | None:
     """The delay of the first alarm, which is negative if it came early. A control has no event."""
     x = case.series
@@ -112,6 +140,11 @@ if __name__ == "__main__":
         "Controls flagged",
     ]
     show(header, (_row(method, folder) for method in METHODS))
+    named, dates, moves, covered = described(folder)
+    show(
+        ["Documented dates named", "Moves a series", "Dates that they cover", "Their time"],
+        [[f"{named} of {dates}", f"{moves:.1f}", f"{covered:.0%}", f"{time_of_moves(folder):.0%}"]],
+    )
     delays, watched, controls = monitor_scores(folder)
     show(
         ["", "Alarms at dated events", "Median delay", "Alarms in controls"],

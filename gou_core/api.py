@@ -214,8 +214,8 @@ def screen(table: Any, *, executor: Executor | None = None, **overrides: Any) ->
     -------
     A row a series: changes, last_change, and all their dates and kinds, if its q_value is within
     the level; p_value; the present regime's half_life in years and level_now, and the last value's
-    distance from that in standard deviations; whether it surely reverts; and the error of a series
-    that cannot be tested.
+    distance from that in standard deviations; whether it surely reverts; the error of a series
+    that cannot be tested; and its largest lasting move, as in `Fit.moves`, from move_start on.
 
     Examples
     --------

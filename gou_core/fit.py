@@ -151,6 +151,24 @@ class Fit(Result):
         """
         return coefficient_table(self)
 
+    def moves(self) -> pd.DataFrame:
+        """The large lasting moves that anyone would see on the chart. None is a proven change.
+
+        There are up to three, and any sudden move near the end, of which it is too early to tell
+        whether it lasts. They do not depend on the fit's model.
+
+        Returns
+        -------
+        A row a move, in order of time: start and end; the typical values just before and after, in
+        the series' units; and p_value, how often a series with no change does as much.
+
+        Examples
+        --------
+        >>> gou.detect(gou.load_example("brent"), log=True).moves()["start"].dt.year.tolist()
+        [1999, 2003, 2014]
+        """
+        return sheets.move_table(self)
+
     def spells(self) -> pd.DataFrame:
         """The wild and calm spells, which fade by themselves and are no change.
 
@@ -307,6 +325,8 @@ class Fit(Result):
         A `Monitor`.
         """
         model = inherited(self.settings)
+        if "log" in self.analysis.chosen:  # so that the monitor may drop them
+            del model["log"]
         if level is not None:
             model["level"] = level
         return warned_monitor(History.of(self.dataset, model, horizon, self.change_points))

@@ -15,7 +15,7 @@ class Monitor(Watch):
     """Watches new values for a change. `monitor` and `Fit.monitor` make one.
 
     `alarm` is None, or the first alarm with its position, date, kind and change_date. `count` is
-    the number of new values so far.
+    the number of new values so far, and `state` says in a word how they have behaved.
     """
 
     @property

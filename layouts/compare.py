@@ -64,6 +64,7 @@ _COLUMNS = {
     "half_life": ("Half-life", "Of the present regime", 112),
     "level_now": ("Long-run level", "That the present regime reverts to", 124),
     "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations", 116),
+    "move_start": ("Largest lasting move", "What the chart shows; it is no proof of a change", 300),
 }
 EXPORTS = {
     "Everything": {

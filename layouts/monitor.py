@@ -43,7 +43,8 @@ VIEWS = {"replay": "0"}  # counts back from the last value
 DEFAULTS = ASKED | VIEWS
 
 _OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"}
-_STATES = {monitoring.QUIET: "quiet", monitoring.NOT_YET: ""}  # their colours; an alarm has a date
+# The headlines' colours. That of an alarm holds its date.
+_STATES = {monitoring.QUIET: "quiet", monitoring.NOT_YET: "outside", monitoring.NOTHING_NEW: ""}
 EXPORTS = {
     "Everything": {"report": "Report (HTML)", "python": "Show as Python"},
     "Chart for a slide": {"monitor.png": "Monitor (PNG)", "monitor.svg": "Monitor (SVG)"},

@@ -6,13 +6,14 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import gou_core as gou
-from benchmarks.honesty import automatic, estimates, knowledge, monitor, paper, several
+from benchmarks.honesty import automatic, estimates, knowledge, monitor, moves, paper, several
 from benchmarks.honesty.trials import Trials
 
 PARTS = {
     "paper": paper.report,
     "estimates": estimates.report,
     "automatic": automatic.report,
+    "moves": moves.report,
     "knowledge": knowledge.report,
     "monitor": monitor.report,
     "several": several.report,

@@ -1,6 +1,7 @@
 """The automatic model on awkward noise: its false alarms, its power, and its evidence."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -278,10 +279,11 @@ def report(trials: Trials) -> None:
             for n, pull in ((1000, 0.1), (250, 0.4))
         ),
     )
+    fewer = replace(trials, count=trials.count // 2)  # since this table has many cells
     show(
         ["Exactly one change is found", *(f"A shift of {size} sd" for size in _SIZES)],
         (
-            [name, *(trials.shares(one_change, option=name, size=size)[0] for size in _SIZES)]
+            [name, *(fewer.shares(one_change, option=name, size=size)[0] for size in _SIZES)]
             for name in OPTIONS
         ),
     )

@@ -72,6 +72,9 @@ NO_CHANGE: dict[str, Callable[[Random], Floats]] = {
 }
 AWKWARD: dict[str, Callable[[Random], Floats]] = {
     "αΔt = 0.1, t₃ noise": lambda r: driven(series.t3_noise(r, _N), 0.1),
+    "αΔt = 0.15, 1% of steps 8 times wilder": lambda r: driven(
+        r.standard_normal(_N) * np.where(r.random(_N) < 0.01, 8, 1), 0.15
+    ),
     "Random walk, t₃ noise": lambda r: driven(series.t3_noise(r, _N), 0.0),
     "αΔt = 0.1, a trend of 4 sd in the history": partial(_trending, rise=4),
     "The same of 2 sd": partial(_trending, rise=2),
@@ -102,6 +105,13 @@ def first_alarm(seed: int, name: str) -> list[float]:
         return [_NEVER, *[np.nan] * 3]
     alone = alarm.suspects == ("level",), alarm.suspects in (("faster",), ("slower",))
     return [alarm.position, alarm.kind == "volatility", *alone]
+
+
+def stays_quiet(seed: int, name: str) -> bool:
+    x = _path(seed, name)
+    watch = gou.monitor(x[: HISTORY + 1], HORIZON, seed=seed)
+    watch.update(x[HISTORY + 1 :])
+    return watch.state == "quiet"
 
 
 def jump_is_caught(seed: int, history: int, pull: float, noise: str = "normal") -> bool:
@@ -147,6 +157,7 @@ def report(trials: Trials) -> None:
             rows.append([name, *map(_delay, found), *(f"{np.nanmean(n):.0%}" for n in named)])
     methods = methods[: len(found)]
     show(["False alarms", *methods], rows[: len(NO_CHANGE)])
+    show(["No change", "Quiet"], ([k, *trials.shares(stays_quiet, name=k)] for k in NO_CHANGE))
     awkward = {name: trials.outcomes(first_alarm, name=name)[:, 0] < _NEVER for name in AWKWARD}
     show(["False alarms", "This monitor"], [[k, f"{v.mean():.1%}"] for k, v in awkward.items()])
     names = ["Ours name the volatility", "a level alone", "a speed alone"]

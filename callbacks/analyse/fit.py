@@ -27,8 +27,9 @@ from gou_core.present.account import Account, account_of
 from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
+from gou_core.present.now import last_value
 from gou_core.present.tables import MOST_ROWS
-from gou_core.present.wording import last_value, span_of
+from gou_core.present.wording import span_of
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields

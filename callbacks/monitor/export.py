@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pandas as pd
+
 from callbacks.export import Export, View, offer
 from callbacks.monitor.selection import WatchSelection
 from gou_core.analyses.monitor.watch import Watch
@@ -27,6 +29,10 @@ def _title(watch: Watch) -> str:
     return f"Has {watch.history.result.name} changed?"
 
 
+def _evidence(watch: Watch) -> pd.DataFrame:
+    return watch.trace.rename_axis("date").reset_index()
+
+
 def _script(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
     asked = {"horizon": selection.asked.horizon, "last_regime": selection.asked.last_regime}
@@ -36,11 +42,16 @@ def _script(fields: Fields, _view: View) -> Export:
 
 def _trace(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
-    return f"{_stem(selection)}.csv", selection.watch().trace.rename_axis("date").reset_index()
+    return f"{_stem(selection)}.csv", _evidence(selection.watch())
 
 
-def _workbook(fields: Fields, view: View) -> Export:
-    return f"{_stem(_whole(fields))}.xlsx", {"Evidence": _trace(fields, view)[1]}
+def _workbook(fields: Fields, _view: View) -> Export:
+    selection = _whole(fields)
+    watch = selection.watch()
+    about = [("State", watch.state), ("Verdict", str(monitoring.verdict(watch)))]
+    about += [("Note", note.text) for note in monitoring.advice(watch)]
+    sheets = {"Evidence": _evidence(watch), "About": pd.DataFrame(about, columns=["item", "value"])}
+    return f"{_stem(selection)}.xlsx", sheets
 
 
 def _picture(suffix: str, fields: Fields, _view: View) -> Export:

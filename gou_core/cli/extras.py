@@ -55,6 +55,7 @@ class Extras:
         if self.tests(fit):
             answer["significance"] = plain.significance_as_dict(fit.significance())
             answer["evidence"] = plain.records(fit.evidence())
+            answer["moves"] = plain.records(fit.moves())
             answer["spells"] = plain.records(fit.spells())
             answer["detectable"] = plain.plain(fit.detectable)
             answer["shocks"] = plain.records(fit.shocks())

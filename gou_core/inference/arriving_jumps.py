@@ -19,6 +19,7 @@ _BEFORE = 21  # values, whose median is the place that a move leaves
 LOOK_BACK = _NOISE_STEPS + max(SHORT_MOVES.spans) + CONFIRMED_AFTER
 
 _STAYS = 0.7  # the share of a move that must remain. A spike that halves in 3 steps has less.
+_CLEAR_LOSS = 2.0  # usual steps: more than noise takes from a move in two steps
 _RANK = 2  # the rival is the second-largest move, so that one shock does not blind the monitor
 # The exponent on recent noise against the history's. At 1, the turmoil before a crash hides it.
 _RECENT_WEIGHT = 0.7
@@ -38,9 +39,10 @@ class JumpBar(NamedTuple):
 
     least_noise: float
     heights: Floats  # for each span, the size from which a move is a jump
+    keep: float  # the share of a deviation that the history's own speed leaves after a step
 
     @classmethod
-    def of(cls, history: Floats, horizon: int, test_level: float) -> "JumpBar":
+    def of(cls, history: Floats, keep: float, horizon: int, test_level: float) -> "JumpBar":
         """The bar at which a false alarm within the horizon has `SHARE` of the test level."""
         least = least_noise(np.diff(history))
         moves = _moves(with_look_back(history), least, CONFIRMED_AFTER)
@@ -57,7 +59,7 @@ class JumpBar(NamedTuple):
         # This many moves will pass the rival within the horizon. Their tail is Pareto's.
         expected = max(_RANK * horizon / len(history), test_level)
         factor = (expected / (SHARE * test_level)) ** (1 / SHORT_MOVES.heaviest_tail)
-        return cls(least, usual * max(sizes.max(), LEAST_RIVAL) * factor)
+        return cls(least, usual * max(sizes.max(), LEAST_RIVAL) * factor, keep)
 
     def evidence(self, x: Floats, age: int = CONFIRMED_AFTER) -> Floats:
         """For each value after the first `LOOK_BACK`, the size of the move that ended `age` ago.
@@ -68,8 +70,14 @@ class JumpBar(NamedTuple):
             x[at : at + LOOK_BACK + _AT_ONCE] for at in range(0, len(x) - LOOK_BACK, _AT_ONCE)
         )
         found = (_moves(piece, self.least_noise, age) for piece in pieces)
-        held = np.hstack([each.sizes * (each.shares > _STAYS) for each in found])
+        held = np.hstack([each.sizes * self._lasts(each, age) for each in found])
         return np.asarray((held / self.heights[:, None]).max(axis=0))
+
+    def _lasts(self, moves: Moves, age: int) -> np.ndarray:
+        """Whether most of a move is left, and the history's own speed does not explain the loss."""
+        lost, expected = moves.sizes * (1 - moves.shares), moves.sizes * (1 - self.keep**age)
+        fades = (expected > _CLEAR_LOSS) & (lost > np.maximum(expected / 2, _CLEAR_LOSS))
+        return np.asarray((moves.shares > _STAYS) & ~fades)
 
 
 def with_look_back(history: Floats) -> Floats:

@@ -1,14 +1,24 @@
 """What follows a verdict's first line. The page, the report and the summary all tell it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from gou_core.analyses.detect.moves import largest, moves
 from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.detect.story import JUMP
+from gou_core.inference.ramps import Ramp
 from gou_core.phrases import counted, listed
-from gou_core.present import wording
-from gou_core.present.changes import clauses_of
+from gou_core.present.changes import clauses_of, up_or_down
 from gou_core.present.dates import roughly_between, when
-from gou_core.present.happenings import Happening, happenings, retold, same_regime
+from gou_core.present.happenings import (
+    Happening,
+    happenings,
+    of_move,
+    retold,
+    same_regime,
+    when_it_moved,
+)
+from gou_core.present.now import now
 from gou_core.present.opinion import Opinion
 
 _WHAT_P_IS = "p is how often noise alone would look as strong."
@@ -23,7 +33,7 @@ class Account(NamedTuple):
 
     @property
     def footnote(self) -> str:
-        return f"{self.remarks} {_WHAT_P_IS}".lstrip() if self.is_checked else ""
+        return f"{self.remarks} {_WHAT_P_IS}".lstrip() if self.is_checked or self.happenings else ""
 
     @property
     def in_one_text(self) -> str:
@@ -34,7 +44,9 @@ class Account(NamedTuple):
 def account_of(result: Result, opinion: Opinion | str) -> Account:
     """Tell a result beside the opinion on it. A text in its place says why there is none."""
     if isinstance(opinion, str):
-        return Account(opinion, wording.now(result), [], "")
+        found = moves(result)
+        rows = [of_move(result, each) for each in found]
+        return Account(opinion, now(result) + _on_a_fresh_move(result, found), rows, "")
     present = same_regime(
         result, opinion, max((0, *opinion.points, *result.model.known)), result.model.n
     )
@@ -48,7 +60,7 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
     ]
     return Account(
         line,
-        wording.now(result) if is_own else opinion.now,
+        (now(result) if is_own else opinion.now) + _on_a_fresh_move(result, opinion.moves),
         happenings(result, opinion),
         " ".join(part for part in rest if part and part not in line),
         is_checked=True,
@@ -79,13 +91,25 @@ def _what_is_there(result: Result, opinion: Opinion) -> str:
     elif result.model.known or opinion.trend:
         opening = f"No {'other ' if result.model.known else ''}change holds up"
     elif method_of(result).has_own_opinion:
-        opening = "Noise alone could look like this"
+        opening = "No change is proven" if opinion.moves else "Noise alone could look like this"
     else:
         opening = "The automatic model agrees"
     there = opinion.trend
+    if move := largest([each for each in opinion.moves if not each.is_fresh], opinion.log):
+        there = f"The largest lasting move: {_move_text(result, move)}."
     if not there and opinion.spells and (wildest := opinion.spells[0]).ratio > 1:
         there = f"The wildest spell ran from {roughly_between(result.model.sample, *wildest[:2])}."
     return f"{opening} ({opinion.p_text}). {there}".rstrip()
+
+
+def _move_text(result: Result, move: Ramp) -> str:
+    return f"{when_it_moved(result, move)}, {up_or_down((move.before, move.after))}"
+
+
+def _on_a_fresh_move(result: Result, found: Sequence[Ramp]) -> str:
+    if not (fresh := [each for each in found if each.is_fresh]):
+        return ""
+    return f" It is too early to tell whether this move lasts: {_move_text(result, fresh[-1])}."
 
 
 def _lacks_seasons(result: Result, opinion: Opinion) -> bool:

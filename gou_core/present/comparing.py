@@ -10,7 +10,8 @@ from gou_core.data.collection import Collection
 from gou_core.data.labels import label_text
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.phrases import counted, listed, printable
-from gou_core.present.dates import date_writer
+from gou_core.present.changes import up_or_down
+from gou_core.present.dates import DateWriter, date_writer
 from gou_core.present.export.plain import plain, records, significance_as_dict
 from gou_core.present.formatting import NOTHING, fixed, half_life, number
 from gou_core.present.tables import TextTable
@@ -18,7 +19,8 @@ from gou_core.present.wording import Verdict
 
 SCREEN_NOTE = (
     "q is the p-value, adjusted for the number of series. The level and half-life are those of the "
-    "present regime: ? if the data do not prove that it reverts, and – if it shows no level."
+    "present regime: ? if the data do not prove that it reverts, and – if it shows no level. "
+    "A lasting move is what the chart shows, and no proof of a change."
 )
 
 _MOST_NAMED = 5
@@ -59,6 +61,11 @@ def _if_it_reverts(text: str, row: pd.Series) -> str:
     return text if row["reverts"] or text == NOTHING else f"{text} ?"
 
 
+def _move_text(row: pd.Series, written: DateWriter) -> str:
+    size = up_or_down((row["move_before"], row["move_after"]))
+    return f"{size}, {written(row['move_start'])} to {written(row['move_end'])}"
+
+
 def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
     rows = [
         [
@@ -72,6 +79,9 @@ def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
             _if_it_reverts(half_life(row["half_life"]), row),
             _if_it_reverts(number(row["level_now"]), row),
             NOTHING if math.isnan(row["distance"]) else fixed(row["distance"], 1, signed=True),
+            _move_text(row, date_writer(collection.series[str(name)].index))
+            if pd.notna(row["move_before"])
+            else NOTHING,
         ]
         for name, row in table.iterrows()
     ]
@@ -84,6 +94,7 @@ def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
         "Half-life",
         "Long-run level",
         "Distance (sd)",
+        "Largest lasting move",
     ]
     return TextTable(header, rows, "\n".join(map(printable, [SCREEN_NOTE, *left_out_lines(table)])))
 

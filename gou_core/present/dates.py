@@ -50,6 +50,14 @@ def when(sample: Sample, point: int) -> str:
     return date_writer(sample.labels)(label)
 
 
+def roughly(sample: Sample, point: int) -> str:
+    """Such as "Apr 2020", in a series of many years."""
+    is_long = sample.dates is not None and sample.n * sample.step > _YEARS_FOR_MONTHS
+    if is_long and not months_a_step(sample.labels):
+        return _period_text(MONTHS, sample.labels[point])
+    return when(sample, point)
+
+
 def roughly_between(sample: Sample, first: int, last: int) -> str:
     """Such as "Sep 2008 to Apr 2009", for a stretch whose ends are not sharp."""
     texts = [when(sample, first), when(sample, last)]

@@ -1,11 +1,14 @@
-"""The list "What happened": changes that hold up, then those that nearly do, then spells."""
+"""The list "What happened": changes that hold up, large lasting moves, near misses, spells."""
 
 from typing import NamedTuple
 
 from gou_core.analyses.detect.regimes import Estimates, level_is_seen
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.story import JUMP
+from gou_core.inference.calibration import p_text
+from gou_core.inference.ramps import REPLICATES, Ramp
 from gou_core.inference.volatility import Spell
-from gou_core.present.changes import Clause, clauses_of, sized
+from gou_core.present.changes import Clause, clauses_of, sized, up_or_down
 from gou_core.present.dates import roughly_between, when
 from gou_core.present.formatting import number
 from gou_core.present.opinion import Change, Opinion
@@ -13,6 +16,7 @@ from gou_core.present.tables import TextTable
 from gou_core.present.wording import half_life_of
 
 _MOST_SPELLS = 2
+_AROUND = 20  # observations, beside a move's own length
 
 
 class Happening(NamedTuple):
@@ -44,8 +48,12 @@ def happenings(result: Result, opinion: Opinion) -> list[Happening]:
     return [
         *(row(retold(result, opinion, each), "Holds up", True) for each in opinion.changes),
         *(row(retold(result, opinion, each), "Known to you", True) for each in opinion.known),
+        *(of_move(result, each) for each in opinion.moves if not _is_told(each, opinion)),
         *(row(e, "Borderline" if e.borderline else "Not proven", False) for e in opinion.nearly),
-        *(_of_spell(result, each) for each in (wild or opinion.spells[::-1])[:_MOST_SPELLS]),
+        *(
+            _of_spell(result, opinion, each)
+            for each in (wild or opinion.spells[::-1])[:_MOST_SPELLS]
+        ),
     ]
 
 
@@ -90,12 +98,42 @@ def _in_full(change: Change) -> str:
     return ", ".join(map(str, [first.rest if first.subject == difference.kind else first, *others]))
 
 
-def _of_spell(result: Result, spell: Spell) -> Happening:
+def _is_told(move: Ramp, opinion: Opinion) -> bool:
+    """Whether the row of a change says as much: the move is short, and the change has its size."""
+    return move.end - move.start <= opinion.reach and any(
+        move.start - opinion.reach / 2 <= each.point <= move.end + opinion.reach / 2
+        and (each.difference.levels or each.difference.kind == JUMP)
+        for each in opinion.changes
+    )
+
+
+def when_it_moved(result: Result, move: Ramp) -> str:
+    sample = result.model.sample
+    if move.end == move.start + 1:
+        return when(sample, move.end)
+    return roughly_between(sample, move.start, move.end)
+
+
+def of_move(result: Result, move: Ramp) -> Happening:
+    how_often = p_text(move.p_value, REPLICATES)
+    return Happening(
+        when_it_moved(result, move),
+        "Large move" if move.is_fresh else "Lasting move",
+        up_or_down((move.before, move.after)),
+        "Too early to tell" if move.is_fresh else f"Seen, not proven ({how_often})",
+        max(2 * move.start - move.end - _AROUND, 0),
+        min(2 * move.end - move.start + _AROUND, result.model.n),
+        False,
+    )
+
+
+def _of_spell(result: Result, opinion: Opinion, spell: Spell) -> Happening:
+    ending = "It led into a change" if spell.end in opinion.lasted else "It passed"
     return Happening(
         roughly_between(result.model.sample, spell.start, spell.end),
         "Wild spell" if spell.ratio > 1 else "Calm spell",
         f"steps {number(spell.ratio, 2)} times their usual size",
-        "It passed" if spell.end < result.model.n else "Too early to tell",
+        ending if spell.end < result.model.n else "Too early to tell",
         spell.start,
         spell.end,
         False,

@@ -4,9 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from gou_core.analyses.detect.story import JUMP, VOLATILITY
+from gou_core.analyses.monitor.band import Excursion
 from gou_core.analyses.monitor.history import FEWEST_STEPS, History
 from gou_core.analyses.monitor.signs import Move, far_outside, move_at, unconfirmed_move
-from gou_core.analyses.monitor.watch import KINDS, Alarm, Watch
+from gou_core.analyses.monitor.watch import KINDS, Alarm, Watch, excursion_of
 from gou_core.data.labels import label_text
 from gou_core.inference.arriving_jumps import CONFIRMED_AFTER
 from gou_core.inference.history_traits import hides_memory
@@ -20,7 +21,7 @@ from gou_core.present.export.plain import plain
 from gou_core.present.formatting import number
 from gou_core.present.wording import Verdict
 
-QUIET, NOT_YET = "Quiet", "No alarm yet"
+QUIET, NOT_YET, NOTHING_NEW = "Quiet", "No alarm yet", "No new value"
 
 _SHORT_HISTORY = 100  # steps
 _SPEEDS = {
@@ -32,24 +33,34 @@ _SPEEDS = {
 def verdict(watch: Watch) -> Verdict:
     if alarm := watch.alarm:
         return Verdict(f"Alarm at {_date(watch, alarm.date)}", f"{what_changed(watch, alarm)}.")
+    told = [_on_the_band(watch, left)] if (left := excursion_of(watch)) else []
     if move := unconfirmed_move(watch):
-        return Verdict(
-            NOT_YET,
+        told.insert(
+            0,
             f"A large move {_move_text(watch, move)} is not yet confirmed. It raises the alarm "
             f"if it lasts for {CONFIRMED_AFTER + 1} values.",
         )
-    if far := far_outside(watch):
-        return Verdict(
-            NOT_YET,
-            f"But the last value, {number(far.value)}, lies far "
-            f"{'above' if far.value > far.upper else 'below'} the predicted band of "
-            f"{number(far.lower)} to {number(far.upper)}.",
-        )
+    if told:
+        return Verdict(NOT_YET, " ".join(told))
     end = _date(watch, watch.history.result.model.sample.labels[-1])
     if not watch.count:
-        return Verdict(QUIET, f"No value has come since the history ended, at {end}.")
-    return Verdict(
-        QUIET, f"No sign of a change in the {counted(watch.count, 'value')} after {end}."
+        return Verdict(NOTHING_NEW, f"None has come since the history ended, at {end}.")
+    text = f"No sign of a change in the {counted(watch.count, 'value')} after {end}."
+    if far := far_outside(watch):
+        text += (
+            f" The last, {number(far.value)}, lies {'above' if far.value > far.upper else 'below'} "
+            f"the predicted band of {number(far.lower)} to {number(far.upper)}, as a value now "
+            "and then may."
+        )
+    return Verdict(QUIET, text)
+
+
+def _on_the_band(watch: Watch, left: Excursion) -> str:
+    return (
+        f"But it left its band at {_date(watch, left.since)}: at {_date(watch, left.date)} it was "
+        f"{number(left.value)}, far {'above' if left.value > left.upper else 'below'} the "
+        f"predicted band of {number(left.lower)} to {number(left.upper)}."
+        + (" It is back inside now." if left.is_back else "")
     )
 
 
@@ -99,6 +110,13 @@ def advice(watch: Watch) -> list[Caveat]:
                 f"The horizon of {counted(watch.horizon, 'value')} has passed, so the promise on "
                 f"false alarms has ended. {late}To renew it, watch since a later date, or choose a "
                 "longer horizon."
+            )
+        )
+    if history.left_logs_at is not None:
+        notes.append(
+            Caveat(
+                f"The value at {_date(watch, history.left_logs_at)} is 0 or less, so the monitor "
+                "goes on without logs."
             )
         )
     if history.changes:
@@ -156,6 +174,8 @@ def as_dict(watch: Watch) -> dict[str, Any]:
     answer = {
         "column": history.result.name,
         "status": "alarm" if watch.alarm else "quiet",
+        "state": watch.state,
+        "outside": left._asdict() if (left := excursion_of(watch)) else None,
         "alarm": asdict(watch.alarm) if watch.alarm else None,
         "verdict": str(verdict(watch)),
         "unconfirmed_move": move._asdict() if move else None,

@@ -11,15 +11,19 @@ from gou_core.analyses.detect import evidence
 from gou_core.analyses.detect.automatic import carried_over, run_automatic
 from gou_core.analyses.detect.detectable import detectable
 from gou_core.analyses.detect.difference import Difference, difference
+from gou_core.analyses.detect.kinds import KINDS
 from gou_core.analyses.detect.methods.automatic import AutomaticModel
+from gou_core.analyses.detect.moves import moves
 from gou_core.analyses.detect.result import Result, method_of, result_of
 from gou_core.analyses.detect.story import Finding, matches
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
+from gou_core.inference.ramps import Ramp
 from gou_core.inference.volatility import Spell
 from gou_core.present import wording
 from gou_core.present.changes import present_trend
 from gou_core.present.formatting import number
+from gou_core.present.now import now
 
 _MOST_KEPT = 200
 _NEARLY = 0.3  # the p-value up to which a change that does not hold up is worth a word
@@ -49,6 +53,8 @@ class Opinion:
     blind_spot: str  # what could have been missed, if nothing holds up
     now: str
     reverts: bool  # whether the present regime is shown to
+    moves: Sequence[Ramp]  # in order of time
+    lasted: Sequence[int]  # the ends of the spells after which the steps stayed as they were
 
     @classmethod
     def of(cls, automatic: Result) -> "Opinion":
@@ -57,12 +63,13 @@ class Opinion:
         story, shocks = method.story, evidence.shocks(automatic)
         known = [each for each in method.findings() if each.point in story.known]
         largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
+        spells = sorted(evidence.spells(automatic), key=lambda each: -each.ratio)[:_MOST_KEPT]
         borderline = ", borderline" if story.strongest.is_borderline(settings.level) else ""
         return cls(
             [_change(automatic, each) for each in method.ranked()[:_MOST_KEPT]],
             [_change(automatic, each) for each in known[:_MOST_KEPT]],
             _nearly(automatic),
-            sorted(evidence.spells(automatic), key=lambda each: -each.ratio)[:_MOST_KEPT],
+            spells,
             (shocks.rows[largest] + 1).tolist(),
             p_text(story.strongest.p_value, settings.replicates) + borderline,
             automatic.min_length,
@@ -71,14 +78,17 @@ class Opinion:
             len(automatic.model.likelihood.design.lags),
             present_trend(automatic) if story.trend else "",
             "" if story.points != story.known else _blind_spot(automatic),
-            wording.now(automatic),
+            now(automatic),
             automatic.estimates[-1].mean_reliable,
+            moves(automatic),
+            [each.end for each in spells if evidence.goes_on(automatic, each)],
         )
 
     @classmethod
     def from_json(cls, plain: Mapping[str, Any]) -> "Opinion":
         """Rebuild an opinion from `dataclasses.asdict`, whose tuples JSON has made lists."""
         parts: dict[str, Any] = {"spells": [Spell(*each) for each in plain["spells"]]}
+        parts["moves"] = [Ramp(*each) for each in plain["moves"]]
         for name in ("changes", "known", "nearly"):
             changes = (Change(*each) for each in plain[name])
             parts[name] = [c._replace(difference=Difference(*c.difference)) for c in changes]
@@ -134,7 +144,8 @@ def _nearly(automatic: Result) -> list[Change]:
             added = story.adding([each])
             # The steps of a jump are no noise of the regime before it.
             fitted = automatic.analysis.under(added) if each.first else automatic.analysis
-            changes.append(_change(result_of(AutomaticModel(fitted, added)), each))
+            change = _change(result_of(AutomaticModel(fitted, added)), each)
+            changes += [change] if KINDS[each.kind].is_clear(change.difference.values) else []
     return changes
 
 

@@ -14,13 +14,15 @@ def summary(outcomes: Outcomes, level: float, horizon: int) -> str:
     """A line for each series, with the alarms first, and then their notes."""
     watches = {name: each for name, each in outcomes.items() if isinstance(each, Watch)}
     alarms = [name for name, watch in watches.items() if watch.alarm]
+    outside = [name for name, watch in watches.items() if watch.state == "outside"]
+    left = f" {len(outside):,} more left the predicted band." if outside else ""
     lines = [
-        f"Alarms in {len(alarms):,} of {len(watches):,} series. The chance of any false alarm is "
-        f"{100 * level:.3g}% in {counted(horizon, 'value')}.",
+        f"Alarms in {len(alarms):,} of {len(watches):,} series.{left} The chance of any false "
+        f"alarm is {100 * level:.3g}% in {counted(horizon, 'value')}.",
         "",
     ]
     width = max(len(printable(name)) for name in outcomes)
-    for name in dict.fromkeys([*alarms, *outcomes]):
+    for name in dict.fromkeys([*alarms, *outside, *outcomes]):
         told = (
             monitoring.verdict(watches[name]) if name in watches else f"Refused. {outcomes[name]}"
         )
@@ -34,9 +36,11 @@ def summary(outcomes: Outcomes, level: float, horizon: int) -> str:
 
 
 def as_records(outcomes: Outcomes) -> list[dict[str, Any]]:
+    """A series that has no new value has no state."""
     return [
-        monitoring.as_dict(each) | {"column": name, "error": None}
+        monitoring.as_dict(each)
+        | {"column": name, "error": None, "state": each.state if each.count else None}
         if isinstance(each, Watch)
-        else {"column": name, "status": "refused", "alarm": None, "error": each}
+        else {"column": name, "status": "refused", "state": None, "alarm": None, "error": each}
         for name, each in outcomes.items()
     ]

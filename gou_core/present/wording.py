@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from gou_core.analyses.detect.regimes import present_state
 from gou_core.analyses.detect.result import Result, method_of, scores_at
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.criteria import CALIBRATED, NAMES
@@ -81,23 +80,6 @@ def comparison(result: Result) -> str | None:
 
 def _change(difference: float) -> str:
     return f"{fixed(abs(difference))} {'higher' if difference > 0 else 'lower'}"
-
-
-def last_value(result: Result) -> str:
-    return f"Now {number(result.model.sample.series.iloc[-1])}"
-
-
-def now(result: Result) -> str:
-    """Where the last value stands in the present regime, if that is shown to revert."""
-    regime = result.estimates[-1]
-    level, _, gap, reverts = present_state(result.model, regime)
-    if not reverts:
-        return f"{last_value(result)}. The data do not show that it reverts to a level."
-    whose = "the" if result.model.has_flat_levels else "this date's"
-    return (
-        f"{last_value(result)}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} {whose} level "
-        f"of {number(level)}. The half-life is {half_life_of(result, regime.half_life)}."
-    )
 
 
 def assumed_ahead(result: Result, given: Collection[str] = ()) -> str:

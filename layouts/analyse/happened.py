@@ -32,7 +32,9 @@ def what_happened(result: Result, account: Account) -> list[Component]:
     shown, rest = rows[:_MOST_IN_VIEW], rows[_MOST_IN_VIEW:]
     return [
         html.H3("What happened"),
-        html.Ul(shown) if shown else html.P("Nothing stands out: no change, and no wild spell."),
+        html.Ul(shown)
+        if shown
+        else html.P("Nothing stands out: no change, no large move and no wild spell."),
         fold(f"{len(rest):,} more", html.Ul(rest)) if rest else None,
         hint(account.footnote),
     ]

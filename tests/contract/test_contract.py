@@ -83,6 +83,17 @@ def test_the_p_value_is_that_of_the_statistic_among_the_null_statistics(fit):
     assert not (fit.evidence()["p_value"] < test.p_value).any()
 
 
+def test_its_moves_are_those_of_the_other_method_and_its_summary_tells_them(request, fit):
+    case = request.node.callspec.params["fit"].partition(": ")[2]
+    moves = fit.moves()
+    assert list(moves) == ["start", "end", "before", "after", "p_value"]
+    assert moves["start"].is_monotonic_increasing
+    assert moves["p_value"].between(0, 1, "right").all()
+    assert moves.empty or "What happened" in fit.summary()
+    if case not in ("seasons", "a basis", "logs"):  # which the automatic fit is given, not chooses
+        assert moves[["start", "end"]].equals(fit_named(f"paper: {case}").moves()[["start", "end"]])
+
+
 def test_the_ic_curve_says_why_its_minimum_is_not_shown(fit):
     for each in (fit, fit.at(3)):
         notes = criterion_figure(each)["layout"]["annotations"]

@@ -94,11 +94,11 @@ def test_results_have_just_these_members():
             "to_dict to_frame to_latex "
             "analysis dataset estimates model optimum partitions profiles segments "
             "settings choices evidence shocks monitor name hedge legs "
-            "detectable spells hedge_error coefficients test_at break_tests",
+            "detectable moves spells hedge_error coefficients test_at break_tests",
         ),
         (
             gou.monitor(gou.load_example("sea")),
-            "alarm count expired history horizon level notes plot summary to_dict trace "
+            "alarm count expired state history horizon level notes plot summary to_dict trace "
             "unconfirmed_at update",
         ),
         (

@@ -173,6 +173,24 @@ def _less_errors(text):
     return re.sub(r"(±|\$\\pm\$) ?[\d.,]+", "±", text)
 
 
+def _less_moves(printed):
+    """Of a summary, all but "What happened" and the line on the last value."""
+    if not (isinstance(printed, list) and any("Observations  " in str(line) for line in printed)):
+        return printed
+    blocks = "\n".join(printed).split("\n\n")
+    kept = "\n".join(block for block in blocks if not block.startswith("What happened"))
+    return [line for line in kept.split("\n") if not line.startswith("Now ")]
+
+
+def _less_averages(evidence):
+    """A change of drift with no clear level takes its size from the averages."""
+    if not (words := evidence.get("what_changed")) or "size" not in evidence:
+        return evidence
+    pairs = zip(words, evidence["size"], strict=True)
+    sizes = [size if re.search("level|jump|volatility", each) else None for each, size in pairs]
+    return evidence | {"what_changed": [re.sub("average .*", "", w) for w in words], "size": sizes}
+
+
 # A case in which a large shift is a jump now, and so is dated one step later.
 _RETOLD = r"auto 3|load kinds|gou detect.*--auto|gou monitor.*--last-regime"
 _ROBUST = r"fit 16|auto|(load|gou detect SAVED/)\s?automatic|common .'automatic"
@@ -201,9 +219,19 @@ _SINCE_19F5310 = {
     # Volatility is judged once the changes of drift are fitted, which moves the weights a little.
     r"^auto 8 spread/value$": lambda fit: [fit["repr"], fit["evidence"]["kind"]],
     # A flat regime has no speed to compare with.
-    r"^fit 14 flat/value/evidence/what_changed$": _nothing,
+    r"^fit 14 flat/value/evidence$": lambda table: table["p_value"],
     rf"^({_ROBUST}|{_WITH_REGRESSORS}|{_WITH_LAGS}|{_RETOLD}|gou detect.*--significance).*"
     r"/value/(summary|out)$": _verdict_and_settings,
+    # Large moves and records are told, and an average is that just before or just after.
+    # `tests/results/test_moves.py` has the right values.
+    r"^(fit|gou detect).*/value/(summary|out)$": _less_moves,
+    r"^gou screen a.csv.*/out/\d+$": lambda line: (
+        re.split(r"  +", line.strip())[:8] if "  " in line else line[:80]
+    ),
+    r"/compare-grid/\d+$": lambda texts: texts[:7],
+    r"/now$": lambda parts: re.match(r"Now \S*\d", parts[0])[0],
+    r"/value/evidence$": _less_averages,
+    r"/null-chart/\d+/3$": lambda text: re.sub("average .*", "average", str(text)),
 }
 # The first pattern that matches counts.
 CORRECTIONS = {

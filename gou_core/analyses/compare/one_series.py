@@ -9,7 +9,8 @@ from gou_core.analyses.detect.automatic import automatic_settings
 from gou_core.analyses.detect.methods import solved
 from gou_core.analyses.detect.methods.automatic import shares_of_test_level, story_of
 from gou_core.analyses.detect.methods.paper import PaperSearch
-from gou_core.analyses.detect.regimes import State, present_state
+from gou_core.analyses.detect.moves import largest, moves_in
+from gou_core.analyses.detect.present_state import State, present_state
 from gou_core.analyses.detect.result import result_of
 from gou_core.analyses.detect.story import DRIFT, NAMES, Story
 from gou_core.data.dataset import Dataset
@@ -31,6 +32,7 @@ class Screened(NamedTuple):
     states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
     failed: bool = False
     kinds: Sequence[int] = ()  # of the points, as places in NAMES; none if all are of drift
+    move: Sequence[float] = ()  # the largest lasting one, as a `Ramp`
 
 
 def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | None) -> Screened:
@@ -50,6 +52,11 @@ def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | 
 def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
     """Test a series once. The test stops early if the series is plainly noise."""
     analysis = _analysis(dataset, given)
+    move = largest(moves_in(analysis.model), analysis.settings.log)
+    return _tested(analysis)._replace(move=move or ())
+
+
+def _tested(analysis: Analysis) -> Screened:
     whole = present_state(analysis.model, result_of(PaperSearch.of(analysis, ())).estimates[-1])
     if analysis.settings.kinds:
         return _screened_for_all_kinds(analysis, whole)

@@ -28,6 +28,8 @@ from gou_core.settings.declaration import Taker
 
 _SERIES_IN_A_PART = 3
 
+MOVE_COLUMNS = ("move_start", "move_end", "move_before", "move_after", "move_p_value")
+
 
 @dataclass(frozen=True, eq=False)
 class Screening:
@@ -139,11 +141,13 @@ class Screening:
         q_values = adjusted([each.p_value if is_final else math.nan for each in found])
         for name, each, q_value in zip(self._names, found, q_values, strict=True):
             points = [] if q_value > settings.level else list(each.points)
-            dates = (
-                analysed(self._dataset(name).series, settings).index[points].tolist()
-                if points
+            positions = [*points, *map(int, each.move[:2])]
+            labels = (
+                analysed(self._dataset(name).series, settings).index[positions].tolist()
+                if positions
                 else []
             )
+            dates, move = labels[: len(points)], [*labels[len(points) :], *each.move[2:5]]
             level, half_life, distance, reverts = each.states[bool(points)]
             rows.append(
                 {
@@ -160,6 +164,7 @@ class Screening:
                     "kinds": tuple(
                         NAMES[k] for k in (each.kinds or [0] * len(dates))[: len(dates)]
                     ),
+                    **dict(zip(MOVE_COLUMNS, move or [None, None, *[math.nan] * 3], strict=True)),
                 }
             )
         table = pd.DataFrame(rows, pd.Index(self._names, name="series"))

@@ -42,6 +42,17 @@ def spells(result: Result) -> list[Spell]:
     ]
 
 
+def goes_on(result: Result, spell: Spell) -> bool:
+    """Whether a spell ends only because a change made its size, or a farther one, the usual."""
+    if spell.end not in result.change_points:
+        return False
+    noise = result.model.noise_under(result.change_points)
+    during = volatility.robust_sigma(noise[spell.start : spell.end])
+    after = volatility.robust_sigma(noise[spell.end : 2 * spell.end - spell.start])
+    halfway = during / spell.ratio**0.5 if spell.ratio else 0.0
+    return (after > halfway) == (spell.ratio > 1)
+
+
 def shocks(result: Result) -> Shocks:
     """The large steps and bad ticks. A row is the step before its value: −1 for the first value."""
     design, noise = result.model.likelihood.design, result.model.noise_under(result.change_points)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,6 @@ from gou_core.data.sample import Sample
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference import parameters, reversion
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
-from gou_core.inference.volatility import CLEAR_RATIO, robust_sigma, spells
 from gou_core.model.basis import Basis
 from gou_core.model.design import Design
 from gou_core.model.process import seasonal_level
@@ -188,41 +186,6 @@ def level_is_seen(model: Model, regime: Estimates) -> bool:
         x = x[regime.segment.start : regime.segment.end + 1]
     margin = np.ptp(x) / 2 * regime.mean_reliable
     return bool(x.min() - margin <= regime.long_run_mean <= x.max() + margin)
-
-
-class State(NamedTuple):
-    """Where the last observation stands in its regime; NaN if the regime shows no level."""
-
-    level: float  # in the data's units
-    half_life: float
-    distance: float  # of the value above the level, in stationary standard deviations
-    reverts: bool  # whether that is sure
-
-
-def present_state(model: Model, regime: Estimates) -> State:
-    if not level_is_seen(model, regime) or not regime.transition.settles:
-        return State(math.nan, math.nan, math.nan, False)
-    level = float(level_at(model, regime.segment, np.array([model.n]))[0])
-    deviation = (
-        regime.transition.stationary_variance**0.5 * _present_noise(model, regime) or math.inf
-    )
-    distance = (model.sample.x[-1] - level) / deviation
-    return State(
-        float(model.sample.in_data_units(level)),
-        regime.half_life,
-        float(distance),
-        regime.mean_reliable,
-    )
-
-
-def _present_noise(model: Model, regime: Estimates) -> float:
-    """The present σ as a multiple of the regime's; 1 unless it ends in a calm or wild spell."""
-    design = model.likelihood.design
-    residuals = regime.segment.residuals(design) * design.row_scale(*regime.segment.ends)
-    found = spells(residuals)
-    start = max((at for each in found for at in each[:2] if at < len(residuals)), default=0)
-    ratio = (robust_sigma(residuals[start:]) or 1e-300) / (robust_sigma(residuals) or 1e-300)
-    return ratio if abs(math.log(ratio)) > math.log(CLEAR_RATIO) else 1.0
 
 
 def level_at(model: Model, segment: Segment, positions: Integers) -> Floats:

@@ -1,8 +1,9 @@
 """A monitor's history: the automatic model fitted to it, and the thresholds that follow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,8 @@ class History:
     design: Design  # of the series without its seasons and its trend
     slope: float  # of the trend, for a step and in the model's units; 0 if there is none
     jump_bar: JumpBar
+    without_logs: "Callable[[], History] | None"  # if logs were taken, and not asked for
+    left_logs_at: Any = None  # the label of the value of 0 or less that ended them
 
     @property
     def start(self) -> int:
@@ -98,8 +101,15 @@ class History:
         level = result.settings.level / among
         with progress.stage(0.5, 1.0):
             found = _thresholds(result, design, horizon, level)
-        bar = JumpBar.of(design.x[result.segments[-1].start :], horizon, level)
-        return cls(result, horizon, level, found, changes, design, slope, bar)
+        keep = float(np.clip(1 - result.segments[-1].alpha * result.dt, 0, 1))
+        bar = JumpBar.of(design.x[result.segments[-1].start :], keep, horizon, level)
+        without_logs = None
+        if result.settings.log and "log" not in overrides:
+            given = {**overrides, "log": False}
+            without_logs = partial(
+                cls.of, dataset, given, horizon, after, cache, last_regime, among
+            )
+        return cls(result, horizon, level, found, changes, design, slope, bar, without_logs)
 
 
 def _check_length(steps: int) -> None:

@@ -1,6 +1,6 @@
 """A monitor's state: the new values so far, their evidence, and the first alarm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from gou_core.analyses.detect.story import JUMP, VOLATILITY
 from gou_core.analyses.monitor.arrivals import Clock
+from gou_core.analyses.monitor.band import Excursion, excursion
 from gou_core.analyses.monitor.history import History
 from gou_core.arrays import Floats
 from gou_core.data.companions import matching_rows
@@ -39,8 +40,11 @@ class Watch:
     """Takes new values after a history. `alarm` is the first alarm or None, and then stays."""
 
     def __init__(self, history: History) -> None:
-        self.history = history
         self.alarm: Alarm | None = None
+        self._begin(history)
+
+    def _begin(self, history: History) -> None:
+        self.history = history
         self.count = 0
         model, design = history.result.model, history.design
         self._baseline = sequential.fit_baseline(*levels_and_steps(design, history.start))
@@ -72,6 +76,11 @@ class Watch:
     def expired(self) -> bool:
         """Whether it has gone past the horizon. It still watches, but with no promise."""
         return self.count > self.horizon
+
+    @property
+    def state(self) -> str:
+        """ "alarm"; "outside" if it has ever left its band by more than it should; or "quiet"."""
+        return "alarm" if self.alarm else "outside" if excursion_of(self) else "quiet"
 
     @property
     def trace(self) -> pd.DataFrame:
@@ -114,6 +123,24 @@ class Watch:
         if series.empty:
             return self.alarm
         keys = self._clock.keys_for(series.index, self._keys[self.count])
+        if self.history.without_logs and (low := np.flatnonzero(series.to_numpy() <= 0)).size:
+            # The values before it count as if they had come by themselves.
+            self._take(series.iloc[: low[0]], keys[: low[0]])
+            self._leave_logs(self.history.without_logs(), keys[low[0]])
+            series, keys = series.iloc[low[0] :], keys[low[0] :]
+        self._take(series, keys)
+        return self.alarm
+
+    def _leave_logs(self, history: History, key: Any) -> None:
+        """Learn the history anew without logs, and go through the values so far again."""
+        values, keys = self.trace["value"], self._keys[1 : self.count + 1]
+        date = self._clock.labels(np.array([key])).tolist()[0]
+        self._begin(replace(history, left_logs_at=date))
+        self._take(values, keys)
+
+    def _take(self, series: pd.Series, keys: np.ndarray) -> None:
+        if series.empty:
+            return
         done, end, kept = self.count, self.count + len(series), len(self._recent)
         x = np.append(self._recent, self._without_seasons_and_trend(series, keys))
         moves = np.diff(x)
@@ -130,7 +157,6 @@ class Watch:
         self._jumps[:CONFIRMED_AFTER] = 0.0  # those moves ended within the history
         self.count, self._recent = end, x[-kept:]
         self.alarm = self.alarm or self._first_alarm(done, end)
-        return self.alarm
 
     def _without_seasons_and_trend(self, series: pd.Series, keys: np.ndarray) -> Floats:
         model, ahead = self.history.result.model, self.count + np.arange(1.0, len(series) + 1)
@@ -156,7 +182,7 @@ class Watch:
             )
         legs = [_as_values(each) for each in ((new,) if against is None else (new, against))]
         for leg in legs:
-            check_values(leg, sample.log)
+            check_values(leg, sample.log and not self.history.without_logs)
         if sample.spread is None:
             return legs[0]
         first, second, labels = matching_rows(legs[0], legs[1])
@@ -201,6 +227,10 @@ class Watch:
 
     def _labels(self, start: int, stop: int) -> pd.Index:
         return self._clock.labels(self._keys[start:stop])
+
+
+def excursion_of(watch: Watch) -> Excursion | None:
+    return excursion(watch.history, watch.trace["value"])
 
 
 def _as_values(given: Any) -> pd.Series:

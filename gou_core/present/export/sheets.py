@@ -8,6 +8,7 @@ import pandas as pd
 from gou_core._version import __version__
 from gou_core.analyses.detect import evidence, regimes, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
+from gou_core.analyses.detect.moves import moves
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.present import wording
@@ -55,6 +56,13 @@ def spell_table(result: Result) -> pd.DataFrame:
     starts, ends = labels[[each.start for each in found]], labels[[each.end for each in found]]
     ratios = np.array([each.ratio for each in found], dtype=float)
     return pd.DataFrame({"start": starts, "end": ends, "ratio": ratios})
+
+
+def move_table(result: Result) -> pd.DataFrame:
+    found, labels = moves(result), result.model.sample.labels
+    ends = {end: labels[[getattr(each, end) for each in found]] for end in ("start", "end")}
+    numbers = np.array([each[2:5] for each in found], dtype=float).reshape(-1, 3).T
+    return pd.DataFrame(ends | dict(zip(("before", "after", "p_value"), numbers, strict=True)))
 
 
 def shock_table(result: Result) -> pd.DataFrame:

@@ -41,3 +41,7 @@ class Kind(ABC):
     @abstractmethod
     def values(self, model: Model, story: Story, found: Finding) -> Pair:
         """What gives the change its size, before and after, in the series' units."""
+
+    def is_clear(self, values: Pair) -> bool:
+        """Whether a change of this size is worth a word, if it does not hold up."""
+        return True

@@ -8,7 +8,7 @@ import numpy as np
 from gou_core import progress
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.kinds.base import Kind, Pair
-from gou_core.analyses.detect.model import Model
+from gou_core.analyses.detect.model import Model, automatic_min_length
 from gou_core.analyses.detect.story import DRIFT, Finding, Story
 from gou_core.arrays import Points
 from gou_core.inference import breaks
@@ -41,8 +41,16 @@ class Drift(Kind):
         return of_drift
 
     def values(self, model: Model, story: Story, found: Finding) -> Pair:
-        (start, end), x = story.around(found.point, model.n), model.sample.x
-        means = np.array([x[start : found.point].mean(), x[found.point : end].mean()])
+        """The averages just before and just after, since whole regimes may span years."""
+        (start, end), x, at = (
+            story.around(found.point, model.n),
+            model.likelihood.design.x,
+            found.point,
+        )
+        reach = automatic_min_length(model.n, 1)
+        means = np.array(
+            [x[max(at - reach, start) : at + 1].mean(), x[at + 1 : min(at + reach, end) + 1].mean()]
+        )
         before, after = model.sample.in_data_units(means).tolist()
         return before, after
 

@@ -44,9 +44,13 @@ class Volatility(Kind):
 
     def values(self, model: Model, story: Story, found: Finding) -> Pair:
         noise, point = model.noise_under(story.points), found.point
-        start, end = story.around(point, model.n)
+        # Over the stretches that its test compared, which no change of drift cuts short.
+        start, end = story.without(story.of_kind(DRIFT)).around(point, model.n)
         unit = model.sample.series.iloc[point] if model.sample.log else 1.0
         return robust_sigma(noise[start:point]) * unit, robust_sigma(noise[point:end]) * unit
+
+    def is_clear(self, values: Pair) -> bool:
+        return max(values) >= volatility.CLEAR_RATIO * min(values)
 
 
 def _merged(analysis: Analysis, story: Story, new: Finding) -> Story:

@@ -1,0 +1,39 @@
+"""The verdict's third line: the last value, and how unusual it is."""
+
+import math
+
+from gou_core.analyses.detect import present_state
+from gou_core.analyses.detect.result import Result
+from gou_core.present.dates import roughly
+from gou_core.present.formatting import number
+from gou_core.present.wording import half_life_of
+
+
+def last_value(result: Result) -> str:
+    """Such as "Now 48.6, the lowest since Mar 2009". No model is needed for it."""
+    sample, at = result.model.sample, present_state.last_trusted(result.model)
+    text = f"Now {number(sample.series.iloc[-1])}"
+    if at < sample.n:
+        text += f", which may be a bad tick. Before it {number(sample.series.iloc[at])}"
+    if record := present_state.record(result.model):
+        since = "of all" if record.since is None else f"since {roughly(sample, record.since)}"
+        text += f", the {'highest' if record.is_high else 'lowest'} {since}"
+    return text
+
+
+def now(result: Result) -> str:
+    """Where the last value stands in the present regime, if that is shown to revert."""
+    regime = result.estimates[-1]
+    level, _, gap, reverts = present_state.present_state(result.model, regime)
+    if not regime.residual_sigma or (reverts and math.isnan(gap)):
+        return f"{last_value(result)}. The present regime has no noise."
+    text = f"{last_value(result)}. The data do not show that it reverts to a level."
+    if reverts:
+        whose = "the" if result.model.has_flat_levels else "this date's"
+        text = (
+            f"{last_value(result)}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} {whose} "
+            f"level of {number(level)}. The half-life is {half_life_of(result, regime.half_life)}."
+        )
+    if (ratio := present_state.present_wildness(result.model, regime)) > 1:
+        text += f" Steps are now {number(ratio, 2)} times their usual size."
+    return text
