@@ -16,6 +16,7 @@ from gou_core.io.read_log import quoted_list
 from gou_core.phrases import counted
 from gou_core.present import comparing
 from gou_core.present.export.plain import plain
+from gou_core.present.formatting import digits_apart, number
 from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
 from layouts import ids, parts
@@ -58,13 +59,13 @@ _COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
 # its least width.
 _COLUMNS = {
     "name": ("Series", None, 100),
-    "changes": ("Changes", "Those that hold up", 86),
-    "last_change": ("Last change", None, 108),
-    "q_value": ("q-value", "The p-value, adjusted for the number of series", 84),
-    "half_life": ("Half-life", "Of the present regime", 112),
-    "level_now": ("Long-run level", "That the present regime reverts to", 124),
-    "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations", 116),
-    "move_start": ("Largest lasting move", "What the chart shows; it is no proof of a change", 300),
+    "changes": ("Changes", "Those that hold up", 84),
+    "last_change": ("Last change", None, 102),
+    "q_value": ("q-value", "The p-value, adjusted for the number of series", 76),
+    "half_life": ("Half-life", "Of the present regime", 102),
+    "level_now": ("Long-run level", "That the present regime reverts to", 118),
+    "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations", 112),
+    "move_start": ("Largest move", "That lasted. It is no proof of a change", 166),
 }
 EXPORTS = {
     "Everything": {
@@ -151,6 +152,7 @@ def grid_columns(width: int) -> list[dict[str, Any]]:
         for place, (name, (header, about, least)) in enumerate(_COLUMNS.items())
     ]
     columns[0] |= {"type": None, "flex": 2, "cellClass": "opens", "tooltipField": "error"}
+    columns[-1] |= {"tooltipField": "move"}
     ends = accumulate(column["minWidth"] for column in columns)
     return [c | {"hide": _TICKS + end > width} for c, end in zip(columns, ends, strict=True)]
 
@@ -177,12 +179,23 @@ def _grid() -> Component:
     )
 
 
+def _short_move(row: dict[str, Any]) -> str:
+    """Its size and the month or label at which it began. The cell's tooltip has it in full."""
+    before, after, start = row["move_before"], row["move_after"], row["move_start"]
+    digits = digits_apart((before, after))
+    when = start[:7] if isinstance(start, str) else start
+    return f"{number(before, digits)} → {number(after, digits)}, {when}"
+
+
 def _grid_rows(
     table: pd.DataFrame, collection: Collection, places: list[link.Leg]
 ) -> list[dict[str, Any]]:
     rows, shown = [], comparing.screen_text(table, collection).rows
     for row, texts, place in zip(comparing.screen_records(table), shown, places, strict=True):
         texts = [*texts[:3], *texts[4:]]  # without p
+        row["move"] = texts[-1]
+        if row["move_before"] is not None:
+            texts[-1] = _short_move(row)
         if row["changes"] is None:
             state = "left out" if row["left_out"] else "not tested" if row["error"] else "…"
             texts[1:] = [state, *[""] * (len(texts) - 2)]

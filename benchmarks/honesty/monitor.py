@@ -98,20 +98,13 @@ def _path(seed: int, name: str) -> Floats:
 
 
 def first_alarm(seed: int, name: str) -> list[float]:
-    """Its position, and whether it names the volatility, a level alone and a speed alone."""
-    x = _path(seed, name)
-    alarm = gou.monitor(x[: HISTORY + 1], HORIZON, seed=seed).update(x[HISTORY + 1 :])
-    if not alarm:
-        return [_NEVER, *[np.nan] * 3]
-    alone = alarm.suspects == ("level",), alarm.suspects in (("faster",), ("slower",))
-    return [alarm.position, alarm.kind == "volatility", *alone]
-
-
-def stays_quiet(seed: int, name: str) -> bool:
+    """Its position; whether it names σ, a level alone or a speed alone; and if all stays quiet."""
     x = _path(seed, name)
     watch = gou.monitor(x[: HISTORY + 1], HORIZON, seed=seed)
-    watch.update(x[HISTORY + 1 :])
-    return watch.state == "quiet"
+    if not (alarm := watch.update(x[HISTORY + 1 :])):
+        return [_NEVER, *[np.nan] * 3, watch.state == "quiet"]
+    alone = alarm.suspects == ("level",), alarm.suspects in (("faster",), ("slower",))
+    return [alarm.position, alarm.kind == "volatility", *alone, False]
 
 
 def jump_is_caught(seed: int, history: int, pull: float, noise: str = "normal") -> bool:
@@ -149,15 +142,16 @@ def report(trials: Trials) -> None:
     methods, rows = ["This monitor", "OLS-CUSUM", "Recursive estimates"], []
     for name in NO_CHANGE | ONE_CHANGE:
         peers = trials.pool.submit(_mefp_alarms, name, trials.count)
-        own, *named = trials.outcomes(first_alarm, name=name).T
+        own, *named, quiet = trials.outcomes(first_alarm, name=name).T
         found = [own, *peers.result()]
         if name in NO_CHANGE:
-            rows.append([name, *(f"{np.mean(each < _NEVER):.1%}" for each in found)])
+            rows.append(
+                [name, *(f"{np.mean(each < _NEVER):.1%}" for each in found), f"{quiet.mean():.1%}"]
+            )
         else:
             rows.append([name, *map(_delay, found), *(f"{np.nanmean(n):.0%}" for n in named)])
     methods = methods[: len(found)]
-    show(["False alarms", *methods], rows[: len(NO_CHANGE)])
-    show(["No change", "Quiet"], ([k, *trials.shares(stays_quiet, name=k)] for k in NO_CHANGE))
+    show(["False alarms", *methods, "Ours stays quiet"], rows[: len(NO_CHANGE)])
     awkward = {name: trials.outcomes(first_alarm, name=name)[:, 0] < _NEVER for name in AWKWARD}
     show(["False alarms", "This monitor"], [[k, f"{v.mean():.1%}"] for k, v in awkward.items()])
     names = ["Ours name the volatility", "a level alone", "a speed alone"]

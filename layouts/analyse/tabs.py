@@ -71,7 +71,7 @@ def _place_for_break_tests() -> list[Component]:
 
 def break_tests(result: Fit) -> list[Component]:
     table = parts.table("F tests", break_table(result), "narrow-table")
-    return [html.H3("Bai and Perron's tests"), table]
+    return [html.H3("Bai and Perron's tests, of the drift alone"), table]
 
 
 def _without_change(result: Fit) -> list[Component]:
@@ -111,7 +111,7 @@ def noise_test(result: Fit, _fields: Fields) -> list[Component]:
     rows = [
         [
             written(row.date),
-            "known" if row.change_point in result.model.known else f"{row.p_value:.3f}",
+            "known" if row.change_point in result.model.known else _p_value(row.p_value),
             "yes" if row.firm else "no",
             str(row.what_changed),
         ]
@@ -124,6 +124,10 @@ def noise_test(result: Fit, _fields: Fields) -> list[Component]:
         note = "Each change is tested given the others."
     table = TextTable(["Change", "p-value", "Firm", "What changed"], rows, note)
     return [_finding(result, test), pair(*charts, parts.table("Evidence", table, "wrapping"))]
+
+
+def _p_value(value: Any) -> str:
+    return "< 0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def _against_noise(test: Significance) -> Component:

@@ -85,7 +85,7 @@ def test_a_move_that_fades_at_the_historys_own_speed_is_no_jump(keep, kind):
 @pytest.mark.slow
 def test_calm_series_mostly_stay_quiet(name):
     """At a true 86%, under 44 of 60 happens about once in 300."""
-    assert sum(trial.stays_quiet(seed, name) for seed in range(60)) >= 44
+    assert sum(trial.first_alarm(seed, name)[-1] for seed in range(60)) >= 44
 
 
 @pytest.mark.filterwarnings("ignore::gou_core.DataWarning")

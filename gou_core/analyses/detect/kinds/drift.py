@@ -90,43 +90,44 @@ class DriftSearch:
             # Weights under no change hide some, so SIC may propose more than were counted.
             if (count := self._kept_by_sic(more)) > len(more.points):
                 more = self._dated(more, count)
+            joint = joint or new  # the test of whether anything changed
+            with progress.stage(1 - 0.75 * 0.5**number, 1 - 0.5 ** (number + 1)):
+                more = self._standing(more, joint, len(story.points))
             if not number and self._is_a_trend(story, more):
                 trending = self.found(story._replace(trend=True))
                 if trending.points == story.points:  # else it is no simpler an account
                     return trending
-            joint = joint or new  # the test of whether anything changed
-            with progress.stage(1 - 0.75 * 0.5**number, 1 - 0.5 ** (number + 1)):
-                more = self._standing(more, joint, len(story.points))
             if len(more.points) == len(story.points):
                 return story._replace(candidates=more.candidates)
             story = more
         return story
 
-    def given_the_others(self, story: Story, change: Finding, is_weakest: bool = False) -> Finding:
+    def given_the_others(self, story: Story, change: Finding, among: int = 1) -> Finding:
         """A change with its own p-value. Regimes of one speed tell it better together.
 
-        The weakest may have ridden in with the others, so they first move to suit its absence.
+        The test has enough replicates to share its level `among` so many changes.
         """
         others, whole = story.without([change]), self._likelihood(story, story.points, False)
         may_share = self.analysis.settings.changing == "all"
         shares_speed = story.shares_speed or (may_share and _have_one_speed(whole))
-        if is_weakest:
-            problem = self._problem(story, others._replace(shares_speed=shares_speed))
-            others = _settled(others, problem, change.point)
         likelihood = self._likelihood(others, others.points, shares_speed)
-        own, _ = self._test(likelihood, *others.around(change.point, self.analysis.model.n))
+        own, _ = self._test(likelihood, others.around(change.point, whole.design.n), among)
         return own._replace(point=change.point)
 
     def _standing(self, story: Story, joint: Finding, fewest: int) -> Story:
-        """The story less the changes that do not stand by themselves, down to the `fewest`."""
-        if len(story.points) == fewest:
+        """The story less the changes that do not stand by themselves, down to the `fewest`.
+
+        False changes flatter each other, so those that come together share the test level.
+        """
+        if not (new := len(story.points) - fewest):
             return story
         problem, level = self._problem(story, story), self.analysis.settings.level
-        changes, tested = story.of_kind(DRIFT), list[Finding]()
+        changes, tested = story.of_kind(DRIFT), []
         for change in sorted(changes, key=lambda each: problem.total(story.without([each]).points)):
-            own = self.given_the_others(story, change, is_weakest=not tested)
-            if own.p_value > level:
-                fewer = self._dated(story.adding([own], level), len(story.points) - 1)
+            own = self.given_the_others(story, change, new)
+            if own.p_value * new > level:
+                fewer = self._dated(story, len(story.points) - 1)
+                fewer = fewer.adding([own] if new == 1 else [], level)
                 return self._standing(fewer, joint, fewest)
             # No change is surer than the test that let it in.
             tested.append(own if own.p_value > joint.p_value else joint._replace(point=own.point))
@@ -185,30 +186,16 @@ class DriftSearch:
         likelihood = self._likelihood(weighted_by, held.points, held.shares_speed)
         return likelihood.problem(self.analysis.searcher.min_length, exact=False)
 
-    def _test(self, likelihood: Likelihood, *within: int) -> tuple[Finding, DriftTest]:
+    def _test(
+        self, likelihood: Likelihood, within: Points = (), among: int = 1
+    ) -> tuple[Finding, DriftTest]:
         settings, length = self.analysis.settings, self.analysis.searcher.min_length
         level = settings.level * self.share
-        replicates = max(settings.replicates, math.ceil(1 / level))  # so the level is in reach
+        replicates = max(settings.replicates, math.ceil(among / level))  # so the level is in reach
         test = drift_test(likelihood, length, level, replicates, settings.seed, within)
         p_error = math.sqrt(level * (1 - level) / (len(test.scores) - 1)) / self.share
         p_value = min(round(test.p_value / self.share, 12), 1.0)
         return Finding(0, DRIFT, p_value, p_error, scores=test.scores), test
-
-
-def _settled(story: Story, problem: Problem, apart_from: int) -> Story:
-    """The story with each change of drift at its best date within h, and h from this point.
-
-    Dates that were chosen to suit a change there would flatter it.
-    """
-    table, length = problem.table_for(story.points), problem.min_length
-    for change in story.of_kind(DRIFT):
-        (start, end), at = story.around(change.point, table.n), change.point
-        before, after = story.adding([Finding(apart_from)]).around(at, table.n)
-        first, last = max(at - length, before + length), min(at + length, after - length)
-        if first <= last:
-            at = first + int(table.split_costs(start, end, first, last).argmin())
-        story = story.without([change]).adding([change._replace(point=at)])
-    return story
 
 
 def _have_one_speed(likelihood: Likelihood) -> bool:
