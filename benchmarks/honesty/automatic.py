@@ -234,7 +234,6 @@ def report(trials: Trials) -> None:
         [
             "No change; n = 1,000 unless given",
             "Automatic at 5%",
-            '`kinds="drift"`',
             "SIC",
             "ruptures",
         ],
@@ -242,7 +241,6 @@ def report(trials: Trials) -> None:
             [
                 name,
                 *trials.shares(false_alarm, name=name),
-                *trials.shares(false_alarm, name=name, kinds="drift"),
                 *trials.shares(false_alarms_of_peers, name=name),
             ]
             for name in NO_CHANGE

@@ -7,7 +7,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 from scipy.special import ndtri
@@ -34,14 +33,6 @@ class Significance:
     replicates: int
     null_statistics: tuple[float, ...] = field(repr=False)
     of_volatility: bool = False  # whether what differs is mostly σ, and not the drift
-
-    scale: ClassVar[str] = "Smallest penalty φ that finds no change"
-    bar: ClassVar[str] = "a penalty"
-
-    @property
-    def bars(self) -> dict[str, float]:
-        """What the statistic must pass, by name."""
-        return {"Current penalty": self.penalty, "Calibrated penalty": self.calibrated_penalty}
 
     @property
     def significant(self) -> bool:
@@ -91,9 +82,6 @@ class KindSignificance(Significance):
     test is simulated, so for a jump or a change of volatility `null_statistics` is empty.
     """
 
-    scale = "Strength of the best change of drift, as a z-score"
-    bar = "the dotted line"
-
     @classmethod
     def of(
         cls, p_value: float, scores: Sequence[float], share: float, level: float, replicates: int
@@ -104,10 +92,6 @@ class KindSignificance(Significance):
         if null:
             statistic, bar = scores[0], calibrated_penalty(null, level * share)
         return cls(p_value, level, bar, statistic, bar, level, len(null) or replicates, tuple(null))
-
-    @property
-    def bars(self) -> dict[str, float]:
-        return {"Needed": self.penalty}
 
     def summary(self) -> str:
         """The test in words.

@@ -136,7 +136,7 @@ def _against_noise(test: Significance) -> Component:
         uncertainty.null_figure(test),
         hint(
             f"The bars are {test.replicates} series simulated like yours, but with no change. "
-            f"Those to the right of {test.bar} are its false alarms; those to the right of your "
+            "Those to the right of a penalty are its false alarms; those to the right of your "
             "data set the p-value."
         ),
     )

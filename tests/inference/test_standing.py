@@ -67,7 +67,7 @@ def test_a_policy_rate_has_nothing_made_of_rounding(seed):
     moves[1200:2400] = 0
     fit = gou.detect_auto(5.1 + moves.cumsum(), replicates=39)
     assert not re.search(r"\de[+−]", fit.summary())
-    assert fit.spells()["ratio"].max(skipna=False) < 1000 or fit.spells().empty
+    assert (fit.spells()["ratio"] < 100).all()
 
 
 def test_each_change_has_its_own_p_value():

@@ -55,7 +55,8 @@ def test_a_jump_is_unconfirmed_and_then_an_alarm(steps):
     ids=["a bad tick", "two", "a spike"],
 )
 def test_a_move_that_fades_raises_no_alarm(passing):
-    assert watched(calm() + 60 * passing).summary().startswith("Quiet. No sign")
+    watch = watched(calm() + 60 * passing)
+    assert (watch.alarm, watch.state) == (None, "outside")
 
 
 def test_a_shock_in_the_history_does_not_blind_it():
@@ -84,7 +85,7 @@ def test_no_verdict_is_quiet_while_the_series_is_far_outside_its_band():
     assert watch.to_dict()["far_outside_band"] == pytest.approx(
         {"value": x[453], "lower": band["lower_95"], "upper": band["upper_95"]}
     )
-    assert "lies far above the predicted band" in watch.summary()
+    assert "far above the predicted band" in watch.summary()
     assert watched(x, 450).to_dict()["far_outside_band"] is None
 
 

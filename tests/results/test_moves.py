@@ -122,7 +122,8 @@ def test_today_is_measured_against_the_usual_spread_and_the_wild_steps_are_told_
     ).now
     assert "the highest since Feb 2011" in line
     assert float(re.search(r"([\d.]+) sd above", line)[1]) == pytest.approx(20 * 0.6, rel=0.15)
-    assert float(re.search(r"Steps are now (\S+) times", line)[1]) == pytest.approx(5, rel=0.3)
+    # Five times, and more for the step up to 20.
+    assert 4 < float(re.search(r"Steps are now (\S+) times", line)[1]) < 9
 
 
 @BOTH

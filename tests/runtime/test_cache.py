@@ -11,7 +11,7 @@ from benchmarks.harness.processes import wait_until
 from callbacks.runtime.backends import FolderBackend
 from callbacks.runtime.config import Config
 from callbacks.runtime.memory import Memory
-from gou_core.analyses.detect import regimes
+from gou_core.analyses.detect import present_state
 from gou_core.data.dataset import Dataset
 from gou_core.inference import calibration
 from gou_core.search import problem
@@ -43,7 +43,9 @@ def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services
         (calibration, "simulate_null"),
     ]:
         monkeypatch.setattr(module, name, lambda *_: 1 / 0)
-    monkeypatch.setattr(regimes, "spells", lambda _: [])  # a search of the residuals, for "Now"
+    monkeypatch.setattr(
+        present_state, "spells", lambda _: []
+    )  # a search of the residuals, for "Now"
 
     same_data = second.uploads.keep("b.csv", csv_of())
     asked = [{"changes": "count", "n_changes": 4}, {"penalty": "aic"}, {"penalty": "calibrated"}]

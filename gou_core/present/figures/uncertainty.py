@@ -3,12 +3,20 @@
 import numpy as np
 
 from gou_core.analyses.detect.result import Result
-from gou_core.inference.calibration import Significance
+from gou_core.inference.calibration import KindSignificance, Significance
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import Timeline, extremes, numbers
 
 _DEPTH = 6  # the profile is drawn down to this many times the set's depth
+# For each kind of test, the scale of its statistic, and the penalties that this must pass.
+_NULL_WORDS = {
+    Significance: (
+        "Smallest penalty φ that finds no change",
+        ["Current penalty", "Calibrated penalty"],
+    ),
+    KindSignificance: ("Strength of the best change of drift, as a z-score", ["Penalty"]),
+}
 
 
 def profile_figure(result: Result, index: int) -> Figure:
@@ -61,10 +69,11 @@ def gain_figure(result: Result) -> Figure:
 
 def null_figure(test: Significance) -> Figure:
     counts, edges = np.histogram(test.null_statistics, bins=24)
-    marks = {"Your data": (test.statistic, theme.ALERT, "solid")}
-    styles = (theme.INK, "dot"), (theme.PALETTE[2], "dash")
-    marks |= {
-        name: (x, *style) for (name, x), style in zip(test.bars.items(), styles, strict=False)
+    scale, (first, *others) = _NULL_WORDS[type(test)]
+    marks = {
+        "Your data": (test.statistic, theme.ALERT, "solid"),
+        first: (test.penalty, theme.INK, "dot"),
+        **dict.fromkeys(others, (test.calibrated_penalty, theme.PALETTE[2], "dash")),
     }
     top = int(counts.max()) * 1.05
     return theme.figure(
@@ -77,7 +86,7 @@ def null_figure(test: Significance) -> Figure:
                 for name, (x, colour, dash) in marks.items()
             ),
         ],
-        xaxis=theme.axis(test.scale),
+        xaxis=theme.axis(scale),
         yaxis=theme.axis("Simulated series"),
         showlegend=True,
         bargap=0.05,
