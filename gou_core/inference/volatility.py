@@ -129,9 +129,8 @@ def spells(residuals: Floats) -> list[Spell]:
     bounds = list(pairwise((0, *problem.penalised(2 * math.log(n) + 2).points, n)))
     sigmas = np.array([robust_sigma(residuals[start:end]) for start, end in bounds])
     usual = float(np.median(np.repeat(sigmas, np.diff(bounds)[:, 0])))
-    if not usual or not np.median(
-        np.abs(residuals)
-    ):  # a series that mostly stands still has no usual size
+    # A series that mostly stands still has no usual size.
+    if not usual or not np.median(np.abs(residuals)):
         return []
     sides = (sigmas >= CLEAR_RATIO * usual).astype(int) - (sigmas <= usual / CLEAR_RATIO)
     found = []

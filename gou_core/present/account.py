@@ -84,7 +84,7 @@ def _what_holds_up(result: Result, opinion: Opinion) -> str:
 def _what_is_there(result: Result, opinion: Opinion) -> str:
     """The second line, if no change holds up."""
     if result.change_points != result.model.known:
-        opening = "None holds up as a lasting change"
+        opening = "None holds up" + ("" if opinion.moves else " as a lasting change")
         if _lacks_seasons(result, opinion):
             cycles = listed(opinion.seasons)
             return f"These are the seasons. With {cycles} there is no change ({opinion.p_text})."

@@ -108,3 +108,19 @@ def test_two_clicks_lead_from_the_world_banks_table_to_a_spread(visit, reference
     app.upload(reference_data / "files" / "worldbank_pinksheet_monthly.xlsx", settle=False)
     app.shows("Testing 71 series").tick("Crude oil, Brent").tick("Crude oil, WTI")
     app.shows("Crude oil, Brent − Crude oil, WTI").shows("hold up")
+
+
+def test_a_series_that_left_its_band_is_amber_and_says_when(visit):
+    series = prices(levels=(50,))
+    series.iloc[-30] = 20
+    app = visit("/monitor").upload(series.to_frame(), "dip.csv")
+    app.shows(str(series.index[-30].date())).shows("far below the predicted band")
+    expect(app.page.locator(".verdict .outside")).to_have_css("color", "rgb(185, 119, 0)")
+
+
+def test_compare_shows_each_series_largest_move_unclipped(visit):
+    app = visit("/compare").upload(TABLE, "three.csv")
+    cell = app.page.locator(".ag-cell", has_text="→").first
+    expect(cell).to_have_text(re.compile(r"\d\d\.\d → \d\d\.\d, 2021-07"))
+    expect(cell).to_be_in_viewport(ratio=1)
+    assert cell.evaluate("cell => cell.scrollWidth <= cell.clientWidth")

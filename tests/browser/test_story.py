@@ -25,7 +25,10 @@ def test_brent_futures(visit, reference_data):
     app = visit("/").upload(reference_data / "files" / "CHRIS-ICE_B1_2018.csv")
     found, holds_up, now = first_screen(app)
     assert found.startswith("10 change points")
-    assert re.match(r"None holds up as a lasting change .* from Sep 2008 to Apr 2009", holds_up)
+    assert re.match(
+        r"None holds up .* The largest lasting move: \w+ 2003 to \w+ 2005, up", holds_up
+    )
+    expect(app.page.locator("#happened li", has_text="2014")).to_contain_text("Lasting movedown")
     assert "half-life" not in now
     assert len(set(app.labels) & set(app.changes)) >= 8
     assert app.trace("Wild spell")["x"][0].startswith("2008-09")
@@ -43,7 +46,7 @@ def test_brent_futures(visit, reference_data):
 )
 def test_a_jump_leads_the_story(visit, reference_data, name, when, what):
     app = visit("/").upload(reference_data / "events" / f"{name}.csv")
-    assert f"The strongest: {when}, jump {what}" in first_screen(app)[1]
+    assert f": {when}, jump {what}" in first_screen(app)[1]
     assert app.happened[0][:3] == [when, "Jump", what]
 
 

@@ -101,6 +101,16 @@ def test_a_date_at_a_jump_tells_the_jump_alone(detect, early):
     assert fit.test_at(600 - early).what_changed == "jump down from 1.48 to 1.30"
 
 
+def test_a_date_beside_a_known_one_and_a_jump_is_answered():
+    fit = gou.detect_auto(gou.load_example("peg"), known_dates=[598], replicates=39)
+    assert fit.test_at(598).significant
+
+
+def test_a_calm_spread_gets_no_crowd_of_changes(reference_data):
+    spread = gou.read_series(reference_data / "events" / "ctl_gasoline_ny_gulf_d.csv")
+    assert gou.detect_auto(spread).n_changes <= 1
+
+
 def test_errors_under_robust_weights_cover():
     def covers(seed):
         x = driven(np.random.default_rng(seed).standard_t(4, 600), 0.5)

@@ -43,9 +43,8 @@ def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services
         (calibration, "simulate_null"),
     ]:
         monkeypatch.setattr(module, name, lambda *_: 1 / 0)
-    monkeypatch.setattr(
-        present_state, "spells", lambda _: []
-    )  # a search of the residuals, for "Now"
+    # "Now" searches the residuals for spells.
+    monkeypatch.setattr(present_state, "spells", lambda _: [])
 
     same_data = second.uploads.keep("b.csv", csv_of())
     asked = [{"changes": "count", "n_changes": 4}, {"penalty": "aic"}, {"penalty": "calibrated"}]

@@ -61,7 +61,7 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
             statistic, _ = chow_test(unchanged, point)
             tests = (KINDS[kind].at_date(unchanged, point, shares[kind]) for kind in shares)
             best = min(filter(None, tests), key=lambda each: each.p_value, default=None)
-        told = events[point] if events[point].kind == JUMP else best or events[point]
+        told = best if best and JUMP not in (best.kind, events[point].kind) else events[point]
         p_value = best.p_value if best else 1.0
         findings.append(
             DateFinding(point, statistic, p_value, difference(whole, told), others.points)

@@ -124,9 +124,10 @@ class Watch:
             return self.alarm
         keys = self._clock.keys_for(series.index, self._keys[self.count])
         if self.history.without_logs and (low := np.flatnonzero(series.to_numpy() <= 0)).size:
+            plain = self.history.without_logs()
             # The values before it count as if they had come by themselves.
             self._take(series.iloc[: low[0]], keys[: low[0]])
-            self._leave_logs(self.history.without_logs(), keys[low[0]])
+            self._leave_logs(plain, keys[low[0]])
             series, keys = series.iloc[low[0] :], keys[low[0] :]
         self._take(series, keys)
         return self.alarm

@@ -42,15 +42,10 @@ class Drift(Kind):
 
     def values(self, model: Model, story: Story, found: Finding) -> Pair:
         """The averages just before and just after, since whole regimes may span years."""
-        (start, end), x, at = (
-            story.around(found.point, model.n),
-            model.likelihood.design.x,
-            found.point,
-        )
-        reach = automatic_min_length(model.n, 1)
-        means = np.array(
-            [x[max(at - reach, start) : at + 1].mean(), x[at + 1 : min(at + reach, end) + 1].mean()]
-        )
+        at, reach = found.point, automatic_min_length(model.n, 1)
+        (start, end), x = story.around(at, model.n), model.likelihood.design.x
+        first, last = max(at - reach, start), min(at + reach, end)
+        means = np.array([x[first : at + 1].mean(), x[at + 1 : last + 1].mean()])
         before, after = model.sample.in_data_units(means).tolist()
         return before, after
 
@@ -146,11 +141,8 @@ class DriftSearch:
         return story
 
     def _kept_by_sic(self, story: Story) -> int:
-        problem, n = (
-            self._problem(story, story.without(story.of_kind(DRIFT))),
-            self.analysis.model.n,
-        )
-        columns = len(self.analysis.likelihood.design.columns.names)
+        problem = self._problem(story, story.without(story.of_kind(DRIFT)))
+        n, columns = problem.table.n, len(self.analysis.likelihood.design.columns.names)
         cost = columns * math.log(n) * problem.total(story.points) / n
         return len(problem.penalised(cost).points)
 
