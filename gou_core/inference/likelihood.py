@@ -101,6 +101,10 @@ class Likelihood(BaseLikelihood):
         self.parameters = len(columns.names) - columns.shared_count + noise.by_regime
         self.deviance_per_cost = noise.deviance_per_cost(self.variances)
 
+    @property
+    def has_given_sigma(self) -> bool:
+        return isinstance(self.sigma_rule, float)
+
     def check_noise(self) -> None:
         """Refuse to estimate σ from a series that has no noise."""
         by_regime, variances = self.noise.by_regime, self.variances

@@ -13,7 +13,7 @@ Row = tuple[float, float, bool]  # the estimate, its standard error, and whether
 
 
 def coefficient_table(result: Result) -> pd.DataFrame:
-    """Errors use the regime's own noise; for a shared coefficient, that of all regimes."""
+    """Errors use a given σ, or the regime's own noise; for a shared coefficient, all regimes'."""
     likelihood, of_all = result.model.likelihood, _fitted_between_searches(result)
     design, roles = likelihood.design, likelihood.design.columns.roles
     rows: dict[tuple[int, str], Row] = {}
@@ -21,11 +21,14 @@ def coefficient_table(result: Result) -> pd.DataFrame:
         segment = regime.segment
         # With a σ for each regime, its covariances are scaled so that its own σ serves.
         sigma = error_sigma(design, [segment] if likelihood.noise.by_regime else result.segments)
+        errors = regime.own_errors
+        if likelihood.has_given_sigma:
+            sigma, errors = likelihood.sigma * design.error_factor, regime.errors
         pooled = design.columns.by_name(segment.standard_errors(sigma))
         own: dict[str, Row] = {
             name: (value, pooled[name], True)
             if roles[name] is Role.SHARED
-            else (value, regime.own_errors[name], False)
+            else (value, errors[name], False)
             for name, value in regime.coefficients.items()
             if name not in (LEG, LEG_STEP)
         }

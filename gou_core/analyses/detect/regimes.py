@@ -68,9 +68,10 @@ class Estimates:
         reliable = transition.settles and reversion.clears(design, segment, bar)
         steps = half_life_steps(design, segment, transition.pull)
         own_errors = columns.by_name(segment.standard_errors(error_sigma(design, [segment])))
-        errors = columns.by_name(segment.standard_errors(sigma))
+        errors = columns.by_name(segment.standard_errors(sigma * design.error_factor))
         # The paper's one σ would count a regressor's effect as noise, and knows no robust weights.
-        if own_sigma or model.sample.regressors or design.error_factor != 1:
+        is_unfit = own_sigma or model.sample.regressors or design.error_factor != 1
+        if is_unfit and not likelihood.has_given_sigma:
             errors = own_errors
         residual_sigma = math.sqrt(transition.variance / dt)
         rate, diffusion = transition.as_plain_process(steps)
