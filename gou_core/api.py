@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from gou_core.ahead import Outlook, warned_outlook
 from gou_core.analyses.compare import common
 from gou_core.analyses.compare.common import CommonRequest
 from gou_core.analyses.compare.screen import Screening
@@ -14,6 +15,7 @@ from gou_core.analyses.detect import run
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.monitor.history import History
+from gou_core.analyses.outlook import run as run_outlook
 from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import simulate_all
 from gou_core.common import Common, as_common
@@ -198,6 +200,42 @@ def monitor(
     return warned_monitor(
         History.of(dataset, model | {"level": level}, horizon, last_regime=last_regime)
     )
+
+
+def outlook(
+    data: Any, steps: int | None = None, until: Any = None, seed: int = 0, **model: Any
+) -> Outlook:
+    """Simulate what may come next: ranges, the chance of a level, and the time to reach it.
+
+    It takes no regressors; `Fit.forecast` does.
+
+    Parameters
+    ----------
+    data : as in `detect`, with 30 values or more. It learns from the last 20,000
+    steps : how far ahead, up to 5,000. By default about six months of daily or weekly data, a
+        year of monthly data or a week of hourly data, and at most a fifth of the series
+    until : in place of `steps`: a date, a month or year to its end, or a length such as "3 months"
+    seed : picks the futures
+    model : log, seasons, against, hedge, start, end or dt, as in `detect`. What is not given is
+        chosen as `detect_auto` does
+
+    Returns
+    -------
+    An `Outlook`. A short history, or a horizon of over half of it, gives a `ModelWarning`.
+
+    Examples
+    --------
+    >>> gou.outlook(gou.load_example("spread"), until="2021").ranges.index[-1].date().isoformat()
+    '2021-12-15'
+    """
+    dataset = _dataset(data, model)
+    if dataset.regressors:
+        raise InputError(
+            "An outlook takes no regressors. Leave them out, or use Fit.forecast, which takes "
+            "their coming values.",
+            "regressors",
+        )
+    return warned_outlook(run_outlook(dataset, model | {"seed": seed}, steps, until))
 
 
 def screen(table: Any, *, executor: Executor | None = None, **overrides: Any) -> pd.DataFrame:

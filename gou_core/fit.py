@@ -8,6 +8,8 @@ from typing import Any
 import pandas as pd
 
 from gou_core import checks
+from gou_core.ahead import Outlook, warned_outlook
+from gou_core.analyses import outlook
 from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.detectable import detectable
@@ -291,7 +293,7 @@ class Fit(Result):
         )
 
     def forecast(self, steps: int | None = None, regressors: Any = None) -> pd.DataFrame:
-        """What follows if the last regime goes on unchanged.
+        """What follows if the last regime goes on unchanged. `outlook` forecasts better.
 
         Parameters
         ----------
@@ -312,6 +314,20 @@ class Fit(Result):
             warnings.warn(assumed, ModelWarning, stacklevel=2)
         steps = steps or min(map(len, ahead.values()), default=max(self.model.n // 10, 1))
         return prediction.forecast(self, steps, ahead)
+
+    def outlook(self, steps: int | None = None, until: Any = None) -> Outlook:
+        """What may come next for this fit's series and range, whatever its model and changes.
+
+        Parameters
+        ----------
+        steps, until : as in `outlook`
+
+        Returns
+        -------
+        An `Outlook`.
+        """
+        model = outlook.inherited(self.dataset, self.settings)
+        return warned_outlook(outlook.run(self.dataset, model, steps, until))
 
     def monitor(self, horizon: int = 250, level: float | None = None) -> Monitor:
         """Watch new values for a change, with the last regime as the history.

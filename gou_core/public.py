@@ -1,6 +1,7 @@
 """The public names, which the package hands out."""
 
 from gou_core._version import __version__
+from gou_core.ahead import Outlook
 from gou_core.api import (
     detect,
     detect_auto,
@@ -9,6 +10,7 @@ from gou_core.api import (
     load,
     monitor,
     monte_carlo,
+    outlook,
     screen,
 )
 from gou_core.common import Common
@@ -30,6 +32,7 @@ __all__ = [
     "InputError",
     "ModelWarning",
     "Monitor",
+    "Outlook",
     "Regime",
     "Scenario",
     "Study",
@@ -44,6 +47,7 @@ __all__ = [
     "load_example",
     "monitor",
     "monte_carlo",
+    "outlook",
     "paper_case",
     "read_series",
     "read_table",

@@ -9,7 +9,7 @@ import gou_core as gou
 
 PAGE = Path(__file__).parents[1] / "reference.md"
 
-_RESULTS = ("Fit", "Monitor", "Common", "Study")
+_RESULTS = ("Fit", "Outlook", "Monitor", "Common", "Study")
 _INTERNAL = {"dataset", "model", "segments", "estimates", "profiles", "results"}
 _OPENING = (
     "# Reference\n\nMade from the docstrings by `make docs`. [Python](python.md) has examples."

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gou_core.analyses import outlook
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.automatic import run_automatic
 from gou_core.analyses.monitor.history import History
@@ -26,6 +27,7 @@ def warm_kernels() -> None:
     with on_one_core():
         run_automatic(_small_series(), quick)
         Watch(History.of(_small_series(), quick, horizon=20)).update([0.0, 1.0])
+    outlook.run(_small_series(), {})
     autoregress_together(np.eye(2), np.ones(3), np.zeros((2, 3)))
 
 

@@ -15,6 +15,7 @@ from gou_core.errors import InputError
 COMMANDS = {
     "detect": ("detect", "Find the change points of a series, a spread, or several series."),
     "monitor": ("monitor", "Say whether a series has changed since a date."),
+    "outlook": ("outlook", "Say where a series may go next."),
     "screen": ("compare", "Say which of many series changed."),
     "inspect": ("inspect", "Say how a file is read."),
     "study": ("study", "Simulate a scenario many times, and see how well its changes are found."),

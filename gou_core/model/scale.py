@@ -16,7 +16,7 @@ FREEDOM = 5  # ν of the Student's t by which the robust scale and weights are m
 
 _QUIETEST_STRETCH = 1e-4  # of the typical variance: a flat stretch must not get all the weight
 _ROUNDS = 5
-_NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
+NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
 SHOCK = 5.0  # local σ
 _LARGEST_SKEWED = 6.0  # scales, at which residuals are clipped, so a bad tick is no skew
 _COMES_BACK = 0.3  # the most that is left of a bad tick one step later
@@ -65,7 +65,7 @@ class Shocks(NamedTuple):
 
 def find_shocks(residuals: Floats, variances: Floats, increments: Floats) -> Shocks:
     """The steps of over `SHOCK` local σ, and which of them are bad ticks."""
-    sizes = residuals / np.sqrt(variances) * _NORMAL_SCALE
+    sizes = residuals / np.sqrt(variances) * NORMAL_SCALE
     large = np.abs(sizes) > SHOCK
     undone = np.abs(increments + np.append(increments[1:], 0.0)) < _COMES_BACK * np.abs(increments)
     ticks = large & undone

@@ -12,6 +12,7 @@ import pandas as pd
 
 from gou_core.data.labels import label_text, wall_clock
 from gou_core.data.sample import Sample
+from gou_core.present.formatting import duration, trading_time
 
 DateWriter = Callable[[Any], str]
 
@@ -40,6 +41,13 @@ def _period_text(unit: int, label: Any) -> str:
     date = label.start_time if isinstance(label, pd.Period) else pd.Timestamp(label)
     part = {YEARS: "", QUARTERS: f"Q{date.quarter} ", MONTHS: f"{date.month_name()[:3]} "}[unit]
     return f"{part}{date.year}"
+
+
+def span(sample: Sample, steps: float) -> str:
+    """So many steps as a time in words. Bars in market hours count only trading time."""
+    if sample.calendar and sample.calendar.has_trading_hours:
+        return trading_time(steps * sample.calendar.usual_step.total_seconds())
+    return duration(steps * sample.step)
 
 
 def when(sample: Sample, point: int) -> str:

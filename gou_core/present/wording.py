@@ -8,8 +8,8 @@ from gou_core.analyses.detect.result import Result, method_of, scores_at
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.criteria import CALIBRATED, NAMES
 from gou_core.phrases import counted, listed
-from gou_core.present.dates import date_writer
-from gou_core.present.formatting import duration, fixed, half_life, number, trading_time
+from gou_core.present.dates import date_writer, span
+from gou_core.present.formatting import duration, fixed, half_life, number
 
 _MOST_DATES_LISTED = 4
 _LONGEST_LIST = 50  # characters
@@ -93,11 +93,8 @@ def assumed_ahead(result: Result, given: Collection[str] = ()) -> str:
 
 
 def span_of(result: Result, steps: float) -> str:
-    """So many steps as a time in words. Bars in market hours count only trading time."""
-    calendar, settings = result.model.sample.calendar, result.settings
-    if calendar and calendar.has_trading_hours and not settings.uneven_steps:
-        return trading_time(steps * calendar.usual_step.total_seconds())
-    return duration(steps * result.model.sample.step)
+    sample = result.model.sample
+    return duration(steps * sample.step) if result.settings.uneven_steps else span(sample, steps)
 
 
 def half_life_of(result: Result, years: float) -> str:

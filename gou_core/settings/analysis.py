@@ -46,6 +46,7 @@ KINDS = {"drift": "Drift", "volatility": "Volatility", "jump": "Jumps that last"
 _CHANGING = {"all": "Level and speed", "level": "Only the level", "speed": "Only the speed"}
 
 _SEVERAL = Taker.SCREEN | Taker.COMMON
+_ALL = Taker.ANALYSES | Taker.OUTLOOK
 _model = partial(setting, group="Model")
 _search = partial(setting, group="Search", search_only=True, taken_by=Taker.COMMON)
 _test = partial(setting, group="How sure", search_only=True, kept_by_upload=True)
@@ -71,7 +72,7 @@ class Settings(Declared):
         "Changes then count in percent.",
         placeholder="on if every value is positive and, for the automatic model, moves grow with "
         "the level",
-        taken_by=_SEVERAL | Taker.MONITOR | Taker.NEXT_PAGE,
+        taken_by=_SEVERAL | Taker.MONITOR | Taker.OUTLOOK | Taker.NEXT_PAGE,
     )
     basis: Basis = _model(  # noqa: RUF009 (it is frozen)
         Basis(),
@@ -138,7 +139,7 @@ class Settings(Declared):
         "Time step Δt",
         "In years, such as 1/252.",
         placeholder="automatic",
-        taken_by=Taker.ANALYSES & ~Taker.COMPARE_PAGE,
+        taken_by=_ALL & ~Taker.COMPARE_PAGE,
     )
     sigma: float | str | None = _model(
         None,
@@ -173,7 +174,7 @@ class Settings(Declared):
         forms.Count("The seed"),
         "Replicates' seed",
         "Any number.",
-        taken_by=Taker.ANALYSES | Taker.STUDY,
+        taken_by=_ALL | Taker.STUDY,
     )
     level: float = _test(
         0.05,
@@ -191,9 +192,11 @@ class Settings(Declared):
         taken_by=_SEVERAL | Taker.OPINION,
     )
     start: str | None = _model(
-        None, forms.Label(), "From", "Year-month-day.", placeholder="the start"
+        None, forms.Label(), "From", "Year-month-day.", placeholder="the start", taken_by=_ALL
     )
-    end: str | None = _model(None, forms.Label(), "To", "Included.", placeholder="the end")
+    end: str | None = _model(
+        None, forms.Label(), "To", "Included.", placeholder="the end", taken_by=_ALL
+    )
     change_points: tuple[int | str, ...] | None = _search(
         None,
         forms.GivenDates(),
@@ -214,14 +217,14 @@ class Settings(Declared):
         forms.SeasonsChoice("Seasons", _SEASONS),
         "Shared seasons",
         "Cycles that are the same in every regime.",
-        taken_by=_SEVERAL | Taker.MONITOR,
+        taken_by=_SEVERAL | Taker.MONITOR | Taker.OUTLOOK,
     )
     hedge: float | str = _model(
         1.0,
         forms.Hedge(),
         "Hedge ratio",
         "Times the second series. Type fit to estimate it, or regime to let it change.",
-        taken_by=Taker.OPINION | Taker.MONITOR | Taker.NEXT_PAGE,
+        taken_by=Taker.OPINION | Taker.MONITOR | Taker.OUTLOOK | Taker.NEXT_PAGE,
     )
     changing: str = _model(
         "all",

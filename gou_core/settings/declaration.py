@@ -16,6 +16,7 @@ class Taker(Flag):
     NONE = 0
     OPINION = auto()  # the second opinion, and the page's automatic model
     MONITOR = auto()
+    OUTLOOK = auto()
     SCREEN = auto()
     COMMON = auto()  # the search for common changes
     COMPARE_PAGE = auto()  # which then has a control for it

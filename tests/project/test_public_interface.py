@@ -16,6 +16,7 @@ SIGNATURES = {
     "regressors shared_regressors known_dates kinds",
     "detect_common": "table coupled automatic settings",
     "monitor": "history horizon level last_regime model",
+    "outlook": "data steps until seed model",
     "screen": "table executor overrides",
     "detect_auto": "data overrides",
     "fit_at": "data change_points log settings",
@@ -34,9 +35,7 @@ SIGNATURES = {
     "Scenario": "regimes basis duration dt x0 scheme noise",
     "Term": "kind period unit",
 }
-OTHER_NAMES = (
-    "AmbiguityError Common DataWarning Fit InputError ModelWarning Monitor Study __version__"
-)
+OTHER_NAMES = "AmbiguityError Common DataWarning Fit InputError ModelWarning Monitor Outlook Study"
 
 READING = (
     "--column --sheet --date-column --date-order --decimal --frequency --duplicates --separator "
@@ -55,6 +54,8 @@ FLAGS = {
     "--shared-regressors --test-at --break-tests",
     "monitor": f"{READING} {OF_THE_SERIES} --since --horizon --against --hedge --all-columns "
     "--last-regime --no-last-regime",
+    "outlook": f"{READING} --log --no-log --start --end --dt --seasons --seed --against --hedge "
+    "--until --steps --above --below --record",
     "screen": f"--all-columns {READING} {OF_THE_SERIES} "
     "--basis --min-length --sigma --volatility --uneven-steps "
     "--even-steps --output --save --changing --known-dates --kinds",
@@ -69,7 +70,7 @@ def public(thing):
 
 
 def test_the_package_exports_just_these_names():
-    assert set(gou.__all__) == {*SIGNATURES, *OTHER_NAMES.split()}
+    assert set(gou.__all__) == {*SIGNATURES, *OTHER_NAMES.split(), "__version__"}
     assert {name for name in public(gou) if not inspect.ismodule(getattr(gou, name))} < set(
         gou.__all__
     )
@@ -94,8 +95,9 @@ def test_results_have_just_these_members():
             "to_dict to_frame to_latex "
             "analysis dataset estimates model optimum partitions profiles segments "
             "settings choices evidence shocks monitor name hedge legs "
-            "detectable moves spells hedge_error coefficients test_at break_tests",
+            "detectable moves spells hedge_error coefficients test_at break_tests outlook",
         ),
+        (fit.outlook(), "chance notes parameters paths plot ranges record summary time_to to_dict"),
         (
             gou.monitor(gou.load_example("sea")),
             "alarm count expired state history horizon level notes plot summary to_dict trace "
@@ -144,6 +146,7 @@ def functions_and_methods():
         gou.Fit,
         gou.Study,
         gou.Monitor,
+        gou.Outlook,
         gou.Common,
         type(fit.diagnostics()),
         type(fit.significance(replicates=19)),

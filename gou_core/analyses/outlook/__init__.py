@@ -1,0 +1,41 @@
+"""What may come next. `run` is the one way from data and settings to simulated futures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gou_core.analyses.detect.model import analysed
+from gou_core.analyses.outlook.futures import Futures, Learnt
+from gou_core.analyses.outlook.horizon import steps_ahead
+from gou_core.data.dataset import Dataset
+from gou_core.data.spread import BY_REGIME, FITTED
+from gou_core.errors import InputError
+from gou_core.settings.analysis import Settings, refuse_others
+from gou_core.settings.declaration import Taker
+
+
+def run(
+    dataset: Dataset, overrides: Mapping[str, Any], steps: Any = None, until: Any = None
+) -> Futures:
+    """Any regressors are left out, and the notes say so."""
+    refuse_others(Taker.OUTLOOK, "An outlook", overrides)
+    settings = Settings.of(**overrides)
+    if settings.hedge == BY_REGIME:
+        raise InputError(
+            'An outlook has no regimes. Give the hedge as a number, or "fit".', "hedge"
+        )
+    positions = pd.Series(np.arange(len(dataset.series)), dataset.series.index)
+    in_range = dataset.taken(analysed(positions, settings).to_numpy())
+    learnt = Learnt.of(in_range, {k: v for k, v in overrides.items() if k not in ("start", "end")})
+    return Futures.of(learnt, steps_ahead(learnt.sample, steps, until))
+
+
+def inherited(dataset: Dataset, settings: Settings) -> dict[str, Any]:
+    """The settings of a fit that say which series is meant, and its seed. No other counts."""
+    kept = {name: getattr(settings, name) for name in ("start", "end", "dt", "seed")}
+    if dataset.against is None:
+        return kept
+    hedge = FITTED if settings.hedge == BY_REGIME else settings.hedge
+    return kept | {"log": settings.log, "hedge": hedge}
