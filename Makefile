@@ -40,6 +40,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.strucchange
 	$(BIN)/python -m benchmarks.screening
+	$(BIN)/python -m benchmarks.outlook
 
 bench-honesty: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.honesty $(ARGS)

@@ -34,7 +34,8 @@ class Trial(NamedTuple):
     coming: Floats
 
     def scaled(self, values: Any) -> Floats:
-        return np.log(np.maximum(values, 1e-9)) if self.log else np.asarray(values)
+        values = np.asarray(values)
+        return np.log(values.clip(min=1e-9)) if self.log else values
 
 
 def trials(folder: Path) -> Iterator[Trial]:

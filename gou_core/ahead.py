@@ -79,7 +79,7 @@ class Outlook:
         return levels.time_to(self._futures, level)
 
     def record(self) -> pd.DataFrame:
-        """Repeat the forecast at up to 24 past dates, knowing only what was known then.
+        """Repeat the forecast at up to 20 past dates, knowing only what was known then.
 
         Returns
         -------

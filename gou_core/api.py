@@ -226,7 +226,7 @@ def outlook(
     Examples
     --------
     >>> gou.outlook(gou.load_example("spread"), until="2021").ranges.index[-1].date().isoformat()
-    '2021-12-15'
+    '2021-12-01'
     """
     dataset = _dataset(data, model)
     if dataset.regressors:

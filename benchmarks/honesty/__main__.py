@@ -6,7 +6,16 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import gou_core as gou
-from benchmarks.honesty import automatic, estimates, knowledge, monitor, moves, paper, several
+from benchmarks.honesty import (
+    automatic,
+    estimates,
+    knowledge,
+    monitor,
+    moves,
+    outlook,
+    paper,
+    several,
+)
 from benchmarks.honesty.trials import Trials
 
 PARTS = {
@@ -16,6 +25,7 @@ PARTS = {
     "moves": moves.report,
     "knowledge": knowledge.report,
     "monitor": monitor.report,
+    "outlook": outlook.report,
     "several": several.report,
 }
 

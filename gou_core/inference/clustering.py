@@ -1,7 +1,6 @@
 """Noise for simulated futures: the series' own surprises, in calm and wild spells as it has had."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from gou_core.arrays import Floats
 from gou_core.model.recursion import autoregress
 from gou_core.model.scale import FREEDOM, NORMAL_SCALE, SHOCK, robust_variances
 
-_KEEPS = np.array([0.85, 0.98])  # of a fast and a slow average of past squares
+KEEPS = np.array([0.85, 0.98])  # of a fast and a slow average of past squares
 _SHARES = np.array([(a, b) for a in range(6) for b in range(6 - a)]) * 0.19
 _LATEST = 2000  # surprises, which choose the shares and give the shape
 
@@ -28,26 +27,13 @@ class Clustering(NamedTuple):
     def present(self) -> float:
         return float(_mixed(self.shares, self.averages, self.usual))
 
-    def steps(self, paths: int, random: np.random.Generator) -> Iterator[tuple[Floats, Floats]]:
-        """For each further step: every path's variance, and its surprise."""
-        averages = np.repeat(self.averages[:, None], paths, axis=1)
-        squares = self.shapes**2 / (np.mean(self.shapes**2) or 1.0)
-        while True:
-            variances = _mixed(self.shares, averages, self.usual)
-            drawn = random.integers(len(self.shapes), size=paths)
-            surprises = np.sqrt(variances) * self.shapes[drawn]
-            # A shock recurs at its own size: as a multiple of a wilder σ it would be absurd.
-            yield variances, np.copysign(np.maximum(abs(surprises), self.shocks[drawn]), surprises)
-            averages *= _KEEPS[:, None]
-            averages += (1 - _KEEPS[:, None]) * (variances * squares[drawn])
-
 
 def fit_clustering(surprises: Floats, moved: np.ndarray) -> Clustering:
     """Choose the shares by a Student's t likelihood. The noise is even unless SIC says not."""
     local = robust_variances(surprises, moved) / NORMAL_SCALE**2
     squares = np.minimum(surprises**2, SHOCK**2 * local)
     usual = max(float(squares.mean()), 1e-300)
-    averages = np.array([autoregress(usual, keep, (1 - keep) * squares) for keep in _KEEPS])
+    averages = np.array([autoregress(usual, keep, (1 - keep) * squares) for keep in KEEPS])
     latest = surprises[-_LATEST:]
     variances = _mixed(_SHARES, averages[:, -len(latest) - 1 : -1], usual)
     misfits = (FREEDOM + 1) * np.log1p(latest**2 / ((FREEDOM - 2) * variances))

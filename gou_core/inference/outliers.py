@@ -8,6 +8,7 @@ from gou_core.arrays import Floats
 from gou_core.model.scale import find_shocks, robust_variances
 
 _JUMP = 8.0  # local σ
+_WHOLE = 0.8  # if this share is left, the rest is noise
 _SETTLED = 15  # values, after which a jump that is still there has lasted
 
 
@@ -33,11 +34,11 @@ def without_outliers(x: Floats, moved: np.ndarray) -> tuple[Floats, list[FreshJu
         if left < 0.5:
             faded += 1
             continue
-        size = float(min(left, 1.0) * step)
+        size = float(step if left > _WHOLE else left * step)
         x[:at] += size
         if len(after) == _SETTLED:
             lasted += 1
         else:
-            odds = len(after) ** 2 / 2 * (1 + lasted) / (1 + faded)
+            odds = (len(after) / 2) ** 2 * (1 + lasted) / (1 + faded)
             fresh.append(FreshJump(at, size, odds / (1 + odds)))
     return x, fresh

@@ -18,9 +18,9 @@ from gou_core.model.scale import NORMAL_SCALE, robust_variances
 
 _WANDERS = (0.0, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75)
 _FASTEST, _PULLS_APART = 0.95, 1.25
-_WALK = _PLAIN = 0.25  # before the data; the wandering levels share the rest
+_WALK, _PLAIN = 0.25, 0.5  # before the data; the wandering levels share the rest
 # No candidate is the truth, so the likelihood overstates how sure the choice among them is.
-_TEMPER = 0.5
+_TEMPER = 2 / 3
 _MOST_SIGMAS = 3.0  # that one step can count for
 _STRONGEST_LAG = 0.9
 _STEPS_A_LOG = 8  # a log is slow, and a product of this many variances cannot overflow

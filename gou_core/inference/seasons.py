@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from gou_core.arrays import Floats
 from gou_core.data.sample import Sample
@@ -117,18 +118,21 @@ class _Residuals:
 
     def strongest_period(self) -> float | None:
         """The period in steps at the periodogram's peak; None unless the peak stands out."""
-        padded = 16 * self.n
+        # Most series have none, which a length with small factors shows ten times as fast.
+        period = self._peak(next_fast_len(16 * self.n, real=True)) and self._peak(16 * self.n)
+        if not period:
+            return None
+        is_whole = abs(1 / round(period) - 1 / period) * self.n < 0.2
+        return float(round(period)) if is_whole else float(f"{period:.6g}")
+
+    def _peak(self, padded: int) -> float | None:
         power = np.abs(np.fft.rfft(self.values * self._scale, padded))
         lowest, highest = 16 * _FEWEST_OTHER_CYCLES, int(padded / 2.5)
         if lowest >= highest:
             return None
         peak = lowest + int(np.argmax(power[lowest:highest]))
         around = power[max(peak - 16 * 10, 16) : peak + 16 * 10]
-        if power[peak] ** 2 < _STANDS_OUT * np.median(around) ** 2:
-            return None
-        period = padded / peak
-        is_whole = abs(1 / round(period) - 1 / period) * self.n < 0.2
-        return float(round(period)) if is_whole else float(f"{period:.6g}")
+        return padded / peak if power[peak] ** 2 >= _STANDS_OUT * np.median(around) ** 2 else None
 
     def _matters(self, terms: tuple[Term, ...], share: float) -> bool:
         """Whether waves that explain this share of the steps' variance move the series visibly.

@@ -14,14 +14,14 @@ from gou_core.data.labels import YEAR
 from gou_core.phrases import counted, listed, printable
 from gou_core.present.dates import date_writer, span, when
 from gou_core.present.export.plain import plain, records
-from gou_core.present.formatting import NOTHING, digits_apart, duration, number
+from gou_core.present.formatting import NOTHING, digits_apart, duration, fixed, number
 from gou_core.present.tables import TextTable
 
 NO_ADVICE = "It assumes that the future resembles the past, and is no advice to trade."
 
 _SHORT_HISTORY = 100
 _ROWS = 4
-_CLEARLY_OTHER = 1.15  # times the usual σ
+_ALIKE = 0.15  # the present σ and the usual one
 
 Levels = Mapping[str, float]  # under "above" and "below"
 
@@ -90,7 +90,7 @@ def on_level(futures: Futures, level: float, side: str | None = None) -> str:
 def on_parameters(futures: Futures) -> str:
     found, learnt = parameters(futures), futures.learnt
     sigma = f"σ {number(found.sigma)} for a year{', in logs' if learnt.sample.log else ''}"
-    if not 1 / _CLEARLY_OTHER < found.sigma_now / found.sigma < _CLEARLY_OTHER:
+    if not math.isclose(found.sigma_now, found.sigma, rel_tol=_ALIKE):
         sigma += f"; at present it is {number(found.sigma_now)}"
     text = f"Reversion to a level is not shown. As a random walk, it has {sigma}."
     if not math.isnan(found.alpha):
@@ -138,7 +138,7 @@ def record_table(record: Record) -> TextTable:
                 f"{row['forecasts']:.0f}",
                 share(row["coverage_80"]),
                 share(row["coverage_95"]),
-                number(row["loss"]),
+                NOTHING if math.isnan(row["loss"]) else fixed(row["loss"]),
             ]
             for method, row in record.table.iterrows()
         ],

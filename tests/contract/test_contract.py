@@ -94,6 +94,16 @@ def test_its_moves_are_those_of_the_other_method_and_its_summary_tells_them(requ
         assert moves[["start", "end"]].equals(fit_named(f"paper: {case}").moves()[["start", "end"]])
 
 
+def test_its_outlook_starts_at_its_last_value_and_is_that_of_the_other_method(request, fit):
+    case = request.node.callspec.params["fit"].partition(": ")[2]
+    ahead = fit.outlook(5)
+    assert ahead.ranges.index.equals(fit.forecast(5).index)
+    assert (ahead.ranges.iloc[0] == fit.series.iloc[-1]).all()
+    assert ahead.ranges.equals(fit_named(f"paper: {case}").at(3).outlook(5).ranges)
+    assert ("Fit.forecast" in "".join(ahead.notes)) == bool(fit.dataset.regressors)
+    assert not NOT_A_NUMBER.findall(ahead.summary())
+
+
 def test_the_ic_curve_says_why_its_minimum_is_not_shown(fit):
     for each in (fit, fit.at(3)):
         notes = criterion_figure(each)["layout"]["annotations"]

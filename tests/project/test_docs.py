@@ -26,7 +26,11 @@ def blocks(page, language):
 
 def commands(page):
     lines = "\n".join(blocks(page, "(?:sh|console)")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if re.match("gou (detect|inspect|monitor|screen|study)", line)]
+    return [
+        line
+        for line in lines
+        if re.match("gou (detect|inspect|monitor|outlook|screen|study)", line)
+    ]
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ from gou_core.data.dataset import REGRESSORS, SHARED_REGRESSORS, Dataset
 from gou_core.data.sample import Sample
 from gou_core.errors import InputError
 from gou_core.inference.clustering import Clustering, fit_clustering
+from gou_core.inference.coming_paths import coming_paths
 from gou_core.inference.outliers import FreshJump, without_outliers
 from gou_core.inference.reverting_mix import Mix, fit_mix
 from gou_core.model.scale import ECHO_FADES, rounding
@@ -23,6 +24,8 @@ from gou_core.settings.analysis import Settings
 
 PATHS = 4000
 FEWEST_VALUES, MOST_VALUES = 30, 20_000  # of a longer series, the latest are used
+
+_ONLY_SEASONS = {"lags": 0, "sigma": None, "volatility": "local"}  # are wanted of the model
 
 # The columns of a table of ranges, each with its quantile.
 QUANTILES = {"median": 0.5} | {
@@ -56,7 +59,7 @@ class Learnt:
                 "data",
             )
         latest = dataset.without(REGRESSORS, SHARED_REGRESSORS).taken(slice(-MOST_VALUES, None))
-        settings = automatic_settings(latest, {**overrides, "lags": 0, "sigma": None})
+        settings = automatic_settings(latest, {**overrides, **_ONLY_SEASONS})
         model = Model.prepare(latest, settings)
         sample = model.sample
         moved = np.abs(np.diff(sample.x)) > rounding(sample.x)
@@ -81,7 +84,7 @@ class Futures:
     def of(cls, learnt: Learnt, steps: int, paths: int = PATHS) -> "Futures":
         sample, random = learnt.sample, np.random.default_rng(learnt.settings.seed)
         labels, times, _ = future(sample, steps)
-        x = _simulated(learnt, steps, paths, random)
+        x = coming_paths(learnt.last_two, learnt.mix, learnt.noise, (steps, paths), random)
         for jump in learnt.fresh:
             fades = random.random(paths) > jump.chance
             x[:, fades] -= jump.size * (1 - ECHO_FADES ** np.arange(steps + 1))[:, None]
@@ -112,23 +115,3 @@ def quantiles(values: Floats) -> Floats:
     """Along the last axis. Sorting is several times faster than `np.quantile`."""
     places = np.multiply(list(QUANTILES.values()), values.shape[-1]).astype(int)
     return np.sort(values)[..., places]
-
-
-def _simulated(learnt: Learnt, steps: int, paths: int, random: np.random.Generator) -> Floats:
-    """Each path follows one candidate, and goes on learning its level as the filter would."""
-    mix, drawn = learnt.mix, learnt.mix.drawn(paths)
-    pulls, wanders, doubts = mix.pulls[drawn], mix.wanders[drawn], mix.doubts[drawn]
-    errors = mix.drift_errors[drawn] * random.standard_normal(paths)
-    drifts, gaps = mix.drifts[drawn] + errors, mix.gaps[drawn] + errors * mix.gaps_per_drift[drawn]
-    x = np.full((steps + 1, paths), learnt.last_two[-1])
-    step = np.full(paths, learnt.last_two[-1] - learnt.last_two[-2])
-    for t, (variances, noise) in zip(range(steps), learnt.noise.steps(paths, random), strict=False):
-        totals, lasting = pulls**2 * doubts + variances, wanders * variances
-        gains = (pulls * doubts + lasting) / totals
-        surprises = noise * np.sqrt(totals / variances)
-        move = pulls * gaps + surprises
-        gaps += gains * surprises - move
-        doubts += lasting - gains**2 * totals
-        step = mix.lag * step + drifts + move
-        x[t + 1] = x[t] + step
-    return x

@@ -8,9 +8,10 @@ import numpy as np
 from gou_core.analyses.outlook.futures import Futures
 from gou_core.arrays import Floats
 from gou_core.inference.reverting_mix import Mix, responses
+from gou_core.model.scale import rounding
 
 _CANDIDATES = 100
-_SURE = 2 / 3  # of the weight. About 1 random walk in 100 then seems to revert
+_SURE = 2 / 3  # of the weight. About 3 random walks in 100 then seem to revert
 _HELD_BACK = 1 / 3  # the most variance that a reverting series gathers, as a share of a walk's
 
 
@@ -32,12 +33,13 @@ def parameters(futures: Futures) -> Parameters:
     left = responses(mix, drawn, max(sample.n, steps))
     gathered = np.mean(left[:, : sample.n] ** 2, axis=1) * (1 - mix.lag) ** 2
     halves = _halving(np.median(left, axis=0))
+    usual = noise.usual if noise.usual > rounding(sample.x) ** 2 else 0.0
     wildness = math.sqrt(noise.present / noise.usual)
     if np.mean(gathered < _HELD_BACK) < _SURE or math.isinf(halves):
-        sigma = math.sqrt(noise.usual / sample.dt) / (1 - mix.lag)
+        sigma = math.sqrt(usual / sample.dt) / (1 - mix.lag)
         return Parameters(math.nan, math.nan, math.nan, sigma, sigma * wildness)
     alpha = math.log(2) / (halves * sample.dt)
-    variance = noise.usual * np.median(np.sum(left[:, :steps] ** 2, axis=1))
+    variance = usual * np.median(np.sum(left[:, :steps] ** 2, axis=1))
     sigma = math.sqrt(variance * 2 * alpha / -math.expm1(-2 * alpha * steps * sample.dt))
     season = learnt.model.season_at(sample.times[-1:], [sample.n])[0]
     level = sample.in_data_units(_level(mix, learnt.last_two) + season)
