@@ -17,7 +17,10 @@
     }
     const names = fields ? differing(wanted).filter((name) => !setup.views.includes(name)).join() : "";
     const sameStep = !names || (names === lastEdit.names && Date.now() - lastEdit.time < ONE_EDIT_MS);
-    if (names) lastEdit = { names, time: Date.now() };
+    if (names) {
+      lastEdit = { names, time: Date.now() };
+      gou.forgetRefusal();
+    }
     fields = wanted;
 
     const written = Object.entries(fields).filter(([name, text]) => name === "v" || text !== defaults[name]);

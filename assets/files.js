@@ -43,6 +43,13 @@
     if (text) take(event, [new File([text], "pasted.txt")]);
   });
 
+  gou.rememberUpload = (news, own) => {
+    if (news?.token) gou.setProps("own-files", { data: [...(own ?? []), news.token] });
+  };
+  // A refused file is forgotten on request, or once the user goes on with the previous series.
+  gou.forgetRefusal = () => document.querySelector("[data-dismiss]") && gou.setProps("uploaded", { data: null });
+  gou.on("click", "[data-dismiss]", gou.forgetRefusal);
+
   gou.saveImage = ({ figure, format, filename }) => {
     const { width, height } = figure.layout;
     Plotly.downloadImage(figure, { format, filename, width, height, scale: SLIDE_SCALE });

@@ -30,6 +30,13 @@
     document.querySelector(control.dataset.focus).focus();
   });
 
+  gou.toggleDetails = (_clicks, tab) => gou.setProps({ field: "tab" }, { value: tab ? null : "changes" });
+  gou.followTab = (shown, tab, present) => {
+    const wanted = shown && tab && tab !== "data" ? { ...shown, tab } : null;
+    const isSame = JSON.stringify(wanted) === JSON.stringify(present ?? null);
+    return [isSame ? dash_clientside.no_update : wanted, String(Boolean(tab))];
+  };
+
   // The slider holds ln h. Its value is exactly that when the result has set it, and not the user.
   gou.dragLength = (position, typed, details) => {
     if (!details) return;

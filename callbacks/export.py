@@ -24,7 +24,11 @@ from gou_core.errors import InputError
 from gou_core.present.export.spreadsheets import as_csv_file, as_workbook
 from gou_core.settings.text import Fields
 from layouts import ids
+from layouts.analyse.panels import FIT
+from layouts.compare import SCREEN
 from layouts.exports import EXPORT, Menu
+from layouts.monitor import MONITOR
+from layouts.source import OPENING
 
 View = dict[str, Any]  # the values of `_VIEW`
 Export = tuple[str, Any]  # a file's name, whose suffix says what its content is; see `_made`
@@ -40,6 +44,8 @@ _VIEW = {
     "opinion": State(ids.OPINION, "data", allow_optional=True),
     "scale": State(ids.field("scale"), "value", allow_optional=True),
     "legs": State(ids.field("legs"), "checked", allow_optional=True),
+    "until": State(ids.field("until"), "value", allow_optional=True),
+    "reach": State(ids.field("reach"), "value", allow_optional=True),
     "common": State(ids.field("common"), "value", allow_optional=True),
 }
 
@@ -55,13 +61,20 @@ def offer(page: str, menu: Menu, exporters: Mapping[str, Exporter]) -> None:
         State(ids.PAGE_SETUP, "data"),
         _SHOWN,
         _VIEW,
+        [
+            State(panel.status_id, "data-state", allow_optional=True)
+            for panel in (FIT, MONITOR, SCREEN, OPENING)
+        ],
     ],
     prevent_initial_call=True,
 )
-def request_export(clicks: int, setup: Any, shown: list[Any], view: dict[str, Any]) -> None:
+def request_export(
+    clicks: int, setup: Any, shown: list[Any], view: dict[str, Any], states: list[str | None]
+) -> None:
     """The request keeps what was on the page at the click, however long the export takes."""
     request = {"page": setup["page"], "kind": ctx.triggered_id["export"], "click": clicks}
     request |= view | {"fields": next(filter(None, shown), None)}
+    request["is_old"] = any(state not in (None, "ready") for state in states)
     set_props(ids.EXPORT_REQUEST, {"data": request})
 
 
@@ -77,6 +90,11 @@ def request_export(clicks: int, setup: Any, shown: list[Any], view: dict[str, An
 def export(request: dict[str, Any]) -> list[Any]:
     if not request["fields"]:
         raise InputError("There is no result to export yet.")
+    if request.get("is_old"):
+        raise InputError(
+            "The result shown is old, so it was not exported. Wait for the new one, or mend what "
+            "was refused."
+        )
     kind = checks.one_of(request["kind"], _PAGES[request["page"]], "An export", "kind")
     view = {name: request.get(name) for name in _VIEW}
     made = _made(request["page"], request["fields"], kind, view)

@@ -13,6 +13,7 @@ from gou_core.analyses.outlook.parameters import parameters
 from gou_core.analyses.outlook.record import Record
 from gou_core.errors import ModelWarning
 from gou_core.present import outlook
+from gou_core.present.export.plain import outlook_as_dict
 from gou_core.present.figures.outlook import fan_figure, record_figure
 from gou_core.present.figures.theme import as_plotly
 
@@ -115,7 +116,7 @@ class Outlook:
         -------
         Plain JSON values, as `gou outlook --json` prints them.
         """
-        return outlook.as_dict(self._futures, self._record if record else None)
+        return outlook_as_dict(self._futures, self._record if record else None)
 
     def plot(self, record: bool = False) -> Any:
         """Draw the fan of futures.

@@ -58,7 +58,7 @@ class Fit(Result):
         return detectable(self)
 
     def summary(self) -> str:
-        """The verdict, what happened, the notes, the main tables and the settings.
+        """The verdict; what happened, the regimes and what may come next; and the settings.
 
         Returns
         -------

@@ -68,13 +68,14 @@ _COLUMNS = {
     "move_start": ("Largest move", "That lasted. It is no proof of a change", 166),
 }
 EXPORTS = {
-    "Everything": {
+    "": {
         "report": "Report (HTML)",
-        "workbook": "All tables (Excel)",
+        "workbook": "Workbook (Excel)",
         "saved": "Saved analysis (JSON)",
+        "timeline.png": "Picture (PNG)",
         "python": "Show as Python",
     },
-    "Chart for a slide": {"timeline.png": "Timeline (PNG)", "timeline.svg": "Timeline (SVG)"},
+    "Chart for a slide": {"timeline.svg": "Timeline (SVG)"},
     "Tables": {"screen.csv": "Series (CSV)", "common.csv": "Common changes (CSV)"},
 }
 
@@ -91,7 +92,7 @@ def compare_page(query: Fields, upload_mb: float) -> Component:
         "Data and settings",
         _sidebar(form, upload_mb),
         parts.floating(SCREEN.status(), EXPORT.status()),
-        html.Section(waiting, className="card verdict"),
+        parts.verdict_card(waiting),
         card(
             "Series",
             hint(CHOOSE, id=ids.COMPARE_CHOICE),
@@ -152,6 +153,7 @@ def grid_columns(width: int) -> list[dict[str, Any]]:
         for place, (name, (header, about, least)) in enumerate(_COLUMNS.items())
     ]
     columns[0] |= {"type": None, "flex": 2, "cellClass": "opens", "tooltipField": "error"}
+    columns[2] |= {"tooltipField": "alone"}
     columns[-1] |= {"tooltipField": "move"}
     ends = accumulate(column["minWidth"] for column in columns)
     return [c | {"hide": _TICKS + end > width} for c, end in zip(columns, ends, strict=True)]
@@ -194,6 +196,7 @@ def _grid_rows(
     for row, texts, place in zip(comparing.screen_records(table), shown, places, strict=True):
         texts = [*texts[:3], *texts[4:]]  # without p
         row["move"] = texts[-1]
+        row["alone"] = comparing.ONLY_ALONE.capitalize() if texts[2] == comparing.ALONE else None
         if row["move_before"] is not None:
             texts[-1] = _short_move(row)
         if row["changes"] is None:
@@ -214,9 +217,24 @@ def screen_parts(
         headline, sentence = comparing.screen_verdict(table, level)
         errors = list(table["error"].dropna().items())[:_MOST_ERRORS]
         lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
+        if alone := table.index[comparing.holds_up_alone(table)].tolist():
+            lines.append(
+                html.P(
+                    f"“{comparing.ALONE}” beside {quoted_list(alone, 4)}: {comparing.ONLY_ALONE}"
+                )
+            )
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
     if collection.about:
-        lines.append(html.P(collection.about, className="read"))
+        ways = [
+            setter(f"Read {name}", link.READING | {"sheet": name}, "")
+            for name in collection.other_sheets
+        ]
+        lines.append(
+            html.Div(
+                [html.P(collection.about, className="read"), *ways[:_MOST_ERRORS]],
+                className="tools",
+            )
+        )
     if reasons := comparing.left_out_lines(table)[:_MOST_ERRORS]:
         title = (
             f"Why {counted(len(table) - len(tested), 'column')} of numbers did not count as series"

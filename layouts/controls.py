@@ -17,11 +17,12 @@ from layouts.fields import control_value, property_of
 from layouts.parts import Component, attributes, unique_key
 
 # The fields on which `Form.when` may depend. A callback on every field would slow them all.
-SELECTORS = {"source", "upload", "lesson", "model", forms.CHANGES} | {
+SELECTORS = {"source", "upload", "lesson", "model", "tab", forms.CHANGES} | {
     name
     for name, each in declared(Settings).items()
     if isinstance(each.kind, forms.ChoiceWithDetail)
 }
+TYPING_MS = 600  # for a box whose half-typed text would only be refused
 _SWITCH_LABELS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
@@ -141,7 +142,9 @@ class Form:
             **more,
         )
 
-    def text(self, name: str, label: str, help_line: str, placeholder: str = "") -> Component:
+    def text(
+        self, name: str, label: str, help_line: str, placeholder: str = "", **more: Any
+    ) -> Component:
         return dmc.TextInput(
             label=label,
             description=help_line,
@@ -149,6 +152,7 @@ class Form:
             autoComplete="off",
             spellCheck=False,
             **self.bind(name),
+            **more,
         )
 
     def count(

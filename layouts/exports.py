@@ -9,7 +9,8 @@ from layouts import ids, parts
 from layouts.panel import Panel
 from layouts.parts import Component, button, hint, icon
 
-Menu = Mapping[str, Mapping[str, str]]  # under each heading, each export's label by its kind
+# Under each heading, each export's label by its kind. All but those under "" are under More.
+Menu = Mapping[str, Mapping[str, str]]
 
 EXPORT = Panel("export", "Preparing the export")
 
@@ -24,19 +25,29 @@ def export_parts() -> Component:
 
 
 def _menu(groups: Menu) -> Component:
-    items = []
-    for group, exports in groups.items():
-        items.append(dmc.MenuLabel(group))
-        items += [
+    def entries(exports: Mapping[str, str]) -> list[Component]:
+        return [
             dmc.MenuItem(label, id=ids.named("export", kind)) for kind, label in exports.items()
         ]
+
+    rest = []
+    for group, exports in groups.items():
+        rest += [dmc.MenuLabel(group), *entries(exports)] if group else []
+    more = dmc.SubMenu(
+        [
+            dmc.SubMenuTarget(dmc.SubMenuItem("More")),
+            dmc.SubMenuDropdown(rest, className="export-menu"),
+        ],
+        position="left-start",
+        middlewares={"flip": True, "shift": {"crossAxis": True}},
+    )
     # The target's own box gets the menu's ARIA attributes, so that box must be the button.
     opener = dmc.MenuTarget(
         html.Span([icon("download"), "Export"], className="tools"),
         boxWrapperProps={"component": "button", "type": "button", "data-strong": True},
     )
     return dmc.Menu(
-        [opener, dmc.MenuDropdown(items, className="export-menu")],
+        [opener, dmc.MenuDropdown([*entries(groups[""]), more], className="export-first")],
         position="bottom-end",
         shadow="md",
     )

@@ -15,7 +15,7 @@ _SWITCHES = {"bias", "automatic", "legs", "all_columns"} | {
     name for name, s in {**declared(Settings), **declared(Monitoring)}.items() if s.kind == Switch()
 }
 _LISTS = {"others", "regressors", "shared_regressors"}
-_CLEARABLE = {"column", "against", "shown_duration"}  # selects, which take None for no choice
+_CLEARABLE = {"column", "against", "shown_duration", "tab"}  # which take None for no choice
 
 
 def property_of(name: str) -> str:

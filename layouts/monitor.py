@@ -46,9 +46,13 @@ _OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"
 # The headlines' colours. That of an alarm holds its date.
 _STATES = {monitoring.QUIET: "quiet", monitoring.NOT_YET: "outside", monitoring.NOTHING_NEW: ""}
 EXPORTS = {
-    "Everything": {"report": "Report (HTML)", "python": "Show as Python"},
-    "Chart for a slide": {"monitor.png": "Monitor (PNG)", "monitor.svg": "Monitor (SVG)"},
-    "Table": {"trace.csv": "Evidence (CSV)", "workbook": "Evidence (Excel)"},
+    "": {
+        "report": "Report (HTML)",
+        "workbook": "Workbook (Excel)",
+        "monitor.png": "Picture (PNG)",
+        "python": "Show as Python",
+    },
+    "Chart and table": {"monitor.svg": "Monitor (SVG)", "trace.csv": "Evidence (CSV)"},
 }
 
 
@@ -70,7 +74,7 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
         "Data and settings",
         _sidebar(form, upload_mb),
         parts.floating(MONITOR.status(), EXPORT.status()),
-        html.Section(MONITOR.result(waiting), className="card verdict"),
+        parts.verdict_card(MONITOR.result(waiting)),
         card(
             html.H2("Series", id=ids.MONITOR_TITLE),
             html.Div(replay, className="tools replay"),

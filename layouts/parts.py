@@ -50,10 +50,20 @@ def floating(*statuses: Component) -> Component:
     return html.Div(list(statuses), className="floating")
 
 
+def verdict_card(*children: Component) -> Component:
+    """The stylesheet shows its first line while the result no longer matches the controls."""
+    old = html.P("This result is old: it does not match the controls.", className="old")
+    return html.Section([old, *children], className="card verdict")
+
+
+def no_verdict(text: str) -> Component:
+    return html.H1(text, className="waiting")
+
+
 def verdict_lines(waiting: str, lines_id: str) -> Component:
     """Where a verdict goes, which a screen reader then reads out."""
     return html.Div(
-        html.H1(waiting), id=lines_id, className="lines", **attributes(aria_live="polite")
+        no_verdict(waiting), id=lines_id, className="lines", **attributes(aria_live="polite")
     )
 
 
@@ -64,7 +74,7 @@ def hint(text: Any, **more: Any) -> Component:
 def with_whole_dates(text: str) -> list[Component]:
     """The text, with its dates marked so that none breaks across lines."""
     pieces = enumerate(re.split(r"(\d{4}-\d\d-\d\d|\b(?:Q\d|[A-Z][a-z]{2}) \d{4}\b)", text))
-    return [html.Time(piece) if index % 2 else piece for index, piece in pieces]
+    return [html.Time(piece) if index % 2 else piece for index, piece in pieces if piece]
 
 
 def fold(title: str, *children: Component, **more: Any) -> Component:
@@ -142,7 +152,8 @@ def table(label: str, content: TextTable, kind: str = "") -> Component:
 
 
 def caveat(*children: Component) -> Component:
-    return html.P(list(children), className="caveat")
+    pieces = (with_whole_dates(each) if isinstance(each, str) else [each] for each in children)
+    return html.P([piece for some in pieces for piece in some], className="caveat")
 
 
 def with_remedy(note: Caveat) -> Component:

@@ -1,15 +1,29 @@
 """The part of the sidebar that chooses the series. Analyse, Monitor and Compare share it."""
 
+from collections.abc import Sequence
+
 import dash_mantine_components as dmc
 from dash import dcc, html
 
 from gou_core.data.examples import EXAMPLES
+from gou_core.formats.links import as_query
 from gou_core.formats.links.analysis import example_fields
+from gou_core.phrases import counted, listed
 from gou_core.settings.text import Fields
 from layouts import editors, ids
 from layouts.controls import Form, options
 from layouts.panel import Panel
-from layouts.parts import Component, attributes, button, fold, hint, icon, side_by_side, stepper
+from layouts.parts import (
+    Component,
+    attributes,
+    button,
+    fold,
+    hint,
+    icon,
+    setter,
+    side_by_side,
+    stepper,
+)
 from layouts.shell import section
 
 COLUMNS = Panel("columns")
@@ -28,7 +42,9 @@ def with_source(query: Fields, otherwise: Fields) -> Fields:
     return query if has_source else {**otherwise, **query}
 
 
-def data_section(form: Form, upload_mb: float, picks_series: bool = True) -> Component:
+def data_section(
+    form: Form, upload_mb: float, picks_series: bool = True, uses_regressors: bool = False
+) -> Component:
     form.values["source"] = source_of(form.values)  # no field of the address: it follows them
     examples = options({name: example.title for name, example in EXAMPLES.items()})
     sending = [html.Span("Sending the file"), html.Progress(**attributes(aria_label="Progress"))]
@@ -44,6 +60,8 @@ def data_section(form: Form, upload_mb: float, picks_series: bool = True) -> Com
         OPENING.status(),
         html.Div(COLUMNS.status(), hidden=True),  # the result's status says the same
         html.P(id=ids.UPLOAD_NOTE, className="note", role="status"),
+        dcc.Store(ids.OWN_FILES, storage_type="local"),
+        html.Div(id=ids.OTHER_FILES, className="note"),
         form.when(
             "source",
             "example",
@@ -58,6 +76,7 @@ def data_section(form: Form, upload_mb: float, picks_series: bool = True) -> Com
         form.when("source", "upload", *_upload(form, upload_mb)),
         form.when("source", "simulate", editors.preset_picker(form, "analyse")),
         html.Div(form.when("source", "example|upload", series), hidden=not picks_series),
+        html.Div(html.P(id=ids.SAVED_REGRESSORS), hidden=not uses_regressors, className="saved"),
     )
 
 
@@ -72,6 +91,36 @@ def spread_section(form: Form, *more: Component) -> Component:
     return html.Div(
         section("Spread", form.setting("hedge"), *more), id=ids.SPREAD_SETTINGS, hidden=True
     )
+
+
+def saved_regressors(names: Sequence[str], are_used: bool) -> list[Component] | None:
+    if not names:
+        return None
+    if are_used:
+        return [
+            f"Saved regressors: {listed(names)}. ",
+            setter("Remove", {"saved_regressors": "no"}),
+        ]
+    return [f"Left out: {listed(names)}. ", setter("Put back", {"saved_regressors": "yes"})]
+
+
+def keep_the_series() -> Component:
+    """Beside a refused file."""
+    return button("Keep the previous series", data_dismiss="")
+
+
+def other_files(names: dict[str, str]) -> Component:
+    """By token: the user's uploads that the page does not have open."""
+    if not names:
+        return None
+    rows = []
+    for token, name in names.items():
+        opens = html.A(name, href="?" + as_query({"upload": token}, {}), title=name)
+        delete = button("×", ids.named("delete_files", token), "quiet", aria_label=f"Delete {name}")
+        rows.append(html.Span([opens, delete], className="one-file"))
+    every = button("Delete them all", ids.named("delete_files", ",".join(names)), "link")
+    title = f"Also on the server: {counted(len(names), 'file')} of yours"
+    return fold(title, *rows, every if len(names) > 1 else None)
 
 
 def range_section(form: Form) -> Component:

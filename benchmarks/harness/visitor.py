@@ -14,6 +14,7 @@ from layouts.analyse import panels
 from layouts.fields import control_value, property_of
 
 _POLL_SECONDS = 0.06
+_FOLLOWED = ids.SHOWN, ids.DATES_FIELDS, ids.OUTLOOK_FIELDS  # the stores that hold a fit's fields
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _DEFAULTS = {
     "monitor": monitor.DEFAULTS,
@@ -85,8 +86,9 @@ class Visitor:
         given: dict[tuple[str, str], Any] = {}
         for name, text in (_DEFAULTS.get(panel, panels.DEFAULTS) | texts).items():
             given[key_of(ids.field(name)), property_of(name)] = control_value(name, text)
-        shown = {} if panel == "fit" else {ids.SHOWN: texts}
+        shown = {} if panel == "fit" else dict.fromkeys(_FOLLOWED, texts)
         usual = {ids.VISIT: self._visit, ids.STUDY_STARTED: texts, ids.LAST_USED: {}, **shown}
+        usual[ids.DETAILED] = {"tab": "changes"} | texts
         usual[ids.PAGE_SETUP] = {"defaults": panels.DEFAULTS}
         given |= {(store, "data"): data for store, data in (usual | dict(stores)).items()}
         deadline = time.monotonic() + seconds

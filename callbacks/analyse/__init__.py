@@ -1,3 +1,13 @@
 """The Analyse page. `fit` follows the controls, and the other panels follow the fit it shows."""
 
-from callbacks.analyse import curve, export, fit, opinion, tabs, your_dates, zoom  # noqa: F401
+from callbacks.analyse import (  # noqa: F401
+    curve,
+    export,
+    fit,
+    opinion,
+    regressors,
+    tabs,
+    what_next,
+    your_dates,
+    zoom,
+)

@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 from callbacks.analyse.opinion import opinion_for, stored_answer
 from callbacks.analyse.selection import FitSelection
+from callbacks.analyse.what_next import level_in
 from callbacks.export import Export, View, offer
+from gou_core.analyses import outlook
 from gou_core.fit import Fit
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, Saved
+from gou_core.present.answers import LONGEST_TESTED, Asked
 from gou_core.present.export import report, sheets, snippet
 from gou_core.present.figures.slides import criterion_slide, series_slide
 from gou_core.present.figures.theme import Figure
@@ -45,13 +48,32 @@ def _script(shown: Shown) -> str:
     return snippet.script(shown.selection.source.loading, shown.fit.settings, shown.fit.dataset)
 
 
+def _asked(shown: Shown) -> Asked:
+    return Asked(str(shown.view["until"] or "").strip() or None, level_in(shown.view))
+
+
+def _outlook(shown: Shown) -> Any:
+    dataset = shown.fit.dataset
+    model = outlook.inherited(dataset, shown.fit.settings)
+    return sheets.outlook_table(outlook.run(dataset, model, until=_asked(shown).until))
+
+
 def _table(name: str, shown: Shown) -> Any:
     return sheets.TABLES[name][1](shown.fit)
 
 
 _MAKERS = {
-    "report": Maker("-report.html", lambda shown: report.report_html(shown.fit), is_tested=True),
-    "workbook": Maker("-tables.xlsx", lambda shown: sheets.sheets(shown.fit), _by_the_row(4e-5)),
+    "report": Maker(
+        "-report.html",
+        lambda shown: report.report_html(shown.fit, asked=_asked(shown)),
+        is_tested=True,
+    ),
+    "workbook": Maker(
+        "-tables.xlsx",
+        lambda shown: sheets.sheets(shown.fit, asked=_asked(shown)),
+        _by_the_row(4e-5),
+        is_tested=True,
+    ),
     "saved": Maker(
         SUFFIX,
         lambda shown: Saved(shown.fit.dataset, shown.fit.settings).as_bytes(),
@@ -65,6 +87,7 @@ _MAKERS = {
     },
     **{f"{name}.csv": Maker(f"-{name}.csv", partial(_table, name)) for name in sheets.TABLES},
     "series.csv": Maker("-series.csv", partial(_table, "series"), _by_the_row(6e-6)),
+    "outlook.csv": Maker("-outlook.csv", _outlook),
     "latex": Maker("-regimes.tex", lambda shown: shown.fit.to_latex()),
     "breaks": Maker(
         "-tests.tex",
@@ -77,12 +100,12 @@ _MAKERS = {
 def _export(maker: Maker, fields: Fields, view: View) -> Export:
     selection = FitSelection({**fields, "scale": view["scale"], "legs": view["legs"]})
     seconds = selection.curve_seconds + maker.seconds(selection)
-    if tested := maker.is_tested and selection.effort.n <= report.LONGEST_TESTED:
+    if tested := maker.is_tested and selection.effort.n <= LONGEST_TESTED:
         seconds += selection.effort.replicates(selection.analysis.settings.replicates)
     fit = selection.fit(seconds, tested)
     stem = safe_stem(fit.dataset.source or "")
     if len(selection.source.columns) > 1:
-        stem += f"-{safe_stem(fit.name)}"
+        stem += f"-{safe_stem(fit.dataset.column or fit.name)}"
     return stem + maker.ending, maker.content(Shown(fit, selection, view))
 
 

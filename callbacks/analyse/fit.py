@@ -16,6 +16,7 @@ from dash import (
 
 from callbacks.analyse.opinion import opinion_fields, opinion_for, stored_answer
 from callbacks.analyse.selection import FitSelection
+from callbacks.analyse.your_dates import dates_fields
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.runtime.jobs import job
@@ -36,9 +37,9 @@ from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import verdict
 from layouts.analyse.happened import what_happened
-from layouts.analyse.panels import ANALYSIS, FIT
+from layouts.analyse.panels import ANALYSIS, FIT, OF_THE_SERIES
 from layouts.fields import as_fields
-from layouts.parts import Component, hint, setter
+from layouts.parts import Component, hint, no_verdict, setter, with_whole_dates
 
 _TYPING_SECONDS = 1.5
 
@@ -46,6 +47,8 @@ _TYPING_SECONDS = 1.5
 _AFTER_THE_CHART = {
     "shown": Output(ids.SHOWN, "data"),
     "opinion_fields": Output(ids.OPINION_FIELDS, "data"),
+    "dates_fields": Output(ids.DATES_FIELDS, "data"),
+    "outlook_fields": Output(ids.OUTLOOK_FIELDS, "data"),
     "choices": Output(ids.CHOICES, "children"),
     "title": Output(ids.SERIES_TITLE, "children"),
     "happened": Output(ids.HAPPENED, "children"),
@@ -72,6 +75,7 @@ clientside_callback(
     Output(ids.SERIES_CHART, "figure"),
     Output(ids.VERDICT, "children"),
     Output(ids.NOW, "children"),
+    Output(ids.NOTES, "children"),
     Output(ids.SHOWN_DETAILS, "data"),
     field_inputs(ANALYSIS),
     field_inputs(["scale", "value", "legs"]),
@@ -98,7 +102,7 @@ def show_fit(
     try:
         return outputs_for(fields, {"names": edited, "at": time.time(), "before": before or shown})
     except InputError as error:
-        nothing = None if shown else [no_update, "No result yet.", no_update, no_update]
+        nothing = None if shown else [no_update, no_verdict("No result yet."), *[no_update] * 3]
         outputs = outputs_for(before) if before else nothing
         raise Refusal(error, _advice(error, fields, shown), outputs) from error
 
@@ -118,7 +122,9 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
     read = [hint(source.reading.summary)] if source.reading else []
     later["happened"] = what_happened(fit, account) + read
     needed = {} if method_of(fit).has_own_opinion else opinion_fields(fields)
-    later |= {"opinion_fields": needed, "choices": verdict.choices(fit)}
+    later |= {"opinion_fields": needed, "choices": verdict.choices(fit, fields)}
+    later["outlook_fields"] = {name: fields[name] for name in OF_THE_SERIES}
+    later["dates_fields"] = dates_fields(fields)
     bounds = (0, *fit.change_points, fit.model.n)[: MOST_ROWS + 1]
     details = {
         "min_length": fit.min_length,
@@ -129,7 +135,8 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
     return [
         with_legs(figure, fit, window) if fields["legs"] == "yes" else figure,
         verdict.verdict(fit, opinion, account.holds_up),
-        verdict.below_verdict(fit, account.now, notes, source.reading, fields),
+        with_whole_dates(account.now),
+        verdict.after_the_third_line(fit, notes, source.reading, fields),
         details,
     ]
 
@@ -156,9 +163,7 @@ def _advice(error: InputError, fields: Fields, shown: Fields | None) -> list[Com
         advice.append(setter("See the file", {"tab": "data"}, "", data_focus=".tabs"))
     if not shown:
         return [*advice, html.A("Start from the example", href="./", className="button")]
-    if all(fields[name] == shown.get(name) for name in ("example", "upload")):
-        return [*advice, html.Small("The last result that worked is still shown.")]
-    return [*advice, html.Small("The result below is still that of the previous series.")]
+    return advice
 
 
 def _hints(fit: Fit, log_is_automatic: bool) -> dict[str, object]:

@@ -20,6 +20,7 @@ from gou_core.formats.links.analysis import given_in
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.scenarios import default_min_share
 from gou_core.settings.analysis import Settings, is_automatic
+from gou_core.settings.declaration import declared
 from layouts.analyse.panels import DEFAULTS
 
 _MOST_SHOWN = 2000
@@ -37,19 +38,22 @@ class FitSelection(Selection):
         model = checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model")
         if automatic := model == "auto":
             carried = carried_over(dataset, Settings(basis=given["basis"]))
-            given = {name: value for name, value in given.items() if name in carried}
+            adjusted = {*self.fields["adjusted"].split(",")} & declared(Settings).keys()
+            given = {name: value for name, value in given.items() if name in carried} | {
+                name: given.get(name, declared(Settings)[name].default) for name in adjusted
+            }
         given = self.suited(given)
         self.dataset, self.given, self._automatic = dataset, given, automatic
-        self._settings = (automatic_settings if automatic else settings_for)(dataset, given)
-        limits.check_settings(services().config, self._settings)
-        if scenario and self._settings.min_length is None:
-            steps = len(analysed(dataset.series, self._settings)) - 1
-            length = min_length_for(default_min_share(scenario), steps, self._settings.basis)
-            self._settings = self._settings.changed(min_length=length)
+        self.settings = (automatic_settings if automatic else settings_for)(dataset, given)
+        limits.check_settings(services().config, self.settings)
+        if scenario and self.settings.min_length is None:
+            steps = len(analysed(dataset.series, self.settings)) - 1
+            length = min_length_for(default_min_share(scenario), steps, self.settings.basis)
+            self.settings = self.settings.changed(min_length=length)
 
     @cached_property
     def analysis(self) -> Analysis:
-        return Analysis.prepare(self.dataset, self._settings, self.cache)
+        return Analysis.prepare(self.dataset, self.settings, self.cache)
 
     @cached_property
     def effort(self) -> limits.Effort:
@@ -87,7 +91,7 @@ class FitSelection(Selection):
         if self._automatic:
             result = run_automatic(self.dataset, self.given, self.cache)
         else:
-            result = run(self.dataset, self._settings, self.cache)
+            result = run(self.dataset, self.settings, self.cache)
         if result.n_changes > _MOST_SHOWN:
             raise InputError(
                 f"These settings find {result.n_changes:,} change points, and the page shows at "

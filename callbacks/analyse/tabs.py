@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
-from dash import MATCH, Input, Output, callback, ctx
+from dash import MATCH, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx
 
 from callbacks.analyse.selection import FitSelection
 from callbacks.fields import field_input, field_inputs, set_fields
@@ -30,12 +30,30 @@ _DRAWING_SECONDS = 5e-7  # for each observation, to simulate or diagnose
 _OF_THE_FIT = [name for name, tab in tabs.TABS.items() if tab.view]
 
 
+# In the browser, so that folded tabs cost no request.
+clientside_callback(
+    ClientsideFunction("gou", "followTab"),
+    Output(ids.DETAILED, "data"),
+    Output(ids.DETAILS, "aria-expanded"),
+    Input(ids.SHOWN, "data"),
+    field_input("tab"),
+    State(ids.DETAILED, "data"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("gou", "toggleDetails"),
+    Input(ids.DETAILS, "n_clicks"),
+    State(ids.field("tab"), "value"),
+    prevent_initial_call=True,
+)
+
+
 @panel_callback(
     TAB,
     *(Output(ids.tab_content(name), "children") for name in _OF_THE_FIT),
     *(Output(ids.field("profile"), name) for name in ("data", "placeholder", "disabled")),
-    Input(ids.SHOWN, "data"),
-    field_inputs(["tab", "profile", "bias", "shocks", "horizon"]),
+    Input(ids.DETAILED, "data"),
+    field_inputs(["profile", "bias", "shocks"]),
     prevent_initial_call=True,
 )
 @job
@@ -62,13 +80,12 @@ def show_tab(shown: Fields, views: dict[str, Any]) -> list[Any]:
 @panel_callback(
     BREAKS,
     Output(ids.BREAKS, "children"),
-    Input(ids.SHOWN, "data"),
-    field_input("tab"),
+    Input(ids.DETAILED, "data"),
     prevent_initial_call=True,
 )
-def show_break_tests(shown: Fields, tab: str) -> list[Component]:
+def show_break_tests(shown: Fields) -> list[Component]:
     """A panel of its own, since the noise test beside it takes a tenth of the time."""
-    return [_break_tests(shown) if shown and tab == "noise" else None]
+    return [_break_tests(shown) if shown.get("tab") == "noise" else None]
 
 
 @job
@@ -117,7 +134,7 @@ def show_first_rows(controls: dict[str, Any], tab: str) -> list[Component]:
 def _first_rows(fields: Fields) -> Component:
     with suppress(InputError):
         reading = services().sources.source(fields).reading
-        if reading and reading.warnings:
+        if reading and reading.doubts:
             return first_rows(reading, _raw_grid(fields, reading))
     return None
 

@@ -2,10 +2,11 @@
 
 from dash import Input, Output
 
+from callbacks.analyse.opinion import opinion_fields
 from callbacks.analyse.selection import FitSelection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
-from gou_core.data.named_dates import MOST_DATES
+from gou_core.io.named_dates import MOST_DATES
 from gou_core.present.your_dates import date_answers
 from gou_core.settings.text import Fields
 from layouts import ids
@@ -14,17 +15,28 @@ from layouts.analyse.panels import DATES
 from layouts.parts import Component
 
 
+def dates_fields(fields: Fields) -> Fields:
+    """The automatic model tests them, whichever is shown. So a change of h calls nothing here."""
+    if not fields["your_dates"].strip():
+        return {}
+    own = fields if fields["model"] == "auto" else {**opinion_fields(fields), "model": "auto"}
+    return {**own, "your_dates": fields["your_dates"]}
+
+
 @panel_callback(
-    DATES, Output(ids.YOUR_DATES, "children"), Input(ids.SHOWN, "data"), prevent_initial_call=True
+    DATES,
+    Output(ids.YOUR_DATES, "children"),
+    Input(ids.DATES_FIELDS, "data"),
+    prevent_initial_call=True,
 )
-def show_your_dates(shown: Fields) -> list[Component]:
-    return [_answers(shown) if shown and shown["your_dates"].strip() else None]
+def show_your_dates(fields: Fields) -> list[Component]:
+    return [_answers(fields) if fields else None]
 
 
 @job
-def _answers(shown: Fields) -> Component:
-    selection = FitSelection(shown)
+def _answers(fields: Fields) -> Component:
+    selection = FitSelection(fields)
     count = min(len(selection.fields["your_dates"].splitlines()), MOST_DATES)
     each = selection.effort.replicates(selection.analysis.settings.replicates)
-    fit = selection.fit(count * each, tested=True)
+    fit = selection.fit(count * each)
     return happened.your_dates(fit, date_answers(fit))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, clientside_callback, html, set_props
+from dash import Input, Output, State, callback, clientside_callback, html, no_update, set_props
 
 from callbacks.fields import field_states
 from gou_core.formats.links import as_query
@@ -16,8 +16,9 @@ from layouts.fields import as_fields
 def _address(controls: dict[str, Any], first: str, second: str | None = None) -> str:
     fields = as_fields(controls, ASKED)
     series = series_fields(fields, Leg.of(first), Leg.of(second) if second else None)
-    kept = {name: fields[name] for name in ("start", "end")}
-    return "./?" + as_query(series | kept | {"model": "auto"}, panels.DEFAULTS)
+    kept = {name: fields[name] for name in compare.SETTINGS} | {"model": "auto"}
+    kept["adjusted"] = "min_length" if fields["min_length"] else ""
+    return "./?" + as_query(series | kept, panels.DEFAULTS)
 
 
 @callback(
@@ -43,6 +44,17 @@ def open_spread(rows: list[dict[str, Any]] | None, controls: dict[str, Any]) -> 
         html.A(f"Analyse {rows[0]['name']}", href=address),
         ", or tick a second series for their spread.",
     ]
+
+
+@callback(
+    Output(ids.COMPARE_GRID, "selectedRows"),
+    Input(ids.COMPARE_SHOWN, "data"),
+    State(ids.COMPARE_GRID, "selectedRows"),
+    prevent_initial_call=True,
+)
+def forget_the_ticks(_shown: Any, ticked: list[Any] | None) -> Any:
+    """They were of another table."""
+    return [] if ticked else no_update
 
 
 clientside_callback(

@@ -8,7 +8,7 @@ from callbacks.runtime.uploads import Uploads
 from gou_core import checks
 from gou_core.data.collection import Collection
 from gou_core.data.companions import joined
-from gou_core.data.dataset import AGAINST, Dataset
+from gou_core.data.dataset import AGAINST, Dataset, named_after_its_file
 from gou_core.data.examples import EXAMPLES, example_table, load_example
 from gou_core.errors import InputError
 from gou_core.formats.links import analysis as link
@@ -33,11 +33,14 @@ class Source:
     reading: Reading | None = None  # of a price file
     scenario: Scenario | None = None
     is_example: bool = False
+    saved_regressors: tuple[str, ...] = ()  # the names of those in a saved analysis, used or not
 
     def title(self, name: str) -> str:
         """The chart title for the series with this name."""
         if len(self.columns) < 2 and self.dataset.against is None:
             return str(self.dataset.source)
+        if self.dataset.column:  # it has its file's name
+            return f"{self.dataset.column}, from {self.dataset.source}"
         return name if self.is_example else f"{name}, from {self.dataset.source}"
 
 
@@ -54,6 +57,8 @@ def load_source(fields: Fields, uploads: Uploads, config: Config) -> Source:
     example = EXAMPLES.get(fields["example"].lower())
     if not against and example and example.against and not fields["column"]:
         against = str(Leg("column", "", example.against))
+    if fields.get("saved_regressors") == "no" and source.saved_regressors:
+        source = replace(source, dataset=source.dataset.without(*link.REGRESSOR_DEFAULTS))
     if against:
         source = replace(source, dataset=source.dataset.without(AGAINST))
     others = [(AGAINST, against)] if against not in ("", link.NO_LEG) else []
@@ -90,14 +95,19 @@ def _with_companion(
 
 def _of_both(first: Reading | None, other: Source, role: str, is_same_file: bool) -> Reading | None:
     """The first series' reading, with what the reader said of another one added."""
-    second, name = other.reading, other.dataset.name
+    second, name = other.reading, other.dataset.column or other.dataset.name
     if first is None or second is None:
         return first
     taken = f"It is set against {name!r}." if is_same_file else f"Against it: {second.summary}"
     if role != AGAINST:
         taken = f"{name!r} is a regressor." if is_same_file else f"A regressor: {second.summary}"
-    more = (f"{name}: {warning}" for warning in second.warnings if warning not in first.warnings)
-    return replace(first, summary=f"{first.summary} {taken}", warnings=(*first.warnings, *more))
+    more = {text: f"{name}: {text}" for text in second.warnings if text not in first.warnings}
+    return replace(
+        first,
+        summary=f"{first.summary} {taken}",
+        warnings=(*first.warnings, *more.values()),
+        remarks=(*first.remarks, *(more[text] for text in second.remarks if text in more)),
+    )
 
 
 def _one(fields: Fields, uploads: Uploads, config: Config, variable: str = "series") -> Source:
@@ -132,11 +142,14 @@ def _uploaded(uploads: Uploads, token: str, options: dict[str, str], variable: s
     if isinstance(content, Reading):
         loading = f"{variable} = {snippet.file_call(name, options)}"
         columns = list(dict(content.columns))
-        return Source(Dataset(content.series, name), "Your upload.", loading, columns, content)
+        dataset = named_after_its_file(Dataset(content.series, name), columns)
+        return Source(dataset, "Your upload.", loading, columns, content)
     about = f"Restored from the saved analysis {name}."
     if isinstance(content, Saved):
         dataset = replace(content.dataset, source=content.dataset.source or name)
-        return Source(dataset, about, snippet.loading_saved(name, variable, dataset))
+        regressors = tuple(str(each.series.name) for each in dataset.regressors)
+        loading = snippet.loading_saved(name, variable, dataset)
+        return Source(dataset, about, loading, saved_regressors=regressors)
     names = content.collection.names
     if (column := options.get("column", names[0])) not in names:
         raise InputError(f"The saved comparison has no series {checks.shown(column)}.", "column")

@@ -51,6 +51,10 @@ class Memory:
             self._entries.pop(key, None)
         return True
 
+    def names(self) -> list[Any]:
+        with self._lock:
+            return list(self._entries)
+
     def sweep(self, unwanted: Callable[[Any], bool] = lambda key: False) -> None:
         with self._lock:
             self._entries.expire()

@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from callbacks.runtime.config import MB, Config
+from callbacks.runtime.errors import UnavailableError
 from callbacks.runtime.loading import Several, Source, load_several, load_source
 from callbacks.runtime.memory import Memory
 from callbacks.runtime.store import CachedAnswers, Store, digest
@@ -39,7 +41,10 @@ class SourceCache:
     name: str = ""
 
     def model(self, key: object, prepare: Callable[[], Model]) -> Model:
-        return _remembered(self.memory, (self.upload, digest(self.name, key)), prepare)
+        return self.kept(key, prepare)
+
+    def kept(self, key: object, make: Callable[[], Kept]) -> Kept:
+        return _remembered(self.memory, (self.upload, digest(self.name, key)), make)
 
     def memo(self, key: object) -> Memo:
         return CachedAnswers(self.store, self.config.cache_seconds, key)
@@ -74,8 +79,13 @@ class Sources:
     def memo(self, *subject: object) -> Memo:
         return CachedAnswers(self._store, self._config.cache_seconds, *subject)
 
-    def sweep(self, deleted_token: str | None = None) -> None:
-        self._memory.sweep(lambda key: deleted_token in key[0].split(","))
+    def sweep(self) -> None:
+        """Forget what is old, and what came from an upload that any process has deleted."""
+        tokens = {token for key in self._memory.names() for token in key[0].split(",") if token}
+        gone = set()
+        with suppress(UnavailableError):
+            gone = {token for token in tokens if not self._uploads.has(token)}
+        self._memory.sweep(lambda key: not gone.isdisjoint(key[0].split(",")))
 
     def _key(self, fields: Fields, kind: str) -> tuple[str, str]:
         check_version(fields)
@@ -102,10 +112,12 @@ def _remembered(memory: Memory, key: tuple[str, str], make: Callable[[], Kept]) 
     return value
 
 
-def _bytes_of(value: Source | Several | Model) -> int:
+def _bytes_of(value: object) -> int:
     if isinstance(value, Source):
         return 24 * len(value.dataset.series) * (1 + len(value.dataset.companions)) + 50_000
     if isinstance(value, Several):
         return 24 * sum(map(len, value.collection.series.values())) + 50_000
+    if not isinstance(value, Model):
+        return MB
     # Beside the table there are the series, its design and the regimes fitted so far.
     return 2 * value.likelihood.table.sums.prefix.nbytes + MB

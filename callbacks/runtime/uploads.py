@@ -65,6 +65,9 @@ class Uploads:
             return False
         return True
 
+    def is_saved_analysis(self, token: str) -> bool:
+        return self.has(token) and looks_saved(self._content(token)[:4096], self.name(token))
+
     def delete(self, token: str) -> None:
         for part in _PARTS:
             self._store.delete(_key(token, part))

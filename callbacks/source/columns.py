@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, callback
 
-from callbacks.fields import field_inputs, field_states
+from callbacks.fields import field_inputs
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
@@ -23,7 +23,7 @@ from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.controls import options
 from layouts.fields import as_fields
-from layouts.source import COLUMNS, file_names, source_of
+from layouts.source import COLUMNS, file_names, saved_regressors, source_of
 
 
 @panel_callback(
@@ -35,21 +35,23 @@ from layouts.source import COLUMNS, file_names, source_of
         for part in ("data", "placeholder")
     ),
     Output(ids.SPREAD_SETTINGS, "hidden"),
+    Output(ids.SAVED_REGRESSORS, "children"),
     field_inputs(SOURCE_DEFAULTS),
 )
 def show_columns(controls: dict[str, Any]) -> list[Any]:
     """A panel of its own, since another column may be the remedy when the result is refused."""
     fields = as_fields(controls, SOURCE_DEFAULTS)
-    return ["", [], "", [], "", True] if source_of(fields) == "simulate" else _columns(fields)
+    return ["", [], "", [], "", True, None] if source_of(fields) == "simulate" else _columns(fields)
 
 
 @job
 def _columns(fields: Fields) -> list[Any]:
     sources, uploads = services().sources, services().uploads
-    own, chosen, partner = [], "", None
+    own, chosen, partner, saved = [], "", None, None
     with suppress(InputError):
         alone = sources.source({**fields, "against": NO_LEG})
-        own, chosen = alone.columns, alone.dataset.name
+        own, chosen = alone.columns, alone.dataset.column or alone.dataset.name
+        saved = saved_regressors(alone.saved_regressors, fields["saved_regressors"] != "no")
         partner = sources.source(fields).dataset.against
     columns = {name: name for name in own}
     legs = {NO_LEG: "Nothing"} | {
@@ -68,18 +70,18 @@ def _columns(fields: Fields) -> list[Any]:
         if fields[name]:
             choices.setdefault(fields[name], label or fields[name])
     files = file_names({token: uploads.name(token) for token in tokens_in(fields)})
-    return [files, options(columns), chosen, options(legs), partner_name, partner is None]
+    return [files, options(columns), chosen, options(legs), partner_name, partner is None, saved]
 
 
 @callback(
     output=[Output(ids.field(name), "data") for name in REGRESSOR_DEFAULTS],
-    inputs=[Input(ids.field("against"), "data"), field_states(REGRESSOR_DEFAULTS)],
+    inputs=[Input(ids.field("against"), "data"), field_inputs(REGRESSOR_DEFAULTS)],
     prevent_initial_call=True,
 )
 def offer_regressors(legs: list[dict[str, str]], chosen: dict[str, list[str]]) -> list[Any]:
-    """Any series that could be a second leg can be a regressor."""
-    offered = {as_listed(leg["value"]): leg["label"] for leg in legs if leg["value"] != NO_LEG}
+    """Any series that could be a second leg can be a regressor, in one of the two boxes."""
+    labels = {as_listed(leg["value"]): leg["label"] for leg in legs if leg["value"] != NO_LEG}
+    free = [leg for leg in labels if not any(leg in own for own in chosen.values())]
     return [
-        options(offered | {leg: leg for leg in own if leg not in offered})
-        for own in chosen.values()
+        options({leg: labels.get(leg, leg) for leg in (*own, *free)}) for own in chosen.values()
     ]

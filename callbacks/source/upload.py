@@ -9,17 +9,20 @@ from dash import MATCH, Input, Output, State, callback, ctx, no_update, set_prop
 
 from callbacks.fields import set_fields
 from callbacks.pages import fold_sidebar
-from callbacks.panel import panel_callback
+from callbacks.panel import Refusal, panel_callback
 from callbacks.runtime.errors import UnavailableError
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from callbacks.source.choosing import CURRENT, OpenPage
 from gou_core import AmbiguityError, InputError
+from gou_core.analyses.detect.automatic import overrides_behind
 from gou_core.formats.links import analysis as link
 from gou_core.formats.saved import Saved, SavedComparison
+from gou_core.phrases import listed
+from gou_core.settings.analysis import is_automatic
 from gou_core.settings.text import Fields
 from layouts import ids
-from layouts.source import FIRST_EXAMPLE, OPENING
+from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series
 
 
 @callback(
@@ -80,34 +83,34 @@ def request_removal(clicks: int | None) -> None:
     Output(ids.UPLOAD_NOTE, "children"),
     Input(ids.UPLOADED, "data"),
     CURRENT,
+    State(ids.OWN_FILES, "data"),
     prevent_initial_call=True,
 )
-def open_upload(news: Any, current: dict[str, Any]) -> list[str]:
+def open_upload(news: Any, current: dict[str, Any], own_files: list[str] | None) -> list[str]:
     uploads, page = services().uploads, OpenPage(current)
     previous, tokens = page.fields, link.tokens_in(page.fields)
-    if "error" in news:
-        raise InputError(news["error"])
     if "remove" in news:
         return [_remove(news["remove"], page)]
+    if "others" in news:
+        return [_deleted(news["others"], own_files)]
     if "delete" in news:
-        for token in tokens:
-            uploads.delete(token)
-            services().sources.sweep(token)
         page.start_example(page.last_used.get("example") or FIRST_EXAMPLE)
         set_props(ids.LAST_USED, {"data": page.last_used | {"upload": None}})
-        return [
-            "The files are deleted from the server."
-            if tokens[1:]
-            else "The file is deleted from the server."
-        ]
-
-    token = str(news["token"])
-    own = _fields_of(token, bool(news.get("is_further")))
+        return [_deleted(tokens, own_files)]
+    try:
+        if "error" in news:
+            raise InputError(news["error"])
+        token = str(news["token"])
+        own = _fields_of(token, bool(news.get("is_further")))
+    except InputError as error:
+        raise Refusal(error, [keep_the_series()]) from error
     if news.get("is_further"):
         set_fields({"more": ",".join([*tokens[1:], token])})
         return ["" if "common" in previous else "Its series are now listed under Against."]
     resumes = previous["upload"] and not uploads.has(previous["upload"])
-    kept = {k: text for k, text in previous.items() if resumes or k in link.KEPT_BY_UPLOAD}
+    # A saved analysis brought its settings along, so they are not the user's taste.
+    tastes = () if uploads.is_saved_analysis(previous["upload"]) else link.KEPT_BY_UPLOAD
+    kept = {name: text for name, text in previous.items() if resumes or name in tastes}
     more = ",".join(filter(uploads.has, tokens[1:])) if resumes else ""
     page.start_series({**kept, **own, "upload": token, "more": more})
     set_props(ids.PASTE, {"value": ""})
@@ -115,13 +118,23 @@ def open_upload(news: Any, current: dict[str, Any]) -> list[str]:
     return [""]
 
 
+def _deleted(tokens: list[str], own_files: list[str] | None) -> str:
+    uploads = services().uploads
+    names = [uploads.name(token) for token in filter(uploads.has, tokens)]
+    for token in filter(uploads.has, tokens):
+        uploads.delete(token)
+    services().sources.sweep()
+    if own_files:
+        set_props(ids.OWN_FILES, {"data": [each for each in own_files if each not in tokens]})
+    return f"Deleted from the server: {listed(names, 3)}." if names else ""
+
+
 def _remove(token: str, page: OpenPage) -> str:
     """One file of several. If it was the first, the next takes its place."""
     first, *more = link.tokens_in(page.fields)
     if token not in (first, *more) or not more:
         return ""
-    services().uploads.delete(token)
-    services().sources.sweep(token)
+    note = _deleted([token], None)
     if token == first:
         kept = {name: text for name, text in page.fields.items() if name in link.KEPT_BY_UPLOAD}
         page.start_series(kept | {"upload": more[0], "more": ",".join(more[1:])})
@@ -131,7 +144,7 @@ def _remove(token: str, page: OpenPage) -> str:
         set_fields({k: ",".join(part for part in v if token not in part) for k, v in parts.items()})
         if token in page.fields["against"]:
             set_fields({"against": ""})
-    return "The file is deleted from the server."
+    return note
 
 
 @job
@@ -153,6 +166,9 @@ def _fields_of(token: str, is_further: bool) -> Fields:
         common = "coupled" if content.coupled else "yes"
         return link.fields_for(content.given) | {"common": common}
     if isinstance(content, Saved):
-        own = {"model": "paper", "your_dates": content.dataset.your_dates}
-        return link.settings_fields(content.settings) | own
+        dataset, settings = content
+        own = link.settings_fields(settings) | {"model": "paper"}
+        if is_automatic(settings):
+            own = link.SETTING_DEFAULTS | link.automatic_fields(overrides_behind(dataset, settings))
+        return own | {"your_dates": dataset.your_dates}
     return {}

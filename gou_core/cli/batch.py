@@ -83,7 +83,7 @@ def outcome_of(
 def table_row(fit: Fit, extras: dict[str, Any]) -> dict[str, Any]:
     labels = fit.series.index
     return {
-        "column": fit.name,
+        "column": fit.dataset.column or fit.name,
         "observations": len(labels),
         "first": labels[0],
         "last": labels[-1],

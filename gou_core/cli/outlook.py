@@ -12,6 +12,7 @@ from gou_core.cli.sources import others_named, read_dataset, saved_series
 from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.formats.saved import is_saved_file
 from gou_core.present import outlook as words
+from gou_core.present.export.plain import outlook_as_dict
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Taker
 from gou_core.settings.reading import ReadOptions
@@ -52,6 +53,6 @@ def outlook(
         past = Record.of(futures) if record else None
     asked = {k: v for k, v in (("above", above), ("below", below)) if v is not None}
     if as_json:
-        print_json(words.as_dict(futures, past, asked))
+        print_json(outlook_as_dict(futures, past, asked))
     else:
         typer.echo(words.summary(futures, past, asked))

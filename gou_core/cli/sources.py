@@ -7,7 +7,7 @@ from pathlib import Path
 from gou_core.cli.terminal import complain
 from gou_core.data.collection import Collection, distinct
 from gou_core.data.companions import joined
-from gou_core.data.dataset import Dataset
+from gou_core.data.dataset import AGAINST, Dataset, named_after_its_file
 from gou_core.errors import InputError
 from gou_core.formats.saved import Saved, SavedComparison, is_saved_file, read_saved
 from gou_core.io import OpenFile, Reading, ReadOptions, open_file
@@ -45,6 +45,9 @@ def read_dataset(
         complain(f"{path}: {reading.summary}", "Note")
     _pass_on(path, reading)
     dataset = Dataset(reading.series, path.name)
+    # Within one file, the columns' own names tell the legs apart.
+    if not any(role == AGAINST and name in file.names() for role, name in others):
+        dataset = named_after_its_file(dataset, dict(reading.columns))
     for role, name in others:
         try:
             holder, other = path, file.read(name)
@@ -56,7 +59,10 @@ def read_dataset(
             holder, other = Path(name), open_file(name, _for_another_file(options)).read()
             complain(f"{holder}: {other.summary}", "Note")
         _pass_on(holder, other)
-        dataset = joined(dataset, role, other.series)
+        companion = Dataset(other.series, holder.name)
+        if role == AGAINST and holder != path:
+            companion = named_after_its_file(companion, dict(other.columns))
+        dataset = joined(dataset, role, companion.series)
     return dataset
 
 

@@ -20,6 +20,7 @@ class Collection:
     source: str | None = None
     left_out: Mapping[str, str] = field(default_factory=dict)  # why other columns are no series
     about: str = ""  # which sheets were read
+    other_sheets: tuple[str, ...] = ()  # of its file, which were not
 
     @classmethod
     def of(cls, table: Any, source: str | None = None) -> "Collection":

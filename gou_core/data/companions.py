@@ -56,6 +56,14 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
             f"{second}. Choose series that overlap, at the same frequency.",
             role,
         )
+    own = other.iloc[other_rows].to_numpy()
+    twice = (np.array_equal(own, each.series.iloc[rows]) for each in dataset.regressors)
+    if role != AGAINST and any(twice):
+        raise InputError(
+            f"The regressor {checks.shown(other.name)} is given twice. Its effect either may "
+            "change or is shared by all regimes: keep it as one of the two.",
+            role,
+        )
     kept, lost = dataset.taken(rows), int(series.count()) - len(rows)
     added = Companion(role, other.iloc[other_rows])
     # The second leg comes first, as in a saved file, whose checksum follows this order.
@@ -73,7 +81,7 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
             "against.",
             role,
         )
-    return replace(kept, unmatched=(lost, int(other.count()) - len(rows)))
+    return replace(kept, unmatched=(lost, int(other.count()) - len(rows)), column="")
 
 
 def matching_rows(

@@ -1,6 +1,8 @@
 """A series as it was given, with where it came from."""
 
 import hashlib
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -19,6 +21,8 @@ AGAINST, REGRESSORS, SHARED_REGRESSORS = COMPANION_ROLES = (
     "shared_regressors",
 )
 
+_SAYS_NOTHING = re.compile(r"(obs_)?value|price|(adj\.? )?close|last|settle", re.IGNORECASE)
+
 
 class Companion(NamedTuple):
     """Another series on the same labels: a spread's second leg, or a regressor."""
@@ -36,6 +40,7 @@ class Dataset:
     unmatched: tuple[int, int] = (0, 0)  # how many values of each leg had no partner
     lacking: int = 0  # how many were left out because a regressor has no value there
     your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
+    column: str = ""  # what its file calls it, if `named_after_its_file` gave it another name
 
     @property
     def against(self) -> pd.Series | None:
@@ -78,6 +83,16 @@ class Dataset:
     def key(self) -> list[str]:
         """Names the data in a cache. The hash omits the time zone, on which a range depends."""
         return [self.hash, str(getattr(self.series.index, "tz", None))]
+
+
+def named_after_its_file(dataset: Dataset, columns: Iterable[str] = ()) -> Dataset:
+    """A series whose name could be any series' takes its file's. `columns` are all in that file."""
+    stem = re.sub(r"(\.\w{1,7}){1,2}$", "", dataset.source or "")
+    if not _SAYS_NOTHING.fullmatch(dataset.name) or stem in ("", "pasted"):
+        return dataset
+    has_rival = any(_SAYS_NOTHING.fullmatch(each) for each in columns if each != dataset.name)
+    name = f"{stem} {dataset.name}" if has_rival else stem
+    return replace(dataset, series=dataset.series.rename(name), column=dataset.name)
 
 
 def as_series(data: Any) -> pd.Series:

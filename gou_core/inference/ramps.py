@@ -39,6 +39,10 @@ class Ramp(NamedTuple):
     p_value: float
     is_fresh: bool = False  # whether it is too near the end to say that it lasts
 
+    def holds(self, point: int, reach: int) -> bool:
+        """Whether a change point, whose date may be off by half its `reach`, lies in this move."""
+        return self.start - reach / 2 <= point <= self.end + reach / 2
+
 
 def lasting_moves(x: Floats) -> list[Ramp]:
     """Up to `MOST_RAMPS` moves in order of time, and then any sudden one near the end.

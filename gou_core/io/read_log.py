@@ -32,6 +32,7 @@ class Offer(dict[str, str]):
 class ReadLog:
     options: ReadOptions
     warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # the warnings that doubt no reading
     notes: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
     damage: str = ""  # the warning, if there is one, that the file may be damaged
@@ -64,6 +65,10 @@ class ReadLog:
             "the column to be sure."
         )
 
+    def warn(self, text: str, doubts_the_reading: bool) -> None:
+        self.warnings.append(text)
+        self.remarks += [] if doubts_the_reading else [text]
+
     def explain(self, option: str, reason: str) -> None:
         self._decisions[option] = replace(self._decisions[option], reason=reason)
 
@@ -92,6 +97,7 @@ class ReadLog:
         outcome: Done
         outcome, own = self._done[key]
         self.warnings += own.warnings
+        self.remarks += own.remarks
         self.notes += own.notes
         self.has_guessed |= own.has_guessed
         self._decisions |= {decision.option: decision for decision in own.decisions()}

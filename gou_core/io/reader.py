@@ -77,6 +77,7 @@ class OpenFile:
             _summary(table, found, log),
             {} if table.is_reshaped else found.columns,
             table.grid.lines[found.rows],
+            tuple(log.remarks),
         )
 
     def _checked(self, log: ReadLog) -> tuple[Extracted, ReadLog]:
@@ -98,13 +99,15 @@ class OpenFile:
             log.warnings.append(doubt.text)
         return found, log
 
+    def other_sheets(self) -> tuple[str, ...]:
+        log = self._found.log
+        return tuple(name for name, _ in log.choices("sheet") if name != log.decided("sheet"))
+
     def about_sheets(self) -> str:
         """Which sheet was read and which were not, if there are several."""
-        log = self._found.log
-        sheet = str(log.decided("sheet"))
-        others = [name for name, _ in log.choices("sheet") if name != sheet]
-        if not others:
+        if not (others := self.other_sheets()):
             return ""
+        sheet = str(self._found.log.decided("sheet"))
         return f"Read the sheet {quoted(sheet)}, and not {quoted_list(others, 4)}."
 
     def read_all(self, without: Container[str] = ()) -> tuple[list[Reading], dict[str, InputError]]:
@@ -128,7 +131,9 @@ class OpenFile:
         series = {str(reading.series.name): reading.series for reading in readings}
         series |= {name: pd.Series(dtype=float, name=name) for name in refusals}
         refused = {name: str(error) for name, error in refusals.items()}
-        return Collection(series, refused, source, left_out, self.about_sheets())
+        return Collection(
+            series, refused, source, left_out, self.about_sheets(), self.other_sheets()
+        )
 
     def side_columns(self) -> dict[str, str]:
         """By name, why a column is no series of its own. A long file has no such columns."""

@@ -69,6 +69,12 @@ class Reading:
     places: dict[str, int]  # the index of each column used, by the option that chooses it
     # The line of each observation, which the report leaves out.
     lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
+    remarks: tuple[str, ...] = ()  # those of the warnings that are about the data themselves
+
+    @property
+    def doubts(self) -> list[str]:
+        """The warnings that the reading may be wrong."""
+        return [text for text in self.warnings if text not in self.remarks]
 
     @property
     def columns(self) -> Choices:
@@ -98,6 +104,7 @@ class Reading:
             "last_value": float(self.series.iloc[-1]),
             "summary": self.summary,
             "warnings": list(self.warnings),
+            "remarks": list(self.remarks),
             "notes": list(self.notes),
             "decisions": _with_sequences(list, [asdict(decision) for decision in self.decisions]),
             "dropped": _with_sequences(list, [asdict(dropped) for dropped in self.dropped]),
@@ -117,6 +124,7 @@ class Reading:
             Preview(**report["preview"]),
             report["summary"],
             report["places"],
+            remarks=report["remarks"],
         )
 
 

@@ -4,23 +4,23 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gou_core.analyses.detect.moves import largest, moves
-from gou_core.analyses.detect.result import Result, method_of
+from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import JUMP
 from gou_core.inference.ramps import Ramp
-from gou_core.phrases import counted, listed
+from gou_core.phrases import listed
 from gou_core.present.changes import clauses_of, up_or_down
 from gou_core.present.dates import roughly_between, when
 from gou_core.present.happenings import (
     Happening,
     happenings,
     of_move,
-    retold,
-    same_regime,
     when_it_moved,
 )
 from gou_core.present.now import now
 from gou_core.present.opinion import Opinion
+from gou_core.present.retelling import retold, same_regime
 
+_MOST_NAMED = 2  # beside the strongest change
 _WHAT_P_IS = "p is how often noise alone would look as strong."
 
 
@@ -55,7 +55,6 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
     rest = [
         opinion.trend,
         _on_the_others(result, opinion),
-        _on_dates(result, opinion),
         opinion.blind_spot,
     ]
     return Account(
@@ -68,17 +67,15 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
 
 
 def _what_holds_up(result: Result, opinion: Opinion) -> str:
-    """The second line, if the opinion has changes."""
-    count, strongest = len(opinion.changes), retold(result, opinion, opinion.changes[0])
-    opening = f"The automatic model finds {counted(count, 'change')}"
-    if len(opinion.holding(result)) - len(result.model.known) == count:
-        opening = f"{count} hold{'s' if count == 1 else ''} up"
-    sure = strongest.p_text + (", borderline" if strongest.borderline else "")
-    return (
-        f"{opening}{'. The strongest' if count > 1 else ''}: "
-        f"{when(result.model.sample, strongest.point)}, {clauses_of(strongest.difference)[0]} "
-        f"({sure})."
-    )
+    """The second line, if the opinion has changes. A count here would rival the first line's."""
+    first, *others = (retold(result, opinion, each) for each in opinion.changes[: _MOST_NAMED + 2])
+    sample = result.model.sample
+    sure = first.p_text + (", borderline" if first.borderline else "")
+    line = f"What holds up: {when(sample, first.point)}, {clauses_of(first.difference)[0]} ({sure})"
+    if len(others) > _MOST_NAMED:
+        return f"{line}, and more that are listed below."
+    dates = [when(sample, point) for point in sorted(each.point for each in others)]
+    return f"{line}; also {listed(dates)}." if dates else f"{line}."
 
 
 def _what_is_there(result: Result, opinion: Opinion) -> str:
@@ -90,10 +87,8 @@ def _what_is_there(result: Result, opinion: Opinion) -> str:
             return f"These are the seasons. With {cycles} there is no change ({opinion.p_text})."
     elif result.model.known or opinion.trend:
         opening = f"No {'other ' if result.model.known else ''}change holds up"
-    elif method_of(result).has_own_opinion:
-        opening = "No change is proven" if opinion.moves else "Noise alone could look like this"
     else:
-        opening = "The automatic model agrees"
+        opening = "No change holds up" if opinion.moves else "Noise alone could look like this"
     there = opinion.trend
     if move := largest([each for each in opinion.moves if not each.is_fresh], opinion.log):
         there = f"The largest lasting move: {_move_text(result, move)}."
@@ -114,16 +109,6 @@ def _on_a_fresh_move(result: Result, found: Sequence[Ramp]) -> str:
 
 def _lacks_seasons(result: Result, opinion: Opinion) -> bool:
     return bool(opinion.seasons and not result.model.found_seasons and result.model.missed_seasons)
-
-
-def _on_dates(result: Result, opinion: Opinion) -> str:
-    """Why a change may have one date on the chart and another in the list."""
-    dates = {result.change_points[k] for k in opinion.holding(result)}
-    moved = dates - {*opinion.points, *result.model.known}
-    jumps = {each.point - 1 for each in opinion.changes if each.difference.kind == JUMP}
-    if moved - jumps:
-        return "The two models date some changes a little differently."
-    return "The paper's model dates a jump by the value before it." if moved else ""
 
 
 def _on_the_others(result: Result, opinion: Opinion) -> str:

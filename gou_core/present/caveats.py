@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from gou_core.analyses.detect.edges import hidden_changes
+from gou_core.analyses.detect.large_steps import before_its_move
+from gou_core.analyses.detect.model import known_within
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import DRIFT
@@ -16,6 +18,7 @@ from gou_core.data.spread import BY_REGIME, least_squares_ratio
 from gou_core.inference.reversion import OVERSHOOTS
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import number
+from gou_core.present.wording import is_at_cap
 
 _MOST_LISTED = 12
 _DRIFT_AS_NOISE = 1.5  # realised against residual variance
@@ -40,6 +43,8 @@ def caveats(result: Result) -> list[Caveat]:
         result,
         [
             _positions_or_labels,
+            _known_beyond,
+            _after_its_move,
             unmatched,
             _lacking,
             _swapped_legs,
@@ -221,7 +226,33 @@ def _coarse(result: Result) -> Caveat | None:
 
 
 def _given_points(result: Result) -> list[int | str]:
-    return [*(result.settings.change_points or ()), *(result.settings.known_dates or ())]
+    return [*(result.settings.change_points or ()), *known_within(result.dataset, result.settings)]
+
+
+def _known_beyond(result: Result) -> Caveat | None:
+    used = known_within(result.dataset, result.settings)
+    if not (left := [str(each) for each in result.settings.known_dates or () if each not in used]):
+        return None
+    return Caveat(f"A known change outside the range, or at its edge, is left out: {listed(left)}.")
+
+
+def _after_its_move(result: Result) -> Caveat | None:
+    model = result.model
+    for given in known_within(result.dataset, result.settings):
+        (point,) = model.positions((given,))
+        earlier = before_its_move(model.sample.x, point)
+        if earlier != point and point not in model.likelihood.design.jumps:
+            date, before = map(label_text, model.sample.labels_at((point, earlier)))
+            dates = [
+                before if each == given else each for each in result.settings.known_dates or ()
+            ]
+            return Caveat(
+                f"The large move into {date} counts in the regime before it, since a change point "
+                f"is that regime's last value. If the move is the change, give {before}.",
+                {"known_dates": dates},
+                "Do so",
+            )
+    return None
 
 
 def _positions_or_labels(result: Result) -> Caveat | None:
@@ -250,7 +281,7 @@ def _at_cap(result: Result) -> Caveat | None:
         return Caveat(
             f"No more changes fit with h = {result.min_length:,}; a lower h may find more."
         )
-    if settings.method == "sns" and result.n_changes == settings.max_changes:
+    if is_at_cap(result):
         return Caveat(
             f"The search reached its cap of {settings.max_changes} changes, so there may be more. "
             "PELT has no cap.",

@@ -17,6 +17,7 @@ class Clause(NamedTuple):
 
     subject: str
     rest: str = ""  # its size
+    title: str = "Level"  # the plain name of a change of drift of which it is the main clause
 
     def __str__(self) -> str:
         return f"{self.subject} {self.rest}".rstrip()
@@ -32,20 +33,20 @@ def clauses_of(difference: Difference) -> list[Clause]:
     told = Difference(kind.name, difference.values, log=difference.log)._replace(
         **{name: getattr(difference, name) for name in kind.told_with}
     )
-    parts = [Clause(f"another effect of {name}") for name in told.effects]
+    parts = [Clause(f"another effect of {name}", title="Effect") for name in told.effects]
     if told.hedges:
-        parts.append(Clause("hedge ratio", from_to(told.hedges)))
+        parts.append(Clause("hedge ratio", from_to(told.hedges), "Hedge ratio"))
     if "values" in kind.told_with:
         parts.append(sized(told))
     if told.slopes:
         before, after = (_yearly(slope, told.log) for slope in told.slopes)
-        parts.append(Clause("trend", f"from {before} to {after} a year"))
+        parts.append(Clause("trend", f"from {before} to {after} a year", "Trend"))
     if told.levels and not told.hedges:
         parts.append(Clause("level", up_or_down(told.levels)))
     if told.turn:
-        parts.append(Clause(told.turn))
+        parts.append(Clause(told.turn, title="Speed"))
     elif told.speed:
-        parts.append(Clause("faster reversion" if told.speed > 0 else "slower reversion"))
+        parts.append(Clause(f"{'faster' if told.speed > 0 else 'slower'} reversion", title="Speed"))
     if told.noise:
         parts.append(Clause("more volatile" if told.noise > 0 else "calmer"))
     return parts or [sized(told)]

@@ -22,6 +22,7 @@ SCREEN_NOTE = (
     "present regime: ? if the data do not prove that it reverts, and – if it shows no level. "
     "A lasting move is what the chart shows, and no proof of a change."
 )
+ALONE, ONLY_ALONE = "only alone", "it holds up alone, but not among so many series."
 
 _MOST_NAMED = 5
 
@@ -66,14 +67,21 @@ def _move_text(row: pd.Series, written: DateWriter) -> str:
     return f"{size}, {written(row['move_start'])} to {written(row['move_end'])}"
 
 
+def holds_up_alone(table: pd.DataFrame) -> pd.Series:
+    """Which series would count as changed if they were the only one tested."""
+    level = table.attrs["level"]
+    return (table["p_value"] <= level) & (table["q_value"] > level)
+
+
 def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
+    alone = holds_up_alone(table)
     rows = [
         [
             str(name),
             NOTHING if pd.isna(row["changes"]) else str(row["changes"]),
             date_writer(collection.series[str(name)].index)(row["dates"][-1])
             if row["dates"]
-            else NOTHING,
+            else (ALONE if alone[str(name)] else NOTHING),
             number(row["p_value"], 2),
             number(row["q_value"], 2),
             _if_it_reverts(half_life(row["half_life"]), row),
@@ -96,14 +104,17 @@ def screen_text(table: pd.DataFrame, collection: Collection) -> TextTable:
         "Distance (sd)",
         "Largest lasting move",
     ]
-    return TextTable(header, rows, "\n".join(map(printable, [SCREEN_NOTE, *left_out_lines(table)])))
+    notes = [SCREEN_NOTE, *[f"“{ALONE}”: {ONLY_ALONE}"] * int(alone.any()), *left_out_lines(table)]
+    return TextTable(header, rows, "\n".join(map(printable, notes)))
 
 
 def screen_sheet(table: pd.DataFrame) -> pd.DataFrame:
     """A screen's table for a spreadsheet, with each series' dates and kinds in one cell."""
     dates = ["; ".join(map(label_text, each)) for each in table["dates"]]
     kinds = ["; ".join(each) for each in table["kinds"]]
-    return table.assign(dates=dates, kinds=kinds).reset_index().astype({"changes": object})
+    table = table.assign(dates=dates, kinds=kinds)
+    table.insert(list(table).index("half_life") + 1, "half_life_unit", "years")
+    return table.reset_index().astype({"changes": object})
 
 
 def screen_records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from gou_core.analyses.detect.regimes import Estimates, level_is_seen
 from gou_core.analyses.detect.result import Result
-from gou_core.analyses.detect.story import JUMP
+from gou_core.analyses.detect.story import DRIFT, JUMP
 from gou_core.inference.calibration import p_text
 from gou_core.inference.ramps import REPLICATES, Ramp
 from gou_core.inference.volatility import Spell
+from gou_core.phrases import counted
 from gou_core.present.changes import Clause, clauses_of, sized, up_or_down
 from gou_core.present.dates import roughly_between, when
 from gou_core.present.formatting import number
 from gou_core.present.opinion import Change, Opinion
+from gou_core.present.retelling import retold
 from gou_core.present.tables import TextTable
-from gou_core.present.wording import half_life_of
 
 _MOST_SPELLS = 2
 _AROUND = 20  # observations, beside a move's own length
@@ -24,32 +24,39 @@ class Happening(NamedTuple):
     kind: str
     what: str  # before and after, in the series' units
     how_sure: str
-    first: int  # the observations that show it
-    last: int
-    is_firm: bool
+    at: int  # the observation by which it is put in order
+    shown_by: tuple[int, int]  # the first and last observation of a chart that shows it
+    holds_up: bool = False
 
 
 def happenings(result: Result, opinion: Opinion) -> list[Happening]:
-    def row(change: Change, sure: str, is_firm: bool) -> Happening:
-        kind, around = change.difference.kind, 2 * opinion.reach
+    """A row an event, the most important first."""
+    firm = (*opinion.changes, *opinion.known)
+    owners = {move: _change_within(move, firm, opinion.reach) for move in opinion.moves}
+
+    def row(change: Change, sure: str, holds_up: bool = False) -> Happening:
+        told, around = retold(result, opinion, change), 2 * opinion.reach
+        kind, what = _in_full(told)
+        if told.difference.kind == JUMP and (later := change.point - told.point) > 0:
+            what += f", {counted(later, 'step')} later"
+        for move in (move for move, owner in owners.items() if owner is change):
+            what += _on_its_move(result, told, move, opinion.reach)
         return Happening(
-            when(result.model.sample, change.point),
-            kind.capitalize(),
-            _in_full(change),
-            f"{sure}{', barely' if change.borderline and is_firm else ''} ({change.p_text})"
-            if change.p_text
-            else sure,
-            max(change.point - around, 0),
-            min(change.point + around, result.model.n),
-            is_firm,
+            when(result.model.sample, told.point),
+            kind,
+            what,
+            f"{sure} ({change.p_text})" if change.p_text else sure,
+            told.point,
+            (max(told.point - around, 0), min(told.point + around, result.model.n)),
+            holds_up,
         )
 
     wild = [each for each in opinion.spells if each.ratio > 1]
     return [
-        *(row(retold(result, opinion, each), "Holds up", True) for each in opinion.changes),
-        *(row(retold(result, opinion, each), "Known to you", True) for each in opinion.known),
-        *(of_move(result, each) for each in opinion.moves if not _is_told(each, opinion)),
-        *(row(e, "Borderline" if e.borderline else "Not proven", False) for e in opinion.nearly),
+        *(row(e, f"Holds up{', barely' if e.borderline else ''}", True) for e in opinion.changes),
+        *(row(each, "Known to you") for each in opinion.known),
+        *(of_move(result, move) for move, owner in owners.items() if not owner),
+        *(row(each, "Borderline" if each.borderline else "Not proven") for each in opinion.nearly),
         *(
             _of_spell(result, opinion, each)
             for each in (wild or opinion.spells[::-1])[:_MOST_SPELLS]
@@ -57,54 +64,53 @@ def happenings(result: Result, opinion: Opinion) -> list[Happening]:
     ]
 
 
+def in_order(rows: list[Happening]) -> list[Happening]:
+    return sorted(rows, key=lambda row: row.at)
+
+
 def as_table(rows: list[Happening], note: str) -> TextTable:
-    return TextTable(["When", "Kind", "What", "How sure"], [list(row[:4]) for row in rows], note)
+    cells = [list(row[:4]) for row in in_order(rows)]
+    return TextTable(["When", "Kind", "What", "How sure"], cells, note)
 
 
-def retold(result: Result, opinion: Opinion, change: Change) -> Change:
-    """The change with the result's own level and half-life, for each regime that both have.
-
-    Two models estimate them a little differently, and a page should show one value.
-    """
-    bounds = sorted((0, *opinion.points, *result.model.known, result.model.n))
-    place = bounds.index(change.point)
-    levels, half_lives = list(change.difference.levels or ()), list(change.half_lives)
-    for side in (0, 1):
-        own = same_regime(result, opinion, *bounds[place + side - 1 : place + side + 1])
-        if own and levels and result.model.has_flat_levels:
-            levels[side] = float(result.model.sample.in_data_units(own.long_run_mean))
-        if own and half_lives:
-            half_lives[side] = half_life_of(result, own.half_life)
-    difference = change.difference._replace(levels=(levels[0], levels[1]) if levels else None)
-    return change._replace(difference=difference, half_lives=half_lives)
-
-
-def same_regime(result: Result, opinion: Opinion, start: int, end: int) -> Estimates | None:
-    """The result's regime with about these ends, if it has one that shows a level."""
-    for each in result.estimates:
-        if max(abs(each.segment.start - start), abs(each.segment.end - end)) <= opinion.reach / 2:
-            return each if level_is_seen(result.model, each) else None
-    return None
-
-
-def _in_full(change: Change) -> str:
-    """What changed, less the kind's name. One with no size gets its half-lives or averages."""
+def _in_full(change: Change) -> tuple[str, str]:
+    """The kind's plain name, and what changed. One with no size gets its half-lives or averages."""
     difference, clauses = change.difference, clauses_of(change.difference)
     if not any(clause.rest for clause in clauses):
         has_speeds = difference.speed and change.half_lives
         half_lives = Clause("half-life", f"from {' to '.join(change.half_lives)}")
         clauses.append(half_lives if has_speeds else sized(difference))
     first, *others = clauses
-    return ", ".join(map(str, [first.rest if first.subject == difference.kind else first, *others]))
+    kind = first.title if difference.kind == DRIFT else difference.kind.capitalize()
+    opening = first.rest if first.subject == kind.lower() else first
+    return kind, ", ".join(map(str, [opening, *others]))
 
 
-def _is_told(move: Ramp, opinion: Opinion) -> bool:
-    """Whether the row of a change says as much: the move is short, and the change has its size."""
-    return move.end - move.start <= opinion.reach and any(
-        move.start - opinion.reach / 2 <= each.point <= move.end + opinion.reach / 2
-        and (each.difference.levels or each.difference.kind == JUMP)
-        for each in opinion.changes
-    )
+def _change_within(move: Ramp, changes: tuple[Change, ...], reach: int) -> Change | None:
+    """The change that is one event with this move. One of level must go the same way.
+
+    Any other must be nearer, since only its date ties it to the move.
+    """
+    for each in changes:
+        agrees = _shift(each) * (move.after - move.before)
+        if agrees >= 0 and move.holds(each.point, reach if agrees else reach // 4):
+            return each
+    return None
+
+
+def _shift(change: Change) -> float:
+    difference = change.difference
+    before, after = difference.values if difference.kind == JUMP else difference.levels or (0, 0)
+    return after - before
+
+
+def _on_its_move(result: Result, change: Change, move: Ramp, reach: int) -> str:
+    """What the move adds to a change's row: its size if the change lacks that, and its length."""
+    is_long = move.end - move.start > reach / 2
+    span = f" ({when_it_moved(result, move)})" if is_long else ""
+    if abs(_shift(change)) < abs(move.after - move.before) / 2:
+        return f"; the series moved {up_or_down((move.before, move.after))}{span}"
+    return f"; it took a while{span}" if is_long and change.difference.kind != JUMP else ""
 
 
 def when_it_moved(result: Result, move: Ramp) -> str:
@@ -115,15 +121,14 @@ def when_it_moved(result: Result, move: Ramp) -> str:
 
 
 def of_move(result: Result, move: Ramp) -> Happening:
-    how_often = p_text(move.p_value, REPLICATES)
+    how_often, room = p_text(move.p_value, REPLICATES), move.end - move.start + _AROUND
     return Happening(
         when_it_moved(result, move),
         "Large move" if move.is_fresh else "Lasting move",
         up_or_down((move.before, move.after)),
         "Too early to tell" if move.is_fresh else f"Seen, not proven ({how_often})",
-        max(2 * move.start - move.end - _AROUND, 0),
-        min(2 * move.end - move.start + _AROUND, result.model.n),
-        False,
+        move.start,
+        (max(move.start - room, 0), min(move.end + room, result.model.n)),
     )
 
 
@@ -135,6 +140,5 @@ def _of_spell(result: Result, opinion: Opinion, spell: Spell) -> Happening:
         f"steps {number(spell.ratio, 2)} times their usual size",
         ending if spell.end < result.model.n else "Too early to tell",
         spell.start,
-        spell.end,
-        False,
+        (spell.start, spell.end),
     )

@@ -142,7 +142,7 @@ def how_many(phi: float, width: float) -> Demonstration:
     settings: dict[str, Any] = {"penalty": phi, "min_length": 252}
     fit = _fit(scenario, _SEED, scenario.change_points, **settings)
     reading = (
-        f"At φ = {phi:g} the lowest IC has {wording.headline(fit).lower()}; the truth is 3. "
+        f"At φ = {phi:g} the lowest IC has {wording.count_of(fit)}; the truth is 3. "
         f"SIC would use φ = ln n = {np.log(scenario.n):.1f}."
     )
     figures = [series_figure(fit, width=width), criterion_figure(fit)]
@@ -155,7 +155,7 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
     fit = _fit(scenario, seed, **settings)
     test = method_of(fit).significance()
     reading = (
-        f"Nothing changes in this walk. SIC finds {wording.headline(fit).lower()}; it finds some "
+        f"Nothing changes in this walk. SIC finds {wording.count_of(fit)}; it finds some "
         f"in {test.false_alarm_rate:.0%} of such walks. The noise test gives {test.p_text}."
     )
     figures = [series_figure(fit, width=width), null_figure(test)]
@@ -176,7 +176,7 @@ def three_kinds(
     reading = (
         f"You made {counted(len(made), 'change') if made else 'no change'}. The automatic model "
         f"(above) finds {listed(found) if found else 'none'}. SIC (below) finds "
-        f"{wording.headline(by_sic).lower()}."
+        f"{wording.count_of(by_sic)}."
     )
     if any(all(abs(point - step) > 150 for step in made) for point in opinion.points):
         reading += " Even the automatic model has a false alarm here."

@@ -172,7 +172,7 @@ def as_dict(watch: Watch) -> dict[str, Any]:
     labels = history.result.model.sample.labels[history.start :]
     move, far = unconfirmed_move(watch), far_outside(watch)
     answer = {
-        "column": history.result.name,
+        "column": history.result.dataset.column or history.result.name,
         "status": "alarm" if watch.alarm else "quiet",
         "state": watch.state,
         "outside": left._asdict() if (left := excursion_of(watch)) else None,

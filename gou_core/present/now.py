@@ -6,7 +6,6 @@ from gou_core.analyses.detect import present_state
 from gou_core.analyses.detect.result import Result
 from gou_core.present.dates import roughly
 from gou_core.present.formatting import number
-from gou_core.present.wording import half_life_of
 
 
 def last_value(result: Result) -> str:
@@ -22,18 +21,19 @@ def last_value(result: Result) -> str:
 
 
 def now(result: Result) -> str:
-    """Where the last value stands in the present regime, if that is shown to revert."""
+    """How unusual the last value is: also in its regime's sd, if that is shown to revert."""
     regime = result.estimates[-1]
     level, _, gap, reverts = present_state.present_state(result.model, regime)
     if not regime.residual_sigma or (reverts and math.isnan(gap)):
         return f"{last_value(result)}. The present regime has no noise."
-    text = f"{last_value(result)}. The data do not show that it reverts to a level."
+    text = last_value(result)
     if reverts:
-        whose = "the" if result.model.has_flat_levels else "this date's"
-        text = (
-            f"{last_value(result)}, {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} {whose} "
-            f"level of {number(level)}. The half-life is {half_life_of(result, regime.half_life)}."
-        )
+        whose = "its regime's" if result.model.has_flat_levels else "this date's"
+        text += f", {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} {whose} level of "
+        text += number(level)
+    elif not present_state.record(result.model):
+        text += ", within its recent range"
+    text += "."
     if (ratio := present_state.present_wildness(result.model, regime)) > 1:
         text += f" Steps are now {number(ratio, 2)} times their usual size."
     return text

@@ -15,7 +15,7 @@ from gou_core.analyses.detect.kinds import KINDS
 from gou_core.analyses.detect.methods.automatic import AutomaticModel
 from gou_core.analyses.detect.moves import moves
 from gou_core.analyses.detect.result import Result, method_of, result_of
-from gou_core.analyses.detect.story import Finding, matches
+from gou_core.analyses.detect.story import JUMP, Finding
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
 from gou_core.inference.ramps import Ramp
@@ -26,6 +26,7 @@ from gou_core.present.formatting import number
 from gou_core.present.now import now
 
 _MOST_KEPT = 200
+_SHARP = 3  # steps
 _NEARLY = 0.3  # the p-value up to which a change that does not hold up is worth a word
 
 
@@ -64,11 +65,12 @@ class Opinion:
         known = [each for each in method.findings() if each.point in story.known]
         largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
         spells = sorted(evidence.spells(automatic), key=lambda each: -each.ratio)[:_MOST_KEPT]
+        seen = moves(automatic)
         borderline = ", borderline" if story.strongest.is_borderline(settings.level) else ""
         return cls(
             [_change(automatic, each) for each in method.ranked()[:_MOST_KEPT]],
             [_change(automatic, each) for each in known[:_MOST_KEPT]],
-            _nearly(automatic),
+            _nearly(automatic, seen),
             spells,
             (shocks.rows[largest] + 1).tolist(),
             p_text(story.strongest.p_value, settings.replicates) + borderline,
@@ -80,7 +82,7 @@ class Opinion:
             "" if story.points != story.known else _blind_spot(automatic),
             now(automatic),
             automatic.estimates[-1].mean_reliable,
-            moves(automatic),
+            seen,
             [each.end for each in spells if evidence.goes_on(automatic, each)],
         )
 
@@ -99,19 +101,43 @@ class Opinion:
         """Of the changes that hold up, in order of time."""
         return tuple(sorted(each.point for each in self.changes))
 
+    def twins(self, result: Result) -> dict[int, int]:
+        """For each of its changes that a result has too, the result's change point.
+
+        Two are one event if each is the nearest to the other, and they are near. A jump has a
+        sharp date, so it must be within a few steps.
+        """
+        own, found = (*self.changes, *self.known), {}
+        for change in own if result.n_changes else ():
+            twin = _nearest(result.change_points, change.point)
+            reach = _SHARP if change.difference.kind == JUMP else self.reach
+            is_mutual = _nearest([each.point for each in own], twin) == change.point
+            if is_mutual and abs(twin - change.point) <= reach:
+                found[change.point] = twin
+        return found
+
     def holding(self, result: Result) -> set[int]:
         """The indices of a result's change points that hold up, or are known."""
-        points = (*self.points, *result.model.known)
-        return matches(result.change_points, points, self.reach)
+        twins = {*self.twins(result).values(), *result.model.known}
+        return {k for k, point in enumerate(result.change_points) if point in twins}
+
+
+def _nearest(points: Sequence[int], to: int) -> int:
+    return points[int(np.abs(np.subtract(points, to)).argmin())]
+
+
+def automatic_beside(result: Result) -> Result:
+    """The automatic model's own fit to the series of a result."""
+    if method_of(result).has_own_opinion:
+        return result.optimum
+    given = carried_over(result.dataset, result.settings)
+    return run_automatic(result.dataset, given, result.analysis.cache)
 
 
 def opinion_on(result: Result) -> Opinion | str:
     """The automatic model's opinion on the series of a result, or the reason why there is none."""
     try:
-        if method_of(result).has_own_opinion:
-            return Opinion.of(result.optimum)
-        given = carried_over(result.dataset, result.settings)
-        return Opinion.of(run_automatic(result.dataset, given, result.analysis.cache))
+        return Opinion.of(automatic_beside(result))
     except InputError as error:
         return no_opinion(error)
 
@@ -134,13 +160,17 @@ def _change(result: Result, found: Finding) -> Change:
     )
 
 
-def _nearly(automatic: Result) -> list[Change]:
-    """The candidates worth a word, one for each event, each described as if it alone were added."""
+def _nearly(automatic: Result, seen: list[Ramp]) -> list[Change]:
+    """The candidates worth a word, each described as if it alone were added.
+
+    There is one for each event, and none for an event that is told as a move.
+    """
     story, changes = automatic.analysis.story, list[Change]()
     for each in sorted(story.candidates, key=lambda each: each.p_value):
         others = (*story.points, *(other.point for other in changes))
         is_apart = all(abs(each.point - other) >= automatic.min_length for other in others)
-        if each.p_value <= _NEARLY and is_apart:
+        is_told = any(move.holds(each.point, automatic.min_length) for move in seen)
+        if each.p_value <= _NEARLY and is_apart and not is_told:
             added = story.adding([each])
             # The steps of a jump are no noise of the regime before it.
             fitted = automatic.analysis.under(added) if each.first else automatic.analysis

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from gou_core.analyses.outlook.record import FEWEST_TO_TELL, OUTLOOK, Record
 from gou_core.data.labels import YEAR
 from gou_core.phrases import counted, listed, printable
 from gou_core.present.dates import date_writer, span, when
-from gou_core.present.export.plain import plain, records
 from gou_core.present.formatting import NOTHING, digits_apart, duration, fixed, number
 from gou_core.present.tables import TextTable
 
@@ -43,6 +41,11 @@ def horizon(futures: Futures) -> str:
 def likely_range(futures: Futures) -> str:
     """Such as "38.2 to 71.0"."""
     return _between(futures, futures.steps, 80)
+
+
+def in_brief(futures: Futures) -> str:
+    """For the third line of a fit's verdict."""
+    return f"In {horizon(futures)}: {likely_range(futures)} (80% range)."
 
 
 def verdict(futures: Futures) -> str:
@@ -98,7 +101,7 @@ def on_parameters(futures: Futures) -> str:
         steps = found.half_life / learnt.sample.dt
         half_life = span(learnt.sample, steps) if is_timed else duration(found.half_life)
         text = (
-            f"As a plain OU process: level {number(found.level, _digits(futures))}"
+            f"Today's plain OU process: level {number(found.level, _digits(futures))}"
             f"{' at this date' if learnt.model.seasons.terms else ''}, speed α "
             f"{number(found.alpha)} (a half-life of {half_life}), and {sigma}."
         )
@@ -118,7 +121,7 @@ def on_record(futures: Futures, record: Record) -> str:
             f"it beats a random walk: {held}."
         )
     verdicts = {1: "beat", 0: "did no better than", -1: "did worse than"}
-    text = f"In past forecasts of {horizon(futures)} it {verdicts[record.against_the_walk]}"
+    text = f"In the past it {verdicts[record.against_the_walk]}"
     if gain := 0 if math.isnan(own["loss"]) else round(100 * (1 - own["loss"])):
         doubt = "" if record.against_the_walk else ", which may be chance"
         size = f"{abs(gain)}% {'less' if gain > 0 else 'more'} error{doubt}"
@@ -194,39 +197,6 @@ def summary(futures: Futures, record: Record | None = None, asked: Levels | None
         parts += [on_record(futures, record), record_table(record).as_text()]
     closing = [*(f"Note: {note}" for note in notes(futures)), basis(futures)]
     return "\n\n".join([*parts, _lines(closing)])
-
-
-def as_dict(
-    futures: Futures, record: Record | None = None, asked: Levels | None = None
-) -> dict[str, Any]:
-    sample = futures.learnt.sample
-    answer = {
-        "column": futures.name,
-        "observations": sample.n + 1,
-        "log": sample.log,
-        "last": futures.last,
-        "steps": futures.steps,
-        "until": futures.labels[-1],
-        "verdict": verdict(futures),
-        "parameters": parameters(futures)._asdict(),
-        "ranges": records(futures.ranges.rename_axis("date")),
-        "notes": notes(futures),
-    }
-    for side, level in (asked or {}).items():
-        given = {"above": None, "below": None, side: level}
-        answer[side] = {
-            "level": level,
-            "chance": levels.chance(futures, **given, touch=False),
-            "touch": levels.chance(futures, **given, touch=True),
-            "time_to": levels.time_to(futures, level)._asdict(),
-        }
-    if record:
-        answer["record"] = {
-            "verdict": on_record(futures, record),
-            "methods": records(record.table),
-            "forecasts": records(record.of_method(OUTLOOK)),
-        }
-    return dict(plain(answer))
 
 
 def _digits(futures: Futures) -> int:

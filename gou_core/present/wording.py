@@ -25,18 +25,38 @@ class Verdict(NamedTuple):
         return f"{self.headline}. {self.sentence}"
 
 
+def count_of(result: Result) -> str:
+    return counted(result.n_changes, "change point") if result.n_changes else "no change point"
+
+
 def headline(result: Result) -> str:
-    if not result.n_changes:
-        return "No change point"
-    return counted(result.n_changes, "change point")
+    if result.n_changes or _was_asked_for(result):
+        return count_of(result).capitalize()
+    return method_of(result).no_change
+
+
+def _was_asked_for(result: Result) -> bool:
+    return result.settings.n_changes is not None or result.settings.change_points is not None
+
+
+def is_at_cap(result: Result) -> bool:
+    """Whether the number of changes is only the most that the search may try."""
+    settings = result.settings
+    is_searched = result.change_points != result.model.known and result.optimum is result
+    return is_searched and settings.method == "sns" and result.n_changes == settings.max_changes
 
 
 def when(result: Result) -> str:
     if not result.n_changes:
-        settings = result.settings
-        if settings.n_changes is not None or settings.change_points is not None:
+        if _was_asked_for(result):
             return "one regime, as you asked."
         return method_of(result).on_no_change
+    if is_at_cap(result):
+        return f"{_dates(result)} That is only the cap on m."
+    return _dates(result)
+
+
+def _dates(result: Result) -> str:
     sample = result.model.sample
     dates = list(map(date_writer(sample.labels), result.change_dates))
     fit_a_line = len(dates) <= _MOST_DATES_LISTED and len("".join(dates)) <= _LONGEST_LIST
@@ -70,7 +90,7 @@ def comparison(result: Result) -> str | None:
     log_likelihood, ic = scores_at(result, best.change_points)
     gain = _change(result.log_likelihood - log_likelihood)
     text = (
-        f"{name[0].upper()}{name[1:]} itself chooses {headline(best).lower()}. This fit's logℓ is "
+        f"{name[0].upper()}{name[1:]} itself chooses {count_of(best)}. This fit's logℓ is "
         f"{gain}, and its IC {_change(result.ic - ic)} (a lower IC is better)."
     )
     if min(segment.length for segment in result.segments) < result.min_length:

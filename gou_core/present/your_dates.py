@@ -1,4 +1,4 @@
-"""The test at each of a user's own dates, adjusted for their number."""
+"""Whether the series changed at each of a user's own dates, by the automatic model."""
 
 import math
 from collections.abc import Sequence
@@ -7,19 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from gou_core.analyses.detect import testing
+from gou_core.analyses.detect.large_steps import before_its_move
 from gou_core.analyses.detect.result import Result
-from gou_core.data.named_dates import NamedDate, named_dates
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
+from gou_core.io.named_dates import NamedDate, named_dates
 from gou_core.present.changes import what_changed
+from gou_core.present.opinion import Opinion, automatic_beside, no_opinion
 from gou_core.present.tables import TextTable
 from gou_core.present.testing import FAIR_ONLY
+
+_TOO_NEAR = "Not tested: it is too near an end of the series, or another date."
 
 
 class DateAnswer(NamedTuple):
     date: NamedDate
     answer: str
-    is_tested: bool
+    pin: int | None  # the change point that it stands for, if it stands for one
+    is_tested: bool = False  # by itself, and not by the search for what holds up
 
 
 def your_dates(result: Result) -> list[NamedDate]:
@@ -27,27 +32,40 @@ def your_dates(result: Result) -> list[NamedDate]:
 
 
 def date_answers(result: Result) -> list[DateAnswer]:
-    dates = your_dates(result)
-    points: list[int] = []
-    answers: dict[int, str] = {}
-    for point in dict.fromkeys(each.point for each in dates if each.point is not None):
+    """A date at a change that holds up is that change. Any other is tested, a period at its middle.
+
+    So no answer can contradict the list "What happened", whichever model `result` is of.
+    """
+    if not (dates := your_dates(result)):
+        return []
+    try:
+        automatic = automatic_beside(result)
+    except InputError as error:
+        return [DateAnswer(each, each.problem or no_opinion(error), None) for each in dates]
+    changes, x = Opinion.of(automatic).changes, result.model.sample.x
+    answers: dict[tuple[int, int], tuple[str, int | None, bool]] = {}
+    points: dict[tuple[int, int], int] = {}
+    for first, last in dict.fromkeys(each.span for each in dates if each.span):
+        # One observation may be the last of a regime, or the first of the next.
+        reach, middle = int(first == last), (first + last) // 2
+        if held := [each for each in changes if first - reach <= each.point <= last + reach]:
+            words = f"Yes, and it holds up ({held[0].p_text}). See “What happened”."
+            answers[first, last] = words, before_its_move(x, held[0].point), False
+            continue
         try:
-            result.model.given_partition((*points, point))
-            points.append(point)
+            automatic.model.given_partition(tuple({*points.values(), middle}))
+            points[first, last] = middle
         except InputError:
-            answers[point] = "Not tested: it is too near an end of the series, or another date."
-    answers |= _tested(result, points)
-    return [
-        DateAnswer(each, each.problem, False)
-        if each.point is None
-        else DateAnswer(each, answers[each.point], each.point in points)
-        for each in dates
-    ]
+            answers[first, last] = _TOO_NEAR, None, False
+    tested = _tested(automatic, sorted(set(points.values())))
+    for span, point in points.items():
+        answers[span] = tested[point], before_its_move(x, point) if span[0] == span[1] else None, True
+    return [DateAnswer(e, *(answers[e.span] if e.span else (e.problem, None))) for e in dates]
 
 
 def dates_table(answers: Sequence[DateAnswer]) -> TextTable:
     rows = [[each.date.label, each.date.name, each.answer] for each in answers]
-    tested = len({each.date.point for each in answers if each.is_tested})
+    tested = len({each.date.span for each in answers if each.is_tested})
     adjusted = f" Each p allows for testing {tested} dates." if tested > 1 else ""
     return TextTable(["Date", "Name", "Did it change then?"], rows, FAIR_ONLY + adjusted)
 

@@ -158,7 +158,7 @@ class Settings(Declared):
             unset="realised",
         ),
         "Noise σ",
-        "Use the residuals on coarse or seasonal data.",
+        "Use the residuals on coarse or seasonal data, and with regressors.",
         taken_by=_SEVERAL | Taker.STUDY,
     )
     volatility: str = _model(
@@ -223,14 +223,14 @@ class Settings(Declared):
         1.0,
         forms.Hedge(),
         "Hedge ratio",
-        "Times the second series. Type fit to estimate it, or regime to let it change.",
+        "Times the second series, or fit to estimate it.",
         taken_by=Taker.OPINION | Taker.MONITOR | Taker.OUTLOOK | Taker.NEXT_PAGE,
     )
     changing: str = _model(
         "all",
         forms.Choice("What may change", _CHANGING),
         "What may change",
-        "All regimes share the rest.",
+        "All regimes share the other. A regressor's effect may change unless it is shared.",
         taken_by=Taker.OPINION | Taker.SCREEN,
     )
     known_dates: tuple[int | str, ...] | None = _model(

@@ -276,7 +276,7 @@ class Hedge(Kind):
         return checks.finite_number(value, "The hedge ratio", name)
 
     def takes(self) -> str:
-        return f"A number, {FITTED} or {BY_REGIME}."
+        return f"A number or {FITTED}; gou detect also takes {BY_REGIME}, to let it change."
 
     def write(self, value: Any, name: str) -> dict[str, str]:
         return {name: value if isinstance(value, str) else number_text(value)}

@@ -43,7 +43,7 @@ def first_rows(reading: Reading, grid: RawGrid) -> list[Component]:
     lines = [line for line in grid.rows if line >= min(start, max(grid.rows))]
     top = replace(grid, rows={line: grid.rows[line] for line in lines[: _PREVIEW_ROWS + 1]})
     heading = html.H2("Was the file read right?")
-    return [heading, caveat(reading.warnings[0]), *_marked_grid(reading, top, "first")[1:]]
+    return [heading, caveat(reading.doubts[0]), *_marked_grid(reading, top, "first")[1:]]
 
 
 def data_tab(reading: Reading, grid: RawGrid, fields: Fields) -> list[Component]:

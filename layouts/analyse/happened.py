@@ -5,31 +5,36 @@ import json
 import dash_mantine_components as dmc
 from dash import html
 
+from gou_core.analyses.detect.model import known_within
 from gou_core.analyses.detect.result import Result
+from gou_core.data.labels import label_text
 from gou_core.formats.links.analysis import fields_for
 from gou_core.present.account import Account
 from gou_core.present.figures.timeline import Timeline
+from gou_core.present.happenings import Happening, in_order
 from gou_core.present.your_dates import DateAnswer, dates_table
 from layouts import ids
 from layouts.analyse.panels import DATES
-from layouts.controls import Form
-from layouts.parts import Component, attributes, fold, hint, setter
+from layouts.controls import TYPING_MS, Form
+from layouts.parts import Component, attributes, fold, hint, setter, with_whole_dates
 
-_MOST_IN_VIEW = 5
-_TYPING_MS = 600
+_MOST_IN_VIEW = 6
 
 
 def what_happened(result: Result, account: Account) -> list[Component]:
     """A click on a row zooms to it. Without an opinion there is nothing."""
     if not account.is_checked:
         return []
-    timeline, rows = Timeline(result.model.sample.labels), []
-    for each in account.happenings:
-        span = attributes(data_span=json.dumps(timeline.at([each.first, each.last])))
-        cells = [html.Span(text) for text in (each.when, each.kind, each.what, each.how_sure)]
-        kind = "firm" if each.is_firm else ""
-        rows.append(html.Li(html.Button(cells, type="button", className=kind, **span)))
-    shown, rest = rows[:_MOST_IN_VIEW], rows[_MOST_IN_VIEW:]
+    timeline = Timeline(result.model.sample.labels)
+
+    def row(each: Happening) -> Component:
+        span = attributes(data_span=json.dumps(timeline.at(each.shown_by)))
+        cells = [html.Span(with_whole_dates(text)) for text in each[:4]]
+        kind = "firm" if each.holds_up else ""
+        return html.Li(html.Button(cells, type="button", className=kind, **span))
+
+    first, others = account.happenings[:_MOST_IN_VIEW], account.happenings[_MOST_IN_VIEW:]
+    shown, rest = (list(map(row, in_order(some))) for some in (first, others))
     return [
         html.H3("What happened"),
         html.Ul(shown)
@@ -42,9 +47,9 @@ def what_happened(result: Result, account: Account) -> list[Component]:
 
 def your_dates_fold(form: Form) -> Component:
     box = dmc.Textarea(
-        description="A date on each line, and a name if you like. They are drawn on the chart.",
+        description="A day, a month or a year on each line, and a name if you like.",
         placeholder="2014-11-27 OPEC meeting",
-        debounce=_TYPING_MS,
+        debounce=TYPING_MS,
         spellCheck=False,
         autosize=True,
         minRows=2,
@@ -59,16 +64,21 @@ def your_dates_fold(form: Form) -> Component:
 def your_dates(result: Result, answers: list[DateAnswer]) -> list[Component]:
     rows = []
     for each in answers:
-        title = html.Strong(f"{each.date.label} {each.date.name}".strip())
-        pin = _pin(result, each) if each.is_tested else None
-        rows.append(html.Li([title, f": {each.answer} ", pin]))
+        title = html.Strong(with_whole_dates(f"{each.date.label} {each.date.name}".strip()))
+        rows.append(html.Li([title, f": {each.answer} ", _pin(result, each.pin)]))
     return [html.Ul(rows, className="your-dates"), hint(dates_table(answers).note)]
 
 
-def _pin(result: Result, answer: DateAnswer) -> Component:
-    """A button that adds the date to the known changes, or takes it out."""
-    known = result.settings.known_dates or ()
-    others = [each for each in known if result.model.positions((each,)) != (answer.date.point,)]
-    if len(others) < len(known):
-        return setter("Unpin", fields_for({"known_dates": others or None}))
-    return setter("Pin as a change", fields_for({"known_dates": [*known, answer.date.label]}))
+def _pin(result: Result, point: int | None) -> Component:
+    """A button that adds a change point to the known ones, or takes it out."""
+    if point is None:
+        return None
+    model, known = result.model, result.settings.known_dates or ()
+    within = known_within(result.dataset, result.settings)
+    same = [each for each in within if abs(model.positions((each,))[0] - point) <= 1]
+    if same:
+        return setter(
+            "Unpin", fields_for({"known_dates": [e for e in known if e not in same] or None})
+        )
+    date = label_text(model.sample.labels[point])
+    return setter("Pin as a change", fields_for({"known_dates": [*known, date]}))

@@ -11,6 +11,7 @@ from layouts.analyse import panels
 from layouts.analyse.happened import your_dates_fold
 from layouts.analyse.sidebar import sidebar
 from layouts.analyse.tabs import tabs
+from layouts.analyse.what_next import what_next
 from layouts.controls import Form
 from layouts.exports import EXPORT, export_parts, export_tools
 from layouts.parts import Component, attributes, button, card, chart, hint
@@ -22,25 +23,29 @@ _STORES = (
     ids.SHOWN_DETAILS,
     ids.OPINION_FIELDS,
     ids.OPINION,
+    ids.DATES_FIELDS,
+    ids.OUTLOOK_FIELDS,
+    ids.DETAILED,
     ids.ZOOM,
     ids.CHOSEN_REGIME,
     ids.CHOSEN_SPAN,
 )
 EXPORTS = {
-    "Everything": {
+    "": {
         "report": "Report (HTML)",
-        "workbook": "All tables (Excel)",
+        "workbook": "Workbook (Excel)",
         "saved": "Saved analysis (JSON)",
+        "series.png": "Picture (PNG)",
         "python": "Show as Python",
     },
     "Charts for a slide": {
-        "series.png": "Series (PNG)",
         "series.svg": "Series (SVG)",
         "criterion.png": "IC curve (PNG)",
         "criterion.svg": "IC curve (SVG)",
     },
     "Tables": {
         **{f"{name}.csv": f"{title} (CSV)" for name, (title, _) in TABLES.items()},
+        "outlook.csv": "What next (CSV)",
         "latex": "Regimes (LaTeX)",
         "breaks": "Tests for changes (LaTeX)",
     },
@@ -59,6 +64,7 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
         html.Section(id=ids.FIRST_ROWS, className="card if-filled"),
         _regimes(),
         _criterion(form),
+        what_next(form),
         tabs(form),
         export_parts(),
         *map(dcc.Store, _STORES),
@@ -67,15 +73,17 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
 
 
 def _verdict() -> Component:
-    return html.Section(
-        [
-            panels.FIT.result(parts.verdict_lines("Finding the change points…", ids.VERDICT)),
-            html.Div(
-                [panels.OPINION.status(), html.Div(id=ids.OPINION_WAITS)], className="opinion"
-            ),
-            panels.FIT.result(html.Div(id=ids.NOW), kind="now"),
-        ],
-        className="card verdict",
+    return parts.verdict_card(
+        panels.FIT.result(parts.verdict_lines("Finding the change points…", ids.VERDICT)),
+        html.Div([panels.OPINION.status(), html.Div(id=ids.OPINION_WAITS)], className="opinion"),
+        html.Div(
+            [
+                panels.FIT.result(html.P(id=ids.NOW), kind="now"),
+                panels.OUTLOOK.result(html.P(id=ids.NEXT), kind="next"),
+                panels.FIT.result(html.Div(id=ids.NOTES), kind="notes"),
+            ],
+            className="third",
+        ),
     )
 
 

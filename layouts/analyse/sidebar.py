@@ -20,9 +20,13 @@ _LOGS = {"auto": "If positive", "yes": "On", "no": "Off"}
 def sidebar(form: Form, upload_mb: float) -> list[Component]:
     """The series, the model, and the paper's basis, h and penalty fit the first screen."""
     return [
-        data_section(form, upload_mb),
+        data_section(form, upload_mb, uses_regressors=True),
         _model(form),
-        spread_section(form, form.switch("legs", "Show both legs", "")),
+        spread_section(
+            form,
+            hint("Or type regime, to let it change."),
+            form.switch("legs", "Show both legs", ""),
+        ),
         simulation_section(form),
         range_section(form),
         form.when("model", "paper", _search(form)),
@@ -115,6 +119,7 @@ def _what_may_change(form: Form) -> Component:
                 "Series that push it alike in every regime.",
             ),
         ),
+        form.when("model", "paper", form.setting("sigma")),  # here, since a regressor changes it
     )
 
 
@@ -122,9 +127,7 @@ def _more(form: Form) -> Component:
     values = {"mll": "MLL (logℓ)", "lsse": "LSSE (SSE)"}
     return fold(
         "More settings",
-        form.when(
-            "model", "paper", *map(form.setting, ["seasons", "lags", "max_changes", "sigma"])
-        ),
+        form.when("model", "paper", *map(form.setting, ["seasons", "lags", "max_changes"])),
         *map(form.setting, ["dt", "uneven_steps"]),
         form.choice("value", "Value shown", "Both choose the same points.", values),
         form.setting("level"),

@@ -1,4 +1,4 @@
-"""The tabs below a result, and what all but the Data tab hold."""
+"""The tabs that fold under "Details", and what all but the Data tab hold."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.analyses.detect.prediction import forecasts_a_walk
 from gou_core.analyses.detect.result import method_of
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
@@ -26,8 +25,6 @@ from layouts.controls import Form
 from layouts.fields import clamped
 from layouts.parts import Component, figure_with_text, hint, pair, setter, stepper
 
-HORIZONS = {"2": "Short", "10": "Medium", "30": "Long"}  # in percent of the series' length
-
 
 def tabs(form: Form) -> Component:
     tools: dict[str, list[Any]] = {
@@ -39,11 +36,7 @@ def tabs(form: Form) -> Component:
         "parameters": [
             form.switch("bias", "Correct α for its bias", "Short regimes overstate the speed.")
         ],
-        "model": [
-            stepper("New paths", "shocks"),
-            html.Span("Forecast", className="help"),
-            form.segments("horizon", "Length of the forecast", HORIZONS),
-        ],
+        "model": [stepper("New paths", "shocks")],
     }
     pages = [
         dmc.TabsPanel(
@@ -60,8 +53,10 @@ def tabs(form: Form) -> Component:
     ]
     strip = dmc.TabsList([dmc.TabsTab(tab.title, value=name) for name, tab in TABS.items()])
     body = dmc.Tabs([strip, panels.TAB.status(), panels.DATA.status(), *pages], **form.bind("tab"))
+    is_open = str(bool(form.values["tab"])).lower()
+    opener = parts.button("Details", ids.DETAILS, "opener", aria_expanded=is_open)
     return html.Section(
-        body, className="card tabs", tabIndex=-1, **parts.attributes(aria_label="Details")
+        [html.H2(opener), form.when("tab", "", body)], className="card tabs", tabIndex=-1
     )
 
 
@@ -205,9 +200,8 @@ def diagnostics(result: Fit, _fields: Fields) -> Component:
 
 
 def model(result: Fit, fields: Fields) -> list[Component]:
-    seed, horizon = clamped(fields["shocks"], 0, 10**9), clamped(fields["horizon"], 1, 30)
-    steps = max(result.model.n * horizon // 100, 2)
-    fits = {f"Paths with {wording.headline(result).lower()}": result}
+    seed = clamped(fields["shocks"], 0, 10**9)
+    fits = {f"Paths with {wording.count_of(result)}": result}
     known = len(result.model.known)
     fits[f"Paths with {'the known changes alone' if known else 'no change point'}"] = result.at(
         known
@@ -224,18 +218,6 @@ def model(result: Fit, fields: Fields) -> list[Component]:
             "change points pull the paths toward the data even when they are not real."
             if result.n_changes
             else "Paths simulated from the fit. If the model suits, the data look like one of them."
-        ),
-        figure_with_text(
-            f"Forecast for {wording.span_of(result, steps)}",
-            model_check.forecast_figure(result, steps),
-            hint(
-                "The last regime does not revert or has only just changed, so the forecast is a "
-                "random walk from the last value. It assumes no further change."
-                if forecasts_a_walk(result)
-                else "The forecast assumes no further change. The ranges include the error of the "
-                "estimates."
-            ),
-            hint(wording.assumed_ahead(result)),
         ),
     ]
 

@@ -19,7 +19,8 @@ from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
 from gou_core.present.tables import DETAILS, MOST_ROWS
-from gou_core.settings.declaration import Taker
+from gou_core.settings.analysis import Settings
+from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
 from layouts.parts import Component, caveat, setter, with_whole_dates
@@ -35,7 +36,7 @@ def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Comp
         return [html.H1(first)]
     see = opinion and not method_of(result).has_own_opinion and setter("See it", {"model": "auto"})
     kind = "second finding sure" if opinion and opinion.changes else "second finding"
-    return [html.H1(first), html.P([holds_up, " ", see or None], className=kind)]
+    return [html.H1(first), html.P([*with_whole_dates(holds_up), " ", see or None], className=kind)]
 
 
 def notes_on(result: Result, fields: Fields) -> tuple[list[Component], list[Component]]:
@@ -51,22 +52,22 @@ def notes_on(result: Result, fields: Fields) -> tuple[list[Component], list[Comp
     return groups
 
 
-def below_verdict(
-    result: Result, now: str, notes: list[Component], reading: Reading | None, fields: Fields
+def after_the_third_line(
+    result: Result, notes: list[Component], reading: Reading | None, fields: Fields
 ) -> list[Component]:
-    """The third line, with a count of notes. Only a doubt about the reading adds a fourth."""
-    doubts, see = reading.warnings if reading else (), {"tab": "data"}
-    gravest = [textwrap.shorten(text, _LINE, placeholder=" …") for text in doubts[:1]]
-    notes = [caveat(text) for text in doubts if text not in gravest] + notes
-    line = [html.P([now, " ", _way_to_monitor(result, fields)])]
-    if notes:
-        line.append(parts.fold(counted(len(notes), "note"), *notes))
+    """A link to Monitor and a count of notes. Only a doubt about the reading adds a line."""
+    gravest = [
+        textwrap.shorten(text, _LINE, placeholder=" …")
+        for text in (reading.doubts if reading else [])[:1]
+    ]
+    notes = [
+        caveat(text) for text in (reading.warnings if reading else ()) if text not in gravest
+    ] + notes
+    see = setter("See the Data tab", {"tab": "data"}, data_focus=".tabs")
     return [
-        html.Div(line, className="third"),
-        *(
-            caveat(text, " ", setter("See the Data tab", see, data_focus=".tabs"))
-            for text in gravest
-        ),
+        _way_to_monitor(result, fields),
+        parts.fold(counted(len(notes), "note"), *notes) if notes else None,
+        *(caveat(text, " ", see) for text in gravest),
     ]
 
 
@@ -86,13 +87,22 @@ def _way_to_monitor(result: Result, fields: Fields) -> Component:
     return html.A("Monitor it", href=f"monitor?{as_query(kept, monitor.DEFAULTS)}")
 
 
-def choices(result: Result) -> list[Component]:
+def choices(result: Result, fields: Fields) -> list[Component]:
     """What the automatic model chose, and a way to take that over."""
     if not method_of(result).has_own_opinion:
         return []
-    own = settings_fields(result.settings.changed(seasons="auto", kinds=None)) | {"model": "paper"}
+    own = settings_fields(result.settings.changed(seasons="auto", kinds=None)) | {
+        "model": "paper",
+        "adjusted": "",
+    }
     reasons = html.Ul([html.Li(reason) for reason in reasons_for(result).values()])
-    return [reasons, setter("Adjust these settings", own, "")]
+    names = [name for name in fields["adjusted"].split(",") if name in declared(Settings)]
+    given = [
+        f"{declared(Settings)[name].label}: {result.settings.as_dict()[name]}" for name in names
+    ]
+    back = setter("Let it choose", {"adjusted": ""})
+    adjusted = html.P([f"Set by you. {'; '.join(given)}. ", back]) if given else None
+    return [adjusted, reasons, setter("Adjust these settings", own, "")]
 
 
 def regimes(

@@ -84,6 +84,8 @@ class Driver:
         return self.settle()
 
     def tab(self, name):
+        if not self.page.get_by_role("tab", name=name).is_visible():
+            self.click("Details")
         self.page.get_by_role("tab", name=name).click()
         return self.settle()
 
@@ -104,7 +106,14 @@ class Driver:
 
     def export(self, item):
         self.page.get_by_role("button", name="Export").click()
-        return self.download(self.page.get_by_role("menuitem", name=item))
+        return self.download(self.menu_item(item))
+
+    def menu_item(self, name):
+        more, item = (self.page.get_by_role("menuitem", name=each) for each in ("More", name))
+        expect(more).to_be_visible()
+        if not item.count():
+            more.click()
+        return item
 
     def download(self, control):
         with self.page.expect_download() as started:

@@ -168,9 +168,11 @@ def run(request: CommonRequest) -> CommonResult:
 
 
 def well_covered(collection: Collection) -> Collection:
-    """The series that vary, and have at least nine tenths as many values as the median one."""
+    """Those with nine tenths as many values as the median one, that vary on their shared dates."""
     counts = pd.Series({name: len(s) for name, s in collection.series.items() if s.min() < s.max()})
-    return collection.only(counts.index[counts >= 0.9 * counts.median()])
+    covered = collection.only(counts.index[counts >= 0.9 * counts.median()])
+    shared = covered.complete_rows()
+    return covered.only(shared.columns[shared.nunique() != 1])
 
 
 def _other_than_default(given: Mapping[str, Any]) -> list[str]:

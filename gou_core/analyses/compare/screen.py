@@ -168,6 +168,7 @@ class Screening:
                 }
             )
         table = pd.DataFrame(rows, pd.Index(self._names, name="series"))
+        table.attrs["level"] = settings.level
         errors = pd.Series([row["error"] for row in rows], table.index, object)
         return table.astype({"changes": "Int64"}).assign(error=errors)
 

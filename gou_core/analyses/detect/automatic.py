@@ -60,6 +60,13 @@ def run_automatic(
     return replace(result, analysis=replace(result.analysis, chosen=result.analysis.chosen | unset))
 
 
+def overrides_behind(dataset: Dataset, settings: Settings) -> dict[str, Any]:
+    """The overrides with which the automatic model has exactly these settings."""
+    given = carried_over(dataset, settings)
+    own, wanted = automatic_settings(dataset, given).as_dict(), settings.as_dict()
+    return given | {name: getattr(settings, name) for name in own if own[name] != wanted[name]}
+
+
 def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:
     """The settings of a fit that its second opinion keeps, as overrides of the automatic model."""
     names = taken_by(Taker.OPINION)

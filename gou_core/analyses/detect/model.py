@@ -54,7 +54,7 @@ class Model:
         plain = _plain_design(sample, settings)
         check_regressors(plain)
         known = _positions(
-            sample, settings.known_dates or (), plain.shortest_segment, "known_dates"
+            sample, known_within(dataset, settings), plain.shortest_segment, "known_dates"
         )
         found = tuple(find_seasons(sample, plain)) if settings.seasons == AUTO else ()
         seasons = Basis(tuple(term for season in found for term in season.terms))
@@ -208,6 +208,22 @@ class Model:
 def analysed(series: pd.Series, settings: Settings) -> pd.Series:
     """The observations that the settings keep. A change point is a position among these."""
     return within_range(series, settings.start, settings.end)
+
+
+def known_within(dataset: Dataset, settings: Settings) -> tuple[int | str, ...]:
+    """The known dates, less any in the series for which the chosen range leaves no room."""
+    given, labels = settings.known_dates or (), dataset.series.index
+    if not given or (settings.start is None and settings.end is None):
+        return given
+    kept = analysed(pd.Series(np.arange(len(labels)), labels), settings).to_numpy()
+    room = shortest_segment(settings.basis.size + len(dataset.regressors))
+    first = kept[0] + room if kept[0] else 0
+    last = kept[-1] - room if kept[-1] < len(labels) - 1 else len(labels)
+    return tuple(
+        each
+        for each in given
+        if isinstance(each, int) or first <= position_of(labels, each, "known_dates") <= last
+    )
 
 
 def min_length_for(share: float, n: int, basis: Basis) -> int:

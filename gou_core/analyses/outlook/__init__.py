@@ -19,6 +19,11 @@ from gou_core.settings.declaration import Taker
 def run(
     dataset: Dataset, overrides: Mapping[str, Any], steps: Any = None, until: Any = None
 ) -> Futures:
+    learnt = learnt_from(dataset, overrides)
+    return Futures.of(learnt, steps_ahead(learnt.sample, steps, until))
+
+
+def learnt_from(dataset: Dataset, overrides: Mapping[str, Any]) -> Learnt:
     """Any regressors are left out, and the notes say so."""
     refuse_others(Taker.OUTLOOK, "An outlook", overrides)
     settings = Settings.of(**overrides)
@@ -28,8 +33,7 @@ def run(
         )
     positions = pd.Series(np.arange(len(dataset.series)), dataset.series.index)
     in_range = dataset.taken(analysed(positions, settings).to_numpy())
-    learnt = Learnt.of(in_range, {k: v for k, v in overrides.items() if k not in ("start", "end")})
-    return Futures.of(learnt, steps_ahead(learnt.sample, steps, until))
+    return Learnt.of(in_range, {k: v for k, v in overrides.items() if k not in ("start", "end")})
 
 
 def inherited(dataset: Dataset, settings: Settings) -> dict[str, Any]:

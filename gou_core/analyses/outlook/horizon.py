@@ -11,6 +11,7 @@ from gou_core.analyses.detect.prediction import future
 from gou_core.data.labels import DAYS_PER_YEAR, label_text, span_of_label
 from gou_core.data.sample import UNDATED_STEP, Sample
 from gou_core.errors import InputError
+from gou_core.io.dates.typed import ends_of, typed_date
 
 MOST_STEPS = 5000
 
@@ -63,9 +64,11 @@ def _lasting(sample: Sample, amount: float, unit: str, undated_step: float | Non
 
 def _up_to(sample: Sample, until: Any) -> int:
     """A month or a year counts to its end."""
+    typed = typed_date(until, "until") if sample.calendar and isinstance(until, str) else None
+    end = until if typed is None else ends_of(typed)[1]
 
     def within(reach: int) -> int:
-        keys, _, last = span_of_label(future(sample, reach)[0], until, "until")
+        keys, _, last = span_of_label(future(sample, reach)[0], end, "until")
         return int(np.sum(keys[1:] <= last))
 
     try:

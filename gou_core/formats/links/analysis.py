@@ -28,6 +28,7 @@ READING = dict.fromkeys(declared(ReadOptions), "")
 # Of example, upload and regimes, the first that is set is the source.
 SOURCE_DEFAULTS = {"example": "", "upload": "", **READING, **scenario.DEFAULTS, "path": "1"}
 SOURCE_DEFAULTS |= {"more": "", "against": ""}  # further uploads, and a spread's second leg
+SOURCE_DEFAULTS |= {"saved_regressors": "yes"}  # whether a saved analysis keeps its own
 NO_LEG = "none"
 SETTING_DEFAULTS = defaults_of(_SETTINGS)
 REGRESSOR_DEFAULTS = {REGRESSORS: "", SHARED_REGRESSORS: ""}  # each lists `Leg`s; see `legs_in`
@@ -109,6 +110,12 @@ def fields_for(given: Mapping[str, Any]) -> dict[str, str]:
 
 def settings_fields(settings: Settings) -> dict[str, str]:
     return SETTING_DEFAULTS | fields_for({k: v for k, v in vars(settings).items() if v is not None})
+
+
+def automatic_fields(given: Mapping[str, Any]) -> dict[str, str]:
+    """The fields for the automatic model with these settings in place of its own choices."""
+    adjusted = [name for name in given if name not in taken_by(Taker.OPINION)]
+    return fields_for(given) | {"model": "auto", "adjusted": ",".join(adjusted)}
 
 
 def example_fields(name: str) -> dict[str, str]:

@@ -48,7 +48,7 @@ _BUDDHIST_ERA = 543
 
 
 @dataclass(frozen=True)
-class _DateGroup:
+class DateGroup:
     """The cells of a date column that have one shape, and so one pattern."""
 
     pattern: DatePattern
@@ -74,7 +74,7 @@ def parse_dates(
     `intraday` says that another column holds times of day.
     """
     groups = [
-        _DateGroup(pattern, group.positions, group.digits())
+        DateGroup(pattern, group.positions, group.digits())
         for group in column.cells(rows).groups()
         if (pattern := date_pattern(group.shape))
     ]
@@ -110,7 +110,7 @@ def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Integers, Mask
 
 
 def _ordered_days(
-    groups: list[_DateGroup], column: Column, rows: Integers, intraday: bool, log: ReadLog
+    groups: list[DateGroup], column: Column, rows: Integers, intraday: bool, log: ReadLog
 ) -> Stamps:
     open_groups = [group for group in groups if FIXED not in group.pattern.readings]
     if not open_groups:
@@ -120,14 +120,14 @@ def _ordered_days(
     choices = {order: label for order, label in DATE_ORDERS.items() if order in offered}
     if given := log.options.date_order:
         log.decide("date_order", given, choices, "")
-        return _days(groups, len(rows), given)
+        return days_in_order(groups, len(rows), given)
 
     intraday = intraday or any(
         np.ptp(group.number(group.pattern.clock.hour)) for group in groups if group.pattern.clock
     )
 
-    def choose(some: list[_DateGroup], styles: set[str]) -> tuple[Stamps, str, str]:
-        readings = {order: _days(some, len(rows), order) for order in choices}
+    def choose(some: list[DateGroup], styles: set[str]) -> tuple[Stamps, str, str]:
+        readings = {order: days_in_order(some, len(rows), order) for order in choices}
         tie_break = hinted_order(column.aliases)
         if not tie_break and styles <= {".", "name"}:
             tie_break = "dmy", "Dates written this way have the day first."
@@ -143,7 +143,7 @@ def _ordered_days(
             raise
         # Two sources joined, as in 1/31/2020 and 03.02.2020: each may have its own order.
         fixed = [group for group in groups if FIXED in group.pattern.readings]
-        days = _days(fixed, len(rows), FIXED)
+        days = days_in_order(fixed, len(rows), FIXED)
         for style in sorted(styles):
             some, order, _ = choose([g for g in open_groups if g.pattern.style == style], {style})
             days = np.where(np.isnat(some), days, some)
@@ -152,11 +152,11 @@ def _ordered_days(
     return days
 
 
-def _fixed_days(groups: list[_DateGroup], count: int, log: ReadLog) -> Stamps:
-    days, given = _days(groups, count, FIXED), log.options.date_order
+def _fixed_days(groups: list[DateGroup], count: int, log: ReadLog) -> Stamps:
+    days, given = days_in_order(groups, count, FIXED), log.options.date_order
     if not any(group.pattern.style == YEAR_FIRST for group in groups):
         return days
-    swapped = partial(_days, groups, count, "ydm")
+    swapped = partial(days_in_order, groups, count, "ydm")
     if given == "ydm" or (given is None and has_day_before_month(days, swapped)):
         choices = {order: DATE_ORDERS[order] for order in ("ymd", "ydm")}
         log.decide("date_order", "ydm", choices, "Only so do the rows make a run of dates.")
@@ -164,7 +164,7 @@ def _fixed_days(groups: list[_DateGroup], count: int, log: ReadLog) -> Stamps:
     return days
 
 
-def _days(groups: list[_DateGroup], count: int, order: str) -> Stamps:
+def days_in_order(groups: list[DateGroup], count: int, order: str) -> Stamps:
     year, month, day = (np.zeros(count, np.int64) for _ in range(3))
     short, weekly = np.zeros(count, bool), np.zeros(count, bool)
     for group in groups:
@@ -196,7 +196,7 @@ def _days(groups: list[_DateGroup], count: int, order: str) -> Stamps:
     return days
 
 
-def _are_quarters(groups: list[_DateGroup], years: Integers, months: Integers) -> bool:
+def _are_quarters(groups: list[DateGroup], years: Integers, months: Integers) -> bool:
     """Whether the months are really quarters, as in 1995:1 to 1995:4 and then 1996:1."""
     if len(groups) != 1 or groups[0].pattern.precision != Precision.MONTH:
         return False
@@ -210,7 +210,7 @@ def _are_fiscal_years(years: Integers, periods: Integers) -> bool:
     return years.min() < years.max() and bool(((years + 1) % 100 == periods).all())
 
 
-def _without_coarser(days: Stamps, groups: list[_DateGroup]) -> Stamps:
+def _without_coarser(days: Stamps, groups: list[DateGroup]) -> Stamps:
     """Blank the dates coarser than the usual: a quarter among months, "Jan 22" among days."""
     counts = np.zeros(len(Precision), np.int64)
     for group in groups:
@@ -226,7 +226,7 @@ def _without_coarser(days: Stamps, groups: list[_DateGroup]) -> Stamps:
     return days
 
 
-def _refuse_missing_years(days: Stamps, groups: list[_DateGroup], describe: Describe) -> None:
+def _refuse_missing_years(days: Stamps, groups: list[DateGroup], describe: Describe) -> None:
     """Refuse dates such as "Jan 22", "Jan 23", whose supposed years are days of the month."""
     known = np.flatnonzero(~np.isnat(days))
     if len(known) < 3 or not all(

@@ -62,10 +62,11 @@ def warn_of_gaps(found: Observations, step: float, log: ReadLog) -> None:
     gaps = int((steps > longest).sum())
     if gaps:
         at = int(steps.argmax())
-        log.warnings.append(
+        log.warn(
             f"The dates have {counted(gaps, 'long gap')}, of up to {steps[at] // DAY:,} days "
             f"(from {found.label(at)} to {found.label(at + 1)}). A jump across a gap can look like "
-            "a change point."
+            "a change point.",
+            doubts_the_reading=False,
         )
 
 
@@ -78,10 +79,13 @@ def warn_of_jumps(found: Observations, grid: Grid, log: ReadLog) -> None:
         at = int(jumps[0])
         before, after = found.values[at : at + 2]
         when = f"{found.label(at + 1)}, " if found.is_dated else ""
-        log.warnings.append(
+        sizes = np.sort(np.abs(found.values[[jumps, jumps + 1]]), axis=0)
+        log.warn(
             f"The values make {counted(len(jumps), 'jump')} far beyond their usual moves, first "
             f"from {before:.10g} to {after:.10g} ({when}{grid.place(found.rows[at + 1])}). If that "
-            "is not real, look for a lost decimal mark, a change of unit or a shifted column."
+            "is not real, look for a lost decimal mark, a change of unit or a shifted column.",
+            # Markets have halved in a day, and changed sign. A misreading changes the scale.
+            doubts_the_reading=bool((sizes[1] >= _SCALE_FACTOR * sizes[0]).any()),
         )
 
 

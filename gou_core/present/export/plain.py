@@ -10,9 +10,14 @@ import pandas as pd
 from gou_core.analyses.detect import sensitivity, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.outlook import levels
+from gou_core.analyses.outlook.futures import Futures
+from gou_core.analyses.outlook.parameters import parameters
+from gou_core.analyses.outlook.record import OUTLOOK, Record
 from gou_core.data.labels import plain_label
 from gou_core.inference.calibration import Significance
 from gou_core.inference.diagnostics import Diagnostics
+from gou_core.present import outlook
 from gou_core.present.caveats import caveats
 
 
@@ -37,7 +42,7 @@ def result_as_dict(result: Result) -> dict[str, Any]:
     by_m = result.criterion.join(sensitivity.partition_table(result, result.partitions, "m"))
     intervals = uncertainty.date_intervals(result)
     return {
-        "column": result.name,
+        "column": result.dataset.column or result.name,
         "observations": result.model.n + 1,
         "log": result.settings.log,
         **({} if result.hedge is None else {"hedge": result.hedge}),
@@ -58,6 +63,39 @@ def result_as_dict(result: Result) -> dict[str, Any]:
         "by_m": records(by_m.drop(columns="n_changes")),
         "notes": [caveat.text for caveat in caveats(result)],
     }
+
+
+def outlook_as_dict(
+    futures: Futures, record: Record | None = None, asked: outlook.Levels | None = None
+) -> dict[str, Any]:
+    sample = futures.learnt.sample
+    answer = {
+        "column": futures.learnt.dataset.column or futures.name,
+        "observations": sample.n + 1,
+        "log": sample.log,
+        "last": futures.last,
+        "steps": futures.steps,
+        "until": futures.labels[-1],
+        "verdict": outlook.verdict(futures),
+        "parameters": parameters(futures)._asdict(),
+        "ranges": records(futures.ranges.rename_axis("date")),
+        "notes": outlook.notes(futures),
+    }
+    for side, level in (asked or {}).items():
+        given = {"above": None, "below": None, side: level}
+        answer[side] = {
+            "level": level,
+            "chance": levels.chance(futures, **given, touch=False),
+            "touch": levels.chance(futures, **given, touch=True),
+            "time_to": levels.time_to(futures, level)._asdict(),
+        }
+    if record:
+        answer["record"] = {
+            "verdict": outlook.on_record(futures, record),
+            "methods": records(record.table),
+            "forecasts": records(record.of_method(OUTLOOK)),
+        }
+    return dict(plain(answer))
 
 
 def significance_as_dict(test: Significance) -> dict[str, Any]:

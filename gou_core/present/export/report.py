@@ -7,47 +7,39 @@ from typing import Any
 from gou_core._version import __version__
 from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result, method_of
-from gou_core.present import happenings, tables, wording
-from gou_core.present.account import account_of
+from gou_core.analyses.outlook.record import Record
+from gou_core.present import outlook, tables, wording
+from gou_core.present.answers import AS_USUAL, Answers, Asked, is_testable
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.export.sheets import provenance
 from gou_core.present.figures import criterion, theme
 from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.present.figures.outlook import fan_figure
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
-from gou_core.present.opinion import Opinion, opinion_on
-from gou_core.present.your_dates import date_answers, dates_table
-
-# Longer series take minutes to test, so their report says how to do it instead.
-LONGEST_TESTED = 50_000
 
 _CHART_WIDTH = 720
-_UNTESTED = (
-    "This report does not test whether noise alone would give these change points. Near a random "
-    "walk it often does; gou detect --significance runs the test."
-)
 
 
-def report_html(result: Result, source: str | None = None) -> str:
-    testable = 2 * result.min_length <= result.model.n <= LONGEST_TESTED
-    diagnostics = uncertainty.diagnostics(result)
-    found = opinion_on(result) if testable else _UNTESTED
-    account, opinion = account_of(result, found), found if isinstance(found, Opinion) else None
-    answers = date_answers(result) if result.model.n <= LONGEST_TESTED else []
+def report_html(result: Result, source: str | None = None, asked: Asked = AS_USUAL) -> str:
+    testable, diagnostics = is_testable(result), uncertainty.diagnostics(result)
+    answers = Answers.of(result, testable, asked=asked)
+    futures, opinion = answers.futures, answers.opinion
     figures = {
         "series": series_figure(result, width=_CHART_WIDTH, opinion=opinion, strip=True),
         "criterion": criterion.criterion_figure(result),
         "positions": criterion.positions_figure(result),
         **diagnostic_figures(diagnostics),
+        **({"outlook": fan_figure(futures)} if futures else {}),
     }
     return _render(
         "report.html",
         result,
         title=f"Change points in {result.name}",
-        account=account,
-        happened=happenings.as_table(account.happenings, account.footnote),
-        your_dates=dates_table(answers) if answers else None,
+        answers=answers,
+        ranges=futures and outlook.range_table(futures),
+        record=futures and outlook.on_record(futures, Record.of(futures)),
         choices=choices(result).values(),
         significance=method_of(result).significance().summary() if testable else None,
         change_points=tables.change_points(result, tables.MOST_ROWS) if result.n_changes else None,

@@ -10,8 +10,10 @@ from gou_core.analyses.detect import evidence, regimes, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
 from gou_core.analyses.detect.moves import moves
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.outlook.futures import Futures
 from gou_core.data.labels import label_text
 from gou_core.present import wording
+from gou_core.present.answers import AS_USUAL, Answers, Asked, is_testable
 from gou_core.present.caveats import caveats
 from gou_core.present.changes import what_changed
 from gou_core.present.summary import scores
@@ -83,8 +85,8 @@ def _series(result: Result) -> pd.DataFrame:
     table = regimes.observation_table(result.model, result.segments)
     table["regime"] += 1
     table.insert(0, "step" if result.model.sample.dates is None else "date", table.index)
-    is_taken = result.name in table.columns.drop("value")
-    name = f"{result.name} (value)" if is_taken else result.name
+    name = result.dataset.column or result.name
+    name = f"{name} (value)" if name in table.columns.drop("value") else name
     return table.reset_index(drop=True).rename(columns={"value": name})
 
 
@@ -109,8 +111,25 @@ def provenance(result: Result, source: str | None) -> list[tuple[str, str]]:
     ]
 
 
-def sheets(result: Result, source: str | None = None) -> dict[str, pd.DataFrame]:
-    notes = [("Note", caveat.text) for caveat in caveats(result)]
-    about = [("Verdict", wording.verdict(result)), *notes, *provenance(result, source)]
-    tables = {title: build(result) for title, build in TABLES.values()}
+def sheets(
+    result: Result, source: str | None = None, asked: Asked = AS_USUAL
+) -> dict[str, pd.DataFrame]:
+    """What happened, the regimes and what comes next, in that order."""
+    answers = Answers.of(result, is_testable(result), asked=asked)
+    words = {"What happened": answers.happened, "Your dates": answers.your_dates}
+    tables = {k: pd.DataFrame(v.rows, columns=v.header) for k, v in words.items() if v}
+    tables |= {title: build(result) for title, build in TABLES.values()}
+    if answers.futures:
+        tables["What next"] = outlook_table(answers.futures)
+    about = [
+        *zip(("Verdict", "What holds up", "Now and next"), answers.verdict, strict=True),
+        *(("What next", sentence) for sentence in answers.what_next),
+        *(("Note", caveat.text) for caveat in caveats(result)),
+        *provenance(result, source),
+    ]
     return tables | {"About": pd.DataFrame(about, columns=["item", "value"])}
+
+
+def outlook_table(futures: Futures) -> pd.DataFrame:
+    is_dated = futures.learnt.sample.dates is not None
+    return futures.ranges.rename_axis("date" if is_dated else "step").reset_index()

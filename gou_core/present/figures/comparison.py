@@ -16,7 +16,7 @@ MOST_ROWS = 100
 
 _ROW, _AROUND = 17, 90  # pixels
 _LOOKS = {
-    DRIFT: ("Change of drift", theme.ACCENT, 8, "diamond"),
+    DRIFT: ("Change of level or speed", theme.ACCENT, 8, "diamond"),
     VOLATILITY: ("Change of volatility", theme.PALETTE[1], 7, "square"),
     JUMP: ("Jump", theme.PALETTE[2], 9, "triangle-up"),
 }

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from gou_core.analyses.detect.result import Result, method_of
-from gou_core.analyses.detect.story import matches
 from gou_core.present.dates import date_writer
 from gou_core.present.figures import theme
 from gou_core.present.opinion import Opinion
@@ -22,7 +21,8 @@ class Style(NamedTuple):
 
 YOURS = Style("Your date", theme.PALETTE[3], "dash", 2)
 HOLDS_UP = Style("✓ Holds up", theme.INK, "solid", 2, "✓ ")
-MISSED = Style("✓ Not in this fit", theme.INK, "dash", 2, "✓ ")
+MISSED = Style("✓ Holds up, not in this fit", theme.INK, "dash", 2, "✓ ")
+KNOWN = Style("Known to you", theme.PALETTE[3], "solid", 2)
 FOUND = Style("Change point", theme.MUTED, "solid", 1.2)
 NEARLY = Style("? Nearly holds up", theme.MUTED, "dot", 1.5, "? ")
 
@@ -41,20 +41,17 @@ def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> lis
     def mark(point: int, style: Style) -> Mark:
         return Mark(point, style.sign + written(labels[point]), style)
 
-    marks = [
-        Mark(each.point, _shortened(each.name) or written(labels[each.point]), YOURS)
-        for each in your_dates(result)
-        if each.point is not None
-    ]
-    left = set(changes)
-    if opinion:
-        found = matches(opinion.points, points, opinion.reach)
-        for change in (*opinion.changes, *opinion.known):
-            own = matches(points, (change.point,), opinion.reach) & left
-            marks += [mark(points[k], HOLDS_UP) for k in own]
-            left -= own
-            if change.p_text and opinion.points.index(change.point) not in found:
-                marks.append(mark(change.point, MISSED))
+    marks = []
+    for each in your_dates(result):
+        if each.span:
+            marks.append(Mark(sum(each.span) // 2, _shortened(each.name or each.label), YOURS))
+    twins = opinion.twins(result) if opinion else {}
+    for change in opinion.changes if opinion else ():
+        twin = twins.get(change.point)
+        marks.append(mark(change.point, MISSED) if twin is None else mark(twin, HOLDS_UP))
+    marks += [mark(point, KNOWN) for point in result.model.known]
+    marked = {*twins.values(), *result.model.known}
+    left = [k for k in changes if points[k] not in marked]
     marks += [mark(points[k], FOUND) for k in sorted(left, key=lambda k: -result.profiles[k].gain)]
     if opinion and method_of(result).has_own_opinion:
         marks += [mark(each.point, NEARLY) for each in opinion.nearly]

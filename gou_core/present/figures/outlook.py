@@ -11,14 +11,14 @@ from gou_core.present.figures.timeline import Timeline, extremes, numbers, reduc
 from gou_core.present.figures.value_axis import ValueAxis
 
 _FAN_POINTS, _PAST_POINTS = 200, 600
-_PAST_SHOWN = 3  # horizons
+_PAST_SHOWN = 2  # horizons
 _OPACITIES = {95: 0.14, 80: 0.2, 50: 0.26}
 _VALUE = ",.4~g"
 
 
 def fan_figure(futures: Futures, level: float | None = None) -> Figure:
     series = futures.learnt.sample.series
-    past = series.iloc[-max(_PAST_SHOWN * futures.steps, 40) :]
+    past = series.iloc[-max(_PAST_SHOWN * futures.steps, 24) :]
     kept = extremes(futures.ranges["median"].to_numpy(), _FAN_POINTS)
     ranges, x = futures.ranges.iloc[kept], Timeline(futures.labels).at(kept)
     # A level far outside the fan must not flatten it.

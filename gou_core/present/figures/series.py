@@ -26,6 +26,7 @@ _WIDE, _NARROW_POINTS = 1000, 1800
 _MOST_RULES, _MOST_SHOCKS = 2000, 8
 _TITLE_ABOVE_STRIP = 30  # characters
 _LEVEL_POINTS = 2400
+_NARROWEST = 0.004  # of the plot's width
 _RIGHT_MARGIN, _DATE_TICKS, _LEGEND_ROW = 14, 36, 19  # pixels
 
 
@@ -76,16 +77,15 @@ def series_figure(
     else:
         points = [result.change_points[k] for k in changes]
         thinned, changes = points[:: math.ceil(len(points) / _MOST_RULES)], []
-        traces.insert(0, view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4)))
+        traces[:0] = view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4))
     marks = [each for each in marks_of(result, opinion, changes) if first <= each.point <= last]
     shapes += view.lines_at(marks)
     if opinion:
         traces += view.shocks(opinion)
-    if planted := _planted(result):
-        traces.append(view.rules(planted, "True change", theme.ALERT, "dash"))
+    traces += view.rules(_planted(result), "True change", theme.ALERT, "dash")
     if result.optimum is not result and result.optimum.change_points != result.change_points:
         optimum = result.optimum.change_points[:_MOST_RULES]
-        traces.append(view.rules(optimum, "Optimum", theme.INK, "dashdot"))
+        traces += view.rules(optimum, "Optimum", theme.INK, "dashdot")
 
     # Margins are set here because plotly draws the chart twice to find them itself.
     left = view.axis.margin()
@@ -216,7 +216,10 @@ class _View:
                     ends[-1] = end
                 else:
                     ends += [start, end]
-        if not ends:
+        # A set that its own line would hide, or that is out of view, is left out.
+        least = (self.last - self.first) * _NARROWEST
+        pairs = zip(ends[::2], ends[1::2], strict=True)
+        if not any(min(end, self.last) - max(start, self.first) > least for start, end in pairs):
             return []
         x = _in_pairs(self.timeline.at(ends))
         height = self.axis.near_top()
@@ -251,10 +254,14 @@ class _View:
         marks = theme.markers(self.timeline.at(shocks), values, theme.ALERT, 7, "diamond-open")
         return [marks | {"name": "Large step", "hoverinfo": "skip"}]
 
-    def rules(self, points: Sequence[int], name: str, colour: str, dash: str = "solid") -> Trace:
+    def rules(
+        self, points: Sequence[int], name: str, colour: str, dash: str = "solid"
+    ) -> list[Trace]:
+        if not (points := [point for point in points if self.first <= point <= self.last]):
+            return []
         x = _in_pairs(self.timeline.at(np.repeat(points, 2)))
         y = [self.axis.low, self.axis.high, None] * len(points)
-        return theme.line(x, y, colour, 1.5, dash, name=name, hoverinfo="skip")
+        return [theme.line(x, y, colour, 1.5, dash, name=name, hoverinfo="skip")]
 
 
 def _in_pairs(ends: list[Any]) -> list[Any]:

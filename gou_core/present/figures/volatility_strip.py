@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from gou_core.analyses.detect.result import Result
+from gou_core.inference.volatility import Spell
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Trace
 from gou_core.present.figures.timeline import Timeline, numbers
 from gou_core.present.formatting import number
 from gou_core.present.opinion import Opinion
 
-TOP = 0.16  # of the strip, as a share of the plot's height
+TOP = 0.12  # of the strip, as a share of the plot's height
 
 _POINTS = 240
 _FEWEST_STEPS, _WINDOWS = 9, 70  # in one average; and how many fit side by side in the view
@@ -36,7 +37,8 @@ def volatility_strip(
     sizes = (sums[highs] - sums[lows]) / (highs - lows) * math.sqrt(math.pi / 2)
 
     top, unit = 1.08 * float(sizes.max()) or 1.0, "%" if in_percent else ""
-    traces = _spells(opinion, timeline, top) if opinion else []
+    in_view = [e for e in (opinion.spells if opinion else ()) if e.start < last and e.end > first]
+    traces = _spells(in_view, timeline, top)
     hover = f"volatility %{{y:,.2~r}}{unit} a step<extra></extra>"
     line = theme.line(timeline.at(at), numbers(sizes), theme.MUTED, 1.2, hovertemplate=hover)
     filled = {"fill": "tozeroy", "fillcolor": theme.translucent(theme.MUTED, 0.15)}
@@ -48,13 +50,13 @@ def volatility_strip(
     return [trace | {"yaxis": "y3"} for trace in traces], axis | {"automargin": False}
 
 
-def _spells(opinion: Opinion, timeline: Timeline, top: float) -> list[Trace]:
+def _spells(spells: list[Spell], timeline: Timeline, top: float) -> list[Trace]:
     traces = []
     for name, colour, is_wild in (
         ("Wild", theme.PALETTE[1], True),
         ("Calm", theme.PALETTE[4], False),
     ):
-        ends = [timeline.at(each[:2]) for each in opinion.spells if (each.ratio > 1) == is_wild]
+        ends = [timeline.at(each[:2]) for each in spells if (each.ratio > 1) == is_wild]
         x = [at for start, end in ends for at in (start, start, end, end, None)]
         if x:
             y = [0, top, top, 0, None] * len(ends)

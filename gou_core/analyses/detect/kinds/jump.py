@@ -20,6 +20,9 @@ class Jump(Kind):
 
     def find(self, analysis: Analysis, story: Story, share: float) -> Story:
         for found in jumps_in(analysis, share):
+            # A user may date it by the value before, as the paper's model does.
+            known = (at for at in story.known if found.first - 1 <= at <= found.last)
+            found = found._replace(point=next(known, found.point))
             if found.point in story.known or has_room(analysis, story, found):
                 story = story.adding([found], analysis.settings.level)
         return story

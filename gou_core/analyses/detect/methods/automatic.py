@@ -24,6 +24,7 @@ BESIDE_A_WALK = 1.4
 
 class AutomaticModel(Method):
     has_own_opinion = True
+    no_change = "No change is proven"
     beside_the_minimum = "as tests against noise decide, and not the IC"
     searches_for_each_h = 200
     chooser = "the automatic model"
@@ -114,7 +115,9 @@ class AutomaticModel(Method):
 
     @property
     def on_no_change(self) -> str:
-        return "a steady trend describes it." if self.story.trend else "none holds up."
+        if self.story.trend:
+            return "a steady trend describes it."
+        return "none stands out from the noise."
 
     @property
     def on_choice(self) -> str:

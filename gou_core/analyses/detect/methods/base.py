@@ -20,6 +20,7 @@ class Method(ABC):
     story: Story
 
     has_own_opinion: ClassVar[bool]  # whether its search alone says what holds up
+    no_change: ClassVar[str]  # the headline, if it finds none
     beside_the_minimum: ClassVar[str]  # why its own m may not have the lowest IC
     searches_for_each_h: ClassVar[int]  # what `at_min_length` costs, roughly
 
@@ -79,7 +80,7 @@ class Method(ABC):
     @property
     @abstractmethod
     def on_no_change(self) -> str:
-        """What follows "No change point:", if the search found none."""
+        """What follows the headline, if the search found none."""
 
     @property
     @abstractmethod

@@ -20,6 +20,7 @@ from gou_core.search.searcher import Searcher
 
 class PaperSearch(Method):
     has_own_opinion = False
+    no_change = "No change point"
     beside_the_minimum = "where the refitted weights or the cap on m left it"
     searches_for_each_h = 1
 

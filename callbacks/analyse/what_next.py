@@ -1,0 +1,111 @@
+"""The outlook and its record. Both follow the series alone, and so no change of h calls them."""
+
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from dash import Input, Output
+
+from callbacks.analyse.selection import FitSelection
+from callbacks.fields import field_input
+from callbacks.panel import panel_callback
+from callbacks.runtime.jobs import expect, job
+from gou_core import checks
+from gou_core.analyses import outlook
+from gou_core.analyses.outlook.futures import Futures
+from gou_core.analyses.outlook.horizon import steps_ahead
+from gou_core.analyses.outlook.record import Record
+from gou_core.errors import InputError
+from gou_core.present import outlook as words
+from gou_core.present.figures.outlook import fan_figure
+from gou_core.present.formatting import number
+from gou_core.settings.text import Fields, parse_number
+from layouts import ids
+from layouts.analyse import what_next
+from layouts.analyse.panels import OUTLOOK, RECORD
+from layouts.parts import without_zoom
+
+_STEP_SECONDS, _RECORD_SECONDS = 2e-4, 1.0
+
+
+class _Ahead:
+    """What is learnt is kept, and its futures are drawn anew: they are large, and quickly made."""
+
+    def __init__(self, fields: Fields, until: str) -> None:
+        selection = FitSelection(fields)
+        dataset, self._cache = selection.dataset, selection.cache
+        model = outlook.inherited(dataset, selection.settings)
+        self._subject = dataset.key, model
+        self._learnt = self._cache.kept(
+            ("outlook", *self._subject), partial(outlook.learnt_from, dataset, model)
+        )
+        self.steps = steps_ahead(self._learnt.sample, None, until.strip() or None)
+
+    @cached_property
+    def futures(self) -> Futures:
+        return Futures.of(self._learnt, self.steps)
+
+    def record(self) -> Record:
+        def made() -> Record:
+            expect(_RECORD_SECONDS + 10 * self.steps * _STEP_SECONDS)
+            return Record.of(self.futures)
+
+        return self._cache.kept(("record", self.steps, *self._subject), made)
+
+
+def level_in(view: Mapping[str, Any]) -> float | None:
+    if not (text := str(view.get("reach") or "").strip()):
+        return None
+    return checks.finite_number(parse_number(text, "reach"), "The level", "reach")
+
+
+@panel_callback(
+    OUTLOOK,
+    Output(ids.FAN_CHART, "figure"),
+    Output(ids.NEXT, "children"),
+    Output(ids.OUTLOOK_WORDS, "children"),
+    Output(ids.OUTLOOK_PARAMETERS, "children"),
+    Output(ids.field("until"), "placeholder"),
+    Output(ids.field("reach"), "placeholder"),
+    Input(ids.OUTLOOK_FIELDS, "data"),
+    field_input("until"),
+    field_input("reach"),
+    prevent_initial_call=True,
+)
+@job
+def show_outlook(fields: Fields, until: str, reach: str) -> list[Any]:
+    ahead, level = _Ahead(fields, until), level_in({"reach": reach})
+    expect(ahead.steps * _STEP_SECONDS)
+    futures = ahead.futures
+    return [
+        without_zoom(fan_figure(futures, level)),
+        what_next.in_the_verdict(futures),
+        what_next.in_words(futures, level),
+        what_next.parameters(futures),
+        words.horizon(futures),
+        f"such as {number(futures.ranges['upper_80'].iloc[-1]).replace(',', '')}",
+    ]
+
+
+@panel_callback(
+    RECORD,
+    Output(ids.RECORD_LINE, "children"),
+    Output(ids.RECORD, "children"),
+    Input(ids.OUTLOOK_FIELDS, "data"),
+    field_input("until"),
+    Input(ids.RECORD_LINE, "n_clicks"),
+    prevent_initial_call=True,
+)
+def show_record(fields: Fields, until: str, clicks: int | None) -> list[Any]:
+    try:
+        return list(_record(fields, until, bool(clicks)))
+    except InputError:  # the outlook's status says why
+        return [None, None]
+
+
+@job
+def _record(fields: Fields, until: str, was_opened: bool) -> list[Any]:
+    ahead = _Ahead(fields, until)
+    record = ahead.record()
+    in_full = what_next.record_in_full(ahead.futures, record) if was_opened else None
+    return [words.on_record(ahead.futures, record), in_full]

@@ -1,0 +1,82 @@
+"""The three answers that the summary, the report and the workbook give, as the page does."""
+
+from typing import NamedTuple
+
+from gou_core.analyses import outlook
+from gou_core.analyses.detect.result import Result
+from gou_core.analyses.outlook.futures import Futures
+from gou_core.errors import InputError
+from gou_core.present import happenings, wording
+from gou_core.present import outlook as ahead
+from gou_core.present.account import Account, account_of
+from gou_core.present.opinion import Opinion, opinion_on
+from gou_core.present.tables import TextTable
+from gou_core.present.your_dates import date_answers, dates_table
+
+# Longer series take minutes to test, so their exports say how to do it instead.
+LONGEST_TESTED = 50_000
+
+_UNTESTED = (
+    "Whether noise alone would give these change points was not tested. Near a random walk it "
+    "often does; gou detect --significance runs the test."
+)
+
+
+class Asked(NamedTuple):
+    """Of the outlook."""
+
+    until: str | None = None
+    level: float | None = None
+
+
+AS_USUAL = Asked()
+
+
+class Answers(NamedTuple):
+    verdict: tuple[str, str, str]
+    account: Account
+    opinion: Opinion | None
+    your_dates: TextTable | None
+    futures: Futures | None
+    what_next: list[str]  # the outlook in sentences, or why there is none
+
+    @classmethod
+    def of(
+        cls, result: Result, checked: bool, unchecked: str = _UNTESTED, asked: Asked = AS_USUAL
+    ) -> "Answers":
+        """With `checked` they say what holds up, and else `unchecked`."""
+        found = opinion_on(result) if checked else unchecked
+        account = account_of(result, found)
+        dates = date_answers(result) if checked or result.model.n <= LONGEST_TESTED else []
+        try:
+            futures = outlook.run(
+                result.dataset,
+                outlook.inherited(result.dataset, result.settings),
+                until=asked.until,
+            )
+            third = f"{account.now} {ahead.in_brief(futures)}"
+            sentences = [
+                ahead.verdict(futures),
+                ahead.on_parameters(futures),
+                *ahead.notes(futures),
+            ]
+            sentences[1:1] = [] if asked.level is None else [ahead.on_level(futures, asked.level)]
+            sentences.append(ahead.basis(futures))
+        except InputError as error:
+            futures, third, sentences = None, account.now, [str(error)]
+        return cls(
+            (wording.verdict(result), account.holds_up, third),
+            account,
+            found if isinstance(found, Opinion) else None,
+            dates_table(dates) if dates else None,
+            futures,
+            sentences,
+        )
+
+    @property
+    def happened(self) -> TextTable:
+        return happenings.as_table(self.account.happenings, self.account.footnote)
+
+
+def is_testable(result: Result) -> bool:
+    return 2 * result.min_length <= result.model.n <= LONGEST_TESTED
