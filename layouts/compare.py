@@ -59,13 +59,13 @@ _COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
 # its least width.
 _COLUMNS = {
     "name": ("Series", None, 100),
-    "changes": ("Changes", "Those that hold up", 84),
+    "changes": ("Changes", "Those that hold up", 92),
     "last_change": ("Last change", None, 102),
-    "q_value": ("q-value", "The p-value, adjusted for the number of series", 76),
-    "half_life": ("Half-life", "Of the present regime", 102),
-    "level_now": ("Long-run level", "That the present regime reverts to", 118),
-    "distance": ("Distance (sd)", "Of the last value from the level, in standard deviations", 112),
-    "move_start": ("Largest move", "That lasted. It is no proof of a change", 166),
+    "q_value": ("q-value", "The p-value, adjusted for the number of series", 84),
+    "half_life": ("Half-life", "Of the present regime", 116),
+    "level_now": ("Level", "That the present regime reverts to in the long run", 84),
+    "distance": ("Distance", "Of the last value from the level, in standard deviations", 86),
+    "move_start": ("Largest move", "That lasted. It is no proof of a change", 196),
 }
 EXPORTS = {
     "": {
@@ -166,7 +166,13 @@ def _grid() -> Component:
         columnDefs=grid_columns(900),
         rowData=[],
         getRowId="params.data.place",
-        defaultColDef={"flex": 1, "cellDataType": False, "suppressMovable": True},
+        defaultColDef={
+            "flex": 1,
+            "cellDataType": False,
+            "suppressMovable": True,
+            "wrapText": True,
+            "autoHeight": True,
+        },
         dashGridOptions={
             "rowSelection": choosing,
             "rowHeight": _ROW,

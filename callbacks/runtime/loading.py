@@ -85,9 +85,13 @@ def _with_companion(
         raise InputError("The second file is no longer among the uploads. Add it again.")
     variable = snippet.variable_for(role, len(source.dataset.regressors))
     other = _one({**own, "column": leg.column}, uploads, config, variable)
+    dataset, companion = source.dataset, other.dataset.series
+    if leg.kind == "column":  # within one file, the columns' own names tell them apart
+        companion = other.dataset.as_in_its_file
+        dataset = replace(dataset, series=dataset.as_in_its_file) if role == AGAINST else dataset
     return replace(
         source,
-        dataset=joined(source.dataset, role, other.dataset.series),
+        dataset=joined(dataset, role, companion),
         loading=f"{source.loading}\n{other.loading}",
         reading=_of_both(source.reading, other, role, leg.kind == "column"),
     )
@@ -146,7 +150,8 @@ def _uploaded(uploads: Uploads, token: str, options: dict[str, str], variable: s
         return Source(dataset, "Your upload.", loading, columns, content)
     about = f"Restored from the saved analysis {name}."
     if isinstance(content, Saved):
-        dataset = replace(content.dataset, source=content.dataset.source or name)
+        dataset = named_after_its_file(content.dataset)
+        dataset = replace(dataset, source=dataset.source or name)
         regressors = tuple(str(each.series.name) for each in dataset.regressors)
         loading = snippet.loading_saved(name, variable, dataset)
         return Source(dataset, about, loading, saved_regressors=regressors)

@@ -29,7 +29,8 @@ def saved_series(path: Path, others: Others = ()) -> Saved:
     if isinstance(saved, SavedComparison):
         command = "screen" if saved.analysis == "screen" else "detect --common"
         raise InputError(f"{path.name!r} holds several series. Open it with gou {command}.")
-    return saved._replace(dataset=replace(saved.dataset, source=saved.dataset.source or path.name))
+    dataset = named_after_its_file(saved.dataset)
+    return saved._replace(dataset=replace(dataset, source=dataset.source or path.name))
 
 
 def read_dataset(

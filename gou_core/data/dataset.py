@@ -66,6 +66,10 @@ class Dataset:
     def name(self) -> str:
         return "Value" if self.series.name is None else str(self.series.name)
 
+    @property
+    def as_in_its_file(self) -> pd.Series:
+        return self.series.rename(self.column) if self.column else self.series
+
     @cached_property
     def hash(self) -> str:
         """SHA-256 of the values and their labels, as the saved format defines it."""
@@ -88,7 +92,11 @@ class Dataset:
 def named_after_its_file(dataset: Dataset, columns: Iterable[str] = ()) -> Dataset:
     """A series whose name could be any series' takes its file's. `columns` are all in that file."""
     stem = re.sub(r"(\.\w{1,7}){1,2}$", "", dataset.source or "")
-    if not _SAYS_NOTHING.fullmatch(dataset.name) or stem in ("", "pasted"):
+    if (
+        not _SAYS_NOTHING.fullmatch(dataset.name)
+        or stem in ("", "pasted")
+        or dataset.against is not None
+    ):
         return dataset
     has_rival = any(_SAYS_NOTHING.fullmatch(each) for each in columns if each != dataset.name)
     name = f"{stem} {dataset.name}" if has_rival else stem

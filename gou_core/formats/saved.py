@@ -74,7 +74,7 @@ class Saved(NamedTuple):
             "planted": list(dataset.planted),
             "sha256": dataset.hash,
             **_written_labels(series.index),
-            **_written_series(series),
+            **_written_series(dataset.as_in_its_file),
         }
         # The oldest format that holds it all, so that older versions open it too.
         if not (dataset.companions or dataset.your_dates) and written <= _SETTINGS_OF_VERSION_1:

@@ -18,8 +18,8 @@ _DAY = r"\d{4}-\d\d(?:-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)?"
 _BETWEEN_DATES = re.compile(rf"\n|[;,] *(?={_DAY}\b(?:[,; ]|$))")
 _PARTING = re.compile(r"(?:[,:]?\s+|,(?!\d)|,(?=\d{4}-))[-–—]?\s*")
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
-# The reader would take a remark in brackets, or a number after a day, as part of the date.
-_NO_PART_OF_A_DATE = re.compile(r"[(\[]|[-./]\d+ \d\d$")
+# The reader would take these as part of the date: a remark, and a number or small word after it.
+_START_OF_A_NAME = re.compile(r"[(\[]|: |[-./]\d+ \d\d$|\d[ ,]+(?![ap]m$)[a-z ]+$", re.IGNORECASE)
 
 
 class NamedDate(NamedTuple):
@@ -64,9 +64,9 @@ def _cuts(line: str) -> Iterator[tuple[str, str]]:
     cuts = [(line, ""), *((line[: at.start()], line[at.end() :]) for at in partings[::-1])]
     cuts += [(line[at.end() :], line[: at.start()]) for at in partings]
     for date, name in cuts:
-        # Beside a number that is no part of it, a year is what is left of a mistyped date.
-        is_remnant = date.isdecimal() and re.search(r"^\d|\d$|\d \w+$", name)
-        if not is_remnant and not _NO_PART_OF_A_DATE.search(date):
+        # A month or a year beside a stray number is what is left of a mistyped day.
+        is_remnant = name.isdecimal() or (date.isdecimal() and re.search(r"^\d|\d \w+$|\d$", name))
+        if not is_remnant and not _START_OF_A_NAME.search(date):
             yield date, name
 
 

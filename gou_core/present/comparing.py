@@ -19,8 +19,8 @@ from gou_core.present.wording import Verdict
 
 SCREEN_NOTE = (
     "q is the p-value, adjusted for the number of series. The level and half-life are those of the "
-    "present regime: ? if the data do not prove that it reverts, and – if it shows no level. "
-    "A lasting move is what the chart shows, and no proof of a change."
+    "present regime: ? if the data do not prove that it reverts, and – if it shows no level. The "
+    "distance from it is in sd. A lasting move is what the chart shows, and no proof of a change."
 )
 ALONE, ONLY_ALONE = "only alone", "it holds up alone, but not among so many series."
 

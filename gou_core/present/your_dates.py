@@ -47,7 +47,9 @@ def date_answers(result: Result) -> list[DateAnswer]:
     points: dict[tuple[int, int], int] = {}
     for first, last in dict.fromkeys(each.span for each in dates if each.span):
         # One observation may be the last of a regime, or the first of the next.
-        reach, middle = int(first == last), (first + last) // 2
+        reach = int(first == last)
+        pinned = (at for at in automatic.model.known if first - reach <= at <= last + reach)
+        middle = next(pinned, (first + last) // 2)
         if held := [each for each in changes if first - reach <= each.point <= last + reach]:
             words = f"Yes, and it holds up ({held[0].p_text}). See “What happened”."
             answers[first, last] = words, before_its_move(x, held[0].point), False
@@ -59,7 +61,8 @@ def date_answers(result: Result) -> list[DateAnswer]:
             answers[first, last] = _TOO_NEAR, None, False
     tested = _tested(automatic, sorted(set(points.values())))
     for span, point in points.items():
-        answers[span] = tested[point], before_its_move(x, point) if span[0] == span[1] else None, True
+        own = before_its_move(x, point) if span[0] == span[1] else None
+        answers[span] = tested[point], point if point in automatic.model.known else own, True
     return [DateAnswer(e, *(answers[e.span] if e.span else (e.problem, None))) for e in dates]
 
 

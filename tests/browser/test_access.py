@@ -66,6 +66,8 @@ def test_the_keyboard_alone_is_enough(visit):
     tab_to(app.page.locator("#regime-table tbody tr").nth(1))
     press("Enter")
     expect(app.page.get_by_text("Show all")).to_be_visible()
+    tab_to(app.page.get_by_role("button", name="Details"))
+    press("Enter")
     tab_to(app.page.get_by_role("tab", name="Change points"))
     press("ArrowRight", "ArrowRight")
     app.shows("Correct α for its bias")

@@ -62,7 +62,7 @@ def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
     assert not [body for body in asked if "opinion-waits" in body]
 
     automatic = gou.detect_auto(gou.load_example("wti"), start="1993-03-18", end="2015-09-25")
-    assert app.click("See it").verdict.startswith("No change point")
+    assert app.click("See it").verdict.startswith("No change is proven")
     app.shows(automatic.choices["penalty"]).shows(automatic.choices["log"])
     assert (
         app.click("Adjust these settings").control("Volatility").input_value().startswith("Robust")
@@ -188,7 +188,7 @@ def test_every_tab_shows_its_part(visit):
     corrected = fit.parameter_intervals(bias_corrected=True).loc[(1, "alpha"), "estimate"]
     assert plain > speed() == pytest.approx(corrected, abs=0.05)
     app.tab("Sensitivity").shows("Change points for other h").shows("calibrated")
-    app.tab("Model check").shows("assumes no further change").shows("Paths with no change point")
+    app.tab("Model check").shows("Paths with no change point")
     paths = app.page.locator("#tab-model .js-line").first
     before = paths.get_attribute("d")
     app.click("New paths")

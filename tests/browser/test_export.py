@@ -44,7 +44,7 @@ def test_tables_match_the_page(visit):
     series = pd.read_csv(app.export("Series (CSV)"))
     assert series.groupby("regime")["date"].last().tolist() == [row[2] for row in shown]
 
-    sheet = pd.read_excel(app.export("All tables (Excel)"), "Regimes", engine="openpyxl")
+    sheet = pd.read_excel(app.export("Workbook (Excel)"), "Regimes", engine="openpyxl")
     assert sheet["start"][1:].tolist() == list(map(pd.Timestamp, app.changes))
     assert sheet["mu"].tolist() == pytest.approx(regimes["mu"].tolist())
     latex = app.export("Regimes (LaTeX)").read_text()
@@ -53,7 +53,7 @@ def test_tables_match_the_page(visit):
 
 def test_charts_are_sized_for_a_slide_and_light_in_either_theme(visit):
     app = visit("/", scheme="dark")
-    for chart in ("Series", "IC curve"):
+    for chart in ("Picture", "IC curve"):
         png = app.export(f"{chart} (PNG)").read_bytes()
         assert struct.unpack(">II", png[16:24]) == (1920, 1080)
     svg = app.export("Series (SVG)")
@@ -73,7 +73,7 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
 
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
-    app.shows(verdict).shows("2 hold up").shows("sha256:").shows(gou.__version__).shows(
+    app.shows(verdict).shows("What holds up").shows("sha256:").shows(gou.__version__).shows(
         "simulated series"
     )
     rows = [row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()]
@@ -128,7 +128,7 @@ def test_hostile_names_come_through_every_output_as_text(visit):
     assert app.page.locator("main img, aside img").count() == 0
 
     assert pd.read_csv(app.export("Series (CSV)")).columns[1] == f"'{column}"
-    header = openpyxl.load_workbook(app.export("All tables (Excel)"))["Series"]["B1"]
+    header = openpyxl.load_workbook(app.export("Workbook (Excel)"))["Series"]["B1"]
     assert (header.value, header.data_type) == (column, "s")
     assert any(text.endswith(ON_ONE_LINE) for text in svg_text(app.export("Series (SVG)")))
     assert r"../\$x\$" in app.export("Regimes (LaTeX)").read_text()

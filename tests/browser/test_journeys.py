@@ -35,7 +35,7 @@ def test_an_analyst_takes_a_brent_file_to_a_report(visit, reference_data):
 def test_a_trader_finds_a_pair_in_compare_and_monitors_it(visit):
     app = visit("/compare").upload(example_table("spread"), "oil.csv")
     assert app.verdict.startswith("0 of 2 series changed.")
-    app.tick("Brent").tick("WTI").shows("Brent − WTI, from oil.csv").shows("3 hold up")
+    app.tick("Brent").tick("WTI").shows("Brent − WTI, from oil.csv").shows("What holds up")
     app.click("Monitor it", settle=False).shows("Quiet.").settle()
     assert app.fields["start"] == "2013-02-01"
     app.type("From", 2000).type("Watch since", 2010).shows(re.compile(r"Alarm at \w+ 2011"))
@@ -50,7 +50,7 @@ def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
     assert {f"✓ {change}" for change in app.changes} <= set(app.labels)
 
     assert len(app.type("Shortest regime h", 1000).changes) == 1
-    expect(app.page.locator("#now")).to_contain_text("a lower h may find more")
+    expect(app.page.locator("#notes")).to_contain_text("a lower h may find more")
     app.click("Learn").click("5. Why h matters").shows("Nothing changes in this walk")
     assert "SIC finds no change" not in app.page.locator("#lesson-reading").inner_text()
     app.page.get_by_role("slider", name="Shortest regime h").locator("visible=true").press("End")

@@ -72,7 +72,7 @@ def test_a_spread_against_a_column_a_second_file_and_an_example(visit):
     )
 
     app.upload(prices("D", (5,))[9:], "other.csv", "#add-file").choose("Against", "D (other.csv)")
-    assert "share 592 dates" in app.page.locator("#now").text_content()
+    assert "share 592 dates" in app.page.locator("#notes").text_content()
     app.choose("Against", "Example: Nile").shows("no dates in common")
     app.choose("Against", "C").choose("Column", "C").shows("the same series")
 
@@ -89,10 +89,10 @@ def test_compare_fills_sorts_and_exports(visit, tmp_path):
         ["C", "1"],
         ["Flat", "not tested"],
     ]
-    assert [row[1] for row in app.click("Long-run level").grid] == ["Flat", ON_ONE_LINE, "C", "A"]
+    assert [row[1] for row in app.click("Level").grid] == ["Flat", ON_ONE_LINE, "C", "A"]
     assert app.table("Common changes")[0][1:] == ["2", "A and C"]
     assert pd.read_csv(app.export("Series (CSV)"))["changes"].tolist()[:3] == [1, 0, 1]
-    assert {"Jump", "Change of drift"} & set(svg_text(app.export("Timeline (SVG)")))
+    assert {"Jump", "Change of level or speed"} & set(svg_text(app.export("Timeline (SVG)")))
     assert "<img" not in app.export("Report (HTML)").read_text().partition("<script>")[0]
     assert "Flat" in output_of(app)
 
@@ -107,7 +107,7 @@ def test_two_clicks_lead_from_the_world_banks_table_to_a_spread(visit, reference
     app = visit("/compare?common=no")
     app.upload(reference_data / "files" / "worldbank_pinksheet_monthly.xlsx", settle=False)
     app.shows("Testing 71 series").tick("Crude oil, Brent").tick("Crude oil, WTI")
-    app.shows("Crude oil, Brent − Crude oil, WTI").shows("hold up")
+    app.shows("Crude oil, Brent − Crude oil, WTI").shows("What holds up")
 
 
 def test_a_series_that_left_its_band_is_amber_and_says_when(visit):

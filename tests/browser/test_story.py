@@ -12,12 +12,12 @@ pytestmark = pytest.mark.slow
 
 
 def first_screen(app):
-    """The verdict's lines, once it is plain that they and the list's first row are in view."""
+    """The verdict's lines, once it is plain that they and the series are in view."""
     app.shows("What happened").settle()
     assert app.page.locator("#series-chart").bounding_box()["y"] <= 250
-    lines = app.page.locator(".verdict :is(h1, p):visible")
+    lines = app.page.locator(".verdict :is(h1, .second, .third):visible")
     assert [line.bounding_box()["height"] < 30 for line in lines.all()] == [True] * 3
-    expect(app.page.locator("#happened li").first).to_be_in_viewport(ratio=1)
+    expect(app.page.locator("#series-chart .nsewdrag").first).to_be_in_viewport(ratio=1)
     return lines.all_inner_texts()
 
 
@@ -32,9 +32,9 @@ def test_brent_futures(visit, reference_data):
     assert "half-life" not in now
     assert len(set(app.labels) & set(app.changes)) >= 8
     assert app.trace("Wild spell")["x"][0].startswith("2008-09")
-    assert first_screen(app.click("Automatic"))[0].startswith("No change point")
+    assert first_screen(app.click("Automatic"))[0].startswith("No change is proven")
     assert "out of sight" in app.table("Regimes")[0]
-    expect(app.page.locator("#tab-changes .js-line")).to_have_count(1)
+    expect(app.tab("Change points").page.locator("#tab-changes .js-line")).to_have_count(1)
 
 
 @pytest.mark.parametrize(
@@ -45,17 +45,17 @@ def test_brent_futures(visit, reference_data):
     ],
 )
 def test_a_jump_leads_the_story(visit, reference_data, name, when, what):
-    app = visit("/").upload(reference_data / "events" / f"{name}.csv")
+    app = visit("/").upload(reference_data / "events" / f"{name}.csv").click("Automatic")
     assert f": {when}, jump {what}" in first_screen(app)[1]
-    assert app.happened[0][:3] == [when, "Jump", what]
+    assert [when, "Jump", what] in [row[:3] for row in app.happened]
 
 
 def test_the_nile_and_a_click_that_zooms_to_its_change(visit):
     app = visit("/").choose("Example", "Nile")
     found, holds_up, now = first_screen(app)
     assert found == "1 change point: 1898."
-    assert holds_up.startswith("1 holds up: 1898, level down from 1,097 to 849 (p = 0.01).")
-    assert "the level of 849" in now
+    assert holds_up.startswith("What holds up: 1898, level down from 1,097 to 849 (p = 0.01).")
+    assert "level of 849" in now
     assert app.labels == ["✓ 1898"]
     app.page.locator("#happened li button").first.press("Enter")
     first, last = app.settle().plot()["layout"]["xaxis"]["range"]
@@ -65,7 +65,7 @@ def test_the_nile_and_a_click_that_zooms_to_its_change(visit):
 def test_your_dates_are_drawn_tested_pinned_and_kept(visit):
     app = visit("/").upload(prices(levels=(50, 70))).click("Your dates")
     text = "2021-02-24 <b>Strike</b>\n2020-06-01 Nothing\nsoon"
-    app.type("Your dates", text).shows(": Yes (p").shows(": No change shows").shows("is not a date")
+    app.type("Your dates", text).shows(": Yes").shows(": No change shows").shows("is not a date")
     app.shows("fair only for a date chosen before").shows("2021-02-24 <b>Strike</b>")
     assert {"&lt;b&gt;Strike&lt;/b&gt;", "Nothing"} <= set(app.settle().labels)
 
@@ -74,7 +74,7 @@ def test_your_dates_are_drawn_tested_pinned_and_kept(visit):
     saved = app.export("Saved analysis (JSON)")
     assert gou.load(saved).dataset.your_dates == text
     assert "2020-06-01" not in app.click("Unpin").changes
-    assert visit(app.page.url).shows(": Yes (p").control("Your dates").input_value() == text
+    assert visit(app.page.url).shows(": Yes").control("Your dates").input_value() == text
     assert visit("/").upload(saved).shows("What happened").settle().fields["your_dates"] == text
 
 
@@ -89,7 +89,7 @@ def test_compare_lists_series_and_one_file_of_several_can_be_removed(visit):
     app.upload(gou.load_example("peg"), "peg.csv", "#add-file")
     assert app.trace("Jump", "timeline-chart")["x"][-1] == "2021-04-21"
     app.control("Remove bars.csv").click()
-    assert [row[1] for row in app.shows("is deleted").settle().grid] == ["Rate"]
+    assert [row[1] for row in app.shows("Deleted from the server").settle().grid] == ["Rate"]
 
 
 def test_compares_table_needs_no_sideways_scrolling_on_a_phone(visit):

@@ -139,14 +139,14 @@ def test_another_sheet_clears_the_overrides_and_a_bad_one_can_be_undone(visit, t
 def test_a_damaged_file_is_warned_of_beside_the_verdict(visit, reference_data):
     app = visit().upload(reference_data / "files" / "kaggle_Brent_excel_damaged.csv")
     app.shows("damaged").click("Keep the last")
-    expect(app.page.locator("#now")).to_contain_text("See the Data tab")
+    expect(app.page.locator("#notes")).to_contain_text("See the Data tab")
 
 
 def test_a_deleted_upload_is_asked_for_again_and_its_settings_kept(visit):
     mine, theirs = visit().upload(prices()).type("Shortest regime h", 250), visit().upload(prices())
     link, result = mine.page.url, mine.changes
     assert visit(link).changes == result
-    mine.click("Delete").shows("deleted from the server")
+    mine.click("Delete").shows("Deleted from the server")
 
     assert theirs.type("Shortest regime h", 250).changes == result
     later = visit(link).shows("no longer has the uploaded file")

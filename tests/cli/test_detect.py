@@ -201,11 +201,13 @@ def test_a_table_of_many_has_the_optional_parts(command, prices):
 
 
 def test_auto_and_significance_say_what_holds_up(command, prices):
-    fit = gou.detect_auto(read_file(prices).series)
+    fit = gou.detect_auto(read_file(prices).series.rename(prices.stem))
     assert command("detect", prices, "--auto").out.startswith(fit.summary())
     found = json.loads(command("detect", prices, "--auto", "--lags", 1, "--json").out)
     assert [row["firm"] for row in found["evidence"]] == [True]
     assert "lags" not in found["choices"]
-    assert command("detect", prices, "--significance").out.splitlines()[1].startswith("1 holds up")
+    assert (
+        command("detect", prices, "--significance").out.splitlines()[1].startswith("What holds up")
+    )
     assert "holds up" not in command("detect", prices).out.splitlines()[1]
-    assert "1 holds up" in command("detect", prices, prices, "--auto").out
+    assert "What holds up" in command("detect", prices, prices, "--auto").out

@@ -87,4 +87,4 @@ def test_the_page_passes_on_what_the_reader_said_of_the_second_leg(make_services
     second = services.uploads.keep("b.csv", csv_of(seed=1) + b"2031-01-01,oops\n2031-01-02,55\n")
     reply = ask(services, "fit", upload=first, more=second, against=f"file:{second}:")
     assert "Against it: Read" in str(reply[ids.HAPPENED])
-    assert "whose value is not a number" in str(reply[ids.NOW])
+    assert "whose value is not a number" in str(reply[ids.NOTES])

@@ -41,11 +41,13 @@ def test_the_workbook_holds_real_dates_and_numbers(tmp_path):
     fit = fit_named("Price")
     book = workbook(fit, tmp_path)
     assert book.sheetnames == [
+        "What happened",
         "Regimes",
         "Change points",
         "IC curve",
         "Series",
         "Coefficients",
+        "What next",
         "About",
     ]
     assert book["Change points"]["C2"].value == fit.change_dates[0]

@@ -7,11 +7,13 @@ import pytest
 from plotly.graph_objects import Figure
 
 import gou_core as gou
+from gou_core.analyses import outlook
 from gou_core.analyses.detect import run
 from gou_core.data.dataset import Dataset
 from gou_core.present.figures import criterion, model_check, uncertainty
 from gou_core.present.figures.date_labels import Label, labels_above
 from gou_core.present.figures.diagnostics import diagnostic_figures
+from gou_core.present.figures.outlook import fan_figure
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import MOST_POINTS
 from gou_core.settings.analysis import Settings
@@ -100,7 +102,7 @@ def test_every_view_of_an_awkward_series_is_valid(seed):
         uncertainty.profile_figure(fit.at(1), 0),
         uncertainty.null_figure(fit.significance(replicates=19)),
         model_check.paths_figure(fit),
-        model_check.forecast_figure(fit, n),
+        fan_figure(outlook.run(fit.dataset, {})) if n >= 30 else {},
         *diagnostic_figures(fit.diagnostics()).values(),
     ]
     json.dumps([figures, fit.to_dict()], allow_nan=False)

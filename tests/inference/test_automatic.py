@@ -206,7 +206,7 @@ def test_the_examples_give_their_known_answers():
     fit = gou.detect_auto(gou.load_example("spread"))
     assert [date.year for date in fit.change_dates] == [2006, 2010, 2013]
     assert fit.evidence()["kind"].tolist() == ["volatility", "drift", "drift"]
-    assert fit.summary().splitlines()[1].startswith("3 hold up")
+    assert fit.summary().splitlines()[1].endswith("; also Jan 2006 and Feb 2013.")
     assert not gou.detect_auto(gou.load_example("sea")).settings.log
     assert gou.detect_auto(gou.load_example("brent")).settings.log
 

@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from itertools import takewhile
 
 
 def _nothing(_value):
@@ -233,6 +234,51 @@ _SINCE_19F5310 = {
     r"/value/evidence$": _less_averages,
     r"/null-chart/\d+/3$": lambda text: re.sub("average .*", "average", str(text)),
 }
+
+
+def _in_one_story(printed):
+    """Of a summary, all but the outlook, the count of what holds up and the name from a file."""
+    if not (isinstance(printed, list) and any("Observations  " in str(line) for line in printed)):
+        return printed
+    blocks = "\n".join(printed).split("\n\n")
+    kept = "\n\n".join(block for block in blocks if not block.startswith("What next"))
+    return [_in_one_voice(line) for line in kept.split("\n")]
+
+
+def _in_one_voice(text):
+    if not isinstance(text, str):
+        return text
+    text = re.sub(r"^(Series +|Watching )(a|prices|Close),", r"\1Close,", text)
+    text = re.sub(
+        r"No change is proven: none stands.*noise", "No change point: none holds up", text
+    )
+    text = text.replace("Pacific sea", "Sea").replace("Treasury bill rate, q", "T-bill rate, q")
+    text = text.replace("A made-up currency peg", "Made-up peg")
+    return text.replace(" That is only the cap on m.", "")
+
+
+def _seen_traces(traces):
+    hidden = ("95% set of dates", "Optimum")  # where they have no width, or no date
+    return [each for each in traces if (each if isinstance(each, str) else each[0]) not in hidden]
+
+
+def _first_line(pieces):
+    """The second gives no count now, and has the dates of the first."""
+    second = r"What holds up|\d+ holds? up|None holds|No (other )?change (holds|is proven \()|Noise"
+    first = re.split(second, "".join(pieces))[0]
+    return [_in_one_voice(re.split(r"(?<=\.)(?=[A-Z])", first)[0]).strip()]  # notes stood here
+
+
+# Words that the page and its exports now tell as one story. Each that matches applies, before the
+# corrections. `tests/results/test_account.py` and `tests/browser/test_one_story.py` have them.
+_RETOLD_AS_ONE = {
+    r"/value/(summary|out)$": _in_one_story,
+    r"/(repr|summary/0|series-title/0|monitor-title/0)$|^gou monitor.*/out/\d+$": _in_one_voice,
+    r"/(traces|series-chart|lesson-chart)$": _seen_traces,
+    r"^link .*/value/verdict$": _first_line,
+    r"/tab-model$": lambda parts: list(takewhile(lambda p: "Forecast for" not in str(p), parts)),
+    r"^gou detect.*/holds_up$": lambda text: "None holds up" in text,
+}
 # The first pattern that matches counts.
 CORRECTIONS = {
     "41d138b": [*_SINCE_41D138B.items(), *_SINCE_EA4EA75.items(), *_SINCE_19F5310.items()],
@@ -253,5 +299,7 @@ def is_same_text(then, now):
 
 
 def still_compared(release, path, value):
+    for key, retold in _RETOLD_AS_ONE.items():
+        value = retold(value) if re.search(key, path) else value
     corrected = (part for key, part in CORRECTIONS[release] if re.search(key, path))
     return next((part(value) for part in corrected), value)

@@ -12,8 +12,8 @@ from statsmodels.stats.multitest import multipletests
 import gou_core as gou
 from gou_core.analyses.detect import run
 from gou_core.data.dataset import Dataset
-from gou_core.data.named_dates import MOST_DATES, named_dates
 from gou_core.fit import as_fit
+from gou_core.io.named_dates import MOST_DATES, named_dates
 from gou_core.present import tables
 from gou_core.present.account import account_of
 from gou_core.present.dates import date_writer
@@ -57,8 +57,8 @@ def test_a_date_has_the_precision_of_its_series(labels, written):
 @pytest.mark.parametrize(
     ("name", "row"),
     [
-        ("nile", ("1898", "Drift", "level down from 1,097 to 849")),
-        ("peg", ("2021-04-21", "Jump", "down from 1.48 to 1.30")),
+        ("nile", ("1898", "Level", "down from 1,097 to 849")),
+        ("peg", ("2021-04-20", "Jump", "down from 1.48 to 1.30, 1 step later")),
         ("calm", ("2016-0", "Volatility", "down from 0.18 to 0.059 a step")),
     ],
 )
@@ -66,7 +66,7 @@ def test_each_kind_has_an_example_that_tells_it(name, row):
     (first, *others) = told(gou.detect(gou.load_example(name), sigma="residual")).happenings
     assert all(cell.startswith(start) for cell, start in zip(first, row, strict=False))
     assert first.how_sure.startswith("Holds up")
-    assert not any(each.is_firm for each in others)
+    assert not any(each.holds_up for each in others)
 
 
 def test_the_present_level_has_one_value():
@@ -85,7 +85,7 @@ def test_a_level_is_named_only_where_the_automatic_model_shows_reversion():
     walk = np.random.default_rng(3).normal(size=600).cumsum()
     fit = gou.fit_at(np.append(walk, walk[-1] + ou_path(29, 0, 0.9) / 9), [600])
     assert fit.regimes["mean_reliable"].iloc[-1]
-    assert "half-life" not in told(fit).now
+    assert "level of" not in told(fit).now
 
 
 def test_a_mean_that_the_series_never_came_near_is_no_level():
@@ -106,13 +106,62 @@ def test_an_opinion_tells_the_same_after_a_trip_through_a_page():
 def test_the_summary_and_the_report_tell_one_story_in_one_order(tmp_path):
     fit = with_dates(gou.load_example("peg"), "2021-04-21 The <b>float</b>", min_length=63)
     fit.save_report(tmp_path / "report.html")
-    parts = ["2 change points", "1 holds up", "Now 1.31", "What happened", "Your dates"]
-    parts += ["exactly h long", "Speed α", "Shortest regime h"]
+    parts = ["2 change points", "What holds up", "Now 1.31", "(80% range)", "What happened"]
+    parts += ["Your dates", "exactly h long", "Speed α", "What next", "Shortest regime h"]
     report = (tmp_path / "report.html").read_text().partition("<script>")[0]
     for text in (summary(fit, checked=True), report):
         places = [text.index(part) for part in parts]
         assert places == sorted(places)
     assert "The &lt;b&gt;float" in report
+    fit.save_workbook(tmp_path / "a.xlsx")
+    book = pd.read_excel(tmp_path / "a.xlsx", None, engine="openpyxl")
+    assert [*list(book)[:3], list(book)[-2]] == [
+        "What happened",
+        "Your dates",
+        "Regimes",
+        "What next",
+    ]
+    assert book["About"]["value"][:3].tolist() == summary(fit, checked=True).splitlines()[:3]
+    assert book["What next"]["median"].tolist() == pytest.approx(
+        fit.outlook().ranges["median"].tolist()
+    )
+
+
+@pytest.mark.parametrize("name", ["spread", "peg", "nile", "calm", "tbill"])
+@pytest.mark.parametrize("detect", [gou.detect, gou.detect_auto])
+def test_one_event_has_one_date_in_the_verdict_the_list_and_the_chart(name, detect):
+    fit = detect(gou.load_example(name))
+    account, figure = told(fit), series_figure(fit, width=3000, opinion=opinion_on(fit))
+    listed = [each.when for each in account.happenings if each.holds_up]
+    ticked = [each["text"][2:] for each in figure["layout"]["annotations"] if "✓" in each["text"]]
+    assert sorted(listed) == sorted(ticked)
+    assert all(date in account.holds_up for date in listed[:3])
+    assert not re.search(r"\d (change|hold)", account.holds_up)
+    assert "Drift" not in [each.kind for each in account.happenings]
+
+
+def test_the_opening_examples_levels_are_those_of_its_table():
+    fit = gou.detect(gou.load_example("spread"), min_length=24)
+    means = [row[0].rstrip(" ?") for row in tables.regimes(fit).only(["Long-run mean"]).rows]
+    rows = [each.what for each in told(fit).happenings if each.kind == "Level"]
+    assert rows == ["up from {} to {}".format(*means[:2]), "down from {} to {}".format(*means[1:])]
+
+
+def test_the_first_line_says_if_the_count_is_only_the_cap_or_nothing_is_proven():
+    wti = gou.load_example("wti")
+    assert repr(gou.detect(wti, log=True)).endswith("That is only the cap on m.>")
+    assert "cap" not in repr(gou.detect(wti, log=True, n_changes=10))
+    assert gou.detect_auto(prices(levels=(50,))).summary().startswith("No change is proven: ")
+
+
+def test_the_legend_lists_only_what_is_in_view():
+    fit = gou.detect(gou.load_example("wti"), log=True)
+
+    def legend(window):
+        figure = series_figure(fit, window, opinion=opinion_on(fit), strip=True)
+        return {each["name"] for each in figure["data"] if each.get("showlegend", True)}
+
+    assert "Wild spell" in legend(None) - legend(["2004-01-01", "2006-01-01"])
 
 
 def test_the_strip_shows_the_size_of_the_steps():
@@ -129,20 +178,29 @@ def test_the_strip_shows_the_size_of_the_steps():
         ("2020-06-01\tOPEC, 2020", [("2020-06-01", "OPEC, 2020")]),
         ("2020-06-01,OPEC", [("2020-06-01", "OPEC")]),
         ("2020-06-01: 3 votes", [("2020-06-01", "3 votes")]),
+        ("2020-06-01 10 votes (of 12)", [("2020-06-01", "10 votes (of 12)")]),
         ("OPEC 2020\t2020-06-01", [("2020-06-01", "OPEC 2020")]),
         (
             "2020-06-01, 2021-02 a; 2021-03-01",
             [("2020-06-01", ""), ("2021-02", "a"), ("2021-03-01", "")],
         ),
-        ("dec 2020 – vaccine\r\n\nQ2 2021", [("2020-12", "vaccine"), ("2021-04", "")]),
+        ("dec 2020 – vaccine\r\n\nQ2 2021", [("2020-12", "vaccine"), ("2021Q2", "")]),
         ("2021 reopening", [("2021", "reopening")]),
-        *((text, []) for text in ("01/06/2020 x", "1 Jun 2020", "2020 Jun 1", "2020 06 01", "x")),
-        *((text, []) for text in ("2020-13-01", "1990-01-01 too early", "2020.06.01")),
+        ("January 2021 (storm)", [("2021-01", "(storm)")]),
+        ("Storm, 15 January 2021", [("2021-01-15", "Storm")]),
+        *(
+            (f"{text} x", [("2021-01-15", "x")])
+            for text in ("15 Jan 2021", "15/01/2021", "1/15/2021", "Jan 15, 2021", "2021.01.15")
+        ),
+        *((text, []) for text in ("01/06/2020 x", "x", "2020-13-01", "1990-01-01 too early")),
+        *((text, []) for text in ("31 Feb 2021", "32 Jan 2021 x", "2021 Jan 32")),
     ],
 )
 def test_a_line_is_read_right_or_refused_with_a_reason(line, found):
     dates = named_dates(line, DATES)
-    assert [each[:2] for each in dates if each.point is not None] == found
+    spans = [np.flatnonzero(DATES.to_period(pd.Period(day).freq) == day) for day, _ in found]
+    expected = [(name, (at[0], at[-1])) for (_, name), at in zip(found, spans, strict=True)]
+    assert [each[1:3] for each in dates if each.span] == expected
     assert all(bool(each.problem) == (not found) for each in dates)
 
 
@@ -158,11 +216,40 @@ def test_holms_adjustment_is_statsmodels():
 
 def test_each_date_gets_an_answer_and_a_true_one_holds_up_among_many():
     series, days = prices(levels=(50, 70)), DATES.strftime("%F")
-    lines = [days[300], days[301], days[0], "never", *days[20:280:22]]
+    lines = [days[300], days[21], days[0], "never", *days[20:280:22]]
     answers = [each.answer for each in date_answers(with_dates(series, "\n".join(lines)))]
-    assert re.match(r"Yes \(p = 0.0\d+\): \w+ up from \d\d.\d to \d\d.\d", answers[0])
-    assert [each[:10] for each in answers[1:4]] == ["Not tested", "Not tested", "'never' is"]
-    assert all(each.startswith("No change shows") for each in answers[4:])
+    assert answers[0].startswith("Yes")
+    assert [each[:10] for each in answers[2:5]] == ["Not tested", "'never' is", "Not tested"]
+    assert all(each.startswith("No change shows") for each in [answers[1], *answers[5:]])
+
+
+def test_a_month_or_a_year_means_a_change_within_it_under_either_model():
+    peg, text = gou.load_example("peg"), "Apr 2021\n2021\n21/04/2021\nMay 2020"
+    answers = date_answers(with_dates(peg, text))
+    assert [each.answer[:3] for each in answers] == ["Yes", "Yes", "Yes", "No "]
+    assert [each.pin for each in answers] == [peg.index.get_loc("2021-04-20")] * 3 + [None]
+    assert date_answers(with_dates(peg, text, volatility="local", min_length=30)) == answers
+
+
+def test_a_known_date_one_step_after_a_large_move_gets_a_note():
+    peg = gou.load_example("peg")
+    notes = "".join(gou.detect(peg, known_dates=["2021-04-21"]).notes)
+    assert "If the move is the change, give 2021-04-20." in notes
+    assert "large move" not in "".join(gou.detect(peg, known_dates=["2021-04-20"]).notes)
+    for day in ("2021-04-20", "2021-04-21"):  # the automatic model leaves the jump out of both
+        fit = gou.detect_auto(peg, known_dates=[day])
+        assert (fit.change_dates, fit.evidence()["kind"][0]) == ((pd.Timestamp(day),), "jump")
+        assert "large move" not in "".join(fit.notes)
+
+
+@pytest.mark.parametrize("detect", [gou.detect, gou.detect_auto])
+def test_a_known_date_outside_the_range_is_left_out_with_a_note(detect):
+    peg = gou.load_example("peg")
+    fit = detect(peg, known_dates=["2021-04-20", "2020-06-01"], end="2020")
+    assert fit.change_points == detect(peg, known_dates=["2020-06-01"], end="2020").change_points
+    assert "is left out: 2021-04-20." in "".join(fit.notes)
+    with pytest.raises(gou.InputError, match="outside the series"):
+        detect(peg, known_dates=["1990-01-01"], end="2020")
 
 
 def test_dates_stay_in_a_saved_analysis_and_on_its_chart(tmp_path):

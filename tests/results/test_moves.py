@@ -64,7 +64,10 @@ def test_a_currency_that_moves_and_stays_has_that_told(detect, tmp_path):
     assert move["after"] / move["before"] == pytest.approx(65 / 35, rel=0.15)
     fit.save_report(tmp_path / "report.html")
     size = f"up from {move['before']:.1f} to {move['after']:.1f}"
-    assert re.search(f"Lasting move +{size} +Seen, not proven", fit.summary())
+    # It has a row of its own, or shares that of a change which holds up within it.
+    assert re.search(
+        f"Lasting move +{size} +Seen, not proven|moved {size}.*Holds up", fit.summary()
+    )
     assert size in (tmp_path / "report.html").read_text()
 
 

@@ -183,3 +183,14 @@ def test_a_cache_folder_that_cannot_exist_falls_back_to_memory(make_services, tm
         ask(services, "fit", upload=services.uploads.keep("a.csv", csv_of())).change_dates
         == right_dates()
     )
+
+
+def test_a_process_forgets_an_upload_that_another_one_has_deleted(make_services):
+    worker, web = make_services(), make_services()
+    token = web.uploads.keep("prices.csv", prices().to_csv().encode())
+    assert ask(worker, "fit", upload=token).state == "ready"
+    worker.sources.sweep()
+    assert worker.sources._memory.names()
+    web.uploads.delete(token)
+    worker.sources.sweep()
+    assert worker.sources._memory.names() == []
