@@ -12,6 +12,7 @@ from gou_core.ahead import Outlook, warned_outlook
 from gou_core.analyses import outlook
 from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
 from gou_core.analyses.detect.coefficients import coefficient_table
+from gou_core.analyses.detect.coming import future_regressors
 from gou_core.analyses.detect.detectable import detectable
 from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.monitor.history import History
@@ -298,18 +299,19 @@ class Fit(Result):
         Parameters
         ----------
         steps : how far ahead; by default a tenth of the series, or as far as `regressors`
-        regressors : their coming values, a row a step. One that is not given is held at its last
-            value, with a `ModelWarning` that says so
+        regressors : their coming values, matched by label or else a row a step. One that is not
+            given is held at its last value, with a `ModelWarning` that says so
 
         Returns
         -------
         The median and the 50%, 80% and 95% ranges, from the last observation on, on the series'
         own calendar. The ranges include the error of the estimates. If the last regime does not
-        revert, or a change lies within h of the end, it is a random walk from the last value.
+        revert, or a change lies within h of the end, it is a random walk from the last value,
+        which any regressors push.
         """
         if steps is not None:
             steps = checks.whole_number(steps, 1, "The number of steps", "steps")
-        ahead = {} if regressors is None else prediction.future_regressors(self, regressors, steps)
+        ahead = {} if regressors is None else future_regressors(self, regressors, steps)
         if assumed := wording.assumed_ahead(self, ahead):
             warnings.warn(assumed, ModelWarning, stacklevel=2)
         steps = steps or min(map(len, ahead.values()), default=max(self.model.n // 10, 1))

@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -45,28 +45,33 @@ def map_over_cores(
     workers = 1 if _on_one_core.get() else min(workers or core_count(), len(items))
     outcomes: dict[int, Outcome] = {}
     waiting = iter(enumerate(items))
-    stop = threading.Event()
+    failures: list[BaseException] = []
 
     def report(_share_of_item: float) -> None:
+        if failures:
+            raise failures[0]
         listener(len(outcomes) / len(items))
 
     def drain() -> None:
         try:
             with progress.listening(report), on_one_core():
                 for index, item in waiting:
-                    if stop.is_set():
+                    if failures:
                         return
                     outcomes[index] = work(item)
                     report(1.0)
-        except BaseException:
-            stop.set()
-            raise
+        except BaseException as error:
+            failures.append(error)
 
-    with ThreadPoolExecutor(max(workers - 1, 1)) as pool:
-        others = [pool.submit(drain) for _ in range(workers - 1)]
-        drain()
-        for other in others:
-            other.result()
+    # Daemons, since the interpreter would wait at its exit for an executor's threads.
+    others = [threading.Thread(target=drain, daemon=True) for _ in range(workers - 1)]
+    for other in others:
+        other.start()
+    drain()
+    for other in others:
+        other.join()
+    if failures:
+        raise failures[0]
     return [outcomes[index] for index in range(len(items))]
 
 

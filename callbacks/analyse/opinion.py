@@ -11,13 +11,10 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.services import services
-from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.result import method_of
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
-from gou_core.model.noise import Noise
-from gou_core.model.weights import WEIGHTS
 from gou_core.parallel import core_count
 from gou_core.present.opinion import Opinion, no_opinion
 from gou_core.settings.analysis import Settings
@@ -64,10 +61,8 @@ def find_opinion(fields: Fields, asked: str) -> list[Component]:
 @job
 def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     fields = as_fields(values, ANALYSIS) | {"model": "auto"}
-    series = services().sources.source(fields).dataset.series
-    settings = Settings(**given_in(fields))
-    n = len(analysed(series, settings))
-    seconds = Effort(n, 1, Noise(WEIGHTS["robust"])).replicates(settings.replicates)
+    dataset, settings = services().sources.source(fields).dataset, Settings(**given_in(fields))
+    seconds = Effort.of_an_opinion(dataset, settings).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}
     # Even its preparation would hold up first results, so it always goes to the long queue.

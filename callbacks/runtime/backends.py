@@ -15,6 +15,7 @@ import platformdirs
 from cachelib.serializers import BaseSerializer
 from flask import Flask
 from flask_caching import Cache
+from flask_caching.backends.rediscache import RedisCache
 
 from callbacks.runtime.config import MB, Config
 from callbacks.runtime.memory import Memory
@@ -46,9 +47,15 @@ def _backend(**config: Any) -> Any:
         return cache.cache
 
 
+class AtomicRedis(RedisCache):
+    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
+        """In one command. cachelib sends two, and a failure between them leaves a key for ever."""
+        return bool(self._write_client.set(f"{self.key_prefix}{key}", value, nx=True, ex=timeout))
+
+
 def redis_backend(url: str) -> Any:
     return _backend(
-        CACHE_TYPE="RedisCache",
+        CACHE_TYPE=f"{__name__}.{AtomicRedis.__name__}",
         CACHE_REDIS_URL=url,
         CACHE_KEY_PREFIX="gou:",
         CACHE_OPTIONS=dict(REDIS_TIMEOUTS),

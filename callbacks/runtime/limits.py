@@ -4,12 +4,16 @@ from dataclasses import dataclass
 
 from callbacks.runtime.config import Config, variable_for
 from gou_core.analyses.detect.analysis import Analysis
+from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import AUTOMATIC_REPLICATES
+from gou_core.data.dataset import SHARED_REGRESSORS, Dataset
+from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
 from gou_core.model.basis import Basis
 from gou_core.model.noise import Noise
 from gou_core.model.scenarios import Scenario
+from gou_core.model.weights import WEIGHTS
 from gou_core.search.elimination import LARGEST_UNROLLED
 from gou_core.settings.analysis import Settings, noise_model
 
@@ -86,6 +90,15 @@ class Effort:
             likelihood.table.resolved_length,
             design.columns.shared_count,
         )
+
+    @classmethod
+    def of_an_opinion(cls, dataset: Dataset, settings: Settings) -> "Effort":
+        """Before its model is prepared, which takes time itself."""
+        roles = [each.role for each in dataset.regressors]
+        terms = 1 + len(roles) + 2 * (settings.hedge == BY_REGIME)
+        shared = roles.count(SHARED_REGRESSORS) + (settings.changing != "all")
+        n = len(analysed(dataset.series, settings))
+        return cls(n, terms, Noise(WEIGHTS["robust"]), shared=shared)
 
     @property
     def one_cost(self) -> float:

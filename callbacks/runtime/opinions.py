@@ -4,12 +4,13 @@ A short opinion is thousands of small NumPy calls. In a thread they would hold t
 first result would wait for it. A long one spends its time in kernels, which release the GIL.
 """
 
+import itertools
 import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Mapping
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, wait
 from contextlib import suppress
 from typing import Any
 
@@ -27,18 +28,25 @@ from gou_core.present.opinion import Opinion
 
 _MOST_PROCESSES = 4
 _CANCEL_SECONDS = 0.1  # how soon a waiting job notices that it is unwanted
+_TICKETS_KEPT = 1024
+
+_shared: dict[str, Any] = {}  # in each process of the pool
 
 
 class OpinionProcesses:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._pool: ProcessPoolExecutor | None = None
+        self._tickets = itertools.count(1)
+        self._unwanted: Any = None  # the latest tickets of cancelled calls, shared with the pool
 
     def start(self) -> None:
         """Returns once the processes are ready, or have failed to start."""
         count = min(max(core_count() // 2, 1), _MOST_PROCESSES)
         with suppress(OSError, RuntimeError):
-            pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _begin)
+            spawning = multiprocessing.get_context("spawn")
+            self._unwanted = spawning.RawArray("q", _TICKETS_KEPT)
+            pool = ProcessPoolExecutor(count, spawning, _begin, (self._unwanted,))
             for started in [pool.submit(os.getpid) for _ in range(count)]:
                 started.result()
             self._pool = pool
@@ -48,19 +56,22 @@ class OpinionProcesses:
         if (pool := self._pool) is None:
             return None
         try:
-            future = pool.submit(_opinion, dataset, overrides, self._config)
+            ticket = next(self._tickets)
+            future = pool.submit(_opinion, dataset, overrides, self._config, ticket)
             try:
                 while wait([future], _CANCEL_SECONDS).not_done:
                     progress.report(0.0)
             finally:
-                future.cancel()
+                future.cancel()  # which stops no running call
+                self._unwanted[ticket % _TICKETS_KEPT] = ticket
             return future.result()
         except BrokenExecutor:  # a process was killed, perhaps for want of memory
             self._pool = None
             return None
 
 
-def _begin() -> None:
+def _begin(unwanted: Any) -> None:
+    _shared["unwanted"] = unwanted
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
@@ -74,8 +85,15 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _opinion(dataset: Dataset, overrides: Mapping[str, Any], config: Config) -> Opinion:
+def _opinion(
+    dataset: Dataset, overrides: Mapping[str, Any], config: Config, ticket: int
+) -> Opinion:
     """Its searches go to the server's file cache. No observation outlives the call."""
     cache = SourceCache(source_memory(), Store(FolderBackend(config)), config)
-    with on_one_core():
+
+    def stop_if_unwanted(_share: float) -> None:
+        if _shared["unwanted"][ticket % _TICKETS_KEPT] == ticket:
+            raise CancelledError
+
+    with on_one_core(), progress.listening(stop_if_unwanted):
         return Opinion.of(run_automatic(dataset, overrides, cache))

@@ -1,6 +1,7 @@
 """The production server."""
 
 import logging
+import multiprocessing
 import signal
 import socket
 import sys
@@ -55,7 +56,11 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # as a container's first process, too
-    listener.run()
+    try:
+        listener.run()
+    finally:  # or the interpreter would wait for them to finish their work
+        for process in multiprocessing.active_children():
+            process.kill()
 
 
 def _check_port_is_free(host: str, port: int) -> None:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from gou_core import checks
-from gou_core.arrays import Integers
 from gou_core.data.dataset import AGAINST, COMPANION_ROLES, Companion, Dataset, as_series
-from gou_core.data.labels import aligned, dates_of, label_text
+from gou_core.data.labels import label_text
+from gou_core.data.matching import matched
 from gou_core.errors import InputError
 
 
@@ -45,7 +45,7 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
     what = (
         "two series" if role == AGAINST else f"series and the regressor {checks.shown(other.name)}"
     )
-    rows, other_rows, labels = matching_rows(series, other, role, what)
+    rows, other_rows, labels, by_the_clock = matched(series, other, role, what)
     if len(rows) < 2:
         first, second = (
             f"{label_text(s.index[0])} to {label_text(s.index[-1])}" if len(s) else "nowhere"
@@ -72,6 +72,7 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
         kept,
         series=kept.series.set_axis(labels),
         companions=tuple(Companion(r, s.set_axis(labels)) for r, s in others),
+        by_the_clock=dataset.by_the_clock or by_the_clock,
     )
     if role != AGAINST:
         return replace(kept, lacking=dataset.lacking + lost)
@@ -82,31 +83,3 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
             role,
         )
     return replace(kept, unmatched=(lost, int(other.count()) - len(rows)), column="")
-
-
-def matching_rows(
-    first: pd.Series, second: pd.Series, role: str = AGAINST, what: str = "two series"
-) -> tuple[Integers, Integers, pd.Index]:
-    """The positions in each series of the labels at which both have a value, and those labels.
-
-    A series without labels of its own is matched by position.
-    """
-    numbered = [s.index.equals(pd.RangeIndex(len(s))) for s in (first, second)]
-    dates = [dates_of(s.index) for s in (first, second)]
-    labels, own = first.index, np.arange(len(first))
-    other = own
-    if any(numbered) and len(first) == len(second):
-        labels = second.index if numbered[0] else labels
-    elif all(numbered) or (dates[0] is None) != (dates[1] is None):
-        raise InputError(
-            f"The {what} have {len(first):,} and {len(second):,} values, and they do not both "
-            "have dates to match. Give both their dates, or the same length.",
-            role,
-        )
-    elif not labels.equals(second.index):
-        keys = [s.index if d is None else d for s, d in zip((first, second), dates, strict=True)]
-        places = aligned([pd.Series(np.arange(len(index)), index) for index in keys]).dropna()
-        own, other = places.to_numpy(int)[np.argsort(places.iloc[:, 0].to_numpy())].T
-    kept = first.notna().to_numpy()[own] & second.notna().to_numpy()[other]
-    whole = len(labels) == kept.sum()
-    return own[kept], other[kept], labels if whole else labels[own[kept]]

@@ -41,6 +41,7 @@ class Dataset:
     lacking: int = 0  # how many were left out because a regressor has no value there
     your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
     column: str = ""  # what its file calls it, if `named_after_its_file` gave it another name
+    by_the_clock: bool = False  # whether a companion's times were matched in spite of their zone
 
     @property
     def against(self) -> pd.Series | None:

@@ -70,6 +70,12 @@ def label_text(label: Any) -> str:
     return str(label)
 
 
+def instant_text(label: Any) -> str:
+    """As `label_text`, but midnight in a zone stays the instant that it is."""
+    is_zoned = isinstance(label, dt.datetime) and label.tzinfo and label.time() == dt.time()
+    return label.isoformat(" ", "minutes") if is_zoned else label_text(label)
+
+
 def plain_label(label: Any) -> str | float | int:
     """A label for JSON: a number stays a number, a date is ISO."""
     if isinstance(label, Integral):
@@ -84,7 +90,7 @@ def plain_label(label: Any) -> str | float | int:
 def span_of_label(index: pd.Index, label: object, setting: str) -> tuple[Any, Any, Any]:
     """The index as comparable keys, and the first and last instant that `label` names.
 
-    "2008" names a whole year, and "2008-09-25" a whole day.
+    "2008" names a whole year, and "2008-09-25" a whole day. A time in another zone is converted.
     """
     dates = wall_clock(index)
     text = label_text(label).strip()
@@ -105,7 +111,8 @@ def span_of_label(index: pd.Index, label: object, setting: str) -> tuple[Any, An
         if len(text) <= len("2008-09-25"):
             period = pd.Period(text)
             return dates, period.start_time, period.end_time
-        instant = pd.Timestamp(text).tz_localize(None)
+        instant, zone = pd.Timestamp(text), getattr(index, "tz", None)
+        instant = (instant.tz_convert(zone) if instant.tz and zone else instant).tz_localize(None)
     except ValueError:
         raise InputError(
             f"{checks.shown(text)} is not a date. Write it as year-month-day, such as "

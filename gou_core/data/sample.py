@@ -16,6 +16,8 @@ UNDATED_STEP = 1 / 252
 
 _ORIGIN = np.datetime64("2000-01-01")
 _HOUR = pd.Timedelta(hours=1) / YEAR
+_LONG_GAP, _LONGEST_HOLIDAY = 3.5, pd.Timedelta(days=14) / YEAR  # in usual steps; in years
+_STRETCHED = 1.25
 _LARGEST, _SMALLEST_RANGE = 1e100, 1e-100  # squares and their sums must stay within a float
 
 
@@ -93,6 +95,16 @@ class Sample:
     def step(self) -> float:
         """The mean step on the basis's clock. It is Δt unless the user set Δt on dated data."""
         return self.dt if self.dates is None else _mean_step(self.dates)
+
+    @cached_property
+    def step_without_gaps(self) -> float | None:
+        """The usual step in years, if long gaps stretch the mean one by a quarter or more."""
+        if self.dates is None:
+            return None
+        steps = np.diff(self.times)
+        is_gap = steps > max(_LONG_GAP * float(np.median(steps)), _LONGEST_HOLIDAY)
+        usual = float(steps[~is_gap].mean())
+        return usual if 0 < _STRETCHED * usual <= self.step and is_gap.mean() < 0.1 else None
 
     @cached_property
     def times(self) -> Floats:

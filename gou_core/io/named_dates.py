@@ -9,6 +9,8 @@ import pandas as pd
 
 from gou_core.data.labels import dates_of, position_of, span_of_label
 from gou_core.errors import InputError
+from gou_core.io.cells.calendar_words import MONTHS
+from gou_core.io.cells.header_words import fold
 from gou_core.io.dates.typed import ends_of, typed_date
 
 MOST_DATES = 20
@@ -66,7 +68,8 @@ def _cuts(line: str) -> Iterator[tuple[str, str]]:
     for date, name in cuts:
         # A month or a year beside a stray number is what is left of a mistyped day.
         is_remnant = name.isdecimal() or (date.isdecimal() and re.search(r"^\d|\d \w+$|\d$", name))
-        if not is_remnant and not _START_OF_A_NAME.search(date):
+        ends_in_a_month = date[:4].isdecimal() and fold(date[4:]) in MONTHS
+        if not is_remnant and (ends_in_a_month or not _START_OF_A_NAME.search(date)):
             yield date, name
 
 

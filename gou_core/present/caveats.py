@@ -13,7 +13,7 @@ from gou_core.analyses.detect.model import known_within
 from gou_core.analyses.detect.regimes import Estimates
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import DRIFT
-from gou_core.data.labels import label_text
+from gou_core.data.labels import label_text, span_of_label
 from gou_core.data.spread import BY_REGIME, least_squares_ratio
 from gou_core.inference.reversion import OVERSHOOTS
 from gou_core.phrases import counted, listed
@@ -46,8 +46,10 @@ def caveats(result: Result) -> list[Caveat]:
             _known_beyond,
             _after_its_move,
             unmatched,
+            _by_the_clock,
             _lacking,
             _swapped_legs,
+            _stretched,
             _stepped,
             _missed_season,
             _many_shifts,
@@ -69,7 +71,8 @@ def caveats(result: Result) -> list[Caveat]:
 
 def model_warnings(result: Result) -> list[str]:
     """The caveats that the library also raises as warnings. They must be quick to check."""
-    checks = [_positions_or_labels, unmatched, _lacking, _swapped_legs, _drift_as_noise, _rounding]
+    of_the_data = [_positions_or_labels, unmatched, _by_the_clock, _lacking, _swapped_legs]
+    checks = [*of_the_data, _stretched, _drift_as_noise, _rounding]
     return [each.text for each in _found(result, checks)]
 
 
@@ -92,6 +95,29 @@ def unmatched(result: Result) -> Caveat | None:
     return Caveat(
         f"The two series share {counted(len(result.dataset.series), 'date')}. Left out for want of "
         f"a partner: {first:,} of the first and {second:,} of the second."
+    )
+
+
+def _by_the_clock(result: Result) -> Caveat | None:
+    if not result.dataset.by_the_clock:
+        return None
+    return Caveat(
+        "The series differ in their time zone, or one has none, so they were matched by the clock. "
+        "If that is wrong, convert them to one zone."
+    )
+
+
+def _stretched(result: Result) -> Caveat | None:
+    settings, sample = result.settings, result.model.sample
+    if settings.dt is not None or settings.uneven_steps or not (usual := sample.step_without_gaps):
+        return None
+    dt = float(f"{usual:.4g}")
+    return Caveat(
+        f"Gaps in the dates make the mean step {number(sample.dt / dt, 2)} times the usual one, "
+        "and half-lives that much too long. Set the time step Δt to the usual one "
+        f"(dt={dt:g}).",
+        {"dt": dt},
+        "Do so",
     )
 
 
@@ -303,9 +329,10 @@ def _at_min_length(result: Result) -> Caveat | None:
 def _moved_dates(result: Result) -> Caveat | None:
     model, moved = result.model, []
     for given in _given_points(result):
-        used = label_text(model.sample.labels[model.positions((given,))[0]])
-        if isinstance(given, str) and not used.startswith(given.strip().replace("T", " ")):
-            moved.append(f"{given} became {used}")
+        if isinstance(given, str):
+            keys, first, last = span_of_label(model.sample.labels, given, "change_points")
+            if not first <= keys[point := model.positions((given,))[0]] <= last:
+                moved.append(f"{given} became {label_text(model.sample.labels[point])}")
     if not moved:
         return None
     return Caveat(

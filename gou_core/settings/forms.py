@@ -8,7 +8,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from gou_core import checks
-from gou_core.data.labels import label_text
+from gou_core.data.labels import instant_text, label_text
 from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.errors import InputError
 from gou_core.model.basis import Basis, Term, as_basis
@@ -348,7 +348,7 @@ class Dates(Kind):
     def check(self, value: Any, name: str) -> tuple[int | str, ...]:
         if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
             value = [value]
-        return tuple(int(p) if isinstance(p, Integral) else label_text(p) for p in value)
+        return tuple(int(p) if isinstance(p, Integral) else instant_text(p) for p in value)
 
     def as_json(self, value: Any) -> list[int | str]:
         return list(value)

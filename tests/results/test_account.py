@@ -186,6 +186,7 @@ def test_the_strip_shows_the_size_of_the_steps():
         ),
         ("dec 2020 – vaccine\r\n\nQ2 2021", [("2020-12", "vaccine"), ("2021Q2", "")]),
         ("2021 reopening", [("2021", "reopening")]),
+        ("2021 Jan A vote", [("2021-01", "A vote")]),
         ("January 2021 (storm)", [("2021-01", "(storm)")]),
         ("Storm, 15 January 2021", [("2021-01-15", "Storm")]),
         *(

@@ -41,6 +41,8 @@ def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settin
     chosen: dict[str, Any] = {} if settings.penalty == CALIBRATED else {"kinds": None}
     if "log" not in overrides and dataset.against is None:
         chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)
+    if settings.dt is None and not settings.uneven_steps:
+        chosen["dt"] = sample.step_without_gaps
     if settings.min_length is None:
         terms = settings.basis.size + len(dataset.regressors) + 2 * (settings.hedge == BY_REGIME)
         # Hourly data over months: a regime should outlast the weekly cycle, and a week's weather.

@@ -1,22 +1,16 @@
 """What the fitted model itself would produce: paths over the past, and a forecast."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from gou_core import checks
 from gou_core.analyses.detect.edges import hidden_changes
 from gou_core.analyses.detect.regimes import Estimates
-from gou_core.analyses.detect.regressors import regressor_names
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Floats
-from gou_core.data.companions import columns_of
-from gou_core.data.labels import dates_of
 from gou_core.data.sample import Sample, years_since_origin
-from gou_core.errors import InputError
 from gou_core.inference.parameters import alpha_bias
 from gou_core.model.design import Design
 from gou_core.model.recursion import autoregress
@@ -73,19 +67,18 @@ def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = No
     # With local volatility, the latest one goes on.
     variance = last.transition.variance * _volatility_path(design, last)[-1]
     positions = np.arange(sample.n, sample.n + steps + 1, dtype=float)
-    if forecasts_a_walk(result):
+    basis = result.model.basis.evaluate(times[:-1], positions[:-1])
+    coming = [(ahead or {}).get(each.name, np.full(steps, each.held)) for each in sample.regressors]
+    values = np.vstack([basis, *coming])
+    if not forecasts_a_walk(result):
+        median, error = _reverting_forecast(design, last, values, lengths, variance)
+    elif result.dataset.regressors:
+        median, error = _pushed_walk(design, last, values, lengths, variance)
+    else:
         trend = (design.x[-1] - last.segment.origin) / last.segment.length
         error = _from_noise(1.0, variance * lengths, design.lags)
         median = np.full(steps + 1, design.x[-1])
         error += (trend * np.append(0.0, lengths.cumsum())) ** 2
-    else:
-        basis = result.model.basis.evaluate(times[:-1], positions[:-1])
-        coming = [
-            (ahead or {}).get(each.name, np.full(steps, each.held)) for each in sample.regressors
-        ]
-        median, error = _reverting_forecast(
-            design, last, np.vstack([basis, *coming]), lengths, variance
-        )
     median += result.model.season_at(times, positions)
 
     columns = {"median": median}
@@ -95,32 +88,20 @@ def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = No
     return pd.DataFrame({name: sample.in_data_units(x) for name, x in columns.items()}, labels)
 
 
-def future_regressors(result: Result, table: Any, steps: int | None) -> dict[str, Floats]:
-    """A user's coming values of the regressors, checked, by their names in the model."""
-    companions, columns = result.dataset.regressors, columns_of(table, "regressors")
-    names = dict(
-        zip((each.series.name for each in companions), regressor_names(companions), strict=True)
-    )
-    if len(columns) == len(names) == 1 and not isinstance(table, pd.DataFrame | Mapping):
-        columns = [columns[0].rename(str(next(iter(names))))]
-    ahead, count = {}, steps or min(map(len, columns), default=0)
-    for column in columns:
-        if column.name not in names:
-            raise InputError(
-                f"The fit has no regressor {checks.shown(column.name)}. It has "
-                f"{', '.join(map(checks.shown, names)) or 'none'}.",
-                "regressors",
-            )
-        ahead[names[column.name]] = values = column.to_numpy()[:count]
-        last, dates = result.model.sample.dates, dates_of(column.index)
-        is_past = last is not None and dates is not None and len(dates) and dates[0] <= last[-1]
-        if not count or len(values) < count or not np.isfinite(values).all() or is_past:
-            raise InputError(
-                f"The regressor {checks.shown(column.name)} needs a value for each of the "
-                f"{count:,} steps after the last observation, and for no earlier one.",
-                "regressors",
-            )
-    return ahead
+def _pushed_walk(
+    design: Design, regime: Estimates, values: Floats, lengths: Floats, variance: float
+) -> tuple[Floats, Floats]:
+    """A walk that keeps the regime's mean step, and moves as the regressors leave their mean."""
+    segment, lags, first = regime.segment, design.lags, design.columns.basis_size
+    own = design.columns.terms[first:]
+    apart = values[first:] - design.terms[first:, slice(*segment.ends)].mean(axis=1)[:, None]
+    responses = np.array([autoregress(0.0, 1.0, row * lengths * design.dt, lags) for row in apart])
+    elapsed = np.append(0.0, lengths.cumsum())
+    step = (design.x[-1] - segment.origin) / segment.length
+    covariance = segment.own_sigma(design.dt) ** 2 * segment.local_inverse_information
+    error = _from_noise(1.0, variance * lengths, lags) + variance * elapsed**2 / segment.length
+    error += np.abs(np.sum(responses * (covariance[np.ix_(own, own)] @ responses), axis=0))
+    return design.x[-1] + step * elapsed + segment.local.mu[first:] @ responses, error
 
 
 def _reverting_forecast(

@@ -11,8 +11,8 @@ from gou_core.analyses.monitor.arrivals import Clock
 from gou_core.analyses.monitor.band import Excursion, excursion
 from gou_core.analyses.monitor.history import History
 from gou_core.arrays import Floats
-from gou_core.data.companions import matching_rows
 from gou_core.data.dataset import as_series
+from gou_core.data.matching import matched
 from gou_core.data.sample import check_values
 from gou_core.errors import InputError
 from gou_core.inference import sequential
@@ -186,7 +186,7 @@ class Watch:
             check_values(leg, sample.log and not self.history.without_logs)
         if sample.spread is None:
             return legs[0]
-        first, second, labels = matching_rows(legs[0], legs[1])
+        first, second, labels, _ = matched(legs[0], legs[1], "against", "two series")
         if len(first) < max(map(len, legs)):
             raise InputError(
                 "The two legs have new values at different dates. Match them first.", "against"

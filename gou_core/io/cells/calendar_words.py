@@ -57,9 +57,14 @@ QUARTER_MARKS = Words(
     "q qtr quarter quartal t trim trimestre k kv kw kvartal kwartaal kwartał кв квартал ç 季度 季 "
     "四半期 분기"
 )
+WEEK_MARKS = Words(
+    "w wk week woche semaine semana settimana vecka uke uge viikko tydzień týden hét hafta minggu "
+    "tuần неделя тиждень 周 週 週目 주 주차 째주"
+)
 # Weekdays, ordinal endings and joining words, none of which changes the date.
 FILLERS = Words(
-    "st nd rd th er o de del of the den г года год р r roku at um à uhr 年 月 日 第 年第 년 월 일 "
+    "st nd rd th er o de del of the den г года год р r roku at um à uhr 年 月 日 第 年第 "
+    "月第 년 월 일 "
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs "
     "fri sat sun montag dienstag mittwoch donnerstag freitag samstag sonntag mo di mi do fr sa so "
     "lundi mardi mercredi jeudi vendredi samedi dimanche lun mer jeu ven sam dim lunes martes "

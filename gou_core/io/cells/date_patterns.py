@@ -10,7 +10,7 @@ from enum import IntEnum
 from functools import lru_cache
 from itertools import count
 
-from gou_core.io.cells.calendar_words import ERAS, FILLERS, MONTHS, QUARTER_MARKS, ROMAN
+from gou_core.io.cells.calendar_words import ERAS, FILLERS, MONTHS, QUARTER_MARKS, ROMAN, WEEK_MARKS
 from gou_core.io.cells.number_patterns import tidy
 
 Digits = tuple[int, ...]
@@ -79,6 +79,7 @@ class DatePattern:
     clock: Clock | None = None
     era: int = 0
     style: str = ""  # the mark between numeric fields, or "name" with a month's name
+    in_weeks: bool = False  # whether its day counts the weeks of the month
 
 
 def _marked(shape: str) -> str:
@@ -180,6 +181,8 @@ def _calendar_date(text: str, beside_clock: bool) -> DatePattern | None:
     words = [word for word in words if word in MONTHS or not FILLERS.are_all_of(word)]
     if len(words) == 2 and words[0] == "mar" and words[1] in MONTHS:  # martes, mardi
         words = words[1:]
+    if week := _week_of_month(tokens, words):
+        return week
     if not words:
         if _is_list_of_numbers(text):
             return None
@@ -191,6 +194,24 @@ def _calendar_date(text: str, beside_clock: bool) -> DatePattern | None:
         leads = not re.search(_D, text[: text.rfind(words[0])])
         return _named_date(numbers, MONTHS.get(words[0]) or ROMAN[words[0]], leads)
     return _period(numbers, words, text)
+
+
+def _week_of_month(tokens: list[str], words: list[str]) -> DatePattern | None:
+    """The pattern of such as "2021-02 W1", "1st week of Feb 2021" or "2021년02월1주"."""
+    marks = [word for word in words if WEEK_MARKS.are_all_of(word)]
+    months = [MONTHS[word] for word in words if word in MONTHS]
+    numbers = {at: _digits(token) for at, token in enumerate(tokens) if re.match(_D, token)}
+    if len(marks) != 1 or len(words) != 1 + len(months) or len(numbers) + len(months) != 3:
+        return None
+    mark, years = tokens.index(marks[0]), [at for at in numbers if len(numbers[at]) == 4]
+    short = sorted((at for at in numbers if len(numbers[at]) <= 2), key=lambda at: abs(at - mark))
+    if len(years) != 1 or len(short) != len(numbers) - 1 or not short:
+        return None
+    if len(short) == 2 and abs(short[0] - mark) == abs(short[1] - mark):  # "02 W1", or "1 W 02"
+        short = short[::-1] if years[0] < mark else short
+    month: Field = months[0] if months else numbers[short[1]]
+    fields = numbers[years[0]], month, numbers[short[0]]
+    return DatePattern({FIXED: fields}, in_weeks=True)
 
 
 def _is_list_of_numbers(text: str) -> bool:

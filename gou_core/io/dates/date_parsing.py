@@ -181,6 +181,8 @@ def days_in_order(groups: list[DateGroup], count: int, order: str) -> Stamps:
         years, periods, day[at] = map(group.number, fields)
         if pattern.precision == Precision.MONTH and _are_fiscal_years(years, periods):
             periods[:] = 1
+        if pattern.in_weeks:  # a fifth week of February begins on its last day
+            day[at] = np.where(day[at] <= 5, np.minimum(7 * day[at] - 6, 29 - (periods == 2)), 0)
         year[at] = years + pattern.era
         month[at] = (periods - 1) * _MONTHS_IN.get(pattern.precision, 1) + 1
         short[at] = len(fields[0]) == 2 and not pattern.era

@@ -176,6 +176,10 @@ def notation_of(values: Floats, texts: list[str]) -> Notation | None:
     """The first notation that makes dates of 98% of these finite numbers, or else of 90%."""
     if len(values) < 2 or np.abs(values).max() > 1e19:
         return None
+    # Month 13 stands for a year's total, which is no date but speaks for the notation.
+    is_total = (whole(values) % 100 == 13) & (_plausible(whole(values) // 100) > 0)
+    if not is_total.all() and not np.isnat(_year_month(values[~is_total])).any():
+        values = values[~is_total]
     has_six_digits = any(len(text) == 6 and text.isdecimal() for text in texts)
     misfits = [
         (min(np.isnat(convert(values)).sum() for convert in notation.orders.values()), notation)

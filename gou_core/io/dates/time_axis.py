@@ -193,7 +193,9 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
                 quarterly = column.finite.max() == 4 and not words.MONTH.are_all_of(column.title)
                 parts.setdefault("quarter" if quarterly else "month", column)
             elif column.is_within(1, 31) and (
-                words.DAY.are_all_of(column.title) or (follows and _months_repeat(year, parts))
+                words.DAY.are_all_of(column.title)
+                or words.DATE.are_all_of(column.title)
+                or (follows and _months_repeat(year, parts))
             ):
                 parts.setdefault("day", column)
         elif 2 * sum(period_of_year(text) is not None for text in column.texts) > len(column.texts):

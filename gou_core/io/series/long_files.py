@@ -240,10 +240,14 @@ def choose_series(
 
 
 def _ranks(names: list[str]) -> dict[str, Rank]:
-    """Each name's rank. A long name has one only if another name shares its subject."""
+    """Each name's rank. A word beside a subject that no other name has may be there by chance."""
     subjects = Counter(map(subject_of, names))
-    is_chance = {name: is_long_name(name) and subjects[subject_of(name)] == 1 for name in names}
-    return {name: Rank.UNKNOWN if is_chance[name] else rank(name) for name in names}
+
+    def is_chance(name: str) -> bool:
+        is_telling = rank(name) > Rank.UNKNOWN and not is_long_name(name) and _JOINT not in name
+        return bool(subject_of(name)) and subjects[subject_of(name)] == 1 and not is_telling
+
+    return {name: Rank.UNKNOWN if is_chance(name) else rank(name) for name in names}
 
 
 def _usable(stack: Stack, cells: Cells, times: Times | None) -> tuple[list[int], list[str], Offer]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gou_core.errors import InputError
-from gou_core.io.cells.header_words import Rank, Words, is_long_name, is_time_name, rank
+from gou_core.io.cells.header_words import Rank, Words, is_long_name, is_time_name, rank, subject_of
 from gou_core.io.cells.kinds import Kind
 from gou_core.io.dates.time_axis import is_counter, moves_like_a_clock
 from gou_core.io.read_log import ReadLog, quoted, quoted_list
@@ -118,13 +118,23 @@ def _has_figures(column: Column) -> bool:
 def _contenders(candidates: list[Column]) -> list[Column]:
     """The candidates, less those that a chance word such as "spot" would rank as prices."""
     unranked = sum(_rank(column) == Rank.UNKNOWN for column in candidates)
+    forms = {_form_of(c.name) for c in candidates if _rank(c) == Rank.UNKNOWN} - {"w"}
 
     def is_chance(column: Column) -> bool:
-        is_weak = Rank.PRICE <= _rank(column) < Rank.UNKNOWN and is_long_name(column.name)
         before_brackets = re.sub(r"[(\[].*", "", column.name)
+        is_one_of_a_list = _form_of(column.name) in forms and subject_of(before_brackets)
+        if is_one_of_a_list and Rank.LAST <= _rank(column) < Rank.UNKNOWN:
+            return True
+        is_weak = Rank.PRICE <= _rank(column) < Rank.UNKNOWN and is_long_name(column.name)
         return is_weak and (unranked >= _MANY_SERIES or rank(before_brackets) == Rank.UNKNOWN)
 
     return [column for column in candidates if not (unranked and is_chance(column))]
+
+
+def _form_of(name: str) -> str:
+    """Such as "w, A" for "Little Rock, AR": its words, its short codes and its marks."""
+    words = re.sub(r"\w+", lambda word: "A" if re.fullmatch("[A-Z]{2,3}", word[0]) else "w", name)
+    return re.sub("w( w)+", "w", re.sub(r" ?[(\[].*", "", words))
 
 
 def _rank(column: Column) -> Rank:

@@ -40,24 +40,26 @@ def as_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     if any(len(table) > _EXCEL_ROWS for table in sheets.values()):
         raise InputError(f"A sheet holds at most {_EXCEL_ROWS:,} rows. Export CSV instead.")
     file, done = io.BytesIO(), 0
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1})
-        day, minute = (book.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
-        for title, table in sheets.items():
-            sheet = book.add_worksheet(title)
-            sheet.freeze_panes(1, 0)
-            for column, name in enumerate(table.columns):
-                longest = max((len(str(cell)) for cell in table.iloc[:50, column]), default=0)
-                is_text = table.dtypes.iloc[column].kind == "O"
-                sheet.set_column(
-                    column, column, min(max(longest, len(name)) + 2, 80 if is_text else 22)
-                )
-                _write_text(sheet, 0, column, name, bold)
-            for row, cells in enumerate(table.itertuples(index=False, name=None), 1):
-                for column, cell in enumerate(cells):
-                    _write_cell(sheet, row, column, cell, day, minute)
-                if (done := done + 1) % 5000 == 0:
-                    progress.report(done / total)
+    # In memory, or the cells would go to temporary files that outlive a deleted upload.
+    book = xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True})
+    bold = book.add_format({"bold": True, "bottom": 1})
+    day, minute = (book.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
+    for title, table in sheets.items():
+        sheet = book.add_worksheet(title)
+        sheet.freeze_panes(1, 0)
+        for column, name in enumerate(table.columns):
+            longest = max((len(str(cell)) for cell in table.iloc[:50, column]), default=0)
+            is_text = table.dtypes.iloc[column].kind == "O"
+            sheet.set_column(
+                column, column, min(max(longest, len(name)) + 2, 80 if is_text else 22)
+            )
+            _write_text(sheet, 0, column, name, bold)
+        for row, cells in enumerate(table.itertuples(index=False, name=None), 1):
+            for column, cell in enumerate(cells):
+                _write_cell(sheet, row, column, cell, day, minute)
+            if (done := done + 1) % 5000 == 0:
+                progress.report(done / total)
+    book.close()  # not by `with`, which would go on to write a cancelled export
     return file.getvalue()
 
 
