@@ -37,6 +37,7 @@ class User:
     opinion_wait: float = 0.0
     checked: int = 0  # results that had their second opinion before the next change
     seen: list[tuple[int, list[str]]] = field(default_factory=list)
+    answered: set[str] = field(default_factory=set)  # panels that follow the upload alone
     errors: int = 0
 
     def prices(self) -> pd.Series:
@@ -69,6 +70,9 @@ class User:
         start = time.monotonic()
 
         def ask(panel: str) -> None:
+            if panel in ("outlook", "record"):
+                self._await_once(visitor, panel, token, until)
+                return
             if panel == "opinion":
                 self._await_opinion(visitor, token, until)
                 return
@@ -77,9 +81,15 @@ class User:
             )
             self.errors += answer.state not in ("ready", "busy")
 
-        with ThreadPoolExecutor(3) as pool:
-            list(pool.map(ask, ["curve", "tab", "opinion"]))
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(ask, ["curve", "opinion", "outlook", "record"]))
         time.sleep(max(until - time.monotonic(), 0))
+
+    def _await_once(self, visitor: Visitor, panel: str, token: str, until: float) -> None:
+        if panel not in self.answered:
+            answer = visitor.ask(panel, seconds=until - time.monotonic() - 0.4, upload=token)
+            self.errors += answer.state not in ("ready", "busy")
+            self.answered |= {panel} if answer.state == "ready" else set()
 
     def _await_opinion(self, visitor: Visitor, token: str, until: float) -> None:
         """It depends on the upload alone, so the page asks only until it has come."""

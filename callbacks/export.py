@@ -74,7 +74,8 @@ def request_export(
     """The request keeps what was on the page at the click, however long the export takes."""
     request = {"page": setup["page"], "kind": ctx.triggered_id["export"], "click": clicks}
     request |= view | {"fields": next(filter(None, shown), None)}
-    request["is_old"] = any(state not in (None, "ready") for state in states)
+    *results, opening = states
+    request["is_old"] = opening == "refused" or any(each not in (None, "ready") for each in results)
     set_props(ids.EXPORT_REQUEST, {"data": request})
 
 

@@ -94,9 +94,10 @@ def open_upload(news: Any, current: dict[str, Any], own_files: list[str] | None)
     if "others" in news:
         return [_deleted(news["others"], own_files)]
     if "delete" in news:
+        note = _deleted(tokens, own_files)
         page.start_example(page.last_used.get("example") or FIRST_EXAMPLE)
         set_props(ids.LAST_USED, {"data": page.last_used | {"upload": None}})
-        return [_deleted(tokens, own_files)]
+        return [note]
     try:
         if "error" in news:
             raise InputError(news["error"])

@@ -34,7 +34,11 @@ def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Comp
     first = [html.Strong(f"{wording.headline(result)}: "), *with_whole_dates(wording.when(result))]
     if not holds_up:
         return [html.H1(first)]
-    see = opinion and not method_of(result).has_own_opinion and setter("See it", {"model": "auto"})
+    see = (
+        opinion
+        and not method_of(result).has_own_opinion
+        and setter("See it", {"model": "auto", "adjusted": ""})
+    )
     kind = "second finding sure" if opinion and opinion.changes else "second finding"
     return [html.H1(first), html.P([*with_whole_dates(holds_up), " ", see or None], className=kind)]
 

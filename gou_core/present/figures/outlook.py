@@ -47,7 +47,9 @@ def fan_figure(futures: Futures, level: float | None = None) -> Figure:
         traces,
         xaxis=timeline | {"range": [timeline["range"][0], x[-1]]},
         yaxis=axis.layout(futures.name),
-        shapes=[theme.horizontal_rule(level, theme.ALERT, "dash")] if level and is_near else [],
+        shapes=[theme.horizontal_rule(level, theme.ALERT, "dash")]
+        if level is not None and is_near
+        else [],
         hovermode="x",
         showlegend=True,
         legend={"traceorder": "reversed"},
