@@ -121,6 +121,13 @@ def _made(page: str, fields: Fields, kind: str, view: View) -> dict[str, Any]:
 
 
 clientside_callback(
+    "(clicks, others) => (clicks % 2 ? others : [])",
+    Output(ids.EXPORT_REST, "children"),
+    Input(ids.EXPORT_MORE, "n_clicks"),
+    State(ids.EXPORT_OTHERS, "data"),
+    prevent_initial_call=True,
+)
+clientside_callback(
     ClientsideFunction("gou", "saveImage"),
     Input(ids.EXPORT_IMAGE, "data"),
     prevent_initial_call=True,

@@ -33,21 +33,20 @@ def _menu(groups: Menu) -> Component:
     rest = []
     for group, exports in groups.items():
         rest += [dmc.MenuLabel(group), *entries(exports)] if group else []
-    more = dmc.SubMenu(
-        [
-            dmc.SubMenuTarget(dmc.SubMenuItem("More")),
-            dmc.SubMenuDropdown(rest, className="export-menu"),
-        ],
-        position="left-start",
-        middlewares={"flip": True, "shift": {"crossAxis": True}},
-    )
+    # The rest join the menu on a click. Hidden items would trap the arrow keys, and Mantine's
+    # submenu breaks ARIA's rules.
+    more = [
+        dmc.MenuItem("More", id=ids.EXPORT_MORE, closeMenuOnClick=False),
+        html.Div(id=ids.EXPORT_REST, role="group"),
+        dcc.Store(ids.EXPORT_OTHERS, data=[each.to_plotly_json() for each in rest]),
+    ]
     # The target's own box gets the menu's ARIA attributes, so that box must be the button.
     opener = dmc.MenuTarget(
         html.Span([icon("download"), "Export"], className="tools"),
         boxWrapperProps={"component": "button", "type": "button", "data-strong": True},
     )
     return dmc.Menu(
-        [opener, dmc.MenuDropdown([*entries(groups[""]), more], className="export-first")],
+        [opener, dmc.MenuDropdown([*entries(groups[""]), *more], className="export-menu")],
         position="bottom-end",
         shadow="md",
     )

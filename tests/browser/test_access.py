@@ -29,7 +29,7 @@ def test_every_page_and_state_is_sound(visit, width, scheme):
     )
     assert_sound(app.click("Simulate").click("Given m"))
     assert_sound(app.click("Automatic"))
-    app.click("Export")
+    app.click("Export").click("More")
     assert_sound(app)
     assert_sound(app.click("Show as Python"))
     assert_sound(app.open("/?example=peg&your_dates=2021-04-21 " + "name" * 40 + "%0Anone"))

@@ -30,18 +30,18 @@ def assert_first_screen(app):
 def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     app, fit = visit("/"), spread()
     assert app.changes == months(fit) == re.findall(r"\w+ \d{4}", app.verdict)
-    app.shows("finds 3 changes. The strongest: Dec 2010, level up from").shows("Now 6.31")
+    app.shows("What holds up: Dec 2010, level up from").shows("Now 6.31")
     assert app.labels == ["✓ Jan 2006", "✓ Dec 2010", "✓ Feb 2013"]
     assert app.page.locator("#series-title").inner_text() == "Brent − WTI"
     expect(app.page.locator(".verdict :is(.caveat, summary)")).to_have_count(0)
     assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
-    assert [row[2] for row in app.table("Change points")] == [
-        f"{date:%b %Y}" for date in fit.date_intervals()["lower_date"]
-    ]
     app.shows("24 observations span 2 years")
     assert_first_screen(app)
     assert_first_screen(app.upload(prices()))
     assert_first_screen(app.click("Simulate"))
+    assert [row[2] for row in visit("/?tab=changes").table("Change points")] == [
+        f"{date:%b %Y}" for date in fit.date_intervals()["lower_date"]
+    ]
 
 
 def test_logs_are_taken_if_the_range_is_positive(visit):
@@ -176,7 +176,7 @@ def test_one_click_leads_to_the_calibrated_penalty(visit):
 
 def test_every_tab_shows_its_part(visit):
     app, fit = visit(), wti()
-    app.choose("Likelihood profile of", "Change 3")
+    app.click("Details").choose("Likelihood profile of", "Change 3")
     expect(app.page.get_by_role("figure", name="profile of change point 3")).to_be_visible()
 
     def speed():

@@ -118,7 +118,7 @@ def test_after_a_refusal_the_result_is_old_and_is_not_exported(visit, path, box)
     expect(app.page.get_by_text(OLD)).to_be_hidden()
     app.type(box, "soon").shows(OLD).click("Export").click("Report (HTML)")
     app.shows("so it was not exported")
-    expect(app.page.locator(".verdict > :not(.old)").first).to_have_css("opacity", "0.45")
+    expect(app.page.locator(".verdict > :not(.old)").first).to_have_css("opacity", "0.7")
     expect(app.type(box, "").page.get_by_text(OLD)).to_be_hidden()
     app.upload(b"\x00\x01", "junk.bin").shows(OLD).click("Keep the previous series")
     expect(app.page.get_by_text(OLD)).to_be_hidden()
@@ -186,6 +186,6 @@ def test_on_a_phone_in_the_dark_dates_stay_whole_and_nothing_is_cut(visit):
     camera = app.page.locator("#ic-chart .modebar-group").first
     expect(camera).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     app = visit("/")
-    for title in ("peg that breaks", "calming", "T-bill", "Sea temp", "Seven"):
+    for title in ("currency peg", "calms down", "Treasury", "Sea temp", "Seven"):
         box = app.choose("Example", title).control("Example")
         assert box.evaluate("box => box.scrollWidth <= box.clientWidth")

@@ -252,9 +252,9 @@ def _in_one_voice(text):
     text = re.sub(
         r"No change is proven: none stands.*noise", "No change point: none holds up", text
     )
-    text = text.replace("Pacific sea", "Sea").replace("Treasury bill rate, q", "T-bill rate, q")
+    text = text.replace("Pacific sea", "Sea").replace("U.S. Treasury bill", "Treasury bill")
     text = re.sub(r"(  Yes)[ ,].*", r"\1", text)  # your dates have the automatic model's answer
-    text = text.replace("A made-up currency peg", "Made-up peg")
+    text = text.replace("A made-up currency peg that breaks", "Made-up currency peg")
     return text.replace(" That is only the cap on m.", "")
 
 

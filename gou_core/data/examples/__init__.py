@@ -47,7 +47,7 @@ EXAMPLES = {
         {"log": True, "min_length": 12},
     ),
     "tbill": Example(
-        "U.S. T-bill rate, quarterly",
+        "Treasury bill rate, quarterly",
         "Federal Reserve Bank of St. Louis (FRED)",
         "Wild years pass for new regimes. Try one σ for each regime, then local volatility.",
         {"min_length": 12},
@@ -59,13 +59,13 @@ EXAMPLES = {
         {"basis": "yearly:2", "sigma": "residual", "min_length": 60},
     ),
     "peg": Example(
-        "Made-up peg that breaks, daily",
+        "Made-up currency peg, daily",
         "simulated for this project",
         "A jump that lasts. The paper's model has no jumps, and builds a short regime after it.",
         {"min_length": 63},
     ),
     "calm": Example(
-        "Made-up calming spread, weekly",
+        "Made-up spread that calms down",
         "simulated for this project",
         "A change of volatility alone, which the paper's model does not look for.",
         {"min_length": 52},
