@@ -30,12 +30,19 @@ def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index, b
     clocks = wall_clock(first), wall_clock(second)
     if clocks[0] is None or clocks[1] is None:
         return first, second, False
-    zones = [getattr(index, "tz", None) for index in (first, second)]
+    zones = _zone_of(first), _zone_of(second)
     are_days = clocks[0].is_normalized and clocks[1].is_normalized
     if str(zones[0]) != str(zones[1]) and (None in zones or are_days):
         return clocks[0], clocks[1], True
     own, other = dates_of(first), dates_of(second)
     return first if own is None else own, second if other is None else other, False
+
+
+def _zone_of(dates: pd.Index) -> object:
+    """Dates that are held as text or as objects may have one too."""
+    if isinstance(dates, pd.PeriodIndex) or dates.empty:
+        return None
+    return pd.Timestamp(dates[0]).tz
 
 
 def matched(first: pd.Series, second: pd.Series, role: str, what: str) -> Match:

@@ -6,6 +6,7 @@ import pytest
 
 import gou_core as gou
 from benchmarks.honesty.series import driven
+from gou_core.analyses.detect.prediction import forecasts_a_walk
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 
@@ -103,6 +104,19 @@ def test_regressors_push_a_series_that_does_not_revert(mean):
     end = fit.forecast(regressors=[1, 1, 1]).iloc[-1] - y[-1]
     assert end["median"] == pytest.approx(6, abs=0.3)
     assert end["upper_95"] - end["median"] == pytest.approx(1.96 * 0.4 * 3**0.5, rel=0.1)
+
+
+def test_a_push_still_fades_just_after_a_change():
+    y = Y + 30 * (np.arange(401) > 395)
+    fit = gou.detect(y, regressors=Z[:401], n_changes=0)
+    assert forecasts_a_walk(fit)
+    high, low = (fit.forecast(regressors=[z] * 300)["median"].iloc[-1] for z in (1, 0))
+    assert high - low == pytest.approx(fit.regimes["x"][0] / fit.regimes["alpha"][0], rel=0.01)
+
+
+def test_times_written_as_text_keep_their_zone():
+    z = pd.Series(Z, [time.isoformat() for time in TOKYO.tz_convert("Europe/Paris")])
+    assert beta(pd.Series(Y, TOKYO[:401]), z) == pytest.approx(2, abs=0.02)
 
 
 def test_two_unnamed_regressors_answer_to_the_names_in_their_table():

@@ -72,13 +72,8 @@ def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = No
     values = np.vstack([basis, *coming])
     if not forecasts_a_walk(result):
         median, error = _reverting_forecast(design, last, values, lengths, variance)
-    elif result.dataset.regressors:
-        median, error = _pushed_walk(design, last, values, lengths, variance)
     else:
-        trend = (design.x[-1] - last.segment.origin) / last.segment.length
-        error = _from_noise(1.0, variance * lengths, design.lags)
-        median = np.full(steps + 1, design.x[-1])
-        error += (trend * np.append(0.0, lengths.cumsum())) ** 2
+        median, error = _walk(result, values[len(basis) :], lengths, variance)
     median += result.model.season_at(times, positions)
 
     columns = {"median": median}
@@ -88,20 +83,29 @@ def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = No
     return pd.DataFrame({name: sample.in_data_units(x) for name, x in columns.items()}, labels)
 
 
-def _pushed_walk(
-    design: Design, regime: Estimates, values: Floats, lengths: Floats, variance: float
+def _walk(
+    result: Result, coming: Floats, lengths: Floats, variance: float
 ) -> tuple[Floats, Floats]:
-    """A walk that keeps the regime's mean step, and moves as the regressors leave their mean."""
+    """A random walk from the last value, pushed by the regressors; and its mean squared error."""
+    design, regime = result.model.likelihood.design, result.estimates[-1]
     segment, lags, first = regime.segment, design.lags, design.columns.basis_size
-    own = design.columns.terms[first:]
-    apart = values[first:] - design.terms[first:, slice(*segment.ends)].mean(axis=1)[:, None]
-    responses = np.array([autoregress(0.0, 1.0, row * lengths * design.dt, lags) for row in apart])
     elapsed = np.append(0.0, lengths.cumsum())
-    step = (design.x[-1] - segment.origin) / segment.length
-    covariance = segment.own_sigma(design.dt) ** 2 * segment.local_inverse_information
-    error = _from_noise(1.0, variance * lengths, lags) + variance * elapsed**2 / segment.length
-    error += np.abs(np.sum(responses * (covariance[np.ix_(own, own)] @ responses), axis=0))
-    return design.x[-1] + step * elapsed + segment.local.mu[first:] @ responses, error
+    trend = (design.x[-1] - segment.origin) / segment.length * elapsed
+    median, error = np.full(len(elapsed), design.x[-1]), _from_noise(1.0, variance * lengths, lags)
+    if not result.dataset.regressors:
+        return median, error + trend**2
+    if regime.transition.settles:  # a push fades, and the last value holds that of the last ones
+        keep, usual = 1 - segment.alpha * design.dt, design.terms[first:, -1]
+        error += trend**2
+    else:  # pushes add up, and their mean has made the trend
+        keep, usual = 1.0, design.terms[first:, slice(*segment.ends)].mean(axis=1)
+        median, error = median + trend, error + variance * elapsed**2 / segment.length
+    pushes = (coming - usual[:, None]) * lengths * design.dt
+    responses = np.array([autoregress(0.0, keep, push, lags) for push in pushes])
+    own = np.ix_(*[design.columns.terms[first:]] * 2)
+    covariance = segment.own_sigma(design.dt) ** 2 * segment.local_inverse_information[own]
+    error += np.abs(np.sum(responses * (covariance @ responses), axis=0))
+    return median + segment.local.mu[first:] @ responses, error
 
 
 def _reverting_forecast(
