@@ -95,7 +95,7 @@ def named_after_its_file(dataset: Dataset, columns: Iterable[str] = ()) -> Datas
     stem = re.sub(r"(\.\w{1,7}){1,2}$", "", dataset.source or "")
     if (
         not _SAYS_NOTHING.fullmatch(dataset.name)
-        or stem in ("", "pasted")
+        or stem in ("", "pasted", dataset.source)
         or dataset.against is not None
     ):
         return dataset
