@@ -263,7 +263,7 @@ def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):
     assert other.settle().changes == local
     assert other.control("Shortest regime h").input_value() == "200"
     other.page.go_forward()
-    assert other.settle().control("Example").input_value().startswith("U.S. Treasury")
+    assert other.settle().control("Example").input_value().startswith("Treasury bill")
 
 
 @pytest.mark.parametrize(
