@@ -328,8 +328,7 @@ class Fit(Result):
         -------
         An `Outlook`.
         """
-        model = outlook.inherited(self.dataset, self.settings)
-        return warned_outlook(outlook.run(self.dataset, model, steps, until))
+        return warned_outlook(outlook.run_beside(self.dataset, self.settings, steps, until))
 
     def monitor(self, horizon: int = 250, level: float | None = None) -> Monitor:
         """Watch new values for a change, with the last regime as the history.

@@ -14,6 +14,11 @@ def listed(items: Sequence[str], most: int | None = None) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
+def printable_lines(*lines: str | None) -> str:
+    """The lines that have text, each made `printable`."""
+    return "\n".join(printable(line) for line in lines if line)
+
+
 def printable(text: str) -> str:
     """One line with no control codes, whatever a user's file called its column."""
     return "".join(char if char.isprintable() else " " for char in text)

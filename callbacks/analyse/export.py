@@ -49,13 +49,12 @@ def _script(shown: Shown) -> str:
 
 
 def _asked(shown: Shown) -> Asked:
-    return Asked(str(shown.view["until"] or "").strip() or None, level_in(shown.view))
+    return Asked(str(shown.view["until"] or "").strip() or None, level_in(shown.view["reach"]))
 
 
 def _outlook(shown: Shown) -> Any:
-    dataset = shown.fit.dataset
-    model = outlook.inherited(dataset, shown.fit.settings)
-    return sheets.outlook_table(outlook.run(dataset, model, until=_asked(shown).until))
+    fit, until = shown.fit, _asked(shown).until
+    return sheets.outlook_table(outlook.run_beside(fit.dataset, fit.settings, until=until))
 
 
 def _table(name: str, shown: Shown) -> Any:

@@ -1,6 +1,5 @@
 """The outlook and its record. Both follow the series alone, and so no change of h calls them."""
 
-from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -53,8 +52,8 @@ class _Ahead:
         return self._cache.kept(("record", self.steps, *self._subject), made)
 
 
-def level_in(view: Mapping[str, Any]) -> float | None:
-    if not (text := str(view.get("reach") or "").strip()):
+def level_in(typed: object) -> float | None:
+    if not (text := str(typed or "").strip()):
         return None
     return checks.finite_number(parse_number(text, "reach"), "The level", "reach")
 
@@ -74,7 +73,7 @@ def level_in(view: Mapping[str, Any]) -> float | None:
 )
 @job
 def show_outlook(fields: Fields, until: str, reach: str) -> list[Any]:
-    ahead, level = _Ahead(fields, until), level_in({"reach": reach})
+    ahead, level = _Ahead(fields, until), level_in(reach)
     expect(ahead.steps * _STEP_SECONDS)
     futures = ahead.futures
     return [

@@ -49,11 +49,7 @@ class Answers(NamedTuple):
         account = account_of(result, found)
         dates = date_answers(result) if checked or result.model.n <= LONGEST_TESTED else []
         try:
-            futures = outlook.run(
-                result.dataset,
-                outlook.inherited(result.dataset, result.settings),
-                until=asked.until,
-            )
+            futures = outlook.run_beside(result.dataset, result.settings, until=asked.until)
             third = f"{account.now} {ahead.in_brief(futures)}"
             sentences = [
                 ahead.verdict(futures),

@@ -10,7 +10,7 @@ from gou_core.analyses.outlook.futures import MOST_VALUES, Futures
 from gou_core.analyses.outlook.parameters import parameters, trend
 from gou_core.analyses.outlook.record import FEWEST_TO_TELL, OUTLOOK, Record
 from gou_core.data.labels import YEAR
-from gou_core.phrases import counted, listed, printable
+from gou_core.phrases import counted, listed, printable_lines
 from gou_core.present.dates import date_writer, span, when
 from gou_core.present.formatting import NOTHING, digits_apart, duration, fixed, number
 from gou_core.present.tables import TextTable
@@ -77,7 +77,7 @@ def on_level(futures: Futures, level: float, side: str | None = None) -> str:
     """The chance of ending on that side of it, by default the far one, and of getting there."""
     far = "above" if level > futures.last else "below"
     side, written = side or far, f"{level:,.15g}".replace("-", "−")
-    ends = levels.chance(futures, **{"above": None, "below": None, side: level}, touch=False)
+    ends = levels.chance(futures, **{side: level}, touch=False)
     text = f"The chance of ending {side} {written} is {chance_text(ends)}"
     if level == futures.last:
         return f"{text}. It is there now."
@@ -192,11 +192,11 @@ def basis(futures: Futures) -> str:
 def summary(futures: Futures, record: Record | None = None, asked: Levels | None = None) -> str:
     opening = [f"{futures.name}: {verdict(futures)}"]
     opening += [on_level(futures, level, side) for side, level in (asked or {}).items()]
-    parts = [_lines(opening), range_table(futures).as_text(), on_parameters(futures)]
+    parts = [printable_lines(*opening), range_table(futures).as_text(), on_parameters(futures)]
     if record:
         parts += [on_record(futures, record), record_table(record).as_text()]
     closing = [*(f"Note: {note}" for note in notes(futures)), basis(futures)]
-    return "\n\n".join([*parts, _lines(closing)])
+    return "\n\n".join([*parts, printable_lines(*closing)])
 
 
 def _digits(futures: Futures) -> int:
@@ -212,7 +212,3 @@ def _date(futures: Futures, step: int) -> str:
     sample = futures.learnt.sample
     text = date_writer(sample.labels)(futures.labels[step])
     return f"step {text}" if sample.dates is None and futures.labels[0] == sample.n else text
-
-
-def _lines(lines: list[str]) -> str:
-    return "\n".join(map(printable, lines))

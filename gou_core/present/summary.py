@@ -1,7 +1,7 @@
 """A result as plain text, for a terminal or a notebook. The answer comes first."""
 
 from gou_core.analyses.detect.result import Result
-from gou_core.phrases import printable
+from gou_core.phrases import printable_lines
 from gou_core.present import tables, wording
 from gou_core.present.answers import Answers
 from gou_core.present.caveats import caveats
@@ -19,25 +19,21 @@ def scores(result: Result) -> str:
 def summary(result: Result, checked: bool = False, unchecked: str = "") -> str:
     """With `checked`, or for an automatic fit, it says what holds up; else it says `unchecked`."""
     answers = Answers.of(result, checked or asks_what_holds_up(result.settings), unchecked)
-    parts = [_lines(*answers.verdict, wording.comparison(result))]
+    parts = [printable_lines(*answers.verdict, wording.comparison(result))]
     if answers.happened.rows:
         parts.append(f"What happened\n{answers.happened.as_text(words=True)}")
     else:
         parts.append(answers.happened.note)
     if answers.your_dates:
         parts.append(f"Your dates\n{answers.your_dates.as_text(words=True)}")
-    parts.append(_lines(*(f"Note: {caveat.text}" for caveat in caveats(result))))
+    parts.append(printable_lines(*(f"Note: {caveat.text}" for caveat in caveats(result))))
     parts.append(tables.regimes(result, most=tables.MOST_ROWS).as_text())
     if result.n_changes:
         parts.append(tables.change_points(result, most=tables.MOST_ROWS).as_text())
-    parts.append(_lines("What next", *answers.what_next))
+    parts.append(printable_lines("What next", *answers.what_next))
     settings = [*wording.settings_rows(result), ("Fit", scores(result))]
     width = max(len(name) for name, _ in settings)
-    parts.append(_lines(*(f"{name:<{width}}  {value}" for name, value in settings)))
-    parts.append(_lines(str(result.dataset.series.attrs.get("read", ""))))
-    parts.append(_lines(*choices(result).values()))
+    parts.append(printable_lines(*(f"{name:<{width}}  {value}" for name, value in settings)))
+    parts.append(printable_lines(str(result.dataset.series.attrs.get("read", ""))))
+    parts.append(printable_lines(*choices(result).values()))
     return "\n\n".join(filter(None, parts))
-
-
-def _lines(*lines: str | None) -> str:
-    return "\n".join(printable(line) for line in lines if line)

@@ -14,7 +14,7 @@ from gou_core.analyses.detect.regressors import (
     regressor_names,
     wandering,
 )
-from gou_core.arrays import Floats, Points
+from gou_core.arrays import Floats, Integers, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
 from gou_core.data.sample import Sample, within_range
@@ -210,12 +210,17 @@ def analysed(series: pd.Series, settings: Settings) -> pd.Series:
     return within_range(series, settings.start, settings.end)
 
 
+def analysed_rows(labels: pd.Index, settings: Settings) -> Integers:
+    """The positions of those observations in the whole series."""
+    return analysed(pd.Series(np.arange(len(labels)), labels), settings).to_numpy()
+
+
 def known_within(dataset: Dataset, settings: Settings) -> tuple[int | str, ...]:
     """The known dates, less any in the series for which the chosen range leaves no room."""
     given, labels = settings.known_dates or (), dataset.series.index
     if not given or (settings.start is None and settings.end is None):
         return given
-    kept = analysed(pd.Series(np.arange(len(labels)), labels), settings).to_numpy()
+    kept = analysed_rows(labels, settings)
     room = shortest_segment(settings.basis.size + len(dataset.regressors))
     first = kept[0] + room if kept[0] else 0
     last = kept[-1] - room if kept[-1] < len(labels) - 1 else len(labels)

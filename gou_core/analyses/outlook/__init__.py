@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from gou_core.analyses.detect.model import analysed
+from gou_core.analyses.detect.model import analysed_rows
 from gou_core.analyses.outlook.futures import Futures, Learnt
 from gou_core.analyses.outlook.horizon import steps_ahead
 from gou_core.data.dataset import Dataset
@@ -23,6 +20,13 @@ def run(
     return Futures.of(learnt, steps_ahead(learnt.sample, steps, until))
 
 
+def run_beside(
+    dataset: Dataset, settings: Settings, steps: Any = None, until: Any = None
+) -> Futures:
+    """For the series and the range of a fit that has these settings."""
+    return run(dataset, inherited(dataset, settings), steps, until)
+
+
 def learnt_from(dataset: Dataset, overrides: Mapping[str, Any]) -> Learnt:
     """Any regressors are left out, and the notes say so."""
     refuse_others(Taker.OUTLOOK, "An outlook", overrides)
@@ -31,8 +35,7 @@ def learnt_from(dataset: Dataset, overrides: Mapping[str, Any]) -> Learnt:
         raise InputError(
             'An outlook has no regimes. Give the hedge as a number, or "fit".', "hedge"
         )
-    positions = pd.Series(np.arange(len(dataset.series)), dataset.series.index)
-    in_range = dataset.taken(analysed(positions, settings).to_numpy())
+    in_range = dataset.taken(analysed_rows(dataset.series.index, settings))
     return Learnt.of(in_range, {k: v for k, v in overrides.items() if k not in ("start", "end")})
 
 

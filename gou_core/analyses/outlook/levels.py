@@ -21,7 +21,7 @@ class Arrival(NamedTuple):
     steps: tuple[int, int, int] | None  # the same three, counted from the last observation
 
 
-def chance(futures: Futures, above: Any, below: Any, touch: bool) -> float:
+def chance(futures: Futures, above: Any = None, below: Any = None, touch: bool = False) -> float:
     if above is None and below is None:
         raise InputError("Give a level, as in chance(above=120) or chance(below=80).", "above")
     low = np.inf if above is None else checks.finite_number(above, "The level", "above")

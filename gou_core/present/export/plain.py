@@ -82,11 +82,10 @@ def outlook_as_dict(
         "notes": outlook.notes(futures),
     }
     for side, level in (asked or {}).items():
-        given = {"above": None, "below": None, side: level}
         answer[side] = {
             "level": level,
-            "chance": levels.chance(futures, **given, touch=False),
-            "touch": levels.chance(futures, **given, touch=True),
+            "chance": levels.chance(futures, **{side: level}, touch=False),
+            "touch": levels.chance(futures, **{side: level}, touch=True),
             "time_to": levels.time_to(futures, level)._asdict(),
         }
     if record:
