@@ -36,6 +36,7 @@ class Change(NamedTuple):
     borderline: bool
     difference: Difference
     half_lives: Sequence[str]  # before and after; empty unless both regimes revert
+    first: int  # for a jump, the first observation that it moved
 
 
 @dataclass(frozen=True)
@@ -105,14 +106,16 @@ class Opinion:
         """For each of its changes that a result has too, the result's change point.
 
         Two are one event if each is the nearest to the other, and they are near. A jump has a
-        sharp date, so it must be within a few steps.
+        sharp date, so its twin must lie within a few steps of its own.
         """
         own, found = (*self.changes, *self.known), {}
         for change in own if result.n_changes else ():
             twin = _nearest(result.change_points, change.point)
-            reach = _SHARP if change.difference.kind == JUMP else self.reach
+            is_near = abs(twin - change.point) <= self.reach
+            if change.difference.kind == JUMP:
+                is_near = min(change.first, change.point) - _SHARP <= twin <= change.point + _SHARP
             is_mutual = _nearest([each.point for each in own], twin) == change.point
-            if is_mutual and abs(twin - change.point) <= reach:
+            if is_mutual and is_near:
                 found[change.point] = twin
         return found
 
@@ -157,6 +160,7 @@ def _change(result: Result, found: Finding) -> Change:
         [wording.half_life_of(result, side.half_life) for side in sides]
         if all(side.mean_reliable for side in sides)
         else [],
+        found.first,
     )
 
 

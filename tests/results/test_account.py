@@ -140,6 +140,12 @@ def test_one_event_has_one_date_in_the_verdict_the_list_and_the_chart(name, dete
     assert "Drift" not in [each.kind for each in account.happenings]
 
 
+def test_a_jump_over_many_steps_has_the_date_at_which_the_fit_begins_it(reference_data):
+    fit = gou.detect(gou.read_series(reference_data / "events" / "italy_germany_2018.csv"), True)
+    (jump,) = (each for each in told(fit).happenings if each.holds_up)
+    assert (jump.when, jump.kind) == (str(fit.change_dates[-1].date()), "Jump")
+
+
 def test_the_opening_examples_levels_are_those_of_its_table():
     fit = gou.detect(gou.load_example("spread"), min_length=24)
     means = [row[0].rstrip(" ?") for row in tables.regimes(fit).only(["Long-run mean"]).rows]
