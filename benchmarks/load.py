@@ -1,24 +1,27 @@
 """A class on one server, on loopback: each user has a series, and changes h every few seconds.
 
-Run as `python -m benchmarks.load [--cluster]`. It ends by itself after about four minutes. With
-`--beside COMMIT` it runs that commit's benchmark and today's by turns, for a minute each.
+Run as `python -m benchmarks.load [--users N] [--cluster]`. It ends by itself after about four
+minutes. With `--beside COMMIT` it runs that commit's benchmark and today's by turns.
 """
 
+import argparse
 import random
-import sys
 import tempfile
 import time
+from collections import Counter
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import gou_core as gou
 from benchmarks.harness.processes import Process, Redis, Web, Worker, wait_until
-from benchmarks.harness.visitor import Visitor
+from benchmarks.harness.visitor import Reply, Visitor
 from benchmarks.measuring import show, show_machine, time_text
 from benchmarks.releases import by_turns
 from layouts import ids
@@ -26,6 +29,7 @@ from layouts import ids
 _USERS, _SECONDS, _ALONE_SECONDS = 30, 120, 90
 _PAUSE = (2.0, 6.0)
 _FOLLOW_SECONDS = 0.15
+_ONCE = ("outlook", "opinion", "record")  # these follow the upload alone
 _MB = 1024**2
 
 
@@ -33,12 +37,11 @@ _MB = 1024**2
 class User:
     number: int
     waits: list[float] = field(default_factory=list)
-    uploaded_at: float = 0.0
-    opinion_wait: float = 0.0
-    checked: int = 0  # results that had their second opinion before the next change
     seen: list[tuple[int, list[str]]] = field(default_factory=list)
-    answered: set[str] = field(default_factory=set)  # panels that follow the upload alone
-    errors: int = 0
+    came_after: dict[str, float] = field(default_factory=dict)  # from the upload, by panel
+    errors: Counter[str] = field(default_factory=Counter)
+    uploaded_at: float = 0.0
+    stores: dict[str, Any] = field(default_factory=dict)  # what the page sends back with a change
 
     def prices(self) -> pd.Series:
         walk = np.random.default_rng(self.number).normal(0, 0.02, 5700).cumsum()
@@ -46,60 +49,56 @@ class User:
             40 * np.exp(walk), pd.bdate_range("1993-03-18", periods=5700), name="Close"
         ).round(3)
 
-    def work(self, url: str, seconds: float) -> None:
+    def work(self, url: str, content: bytes, seconds: float) -> None:
         """As on the page: the fit, then its followers, which the next change replaces."""
         chance, visitor = random.Random(self.number), Visitor(url)
         stop = time.monotonic() + seconds
         time.sleep(chance.uniform(0, _PAUSE[1]))
-        token = visitor.upload(self.prices().to_csv().encode())["token"]
-        self.errors += visitor.ask("opening", {ids.UPLOADED: {"token": token}}).state != "ready"
+        token = visitor.upload(content)["token"]
+        self._noted(visitor.ask("opening", {ids.UPLOADED: {"token": token}}))
         self.uploaded_at = time.monotonic()
         for length in chance.sample(range(40, 400), 360):
             if (start := time.monotonic()) > stop:
                 break
-            answer = visitor.ask("fit", upload=token, min_length=length)
+            fields = {"upload": token, "min_length": length}
+            self._fit(visitor, fields)
             self.waits.append(time.monotonic() - start)
-            if answer.state == "ready":
-                self.seen.append((length, answer.change_dates))
-            self.errors += answer.state != "ready"
-            self._follow(visitor, token, length, time.monotonic() + chance.uniform(*_PAUSE))
-        visitor.cancel("opinion")
+            self._follow(visitor, fields, time.monotonic() + chance.uniform(*_PAUSE))
+        for panel in _ONCE:
+            visitor.cancel(panel)
 
-    def _follow(self, visitor: Visitor, token: str, length: int, until: float) -> None:
+    def _fit(self, visitor: Visitor, fields: Mapping[str, Any]) -> None:
+        answer = self._noted(visitor.ask("fit", self.stores, **fields))
+        if answer.state == "ready":
+            self.seen.append((fields["min_length"], answer.change_dates))
+            self.stores[ids.SHOWN_DETAILS] = answer[ids.SHOWN_DETAILS]["data"]
+            if needed := answer[ids.OPINION_FIELDS].get("data"):
+                self.stores[ids.OPINION_FIELDS] = needed
+
+    def _follow(self, visitor: Visitor, fields: Mapping[str, Any], until: float) -> None:
         time.sleep(_FOLLOW_SECONDS)
-        start = time.monotonic()
 
         def ask(panel: str) -> None:
-            if panel in ("outlook", "record"):
-                self._await_once(visitor, panel, token, until)
-                return
-            if panel == "opinion":
-                self._await_opinion(visitor, token, until)
-                return
-            answer = visitor.ask(
-                panel, seconds=until - start - 0.4, upload=token, min_length=length
-            )
-            self.errors += answer.state not in ("ready", "busy")
+            own = fields if panel == "curve" else {"upload": fields["upload"]}
+            seconds = until - time.monotonic() - 0.4
+            answer = self._noted(visitor.ask(panel, self.stores, seconds, **own))
+            if answer.state == "ready" and panel in _ONCE:
+                self.came_after[panel] = time.monotonic() - self.uploaded_at
+            if opinion := answer[ids.OPINION].get("data"):  # which redraws the chart
+                self.stores[ids.OPINION] = opinion
+                self._fit(visitor, fields)
 
-        with ThreadPoolExecutor(4) as pool:
-            list(pool.map(ask, ["curve", "opinion", "outlook", "record"]))
+        if awaited := [panel for panel in _ONCE if panel not in self.came_after]:
+            with ThreadPoolExecutor(1 + len(awaited)) as pool:
+                list(pool.map(ask, ["curve", *awaited]))
+        else:
+            ask("curve")
         time.sleep(max(until - time.monotonic(), 0))
 
-    def _await_once(self, visitor: Visitor, panel: str, token: str, until: float) -> None:
-        if panel not in self.answered:
-            answer = visitor.ask(panel, seconds=until - time.monotonic() - 0.4, upload=token)
-            self.errors += answer.state not in ("ready", "busy")
-            self.answered |= {panel} if answer.state == "ready" else set()
-
-    def _await_opinion(self, visitor: Visitor, token: str, until: float) -> None:
-        """It depends on the upload alone, so the page asks only until it has come."""
-        if not self.opinion_wait:
-            stores = {ids.OPINION_FIELDS: {"upload": token}}
-            answer = visitor.ask("opinion", stores, until - time.monotonic() - 0.4)
-            self.errors += answer.state not in ("ready", "busy")
-            if answer.state == "ready":
-                self.opinion_wait = time.monotonic() - self.uploaded_at
-        self.checked += bool(self.opinion_wait)
+    def _noted(self, answer: Reply) -> Reply:
+        if answer.state not in ("ready", "busy"):
+            self.errors[f"{answer.panel}: {answer.message}"] += 1
+        return answer
 
     def wrong_results(self) -> int:
         prices = self.prices()
@@ -109,13 +108,17 @@ class User:
         return sum([str(date.date()) for date in fit.change_dates] != dates for fit, dates in fits)
 
 
-def _session(users: list[User], servers: list[Process], url: str, seconds: int) -> list[str]:
+def _session(users: list[User], servers: list[Process], url: str, seconds: int) -> dict[str, str]:
     def cpu_seconds() -> float:
         return sum(sum(p.cpu_times()[:2]) for server in servers for p in server.family())
 
+    files = [user.prices().to_csv().encode() for user in users]
     before, memory = cpu_seconds(), []
     with ThreadPoolExecutor(len(users)) as pool:
-        running = [pool.submit(user.work, url, seconds) for user in users]
+        running = [
+            pool.submit(user.work, url, content, seconds)
+            for user, content in zip(users, files, strict=True)
+        ]
         for _ in range(4):
             time.sleep(seconds / 4)
             memory.append(
@@ -123,18 +126,27 @@ def _session(users: list[User], servers: list[Process], url: str, seconds: int) 
             )
         for user in running:
             user.result()
+    used = cpu_seconds() - before
     waits = np.concatenate([user.waits for user in users])
-    return [
-        f"{len(waits):,}",
-        time_text(float(np.median(waits))),
-        time_text(float(np.quantile(waits, 0.95))),
-        f"{sum(user.checked for user in users) / len(waits):.0%}",
-        time_text(float(np.median([user.opinion_wait or np.inf for user in users]))),
-        time_text((cpu_seconds() - before) / len(waits)),
-        str(sum(user.errors for user in users)),
-        str(sum(user.wrong_results() for user in users)),
-        ", ".join(f"{size / _MB:.0f}" for size in memory),
-    ]
+    for error, count in (errors := sum((user.errors for user in users), Counter[str]())).items():
+        print(f"{count} × {error}")
+
+    def median_until(panel: str) -> str:
+        median = float(np.median([user.came_after.get(panel, np.inf) for user in users]))
+        return time_text(median) if median < np.inf else f"over {seconds} s"
+
+    return {
+        "Changes of h": f"{len(waits):,}",
+        "Median wait for the result": time_text(float(np.median(waits))),
+        "95th-percentile wait": time_text(float(np.quantile(waits, 0.95))),
+        **{f"Median wait for the {panel}, from the upload": median_until(panel) for panel in _ONCE},
+        "Processor time for each change, with its share of the upload's": time_text(
+            used / len(waits)
+        ),
+        "Errors": str(errors.total()),
+        "Wrong or mixed-up results": str(sum(user.wrong_results() for user in users)),
+        "Memory after each quarter, MB": ", ".join(f"{size / _MB:.0f}" for size in memory),
+    }
 
 
 def main(cluster: bool) -> None:
@@ -152,41 +164,30 @@ def main(cluster: bool) -> None:
         wait_until(
             lambda: Visitor(web.url).ask("fit", example="wti", model="auto").state == "ready"
         )
-
-        lone, users = User(_USERS), [User(number) for number in range(_USERS)]
-        columns = [
-            _session([lone], servers, web.url, _ALONE_SECONDS),
-            _session(users, servers, web.url, _SECONDS),
-        ]
-
-    titles = [
-        "Changes of h",
-        "Median wait for the result",
-        "95th-percentile wait",
-        "Results with their second opinion before the next change",
-        "Median wait for it, from the upload",
-        "Processor time for each change",
-        "Errors",
-        "Wrong or mixed-up results",
-        "Memory after each quarter, MB",
-    ]
+        alone = _session([User(_USERS)], servers, web.url, _ALONE_SECONDS)
+        together = _session([User(number) for number in range(_USERS)], servers, web.url, _SECONDS)
     show(
-        ["", "1 user", f"{_USERS} users"], [list(row) for row in zip(titles, *columns, strict=True)]
+        ["", "1 user", f"{_USERS} users"],
+        [[title, alone[title], together[title]] for title in alone],
     )
-    waits = np.concatenate([user.waits for user in users])
-    ratio = np.quantile(waits, 0.95) / np.quantile(lone.waits, 0.95)
-    print(f"The 95th-percentile wait is {ratio:.1f}× a lone user's.")
 
 
 def beside(commit: str) -> None:
-    brief = "import benchmarks.load as b; b._ALONE_SECONDS, b._SECONDS = 8, 60; b.main(False)"
+    sizes = f"b._ALONE_SECONDS, b._USERS = 15, {_USERS}"
+    brief = f"import benchmarks.load as b; {sizes}; b.main(False)"
     for name, rounds in zip((commit, "Today"), by_turns(commit, brief, 2), strict=True):
         for printed in rounds:
-            print(name, *(line for line in printed.splitlines() if "wait " in line), sep="\n  ")
+            print(name, *(line for line in printed.splitlines() if line[:2] == "| "), sep="\n  ")
 
 
 if __name__ == "__main__":
-    if "--beside" in sys.argv:
-        beside(sys.argv[-1])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--users", type=int, default=_USERS)
+    parser.add_argument("--cluster", action="store_true", help="use Redis and a worker")
+    parser.add_argument("--beside", metavar="COMMIT")
+    asked = parser.parse_args()
+    _USERS = asked.users
+    if asked.beside:
+        beside(asked.beside)
     else:
-        main(cluster="--cluster" in sys.argv)
+        main(asked.cluster)

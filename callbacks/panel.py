@@ -31,6 +31,9 @@ from layouts.panel import Panel
 from layouts.parts import Component, setter
 
 _POLL_MS, _RETRY_MS = 60, 2000
+_LONGEST_POLL_MS, _LONGEST_IN_LINE_MS = 300, 5000
+_JOB_MS = 30  # about what a short job takes on a busy server
+_IN_LINE = "The server is busy. This is waiting for its turn."
 _MOST_BUTTONS = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -123,12 +126,10 @@ def _attempt(
         if cancels:
             services().runner.cancel(subscriber)
             return None, _Status("cancelled", [html.Span("Cancelled.")])
-        with subscribed(subscriber):
+        with subscribed(subscriber, panel.follows):
             return (None if arguments[0] is None else function(*arguments)), _Status("ready")
     except Pending as pending:
-        warm = services().warm.is_set()
-        text = panel.working if warm else "Compiling the search. This happens only once."
-        return pending.outputs, _Status("busy", [text], pending.share_done, _POLL_MS)
+        return pending.outputs, _busy(panel, pending)
     except InputError as error:
         return None, _refused(error, arguments[0])
     except Refusal as refusal:
@@ -139,6 +140,16 @@ def _attempt(
     except Exception as error:
         log_crash(error)
         return None, _Status("crashed", [_alert(CRASHED)])
+
+
+def _busy(panel: Panel, pending: Pending) -> _Status:
+    """The longer the wait or the line, the less often a page asks: asking is work too."""
+    text, again_in_ms = panel.working, min(50 * pending.waited, _LONGEST_POLL_MS)
+    if not services().warm.is_set():
+        text = "Compiling the search. This happens only once."
+    elif (wait_ms := _JOB_MS * pending.in_line) > _LONGEST_POLL_MS:
+        text, again_in_ms = _IN_LINE, min(max(wait_ms, 300 * pending.waited), _LONGEST_IN_LINE_MS)
+    return _Status("busy", [text], pending.share_done, max(round(again_in_ms), _POLL_MS))
 
 
 def _refused(error: InputError, fields: Any, *advice: Component) -> _Status:

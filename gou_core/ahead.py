@@ -134,7 +134,7 @@ class Outlook:
 
     @cached_property
     def _record(self) -> Record:
-        return Record.of(self._futures)
+        return Record.of(self._futures.learnt, self._futures.steps)
 
     def __repr__(self) -> str:
         futures = self._futures

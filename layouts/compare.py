@@ -43,7 +43,7 @@ from layouts.source import (
 )
 
 SCREEN = Panel("screen", "Testing each series")
-COMMON = Panel("common", "Looking for common changes")
+COMMON = Panel("common", "Looking for common changes", follows=True)
 
 SETTINGS = link.fields_taken_by(Taker.COMPARE_PAGE)
 ASKED = {"v": VERSION, **link.SOURCE_DEFAULTS, **SETTINGS, "all_columns": "no"}

@@ -15,6 +15,7 @@ class Panel:
 
     name: str
     working: str = "Working"  # said beside the progress bar
+    follows: bool = False  # whether it adds to a first result, and so can wait on a busy server
 
     def id(self, part: str) -> str:
         return f"{self.name}-{part}"

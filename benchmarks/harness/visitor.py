@@ -1,6 +1,7 @@
 """One open page, without a browser: it calls the Dash callbacks as Dash's renderer would."""
 
 import base64
+import gzip
 import json
 import secrets
 import time
@@ -13,7 +14,6 @@ from layouts import compare, ids, learn, monitor, study
 from layouts.analyse import panels
 from layouts.fields import control_value, property_of
 
-_POLL_SECONDS = 0.06
 _FOLLOWED = ids.SHOWN, ids.DATES_FIELDS, ids.OUTLOOK_FIELDS  # the stores that hold a fit's fields
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _DEFAULTS = {
@@ -57,6 +57,11 @@ class Reply:
         return float(self[f"{self.panel}-progress"]["value"] or 0)
 
     @property
+    def seconds_to_wait(self) -> float:
+        """Before the page asks again."""
+        return float(self[f"{self.panel}-timer"]["interval"]) / 1000
+
+    @property
     def change_dates(self) -> list[Any]:
         return list(self[ids.SHOWN_DETAILS]["data"]["bounds"][1:-1])
 
@@ -96,7 +101,7 @@ class Visitor:
             reply = Reply(panel, self._with_the_rest(self.call(f".{panel}-message.", given)))
             if reply.state != "busy" or time.monotonic() >= deadline:
                 return reply
-            time.sleep(_POLL_SECONDS)
+            time.sleep(max(min(reply.seconds_to_wait, deadline - time.monotonic()), 0))
 
     def export(self, kind: str, **fields: str) -> Reply:
         request = {"page": "Analyse", "kind": kind, "fields": fields, "window": None}
@@ -167,10 +172,11 @@ class Visitor:
         request = urllib.request.Request(
             f"{self._server}/{route}",
             body and json.dumps(body).encode(),
-            {"Content-Type": "application/json"},
+            {"Content-Type": "application/json", "Accept-Encoding": "gzip"},
         )
         with _DIRECT.open(request, timeout=60) as response:
-            return json.load(response)
+            is_packed = response.headers["Content-Encoding"] == "gzip"
+            return json.loads(gzip.decompress(response.read()) if is_packed else response.read())
 
 
 def _outputs(callback: Any) -> list[list[str]]:

@@ -19,6 +19,7 @@ from callbacks.analyse.selection import FitSelection
 from callbacks.analyse.your_dates import dates_fields
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
+from callbacks.redraw import redrawn
 from callbacks.runtime.jobs import job
 from gou_core.analyses.detect.result import method_of
 from gou_core.errors import InputError
@@ -91,7 +92,8 @@ def show_fit(
 
     def outputs_for(fields: Fields, typing: object = None) -> list[Any]:
         answer = stored_answer(fields, stored)
-        *parts, details = _first_screen({**fields, **views}, window, chart_width(width), answer)
+        values, drawn = {**fields, **views}, last and last.get("drawn")
+        *parts, details = _first_screen(values, window, chart_width(width), answer, drawn)
         later = details["later"] | {"shown": fields}
         details |= {"fields": fields, "typing": typing}
         details["later"] = [later[name] for name in _AFTER_THE_CHART]
@@ -108,7 +110,7 @@ def show_fit(
 
 
 @job
-def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> list[Any]:
+def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn: Any) -> list[Any]:
     selection = FitSelection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
     notes, on_estimates = verdict.notes_on(fit, fields)
@@ -132,8 +134,11 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any) -> li
         "later": later | _hints(fit, fields["log"] == "auto"),
     }
     figure = series_figure(fit, window, fields["scale"] == "log", width, opinion, strip=True)
+    chart, details["drawn"] = redrawn(
+        with_legs(figure, fit, window) if fields["legs"] == "yes" else figure, drawn
+    )
     return [
-        with_legs(figure, fit, window) if fields["legs"] == "yes" else figure,
+        chart,
         verdict.verdict(fit, opinion, account.holds_up),
         with_whole_dates(account.now),
         verdict.after_the_third_line(fit, notes, source.reading, fields),

@@ -1,6 +1,7 @@
 """The second opinion: what holds up under the automatic model. It never delays the first result."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from dash import Input, Output, set_props
@@ -61,16 +62,21 @@ def find_opinion(fields: Fields, asked: str) -> list[Component]:
 @job
 def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     fields = as_fields(values, ANALYSIS) | {"model": "auto"}
-    dataset, settings = services().sources.source(fields).dataset, Settings(**given_in(fields))
-    seconds = Effort.of_an_opinion(dataset, settings).replicates(settings.replicates)
+    source, settings = services().sources.source(fields), Settings(**given_in(fields))
+    seconds = Effort.of_an_opinion(source.dataset, settings).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}
+    cache = services().sources.cache(source, fields)  # a class opens one example again and again
+    return cache.kept(("opinion", fields), partial(_worked_out, fields, seconds))
+
+
+def _worked_out(fields: Fields, seconds: float) -> dict[str, Any]:
     # Even its preparation would hold up first results, so it always goes to the long queue.
     expect(max(seconds, _LONG_SECONDS))
     try:
         selection, opinion = FitSelection(fields), None
         if seconds < _LONG_SECONDS:
-            opinion = services().opinion_processes.opinion(selection.dataset, selection.given)
+            opinion = services().side_processes.opinion(selection.dataset, selection.given)
         return {"opinion": asdict(opinion or Opinion.of(selection.fit()))}
     except InputError as error:
         return {"words": no_opinion(error)}

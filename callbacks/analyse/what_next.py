@@ -1,6 +1,6 @@
 """The outlook and its record. Both follow the series alone, and so no change of h calls them."""
 
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from dash import Input, Output
@@ -9,11 +9,12 @@ from callbacks.analyse.selection import FitSelection
 from callbacks.fields import field_input
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job
+from callbacks.runtime.services import services
 from gou_core import checks
 from gou_core.analyses import outlook
-from gou_core.analyses.outlook.futures import Futures
+from gou_core.analyses.outlook.futures import PATHS, Futures
 from gou_core.analyses.outlook.horizon import steps_ahead
-from gou_core.analyses.outlook.record import Record
+from gou_core.analyses.outlook.record import IN_BRIEF, METHODS, Record
 from gou_core.errors import InputError
 from gou_core.present import outlook as words
 from gou_core.present.figures.outlook import fan_figure
@@ -32,24 +33,24 @@ class _Ahead:
 
     def __init__(self, fields: Fields, until: str) -> None:
         selection = FitSelection(fields)
-        dataset, self._cache = selection.dataset, selection.cache
-        model = outlook.inherited(dataset, selection.settings)
-        self._subject = dataset.key, model
+        self._dataset, self._cache = selection.dataset, selection.cache
+        self._model = outlook.inherited(self._dataset, selection.settings)
+        self._subject = self._dataset.key, self._model
         self._learnt = self._cache.kept(
-            ("outlook", *self._subject), partial(outlook.learnt_from, dataset, model)
+            ("outlook", *self._subject), partial(outlook.learnt_from, self._dataset, self._model)
         )
         self.steps = steps_ahead(self._learnt.sample, None, until.strip() or None)
 
-    @cached_property
-    def futures(self) -> Futures:
-        return Futures.of(self._learnt, self.steps)
+    def futures(self, paths: int = PATHS) -> Futures:
+        return Futures.of(self._learnt, self.steps, paths)
 
-    def record(self) -> Record:
+    def record(self, methods: tuple[str, ...]) -> Record:
         def made() -> Record:
             expect(_RECORD_SECONDS + 10 * self.steps * _STEP_SECONDS)
-            return Record.of(self.futures)
+            work = partial(outlook.record_of, self._dataset, self._model, self.steps, methods)
+            return services().side_processes.outcome_of(work)
 
-        return self._cache.kept(("record", self.steps, *self._subject), made)
+        return self._cache.kept(("record", self.steps, methods, *self._subject), made)
 
 
 def level_in(typed: object) -> float | None:
@@ -75,7 +76,7 @@ def level_in(typed: object) -> float | None:
 def show_outlook(fields: Fields, until: str, reach: str) -> list[Any]:
     ahead, level = _Ahead(fields, until), level_in(reach)
     expect(ahead.steps * _STEP_SECONDS)
-    futures = ahead.futures
+    futures = ahead.futures()
     return [
         without_zoom(fan_figure(futures, level)),
         what_next.in_the_verdict(futures),
@@ -105,6 +106,7 @@ def show_record(fields: Fields, until: str, clicks: int | None) -> list[Any]:
 @job
 def _record(fields: Fields, until: str, was_opened: bool) -> list[Any]:
     ahead = _Ahead(fields, until)
-    record = ahead.record()
-    in_full = what_next.record_in_full(ahead.futures, record) if was_opened else None
-    return [words.on_record(ahead.futures, record), in_full]
+    record = ahead.record(METHODS if was_opened else IN_BRIEF)
+    futures = ahead.futures(paths=1)  # only its dates are told
+    in_full = what_next.record_in_full(futures, record) if was_opened else None
+    return [words.on_record(futures, record), in_full]

@@ -1,4 +1,4 @@
-"""The two queues on Celery and Redis, for many web processes and workers."""
+"""The queues on Celery and Redis, for many web processes and workers."""
 
 import secrets
 import ssl
@@ -39,7 +39,8 @@ class CeleryQueues:
             task_publish_retry=False,
             # An acknowledgement that fails while Redis is down would hold its prefetch slot for
             # good, and the worker would take nothing more. The web processes resend lost work.
-            broker_transport_options=REDIS_TIMEOUTS | {"max_retries": 0, "ack_emulation": False},
+            broker_transport_options=REDIS_TIMEOUTS
+            | {"max_retries": 0, "ack_emulation": False, "queue_order_strategy": "sorted"},
             broker_connection_max_retries=None,
             broker_connection_retry_on_startup=True,
             worker_prefetch_multiplier=1,
@@ -68,7 +69,7 @@ class CeleryQueues:
             raise UnavailableError(_DOWN) from error
 
     def give_way(self) -> None:
-        """Each queue has processes of its own, so their priorities see to it."""
+        """Long work has processes of its own, so their priorities see to it."""
 
     def workers(self) -> list[str]:
         try:

@@ -28,7 +28,7 @@ class Config:
     max_series: int = 1000
     max_runs: int = 10_000
     max_job_seconds: float = 600.0
-    max_queue: int = 200
+    max_queue: int = 1000
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Config":

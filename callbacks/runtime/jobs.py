@@ -8,6 +8,7 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 from callbacks.runtime import runner
+from callbacks.runtime.queues import QUICK, THEN
 from callbacks.runtime.services import services
 from gou_core.errors import InputError
 from gou_core.formats.links.analysis import tokens_in
@@ -16,7 +17,7 @@ _LONGEST_ARGUMENTS = 50_000
 
 Arguments = ParamSpec("Arguments")
 
-_subscriber: ContextVar[str] = ContextVar("subscriber")
+_subscriber: ContextVar[tuple[str, str]] = ContextVar("subscriber")
 
 
 def job(function: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
@@ -38,7 +39,8 @@ def job(function: Callable[Arguments, Any]) -> Callable[Arguments, Any]:
                 for token in tokens_in(uploads):
                     services().uploads.name(token)  # a deleted upload's last values go with it
         services().start()
-        return services().runner.value_of(_subscriber.get(), name, arguments)
+        subscriber, queue = _subscriber.get()
+        return services().runner.value_of(subscriber, name, arguments, queue=queue)
 
     return call  # type: ignore[return-value]
 
@@ -64,9 +66,12 @@ def meanwhile(make: Callable[[], Any]) -> None:
 
 
 @contextmanager
-def subscribed(subscriber: str) -> Iterator[None]:
-    """Jobs called inside are for this one panel of one open page, and replace its earlier one."""
-    token = _subscriber.set(subscriber)
+def subscribed(subscriber: str, follows: bool = False) -> Iterator[None]:
+    """Jobs called inside are for this one panel of one open page, and replace its earlier one.
+
+    Those of a panel that `follows` wait while anyone's first result does.
+    """
+    token = _subscriber.set((subscriber, THEN if follows else QUICK))
     try:
         yield
     finally:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from cachetools import TLRUCache
+from cachetools import Cache, TLRUCache
 
 
 class _Entry(NamedTuple):
@@ -26,9 +26,17 @@ class Memory:
         self._lock = threading.RLock()
 
     def get(self, key: Hashable) -> Any:
-        with self._lock:
-            entry = self._entries.get(key)
-        return entry.value if entry else None
+        """It never waits for the lock, for which every thread of a busy server would queue."""
+        try:
+            entry: _Entry = Cache.__getitem__(self._entries, key)  # a plain look-up
+        except KeyError:
+            return None
+        if self._lock.acquire(blocking=False):
+            try:
+                self._entries.get(key)  # which counts as a use
+            finally:
+                self._lock.release()
+        return entry.value if time.monotonic() < entry.expiry else None
 
     def set(self, key: Hashable, value: Any, timeout: float) -> bool:
         with self._lock:

@@ -1,4 +1,4 @@
-"""Two queues, so that long work never stands in front of short work."""
+"""Three queues: first results, the short work that follows them, and long work."""
 
 import os
 import sys
@@ -7,12 +7,15 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from queue import SimpleQueue
+from itertools import count
+from queue import PriorityQueue
 from typing import Any, Protocol
 
 from gou_core.parallel import core_count
 
-QUICK, LONG = "gou-quick", "gou-long"
+# The first two share their workers, who take from them in the order of these names.
+QUICK, THEN, LONG = "gou-quick", "gou-then", "gou-long"
+SERVED_FIRST = {QUICK: [QUICK], THEN: [QUICK, THEN], LONG: [LONG]}  # before a job in each
 LONG_NICENESS = 10
 
 _LONGEST_PAUSE = 0.02
@@ -49,7 +52,10 @@ class ThreadQueues:
         # A noise test's four parts go together: if all took turns under load, none would finish.
         self.parts_at_once = max(cores, 4)
         self._handle = handle
-        self._queues: dict[str, SimpleQueue[Message]] = {QUICK: SimpleQueue(), LONG: SimpleQueue()}
+        self._lines: dict[str, PriorityQueue[tuple[str, int, Message]]]
+        self._lines = {QUICK: PriorityQueue(), LONG: PriorityQueue()}
+        self._turns = count()
+        self._waiting: Counter[str] = Counter()
         self._threads = {QUICK: cores + 2, LONG: cores + 1}
         self._started: Counter[str] = Counter()
         self._lock = threading.Condition()
@@ -58,17 +64,20 @@ class ThreadQueues:
         self._steady_threads = max(cores - 1, 1)
 
     def send(self, queue: str, message: Message) -> None:
-        self._queues[queue].put(message)
-        with self._lock:  # started late, so that a server may fork after importing the app
-            while self._started[queue] < self._threads[queue]:
-                self._started[queue] += 1
-                spare = queue == LONG and self._started[queue] > self._steady_threads
+        line = LONG if queue == LONG else QUICK
+        with self._lock:
+            self._waiting[queue] += 1
+            self._lines[line].put((queue, next(self._turns), message))
+            # Started late, so that a server may fork after importing the app.
+            while self._started[line] < self._threads[line]:
+                self._started[line] += 1
+                spare = line == LONG and self._started[line] > self._steady_threads
                 threading.Thread(
-                    target=self._serve, args=[queue, spare], name=queue, daemon=True
+                    target=self._serve, args=[line, spare], name=line, daemon=True
                 ).start()
 
     def waiting(self, queue: str) -> int:
-        return self._queues[queue].qsize()
+        return self._waiting[queue]
 
     def give_way(self) -> None:
         # A low priority is not enough, since the threads share the GIL.
@@ -79,16 +88,18 @@ class ThreadQueues:
     def workers(self) -> list[str]:
         return ["this process"]
 
-    def _serve(self, queue: str, spare: bool) -> None:
+    def _serve(self, line: str, spare: bool) -> None:
         # Only on Linux does a thread have a priority of its own.
-        if queue == LONG and sys.platform == "linux":
+        if line == LONG and sys.platform == "linux":
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), LONG_NICENESS)
         while True:
-            message = self._queues[queue].get()
-            self._count_quick(queue, 1)
+            queue, _, message = self._lines[line].get()
+            with self._lock:
+                self._waiting[queue] -= 1
+            self._count_quick(line, 1)
             self._handle(message)
-            self._count_quick(queue, -1)
+            self._count_quick(line, -1)
             if spare:
                 self._rest_while_busy()
 
@@ -98,8 +109,8 @@ class ThreadQueues:
         while (rest := min(self._busy_until, latest) - time.monotonic()) > 0:
             time.sleep(rest)
 
-    def _count_quick(self, queue: str, change: int) -> None:
-        if queue == QUICK:
+    def _count_quick(self, line: str, change: int) -> None:
+        if line == QUICK:
             with self._lock:
                 self._quick_jobs += change
                 self._busy_until = time.monotonic() + _BUSY_SECONDS

@@ -18,7 +18,7 @@ from plotly.io.json import to_json_plotly
 from callbacks.runtime import limits
 from callbacks.runtime.config import Config
 from callbacks.runtime.errors import CrashError, UnavailableError, log_crash
-from callbacks.runtime.queues import LONG, QUICK, Message, Queues
+from callbacks.runtime.queues import LONG, QUICK, SERVED_FIRST, Message, Queues
 from callbacks.runtime.store import Store, digest
 from gou_core import AmbiguityError, InputError, progress
 from gou_core.parallel import on_one_core
@@ -26,6 +26,7 @@ from gou_core.parallel import on_one_core
 PATIENCE = 0.3  # seconds that a call waits for its value
 
 _QUICK_SECONDS = 0.2
+_SHORT_LINE = 8  # jobs
 _LISTEN_SECONDS = 0.05
 _OVERRUN = 2  # times the limit on estimated work, after which a job is stopped
 _MOST_RESTARTS = 2
@@ -33,7 +34,7 @@ _ONE_LOSS_SECONDS = 4
 # How long the store keeps things, in seconds.
 _VALUE, _FAILURE, _REPUBLISH = 10, 2, 1
 _UNPOLLED = 90  # browsers slow a hidden tab's timers to one a minute
-_UNTOUCHED = 60
+_UNTOUCHED, _DAY = 60, 24 * 3600
 
 _BUSY = "The server is busy: too much work is waiting (GOU_MAX_QUEUE)."
 
@@ -45,9 +46,11 @@ publisher: ContextVar[Callable[[Callable[[], Any]], None]] = ContextVar("publish
 
 
 class Pending(Exception):
-    def __init__(self, share_done: float, so_far: Any = None) -> None:
+    def __init__(self, share_done: float, so_far: Any, waited: float, in_line: int) -> None:
         self.share_done = share_done
         self.so_far = so_far  # what the job last gave to `meanwhile`
+        self.waited = waited  # seconds, since the job was first asked for
+        self.in_line = in_line  # how many jobs wait with it for a worker; 0 if it has one
         self.outputs: Sequence[Any] | None = None  # what a callback can show in the meantime
 
 
@@ -74,9 +77,17 @@ class Runner:
         self.queues = queues(self._handle)
 
     def value_of(
-        self, subscriber: str, function: str, arguments: Sequence[Any], patience: float = PATIENCE
+        self,
+        subscriber: str,
+        function: str,
+        arguments: Sequence[Any],
+        patience: float = PATIENCE,
+        queue: str = QUICK,
     ) -> Any:
-        """What the function returns or raises; or, after `patience`, `Pending`."""
+        """What the function returns or raises; or, after `patience`, `Pending`.
+
+        Only a first result is waited for in a long line, or waiting would take up every thread.
+        """
         key = digest(function, arguments)
         finished = self._signals.setdefault(key, threading.Event())
         if self._state.get(f"subscriber:{subscriber}") != key:
@@ -85,7 +96,9 @@ class Runner:
         if outcome := self._state.get(f"outcome:{key}"):
             return _unpacked(outcome)
         call = {"key": key, "function": function, "arguments": list(arguments)}
-        attempt = self._keep_going(subscriber, call, attempt)
+        attempt, waited = self._keep_going(subscriber, call, attempt, queue)
+        if queue != QUICK and self._in_line(attempt) > _SHORT_LINE:
+            patience = 0.0
 
         deadline = time.monotonic() + patience
         while (left := deadline - time.monotonic()) > 0:
@@ -95,7 +108,7 @@ class Runner:
             if signalled:
                 break
         share = self._state.get(f"share:{attempt}") or 0.0
-        raise Pending(share, self._state.get(f"so far:{attempt}"))
+        raise Pending(share, self._state.get(f"so far:{attempt}"), waited, self._in_line(attempt))
 
     def cancel(self, subscriber: str) -> None:
         """The subscriber no longer wants its job. Others may."""
@@ -110,8 +123,13 @@ class Runner:
             self._state.delete(f"demand:{key}")
             self._state.delete(f"job:{key}")
 
-    def _keep_going(self, subscriber: str, call: Message, attempt: str | None) -> str:
-        """Note the subscriber, and start the job unless a live worker has it."""
+    def _keep_going(
+        self, subscriber: str, call: Message, attempt: str | None, queue: str
+    ) -> tuple[str, float]:
+        """Note the subscriber, and start the job unless a live worker has it.
+
+        Returns the attempt, and for how many seconds the job has been wanted.
+        """
         key, workers = call["key"], self.queues.workers()
         if not workers:
             raise UnavailableError(
@@ -133,16 +151,24 @@ class Runner:
         demand["subscribers"] = sorted({subscriber, *demand["subscribers"]})
         if attempt:
             demand["workers"] = workers
+            if self._in_line(attempt):  # to wait is not to be lost
+                self._state.set(f"job:{key}", attempt, _UNTOUCHED)
+        waited = time.time() - demand.setdefault("since", time.time())
         self._state.set(f"demand:{key}", demand, _UNPOLLED)
         self._state.set(f"subscriber:{subscriber}", key, _UNPOLLED)
-        return attempt or self._start(call)
+        return attempt or self._start(call, queue), waited
 
-    def _start(self, call: Message) -> str:
-        self._check_room(QUICK)
+    def _in_line(self, attempt: str) -> int:
+        queue = self._state.get(f"waits in:{attempt}")
+        return sum(map(self.queues.waiting, SERVED_FIRST.get(queue, ())))
+
+    def _start(self, call: Message, queue: str) -> str:
+        self._check_room(queue)
         attempt = secrets.token_hex(8)
         if self._state.add(f"job:{call['key']}", attempt, _UNTOUCHED):
             try:
-                self.queues.send(QUICK, call | {"attempt": attempt})
+                self._state.set(f"waits in:{attempt}", queue, _DAY)
+                self.queues.send(queue, call | {"attempt": attempt})
             except UnavailableError:
                 self._state.delete(f"job:{call['key']}")
                 raise
@@ -160,6 +186,7 @@ class Runner:
             content = None
         except Exception as error:
             content = to_json_plotly(_packed(error))
+            lifetime = _VALUE if isinstance(error, InputError) else _FAILURE
         if content:
             self._state.set_bytes(f"outcome:{key}", content.encode("utf-8", "replace"), lifetime)
             if finished := self._signals.pop(key, None):
@@ -169,6 +196,7 @@ class Runner:
             self._state.delete(f"job:{key}")
 
     def _call(self, message: Message) -> Any:
+        self._state.delete(f"waits in:{message['attempt']}")
         self._touch(message)
         scheduler.set(lambda seconds, parts: self._schedule(message, seconds, parts))
         publisher.set(lambda make: self._publish(message["attempt"], make))
@@ -191,6 +219,7 @@ class Runner:
             limits.check_work(self._config, seconds)
             self._check_room(LONG)
             self._state.delete(f"share:{attempt}")  # which was that of reading the file
+            self._state.set(f"waits in:{attempt}", LONG, _DAY)
             for first in range(min(len(parts), at_once)) or [None]:
                 self.queues.send(LONG, message | {"part": first, "parts": len(parts)})
             raise _Deferred
@@ -200,8 +229,9 @@ class Runner:
             with on_one_core():
                 parts[part]()
         if part + at_once < message["parts"]:
+            self._state.set(f"waits in:{attempt}", LONG, _DAY)
             self.queues.send(LONG, message | {"part": part + at_once})
-        done = self._state.count(f"done:{attempt}", 24 * 3600)
+        done = self._state.count(f"done:{attempt}", _DAY)
         self._state.set(f"share:{attempt}", done / message["parts"], _UNPOLLED)
         if done < message["parts"]:
             raise _Deferred

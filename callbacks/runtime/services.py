@@ -12,9 +12,9 @@ from flask import current_app
 from callbacks.runtime.backends import FolderBackend, redis_backend
 from callbacks.runtime.config import MB, Config
 from callbacks.runtime.memory import Memory
-from callbacks.runtime.opinions import OpinionProcesses
 from callbacks.runtime.queues import ThreadQueues
 from callbacks.runtime.runner import Runner
+from callbacks.runtime.side_processes import SideProcesses
 from callbacks.runtime.sources import Sources
 from callbacks.runtime.store import Store
 from callbacks.runtime.uploads import Uploads
@@ -52,13 +52,13 @@ class Services:
         self.sources = Sources(self.store, self.uploads, config)
         self._sweeps.append((self.sources.sweep, _SWEEP_SECONDS))
         self.runner = Runner(job_state, config, queues, partial(_of_job.set, self))
-        self.opinion_processes = OpinionProcesses(config)
+        self.side_processes = SideProcesses(config)
         self._started = threading.Lock()
 
     def start(self, may_spawn: bool = False) -> None:
         """Begin the background work, once: warming the kernels, and removing what is old.
 
-        With `may_spawn`, short second opinions get processes. Another WSGI server manages its own.
+        With `may_spawn`, the side processes start too. Another WSGI server manages its own.
         """
         if not self._started.acquire(blocking=False):
             return
@@ -85,7 +85,7 @@ class Services:
         self.warm.set()
         warm_kernels()
         if may_spawn:  # last, so that they find the compiled kernels on disk
-            self.opinion_processes.start()
+            self.side_processes.start()
 
 
 def _in_background(sweep: Sweep) -> None:

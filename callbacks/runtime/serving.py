@@ -29,6 +29,9 @@ def serve(server: Flask, host: str, port: int, open_browser: bool) -> None:
             threads=_THREADS,
             connection_limit=500 if sys.platform == "win32" else 900,
             asyncore_use_poll=True,
+            # waitress looks at every open connection for each event, and browsers keep spare ones.
+            channel_timeout=15,
+            cleanup_interval=5,
             ident=None,
             # An upload waits in memory, so that it needs no room in the temporary folder.
             inbuf_overflow=server.config["MAX_CONTENT_LENGTH"],

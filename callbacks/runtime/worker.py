@@ -1,4 +1,4 @@
-"""`gou worker`: a Celery worker for each queue, which start and stop together."""
+"""`gou worker`: a Celery worker for short work and one for long, which start and stop together."""
 
 import multiprocessing
 import os
@@ -7,7 +7,7 @@ import sys
 import threading
 from multiprocessing.connection import wait
 
-from callbacks.runtime.queues import LONG, LONG_NICENESS, QUICK
+from callbacks.runtime.queues import LONG, LONG_NICENESS, QUICK, THEN
 from callbacks.runtime.services import Services
 from gou_core.analyses.warm import warm_kernels
 from gou_core.errors import InputError
@@ -60,7 +60,7 @@ def _serve(services: Services, queue: str, processes: int) -> None:
         [
             "--quiet",
             "worker",
-            f"--queues={queue}",
+            f"--queues={LONG if queue == LONG else f'{QUICK},{THEN}'}",
             f"--concurrency={processes}",
             f"--hostname={name}",
             *options,

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import os
 import sys
 from collections.abc import Collection
 
@@ -48,6 +49,8 @@ def main() -> None:
 def launch() -> None:
     """`main` as a process of its own. Most of its objects come from imports, and are no garbage."""
     gc.set_threshold(200_000)
+    # The matrices are small, and BLAS's idle threads would spin on cores that other work wants.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         main()
     finally:

@@ -50,7 +50,7 @@ def outlook(
         )
     futures = run(dataset, overrides, steps, until)
     with progress_bar("Past forecasts"):
-        past = Record.of(futures) if record else None
+        past = Record.of(futures.learnt, futures.steps) if record else None
     asked = {k: v for k, v in (("above", above), ("below", below)) if v is not None}
     if as_json:
         print_json(outlook_as_dict(futures, past, asked))

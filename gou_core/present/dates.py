@@ -17,17 +17,19 @@ from gou_core.present.formatting import duration, trading_time
 DateWriter = Callable[[Any], str]
 
 YEARS, QUARTERS, MONTHS = 12, 3, 1  # in months
+_UNDER_A_MONTH = pd.Timedelta(days=27)
 _YEARS_FOR_MONTHS, _YEARS_FOR_DAYS = 4, 0.05  # from which a rough date needs no finer unit
 
 
 def months_a_step(labels: pd.Index) -> int | None:
     """YEARS, QUARTERS or MONTHS if no two observations share one of those; else None."""
-    for some in (labels[:3], labels):  # three settle it for most series
-        if len(some) < 2 or (dates := wall_clock(some)) is None:
-            return None
-        months = dates.to_numpy().astype("M8[M]").astype(int)
-        if not np.diff(months).all():
-            return None
+    if labels.dtype.kind == "M" and len(labels) > 2 and labels[2] - labels[0] < _UNDER_A_MONTH:
+        return None  # as for most series, and quickly
+    if len(labels) < 2 or (dates := wall_clock(labels)) is None:
+        return None
+    months = dates.to_numpy().astype("M8[M]").astype(int)
+    if not np.diff(months).all():
+        return None
     return next(unit for unit in (YEARS, QUARTERS, MONTHS) if np.diff(months // unit).all())
 
 
@@ -70,7 +72,7 @@ def roughly_between(sample: Sample, first: int, last: int) -> str:
     """Such as "Sep 2008 to Apr 2009", for a stretch whose ends are not sharp."""
     texts = [when(sample, first), when(sample, last)]
     if sample.dates is not None and not months_a_step(sample.labels):
-        ends, years = sample.labels[[first, last]], sample.n * sample.step
+        ends, years = (sample.labels[first], sample.labels[last]), sample.n * sample.step
         months, days = [_period_text(MONTHS, end) for end in ends], [text[:10] for text in texts]
         if years > _YEARS_FOR_MONTHS and months[0] != months[1]:
             texts = months

@@ -200,7 +200,7 @@ def summary(futures: Futures, record: Record | None = None, asked: Levels | None
 
 
 def _digits(futures: Futures) -> int:
-    return digits_apart(futures.ranges[["lower_80", "upper_80"]].iloc[-1].tolist())
+    return digits_apart([futures.ranges[f"{end}_80"].iloc[-1] for end in ("lower", "upper")])
 
 
 def _between(futures: Futures, step: int, percent: int) -> str:

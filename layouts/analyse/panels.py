@@ -6,13 +6,13 @@ from gou_core.settings.declaration import Taker
 from layouts.panel import Panel
 
 FIT = Panel("fit", "Searching")
-CURVE = Panel("curve", "Trying every number of changes")
-OPINION = Panel("opinion", "Which of these hold up? Simulating")
-OUTLOOK = Panel("outlook", "Simulating")
-RECORD = Panel("record", "Trying it at past dates")
-TAB = Panel("tab")
-BREAKS = Panel("breaks", "Simulating the F tests")
-DATES = Panel("dates", "Testing your dates")
+CURVE = Panel("curve", "Trying every number of changes", follows=True)
+OPINION = Panel("opinion", "Which of these hold up? Simulating", follows=True)
+OUTLOOK = Panel("outlook", "Simulating", follows=True)
+RECORD = Panel("record", "Trying it at past dates", follows=True)
+TAB = Panel("tab", follows=True)
+BREAKS = Panel("breaks", "Simulating the F tests", follows=True)
+DATES = Panel("dates", "Testing your dates", follows=True)
 ROWS = Panel("rows", "Reading the file")
 DATA = Panel("data", "Reading the file")
 

@@ -17,7 +17,7 @@ from benchmarks.harness.visitor import Visitor
 from callbacks.runtime.backends import redis_backend
 from callbacks.runtime.config import Config
 from callbacks.runtime.limits import Effort
-from callbacks.runtime.opinions import OpinionProcesses
+from callbacks.runtime.side_processes import SideProcesses
 from gou_core import progress
 from gou_core.data.companions import accompanied
 from gou_core.data.dataset import Dataset
@@ -67,7 +67,7 @@ def test_redis_adds_a_key_and_its_lifetime_in_one_command(tmp_path):
 
 @pytest.mark.slow
 def test_an_abandoned_opinion_frees_its_process(tmp_path):
-    processes, others = OpinionProcesses(Config(str(tmp_path))), multiprocessing.active_children()
+    processes, others = SideProcesses(Config(str(tmp_path))), multiprocessing.active_children()
     processes.start()
     own = [psutil.Process(p.pid) for p in multiprocessing.active_children() if p not in others]
     idle = sum(p.cpu_times().user for p in own)

@@ -6,6 +6,7 @@ from typing import Any
 from gou_core.analyses.detect.model import analysed_rows
 from gou_core.analyses.outlook.futures import Futures, Learnt
 from gou_core.analyses.outlook.horizon import steps_ahead
+from gou_core.analyses.outlook.record import Record
 from gou_core.data.dataset import Dataset
 from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.errors import InputError
@@ -25,6 +26,12 @@ def run_beside(
 ) -> Futures:
     """For the series and the range of a fit that has these settings."""
     return run(dataset, inherited(dataset, settings), steps, until)
+
+
+def record_of(
+    dataset: Dataset, overrides: Mapping[str, Any], steps: int, methods: tuple[str, ...]
+) -> Record:
+    return Record.of(learnt_from(dataset, overrides), steps, methods)
 
 
 def learnt_from(dataset: Dataset, overrides: Mapping[str, Any]) -> Learnt:

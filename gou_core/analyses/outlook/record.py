@@ -1,7 +1,7 @@
 """How the outlook, and three simpler forecasts, would have fared on this series."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,6 +24,7 @@ METHODS = OUTLOOK, WALK, ONE_PROCESS, LAST_REGIME = (
     "one OU process",
     "last regime",
 )
+IN_BRIEF = OUTLOOK, WALK  # all that a record's one line needs, in half the time
 FEWEST_TO_TELL = 8
 
 _MOST_FORECASTS = 20
@@ -38,10 +39,10 @@ class Record:
 
     forecasts: pd.DataFrame  # method, made and due (labels), start, outcome, and the ranges
     in_logs: bool
+    methods: tuple[str, ...] = METHODS
 
     @classmethod
-    def of(cls, futures: Futures) -> "Record":
-        today, steps = futures.learnt, futures.steps
+    def of(cls, today: Learnt, steps: int, methods: tuple[str, ...] = METHODS) -> "Record":
         count = len(today.dataset.series)
         first, last = max(FEWEST_VALUES, int(_FIRST_AT * count)), count - 1 - steps
         many = min(max((last - first) // steps + 1, 0), _MOST_FORECASTS)
@@ -49,9 +50,9 @@ class Record:
         for done, at in enumerate(np.linspace(last, first, many).astype(int)[::-1].tolist()):
             progress.report(done / many)
             with suppress(InputError):  # such as a history that stood still until then
-                rows += list(_made_at(today, at, steps))
+                rows += _made_at(today, at, steps, methods)
         names = ["method", "made", "due", "start", "outcome", *QUANTILES]
-        return cls(pd.DataFrame(rows, columns=names), today.sample.log)
+        return cls(pd.DataFrame(rows, columns=names), today.sample.log, methods)
 
     def of_method(self, method: str) -> pd.DataFrame:
         return self.forecasts[self.forecasts["method"] == method].drop(columns="method")
@@ -59,7 +60,7 @@ class Record:
     @cached_property
     def table(self) -> pd.DataFrame:
         rows, of_walk = {}, self._losses(WALK).sum()
-        for method in METHODS:
+        for method in self.methods:
             own = self.of_method(method)
             rows[method] = {"forecasts": len(own)} | {
                 f"coverage_{p}": own["outcome"].between(own[f"lower_{p}"], own[f"upper_{p}"]).mean()
@@ -95,7 +96,7 @@ def walk_ranges(x: Floats, steps: int) -> Floats:
     return x[-1] + np.diff(x).std() * math.sqrt(steps) * ndtri(_SHARES)
 
 
-def _made_at(today: Learnt, at: int, steps: int) -> Iterator[list[object]]:
+def _made_at(today: Learnt, at: int, steps: int, methods: tuple[str, ...]) -> list[list[object]]:
     """A row a method, from the values up to `at`. Logs, seasons and any ratio are chosen anew."""
     then = Learnt.of(today.dataset.taken(slice(at + 1)), today.overrides)
     sample, due = then.sample, today.dataset.taken([at + steps])
@@ -107,12 +108,11 @@ def _made_at(today: Learnt, at: int, steps: int) -> Iterator[list[object]]:
         given = {"log": sample.log, "hedge": then.settings.hedge, "change_points": points}
         return forecast(detect.run(then.latest, Settings.of(**given)), steps).to_numpy()[-1]
 
-    ranges = {
-        OUTLOOK: quantiles(Futures.of(then, steps, _PATHS).values[-1]),
-        WALK: sample.in_data_units(walk_ranges(sample.x, steps)),
-        ONE_PROCESS: of_a_fit(()),
-        LAST_REGIME: of_a_fit(None),
+    ranges: dict[str, Callable[[], Floats]] = {
+        OUTLOOK: lambda: quantiles(Futures.of(then, steps, _PATHS).values[-1]),
+        WALK: lambda: sample.in_data_units(walk_ranges(sample.x, steps)),
+        ONE_PROCESS: lambda: of_a_fit(()),
+        LAST_REGIME: lambda: of_a_fit(None),
     }
-    for method, each in ranges.items():
-        ends = sample.labels[-1], outcome.index[0], sample.series.iloc[-1], outcome.iloc[0]
-        yield [method, *ends, *each]
+    ends = sample.labels[-1], outcome.index[0], sample.series.iloc[-1], outcome.iloc[0]
+    return [[method, *ends, *ranges[method]()] for method in methods]

@@ -7,7 +7,7 @@ from typing import Any
 from gou_core._version import __version__
 from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result, method_of
-from gou_core.analyses.outlook.record import Record
+from gou_core.analyses.outlook.record import IN_BRIEF, Record
 from gou_core.present import outlook, tables, wording
 from gou_core.present.answers import AS_USUAL, Answers, Asked, is_testable
 from gou_core.present.caveats import caveats
@@ -39,7 +39,8 @@ def report_html(result: Result, source: str | None = None, asked: Asked = AS_USU
         title=f"Change points in {result.name}",
         answers=answers,
         ranges=futures and outlook.range_table(futures),
-        record=futures and outlook.on_record(futures, Record.of(futures)),
+        record=futures
+        and outlook.on_record(futures, Record.of(futures.learnt, futures.steps, IN_BRIEF)),
         choices=choices(result).values(),
         significance=method_of(result).significance().summary() if testable else None,
         change_points=tables.change_points(result, tables.MOST_ROWS) if result.n_changes else None,

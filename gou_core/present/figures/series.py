@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gou_core.analyses.detect.regimes import level_at, level_is_seen
 from gou_core.analyses.detect.result import Result
 from gou_core.arrays import Integers
+from gou_core.data.sample import Sample
 from gou_core.model.regression import Segment
 from gou_core.present.figures import theme
 from gou_core.present.figures.date_labels import Label, labels_above
@@ -28,6 +30,9 @@ _TITLE_ABOVE_STRIP = 30  # characters
 _LEVEL_POINTS = 2400
 _NARROWEST = 0.004  # of the plot's width
 _RIGHT_MARGIN, _DATE_TICKS, _LEGEND_ROW = 14, 36, 19  # pixels
+
+_Line = tuple[list[Any], list[float | None]]  # its x and y
+_LAST_DRAWN: WeakKeyDictionary[Sample, tuple[tuple[int, int, int], _Line]] = WeakKeyDictionary()
 
 
 def series_figure(
@@ -49,9 +54,8 @@ def series_figure(
     view = _View(result, timeline, ValueAxis.around(values, log_scale), first, last)
     # Two points a pixel column are all that a narrow chart can show of a long series.
     narrow = width < _WIDE and len(values) > MOST_POINTS
-    kept = extremes(values, _NARROW_POINTS if narrow else MOST_POINTS)
     series = theme.line(
-        *timeline.line(first + kept, values[kept]),
+        *_points_of(sample, first, last, _NARROW_POINTS if narrow else MOST_POINTS),
         width=1,
         name="Series",
         showlegend=False,
@@ -123,6 +127,17 @@ def series_figure(
             "font": {"size": 11},
         },
     )
+
+
+def _points_of(sample: Sample, first: int, last: int, most: int) -> _Line:
+    """Kept while the sample lives, since every other h draws the same line."""
+    view, points = _LAST_DRAWN.get(sample, (None, None))
+    if points is None or view != (first, last, most):
+        values = sample.series.to_numpy()[first : last + 1]
+        kept = extremes(values, most)
+        points = Timeline(sample.labels).line(first + kept, values[kept])
+        _LAST_DRAWN[sample] = (first, last, most), points
+    return points[0].copy(), points[1].copy()
 
 
 def _planted(result: Result) -> list[int]:

@@ -1,7 +1,7 @@
-"""Short second opinions, worked out in processes of their own.
+"""Processes for work that is thousands of small NumPy calls: short second opinions, and records.
 
-A short opinion is thousands of small NumPy calls. In a thread they would hold the GIL, and every
-first result would wait for it. A long one spends its time in kernels, which release the GIL.
+In a thread such work would hold the GIL, and every first result would wait for it. A long opinion
+spends its time in kernels, which release the GIL.
 """
 
 import itertools
@@ -9,10 +9,11 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, wait
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from callbacks.runtime.backends import FolderBackend
 from callbacks.runtime.config import Config
@@ -30,10 +31,12 @@ _MOST_PROCESSES = 4
 _CANCEL_SECONDS = 0.1  # how soon a waiting job notices that it is unwanted
 _TICKETS_KEPT = 1024
 
+Outcome = TypeVar("Outcome")
+
 _shared: dict[str, Any] = {}  # in each process of the pool
 
 
-class OpinionProcesses:
+class SideProcesses:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._pool: ProcessPoolExecutor | None = None
@@ -52,12 +55,19 @@ class OpinionProcesses:
             self._pool = pool
 
     def opinion(self, dataset: Dataset, overrides: Mapping[str, Any]) -> Opinion | None:
-        """None while there are no processes: the caller then works it out in its own thread."""
+        """None while there are no processes: the caller then uses its own thread and cache."""
+        return self._in_a_process(partial(_opinion, dataset, overrides, self._config))
+
+    def outcome_of(self, work: Callable[[], Outcome]) -> Outcome:
+        """In a process if there is one, and else in this thread. `work` must pickle."""
+        return self._in_a_process(work) or work()
+
+    def _in_a_process(self, work: Callable[[], Outcome]) -> Outcome | None:
         if (pool := self._pool) is None:
             return None
         try:
             ticket = next(self._tickets)
-            future = pool.submit(_opinion, dataset, overrides, self._config, ticket)
+            future = pool.submit(_unless_unwanted, work, ticket)
             try:
                 while wait([future], _CANCEL_SECONDS).not_done:
                     progress.report(0.0)
@@ -85,15 +95,16 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _opinion(
-    dataset: Dataset, overrides: Mapping[str, Any], config: Config, ticket: int
-) -> Opinion:
-    """Its searches go to the server's file cache. No observation outlives the call."""
-    cache = SourceCache(source_memory(), Store(FolderBackend(config)), config)
-
+def _unless_unwanted(work: Callable[[], Outcome], ticket: int) -> Outcome:
     def stop_if_unwanted(_share: float) -> None:
         if _shared["unwanted"][ticket % _TICKETS_KEPT] == ticket:
             raise CancelledError
 
     with on_one_core(), progress.listening(stop_if_unwanted):
-        return Opinion.of(run_automatic(dataset, overrides, cache))
+        return work()
+
+
+def _opinion(dataset: Dataset, overrides: Mapping[str, Any], config: Config) -> Opinion:
+    """Its searches go to the server's file cache. No observation outlives the call."""
+    cache = SourceCache(source_memory(), Store(FolderBackend(config)), config)
+    return Opinion.of(run_automatic(dataset, overrides, cache))

@@ -25,7 +25,7 @@ def test_an_opinion_comes_from_another_process_or_else_from_a_thread(tmp_path, m
     right = [gou.detect_auto(prices(seed=seed)).change_points for seed in (0, 1)]
     services, others = Services(Config(str(tmp_path))), set(multiprocessing.active_children())
     services.start()
-    services.opinion_processes.start()
+    services.side_processes.start()
     with monkeypatch.context() as patch:
         patch.setattr(drift, "_standardised", None)  # no test of the drift can run in this process
         opinion, fields = opinion_of_upload(services, 0)
@@ -33,7 +33,7 @@ def test_an_opinion_comes_from_another_process_or_else_from_a_thread(tmp_path, m
         assert ask(services, "fit", model="auto", **fields).state == "ready"  # by the file cache
 
     with pytest.raises(gou.InputError, match="too few observations") as refusal:
-        services.opinion_processes.opinion(Dataset(prices()[:4]), {})
+        services.side_processes.opinion(Dataset(prices()[:4]), {})
     assert refusal.value.setting == "data"
 
     for process in set(multiprocessing.active_children()) - others:
