@@ -2,20 +2,22 @@
 (() => {
   const ONE_EDIT_MS = 1000; // typing or dragging within this time is one step for Back
   let fields = null;
+  let controls = {};
   let defaults = {};
   let lastEdit = {};
   let opening = location.search ? null : undefined; // the series that a page opens on is no choice
 
   const asText = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : String(value));
-  const differing = (wanted) => Object.keys(defaults).filter((name) => wanted[name] !== fields[name]);
+  const differing = (wanted, held) => Object.keys(defaults).filter((name) => wanted[name] !== held[name]);
 
-  gou.writeAddress = (_values, _switches, setup) => {
+  gou.writeAddress = (_values, _switches, addressed, setup) => {
     defaults = setup.defaults;
-    const wanted = { ...defaults };
+    controls = { ...defaults };
     for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
-      if (id.field in defaults && value != null) wanted[id.field] = asText(value);
+      if (id.field in defaults && value != null) controls[id.field] = asText(value);
     }
-    const names = fields ? differing(wanted).filter((name) => !setup.views.includes(name)).join() : "";
+    const wanted = addressed ? { ...defaults, ...addressed } : controls;
+    const names = fields ? differing(wanted, fields).filter((name) => !setup.views.includes(name)).join() : "";
     const sameStep = !names || (names === lastEdit.names && Date.now() - lastEdit.time < ONE_EDIT_MS);
     if (names) {
       lastEdit = { names, time: Date.now() };
@@ -44,7 +46,7 @@
     if (!fields) return;
     const wanted = { ...defaults, ...Object.fromEntries(new URLSearchParams(location.search)) };
     lastEdit = {};
-    gou.setProps("revisited", { data: Object.fromEntries(differing(wanted).map((name) => [name, wanted[name]])) });
+    gou.setProps("revisited", { data: Object.fromEntries(differing(wanted, controls).map((name) => [name, wanted[name]])) });
   });
 
   // Going to another page and returning finds it as it was left, unless another series was chosen since.

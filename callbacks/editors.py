@@ -54,7 +54,12 @@ def _within_limits(rows: editors.Rows) -> editors.Rows:
 
 def _with_cells(rows: editors.Rows, cells: list[Any]) -> editors.Rows:
     typed = {cell["id"]["place"]: re.sub("[_;]", " ", cell.get("value") or "") for cell in cells}
-    return [[typed.get(f"{r}/{c}", x) for c, x in enumerate(row)] for r, row in enumerate(rows)]
+
+    def cell(place: str, held: str) -> str:
+        text = typed.get(place, held)
+        return held if text == editors.shortened(held) else text
+
+    return [[cell(f"{r}/{c}", x) for c, x in enumerate(row)] for r, row in enumerate(rows)]
 
 
 _register(editors.REGIMES, *_SCENARIO)

@@ -55,6 +55,7 @@ clientside_callback(
     Output(ids.PAGE_SETUP, "clear_data"),  # never set: Dash runs it on a new page only with one
     Input(ids.field(ALL), "value"),
     Input(ids.field(ALL), "checked"),
+    Input(ids.ADDRESSED, "data", allow_optional=True),
     State(ids.PAGE_SETUP, "data"),
 )
 

@@ -9,12 +9,12 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from gou_core import checks
 from gou_core.errors import InputError
-from gou_core.formats.links import analysis, as_query, check_version
+from gou_core.formats.links import check_version
 from gou_core.present.lessons import DEMONSTRATIONS
 from gou_core.settings.text import parse_number
 from layouts import ids
 from layouts.fields import as_fields
-from layouts.learn import DEFAULTS, LESSON
+from layouts.learn import DEFAULTS, LESSON, links
 from layouts.lessons import LESSONS, SLIDERS
 from layouts.parts import without_zoom
 
@@ -23,7 +23,7 @@ from layouts.parts import without_zoom
     LESSON,
     *(Output(chart, "figure") for chart in ids.LESSON_CHARTS),
     Output(ids.LESSON_READING, "children"),
-    Output(ids.LESSON_LINK, "href"),
+    Output(ids.LESSON_LINKS, "children"),
     Output(ids.LESSON_READING, "className"),
     field_inputs(DEFAULTS),
     Input(ids.WIDTH, "data"),
@@ -42,8 +42,7 @@ def draw_lesson(controls: dict[str, Any], width: int) -> list[Any]:
             )
     shown = DEMONSTRATIONS[key](**values, width=chart_width(width))
     first, second, *_ = [*map(without_zoom, shown.figures), no_update]
-    link = f"./?{as_query(shown.analysis, analysis.DEFAULTS)}"
-    return [first, second, shown.reading, link, f"reading lesson-{key}"]
+    return [first, second, shown.reading, links(shown.links), f"reading lesson-{key}"]
 
 
 for _name in SLIDERS:

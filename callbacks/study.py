@@ -3,8 +3,7 @@
 from functools import partial
 from typing import Any
 
-import pandas as pd
-from dash import ALL, MATCH, Input, Output, State, callback, ctx, set_props
+from dash import ALL, MATCH, Input, Output, State, callback, clientside_callback, ctx, set_props
 from dash.dcc.express import send_bytes
 
 from callbacks.fields import field_inputs, field_states, set_fields
@@ -13,19 +12,20 @@ from callbacks.panel import panel_callback
 from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.services import services
+from gou_core import checks
 from gou_core.analyses.study.outcome import Outcome
 from gou_core.analyses.study.runs import Record, simulate_runs
 from gou_core.formats.links import check_version
 from gou_core.formats.links.scenario import PRESETS
 from gou_core.formats.links.study import plan_from
+from gou_core.present import study as words
 from gou_core.present.export.spreadsheets import as_csv_file
-from gou_core.present.study import describe
 from gou_core.settings.text import Fields, number_text
 from layouts import ids
 from layouts.controls import options
 from layouts.editors import preset_of
 from layouts.fields import as_fields, clamped
-from layouts.study import DEFAULTS, EXPORT, PLAN, STUDY, VIEWS, study_results
+from layouts.study import DEFAULTS, EXPORT, PLAN, STUDY, TABLES, VIEWS, study_results
 
 _PART_SECONDS = 0.25
 _MOST_RUNS_IN_A_PART = 100
@@ -55,6 +55,18 @@ def start_study(
     else:  # another view of the study at hand, whatever the controls say by now
         plan = started if state == "busy" else finished or started
     return as_fields(plan | views, DEFAULTS)
+
+
+# The address names the study at hand: never one that was only typed, or was given up.
+clientside_callback(
+    """(started, finished, state) =>
+        ["cancelled", "refused", "crashed"].includes(state) ? (finished ?? {}) : started""",
+    Output(ids.ADDRESSED, "data"),
+    Input(ids.STUDY_STARTED, "data"),
+    Input(ids.STUDY_FINISHED, "data"),
+    Input(STUDY.status_id, "data-state"),
+    prevent_initial_call=True,
+)
 
 
 @callback(
@@ -93,7 +105,7 @@ def show_study(started: Fields) -> list[Any]:
     duration = durations.get(fields["shown_duration"], plan.durations[-1])
     regime = clamped(fields["shown_regime"], 1, plan.changes + 1)
     return [
-        describe(plan),
+        words.describe(plan),
         study_results(study, duration, regime),
         options({text: f"{t:.4g}" for text, t in durations.items()}),
         f"{duration:.4g}",
@@ -123,11 +135,8 @@ def request_table(clicks: int, finished: Fields | None) -> None:
 @job
 def export_table(request: Fields) -> list[Any]:
     study = _study(as_fields(request, DEFAULTS))
-    if request.get("table") == "runs":
-        return [send_bytes(as_csv_file(study.runs), "study-runs.csv")]
-    counts = study.right_m.add_prefix("right_m_").reset_index()
-    summary = pd.merge(study.fractions.reset_index(), counts) if study.plan.changes else counts
-    return [send_bytes(as_csv_file(summary), "study-summary.csv")]
+    name = checks.one_of(request.get("table"), TABLES, "The table", "table")
+    return [send_bytes(as_csv_file(words.export_table(study, name)), f"study-{name}.csv")]
 
 
 def _study(fields: Fields) -> Outcome:

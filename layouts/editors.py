@@ -16,6 +16,7 @@ from layouts.parts import Component, attributes, button, scrolling, side_by_side
 
 Rows = list[list[str]]
 
+_LONGEST_CELL = 7  # characters
 OWN_SCENARIO = "Your own"
 # What to notice, by how a preset's name starts.
 _PRESET_NOTICES = {
@@ -154,10 +155,21 @@ def _grid(editor: Editor, titles: list[str], rows: list[list[Component]]) -> Com
     return html.Table([html.Thead(html.Tr([*map(html.Th, titles), html.Td()])), html.Tbody(body)])
 
 
+def shortened(text: str) -> str:
+    """A number too long for a cell is rounded. The field keeps it whole until it is edited."""
+    try:
+        return f"{float(text):.4g}" if len(text) > _LONGEST_CELL else text
+    except ValueError:
+        return text
+
+
 def _cell(
     editor: Editor, row: int, column: int, title: str, value: str, *choices: str
 ) -> Component:
-    shared = {"id": ids.in_editor(editor.name, "cell", f"{row}/{column}"), "value": value}
+    shared = {
+        "id": ids.in_editor(editor.name, "cell", f"{row}/{column}"),
+        "value": shortened(value),
+    }
     shared |= attributes(aria_label=f"{title} of {editor.noun} {row + 1}", size="xs")
     if not choices:
         return dmc.TextInput(**shared)

@@ -16,7 +16,11 @@ EXPORT = Panel("export", "Preparing the export")
 
 
 def export_tools(groups: Menu) -> list[Component]:
-    return [_menu(groups), button([icon("link"), html.Span("Copy link")], data_copy="")]
+    return [_menu(groups), copy_link()]
+
+
+def copy_link() -> Component:
+    return button([icon("link"), html.Span("Copy link")], data_copy="")
 
 
 def export_parts() -> Component:

@@ -91,6 +91,7 @@ COMMON_VERDICT = "common-verdict"
 TIMELINE_CHART = "timeline-chart"
 
 STUDY_STARTED = "study-started"
+ADDRESSED = "addressed"  # fields for the address, where those are not the controls' own
 STUDY_FINISHED = "study-finished"
 STUDY_OUTDATED = "study-outdated"
 STUDY_EXPORT_REQUEST = "study-export-request"
@@ -99,7 +100,7 @@ STUDY_TITLE = "study-title"
 
 LESSON_CHARTS = ("lesson-chart", "lesson-second-chart")
 LESSON_READING = "lesson-reading"
-LESSON_LINK = "lesson-link"
+LESSON_LINKS = "lesson-links"
 
 Id = dict[str, Any]
 

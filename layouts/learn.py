@@ -4,18 +4,23 @@ from itertools import pairwise
 
 from dash import dcc, html
 
-from gou_core.formats.links import VERSION
+from gou_core.formats.links import VERSION, analysis, as_query
+from gou_core.present.lessons.demonstration import Link
 from gou_core.settings.text import Fields
-from layouts import ids
+from layouts import ids, monitor
 from layouts.controls import Form
+from layouts.exports import copy_link
 from layouts.lessons import LESSONS, SLIDERS
 from layouts.panel import Panel
 from layouts.parts import Component, attributes, chart, setter
+from layouts.shell import PAGES
 
 LESSON = Panel("lesson")
 
 DEFAULTS = {"v": VERSION, "lesson": next(iter(LESSONS))}
 DEFAULTS |= {name: f"{control.default:g}" for name, control in SLIDERS.items()}
+
+_DEFAULTS_OF = {"Analyse": analysis.DEFAULTS, "Monitor": monitor.DEFAULTS}
 
 
 def learn_page(query: Fields) -> Component:
@@ -23,8 +28,7 @@ def learn_page(query: Fields) -> Component:
     if form.values["lesson"] not in LESSONS:
         form.values["lesson"] = DEFAULTS["lesson"]
     titles = {
-        key: f"{number}. {lesson.title.split(',')[0]}"
-        for number, (key, lesson) in enumerate(LESSONS.items(), 1)
+        key: f"{number}. {lesson.tab}" for number, (key, lesson) in enumerate(LESSONS.items(), 1)
     }
     contents = form.segments(
         "lesson", "Lesson", titles, className="lessons", withItemsBorders=False, size="sm"
@@ -35,13 +39,10 @@ def learn_page(query: Fields) -> Component:
         chart("The lesson's series", chart_id=first),
         form.when(
             "lesson",
-            "one-change|how-many|noise|jump|delay|brent",
+            "one-change|how-many|noise|walk|jump|delay|brent",
             chart("What the search sees", chart_id=second),
         ),
         kind="lesson-figures",
-    )
-    opener = html.A(
-        "Open this in Analyse", id=ids.LESSON_LINK, href="./", className="button primary"
     )
     onward = [
         form.when("lesson", key, setter("Next lesson", {"lesson": following}, ""))
@@ -49,7 +50,10 @@ def learn_page(query: Fields) -> Component:
     ]
     words = [
         *(_lesson(form, key) for key in LESSONS),
-        html.Div([opener, *onward], className="tools"),
+        html.Div(
+            [html.Div(id=ids.LESSON_LINKS, className="tools"), *onward, copy_link()],
+            className="tools",
+        ),
     ]
     cards = [
         html.Section(words, className="card stack"),
@@ -61,6 +65,18 @@ def learn_page(query: Fields) -> Component:
         tabIndex=-1,
         className="learn",
     )
+
+
+def links(onward: list[Link]) -> list[Component]:
+    """The first is the lesson's main button."""
+    return [
+        html.A(
+            each.label,
+            href=f"{PAGES[each.page]}?{as_query(each.fields, _DEFAULTS_OF[each.page])}",
+            className="button" if number else "button primary",
+        )
+        for number, each in enumerate(onward)
+    ]
 
 
 def _lesson(form: Form, key: str) -> Component:

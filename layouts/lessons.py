@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gou_core.present.lessons import ONE_CHANGE, ONE_CHANGE_MARGIN
+from gou_core.present.lessons.search import ONE_CHANGE, ONE_CHANGE_MARGIN
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Slider:
 
 @dataclass(frozen=True)
 class Lesson:
+    tab: str
     title: str
     text: str
     formula: str  # TeX
@@ -24,6 +25,7 @@ class Lesson:
 
 LESSONS = {
     "reversion": Lesson(
+        "Reversion",
         "Mean reversion",
         "Some series wander, but are always pulled back: when oil is dear, people drill more and "
         "burn less. In this model the pull grows with the distance from the long-run level μ / α. "
@@ -37,6 +39,7 @@ LESSONS = {
     ),
     "seasons": Lesson(
         "Seasons",
+        "Seasons",
         "Gas is dear every winter, and that is no change of regime. So let the pull itself follow "
         "the calendar, as a sum of waves: this is the generalised process. The series chases a "
         "moving target and never quite catches it. The slower it reverts, the later and the "
@@ -48,6 +51,7 @@ LESSONS = {
         },
     ),
     "one-change": Lesson(
+        "One change",
         "Finding one change",
         "Split the series somewhere, fit μ and α on each side, and add up the squared errors of "
         "the fitted steps: the SSE. A split at the true change lets both sides fit well. Drag the "
@@ -61,6 +65,7 @@ LESSONS = {
         },
     ),
     "how-many": Lesson(
+        "How many?",
         "How many changes?",
         "One more change point nearly always fits better, even where nothing happened. So each "
         "regime must pay a penalty φ for each of its p + 1 parameters, and the number of changes m "
@@ -70,6 +75,7 @@ LESSONS = {
         {"phi": Slider("Penalty φ", 0, 80, 0.5, 2)},
     ),
     "noise": Lesson(
+        "Why h matters",
         "Why h matters, and how noise fools SIC",
         "Any short stretch of a random walk looks as if it reverted to something. The shorter the "
         "regimes you allow, the more such stretches there are to find, and SIC's penalty is too "
@@ -81,7 +87,22 @@ LESSONS = {
             "walk": Slider("Which random walk", 1, 20, 1, 7),
         },
     ),
+    "walk": Lesson(
+        "A random walk",
+        "Would a random walk do that?",
+        "A random walk has no level, yet it often lingers low and then high, and the eye sees a "
+        "step. So a step proves a change only if the series also clings to each level more than "
+        "walks do. “Not proven” means that a walk could have drawn it, and not that nothing "
+        "happened. Slow the reversion, and watch a real change lose its proof.",
+        r"X_{i+1} = X_i + \sigma\,\varepsilon_{i+1}",
+        {
+            "step_size": Slider("Shift of the level, in sd", 1, 6, 0.5, 3),
+            "halving": Slider("Half-life, in steps", 2, 40, 2, 4),
+            "pair": Slider("Which pair", 1, 20, 1, 5),
+        },
+    ),
     "jump": Lesson(
+        "Three kinds",
         "Three kinds of change",
         "A series can be pulled to a new level (here at step 400), jump and stay (700), or change "
         "its volatility σ (1,000). A bad tick (100) and a wild spell that passes (200) are no "
@@ -96,6 +117,7 @@ LESSONS = {
         },
     ),
     "delay": Lesson(
+        "Monitoring",
         "Monitoring, and its delay",
         "A monitor learns what is usual from a history, and adds up the surprises that follow. It "
         "alarms when their sum passes a threshold. A low threshold catches a change early, but "
@@ -108,12 +130,13 @@ LESSONS = {
         },
     ),
     "brent": Lesson(
+        "Brent",
         "The Brent study",
         "The paper takes Brent futures from 1993 to 2015, with h at 63 trading days, and "
         "reports two changes around the crash of 2008. Those prices are not free to share, so its "
-        "close cousin WTI stands in. Here, as on Brent, an exact search finds more changes and a "
-        "lower IC, and how many depends on h. Upload a Brent file in Analyse to repeat the study "
-        "itself.",
+        "close cousin WTI stands in. At that h, here as on Brent, an exact search finds more "
+        "changes and a lower IC. Raise h, and it finds fewer. Upload a Brent file in Analyse to "
+        "repeat the study itself.",
         r"d\ln P = (\mu_j - \alpha_j \ln P)\,dt + \sigma\,dW",
         {"oil_shortest": Slider("Shortest regime h", 42, 189, 21, 63)},
     ),

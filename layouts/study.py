@@ -12,6 +12,7 @@ from gou_core.present.figures import study as figures
 from gou_core.settings.text import Fields
 from layouts import editors, ids, parts
 from layouts.controls import Form
+from layouts.exports import copy_link
 from layouts.panel import Panel
 from layouts.parts import Component, button, card, figure_with_text, fold, hint, pair, setter
 from layouts.shell import section, with_sidebar
@@ -22,18 +23,23 @@ EXPORT = Panel("study-export", "Preparing the export")
 PLAN = {"v": VERSION} | link.DEFAULTS
 VIEWS = {"shown_duration": "", "shown_regime": "1"}
 DEFAULTS = PLAN | VIEWS
+TABLES = {"runs": "Runs", "summary": "Summary", "estimates": "Estimates"}
 
 _PAPERS_SIZE = {"durations": "5, 10, 15, 20", "runs": str(published.RUNS)}
 
 
 def study_page(query: Fields) -> Component:
     form = Form(DEFAULTS, query)
+    opening = {name: form.values[name] for name in DEFAULTS}
     tools = html.Div(
         [
             form.select("shown_duration", "Duration T shown", "", {}, size="xs"),
             form.select("shown_regime", "Regime shown", "", {}, size="xs"),
-            button([parts.icon("download"), "Runs (CSV)"], ids.named("study_table", "runs")),
-            button([parts.icon("download"), "Summary (CSV)"], ids.named("study_table", "summary")),
+            *(
+                button([parts.icon("download"), f"{label} (CSV)"], ids.named("study_table", name))
+                for name, label in TABLES.items()
+            ),
+            copy_link(),
         ],
         className="tools tab-tools",
     )
@@ -52,7 +58,7 @@ def study_page(query: Fields) -> Component:
         parts.floating(STUDY.status(), EXPORT.status(), outdated),
         html.Section([STUDY.result(heading), tools], className="card verdict"),
         STUDY.result(html.Div(id=ids.STUDY_RESULTS, className="cards"), kind="study"),
-        dcc.Store(ids.STUDY_STARTED, data={name: form.values[name] for name in DEFAULTS}),
+        *(dcc.Store(store, data=opening) for store in (ids.STUDY_STARTED, ids.ADDRESSED)),
         dcc.Store(ids.STUDY_FINISHED),
         dcc.Store(ids.STUDY_EXPORT_REQUEST),
         form.closing("Study", VIEWS),
@@ -92,7 +98,7 @@ def _sidebar(form: Form) -> list[Component]:
 
 def study_results(study: Outcome, duration: float, regime: int) -> list[Component]:
     plan, at = study.plan, f"at T = {duration:.4g}"
-    cards = []
+    cards = [parts.caveat(text) for text in words.obstacles(plan)]
     if plan.changes:
         charts = [
             figure_with_text(

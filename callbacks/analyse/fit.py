@@ -37,7 +37,7 @@ from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import verdict
-from layouts.analyse.happened import what_happened
+from layouts.analyse.happened import true_changes, what_happened
 from layouts.analyse.panels import ANALYSIS, FIT, OF_THE_SERIES
 from layouts.fields import as_fields
 from layouts.parts import Component, hint, no_verdict, setter, with_whole_dates
@@ -122,7 +122,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
     else:  # a level that the opinion may yet deny is not given meanwhile
         account = Account("", f"{last_value(fit)}.", [], "")
     read = [hint(source.reading.summary)] if source.reading else []
-    later["happened"] = what_happened(fit, account) + read
+    later["happened"] = true_changes(fit) + what_happened(fit, account) + read
     needed = {} if method_of(fit).has_own_opinion else opinion_fields(fields)
     later |= {"opinion_fields": needed, "choices": verdict.choices(fit, fields)}
     later["outlook_fields"] = {name: fields[name] for name in OF_THE_SERIES}

@@ -16,7 +16,7 @@ from gou_core.formats.links.analysis import Leg
 from gou_core.formats.links.scenario import scenario_from
 from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.io import Reading, ReadOptions
-from gou_core.model.scenarios import Scenario
+from gou_core.model.scenarios import Scenario, true_changes
 from gou_core.model.simulation import simulate
 from gou_core.present.export import snippet
 from gou_core.settings.text import Fields, parse_number
@@ -134,7 +134,7 @@ def _one(fields: Fields, uploads: Uploads, config: Config, variable: str = "seri
     limits.check_scenario(config, scenario, "duration")
     seed = checks.whole_number(parse_number(fields["path"], "path"), 0, "The seed", "path")
     return Source(
-        Dataset(simulate(scenario, seed), "Simulation", scenario.change_points),
+        Dataset(simulate(scenario, seed), "Simulation", true_changes(scenario)),
         f"{scenario.scheme.title()} steps, seed {seed}.",
         snippet.loading_simulation(scenario, seed),
         scenario=scenario,

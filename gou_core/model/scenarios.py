@@ -15,6 +15,7 @@ from gou_core.model.disturbances import DISTURBANCES
 SCHEMES = ("euler", "exact")
 
 _MOST_STEPS = 100_000_000
+_LASTING_STEPS, _LASTING_SHARE = 30, 0.02  # a regime lasts if it reaches either
 _PAPERS_MIN_SHARE = 0.2  # inferred: the paper does not state h
 
 
@@ -128,6 +129,18 @@ class Scenario:
                     "shorten Δt.",
                     "regimes",
                 )
+
+
+def true_changes(scenario: Scenario) -> Points:
+    """Where a regime that lasts differs from the last one that did. A brief one is an event."""
+    shortest = min(_LASTING_STEPS, _LASTING_SHARE * scenario.n)
+    bounds = pairwise((0, *scenario.change_points, scenario.n))
+    lasting = [
+        (start, (regime.mu, regime.alpha, regime.sigma))
+        for regime, (start, end) in zip(scenario.regimes, bounds, strict=True)
+        if end - start >= shortest
+    ]
+    return tuple(start for (_, before), (start, after) in pairwise(lasting) if after != before)
 
 
 def default_min_share(scenario: Scenario) -> float:

@@ -7,6 +7,8 @@ from gou_core.analyses.detect.result import Result
 from gou_core.present.dates import roughly
 from gou_core.present.formatting import number
 
+_PLACES = {1: "near its recent high", 0: "within its recent range", -1: "near its recent low"}
+
 
 def last_value(result: Result) -> str:
     """Such as "Now 48.6, the lowest since Mar 2009". No model is needed for it."""
@@ -32,7 +34,7 @@ def now(result: Result) -> str:
         text += f", {abs(gap):.1f} sd {'above' if gap > 0 else 'below'} {whose} level of "
         text += number(level)
     elif not present_state.record(result.model):
-        text += ", within its recent range"
+        text += f", {_PLACES[present_state.edge(result.model)]}"
     text += "."
     if (ratio := present_state.present_wildness(result.model, regime)) > 1:
         text += f" Steps are now {number(ratio, 2)} times their usual size."

@@ -1,10 +1,16 @@
 """A study in words and text tables."""
 
 import math
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
 
 from gou_core.analyses.study import published
 from gou_core.analyses.study.outcome import Outcome
 from gou_core.analyses.study.plan import Plan
+from gou_core.formats.links import as_query
+from gou_core.formats.links.study import DEFAULTS, plan_fields
 from gou_core.inference.criteria import penalty_name
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import NOTHING, fixed
@@ -14,14 +20,50 @@ _NOISES = {"garch": "GARCH noise", "jumps": "jumps", "quotes": "quote noise"}
 
 
 def describe(plan: Plan) -> str:
-    name = f"The paper's Case {plan.paper_case}" if plan.paper_case else "A scenario"
-    noise = plan.scenario.noise
-    noisy = "" if noise == "normal" else f" and {_NOISES[noise]}"
     return (
-        f"{name} with {counted(plan.changes, 'change')}{noisy}: {plan.runs:,} runs at "
+        f"{_name(plan)}: {plan.runs:,} runs at "
         f"T = {listed([f'{t:.4g}' for t in plan.durations])}, h = {plan.min_share:.3g} n, "
         f"{penalty_name(plan.settings.penalty)}, seed {plan.settings.seed}."
     )
+
+
+def _name(plan: Plan) -> str:
+    name = f"The paper's Case {plan.paper_case}" if plan.paper_case else "A scenario"
+    noise = plan.scenario.noise
+    noisy = "" if noise == "normal" else f" and {_NOISES[noise]}"
+    return f"{name} with {counted(plan.changes, 'change')}{noisy}"
+
+
+def obstacles(plan: Plan) -> list[str]:
+    """Settings under which the search cannot find the truth."""
+    found, cap = [], plan.settings.max_changes
+    if cap < plan.changes:
+        found.append(f"SNS is never right, since m_max = {cap} is below the true number. Raise it.")
+    shortest = min(end - start for start, end in pairwise((0, *plan.scenario.fractions, 1)))
+    if shortest < plan.min_share - 1e-9:
+        found.append(
+            f"The shortest true regime, {shortest:.3g} n, is shorter than h, so no search can "
+            "place both its ends. Lower h."
+        )
+    return found
+
+
+def export_table(outcome: Outcome, name: str) -> pd.DataFrame:
+    """A table for a file. Its last columns say which study it is from."""
+    plan, counts = outcome.plan, outcome.right_m.add_prefix("right_m_").reset_index()
+    table = outcome.runs if name == "runs" else outcome.parameters.reset_index()
+    if name == "summary":
+        table = pd.merge(outcome.fractions.reset_index(), counts) if plan.changes else counts
+    about: dict[str, Any] = {
+        "scenario": _name(plan),
+        "runs": plan.runs,
+        "seed": plan.settings.seed,
+        "h_share": plan.min_share,
+        "penalty": penalty_name(plan.settings.penalty),
+        "max_changes": plan.settings.max_changes,
+        "link": f"study?{as_query(plan_fields(plan), DEFAULTS)}",
+    }
+    return table.assign(**about)
 
 
 def fraction_table(outcome: Outcome) -> TextTable:
@@ -57,6 +99,7 @@ def right_m_table(outcome: Outcome) -> TextTable:
         for duration, *shares in table.itertuples()
     ]
     note = f"The share of runs that found the true number of changes, {outcome.plan.changes}."
+    note = " ".join([note, *obstacles(outcome.plan)])
     return TextTable(["T", *(titles[name] for name in table.columns)], rows, note)
 
 

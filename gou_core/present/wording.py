@@ -90,8 +90,8 @@ def comparison(result: Result) -> str | None:
     log_likelihood, ic = scores_at(result, best.change_points)
     gain = _change(result.log_likelihood - log_likelihood)
     text = (
-        f"{name[0].upper()}{name[1:]} itself chooses {count_of(best)}. This fit's logℓ is "
-        f"{gain}, and its IC {_change(result.ic - ic)} (a lower IC is better)."
+        f"{name[0].upper()}{name[1:]} itself chooses {count_of(best)}. The fit shown has a logℓ "
+        f"{gain}, and an IC {_change(result.ic - ic)} (a lower IC is better)."
     )
     if min(segment.length for segment in result.segments) < result.min_length:
         text += " It has a regime shorter than h, which the search may not use."

@@ -12,11 +12,12 @@ from gou_core.formats.links.analysis import fields_for
 from gou_core.present.account import Account
 from gou_core.present.figures.timeline import Timeline
 from gou_core.present.happenings import Happening, in_order
+from gou_core.present.truth import truth_table
 from gou_core.present.your_dates import DateAnswer, dates_table
 from layouts import ids
 from layouts.analyse.panels import DATES
 from layouts.controls import TYPING_MS, Form
-from layouts.parts import Component, attributes, fold, hint, setter, with_whole_dates
+from layouts.parts import Component, attributes, fold, hint, setter, table, with_whole_dates
 
 _MOST_IN_VIEW = 6
 
@@ -43,6 +44,13 @@ def what_happened(result: Result, account: Account) -> list[Component]:
         fold(f"{len(rest):,} more", html.Ul(rest)) if rest else None,
         hint(account.footnote),
     ]
+
+
+def true_changes(result: Result) -> list[Component]:
+    """Only a simulation has them."""
+    if not (truth := truth_table(result)):
+        return []
+    return [table("True changes", truth, "truth")]
 
 
 def your_dates_fold(form: Form) -> Component:

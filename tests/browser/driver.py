@@ -146,6 +146,11 @@ class Driver:
         return [label["text"] for label in self.plot()["layout"]["annotations"]]
 
     @property
+    def true_changes(self):
+        shapes = self.plot()["layout"]["shapes"]
+        return [shape["x0"] for shape in shapes if shape.get("name") == "True change"]
+
+    @property
     def happened(self):
         return self.page.locator("#happened li:visible button").evaluate_all(
             "rows => rows.map(row => [...row.children].map(cell => cell.textContent))"

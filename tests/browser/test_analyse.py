@@ -242,10 +242,10 @@ def test_the_regime_table_drives_a_simulation(visit):
     rows = [(0.35, 0.08, 0.1), (0.35, 2.5, 1), (0.3, 0.08, 0.5), (0.35, 9, 1)]
     scenario = gou.Scenario([gou.Regime(*row) for row in rows], duration=8, scheme="exact")
     assert app.trace("Series")["y"] == gou.simulate(scenario, seed=2).tolist()
-    assert tuple(app.trace("True change")["x"][::3]) == scenario.change_points
+    assert tuple(app.true_changes) == scenario.change_points
     assert app.control("Scenario").input_value() == "Your own"
     assert app.click("Example").changes == days(wti())
-    assert len(app.click("Simulate").trace("True change")["x"][::3]) == 3
+    assert len(app.click("Simulate").true_changes) == 3
 
 
 def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):

@@ -94,7 +94,7 @@ def test_a_saved_analysis_restores_the_page_and_reruns_in_the_command(visit):
     other = visit().upload(saved)
     assert (other.verdict, other.table("Regimes")) == (app.verdict, app.table("Regimes"))
     assert other.control("Penalty φ").input_value() == "5.5"
-    assert other.trace("True change") == app.trace("True change")
+    assert other.true_changes == app.true_changes != []
     rerun = json.loads(subprocess.check_output([*GOU, "detect", saved, "--json"]))
     assert list(map(str, rerun["change_points"])) == app.changes
 

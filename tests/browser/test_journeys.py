@@ -45,7 +45,10 @@ def test_a_trader_finds_a_pair_in_compare_and_monitors_it(visit):
 def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
     app = visit().click("Simulate").choose("Scenario", "Case 2, 2 changes")
     assert app.control("Basis").input_value() == "The paper's Case 2"
-    assert app.trace("True change")["x"][::3] == [882, 1764]
+    assert app.true_changes == [882, 1764]
+    assert [row[:2] for row in app.table("True changes")] == [
+        [f"step {true}", f"step {at}"] for true, at in zip((882, 1764), app.changes, strict=True)
+    ]
     assert list(map(int, app.changes)) == pytest.approx([882, 1764], abs=40)
     assert {f"✓ {change}" for change in app.changes} <= set(app.labels)
 

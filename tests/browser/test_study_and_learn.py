@@ -24,21 +24,60 @@ def test_the_study_page_opens_finished_and_runs_another(visit):
     assert [row[3] for row in rows] == [f"{mean:.3f}" for mean in study.fractions["mean"]]
     app.choose("Duration T shown", "4").choose("Regime shown", "3").shows("Regime 3 at T = 4")
 
-    pd.testing.assert_frame_equal(
-        pd.read_csv(app.download(app.page.get_by_text("Runs (CSV)"))), study.runs
-    )
+    runs = pd.read_csv(app.download(app.page.get_by_text("Runs (CSV)")))
+    pd.testing.assert_frame_equal(runs[study.runs.columns], study.runs)
+    estimates = pd.read_csv(app.download(app.page.get_by_text("Estimates (CSV)")))
+    assert estimates["sd"].tolist() == pytest.approx(study.parameters["sd"].tolist())
     summary = pd.read_csv(app.download(app.page.get_by_text("Summary (CSV)")))
     assert summary["mse"].tolist() == pytest.approx(study.fractions["mse"].tolist())
+    for table in (runs, estimates, summary):
+        about = table[["scenario", "seed", "h_share", "penalty"]].iloc[-1].tolist()
+        assert about == ["The paper's Case 2 with 3 changes", 0, 0.2, "SIC"]
     assert visit(app.page.url).table("Change fractions") == rows
+    assert visit(f"/{summary['link'][0]}").table("Change fractions") == rows
 
 
 def test_a_study_can_be_cancelled_and_one_too_large_is_refused(visit):
-    app = visit("/study")
-    before = app.table("Change fractions")
+    app = visit("/study").type("Runs", 20)
+    assert "runs" not in app.fields
+    before = app.click("Run the study").table("Change fractions")
     app.type("Runs", 3000).click("Run the study", settle=False)
     expect(app.page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"0\.\d+"))
     assert app.click("Cancel").shows("Cancelled.").table("Change fractions") == before
+    assert app.fields["runs"] == "20"
+    assert app.click("Learn").click("Study").table("Change fractions") == before
     app.type("Runs", 9000).click("Run the study").shows("at most 10,000 runs")
+    assert app.fields["runs"] == "20"
+
+
+def test_back_returns_to_the_study_before_whatever_was_typed_since(visit):
+    app = visit("/study?runs=20").type("Durations T", "4").click("Run the study")
+    app.type("Runs", 30).page.go_back()
+    assert "20 runs at T = 5, 10 and 20" in app.settle().verdict
+    assert app.control("Runs").input_value() == "20"
+
+
+@pytest.mark.parametrize("path", ["/study?v=1&runs=20", "/learn?v=1&lesson=walk&pair=2"])
+def test_study_and_learn_have_copy_link(visit, path):
+    app = visit(path)
+    app.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    assert app.click("Copy link").page.evaluate("navigator.clipboard.readText()") == app.url + path
+
+
+def test_on_a_phone_a_cell_and_its_chart_are_on_one_screen(visit):
+    app = visit(width=390, height=844).click("Data and settings").click("Simulate")
+    cell = app.control("α of regime 2")
+    cell.fill("1.5")
+    boxes = [
+        each.bounding_box() for each in (cell, app.settle().page.locator(".hero .nsewdrag").first)
+    ]
+    assert all(box["y"] > 0 and box["y"] + 0.8 * box["height"] < 844 for box in boxes)
+
+
+def test_a_long_number_is_rounded_in_its_cell_and_kept_until_it_is_edited(visit):
+    app = visit("/?regimes=1_6.123456789012345_0.2_0.08")
+    assert app.control("α of regime 1").input_value() == "6.123"
+    assert app.type("σ of regime 1", "0.3").fields["regimes"] == "1_6.123456789012345_0.3_0.08"
 
 
 def test_study_this_fit_takes_the_fit_as_the_truth(visit):
@@ -52,7 +91,7 @@ def test_study_this_fit_takes_the_fit_as_the_truth(visit):
 
 
 @pytest.mark.parametrize("key", LESSONS)
-def test_each_lesson_is_live_and_opens_in_analyse(visit, key):
+def test_each_lesson_is_live_and_opens_in_analyse_or_monitor(visit, key):
     app, lesson = visit(f"/learn?lesson={key}"), LESSONS[key]
     assert app.verdict == lesson.title
     expect(app.page.locator(".formula svg").locator("visible=true").first).to_be_visible()
@@ -61,16 +100,21 @@ def test_each_lesson_is_live_and_opens_in_analyse(visit, key):
         app.page.get_by_role("slider", name=slider.label).locator("visible=true").press("End")
         assert app.settle().plot("lesson-chart") != before
     drawn = {trace.get("name"): trace["y"] for trace in app.plot("lesson-chart")["data"]}
-    series = drawn.get("Path") or drawn.get("Series") or drawn["History"] + drawn["New values"][1:]
+    series = drawn.get("Path") or drawn.get("Series") or drawn.get("Reverting, with one change")
     rules = [
         shape["x0"]
         for shape in app.plot("lesson-chart")["layout"].get("shapes", [])
-        if shape["type"] == "line" and "xanchor" not in shape
+        if shape["type"] == "line" and "xanchor" not in shape and shape.get("name") != "True change"
     ]
+    if key == "delay":
+        alarm = re.search(r"alarms at step (\d+)", app.page.locator(".reading").inner_text())[1]
+        assert f"Alarm at {alarm}." in app.click("Open this in Monitor").verdict
+        assert app.trace("New values", "monitor-chart")["y"] == drawn["New values"]
+        return
 
     app.click("Open this in Analyse")
     assert app.trace("Series")["y"][-len(series) :] == series
-    if key not in ("reversion", "seasons", "delay"):
+    if key != "walk":  # whose chart has the best step, proven or not
         assert app.changes == list(map(str, sorted(rules)))
 
 

@@ -30,8 +30,16 @@ def series_trace(figure):
 )
 def test_a_range_leaves_the_true_changes_in_their_place(span, drawn):
     simulation = Dataset(pd.Series(ou_path(300, 0)), planted=(100, 200))
-    traces = series_figure(run(simulation, Settings(**span)))["data"]
-    assert [x for each in traces if each["name"] == "True change" for x in each["x"][::3]] == drawn
+    shapes = series_figure(run(simulation, Settings(**span)))["layout"]["shapes"]
+    assert [each["x0"] for each in shapes if each.get("name") == "True change"] == drawn
+
+
+def test_a_true_change_is_labelled_and_drawn_over_the_one_found_there():
+    simulation = Dataset(pd.Series(ou_path(300, 0)), planted=(100,))
+    layout = series_figure(run(simulation, Settings(change_points=(100,))))["layout"]
+    lines = [each["name"] for each in layout["shapes"] if "name" in each]
+    assert lines == ["Change point", "True change"]
+    assert {each["text"] for each in layout["annotations"]} == {"true 100", "100"}
 
 
 def test_a_long_series_is_reduced_without_losing_a_spike_and_refined_on_zoom():

@@ -14,6 +14,7 @@ from benchmarks.harness.processes import ROOT
 from callbacks.runtime.config import Config, variable_for
 from docs.tools import reference
 from gou_core.data.examples import example_table
+from gou_core.present.export.report import report_html
 from layouts import compare, monitor, study
 from layouts.analyse import panels
 
@@ -93,3 +94,12 @@ def test_the_reference_is_what_the_docstrings_say():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.reference(), (
         "run python -m docs.tools.reference"
     )
+
+
+def test_the_report_and_the_citation_file_cite_the_paper_and_this_version():
+    report = report_html(gou.detect(gou.load_example("nile")))
+    cited = (ROOT / "CITATION.cff").read_text()
+    assert f"\nversion: {gou.__version__}\n" in cited
+    assert f"note = {{Version {gou.__version__}}}" in report
+    for title in re.findall(r"title: (.*)", cited):
+        assert f"title = {{{{{title}}}}}" in report

@@ -13,6 +13,7 @@ from gou_core.model.scale import SHOCK, end_ticks, rounding
 
 _MEDIAN_SIZE = 0.6745  # of normal noise with σ = 1
 _LONG_AGO = 0.1  # of the series
+_NEAR = 0.1  # of a range
 
 
 class State(NamedTuple):
@@ -60,9 +61,21 @@ def record(model: Model) -> Record | None:
     x = model.sample.x[: last_trusted(model) + 1]
     for is_high, as_far in ((True, x[:-1] >= x[-1]), (False, x[:-1] <= x[-1])):
         since = int(np.flatnonzero(as_far)[-1]) if as_far.any() else None
-        if since is None or len(x) - since > max(_LONG_AGO * len(x), 20):
+        if since is None or len(x) - since > _recent_count(x):
             return Record(is_high, since)
     return None
+
+
+def edge(model: Model) -> int:
+    """1 if the last value lies near the top of its recent range, −1 near the bottom; else 0."""
+    x = model.sample.x[: last_trusted(model) + 1]
+    recent = x[-int(_recent_count(x)) :]
+    near = _NEAR * np.ptp(recent)
+    return int(recent.max() - x[-1] < near) - int(x[-1] - recent.min() < near)
+
+
+def _recent_count(x: Floats) -> float:
+    return max(_LONG_AGO * len(x), 20)
 
 
 def _noise(model: Model, regime: Estimates) -> Floats:

@@ -1,7 +1,9 @@
 """What a study will simulate and how it will search, checked before any run starts."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from gou_core import checks
@@ -22,6 +24,7 @@ from gou_core.settings.analysis import Settings, taken_by
 from gou_core.settings.declaration import Taker
 
 _SPARE_CHANGES = 3  # the paper tries m up to the true number plus this
+_MOST_GROWTH = 1e6
 
 
 @dataclass(frozen=True)
@@ -162,3 +165,20 @@ class Plan:
                     "shorten Δt.",
                     "durations",
                 )
+        self._check_growth()
+
+    def _check_growth(self) -> None:
+        """A path that grows a millionfold leaves its noise below the search's rounding error."""
+        scenario, growth = self.scenario_at(self.durations[-1]), 0.0
+        bounds = pairwise((0, *scenario.change_points, scenario.n))
+        for number, (regime, (start, end)) in enumerate(zip(scenario.regimes, bounds, strict=True)):
+            pull = regime.alpha * scenario.dt
+            rate = math.log(abs(1 - pull) or 1e-300) if scenario.scheme == "euler" else -pull
+            if (growth := max(growth + rate * (end - start), 0.0)) > math.log(_MOST_GROWTH):
+                remedy = "Raise α to 0 or above."
+                if pull > 0:
+                    remedy = (
+                        f"Euler steps need α below 2 / Δt = {2 / scenario.dt:.4g}. Lower α, "
+                        "shorten Δt, or take exact steps."
+                    )
+                raise InputError(f"The paths explode in regime {number + 1}. {remedy}", "regimes")

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from gou_core._version import __version__
 from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.outlook.record import IN_BRIEF, Record
-from gou_core.present import outlook, tables, wording
+from gou_core.present import citation, outlook, tables, wording
 from gou_core.present.answers import AS_USUAL, Answers, Asked, is_testable
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
@@ -18,6 +17,7 @@ from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.figures.outlook import fan_figure
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
+from gou_core.present.truth import truth_table
 
 _CHART_WIDTH = 720
 
@@ -38,6 +38,7 @@ def report_html(result: Result, source: str | None = None, asked: Asked = AS_USU
         result,
         title=f"Change points in {result.name}",
         answers=answers,
+        truth=truth_table(result),
         ranges=futures and outlook.range_table(futures),
         record=futures
         and outlook.on_record(futures, Record.of(futures.learnt, futures.steps, IN_BRIEF)),
@@ -48,7 +49,7 @@ def report_html(result: Result, source: str | None = None, asked: Asked = AS_USU
         checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],
         provenance=provenance(result, source),
         figures=figures,
-        **_for_charts(),
+        **_for_a_page(),
     )
 
 
@@ -62,13 +63,18 @@ def brief_html(
     """The report of a monitor or a comparison."""
     values = {"title": title, "verdict": verdict, "notes": notes, "tables": shown}
     chart = {"figures": {"series": figure}, "height": figure["layout"].get("height", 480)}
-    return _filled("brief.html", version=__version__, **values, **chart, **_for_charts())
+    return _filled("brief.html", **values, **chart, **_for_a_page())
 
 
-def _for_charts() -> dict[str, Any]:
+def _for_a_page() -> dict[str, Any]:
     from plotly.offline import get_plotlyjs  # slow to import, and often not needed
 
-    return {"config": theme.CONFIG | {"displayModeBar": False}, "plotly_js": get_plotlyjs()}
+    return {
+        "config": theme.CONFIG | {"displayModeBar": False},
+        "plotly_js": get_plotlyjs(),
+        "references": citation.REFERENCES,
+        "bibtex": citation.BIBTEX,
+    }
 
 
 def notebook_html(result: Result) -> str:

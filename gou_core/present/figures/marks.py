@@ -1,4 +1,4 @@
-"""The dates that a series' chart marks: its change points, an opinion's, and the user's own."""
+"""The dates that a series' chart marks: its change points, an opinion's, the user's, true ones."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ from gou_core.analyses.detect.result import Result, method_of
 from gou_core.present.dates import date_writer
 from gou_core.present.figures import theme
 from gou_core.present.opinion import Opinion
+from gou_core.present.truth import true_points
 from gou_core.present.your_dates import your_dates
 
 _LONGEST_NAME = 22
@@ -19,6 +20,7 @@ class Style(NamedTuple):
     sign: str = ""  # before the date
 
 
+TRUE = Style("True change", theme.ALERT, "dash", 2, "true ")
 YOURS = Style("Your date", theme.PALETTE[3], "dash", 2)
 HOLDS_UP = Style("✓ Holds up", theme.INK, "solid", 2, "✓ ")
 MISSED = Style("✓ Holds up, not in this fit", theme.INK, "dash", 2, "✓ ")
@@ -41,7 +43,7 @@ def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> lis
     def mark(point: int, style: Style) -> Mark:
         return Mark(point, style.sign + written(labels[point]), style)
 
-    marks = []
+    marks = [mark(point, TRUE) for point in true_points(result)]
     for each in your_dates(result):
         if each.span:
             marks.append(Mark(sum(each.span) // 2, _shortened(each.name or each.label), YOURS))

@@ -16,7 +16,7 @@ from gou_core.data.sample import Sample
 from gou_core.model.regression import Segment
 from gou_core.present.figures import theme
 from gou_core.present.figures.date_labels import Label, labels_above
-from gou_core.present.figures.marks import FOUND, Mark, marks_of
+from gou_core.present.figures.marks import FOUND, NEARLY, TRUE, Mark, marks_of
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
 from gou_core.present.figures.value_axis import ValueAxis
@@ -86,7 +86,6 @@ def series_figure(
     shapes += view.lines_at(marks)
     if opinion:
         traces += view.shocks(opinion)
-    traces += view.rules(_planted(result), "True change", theme.ALERT, "dash")
     if result.optimum is not result and result.optimum.change_points != result.change_points:
         optimum = result.optimum.change_points[:_MOST_RULES]
         traces += view.rules(optimum, "Optimum", theme.INK, "dashdot")
@@ -138,14 +137,6 @@ def _points_of(sample: Sample, first: int, last: int, most: int) -> _Line:
         points = Timeline(sample.labels).line(first + kept, values[kept])
         _LAST_DRAWN[sample] = (first, last, most), points
     return points[0].copy(), points[1].copy()
-
-
-def _planted(result: Result) -> list[int]:
-    """A simulation's true changes that lie in the range analysed, as positions in it."""
-    if not result.dataset.planted:
-        return []
-    labels = result.dataset.series.index[list(result.dataset.planted)]
-    return np.flatnonzero(result.model.sample.labels.isin(labels)).tolist()
 
 
 def _legend_rows(drawn: list[dict[str, Any]], width: float) -> int:
@@ -247,6 +238,7 @@ class _View:
         """A vertical line for each mark. The first of each style stands for it in the legend."""
         lines: list[dict[str, Any]] = []
         named = {FOUND}  # whose dates say what they are
+        marks = sorted(marks, key=lambda each: each.style == TRUE)  # last, so that none is hidden
         for (_, _, style), x in zip(marks, self.timeline.at([m.point for m in marks]), strict=True):
             legend = {"name": style.name, "showlegend": style not in named}
             lines.append(theme.vertical_rule(x, style.colour, style.dash, style.width) | legend)
@@ -257,7 +249,7 @@ class _View:
         points = [each.point for each in marks]
         places = self.timeline.at(points), self.timeline.shares(points, self.first, self.last)
         return [
-            Label(text, x, share, theme.MUTED if style.colour == theme.MUTED else theme.INK)
+            Label(text, x, share, style.colour if style in (FOUND, NEARLY, TRUE) else theme.INK)
             for (_, text, style), x, share in zip(marks, *places, strict=True)
         ]
 

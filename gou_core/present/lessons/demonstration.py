@@ -1,0 +1,41 @@
+"""What a lesson shows, and the simulated series from which most lessons make it."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from gou_core.analyses.detect import run
+from gou_core.analyses.detect.result import Result
+from gou_core.data.dataset import Dataset
+from gou_core.formats.links.analysis import fields_for, simulation_fields
+from gou_core.formats.links.scenario import scenario_fields
+from gou_core.model.scenarios import Scenario, true_changes
+from gou_core.model.simulation import simulate
+from gou_core.present.figures.theme import Figure
+from gou_core.settings.analysis import Settings
+
+SEED = 1
+
+
+class Link(NamedTuple):
+    fields: dict[str, str]
+    label: str = "Open this in Analyse"
+    page: str = "Analyse"
+
+
+@dataclass(frozen=True)
+class Demonstration:
+    figures: list[Figure]
+    reading: str
+    links: list[Link]  # each gives the result of a figure again
+
+
+def simulated(scenario: Scenario, seed: int) -> Dataset:
+    return Dataset(simulate(scenario, seed), planted=true_changes(scenario))
+
+
+def fit_to(scenario: Scenario, seed: int, **settings: Any) -> Result:
+    return run(simulated(scenario, seed), Settings.of(dt=scenario.dt, **settings))
+
+
+def fields_of(scenario: Scenario, seed: int, **settings: Any) -> dict[str, str]:
+    return simulation_fields(scenario_fields(scenario)) | {"path": str(seed)} | fields_for(settings)
