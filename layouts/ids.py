@@ -100,7 +100,7 @@ STUDY_TITLE = "study-title"
 
 LESSON_CHARTS = ("lesson-chart", "lesson-second-chart")
 LESSON_READING = "lesson-reading"
-LESSON_LINKS = "lesson-links"
+LESSON_LINKS = "lesson-link"
 
 Id = dict[str, Any]
 

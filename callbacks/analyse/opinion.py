@@ -11,6 +11,7 @@ from callbacks.fields import field_input
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.limits import Effort
+from callbacks.runtime.runner import BRIEF_SECONDS
 from callbacks.runtime.services import services
 from gou_core.analyses.detect.result import method_of
 from gou_core.errors import InputError
@@ -27,7 +28,6 @@ from layouts.fields import as_fields
 from layouts.parts import Component
 
 _UNASKED_SECONDS = 20  # a longer test waits for a click
-_LONG_SECONDS = 1.0
 
 
 def opinion_fields(fields: Fields) -> Fields:
@@ -71,11 +71,11 @@ def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
 
 
 def _worked_out(fields: Fields, seconds: float) -> dict[str, Any]:
-    # Even its preparation would hold up first results, so it always goes to the long queue.
-    expect(max(seconds, _LONG_SECONDS))
+    # Even its preparation would hold up first results, so it never stays in a quick queue.
+    expect(max(seconds, BRIEF_SECONDS))
     try:
         selection, opinion = FitSelection(fields), None
-        if seconds < _LONG_SECONDS:
+        if seconds < BRIEF_SECONDS:
             opinion = services().side_processes.opinion(selection.dataset, selection.given)
         return {"opinion": asdict(opinion or Opinion.of(selection.fit()))}
     except InputError as error:

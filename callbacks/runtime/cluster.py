@@ -1,5 +1,6 @@
 """The queues on Celery and Redis, for many web processes and workers."""
 
+import logging
 import secrets
 import ssl
 import threading
@@ -52,6 +53,7 @@ class CeleryQueues:
                 handle(message)
             except UnavailableError:  # the step is lost; under a new name, it will be sent again
                 self._name = secrets.token_hex(8)
+                logging.getLogger("gou").warning("A step was lost: Redis is not answering.")
 
         self._step = self.celery.task(step, name="gou.step", shared=False, lazy=False)
 

@@ -1,4 +1,4 @@
-"""Three queues: first results, the short work that follows them, and long work."""
+"""Queues in which no work stands in front of shorter or more urgent work."""
 
 import os
 import sys
@@ -13,9 +13,11 @@ from typing import Any, Protocol
 
 from gou_core.parallel import core_count
 
-# The first two share their workers, who take from them in the order of these names.
-QUICK, THEN, LONG = "gou-quick", "gou-then", "gou-long"
-SERVED_FIRST = {QUICK: [QUICK], THEN: [QUICK, THEN], LONG: [LONG]}  # before a job in each
+QUICK, THEN = "gou-quick", "gou-then"  # first results, and the short work that follows them
+BRIEF, LONG = "gou-brief", "gou-long"  # work of up to a second, and longer
+# The queues of each set of workers, who take from them in the order of their names.
+LINES = {QUICK: (QUICK, THEN), LONG: (BRIEF, LONG)}
+SERVED_FIRST = {queue: line[: k + 1] for line in LINES.values() for k, queue in enumerate(line)}
 LONG_NICENESS = 10
 
 _LONGEST_PAUSE = 0.02
@@ -64,7 +66,7 @@ class ThreadQueues:
         self._steady_threads = max(cores - 1, 1)
 
     def send(self, queue: str, message: Message) -> None:
-        line = LONG if queue == LONG else QUICK
+        line = LONG if queue in LINES[LONG] else QUICK
         with self._lock:
             self._waiting[queue] += 1
             self._lines[line].put((queue, next(self._turns), message))

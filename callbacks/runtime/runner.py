@@ -18,12 +18,13 @@ from plotly.io.json import to_json_plotly
 from callbacks.runtime import limits
 from callbacks.runtime.config import Config
 from callbacks.runtime.errors import CrashError, UnavailableError, log_crash
-from callbacks.runtime.queues import LONG, QUICK, SERVED_FIRST, Message, Queues
+from callbacks.runtime.queues import BRIEF, LONG, QUICK, SERVED_FIRST, Message, Queues
 from callbacks.runtime.store import Store, digest
 from gou_core import AmbiguityError, InputError, progress
 from gou_core.parallel import on_one_core
 
 PATIENCE = 0.3  # seconds that a call waits for its value
+BRIEF_SECONDS = 1.0
 
 _QUICK_SECONDS = 0.2
 _SHORT_LINE = 8  # jobs
@@ -217,11 +218,12 @@ class Runner:
         at_once, attempt = self.queues.parts_at_once, message["attempt"]
         if "part" not in message and seconds > _QUICK_SECONDS:
             limits.check_work(self._config, seconds)
-            self._check_room(LONG)
+            queue = LONG if parts or seconds > BRIEF_SECONDS else BRIEF
+            self._check_room(queue)
             self._state.delete(f"share:{attempt}")  # which was that of reading the file
-            self._state.set(f"waits in:{attempt}", LONG, _DAY)
+            self._state.set(f"waits in:{attempt}", queue, _DAY)
             for first in range(min(len(parts), at_once)) or [None]:
-                self.queues.send(LONG, message | {"part": first, "parts": len(parts)})
+                self.queues.send(queue, message | {"part": first, "parts": len(parts)})
             raise _Deferred
         if (part := message.get("part")) is None:
             return

@@ -7,7 +7,7 @@ import sys
 import threading
 from multiprocessing.connection import wait
 
-from callbacks.runtime.queues import LONG, LONG_NICENESS, QUICK, THEN
+from callbacks.runtime.queues import LINES, LONG, LONG_NICENESS
 from callbacks.runtime.services import Services
 from gou_core.analyses.warm import warm_kernels
 from gou_core.errors import InputError
@@ -21,7 +21,7 @@ def work(services: Services, processes: int | None) -> None:
     forking = multiprocessing.get_context("fork")
     consumers = [
         forking.Process(target=_serve, args=(services, queue, processes or core_count()))
-        for queue in (QUICK, LONG)
+        for queue in LINES
     ]
     for process in consumers:
         process.start()
@@ -60,7 +60,7 @@ def _serve(services: Services, queue: str, processes: int) -> None:
         [
             "--quiet",
             "worker",
-            f"--queues={LONG if queue == LONG else f'{QUICK},{THEN}'}",
+            f"--queues={','.join(LINES[queue])}",
             f"--concurrency={processes}",
             f"--hostname={name}",
             *options,

@@ -7,7 +7,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from statistics import fmean
 
 import numpy as np
 from scipy.special import ndtri
@@ -180,7 +179,7 @@ def simulate_null(
     # A guess a little below most of the statistics takes the fewest searches.
     with progress.stage(0.0, 0.0):
         first = map_over_cores(partial(replicate, guess=0.0), numbers[:_PILOTS])
-    return first + map_over_cores(partial(replicate, guess=0.8 * fmean(first)), numbers[_PILOTS:])
+    return first + map_over_cores(partial(replicate, guess=0.9 * min(first)), numbers[_PILOTS:])
 
 
 def count_exceeding(

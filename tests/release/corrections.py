@@ -232,6 +232,8 @@ _SINCE_19F5310 = {
     r"/compare-grid/\d+$": lambda texts: texts[:7],
     r"/now$": lambda parts: re.match(r"Now \S*\d", parts[0])[0],
     r"/value/evidence$": _less_averages,
+    # These were untrue at some positions. `tests/figures/test_lessons.py` has the right ones.
+    r"lesson=(reversion|brent).*/lesson-reading$": _nothing,
     r"/null-chart/\d+/3$": lambda text: re.sub("average .*", "average", str(text)),
 }
 
@@ -255,11 +257,13 @@ def _in_one_voice(text):
     text = text.replace("Pacific sea", "Sea").replace("U.S. Treasury bill", "Treasury bill")
     text = re.sub(r"(  Yes)[ ,].*", r"\1", text)  # your dates have the automatic model's answer
     text = text.replace("A made-up currency peg that breaks", "Made-up currency peg")
+    text = re.sub(r"This fit's logℓ is (.*), and its", r"The fit shown has a logℓ \1, and an", text)
     return text.replace(" That is only the cap on m.", "")
 
 
 def _seen_traces(traces):
     hidden = ("95% set of dates", "Optimum")  # where they have no width, or no date
+    hidden += ("True change", "95% of the time")  # the first is a shape now, and the second new
     return [each for each in traces if (each if isinstance(each, str) else each[0]) not in hidden]
 
 
@@ -277,6 +281,7 @@ _RETOLD_AS_ONE = {
     r"/(repr|summary/0|series-title/0|monitor-title/0)$|^gou monitor.*/out/\d+$": _in_one_voice,
     r"/(traces|series-chart|lesson-chart)$": _seen_traces,
     r"^link .*/value/verdict$": _first_line,
+    r"/(regime-note|beside-optimum|summary|out)/\d+$": _in_one_voice,
     r"/tab-model$": lambda parts: list(takewhile(lambda p: "Forecast for" not in str(p), parts)),
     r"^gou detect.*/holds_up$": lambda text: "None holds up" in text,
 }

@@ -86,7 +86,7 @@ def link_outcome(link):
         fields = {"replicates": "19"} | fields
     if page == "compare":  # an open beside a close used to count as a series
         fields |= {"all_columns": "yes"}
-    visitor, found = visitor_of(Services(Config(cache_dir="cache"))), {}
+    visitor, found = visitor_of(Services(Config(cache_dir=str(Path("cache").resolve())))), {}
     if name := fields.get("upload"):
         fields["upload"] = visitor.upload(_file(name), name)["token"]
     for panel, names in PARTS[page].items():

@@ -9,7 +9,7 @@ from benchmarks.harness.processes import wait_until
 from callbacks.redraw import redrawn
 from callbacks.runtime import runner as runner_module
 from callbacks.runtime.jobs import expect
-from callbacks.runtime.queues import THEN
+from callbacks.runtime.queues import BRIEF, LONG, THEN
 from callbacks.runtime.runner import FUNCTIONS, Pending
 from layouts import ids
 from tests.runtime.asking import ask
@@ -54,6 +54,17 @@ def test_a_first_result_goes_before_the_followers_that_came_earlier(
     start(runner, "first")
     held.release()
     assert wait_until(lambda: start(runner, "first"), 10) == 20
+
+
+def test_brief_work_goes_before_the_long_work_that_came_earlier(make_services, held, monkeypatch):
+    runner = make_services().runner
+    monkeypatch.setitem(FUNCTIONS, "brief", lambda: expect(1) or runner.queues.waiting(LONG))
+    for number in range(200):
+        start(runner, "held", number, 5)
+    start(runner, "brief")
+    wait_until(lambda: runner.queues.waiting(BRIEF))
+    held.release()
+    assert wait_until(lambda: start(runner, "brief"), 10) > 100
 
 
 def test_a_page_in_a_long_line_says_so_and_asks_less_often(make_services, held):

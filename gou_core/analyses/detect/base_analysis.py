@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import chain
 from typing import Self
 
 from gou_core import progress
@@ -11,6 +12,7 @@ from gou_core.arrays import Points
 from gou_core.inference import calibration
 from gou_core.inference.criteria import CALIBRATED, CRITERIA
 from gou_core.inference.likelihood import BaseLikelihood
+from gou_core.parallel import core_count, map_over_cores
 from gou_core.search.searcher import Memo, Searcher
 from gou_core.settings.analysis import Settings, noise_model
 
@@ -115,6 +117,8 @@ class BaseAnalysis:
         return all(self.searcher.knows(self._null_key(b)[0]) for b in range(self.null_blocks))
 
     def null_statistics(self) -> list[float]:
+        if self.null_blocks >= core_count():  # a block a core, so that none waits for another
+            return list(chain(*map_over_cores(self.null_block, range(self.null_blocks))))
         statistics = []
         for block in range(self.null_blocks):
             with progress.stage(block / self.null_blocks, (block + 1) / self.null_blocks):
