@@ -1,7 +1,6 @@
 """What a user waits for beside the search: the command's start, and the tests against noise."""
 
 import compileall
-import json
 import subprocess
 import sys
 import tempfile
@@ -10,29 +9,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 import gou_core as gou
 from benchmarks.harness.processes import GOU
 from benchmarks.honesty import series
 from benchmarks.measuring import brent, in_turns, show, show_machine, time_text, timed
-from benchmarks.releases import by_turns
-
-_RELEASE = "ea4ea75"
-# It prints the least processor time of three calls on each series.
-_AUTOMATIC = """
-import json, os, time, timeit
-import gou_core as gou
-cases = {"Daily WTI": gou.load_example("wti"), "The monthly spread": gou.load_example("spread")}
-if folder := os.environ.get("GOU_REFERENCE_DATA"):
-    cases["Daily Brent"] = gou.read_series(f"{folder}/reference/brent_spot_1993_2015.csv")
-    hourly = {"Nordic": "files/nordpool_elspot_2017_hourly.csv", "German": "corpus/smard_hour.csv"}
-    for name, file in hourly.items():
-        cases[f"A year of hourly {name} power"] = gou.read_series(f"{folder}/{file}")[:8760]
-def least(x):
-    return min(timeit.Timer(lambda: gou.detect_auto(x), timer=time.process_time).repeat(3, 1))
-print(json.dumps({name: least(x) for name, x in cases.items()}))
-"""
 
 
 def _show(title: str, seconds: dict[str, float]) -> None:
@@ -46,17 +27,6 @@ def _update_seconds(count: int) -> float:
     watch = gou.monitor(x[:501], log=False)
     watch.update(x[501:])
     return in_turns({"": partial(watch.update, 0.5)}, 501)[""]
-
-
-def _beside_the_release() -> None:
-    then, now = (
-        pd.DataFrame(map(json.loads, printed)).min()
-        for printed in by_turns(_RELEASE, _AUTOMATIC, 4)
-    )
-    rows = (
-        [k, time_text(then[k]), time_text(now[k]), f"{now[k] / then[k]:.2f}×"] for k in now.index
-    )
-    show(["Processor time of `detect_auto`", "Version 1.1", "Now", "Ratio"], rows)
 
 
 def main() -> None:
@@ -81,7 +51,6 @@ def main() -> None:
     }
     # Between the others, so short a call would find the processor's caches cold.
     _show("On Brent", {"One PELT `detect`": timed(detect, 301)[0]} | in_turns(calls, 9))
-    _beside_the_release()
     history = series.reverting(np.random.default_rng(0), 500, 0.1)
     setups = {name: partial(getattr(gou, name), history) for name in ("detect_auto", "monitor")}
     _show("On 500 steps", in_turns({f"`{name}`": call for name, call in setups.items()}, 9))

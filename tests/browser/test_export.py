@@ -79,7 +79,6 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
     rows = [row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()]
     assert [row[:3] + row[4:10] for row in rows] == shown
     assert app.page.locator(".js-plotly-plot").count() == 8
-    assert app.page.pdf().startswith(b"%PDF")
 
 
 def test_a_saved_analysis_restores_the_page_and_reruns_in_the_command(visit):

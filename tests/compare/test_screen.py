@@ -43,6 +43,7 @@ def test_a_row_holds_the_automatic_models_answer_or_its_error():
         gou.screen(table, colour=1)
 
 
+@pytest.mark.slow
 def test_one_change_among_many_series_reaches_a_small_q_at_little_cost(monkeypatch):
     drawn = []
 

@@ -22,6 +22,7 @@ def fit(request):
     return fit_named(request.param)
 
 
+@pytest.mark.slow
 def test_every_public_member_answers_or_refuses_by_name(fit, tmp_path):
     arguments = {"at": [fit.n_changes], "test_at": [100], "likelihood_profile": [0]}
     arguments |= {"sensitivity": [[30]], "forecast": [5]}

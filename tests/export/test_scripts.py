@@ -95,6 +95,7 @@ def test_analyse(page):
     assert table.only(shown["head"]).rows == shown["body"]
 
 
+@pytest.mark.slow
 def test_monitor(page):
     visitor, fields, _ = page
     shown = "".join(map(str, shown_in(visitor.ask("monitor", **fields)[ids.MONITOR_VERDICT])))
@@ -102,6 +103,7 @@ def test_monitor(page):
     assert "".join((verdict + promise).split()) in "".join(shown.split())
 
 
+@pytest.mark.slow
 def test_compare(page):
     visitor, fields, _ = page
     rows = visitor.ask("screen", **fields)[ids.COMPARE_GRID]["rowData"]

@@ -222,6 +222,7 @@ def test_the_alarm_is_the_same_in_monitor_and_analyse_finds_the_shift(make_servi
 
 @pytest.mark.parametrize("key", LESSONS)
 @pytest.mark.parametrize("end", ["least", "default", "most"])
+@pytest.mark.slow
 def test_every_link_opens(make_services, key, end):
     sliders = {name: getattr(slider, end) for name, slider in LESSONS[key].sliders.items()}
     for link in DEMONSTRATIONS[key](**sliders, width=800).links:

@@ -153,6 +153,7 @@ def test_false_alarms_are_rare_on_awkward_noise(name):
     assert false_alarms_in_80(name) < (21 if "GARCH" in name or "t₃" in name else 11)
 
 
+@pytest.mark.slow
 def test_false_alarms_keep_near_the_level_over_all_awkward_noise():
     """Of 1,440 series, 8% is 3 standard errors above the benchmark's mean."""
     assert np.mean([false_alarms_in_80(name) for name in trial.NO_CHANGE]) / 80 <= 0.08

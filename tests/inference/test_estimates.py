@@ -127,6 +127,7 @@ def test_random_walks_are_seldom_said_to_revert_and_true_regimes_are():
 
 
 @pytest.mark.parametrize("case", [1, 2])
+@pytest.mark.slow
 def test_sets_and_intervals_hold_the_truth(case):
     shares = mean_of(trial.coverage, 120, case=case, duration=10)
     assert shares.min() >= 0.92

@@ -93,6 +93,7 @@ def test_the_mean_is_unbounded_when_alpha_may_be_zero():
     ]
 
 
+@pytest.mark.slow
 def test_the_bias_correction_removes_most_of_the_bias():
     scenario = gou.Scenario([gou.Regime(1, 0, 5, 1)], duration=2, x0=0)
     fits = [gou.detect(gou.simulate(scenario, seed), n_changes=0) for seed in range(300)]

@@ -141,6 +141,7 @@ def test_a_spell_is_listed_and_named_but_is_no_change():
     assert "The wildest spell ran from step 28" in fit.summary()
 
 
+@pytest.mark.slow
 def test_a_trend_is_called_one():
     changed, named = np.mean([trial.trend(seed, 1000, 0.1) for seed in range(30)], axis=0)
     assert changed <= 0.25 < 0.7 <= named
@@ -204,6 +205,7 @@ def test_a_saved_analysis_keeps_its_kinds_and_an_older_one_its_search(tmp_path):
     assert gou.load(path).n_changes == 0
 
 
+@pytest.mark.slow
 def test_real_events_are_found(reference_data):
     scores = events.scores("The automatic model", reference_data / "events")
     assert scores["dated"][0] >= 17
@@ -213,6 +215,7 @@ def test_real_events_are_found(reference_data):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_any_settings_give_a_whole_answer_on_an_awkward_series(seed):
     random = np.random.default_rng([25, seed])
     n = int(random.choice([40, 150, 400]))

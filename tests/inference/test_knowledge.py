@@ -36,6 +36,7 @@ def test_a_change_in_a_regressors_effect_is_found_named_and_drawn():
 
 
 @pytest.mark.parametrize("role", ["regressors", "shared_regressors"])
+@pytest.mark.slow
 def test_a_steady_effect_is_no_change_once_it_is_in_the_model(role):
     table = {str(seed): gas(seed, later_effect=-0.5)[0] for seed in range(20)}
     model = {"seasons": None, "replicates": 39, role: gas()[1]}
@@ -140,6 +141,7 @@ def test_a_date_is_tested_by_chows_statistic_and_not_blamed_for_a_change_elsewhe
         shifted.test_at("1990")
 
 
+@pytest.mark.slow
 def test_the_test_at_a_date_holds_its_level_on_a_walk_where_chows_does_not():
     chow, ours, _ = np.mean([knowledge.at_date(s, "Random walk", 250) for s in range(150)], axis=0)
     assert ours <= 0.09 < 0.15 < chow
@@ -186,6 +188,7 @@ def test_what_makes_no_sense_is_refused_by_name(call, name):
 @pytest.mark.parametrize(
     "more", [{}, {"lags": 1, "volatility": "robust"}, {"volatility": "regime", "basis": "trend"}]
 )
+@pytest.mark.slow
 def test_everything_follows_and_survives_saving(changing, more, tmp_path):
     series, temperature = gas()
     others = {"regressors": temperature.rename("<b>=z"), "shared_regressors": prices(seed=4)}

@@ -63,6 +63,7 @@ def test_a_step_with_no_noise_is_one_jump():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_a_policy_rate_has_nothing_made_of_rounding(seed):
     random = np.random.default_rng(seed)
     moves = random.choice([-0.5, -0.25, 0.25], 3000) * (random.random(3000) < 0.015)

@@ -29,6 +29,7 @@ def assert_dated(content, dates):
 @pytest.mark.parametrize(
     "step", ["Y", "Y-JUN", "Q", "Q-MAR", "M", "2M", "W", "W-WED", "D", "h", "15min", "s", "ms"]
 )
+@pytest.mark.slow
 def test_periods_are_dated_by_their_start(step):
     periods = pd.period_range("2020-01-01", periods=4, freq=step)
     assert_dated(saved(pd.DataFrame({"Close": PRICES}, periods).to_parquet), periods.start_time)

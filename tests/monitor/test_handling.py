@@ -41,6 +41,7 @@ def test_a_fit_with_read_only_arrays_still_searches():
     assert handed.forecast(3).equals(fit.forecast(3))
 
 
+@pytest.mark.slow
 def test_a_horizon_may_outrun_the_calendar():
     sea = gou.load_example("sea")
     watch = gou.monitor(sea[:400], horizon=100_000, replicates=19)

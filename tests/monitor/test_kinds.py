@@ -93,6 +93,7 @@ def test_no_verdict_is_quiet_while_the_series_is_far_outside_its_band():
     ("row", "wrong"),
     [("The level moves by 3 sd", 3), ("Reversion stops", 2), ("αΔt goes from 0.05 to 0.5", 2)],
 )
+@pytest.mark.slow
 def test_a_change_of_speed_is_not_called_one_of_level_nor_the_reverse(row, wrong):
     named = np.array([trials.first_alarm(seed, row) for seed in range(30)])[:, wrong]
     assert np.isfinite(named).sum() >= 15

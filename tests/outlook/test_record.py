@@ -46,6 +46,7 @@ def test_a_past_forecast_is_the_outlook_of_that_day_set_against_what_came():
     assert record.loc["random walk", "loss"] == 1
 
 
+@pytest.mark.slow
 def test_it_claims_to_beat_a_walk_only_where_that_is_so():
     def said(seed, pull, steps=30):
         return gou.outlook(dated(seed, pull), steps).record().attrs["summary"]

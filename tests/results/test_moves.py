@@ -150,6 +150,7 @@ def test_the_average_of_a_crash_is_that_just_before_and_just_after():
     assert found["size"].item() < 0
 
 
+@pytest.mark.slow
 def test_real_series_have_their_moves_told(reference_data):
     named, dates, moves, covered = events.described(reference_data / "events")
     assert (dates, named >= 32, moves <= 2.5, covered <= 0.3) == (38, True, True, True)

@@ -16,6 +16,8 @@ import redis
 import gou_core as gou
 from benchmarks.harness.processes import Redis, Web, Worker, wait_until
 from benchmarks.harness.visitor import Visitor
+from callbacks.runtime.cluster import CeleryQueues
+from callbacks.runtime.queues import LONG, LONG_NICENESS
 from tests.runtime.asking import csv_of, right_dates
 from tests.samples import prices
 
@@ -49,7 +51,7 @@ def answered(ask, *arguments, **fields):
 
 
 def runs_in(reply):
-    return pd.read_csv(io.BytesIO(reply.file))
+    return pd.read_csv(io.BytesIO(reply.file)).loc[:, :"scenario"].iloc[:, :-1]
 
 
 def cpu_seconds(worker):
@@ -144,16 +146,28 @@ def test_redis_down_is_a_message_and_everything_works_when_it_is_back(cluster):
 
 def test_a_worker_that_takes_up_a_step_while_redis_is_down_goes_on_afterwards(cluster):
     """With one process, the one step that it holds in reserve is all that it may hold."""
-    visitor = Visitor(cluster.webs[0].url)
+    visitor, worker = Visitor(cluster.webs[0].url), cluster.workers[0]
     cluster.workers[1].kill()
 
     def under_way():
         reply = visitor.ask("study", seconds=0, runs=4000, durations=20)
         return reply.state == "busy" and reply.share_done
 
+    (process,) = (p for p in worker.family() if p.nice() == LONG_NICENESS and not p.children())
+
+    def frozen_within_a_step():
+        """Of the job's parts, one is then under way and one in reserve."""
+        process.suspend()
+        time.sleep(0.05)
+        if cluster.client.llen(LONG) == CeleryQueues.parts_at_once - 2:
+            return True
+        return process.resume()
+
     wait_until(under_way)
-    time.sleep(0.1)  # into the middle of a step
+    wait_until(frozen_within_a_step)
+    lost = worker.log.read_text().count("A step was lost")
     cluster.redis.kill()
-    time.sleep(1)  # the running step fails, and the next is taken up
+    process.resume()
+    wait_until(lambda: worker.log.read_text().count("A step was lost") == lost + 2)
     cluster.redis.start()
     assert wait_until(under_way, 30)

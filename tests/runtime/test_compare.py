@@ -3,6 +3,8 @@
 import threading
 import time
 import tracemalloc
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ import pytest
 
 import gou_core as gou
 from benchmarks.harness.processes import wait_until
-from callbacks.runtime import uploads
+from callbacks.runtime import sources, uploads
 from gou_core import progress
 from gou_core.analyses.compare.common import well_covered
 from gou_core.analyses.compare.screen import Screening
@@ -66,9 +68,14 @@ def test_a_file_is_read_once_with_progress_and_never_by_a_request(make_services,
 
     monkeypatch.setattr(uploads, "OpenFile", slowly)
     token = services.uploads.keep("a.csv", prices().to_csv().encode())
-    for seed in (0, 1):  # two pages, whose jobs differ
-        waiting = visitor_of(services).ask("screen", seconds=0.5, upload=token, seed=seed)
-        assert (waiting.state, waiting.share_done) == ("busy", 0.0 if seed else 0.25)
+    waits = []  # of a job for another's reading
+    monkeypatch.setattr(sources, "progress", SimpleNamespace(report=waits.append))
+    one, other = (
+        partial(visitor_of(services).ask, "screen", seconds=0, upload=token, seed=seed)
+        for seed in (0, 1)  # two pages, whose jobs differ
+    )
+    wait_until(lambda: one().share_done == 0.25)
+    wait_until(lambda: other().state == "busy" and waits)
     go_on.set()
     assert rows_of(services, token)[0]["changes"] == 2
     assert len(readers) == 1

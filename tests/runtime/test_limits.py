@@ -81,6 +81,7 @@ def test_a_request_that_the_page_would_not_send_is_refused(make_services, stored
 @pytest.mark.parametrize(
     "text", ["", "x", "-1", "0", "1e999", "nan", "1/0", "9" * 400, "1e-320", "٣", "1e18"]
 )
+@pytest.mark.slow
 def test_nonsense_in_any_field_is_a_result_or_a_refusal_and_never_a_crash(make_services, text):
     visitor = visitor_of(make_services())
     opened = {"changes": "count", "penalty": "number", "sigma": "known", "basis": "own"}

@@ -55,6 +55,7 @@ def test_the_bounded_search_equals_the_unpruned_one(batch):
         assert np.allclose(bounded, totals[h:], rtol=0, atol=table.margin), seed
 
 
+@pytest.mark.slow
 def test_bounded_sns_equals_the_unpruned_one():
     for seed in range(500):
         table, h, _ = random_case(seed, 4000 if seed % 30 == 0 else 400)

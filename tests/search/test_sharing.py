@@ -129,6 +129,7 @@ def test_several_shared_coefficients_nearly_always_equal_brute_force():
     assert np.mean([miss for seed in range(30) for miss in misses("several shared", seed)]) <= 0.01
 
 
+@pytest.mark.slow
 def test_branch_and_bound_finds_what_taking_turns_misses():
     """Otherwise the tests above could not tell whether it works."""
     gains = []
