@@ -147,7 +147,7 @@ def _busy(panel: Panel, pending: Pending) -> _Status:
     text, again_in_ms = panel.working, min(50 * pending.waited, _LONGEST_POLL_MS)
     if not services().warm.is_set():
         text = "Compiling the search. This happens only once."
-    elif (wait_ms := _JOB_MS * pending.in_line) > _LONGEST_POLL_MS:
+    elif not pending.share_done and (wait_ms := _JOB_MS * pending.in_line) > _LONGEST_POLL_MS:
         text, again_in_ms = _IN_LINE, min(max(wait_ms, 300 * pending.waited), _LONGEST_IN_LINE_MS)
     return _Status("busy", [text], pending.share_done, max(round(again_in_ms), _POLL_MS))
 

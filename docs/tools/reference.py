@@ -11,8 +11,10 @@ PAGE = Path(__file__).parents[1] / "reference.md"
 
 _RESULTS = ("Fit", "Outlook", "Monitor", "Common", "Study")
 _INTERNAL = {"dataset", "model", "segments", "estimates", "profiles", "results"}
+_PLAIN = re.compile(r"An? (`\w+`|plotly Figure)\.")  # a result that its summary implies
 _OPENING = (
-    "# Reference\n\nMade from the docstrings by `make docs`. [Python](python.md) has examples."
+    "# Reference\n\nMade from the docstrings by `make docs`; `help` also has each method's "
+    "arguments. [Python](python.md) has examples, and [Files](files.md) the reader's options."
 )
 
 
@@ -25,39 +27,44 @@ def _signature(name: str, thing: Any) -> str:
     return name + re.sub(r"=\w+\(.*?\)(?=[,)])", "=…", text)
 
 
-def _text(thing: Any) -> str:
+def _text(thing: Any, with_arguments: bool = True) -> str:
     """numpy's sections as Markdown, without the examples."""
     opening, *sections = re.split(r"\n(\w+)\n-{3,}\n", inspect.getdoc(thing) or "")
     parts = [opening.strip()]
     for title, body in zip(sections[::2], sections[1::2], strict=True):
-        if title == "Parameters":
+        if title == "Parameters" and with_arguments:
             entries = re.findall(r"^(.+?) : (.+)", body.replace("\n    ", " "), re.MULTILINE)
             parts.append("\n".join(f"- `{name}`: {meaning}" for name, meaning in entries))
-        elif title != "Examples":
+        elif title not in ("Examples", "Parameters") and not _PLAIN.fullmatch(body.strip()):
             parts.append(f"*{title}:* {body.strip()}")
     return "\n\n".join(parts)
+
+
+def _in_a_line(member: Any) -> str:
+    return " ".join(_text(member, with_arguments=False).replace("*Returns:*", "→").split())
 
 
 def _members(owner: type) -> list[str]:
     members = [(k, v) for k, v in inspect.getmembers(owner) if k[0] != "_" and k not in _INTERNAL]
     values = [
-        f"- `{k}`: {' '.join(_text(v).split())}"
+        f"- `{k}`: {_in_a_line(v)}"
         for k, v in members
         if inspect.isdatadescriptor(v) or hasattr(v, "attrname")
     ]
     methods = [
-        f"### `{owner.__name__}.{_signature(name, each)}`\n\n{_text(each)}"
+        f"- `{_signature(name, each)}`: {_in_a_line(each)}"
         for name, each in members
         if inspect.isfunction(each)
     ]
-    return ["\n".join(values), *methods]
+    return ["\n".join(values), "\n".join(methods)]
 
 
 def reference() -> str:
     parts, things = [_OPENING, "## Functions and inputs"], {k: getattr(gou, k) for k in gou.__all__}
     errors = {k: v for k, v in things.items() if inspect.isclass(v) and issubclass(v, Exception)}
     for name in sorted(things.keys() - {*_RESULTS, *errors, "__version__"}, key=str.swapcase):
-        parts.append(f"### `{_signature(name, things[name])}`\n\n{_text(things[name])}")
+        text = _text(things[name], with_arguments=name != "read_series")
+        parts.append(f"### `{_signature(name, things[name])}`\n\n{text}")
     for name in _RESULTS:
         parts += [f"## {name}", _text(things[name]), *_members(things[name])]
     parts += ["## Errors and warnings", *(f"`{k}`: {_text(v)}" for k, v in errors.items())]
