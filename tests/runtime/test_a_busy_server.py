@@ -9,7 +9,7 @@ from benchmarks.harness.processes import wait_until
 from callbacks.redraw import redrawn
 from callbacks.runtime import runner as runner_module
 from callbacks.runtime.jobs import expect
-from callbacks.runtime.queues import BRIEF, LONG, THEN
+from callbacks.runtime.queues import BRIEF, LONG, SERVED_FIRST, THEN
 from callbacks.runtime.runner import FUNCTIONS, Pending
 from layouts import ids
 from tests.runtime.asking import ask
@@ -23,7 +23,12 @@ def start(runner, name, *arguments, **more):
 
 
 @pytest.fixture
-def held(monkeypatch):
+def services(make_services):
+    return make_services()
+
+
+@pytest.fixture
+def held(services, monkeypatch):
     """The job "held" takes up its thread until it is let go."""
     turns = threading.Semaphore(0)
 
@@ -34,6 +39,8 @@ def held(monkeypatch):
     monkeypatch.setitem(FUNCTIONS, "held", hold)
     yield turns
     turns.release(1000)
+    # Or its jobs would take the next test's turns.
+    wait_until(lambda: not any(map(services.runner.queues.waiting, SERVED_FIRST)))
 
 
 def fill_the_threads(runner):
@@ -45,10 +52,8 @@ def fill_the_threads(runner):
     raise AssertionError("No line formed.")
 
 
-def test_a_first_result_goes_before_the_followers_that_came_earlier(
-    make_services, held, monkeypatch
-):
-    runner = make_services().runner
+def test_a_first_result_goes_before_the_followers_that_came_earlier(services, held, monkeypatch):
+    runner = services.runner
     monkeypatch.setitem(FUNCTIONS, "first", lambda: runner.queues.waiting(THEN))
     fill_the_threads(runner)
     start(runner, "first")
@@ -56,8 +61,8 @@ def test_a_first_result_goes_before_the_followers_that_came_earlier(
     assert wait_until(lambda: start(runner, "first"), 10) == 20
 
 
-def test_brief_work_goes_before_the_long_work_that_came_earlier(make_services, held, monkeypatch):
-    runner = make_services().runner
+def test_brief_work_goes_before_the_long_work_that_came_earlier(services, held, monkeypatch):
+    runner = services.runner
     monkeypatch.setitem(FUNCTIONS, "brief", lambda: expect(1) or runner.queues.waiting(LONG))
     for number in range(200):
         start(runner, "held", number, 5)
@@ -67,8 +72,7 @@ def test_brief_work_goes_before_the_long_work_that_came_earlier(make_services, h
     assert wait_until(lambda: start(runner, "brief"), 10) > 100
 
 
-def test_a_page_in_a_long_line_says_so_and_asks_less_often(make_services, held):
-    services = make_services()
+def test_a_page_in_a_long_line_says_so_and_asks_less_often(services, held):
     services.start()
     services.warm.wait()
     fill_the_threads(services.runner)
@@ -79,10 +83,10 @@ def test_a_page_in_a_long_line_says_so_and_asks_less_often(make_services, held):
     assert ask(services, "curve", example="nile").state == "ready"
 
 
-def test_a_job_is_not_lost_by_waiting_in_line(make_services, held, monkeypatch):
+def test_a_job_is_not_lost_by_waiting_in_line(services, held, monkeypatch):
     monkeypatch.setattr(runner_module, "_UNTOUCHED", 0.5)
     monkeypatch.setattr(runner_module, "_ONE_LOSS_SECONDS", 0)
-    runner = make_services().runner
+    runner = services.runner
     fill_the_threads(runner)
     for _ in range(100):  # four times as long as an untouched job lives
         start(runner, "held", "last", queue=THEN)
@@ -111,8 +115,7 @@ def test_a_patch_turns_any_chart_into_the_next(before, after):
     assert patched(old, redrawn(new, redrawn(old, None)[1])[0]) == new
 
 
-def test_another_h_does_not_send_the_series_again(make_services):
-    services = make_services()
+def test_another_h_does_not_send_the_series_again(services):
     first = ask(services, "fit", example="wti", min_length=63)
     stores = {ids.SHOWN_DETAILS: first[ids.SHOWN_DETAILS]["data"]}
     whole, patch = (
