@@ -215,9 +215,7 @@ def test_the_alarm_is_the_same_in_monitor_and_analyse_finds_the_shift(make_servi
         alarm = re.search(r"alarms at step (\d+)", shown.reading)
         assert re.findall(r"Alarm at (?:step )?(\d+)", verdict) == ([alarm[1]] if alarm else [])
         assert ("false alarm" in shown.reading) == bool(alarm and int(alarm[1]) <= 550)
-    opening = {name: slider.default for name, slider in LESSONS["delay"].sliders.items()}
-    link = DEMONSTRATIONS["delay"](**opening, width=800).links[0]
-    assert opened(services, link).change_dates == [pytest.approx(550, abs=5)]
+        assert opened(services, shown.links[0]).change_dates == [pytest.approx(550, abs=5)]
 
 
 @pytest.mark.parametrize("key", LESSONS)

@@ -14,10 +14,11 @@ from gou_core.phrases import counted
 from gou_core.present.figures import theme
 from gou_core.present.figures.monitor import monitor_figure
 from gou_core.present.figures.timeline import numbers
-from gou_core.present.lessons.demonstration import SEED, Demonstration, Link, fields_of
+from gou_core.present.lessons.demonstration import Demonstration, Link, fields_of
 
 _HISTORY, _QUIET, _WATCHED = 500, 50, 200  # steps
 _DT, _ALPHA, _SD = 0.004, 50, 0.105  # the last is the series' own, at σ = 1
+_PATH = 7  # a seed whose noise draws no shift of its own, which Analyse would find instead
 _DELAY_PATHS, _DELAY_LEVELS = 40, (1, 5, 20, 50)
 _MODEL: dict[str, Any] = {"seasons": None, "lags": 0, "replicates": 399}
 
@@ -30,7 +31,7 @@ def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
     scenario = Scenario([calm, moved], duration=3, dt=_DT, x0=0)
     history = _history(alarm_level / 100)
     watch = Watch(history)
-    watch.update(simulate(scenario, SEED).to_numpy()[_HISTORY + 1 :])
+    watch.update(simulate(scenario, _PATH).to_numpy()[_HISTORY + 1 :])
 
     evidence = []
     for seed in range(_DELAY_PATHS):
@@ -65,7 +66,7 @@ def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
         f"{_DELAY_PATHS} such paths the median delay is {typical} steps."
     )
     watching = {"since": str(_HISTORY + 1), "last_regime": "no", "horizon": str(_QUIET + _WATCHED)}
-    fields = fields_of(scenario, SEED, level=alarm_level / 100, **_MODEL) | watching
+    fields = fields_of(scenario, _PATH, level=alarm_level / 100, **_MODEL) | watching
     links = [Link(fields, "Open this in Monitor", "Monitor")]
     return Demonstration([monitor_figure(watch, width=width), curve], reading, links)
 
@@ -74,4 +75,4 @@ def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
 def _history(level: float) -> History:
     calm = Scenario([Regime(1, 0, _ALPHA, 1)], duration=_HISTORY * _DT, dt=_DT, x0=0)
     model = _MODEL | {"log": False, "dt": _DT, "level": level}
-    return History.of(Dataset(simulate(calm, SEED)), model, _QUIET + _WATCHED)
+    return History.of(Dataset(simulate(calm, _PATH)), model, _QUIET + _WATCHED)

@@ -90,6 +90,6 @@ def brent_study(oil_shortest: float, width: float) -> Demonstration:
         f"{'lower' if best.ic < papers.ic else 'higher'} IC of {fixed(best.ic)}."
     )
     if shortest < best.min_length:
-        reading += f" It may not take the paper's dates, which lie only {shortest} days apart."
+        reading += f" It may not take the paper's dates, which are {shortest} trading days apart."
     figures = [series_figure(papers, log_scale=True, width=width), criterion_figure(papers)]
     return Demonstration(figures, reading, [Link({"example": "wti"} | fields_for(settings))])
