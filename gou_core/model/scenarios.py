@@ -115,8 +115,7 @@ class Scenario:
             raise InputError(
                 f"T / Δt is more than {_MOST_STEPS:,} steps. Shorten T or lengthen Δt.", "duration"
             )
-        bounds = pairwise((0, *self.change_points, self.n))
-        for number, (regime, (start, end)) in enumerate(zip(self.regimes, bounds, strict=True), 1):
+        for number, (regime, start, end) in enumerate(regime_spans(self), 1):
             if len(regime.mu) != self.basis.size:
                 raise InputError(
                     f"Regime {number} has {len(regime.mu)} values of μ, but the basis has "
@@ -131,13 +130,22 @@ class Scenario:
                 )
 
 
+def regime_spans(scenario: Scenario) -> list[tuple[Regime, int, int]]:
+    """Each regime, with the steps at which it starts and ends."""
+    bounds = pairwise((0, *scenario.change_points, scenario.n))
+    return [(regime, *ends) for regime, ends in zip(scenario.regimes, bounds, strict=True)]
+
+
+def shortest_share(scenario: Scenario) -> float:
+    return min(end - start for start, end in pairwise((0, *scenario.fractions, 1)))
+
+
 def true_changes(scenario: Scenario) -> Points:
     """Where a regime that lasts differs from the last one that did. A brief one is an event."""
     shortest = min(_LASTING_STEPS, _LASTING_SHARE * scenario.n)
-    bounds = pairwise((0, *scenario.change_points, scenario.n))
     lasting = [
         (start, (regime.mu, regime.alpha, regime.sigma))
-        for regime, (start, end) in zip(scenario.regimes, bounds, strict=True)
+        for regime, start, end in regime_spans(scenario)
         if end - start >= shortest
     ]
     return tuple(start for (_, before), (start, after) in pairwise(lasting) if after != before)
@@ -145,8 +153,7 @@ def true_changes(scenario: Scenario) -> Points:
 
 def default_min_share(scenario: Scenario) -> float:
     """h as a share of n: that of the paper's studies, or less if a regime is short."""
-    shortest = min(end - start for start, end in pairwise((0, *scenario.fractions, 1)))
-    return round(min(_PAPERS_MIN_SHARE, 0.8 * shortest), 9)
+    return round(min(_PAPERS_MIN_SHARE, 0.8 * shortest_share(scenario)), 9)
 
 
 def scenario_as_dict(scenario: Scenario) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Paths of a scenario, by Euler steps or from the exact transition law."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.model.disturbances import QUOTE_NOISE, noise_steps
 from gou_core.model.recursion import autoregress
-from gou_core.model.scenarios import Regime, Scenario, as_scenario
+from gou_core.model.scenarios import Regime, Scenario, as_scenario, regime_spans
 
 _QUADRATURE_NODES = 16
 
@@ -48,9 +47,8 @@ class Stepper:
     def of(cls, scenario: Scenario) -> "Stepper":
         rule = _euler_step if scenario.scheme == "euler" else _exact_step
         keep, drift, noise_sd = np.empty((3, scenario.n))
-        bounds = pairwise((0, *scenario.change_points, scenario.n))
         with np.errstate(over="ignore", invalid="ignore"):  # `path` names an explosion
-            for regime, (start, end) in zip(scenario.regimes, bounds, strict=True):
+            for regime, start, end in regime_spans(scenario):
                 steps = np.arange(start, end, dtype=float)
                 keep[start:end], drift[start:end], noise_sd[start:end] = rule(
                     scenario, regime, steps

@@ -1,7 +1,6 @@
 """A study in words and text tables."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -12,6 +11,7 @@ from gou_core.analyses.study.plan import Plan
 from gou_core.formats.links import as_query
 from gou_core.formats.links.study import DEFAULTS, plan_fields
 from gou_core.inference.criteria import penalty_name
+from gou_core.model.scenarios import shortest_share
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import NOTHING, fixed
 from gou_core.present.tables import TextTable, symbols
@@ -39,7 +39,7 @@ def obstacles(plan: Plan) -> list[str]:
     found, cap = [], plan.settings.max_changes
     if cap < plan.changes:
         found.append(f"SNS is never right, since m_max = {cap} is below the true number. Raise it.")
-    shortest = min(end - start for start, end in pairwise((0, *plan.scenario.fractions, 1)))
+    shortest = shortest_share(plan.scenario)
     if shortest < plan.min_share - 1e-9:
         found.append(
             f"The shortest true regime, {shortest:.3g} n, is shorter than h, so no search can "

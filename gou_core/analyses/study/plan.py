@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 from gou_core import checks
@@ -18,6 +17,7 @@ from gou_core.model.scenarios import (
     as_scenario,
     default_min_share,
     paper_case,
+    regime_spans,
     scenario_as_dict,
 )
 from gou_core.settings.analysis import Settings, taken_by
@@ -170,8 +170,7 @@ class Plan:
     def _check_growth(self) -> None:
         """A path that grows a millionfold leaves its noise below the search's rounding error."""
         scenario, growth = self.scenario_at(self.durations[-1]), 0.0
-        bounds = pairwise((0, *scenario.change_points, scenario.n))
-        for number, (regime, (start, end)) in enumerate(zip(scenario.regimes, bounds, strict=True)):
+        for number, (regime, start, end) in enumerate(regime_spans(scenario), 1):
             pull = regime.alpha * scenario.dt
             rate = math.log(abs(1 - pull) or 1e-300) if scenario.scheme == "euler" else -pull
             if (growth := max(growth + rate * (end - start), 0.0)) > math.log(_MOST_GROWTH):
@@ -181,4 +180,4 @@ class Plan:
                         f"Euler steps need α below 2 / Δt = {2 / scenario.dt:.4g}. Lower α, "
                         "shorten Δt, or take exact steps."
                     )
-                raise InputError(f"The paths explode in regime {number + 1}. {remedy}", "regimes")
+                raise InputError(f"The paths explode in regime {number}. {remedy}", "regimes")
