@@ -10,7 +10,7 @@ REFERENCES = (
     f"Chen, F., Mamon, R. and Davison, M. (2016). {_TITLE}. arXiv:1610.05795.",
     f"{_AUTHORS} ({_YEAR}). GOU Change Points, version {__version__}.",
 )
-BIBTEX = f"""@misc{{chen2016inference,
+BIBTEX = f"""@misc{{chen2016estimation,
   author = {{Chen, Fuqi and Mamon, Rogemar and Davison, Matt}},
   title = {{{{{_TITLE}}}}},
   year = {{2016}},

@@ -42,7 +42,7 @@ def truth_table(result: Result) -> TextTable | None:
     ]
     note = ""
     if false := [when(sample, at) for at in result.change_points if at not in matches.values()]:
-        note = f"Found where there is no lasting change: {listed(false, _MOST_FALSE_LISTED)}."
+        note = f"Shown where there is no lasting change: {listed(false, _MOST_FALSE_LISTED)}."
     return TextTable(["True change", "Found at", "Error"], rows, note)
 
 
