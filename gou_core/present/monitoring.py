@@ -14,7 +14,8 @@ from gou_core.inference.history_traits import hides_memory
 from gou_core.inference.sequential import FASTER, LEVEL, SLOWER
 from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
-from gou_core.present.caveats import Caveat, unmatched
+from gou_core.present.caveats.caveat import Caveat
+from gou_core.present.caveats.of_data import unmatched
 from gou_core.present.changes import from_to
 from gou_core.present.dates import date_writer
 from gou_core.present.export.plain import plain

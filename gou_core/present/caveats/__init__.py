@@ -1,0 +1,57 @@
+"""What a reader should know before trusting a result, the gravest first."""
+
+from collections.abc import Callable, Iterable
+
+from gou_core.analyses.detect.result import Result
+from gou_core.present.caveats import of_data, of_fit
+from gou_core.present.caveats.caveat import Caveat
+
+
+def caveats(result: Result) -> list[Caveat]:
+    return _found(
+        result,
+        [
+            of_data.positions_or_labels,
+            of_data.known_beyond,
+            of_data.after_its_move,
+            of_data.unmatched,
+            of_data.by_the_clock,
+            of_data.lacking,
+            of_data.swapped_legs,
+            of_data.stretched,
+            of_data.stepped,
+            of_fit.missed_season,
+            of_fit.many_shifts,
+            of_fit.near_an_end,
+            of_fit.of_volatility,
+            of_fit.unequal_noise,
+            of_fit.at_cap,
+            of_fit.at_min_length,
+            of_data.moved_dates,
+            of_fit.drift_as_noise,
+            of_fit.rounding,
+            of_fit.overshoots,
+            of_data.irregular,
+            of_fit.coarse,
+            of_data.undated,
+        ],
+    )
+
+
+def model_warnings(result: Result) -> list[str]:
+    """The caveats that the library also raises as warnings. They must be quick to check."""
+    checks = [
+        of_data.positions_or_labels,
+        of_data.unmatched,
+        of_data.by_the_clock,
+        of_data.lacking,
+        of_data.swapped_legs,
+        of_data.stretched,
+        of_fit.drift_as_noise,
+        of_fit.rounding,
+    ]
+    return [each.text for each in _found(result, checks)]
+
+
+def _found(result: Result, checks: Iterable[Callable[[Result], Caveat | None]]) -> list[Caveat]:
+    return [caveat for check in checks if (caveat := check(result))]
