@@ -22,7 +22,8 @@ class Study(Outcome):
         -------
         Plain text, as `gou study` prints it.
         """
-        parts = [study.describe(self.plan), study.right_m_table(self).as_text()]
+        parts = [study.describe(self.plan), *study.obstacles(self.plan)]
+        parts.append(study.right_m_table(self).as_text())
         if self.plan.changes:
             parts.append(study.fraction_table(self).as_text())
         parts.append(study.parameter_table(self, self.plan.durations[-1]).as_text())

@@ -99,7 +99,6 @@ def right_m_table(outcome: Outcome) -> TextTable:
         for duration, *shares in table.itertuples()
     ]
     note = f"The share of runs that found the true number of changes, {outcome.plan.changes}."
-    note = " ".join([note, *obstacles(outcome.plan)])
     return TextTable(["T", *(titles[name] for name in table.columns)], rows, note)
 
 

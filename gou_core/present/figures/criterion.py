@@ -13,6 +13,7 @@ from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import Timeline, numbers
 
 _MOST_MARKS = 400  # in a row of a map
+_HEADROOM = 0.5  # of the curves' range
 
 
 def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
@@ -36,11 +37,13 @@ def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
         ]
     shown = theme.markers([result.n_changes], [result.ic], theme.INK, 21, "circle-open")
     traces.append(shown | {"name": "Shown", "hoverinfo": "skip"})
+    across = _whole_ticks(max(changes)) | {"range": [min(changes) - 0.5, max(changes) + 0.5]}
+    notes = _why_not_the_minimum(result)
     return theme.figure(
         traces,
-        xaxis=theme.axis("Number of change points m", **_whole_ticks(max(changes))),
-        yaxis=theme.axis("IC (lower is better)"),
-        annotations=_why_not_the_minimum(result),
+        xaxis=theme.axis("Number of change points m", **across),
+        yaxis=theme.axis("IC (lower is better)", **(_with_headroom(traces) if notes else {})),
+        annotations=notes,
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
         hovermode="x",
@@ -55,6 +58,13 @@ def _why_not_the_minimum(result: Result) -> list[dict[str, Any]]:
     text = f"m = {result.n_changes} is shown,<br>{why}"
     place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
     return [theme.note("", 0.5, 1, **place) | {"text": text}]
+
+
+def _with_headroom(traces: list[Trace]) -> dict[str, Any]:
+    """An axis that keeps every curve below the note."""
+    values = [y for trace in traces for y in trace["y"] if y is not None]
+    low, high = min(values), max(values)
+    return {"autorangeoptions": {"include": high + _HEADROOM * (high - low)}}
 
 
 def positions_figure(result: Result) -> Figure:
@@ -130,5 +140,5 @@ def _map(result: Result, rows: Mapping[int, Points], current: int, symbol: str) 
     return theme.figure(traces, xaxis=timeline.axis())
 
 
-def _whole_ticks(most: int) -> dict[str, int]:
+def _whole_ticks(most: int) -> dict[str, Any]:
     return {"dtick": max(math.ceil(most / 12), 1), "tick0": 0}

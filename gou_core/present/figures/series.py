@@ -140,7 +140,7 @@ def _points_of(sample: Sample, first: int, last: int, most: int) -> _Line:
 
 
 def _legend_rows(drawn: list[dict[str, Any]], width: float) -> int:
-    entries = [42 + 5.8 * len(each["name"]) for each in drawn]
+    entries = [46 + 6 * len(each["name"]) for each in drawn]  # pixels, in the widest of the fonts
     if sum(entries) <= width:
         return 1
     return math.ceil(len(entries) / max(width // max(entries), 1))

@@ -91,5 +91,6 @@ def brent_study(oil_shortest: float, width: float) -> Demonstration:
     )
     if shortest < best.min_length:
         reading += f" It may not take the paper's dates, which are {shortest} trading days apart."
+    link = Link({"example": "wti", "scale": "log"} | fields_for(settings))
     figures = [series_figure(papers, log_scale=True, width=width), criterion_figure(papers)]
-    return Demonstration(figures, reading, [Link({"example": "wti"} | fields_for(settings))])
+    return Demonstration(figures, reading, [link])
