@@ -68,6 +68,7 @@ class Sample:
     dates: pd.DatetimeIndex | None
     dt: float
     log: bool
+    knows_years: bool  # from its dates, or from a Δt that was given
     spread: Spread | None = None
     regressors: tuple[Regressor, ...] = ()
 
@@ -79,9 +80,10 @@ class Sample:
         dates = dates_of(series.index)
         if dates is not None:
             _check_dates(series.index, dates)
+        knows_years = dates is not None or dt is not None
         if dt is None:
             dt = UNDATED_STEP if dates is None else _mean_step(dates)
-        return cls(series, np.log(x) if log else x, dates, dt, log)
+        return cls(series, np.log(x) if log else x, dates, dt, log, knows_years)
 
     @property
     def n(self) -> int:

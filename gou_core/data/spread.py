@@ -32,7 +32,8 @@ def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
         )
     legs = Regressor(LEG, b[:-1], b[-1]), Regressor(LEG_STEP, np.diff(b), 0.0)
     prepared = Sample.prepare(spread.between(*spread.legs), log, sample.dt)
-    return replace(prepared, spread=spread, regressors=legs if hedge == BY_REGIME else ())
+    regressors = legs if hedge == BY_REGIME else ()
+    return replace(prepared, knows_years=sample.knows_years, spread=spread, regressors=regressors)
 
 
 def least_squares_ratio(first: Floats, second: Floats) -> float:

@@ -40,7 +40,7 @@ def find_seasons(sample: Sample, design: Design) -> list[Season]:
     untried = [
         Season(name, fourier(CALENDAR_PERIODS[name], harmonics).terms)
         for name, (harmonics, cycles) in _CALENDAR.items()
-        if sample.dates is not None
+        if (sample.knows_years if name == "yearly" else sample.dates is not None)
         and 2.5 * sample.step < CALENDAR_PERIODS[name] <= fit.years / cycles
     ]
     found = []

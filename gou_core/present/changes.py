@@ -43,6 +43,8 @@ def clauses_of(difference: Difference) -> list[Clause]:
         parts.append(Clause("trend", f"from {before} to {after} a year", "Trend"))
     if told.levels and not told.hedges:
         parts.append(Clause("level", up_or_down(told.levels)))
+    if told.course:
+        parts.append(Clause("rise" if told.size > 0 else "fall", from_to(told.course)))
     if told.turn:
         parts.append(Clause(told.turn, title="Speed"))
     elif told.speed:

@@ -32,15 +32,19 @@ class Happening(NamedTuple):
 def happenings(result: Result, opinion: Opinion) -> list[Happening]:
     """A row an event, the most important first."""
     firm = (*opinion.changes, *opinion.known)
-    owners = {move: _change_within(move, firm, opinion.reach) for move in opinion.moves}
+    owners = {
+        move: _change_within(move, firm, opinion.reach) or _change_behind(move, firm)
+        for move in opinion.moves
+    }
 
     def row(change: Change, sure: str, holds_up: bool = False) -> Happening:
         told, around = retold(result, opinion, change), 2 * opinion.reach
         kind, what = _in_full(told)
         if told.difference.kind == JUMP and (later := change.point - told.point) > 0:
             what += f", {counted(later, 'step')} later"
-        for move in (move for move, owner in owners.items() if owner is change):
-            what += _on_its_move(result, told, move, opinion.reach)
+        if own := [move for move, owner in owners.items() if owner is change]:
+            whole = own[0]._replace(end=own[-1].end, after=own[-1].after)
+            what += _on_its_move(result, told, whole, opinion.reach)
         return Happening(
             when(result.model.sample, told.point),
             kind,
@@ -98,14 +102,28 @@ def _change_within(move: Ramp, changes: tuple[Change, ...], reach: int) -> Chang
     return None
 
 
+def _change_behind(move: Ramp, changes: tuple[Change, ...]) -> Change | None:
+    """The last change of drift before this move, if the move is part of its way to a new level."""
+    earlier = [each for each in changes if each.point < move.end]
+    last = max(earlier, key=lambda each: each.point, default=None)
+    if last is None or last.difference.kind != DRIFT or move.is_fresh or not _shift(last):
+        return None
+    start, goal = last.difference.values
+    done, further = ((value - start) / (goal - start) for value in (move.before, move.after))
+    return last if 0 < done < further and (done + further) / 2 < 1 else None
+
+
 def _shift(change: Change) -> float:
     difference = change.difference
-    before, after = difference.values if difference.kind == JUMP else difference.levels or (0, 0)
+    is_shift = difference.kind == JUMP or difference.course
+    before, after = difference.values if is_shift else difference.levels or (0, 0)
     return after - before
 
 
 def _on_its_move(result: Result, change: Change, move: Ramp, reach: int) -> str:
     """What the move adds to a change's row: its size if the change lacks that, and its length."""
+    if change.difference.course:
+        return ""
     is_long = move.end - move.start > reach / 2
     span = f" ({when_it_moved(result, move)})" if is_long else ""
     if abs(_shift(change)) < abs(move.after - move.before) / 2:

@@ -184,12 +184,16 @@ def _less_moves(printed):
 
 
 def _less_averages(evidence):
-    """A change of drift with no clear level takes its size from the averages."""
+    """A change of drift with no clear level takes its size from the averages, or its course."""
     if not (words := evidence.get("what_changed")) or "size" not in evidence:
         return evidence
     pairs = zip(words, evidence["size"], strict=True)
     sizes = [size if re.search("level|jump|volatility", each) else None for each, size in pairs]
-    return evidence | {"what_changed": [re.sub("average .*", "", w) for w in words], "size": sizes}
+    return evidence | {"what_changed": [_less_course(each) for each in words], "size": sizes}
+
+
+def _less_course(words):
+    return re.sub(r"average .*|(rise|fall) from \S+ to [^\s,]+(, )?", "", str(words))
 
 
 # A case in which a large shift is a jump now, and so is dated one step later.
@@ -234,7 +238,7 @@ _SINCE_19F5310 = {
     r"/value/evidence$": _less_averages,
     # These were untrue at some positions. `tests/figures/test_lessons.py` has the right ones.
     r"lesson=(reversion|brent).*/lesson-reading$": _nothing,
-    r"/null-chart/\d+/3$": lambda text: re.sub("average .*", "average", str(text)),
+    r"/null-chart/\d+/3$": _less_course,
 }
 
 

@@ -156,3 +156,24 @@ def test_real_series_have_their_moves_told(reference_data):
     assert (dates, named >= 32, moves <= 2.5, covered <= 0.3) == (38, True, True, True)
     brent = gou.read_series(reference_data / "reference" / "brent_futures_1993_2015.csv")
     assert re.search("Sep 2014 to Jan 2015 +Lasting move +down", gou.detect_auto(brent).summary())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slow_regime_is_told_by_where_it_goes_and_as_one_event(seed):
+    scenario = gou.paper_case(1, n_changes=2)
+    x = gou.simulate(scenario, seed=seed).to_numpy()
+    fit = gou.detect_auto(x)
+    rise, fall = fit.evidence().itertuples()
+    assert rise.size == pytest.approx(2.4, abs=0.7)  # Case 1 climbs from about 0 to 2.4
+    assert fall.size == pytest.approx(x[-1] - x[scenario.change_points[1]], abs=0.5)
+    later = [row for row in told(fit).happenings if row.at > fit.change_points[1]]
+    assert not [row for row in later if row.kind == "Lasting move"]
+
+
+@BOTH
+def test_a_season_is_no_lasting_move_if_the_time_step_gives_the_year(detect):
+    regime = gou.Regime(1, [6, 5, 0], 6, 0.4)
+    scenario = gou.Scenario([regime], gou.fourier(1.0, 1), duration=4, x0=1)
+    fit = detect(gou.simulate(scenario, seed=1), dt=scenario.dt)
+    assert opinion_on(fit).seasons == ["a yearly cycle"]
+    assert ((fit.moves()["after"] - fit.moves()["before"]).abs() < 0.6).all()  # it swings by 1.6

@@ -29,7 +29,7 @@ class Difference(NamedTuple):
     """
 
     kind: str
-    values: Pair  # either side of a jump; σ of a step; or else the level, or the series' mean
+    values: Pair  # either side of a jump; σ of a step; or else the level, course or mean
     levels: Pair | None = None
     speed: int = 0  # 1 if the later one reverts faster, −1 if slower
     noise: int = 0  # 1 if it is wilder, −1 if calmer
@@ -38,6 +38,7 @@ class Difference(NamedTuple):
     effects: tuple[str, ...] = ()  # the regressors whose coefficient differs
     hedges: Pair | None = None
     log: bool = False
+    course: Pair | None = None  # where the later regime starts and ends, if it shows no level
 
     @property
     def size(self) -> float:
@@ -66,18 +67,36 @@ def difference(result: Result, found: Finding) -> Difference:
     )
     hedges = before.hedge, after.hedge
     values = KINDS[found.kind].values(result.model, result.analysis.story, found)
+    slopes, course = _slopes(result, pair), None
+    if found.kind == DRIFT:
+        course = None if moved or turn or slopes else _course(result, after, values)
+        values = moved or course or values
     return Difference(
         found.kind,
-        moved if moved and found.kind == DRIFT else values,
+        values,
         moved,
         speed,
         noise,
         turn,
-        _slopes(result, pair),
+        slopes,
         effects,
         hedges if _sign(hedges, [before.hedge_error, after.hedge_error]) else None,
         result.model.sample.log,
+        course,
     )
+
+
+def _course(result: Result, regime: Estimates, averages: Pair) -> Pair | None:
+    """Where a regime starts and ends, if it goes on as it began, and further than a walk would.
+
+    A slow regime has hardly left the old level when the `averages` beside the change are taken.
+    """
+    x = result.model.likelihood.design.x[regime.segment.start : regime.segment.end + 1]
+    end = float(np.median(x[-max(len(x) // 20, 3) :]))  # so that no bad tick decides
+    chance = np.diff(x).std() * math.sqrt(len(x))
+    (before, after), (_, last) = averages, _in_units(result, (end, end))
+    goes_on = (after - before) * (last - after) > 0 and abs(end - x[0]) > _CLEAR * chance
+    return (before, last) if goes_on else None
 
 
 def _turn(result: Result, pair: list[Estimates], speed: int) -> str:

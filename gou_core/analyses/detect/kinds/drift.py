@@ -29,7 +29,7 @@ _FOR_TREND, _FOR_LEVEL, _FOR_DRIFT = 0.8, 1.45, 1.95
 class Drift(Kind):
     name, noun = DRIFT, "average"
     share = 0.7
-    told_with = ("effects", "hedges", "slopes", "levels", "turn", "speed", "noise")
+    told_with = ("effects", "hedges", "slopes", "levels", "course", "turn", "speed", "noise")
 
     def find(self, analysis: Analysis, story: Story, share: float) -> Story:
         return DriftSearch(analysis, share).found(story)
