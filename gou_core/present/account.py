@@ -54,6 +54,7 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
     line = (_what_holds_up if opinion.changes else _what_is_there)(result, opinion)
     rest = [
         opinion.trend,
+        _on_the_seasons(opinion),
         _on_the_others(result, opinion),
         opinion.blind_spot,
     ]
@@ -91,7 +92,8 @@ def _what_is_there(result: Result, opinion: Opinion) -> str:
         opening = "No change holds up" if opinion.moves else "Noise alone could look like this"
     there = opinion.trend
     if move := largest([each for each in opinion.moves if not each.is_fresh], opinion.log):
-        there = f"The largest lasting move: {_move_text(result, move)}."
+        aside = ", seasons aside" if opinion.seasons else ""
+        there = f"The largest lasting move{aside}: {_move_text(result, move)}."
     if not there and opinion.spells and (wildest := opinion.spells[0]).ratio > 1:
         there = f"The wildest spell ran from {roughly_between(result.model.sample, *wildest[:2])}."
     return f"{opening} ({opinion.p_text}). {there}".rstrip()
@@ -111,12 +113,19 @@ def _lacks_seasons(result: Result, opinion: Opinion) -> bool:
     return bool(opinion.seasons and not result.model.found_seasons and result.model.missed_seasons)
 
 
+def _on_the_seasons(opinion: Opinion) -> str:
+    """The listed values are not the chart's, if seasons were taken off."""
+    if not (opinion.seasons and (opinion.changes or opinion.moves)):
+        return ""
+    return f"The list describes the series less {listed(opinion.seasons)}."
+
+
 def _on_the_others(result: Result, opinion: Opinion) -> str:
     """Why those of the result's change points that do not hold up are there."""
     holding = opinion.holding(result)
     others = [point for k, point in enumerate(result.change_points) if k not in holding]
     if _lacks_seasons(result, opinion):
-        return f"The list allows for {listed(opinion.seasons)}." if opinion.changes else ""
+        return ""
     unmatched = len(opinion.changes) + len(result.model.known) - len(holding)
     if len(others) <= unmatched:  # they may be the same changes, at other dates
         return ""

@@ -177,3 +177,5 @@ def test_a_season_is_no_lasting_move_if_the_time_step_gives_the_year(detect):
     fit = detect(gou.simulate(scenario, seed=1), dt=scenario.dt)
     assert opinion_on(fit).seasons == ["a yearly cycle"]
     assert ((fit.moves()["after"] - fit.moves()["before"]).abs() < 0.6).all()  # it swings by 1.6
+    assert "largest lasting move:" not in told(fit).holds_up  # as if the chart showed its values
+    assert "the series less a yearly cycle" in told(fit).footnote

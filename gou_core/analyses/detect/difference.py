@@ -69,7 +69,7 @@ def difference(result: Result, found: Finding) -> Difference:
     values = KINDS[found.kind].values(result.model, result.analysis.story, found)
     slopes, course = _slopes(result, pair), None
     if found.kind == DRIFT:
-        course = None if moved or turn or slopes else _course(result, after, values)
+        course = None if moved or slopes else _course(result, after, values)
         values = moved or course or values
     return Difference(
         found.kind,
