@@ -17,6 +17,7 @@ from gou_core.analyses.compare.common import (
     well_covered,
 )
 from gou_core.analyses.compare.screen import Screening
+from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.links.analysis import changed_in
 from gou_core.model.noise import Noise
@@ -46,6 +47,11 @@ class ScreenSelection(Selection):
         return {name: value for name, value in saved.items() if name not in SETTINGS} | self.given
 
     @property
+    def in_range(self) -> Collection:
+        settings = self.screening.settings
+        return self.several.collection.within(settings.start, settings.end)
+
+    @property
     def test_seconds(self) -> float:
         replicates, noise = self.screening.settings.replicates, Noise(WEIGHTS["robust"])
         series = self.several.collection.series.values()
@@ -60,9 +66,9 @@ class ScreenSelection(Selection):
             return CommonRequest(
                 collection, self.with_saved("common"), choice == "coupled", saved.automatic
             )
-        if len((covered := well_covered(collection)).series) < 2:
+        if len((covered := well_covered(self.in_range)).series) < 2:
             raise InputError("No two of the series cover the same dates.")
-        return CommonRequest(covered, self.given, choice == "coupled", True)
+        return CommonRequest(collection.only(covered.names), self.given, choice == "coupled", True)
 
     def common(self, choice: str) -> CommonResult | None:
         if (request := self.request(choice)) is None:
@@ -85,4 +91,4 @@ class ScreenSelection(Selection):
             str(name): list(zip(row["dates"], row["kinds"], strict=True))
             for name, row in self.screening.table().iterrows()
         }
-        return timeline_figure(self.several.collection, own, common, width)
+        return timeline_figure(self.in_range, own, common, width)

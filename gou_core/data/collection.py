@@ -1,7 +1,7 @@
 """Several named series, each with its own dates."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from gou_core.data.dataset import Dataset, as_series
 from gou_core.data.labels import aligned, dates_of
+from gou_core.data.sample import within_range
 from gou_core.errors import InputError
 
 
@@ -74,6 +75,17 @@ class Collection:
         kept = {name: self.series[name] for name in names}
         return Collection(kept, {k: v for k, v in self.refused.items() if k in kept}, self.source)
 
+    def within(self, start: str | None, end: str | None) -> "Collection":
+        """Each series in this range. One that it leaves too little of is empty."""
+
+        def cut(series: pd.Series) -> pd.Series:
+            try:
+                return within_range(series, start, end)
+            except InputError:
+                return series.iloc[:0]
+
+        return replace(self, series={name: cut(each) for name, each in self.series.items()})
+
     @cached_property
     def table(self) -> pd.DataFrame:
         """The series on all of their labels, with NaN. It is very large if they share few."""
@@ -89,7 +101,7 @@ class Collection:
     def complete_rows(self) -> pd.DataFrame:
         """The rows of `table` that have no NaN, without building the others."""
         filled = self._filled()
-        if len(filled) < len(self.series):
+        if not filled or len(filled) < len(self.series):
             return pd.DataFrame(columns=self.names)
         shared = reduce(lambda one, other: one[one.isin(other)], _different_labels(filled))
         longest = max(filled, key=len)  # it stays whole, since text labels take its order

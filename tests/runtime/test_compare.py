@@ -18,6 +18,7 @@ from gou_core.analyses.compare.common import well_covered
 from gou_core.analyses.compare.screen import Screening
 from gou_core.data.collection import Collection
 from layouts import ids
+from layouts.compare import ASKED
 from tests.runtime.asking import ask, visitor_of
 from tests.samples import prices
 
@@ -105,6 +106,22 @@ def test_rows_appear_while_the_rest_are_tested(make_services, monkeypatch):
     finally:
         go_on.set()
         visitor.cancel("screen")
+
+
+def test_common_changes_take_the_series_that_cover_the_range_and_vary_in_it(make_services):
+    whole, services = prices(), make_services()
+    peg = whole.where(whole.index < whole.index[300], 2.0)
+    table = pd.DataFrame({"Long": whole, "Late": prices(seed=1)[300:], "Peg": peg})
+    token = services.uploads.keep("a.csv", table.to_csv().encode())
+
+    def answer(start):
+        shown = ASKED | {"upload": token, "start": start, "replicates": "19"}
+        return ask(services, "common", {ids.COMPARE_SHOWN: shown}, common="yes")
+
+    found = answer(start := str(whole.index[300].date()))
+    assert "cannot be looked for" not in str(found[ids.COMMON_VERDICT])
+    assert min(filter(None, found[ids.TIMELINE_CHART]["figure"]["data"][0]["x"])) == start
+    assert "No two of the series" in str(answer("2099")[ids.COMMON_VERDICT])
 
 
 def test_series_with_times_of_their_own_need_no_table_of_them_all():
