@@ -25,7 +25,6 @@ from gou_core.present import wording
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.export import latex, plain, report, sheets, spreadsheets
-from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import as_plotly
 from gou_core.present.opinion import Opinion, opinion_on
@@ -362,8 +361,7 @@ class Fit(Result):
         """
         found = opinion_on(self) if asks_what_holds_up(self.settings) else None
         opinion = found if isinstance(found, Opinion) else None
-        figure = series_figure(self, log_scale=log_scale, opinion=opinion)
-        return as_plotly(with_legs(figure, self) if legs else figure)
+        return as_plotly(series_figure(self, log_scale=log_scale, opinion=opinion, legs=legs))
 
     def to_frame(self) -> pd.DataFrame:
         """The series with what the fit says of each observation.

@@ -26,7 +26,6 @@ from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
 from gou_core.present.account import Account, account_of
-from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
 from gou_core.present.now import last_value
@@ -133,10 +132,9 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
         "bounds": Timeline(fit.model.sample.labels).at(bounds),
         "later": later | _hints(fit, fields["log"] == "auto"),
     }
-    figure = series_figure(fit, window, fields["scale"] == "log", width, opinion, strip=True)
-    chart, details["drawn"] = redrawn(
-        with_legs(figure, fit, window) if fields["legs"] == "yes" else figure, drawn
-    )
+    log_scale, legs = fields["scale"] == "log", fields["legs"] == "yes"
+    figure = series_figure(fit, window, log_scale, width, opinion, strip=True, legs=legs)
+    chart, details["drawn"] = redrawn(figure, drawn)
     return [
         chart,
         verdict.verdict(fit, opinion, account.holds_up),

@@ -56,11 +56,10 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None, width: float = 
 
     shapes, labels = _marks(watch, timeline, end, width)
     evidence_axis = theme.axis("Evidence", domain=[0, 0.28], range=[0, 1.03 * _HIGHEST_EVIDENCE])
-    title = {"text": theme.plain(result.name, 28)}
     return theme.figure(
         traces,
         xaxis=timeline.axis() | {"anchor": "y2"},
-        yaxis=axis.layout(result.name) | {"title": title, "domain": [0.34, 1]},
+        yaxis=axis.layout(result.name, 28) | {"domain": [0.34, 1]},
         yaxis2=evidence_axis | {"tickvals": [0, 1, 2], "fixedrange": True},
         shapes=[theme.divider(0.31), *shapes, *labels.leaders],
         annotations=labels.annotations,

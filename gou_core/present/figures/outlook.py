@@ -14,6 +14,7 @@ _FAN_POINTS, _PAST_POINTS = 200, 600
 _PAST_SHOWN = 2  # horizons
 _OPACITIES = {95: 0.14, 80: 0.2, 50: 0.26}
 _VALUE = ",.4~g"
+_TITLE = 24  # characters, beside a low chart
 
 
 def fan_figure(futures: Futures, level: float | None = None) -> Figure:
@@ -46,7 +47,7 @@ def fan_figure(futures: Futures, level: float | None = None) -> Figure:
     return theme.figure(
         traces,
         xaxis=timeline | {"range": [timeline["range"][0], x[-1]]},
-        yaxis=axis.layout(futures.name),
+        yaxis=axis.layout(futures.name, _TITLE),
         shapes=[theme.horizontal_rule(level, theme.ALERT, "dash")]
         if level is not None and is_near
         else [],
@@ -82,7 +83,7 @@ def record_figure(futures: Futures, record: Record) -> Figure:
         traces.append(marks | {"customdata": ends[which].tolist(), "hovertemplate": text})
     axis = ValueAxis.around(np.append(series, ends), futures.learnt.sample.log)
     return theme.figure(
-        traces, xaxis=timeline.axis(), yaxis=axis.layout(futures.name), showlegend=True
+        traces, xaxis=timeline.axis(), yaxis=axis.layout(futures.name, _TITLE), showlegend=True
     )
 
 

@@ -16,6 +16,7 @@ from gou_core.data.sample import Sample
 from gou_core.model.regression import Segment
 from gou_core.present.figures import theme
 from gou_core.present.figures.date_labels import Label, labels_above
+from gou_core.present.figures.legs import BOTTOM, legs_panel
 from gou_core.present.figures.marks import FOUND, NEARLY, TRUE, Mark, marks_of
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import MOST_POINTS, Timeline, Window, extremes, numbers
@@ -42,10 +43,12 @@ def series_figure(
     width: float = 900,
     opinion: Opinion | None = None,
     strip: bool = False,
+    legs: bool = False,
 ) -> Figure:
     """The main chart. `width` is in pixels, for placing labels.
 
-    An `opinion` marks the changes that hold up. With `strip`, the volatility is drawn underneath.
+    An `opinion` marks the changes that hold up. With `strip`, the volatility is drawn underneath,
+    and with `legs` those of a spread above.
     """
     sample = result.model.sample
     timeline = Timeline(sample.labels)
@@ -100,6 +103,11 @@ def series_figure(
         traces += below
         axes["yaxis"]["title"] = {"text": theme.plain(result.name, _TITLE_ABOVE_STRIP)}
         axes["xaxis"]["anchor"], axes["yaxis"]["domain"] = "y3", [TOP + 0.02, 1]
+    if legs and sample.spread:
+        above, axes["yaxis2"] = legs_panel(sample.spread, timeline, first, last)
+        traces += above
+        shapes.append(theme.divider(BOTTOM - 0.02))
+        axes["yaxis"]["domain"] = [axes["yaxis"].get("domain", [0])[0], BOTTOM - 0.04]
     in_legend = [trace for trace in traces if trace.get("showlegend", True)]
     in_legend += [shape for shape in shapes if shape.get("showlegend")]
     bottom = _DATE_TICKS + _LEGEND_ROW * _legend_rows(in_legend, plot_width) + 6

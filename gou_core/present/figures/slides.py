@@ -4,7 +4,6 @@ from gou_core.analyses.detect.result import Result
 from gou_core.present import wording
 from gou_core.present.figures import theme
 from gou_core.present.figures.criterion import criterion_figure
-from gou_core.present.figures.legs import with_legs
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.present.figures.timeline import Window
@@ -16,11 +15,8 @@ _WIDTH, _HEIGHT, _TITLE = 960, 540, 52
 def series_slide(
     result: Result, window: Window, log_scale: bool, opinion: Opinion | None, legs: bool
 ) -> Figure:
-    figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion, strip=True)
-    return slide(
-        with_legs(figure, result, window) if legs else figure,
-        f"{wording.headline(result)} in {result.name}",
-    )
+    figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion, strip=True, legs=legs)
+    return slide(figure, f"{wording.headline(result)} in {result.name}")
 
 
 def criterion_slide(result: Result) -> Figure:

@@ -65,14 +65,15 @@ def as_plotly(drawn: Figure) -> Any:
     return graph_objects.Figure(drawn)
 
 
-def axis(title: str, **options: Any) -> dict[str, Any]:
-    return {"title": {"text": plain(title)}, **options}
+def axis(title: str, longest: int = 60, /, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(title, longest)}, **options}
 
 
 def plain(text: str, longest: int = 60) -> str:
     """Text that plotly will show as it is, and not as markup or TeX."""
     text = " ".join(text.split())
-    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    if len(text) > longest:  # the end may name a spread's second leg, or a file
+        text = f"{text[: longest - 1 - longest // 3]}…{text[-(longest // 3) :]}"
     return html.escape(text, quote=False).replace("$", "&#36;")
 
 

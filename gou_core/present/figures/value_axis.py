@@ -26,13 +26,13 @@ class ValueAxis:
         low, high = 10**ends if logarithmic else ends
         return cls(float(low), float(high), logarithmic)
 
-    def layout(self, title: str) -> dict[str, Any]:
+    def layout(self, title: str, longest: int = 60) -> dict[str, Any]:
         ends = np.log10([self.low, self.high]) if self.logarithmic else [self.low, self.high]
         kind = "log" if self.logarithmic else "linear"
         ticks = {"minorloglabels": "complete"} if self.logarithmic else {}
         if self.logarithmic and 0.9 < ends[1] - ends[0] < 3:
             ticks["dtick"] = "D2"  # 1, 2 and 5: every digit would be crowded
-        return theme.axis(title, type=kind, range=numbers(ends), fixedrange=True, **ticks)
+        return theme.axis(title, longest, type=kind, range=numbers(ends), fixedrange=True, **ticks)
 
     def margin(self) -> int:
         """Pixels for the title and the tick labels, whose digits follow from the range."""
