@@ -7,7 +7,7 @@ import numpy as np
 
 from gou_core.analyses.outlook import levels
 from gou_core.analyses.outlook.futures import MOST_VALUES, Futures
-from gou_core.analyses.outlook.parameters import parameters, trend
+from gou_core.analyses.outlook.parameters import level_wanders, parameters, trend
 from gou_core.analyses.outlook.record import FEWEST_TO_TELL, OUTLOOK, Record
 from gou_core.data.labels import YEAR
 from gou_core.phrases import counted, listed, printable_lines
@@ -105,6 +105,8 @@ def on_parameters(futures: Futures) -> str:
             f"{' at this date' if learnt.model.seasons.terms else ''}, speed α "
             f"{number(found.alpha)} (a half-life of {half_life}), and {sigma}."
         )
+        if level_wanders(futures):
+            text += " The level itself wanders, so the range keeps widening."
     if drift := trend(futures):
         text += f" It also trends, by {number(drift, 2)} a year."
     return text

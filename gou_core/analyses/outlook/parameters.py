@@ -11,6 +11,7 @@ from gou_core.inference.reverting_mix import Mix, responses
 from gou_core.model.scale import rounding
 
 _CANDIDATES = 100
+_LASTING = 0.15  # of a surprise
 _SURE = 2 / 3  # of the weight. About 3 random walks in 100 then seem to revert
 _HELD_BACK = 1 / 3  # the most variance that a reverting series gathers, as a share of a walk's
 
@@ -44,6 +45,12 @@ def parameters(futures: Futures) -> Parameters:
     season = learnt.model.season_at(sample.times[-1:], [sample.n])[0]
     level = sample.in_data_units(_level(mix, learnt.last_two) + season)
     return Parameters(float(level), alpha, halves * sample.dt, sigma, sigma * wildness)
+
+
+def level_wanders(futures: Futures) -> bool:
+    """Whether a good part of a surprise moves the level for good, as in no plain OU process."""
+    mix = futures.learnt.mix
+    return bool(mix.weights @ np.sqrt(mix.wanders) > _LASTING)
 
 
 def trend(futures: Futures) -> float:
