@@ -45,7 +45,7 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
     what = (
         "two series" if role == AGAINST else f"series and the regressor {checks.shown(other.name)}"
     )
-    rows, other_rows, labels, by_the_clock = matched(series, other, role, what)
+    rows, other_rows, labels, by_the_clock, by_period = matched(series, other, role, what)
     if len(rows) < 2:
         first, second = (
             f"{label_text(s.index[0])} to {label_text(s.index[-1])}" if len(s) else "nowhere"
@@ -73,6 +73,7 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
         series=kept.series.set_axis(labels),
         companions=tuple(Companion(r, s.set_axis(labels)) for r, s in others),
         by_the_clock=dataset.by_the_clock or by_the_clock,
+        by_period=dataset.by_period or by_period,
     )
     if role != AGAINST:
         return replace(kept, lacking=dataset.lacking + lost)

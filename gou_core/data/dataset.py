@@ -42,6 +42,7 @@ class Dataset:
     your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
     column: str = ""  # what its file calls it, if `named_after_its_file` gave it another name
     by_the_clock: bool = False  # whether a companion's times were matched in spite of their zone
+    by_period: bool = False  # or by their month, quarter or year
 
     @property
     def against(self) -> pd.Series | None:
@@ -50,6 +51,11 @@ class Dataset:
     @property
     def regressors(self) -> list[Companion]:
         return [each for each in self.companions if each.role != AGAINST]
+
+    @property
+    def follows_a_price(self) -> bool:
+        """Whether a regressor is always positive. Logs of the series alone would bend their tie."""
+        return any(each.series.min() > 0 for each in self.regressors)
 
     def taken(self, rows: Any) -> "Dataset":
         """Only these rows, by position, of the series and of its companions."""

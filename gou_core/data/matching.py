@@ -7,6 +7,7 @@ import pandas as pd
 
 from gou_core.arrays import Integers
 from gou_core.data.labels import aligned, dates_of, wall_clock
+from gou_core.data.periods import periods_of_both
 from gou_core.errors import InputError
 
 
@@ -15,6 +16,7 @@ class Match(NamedTuple):
     other_rows: Integers
     labels: pd.Index
     by_the_clock: bool
+    by_period: bool
 
 
 def is_numbered(index: pd.Index) -> bool:
@@ -49,7 +51,7 @@ def matched(first: pd.Series, second: pd.Series, role: str, what: str) -> Match:
     numbered = [is_numbered(each.index) for each in (first, second)]
     are_dated = [dates_of(each.index) is not None for each in (first, second)]
     labels, own, by_the_clock = first.index, np.arange(len(first)), False
-    other, is_as_long = own, len(first) == len(second)
+    other, by_period, is_as_long = own, False, len(first) == len(second)
     are_alike = is_as_long and all(each.index.dtype.kind in "iuf" for each in (first, second))
     is_shuffled = are_alike and first.index.sort_values().equals(second.index.sort_values())
     if any(numbered) and is_as_long and not is_shuffled:
@@ -62,11 +64,20 @@ def matched(first: pd.Series, second: pd.Series, role: str, what: str) -> Match:
         )
     elif not labels.equals(second.index):
         *keys, by_the_clock = comparable(first.index, second.index)
-        places = aligned([pd.Series(np.arange(len(index)), index) for index in keys]).dropna()
-        own, other = places.to_numpy(int)[np.argsort(places.iloc[:, 0].to_numpy())].T
+        pairs = _pairs(keys)
+        if periods := periods_of_both(first.index, second.index):
+            by_period = len(more := _pairs(periods)) > len(pairs)
+            pairs = more if by_period else pairs
+        own, other = pairs.T
     kept = first.notna().to_numpy()[own] & second.notna().to_numpy()[other]
     labels = labels if len(labels) == kept.sum() else labels[own[kept]]
-    return Match(own[kept], other[kept], labels, by_the_clock)
+    return Match(own[kept], other[kept], labels, by_the_clock and not by_period, by_period)
+
+
+def _pairs(keys: list[pd.Index]) -> Integers:
+    """The rows at which two indexes have the same key, in the order of the first."""
+    places = aligned([pd.Series(np.arange(len(index)), index) for index in keys]).dropna()
+    return np.asarray(places.to_numpy(int)[np.argsort(places.iloc[:, 0].to_numpy())])
 
 
 def following(past: pd.Series, coming: pd.Series) -> pd.Series:

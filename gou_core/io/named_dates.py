@@ -19,9 +19,12 @@ _SETTING = "your_dates"
 _DAY = r"\d{4}-\d\d(?:-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)?"
 _BETWEEN_DATES = re.compile(rf"\n|[;,] *(?={_DAY}\b(?:[,; ]|$))")
 _PARTING = re.compile(r"(?:[,:]?\s+|,(?!\d)|,(?=\d{4}-))[-–—]?\s*")
+_STRAY_NUMBER = re.compile(r"^\d+\b|\d \w+$|\d$")
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 # The reader would take these as part of the date: a remark, and a number or small word after it.
-_START_OF_A_NAME = re.compile(r"[(\[]|: |[-./]\d+ \d\d$|\d[ ,]+(?![ap]m$)[a-z ]+$", re.IGNORECASE)
+_START_OF_A_NAME = re.compile(
+    r"[(\[]|: |[-./]\d+ \d\d$|\d[ ,]+(?![ap]m$)[a-z ]+$|^\d{4} \d+(st|nd|rd|th)$", re.IGNORECASE
+)
 
 
 class NamedDate(NamedTuple):
@@ -67,7 +70,7 @@ def _cuts(line: str) -> Iterator[tuple[str, str]]:
     cuts += [(line[at.end() :], line[: at.start()]) for at in partings]
     for date, name in cuts:
         # A month or a year beside a stray number is what is left of a mistyped day.
-        is_remnant = name.isdecimal() or (date.isdecimal() and re.search(r"^\d|\d \w+$|\d$", name))
+        is_remnant = name.isdecimal() or (date.isdecimal() and _STRAY_NUMBER.search(name))
         ends_in_a_month = date[:4].isdecimal() and fold(date[4:]) in MONTHS
         if not is_remnant and (ends_in_a_month or not _START_OF_A_NAME.search(date)):
             yield date, name

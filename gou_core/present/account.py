@@ -21,6 +21,7 @@ from gou_core.present.opinion import Opinion
 from gou_core.present.retelling import retold, same_regime
 
 _MOST_NAMED = 2  # beside the strongest change
+_AT_EQUAL_REGRESSORS = "The list compares levels at equal values of the regressors."
 _WHAT_P_IS = "p is how often noise alone would look as strong."
 
 
@@ -55,6 +56,7 @@ def account_of(result: Result, opinion: Opinion | str) -> Account:
     rest = [
         opinion.trend,
         _on_the_seasons(opinion),
+        _AT_EQUAL_REGRESSORS if result.dataset.regressors and opinion.changes else "",
         _on_the_others(result, opinion),
         opinion.blind_spot,
     ]

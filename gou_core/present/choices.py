@@ -19,6 +19,8 @@ def _log(result: Result) -> str:
         return "No logs: the spread is a difference of the two series as they are."
     if result.model.sample.x.min() <= 0:
         return "No logs, since a value is 0 or less."
+    if result.dataset.follows_a_price:
+        return "No logs, since the regressors are taken as they are."
     return "No logs, since the moves do not clearly grow with the level."
 
 

@@ -7,30 +7,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from gou_core.data.labels import label_text, wall_clock
+from gou_core.data.labels import label_text
+from gou_core.data.periods import MONTHS, QUARTERS, YEARS, months_a_step
 from gou_core.data.sample import Sample
 from gou_core.present.formatting import duration, trading_time
 
 DateWriter = Callable[[Any], str]
 
-YEARS, QUARTERS, MONTHS = 12, 3, 1  # in months
-_UNDER_A_MONTH = pd.Timedelta(days=27)
 _YEARS_FOR_MONTHS, _YEARS_FOR_DAYS = 4, 0.05  # from which a rough date needs no finer unit
-
-
-def months_a_step(labels: pd.Index) -> int | None:
-    """YEARS, QUARTERS or MONTHS if no two observations share one of those; else None."""
-    if labels.dtype.kind == "M" and len(labels) > 2 and labels[2] - labels[0] < _UNDER_A_MONTH:
-        return None  # as for most series, and quickly
-    if len(labels) < 2 or (dates := wall_clock(labels)) is None:
-        return None
-    months = dates.to_numpy().astype("M8[M]").astype(int)
-    if not np.diff(months).all():
-        return None
-    return next(unit for unit in (YEARS, QUARTERS, MONTHS) if np.diff(months // unit).all())
 
 
 def date_writer(labels: pd.Index) -> DateWriter:

@@ -39,10 +39,12 @@ def happenings(result: Result, opinion: Opinion) -> list[Happening]:
 
     def row(change: Change, sure: str, holds_up: bool = False) -> Happening:
         told, around = retold(result, opinion, change), 2 * opinion.reach
-        kind, what = _in_full(told)
-        if told.difference.kind == JUMP and (later := change.point - told.point) > 0:
+        own = [move for move, owner in owners.items() if owner is change]
+        kind, what = _in_full(told, has_move=bool(own))
+        later = max(change.point, change.first) - told.point
+        if told.difference.kind == JUMP and later > 0:
             what += f", {counted(later, 'step')} later"
-        if own := [move for move, owner in owners.items() if owner is change]:
+        if own:
             whole = own[0]._replace(end=own[-1].end, after=own[-1].after)
             what += _on_its_move(result, told, whole, opinion.reach)
         return Happening(
@@ -77,10 +79,10 @@ def as_table(rows: list[Happening], note: str) -> TextTable:
     return TextTable(["When", "Kind", "What", "How sure"], cells, note)
 
 
-def _in_full(change: Change) -> tuple[str, str]:
-    """The kind's plain name, and what changed. One with no size gets its half-lives or averages."""
+def _in_full(change: Change, has_move: bool) -> tuple[str, str]:
+    """The kind's plain name, and what changed. With no size or move, it gets one that it has."""
     difference, clauses = change.difference, clauses_of(change.difference)
-    if not any(clause.rest for clause in clauses):
+    if not (has_move or any(clause.rest for clause in clauses)):
         has_speeds = difference.speed and change.half_lives
         half_lives = Clause("half-life", f"from {' to '.join(change.half_lives)}")
         clauses.append(half_lives if has_speeds else sized(difference))
@@ -140,11 +142,13 @@ def when_it_moved(result: Result, move: Ramp) -> str:
 
 def of_move(result: Result, move: Ramp) -> Happening:
     how_often, room = p_text(move.p_value, REPLICATES), move.end - move.start + _AROUND
+    is_rare = move.p_value <= result.settings.level
+    sure = "Not proven, though rare in a walk" if is_rare else "Seen, not proven"
     return Happening(
         when_it_moved(result, move),
         "Large move" if move.is_fresh else "Lasting move",
         up_or_down((move.before, move.after)),
-        "Too early to tell" if move.is_fresh else f"Seen, not proven ({how_often})",
+        "Too early to tell" if move.is_fresh else f"{sure} ({how_often})",
         move.start,
         (max(move.start - room, 0), min(move.end + room, result.model.n)),
     )

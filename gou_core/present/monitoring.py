@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from gou_core.analyses.detect.story import JUMP, VOLATILITY
+from gou_core.analyses.detect.story import DRIFT, JUMP, VOLATILITY
 from gou_core.analyses.monitor.band import Excursion
 from gou_core.analyses.monitor.history import FEWEST_STEPS, History
 from gou_core.analyses.monitor.signs import Move, far_outside, move_at, unconfirmed_move
@@ -25,6 +25,7 @@ from gou_core.present.wording import Verdict
 QUIET, NOT_YET, NOTHING_NEW = "Quiet", "No alarm yet", "No new value"
 
 _SHORT_HISTORY = 100  # steps
+_NEARLY = 0.85  # of the threshold
 _SPEEDS = {
     FASTER: "reverts faster than in its history",
     SLOWER: "reverts more slowly than in its history",
@@ -41,7 +42,7 @@ def verdict(watch: Watch) -> Verdict:
             f"A large move {_move_text(watch, move)} is not yet confirmed. It raises the alarm "
             f"if it lasts for {CONFIRMED_AFTER + 1} values.",
         )
-    if told:
+    if told := told or _near_miss(watch):
         return Verdict(NOT_YET, " ".join(told))
     end = _date(watch, watch.history.result.model.sample.labels[-1])
     if not watch.count:
@@ -54,6 +55,17 @@ def verdict(watch: Watch) -> Verdict:
             "and then may."
         )
     return Verdict(QUIET, text)
+
+
+def _near_miss(watch: Watch) -> list[str]:
+    """A longer horizon has a higher threshold, and must not turn an alarm into "no sign"."""
+    evidence = watch.trace[[DRIFT, VOLATILITY]].max(axis=1)
+    if not evidence.max() >= _NEARLY:
+        return []
+    return [
+        f"But at {_date(watch, evidence.idxmax())} the evidence came close, at "
+        f"{min(evidence.max(), 0.99):.0%} of its threshold. A shorter horizon has a lower one."
+    ]
 
 
 def _on_the_band(watch: Watch, left: Excursion) -> str:

@@ -145,16 +145,14 @@ def change_points(result: Result, most: int | None = None) -> TextTable:
         early, late = profile.open_ends(0.95)
         inside = sum(last - first + 1 for first, last in pieces)
         broken = f" in {len(pieces):,} pieces" if len(pieces) > 1 else ""
-        rows.append(
-            [
-                str(count),
-                written(labels[profile.point]),
-                "open" if early else written(labels[pieces[0][0]]),
-                "open" if late else written(labels[pieces[-1][1]]),
-                f"{inside:,}{broken}",
-                fixed(profile.gain),
-            ]
-        )
+        its_set = [
+            "open" if early else written(labels[pieces[0][0]]),
+            "open" if late else written(labels[pieces[-1][1]]),
+            f"{inside:,}{broken}",
+        ]
+        if profile.point in result.model.known:
+            its_set = ["known to you", NOTHING, NOTHING]
+        rows.append([str(count), written(labels[profile.point]), *its_set, fixed(profile.gain)])
     note = (
         "A set holds the dates that fit nearly as well, if the change is real and its neighbours "
         "stay put."

@@ -6,18 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gou_core.analyses.detect import testing
+from gou_core.analyses.detect import run, testing
+from gou_core.analyses.detect.kinds.jump import jumps_in
 from gou_core.analyses.detect.large_steps import before_its_move
+from gou_core.analyses.detect.model import known_within
 from gou_core.analyses.detect.result import Result
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
 from gou_core.io.named_dates import NamedDate, named_dates
 from gou_core.present.changes import what_changed
+from gou_core.present.dates import when
 from gou_core.present.opinion import Opinion, automatic_beside, no_opinion
 from gou_core.present.tables import TextTable
 from gou_core.present.testing import FAIR_ONLY
 
 _TOO_NEAR = "Not tested: it is too near an end of the series, or another date."
+
+Span = tuple[int, int]  # the first and last observation of a day or a period
 
 
 class DateAnswer(NamedTuple):
@@ -32,38 +37,63 @@ def your_dates(result: Result) -> list[NamedDate]:
 
 
 def date_answers(result: Result) -> list[DateAnswer]:
-    """A date at a change that holds up is that change. Any other is tested, a period at its middle.
+    """A date at a change that holds up is that change. Any other is tested.
 
     So no answer can contradict the list "What happened", whichever model `result` is of.
     """
     if not (dates := your_dates(result)):
         return []
+    spans = list(dict.fromkeys(each.span for each in dates if each.span))
     try:
         automatic = automatic_beside(result)
+        pins = {s: at for s in spans for at in automatic.model.known if _names(s, at)}
+        automatic = _unpinned(automatic, set(pins.values()))
     except InputError as error:
         return [DateAnswer(each, each.problem or no_opinion(error), None) for each in dates]
     changes, x = Opinion.of(automatic).changes, result.model.sample.x
-    answers: dict[tuple[int, int], tuple[str, int | None, bool]] = {}
-    points: dict[tuple[int, int], int] = {}
-    for first, last in dict.fromkeys(each.span for each in dates if each.span):
-        # One observation may be the last of a regime, or the first of the next.
-        reach = int(first == last)
-        pinned = (at for at in automatic.model.known if first - reach <= at <= last + reach)
-        middle = next(pinned, (first + last) // 2)
-        if held := [each for each in changes if first - reach <= each.point <= last + reach]:
+    answers: dict[Span, tuple[str, int | None, bool]] = {}
+    points: dict[Span, int] = {}
+    for span in spans:
+        if held := [each for each in changes if _names(span, each.point)]:
             words = f"Yes, and it holds up ({held[0].p_text}). See “What happened”."
-            answers[first, last] = words, before_its_move(x, held[0].point), False
+            answers[span] = words, pins.get(span, before_its_move(x, held[0].point)), False
             continue
+        point = span[0] if span[0] == span[1] else pins.get(span) or _within(automatic, span)
         try:
-            automatic.model.given_partition(tuple({*points.values(), middle}))
-            points[first, last] = middle
+            automatic.model.given_partition(tuple({*points.values(), point}))
+            points[span] = point
         except InputError:
-            answers[first, last] = _TOO_NEAR, None, False
+            answers[span] = _TOO_NEAR, pins.get(span), False
     tested = _tested(automatic, sorted(set(points.values())))
     for span, point in points.items():
-        own = before_its_move(x, point) if span[0] == span[1] else None
-        answers[span] = tested[point], point if point in automatic.model.known else own, True
+        is_day, (answer, rest) = span[0] == span[1], tested[point]
+        where = "" if is_day else f" at {when(result.model.sample, point)}"
+        pin = pins.get(span, before_its_move(x, point) if is_day else None)
+        answers[span] = f"{answer}{where} {rest}", pin, True
     return [DateAnswer(e, *(answers[e.span] if e.span else (e.problem, None))) for e in dates]
+
+
+def _names(span: Span, point: int) -> bool:
+    """A single observation may be the last of a regime, or the first of the next."""
+    reach = int(span[0] == span[1])
+    return span[0] - reach <= point <= span[1] + reach
+
+
+def _unpinned(automatic: Result, pins: set[int]) -> Result:
+    """The fit without these known changes, so that pinning a date cannot alter its answer."""
+    if not pins:
+        return automatic
+    dataset, settings = automatic.dataset, automatic.settings
+    known = known_within(dataset, settings)
+    others = tuple(each for each in known if automatic.model.positions((each,))[0] not in pins)
+    return run(dataset, settings.changed(known_dates=others or None), automatic.analysis.cache)
+
+
+def _within(automatic: Result, period: Span) -> int:
+    """Where a period is tested: at a jump, whose p-value allows for any date, or its middle."""
+    jumps = (each for each in jumps_in(automatic.analysis, 1.0) if _names(period, each.point))
+    clear = (each.point for each in jumps if each.p_value <= automatic.settings.level)
+    return next(clear, sum(period) // 2)
 
 
 def dates_table(answers: Sequence[DateAnswer]) -> TextTable:
@@ -73,7 +103,8 @@ def dates_table(answers: Sequence[DateAnswer]) -> TextTable:
     return TextTable(["Date", "Name", "Did it change then?"], rows, FAIR_ONLY + adjusted)
 
 
-def _tested(result: Result, points: list[int]) -> dict[int, str]:
+def _tested(result: Result, points: list[int]) -> dict[int, tuple[str, str]]:
+    """For each point the answer, and its evidence."""
     if not points:
         return {}
     # The adjustment multiplies the least p-value that the simulation can give.
@@ -84,9 +115,9 @@ def _tested(result: Result, points: list[int]) -> dict[int, str]:
     for each, p_value in zip(findings, holm([each.p_value for each in findings]), strict=True):
         p = p_text(p_value, replicates)
         answers[each.point] = (
-            f"Yes ({p}): {what_changed(each.difference)}."
+            ("Yes", f"({p}): {what_changed(each.difference)}.")
             if p_value <= level
-            else f"No change shows ({p})."
+            else ("No change shows", f"({p}).")
         )
     return answers
 

@@ -84,6 +84,9 @@ def change_points(result: Fit, fields: Fields) -> list[Component]:
     if not result.n_changes:
         return _without_change(result)
     index = clamped(fields["profile"], 1, result.n_changes) - 1
+    table = parts.table("Change points", tables.change_points(result, MOST_ROWS))
+    if result.change_points[index] in result.model.known:
+        return [hint(f"Change point {index + 1} is known to you, so it has no profile."), table]
     return [
         parts.chart(
             f"Likelihood profile of change point {index + 1}",
@@ -93,7 +96,7 @@ def change_points(result: Fit, fields: Fields) -> list[Component]:
             "How much a change at each date would gain. Dates above the dotted line form the 95% "
             "set."
         ),
-        parts.table("Change points", tables.change_points(result, MOST_ROWS)),
+        table,
     ]
 
 

@@ -60,3 +60,19 @@ def test_a_forecast_reaches_as_far_as_dates_do_and_then_says_so(step, unit):
     assert fit.forecast(steps).index.tolist() == expected.tolist()
     with pytest.raises(gou.InputError, match="past the year 9000"):
         fit.forecast(1_000_000)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::gou_core.ModelWarning", "ignore::gou_core.DataWarning")
+def test_a_longer_horizon_does_not_turn_an_alarm_into_no_sign_of_a_change(reference_data):
+    files = ("eia_RBRTEd.xls", "wti-daily.csv")
+    brent, wti = (gou.read_series(reference_data / "files" / name) for name in files)
+    spread = (brent - wti).dropna()
+
+    def verdict(horizon):
+        watch = gou.monitor(spread["2000":"2009"], horizon=horizon, last_regime=True)
+        watch.update(spread["2010":"2012"])
+        return watch.summary()
+
+    assert verdict(250).startswith("Alarm at 2011-02")
+    assert verdict(750).startswith("No alarm yet. But at 2011-02")

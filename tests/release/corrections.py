@@ -193,7 +193,7 @@ def _less_averages(evidence):
 
 
 def _less_course(words):
-    return re.sub(r"average .*|(rise|fall) from \S+ to [^\s,]+(, )?", "", str(words))
+    return re.sub(r"(short-run )?average .*|(rise|fall) from \S+ to [^\s,]+(, )?", "", str(words))
 
 
 # A case in which a large shift is a jump now, and so is dated one step later.
@@ -259,6 +259,7 @@ def _in_one_voice(text):
         r"No change is proven: none stands.*noise", "No change point: none holds up", text
     )
     text = text.replace("Pacific sea", "Sea").replace("U.S. Treasury bill", "Treasury bill")
+    text = re.sub(r"(\S+) +known to you +– +–", r"\1 \1 \1 1", text)  # it had a set of one date
     text = re.sub(r"(  Yes)[ ,].*", r"\1", text)  # your dates have the automatic model's answer
     text = text.replace("A made-up currency peg that breaks", "Made-up currency peg")
     text = re.sub(r"This fit's logℓ is (.*), and its", r"The fit shown has a logℓ \1, and an", text)
@@ -287,6 +288,9 @@ _RETOLD_AS_ONE = {
     r"^link .*/value/verdict$": _first_line,
     r"/(regime-note|beside-optimum|summary|out)/\d+$": _in_one_voice,
     r"/tab-model$": lambda parts: list(takewhile(lambda p: "Forecast for" not in str(p), parts)),
+    r"known_dates.*/tab-changes$": _nothing,  # a known change has no set, and no profile
+    # The evidence came close to an alarm, which "Quiet" hid. `tests/monitor` has such a case.
+    r"^monitor 2 sea/value/(summary/0|dict/verdict|repr)$": _nothing,
     r"^gou detect.*/holds_up$": lambda text: "None holds up" in text,
 }
 # The first pattern that matches counts.

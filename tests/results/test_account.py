@@ -192,6 +192,7 @@ def test_the_strip_shows_the_size_of_the_steps():
         ),
         ("dec 2020 – vaccine\r\n\nQ2 2021", [("2020-12", "vaccine"), ("2021Q2", "")]),
         ("2021 reopening", [("2021", "reopening")]),
+        ("2021 1st cut", [("2021", "1st cut")]),
         ("2021 Jan A vote", [("2021-01", "A vote")]),
         ("January 2021 (storm)", [("2021-01", "(storm)")]),
         ("Storm, 15 January 2021", [("2021-01-15", "Storm")]),
@@ -236,6 +237,54 @@ def test_a_month_or_a_year_means_a_change_within_it_under_either_model():
     assert [each.answer[:3] for each in answers] == ["Yes", "Yes", "Yes", "No "]
     assert [each.pin for each in answers] == [peg.index.get_loc("2021-04-20")] * 3 + [None]
     assert date_answers(with_dates(peg, text, volatility="local", min_length=30)) == answers
+
+
+@pytest.fixture
+def franc(reference_data):
+    return gou.read_series(reference_data / "files" / "ecb_eurofxref-hist.csv", column="CHF")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("day", ["2011-09-06", "2015-01-15"])
+def test_pinning_a_date_does_not_alter_its_answer(franc, day):
+    (free,) = date_answers(with_dates(franc["2009":], day))
+    known = [str(franc["2009":].index[free.pin].date())]
+    assert date_answers(with_dates(franc["2009":], day, known_dates=known)) == [free]
+
+
+def test_a_period_says_where_it_was_tested():
+    (answer,) = date_answers(with_dates(gou.load_example("peg"), "May 2020"))
+    assert answer.answer.startswith("No change shows at 2020-05-15 (p = ")
+
+
+@pytest.mark.slow
+def test_a_period_is_tested_at_its_jump(reference_data):
+    pound = gou.read_series(reference_data / "files" / "ecb_eurofxref-hist.csv", column="GBP")
+    (answer,) = date_answers(with_dates(pound["2014":], "2016-06 Brexit"))
+    assert re.match(r"Yes at 2016-06-24 \(p .*\): jump up from 0.766", answer.answer)
+
+
+def test_a_date_at_a_change_of_the_fit_is_told_as_that_change():
+    fit = gou.detect_auto(gou.load_example("spread"))
+    assert fit.test_at("2010-12").what_changed == fit.evidence()["what_changed"][1]
+
+
+def test_a_known_change_has_no_set_of_dates():
+    fit = gou.detect(gou.load_example("nile"), known_dates=["1898"])
+    assert tables.change_points(fit).rows[0][1:5] == ["1898", "known to you", "–", "–"]
+
+
+def test_a_price_is_set_against_a_price_in_the_same_units():
+    brent, wti = (gou.load_example("spread", name) for name in ("Brent", "WTI"))
+    assert gou.detect_auto(brent).settings.log
+    fit = gou.detect_auto(brent, shared_regressors=wti)
+    assert "2010-12" in [f"{date:%Y-%m}" for date in fit.change_dates]
+    assert "not of its regressors" not in "".join(fit.notes)
+    in_logs = gou.detect_auto(brent, shared_regressors=wti, log=True)
+    assert "not of its regressors" in "".join(in_logs.notes)
+    longer = np.sign(in_logs.regimes["half_life"].diff()[1:])
+    for words, sign in zip(in_logs.evidence()["what_changed"], longer, strict=True):
+        assert {1: "faster", -1: "slower"}.get(sign, "?") not in words
 
 
 def test_a_known_date_one_step_after_a_large_move_gets_a_note():

@@ -147,3 +147,18 @@ def test_a_hole_in_the_dates_gets_the_usual_step():
     hours = pd.date_range("2024", periods=2000, freq="h")
     hours = hours[(hours.day_of_week < 5) & (hours.hour > 8) & (hours.hour < 17)][:400]
     assert "Gaps" not in "".join(gou.detect(pd.Series(x[:400], hours)).notes)
+
+
+@pytest.mark.parametrize(("own", "other"), [("BME", "MS"), ("ME", "BME"), ("QE", "QS")])
+def test_values_of_one_month_or_quarter_are_matched_whichever_day_dates_them(own, other):
+    y = pd.Series(Y, pd.date_range("1900", periods=401, freq=own))
+    z = pd.Series(Z, pd.date_range("1900", periods=404, freq=other))
+    fit = gou.fit_at(y, [], against=z[5:])
+    assert fit.series.to_dict() == (y - Z[:401])[5:].to_dict()
+    assert "matched by that period" in "".join(fit.notes)
+    assert "period" not in "".join(gou.fit_at(y, [], against=z[:401].set_axis(y.index)).notes)
+
+
+def test_a_daily_series_against_a_monthly_one_names_the_remedy():
+    daily, monthly = gou.load_example("wti"), gou.load_example("brent")
+    assert "read both at the lower one" in "".join(gou.fit_at(daily, [], against=monthly).notes)

@@ -66,7 +66,7 @@ def test_a_currency_that_moves_and_stays_has_that_told(detect, tmp_path):
     size = f"up from {move['before']:.1f} to {move['after']:.1f}"
     # It has a row of its own, or shares that of a change which holds up within it.
     assert re.search(
-        f"Lasting move +{size} +Seen, not proven|moved {size}.*Holds up", fit.summary()
+        f"Lasting move +{size} +(Seen, n|N)ot proven|moved {size}.*Holds up", fit.summary()
     )
     assert size in (tmp_path / "report.html").read_text()
 

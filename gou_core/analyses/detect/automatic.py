@@ -40,7 +40,8 @@ def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settin
     sample = Sample.prepare(analysed(dataset.series, settings), False, None)
     chosen: dict[str, Any] = {} if settings.penalty == CALIBRATED else {"kinds": None}
     if "log" not in overrides and dataset.against is None:
-        chosen["log"] = bool(sample.x.min() > 0) and moves_grow_with_level(sample.x)
+        may_take = bool(sample.x.min() > 0) and not dataset.follows_a_price
+        chosen["log"] = may_take and moves_grow_with_level(sample.x)
     if settings.dt is None and not settings.uneven_steps:
         chosen["dt"] = sample.step_without_gaps
     if settings.min_length is None:

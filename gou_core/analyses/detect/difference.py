@@ -52,6 +52,8 @@ def difference(result: Result, found: Finding) -> Difference:
     speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
     speed = _sign(speeds, [regime.own_errors[ALPHA] for regime in pair])
     speed *= before.segment.alpha_regimes == 1
+    if speed * (after.half_life - before.half_life) > 0:  # the table would say the opposite
+        speed = 0
     turn = _turn(result, pair, speed)
     levels, errors = zip(*(_level(result, regime, pair) for regime in pair), strict=True)
     moved = _in_units(result, levels) if _sign(levels, errors) and not turn else None

@@ -46,8 +46,11 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
     elsewhere = _elsewhere(firm, points)
     # A date at a jump stands for that jump, whose steps no regime may count as its own noise.
     jumps = {at: KINDS[JUMP].at_date(analysis, at, 1.0) for at in points if JUMP in shares}
-    events = {at: jumps.get(at) or Finding(at) for at in points}
-    story = elsewhere.adding(list(set(events.values())))
+    # The automatic model has already said what kind of change stands at each of its own dates.
+    own = firm.analysis.story.changes if method_of(result).has_own_opinion else ()
+    held = {each.point: each for each in own}
+    events = {at: held.get(at) or jumps.get(at) or Finding(at) for at in points}
+    story = elsewhere.adding(list({each.point: each for each in events.values()}.values()))
     if np.diff([0, *story.points, model.n]).min() < model.shortest_regime:  # a jump is too near
         events = {at: Finding(at) for at in points}
         story = elsewhere.adding(list(events.values()))
@@ -61,7 +64,9 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
             statistic, _ = chow_test(unchanged, point)
             tests = (KINDS[kind].at_date(unchanged, point, shares[kind]) for kind in shares)
             best = min(filter(None, tests), key=lambda each: each.p_value, default=None)
-        told = best if best and JUMP not in (best.kind, events[point].kind) else events[point]
+        told = events[point]
+        if best and point not in held and JUMP not in (best.kind, told.kind):
+            told = best
         p_value = best.p_value if best else 1.0
         findings.append(
             DateFinding(point, statistic, p_value, difference(whole, told), others.points)

@@ -186,7 +186,7 @@ class Watch:
             check_values(leg, sample.log and not self.history.without_logs)
         if sample.spread is None:
             return legs[0]
-        first, second, labels, _ = matched(legs[0], legs[1], "against", "two series")
+        first, second, labels, *_ = matched(legs[0], legs[1], "against", "two series")
         if len(first) < max(map(len, legs)):
             raise InputError(
                 "The two legs have new values at different dates. Match them first.", "against"

@@ -12,6 +12,7 @@ from gou_core.present.caveats.caveat import Caveat
 from gou_core.present.formatting import number
 
 _OTHER_RATIO = 0.1  # the relative difference from which two hedge ratios are not the same
+_OTHER_FREQUENCY = 2  # values left out for each that is kept
 _MOSTLY_FLAT = 0.7
 
 
@@ -77,9 +78,12 @@ def unmatched(result: Result) -> Caveat | None:
     first, second = result.dataset.unmatched
     if not first and not second:
         return None
+    shared = len(result.dataset.series)
+    remedy = " If their frequencies differ, read both at the lower one."
     return Caveat(
-        f"The two series share {counted(len(result.dataset.series), 'date')}. Left out for want of "
-        f"a partner: {first:,} of the first and {second:,} of the second."
+        f"The two series share {counted(shared, 'date')}. Left out for want of a partner: "
+        f"{first:,} of the first and {second:,} of the second."
+        + (remedy if max(first, second) > _OTHER_FREQUENCY * shared else "")
     )
 
 
@@ -116,6 +120,26 @@ def swapped_legs(result: Result) -> Caveat | None:
         "the regime.",
         {"hedge": BY_REGIME},
         "Let it change",
+    )
+
+
+def by_period(result: Result) -> Caveat | None:
+    if not result.dataset.by_period:
+        return None
+    return Caveat(
+        "The series date their values on different days of each month, quarter or year, so they "
+        "were matched by that period."
+    )
+
+
+def logs_of_one_side(result: Result) -> Caveat | None:
+    if not (result.model.sample.log and result.dataset.follows_a_price):
+        return None
+    return Caveat(
+        "Logs are taken of the series, and not of its regressors. If those are prices too, that "
+        "bends their tie, which can pass for changes.",
+        {"log": False},
+        "Take no logs",
     )
 
 

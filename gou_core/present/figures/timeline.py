@@ -9,7 +9,7 @@ import pandas as pd
 
 from gou_core.arrays import Floats, Integers
 from gou_core.data.labels import wall_clock
-from gou_core.present.dates import MONTHS, QUARTERS, YEARS, months_a_step
+from gou_core.data.periods import MONTHS, QUARTERS, YEARS, months_a_step
 
 MOST_POINTS = 2600
 

@@ -27,7 +27,7 @@ _FOR_TREND, _FOR_LEVEL, _FOR_DRIFT = 0.8, 1.45, 1.95
 
 
 class Drift(Kind):
-    name, noun = DRIFT, "average"
+    name, noun = DRIFT, "short-run average"
     share = 0.7
     told_with = ("effects", "hedges", "slopes", "levels", "course", "turn", "speed", "noise")
 
