@@ -1,5 +1,7 @@
 """The Compare page."""
 
+import textwrap
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
@@ -53,7 +55,8 @@ DEFAULTS = (
 CHOOSE = "Click a name to analyse it, or tick two series for their spread."
 
 _ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 28, 14, 20
-_TICKS = 38  # pixels
+_TICKS, _LINE = 38, 16  # pixels
+_NAME_CHARACTERS = 12  # on a line of the narrowest column
 _COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
 # In the order of `comparing.screen_text`: what each column sorts by, its header, its help, and
 # its least width.
@@ -187,6 +190,12 @@ def _grid() -> Component:
     )
 
 
+def _grid_height(names: Iterable[Any]) -> int:
+    """With room for names that wrap, which would else push a later row out of sight."""
+    more_lines = (len(textwrap.wrap(str(name), _NAME_CHARACTERS)[1:]) for name in names)
+    return 38 + min(sum(_ROW + _LINE * more for more in more_lines), _ROW * _ROWS_IN_VIEW)
+
+
 def _short_move(row: dict[str, Any]) -> str:
     """Its size and the month or label at which it began. The cell's tooltip has it in full."""
     before, after, start = row["move_before"], row["move_after"], row["move_start"]
@@ -254,7 +263,7 @@ def screen_parts(
         )
     return [
         _grid_rows(table, collection, places),
-        {"height": 38 + _ROW * min(len(table), _ROWS_IN_VIEW)},
+        {"height": _grid_height(table.index)},
         lines,
     ]
 

@@ -80,7 +80,7 @@ def _with_companion(
     source: Source, role: str, leg: Leg, fields: Fields, uploads: Uploads, config: Config
 ) -> Source:
     holder = {"upload" if leg.kind == "file" else "example": leg.holder}
-    own = fields if leg.kind == "column" else link.SOURCE_DEFAULTS | holder
+    own = fields if leg.kind == "column" else link.for_another_file(fields) | holder
     if leg.kind == "file" and leg.holder not in link.tokens_in(fields):
         raise InputError("The second file is no longer among the uploads. Add it again.")
     variable = snippet.variable_for(role, len(source.dataset.regressors))
@@ -181,7 +181,7 @@ def load_several(fields: Fields, uploads: Uploads, config: Config, all_columns: 
 def _in_uploads(fields: Fields, uploads: Uploads, config: Config, all_columns: bool) -> Several:
     parts, places, others, calls, saved = [], [], [], [], None
     for number, token in enumerate(link.tokens_in(fields)):
-        options = {} if number else link.given_in(fields, ReadOptions)
+        options = link.given_in(link.for_another_file(fields) if number else fields, ReadOptions)
         part, name = uploads.collection(token, options, all_columns), uploads.name(token)
         if isinstance(part, Collection):
             which = {"columns": "series"} if part.left_out else {}

@@ -143,15 +143,15 @@ def who_moved(common: CommonResult) -> TextTable:
 
 def common_notes(common: CommonResult) -> list[str]:
     search, notes = common.search, []
-    shared = search.parts[0].dataset.series.index
+    shared, settings = search.model.sample.labels, search.settings
     written = date_writer(shared)
-    if lost := common.request.collection.label_count - len(shared):
+    in_range = common.request.collection.within(settings.start, settings.end)
+    if lost := in_range.label_count - len(shared):
         notes.append(
             f"The series share {counted(len(shared), 'date')}, from {written(shared[0])} to "
             f"{written(shared[-1])}. {lost:,} others were left out, as some series has no value "
             "there."
         )
-    settings = search.settings
     if (
         settings.method == "sns"
         and settings.n_changes is None

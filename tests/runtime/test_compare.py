@@ -17,6 +17,7 @@ from gou_core import progress
 from gou_core.analyses.compare.common import well_covered
 from gou_core.analyses.compare.screen import Screening
 from gou_core.data.collection import Collection
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS
 from layouts import ids
 from layouts.compare import ASKED
 from tests.runtime.asking import ask, visitor_of
@@ -119,9 +120,23 @@ def test_common_changes_take_the_series_that_cover_the_range_and_vary_in_it(make
         return ask(services, "common", {ids.COMPARE_SHOWN: shown}, common="yes")
 
     found = answer(start := str(whole.index[300].date()))
-    assert "cannot be looked for" not in str(found[ids.COMMON_VERDICT])
+    assert "'Peg'" in (words := str(found[ids.COMMON_VERDICT]))  # it is named as left out
+    assert "cannot be looked for" not in words
+    assert "others were left out" not in words  # those before the range were not asked for
     assert min(filter(None, found[ids.TIMELINE_CHART]["figure"]["data"][0]["x"])) == start
     assert "No two of the series" in str(answer("2099")[ids.COMMON_VERDICT])
+
+
+def test_a_frequency_holds_for_every_file(make_services):
+    services, daily = make_services(), prices()
+    monthly = prices(seed=1).resample("MS").first()
+    first, second = (services.uploads.keep("a.csv", s.to_csv().encode()) for s in (monthly, daily))
+    fields = SOURCE_DEFAULTS | {"upload": first, "more": second, "frequency": "monthly"}
+    assert {len(s) for s in services.sources.several(fields).collection.series.values()} == {
+        len(monthly)
+    }
+    spread = services.sources.source(fields | {"against": f"file:{second}:"}).dataset
+    assert spread.against.tolist() == pytest.approx(daily.resample("MS").last().tolist())
 
 
 def test_series_with_times_of_their_own_need_no_table_of_them_all():
