@@ -313,3 +313,9 @@ def test_dates_stay_in_a_saved_analysis_and_on_its_chart(tmp_path):
     loaded = gou.load(tmp_path / "a.gou.json")
     assert loaded.dataset.your_dates == "2020-06-01 <i>OPEC</i>\nnot a date"
     assert "&lt;i&gt;OPEC&lt;/i&gt;" in [each.text for each in loaded.plot().layout.annotations]
+
+
+def test_a_pinned_jump_says_when_it_came():
+    fit = gou.detect_auto(gou.load_example("peg"), known_dates=["2021-04-20"])
+    (row,) = (each for each in told(fit).happenings if each.kind == "Jump")
+    assert (row.when, row.what) == ("2021-04-20", "down from 1.48 to 1.30, 1 step later")
