@@ -157,6 +157,6 @@ def test_on_real_series_it_beats_a_walk_and_its_ranges_and_chances_hold(referenc
 @pytest.mark.parametrize("wander", [0, 0.3])
 def test_the_plain_process_says_if_its_level_wanders(wander):
     random = np.random.default_rng(0)
-    x = driven(random.normal(size=1500), 0.3)
+    x = series.reverting(random, 1500, 0.3)
     told = gou.outlook(x + wander * random.normal(size=len(x)).cumsum(), steps=20).summary()
     assert ("plain OU process" in told, "itself wanders" in told) == (True, bool(wander))
