@@ -14,7 +14,7 @@ from gou_core.analyses.detect.result import Result
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
 from gou_core.io.named_dates import NamedDate, named_dates
-from gou_core.present.changes import what_changed
+from gou_core.present.changes import up_or_down, what_changed
 from gou_core.present.dates import when
 from gou_core.present.opinion import Opinion, automatic_beside, no_opinion
 from gou_core.present.tables import TextTable
@@ -50,11 +50,11 @@ def date_answers(result: Result) -> list[DateAnswer]:
         automatic = _unpinned(automatic, set(pins.values()))
     except InputError as error:
         return [DateAnswer(each, each.problem or no_opinion(error), None) for each in dates]
-    changes, x = Opinion.of(automatic).changes, result.model.sample.x
+    opinion, x = Opinion.of(automatic), result.model.sample.x
     answers: dict[Span, tuple[str, int | None, bool]] = {}
     points: dict[Span, int] = {}
     for span in spans:
-        if held := [each for each in changes if _names(span, each.point)]:
+        if held := [each for each in opinion.changes if _names(span, each.point)]:
             words = f"Yes, and it holds up ({held[0].p_text}). See “What happened”."
             answers[span] = words, pins.get(span, before_its_move(x, held[0].point)), False
             continue
@@ -66,10 +66,15 @@ def date_answers(result: Result) -> list[DateAnswer]:
             answers[span] = _TOO_NEAR, pins.get(span), False
     tested = _tested(automatic, sorted(set(points.values())))
     for span, point in points.items():
-        is_day, (answer, rest) = span[0] == span[1], tested[point]
-        where = "" if is_day else f" at {when(result.model.sample, point)}"
-        pin = pins.get(span, before_its_move(x, point) if is_day else None)
-        answers[span] = f"{answer}{where} {rest}", pin, True
+        is_day, (p, change) = span[0] == span[1], tested[point]
+        test = p if is_day else f"at {when(result.model.sample, point)} {p}"
+        if change:
+            words = f"Yes {test}: {change}."
+        elif seen := _seen_in(span, automatic, opinion):
+            words = f"No change is proven {test}, but {seen}."
+        else:
+            words = f"No change shows {test}."
+        answers[span] = words, pins.get(span, before_its_move(x, point) if is_day else None), True
     return [DateAnswer(e, *(answers[e.span] if e.span else (e.problem, None))) for e in dates]
 
 
@@ -77,6 +82,18 @@ def _names(span: Span, point: int) -> bool:
     """A single observation may be the last of a regime, or the first of the next."""
     reach = int(span[0] == span[1])
     return span[0] - reach <= point <= span[1] + reach
+
+
+def _seen_in(span: Span, automatic: Result, opinion: Opinion) -> str:
+    """What the chart plainly shows there, proven or not; else ""."""
+    for move in opinion.moves:
+        if move.start <= span[1] and span[0] <= move.end:
+            return f"it falls in a large move, {up_or_down((move.before, move.after))}"
+    for at in opinion.shocks:
+        if _names(span, at):
+            before, after = automatic.series.iloc[[at - 1, at]]
+            return f"one step went {up_or_down((before, after))}"
+    return ""
 
 
 def _unpinned(automatic: Result, pins: set[int]) -> Result:
@@ -104,7 +121,7 @@ def dates_table(answers: Sequence[DateAnswer]) -> TextTable:
 
 
 def _tested(result: Result, points: list[int]) -> dict[int, tuple[str, str]]:
-    """For each point the answer, and its evidence."""
+    """For each point its p-value in brackets, and what changed if that is significant."""
     if not points:
         return {}
     # The adjustment multiplies the least p-value that the simulation can give.
@@ -113,12 +130,8 @@ def _tested(result: Result, points: list[int]) -> dict[int, tuple[str, str]]:
     finer = Result(result.analysis.changed(replicates=replicates), result.change_points)
     findings, answers = testing.at_dates(finer, points), {}
     for each, p_value in zip(findings, holm([each.p_value for each in findings]), strict=True):
-        p = p_text(p_value, replicates)
-        answers[each.point] = (
-            ("Yes", f"({p}): {what_changed(each.difference)}.")
-            if p_value <= level
-            else ("No change shows", f"({p}).")
-        )
+        change = what_changed(each.difference) if p_value <= level else ""
+        answers[each.point] = f"({p_text(p_value, replicates)})", change
     return answers
 
 

@@ -252,6 +252,14 @@ def test_pinning_a_date_does_not_alter_its_answer(franc, day):
     assert date_answers(with_dates(franc["2009":], day, known_dates=known)) == [free]
 
 
+@pytest.mark.slow
+def test_an_answer_does_not_deny_what_the_chart_shows(franc):
+    (floor,) = date_answers(with_dates(franc["2009":], "2011-09-06"))
+    assert floor.answer.endswith("but one step went up from 1.11 to 1.20.")
+    (opec,) = date_answers(with_dates(gou.load_example("wti"), "2014-11-27"))
+    assert re.match("No change is proven .*, but it falls in a large move, down", opec.answer)
+
+
 def test_a_period_says_where_it_was_tested():
     (answer,) = date_answers(with_dates(gou.load_example("peg"), "May 2020"))
     assert answer.answer.startswith("No change shows at 2020-05-15 (p = ")
