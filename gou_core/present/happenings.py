@@ -1,5 +1,6 @@
 """The list "What happened": changes that hold up, large lasting moves, near misses, spells."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 from gou_core.analyses.detect.result import Result
@@ -33,7 +34,7 @@ def happenings(result: Result, opinion: Opinion) -> list[Happening]:
     """A row an event, the most important first."""
     firm = (*opinion.changes, *opinion.known)
     owners = {
-        move: _change_within(move, firm, opinion.reach) or _change_behind(move, firm)
+        move: _change_within(move, firm, opinion.reach) or _change_behind(result, move, firm)
         for move in opinion.moves
     }
 
@@ -44,8 +45,9 @@ def happenings(result: Result, opinion: Opinion) -> list[Happening]:
         later = max(change.point, change.first) - told.point
         if told.difference.kind == JUMP and later > 0:
             what += f", {counted(later, 'step')} later"
-        if own:
-            whole = own[0]._replace(end=own[-1].end, after=own[-1].after)
+        for _, one_way in groupby(own, key=lambda move: move.after > move.before):
+            parts = list(one_way)
+            whole = parts[0]._replace(end=parts[-1].end, after=parts[-1].after)
             what += _on_its_move(result, told, whole, opinion.reach)
         return Happening(
             when(result.model.sample, told.point),
@@ -80,7 +82,7 @@ def as_table(rows: list[Happening], note: str) -> TextTable:
 
 
 def _in_full(change: Change, has_move: bool) -> tuple[str, str]:
-    """The kind's plain name, and what changed. With no size or move, it gets one that it has."""
+    """The kind's plain name, and what changed. Lacking a size, it gets half-lives or averages."""
     difference, clauses = change.difference, clauses_of(change.difference)
     if not (has_move or any(clause.rest for clause in clauses)):
         has_speeds = difference.speed and change.half_lives
@@ -104,7 +106,7 @@ def _change_within(move: Ramp, changes: tuple[Change, ...], reach: int) -> Chang
     return None
 
 
-def _change_behind(move: Ramp, changes: tuple[Change, ...]) -> Change | None:
+def _change_behind(result: Result, move: Ramp, changes: tuple[Change, ...]) -> Change | None:
     """The last change of drift before this move, if the move is part of its way to a new level."""
     earlier = [each for each in changes if each.point < move.end]
     last = max(earlier, key=lambda each: each.point, default=None)
@@ -112,7 +114,9 @@ def _change_behind(move: Ramp, changes: tuple[Change, ...]) -> Change | None:
         return None
     start, goal = last.difference.values
     done, further = ((value - start) / (goal - start) for value in (move.before, move.after))
-    return last if 0 < done < further and (done + further) / 2 < 1 else None
+    since = result.series.to_numpy()[last.point : move.start + 1]
+    had_arrived = bool(((since - start) / (goal - start) >= 1).any())
+    return last if 0 < done < further and (done + further) / 2 < 1 and not had_arrived else None
 
 
 def _shift(change: Change) -> float:

@@ -1,6 +1,7 @@
 """What the chart shows is told: large moves, the last values, and how unusual now is."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -179,3 +180,10 @@ def test_a_season_is_no_lasting_move_if_the_time_step_gives_the_year(detect):
     assert ((fit.moves()["after"] - fit.moves()["before"]).abs() < 0.6).all()  # it swings by 1.6
     assert "largest lasting move:" not in told(fit).holds_up  # as if the chart showed its values
     assert "the series less a yearly cycle" in told(fit).footnote
+
+
+def test_a_later_recovery_is_no_part_of_a_change_that_had_arrived():
+    fit = gou.detect_auto(driven(noise(0, 999), 0.3) + 10 * (np.arange(1000) > 300), kinds="drift")
+    recovery = ramps.Ramp(700, 740, 5.0, 10.0, 0.5)
+    rows = account_of(fit, replace(opinion_on(fit), moves=[recovery])).happenings
+    assert [(row.kind, row.at // 100) for row in rows[:2]] == [("Level", 3), ("Lasting move", 7)]
