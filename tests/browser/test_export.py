@@ -123,7 +123,8 @@ def test_hostile_names_come_through_every_output_as_text(visit):
     column = app.page.locator("#tab-data strong").first.text_content()
     assert " ".join(column.split()) == ON_ONE_LINE
     assert app.page.locator("#series-title").text_content() == f"{ON_ONE_LINE}.csv"
-    assert app.page.locator("#series-chart .ytitle").text_content() == f"{ON_ONE_LINE[:29]}…"
+    title = app.page.locator("#series-chart .ytitle").text_content()
+    assert title == f"{ON_ONE_LINE[:19]}…{ON_ONE_LINE[-10:]}"
     assert app.page.locator("main img, aside img").count() == 0
 
     assert pd.read_csv(app.export("Series (CSV)")).columns[1] == f"'{column}"
