@@ -14,7 +14,7 @@ _FAN_POINTS, _PAST_POINTS = 200, 600
 _PAST_SHOWN = 2  # horizons
 _OPACITIES = {95: 0.14, 80: 0.2, 50: 0.26}
 _VALUE = ",.4~g"
-_TITLE = 24  # characters, beside a low chart
+_TITLE = 28  # characters, beside a low chart
 
 
 def fan_figure(futures: Futures, level: float | None = None) -> Figure:
