@@ -10,6 +10,7 @@ import gou_core as gou
 from tests.oracles import ou_path
 from tests.samples import prices
 
+STORED = Path(__file__).parents[1] / "stored" / "saved"
 X = ou_path(120, 0, 0.3, (10, 16))
 DAYS = pd.bdate_range("2020-01-01", periods=121)
 
@@ -47,7 +48,7 @@ def test_an_analysis_reopens_whole(tmp_path, index):
 
 
 def test_version_1_is_written_wherever_it_can_hold_the_analysis(tmp_path):
-    keys = json.loads(Path(__file__).with_name("version_1.gou.json").read_text())["settings"].keys()
+    keys = json.loads(STORED / "version_1.gou.json".read_text())["settings"].keys()
     for lags, version in ((0, 1), (2, 2)):
         gou.detect(gou.load_example("tbill"), lags=lags).save(tmp_path / "a.gou.json")
         saved = json.loads((tmp_path / "a.gou.json").read_text())
@@ -57,7 +58,7 @@ def test_version_1_is_written_wherever_it_can_hold_the_analysis(tmp_path):
 
 def test_a_version_1_file_opens_for_good():
     """The file is never regenerated: a later format must read it, or migrate it."""
-    fit = gou.load(Path(__file__).with_name("version_1.gou.json"))
+    fit = gou.load(STORED / "version_1.gou.json")
     assert (fit.full_series.name, len(fit.full_series), len(fit.series)) == (
         "Made-up price",
         61,
@@ -115,13 +116,13 @@ def test_a_basis_of_functions_cannot_be_saved(tmp_path):
 
 
 def test_a_zone_that_release_41d138b_wrote_as_dateutil_prints_it_is_read(tmp_path):
-    saved = json.loads((Path(__file__).parents[1] / "release/saved/given.gou.json").read_text())
+    saved = json.loads((STORED / "given.gou.json").read_text())
     saved["zone"] = "tzfile('/usr/share/zoneinfo/Europe/Oslo')"
     (tmp_path / "a.gou.json").write_text(json.dumps(saved))
     assert str(gou.load(tmp_path / "a.gou.json").series.index.tz) == "Europe/Oslo"
 
 
 def test_a_file_in_which_version_1_1_wrote_arrows_times_as_text_opens_with_them_as_dates():
-    fit = gou.load(Path(__file__).with_name("arrow_times.gou.json"))
+    fit = gou.load(STORED / "arrow_times.gou.json")
     assert fit.series.tolist() == prices()[140:260].tolist()
     assert fit.dt == pytest.approx(1 / 24 / 365.25)

@@ -11,8 +11,7 @@ from gou_core.data.labels import label_text
 from gou_core.present import comparing, tables
 from layouts import ids
 from tests.oracles import ou_path
-from tests.release.links import shown_in
-from tests.runtime.asking import visitor_of
+from tests.runtime.asking import shown_in, visitor_of
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
