@@ -4,6 +4,7 @@
   let fields = null;
   let controls = {};
   let defaults = {};
+  let published = {}; // the fields that "Exactly as published" stands for
   let lastEdit = {};
   let opening = location.search ? null : undefined; // the series that a page opens on is no choice
 
@@ -11,7 +12,7 @@
   const differing = (wanted, held) => Object.keys(defaults).filter((name) => wanted[name] !== held[name]);
 
   gou.writeAddress = (_values, _switches, addressed, setup) => {
-    defaults = setup.defaults;
+    ({ defaults, published } = setup);
     controls = { ...defaults };
     for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
       if (id.field in defaults && value != null) controls[id.field] = asText(value);
@@ -25,7 +26,9 @@
     }
     fields = wanted;
 
-    const written = Object.entries(fields).filter(([name, text]) => name === "v" || text !== defaults[name]);
+    // Beside `published`, a field that is left out would be opened as the paper has it.
+    const isNeeded = (name) => name === "v" || (fields.published === "yes" && name in published);
+    const written = Object.entries(fields).filter(([name, text]) => isNeeded(name) || text !== defaults[name]);
     const query = `?${new URLSearchParams(written)}`;
     try {
       if (query !== location.search) history[sameStep ? "replaceState" : "pushState"](null, "", query);
@@ -47,6 +50,12 @@
     const wanted = { ...defaults, ...Object.fromEntries(new URLSearchParams(location.search)) };
     lastEdit = {};
     gou.setProps("revisited", { data: Object.fromEntries(differing(wanted, controls).map((name) => [name, wanted[name]])) });
+  });
+
+  // Only a user's own click moves the other controls, and never Back or a saved analysis.
+  gou.on("change", `input[id='{"field":"published"}']`, (_event, { checked }) => {
+    const wanted = Object.keys(published).map((name) => [name, (checked ? published : defaults)[name]]);
+    gou.setProps("revisited", { data: Object.fromEntries(wanted) });
   });
 
   // Going to another page and returning finds it as it was left, unless another series was chosen since.

@@ -8,6 +8,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from flask import redirect, request
 
 from callbacks.runtime.services import services
+from gou_core.formats.links.opening import opened
 from layouts import ids
 from layouts.analyse.page import analyse_page
 from layouts.compare import compare_page
@@ -30,9 +31,9 @@ _PAGES = {
     Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
 )
 def show_page(path: str, search: str | None) -> Component:
-    page = _PAGES.get(dash.strip_relative_path(path) or "")
+    name = dash.strip_relative_path(path) or ""
     query = dict(parse_qsl((search or "").removeprefix("?"), keep_blank_values=True))
-    return page(query) if page else not_found()
+    return _PAGES[name](opened(name, query)) if name in _PAGES else not_found()
 
 
 clientside_callback(

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from gou_core import checks
 from gou_core.ahead import Outlook, warned_outlook
 from gou_core.analyses.compare import common
 from gou_core.analyses.compare.common import CommonRequest
@@ -22,6 +23,7 @@ from gou_core.common import Common, as_common
 from gou_core.data.collection import Collection
 from gou_core.data.companions import accompanied
 from gou_core.data.dataset import COMPANION_ROLES, REGRESSORS, SHARED_REGRESSORS, Dataset, as_series
+from gou_core.data.labels import label_text
 from gou_core.errors import InputError, ModelWarning
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.files import PathLike
@@ -30,7 +32,7 @@ from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.basis import BasisLike
 from gou_core.model.scenarios import Scenario
 from gou_core.present.caveats import model_warnings
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import DEFAULT, KINDS, Settings
 from gou_core.study import Study
 from gou_core.watch import Monitor, warned_monitor
 
@@ -40,10 +42,10 @@ def detect(
     log: bool = False,
     basis: BasisLike = None,
     min_length: int | None = None,
-    penalty: str | float = "sic",
+    penalty: str | float | None = None,
     method: str = "sns",
     n_changes: int | None = None,
-    max_changes: int = 10,
+    max_changes: int | None = None,
     dt: float | None = None,
     sigma: float | str | None = None,
     volatility: str = "constant",
@@ -51,11 +53,11 @@ def detect(
     *,
     level: float = 0.05,
     replicates: int = 199,
-    uneven_steps: bool = False,
+    uneven_steps: bool | None = None,
     start: Any = None,
     end: Any = None,
     lags: int | str = 0,
-    seasons: BasisLike = None,
+    seasons: BasisLike = DEFAULT,
     against: Any = None,
     hedge: float | str = 1.0,
     changing: str = "all",
@@ -63,6 +65,11 @@ def detect(
     shared_regressors: Any = None,
     known_dates: Any = None,
     kinds: Any = None,
+    keep_bad_values: bool | None = None,
+    published: bool = False,
+    your_dates: str = "",
+    until: Any = None,
+    reach: float | None = None,
 ) -> Fit:
     """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW.
 
@@ -75,20 +82,20 @@ def detect(
     basis : None for a constant, `fourier(...)`, a list of `Term`, or a list of functions of t
         that starts with the constant
     min_length : h, the fewest increments in a regime
-    penalty : "sic", "aic", "hq", "lwz", "calibrated", or φ in
-        IC(m) = −2 logℓ + (m + 1)(p + 1)φ
-    method : "sns" tries every m up to `max_changes`; "pelt" has no cap
+    penalty : "sic", "aic", "hq", "lwz", "calibrated", or φ in IC(m) = −2 logℓ + (m + 1)(p + 1)φ.
+        By default "sic_dates": SIC, with ln n more for each change's date
+    method : "sns" or "pelt". They find the same optimum, but only SNS heeds `max_changes`
     n_changes : a known m; the penalty then only scores the fit
-    max_changes : the cap for SNS
-    dt : the time step in years; by default from the dates, or 1/252 without them
-    sigma : a known σ, "residual", or "regime" for one in each; by default the realised volatility
+    max_changes : a cap on m; by default none
+    dt : the time step in years; by default the dates' usual one, or 1/252 without them
+    sigma : a known σ, the paper's "realised", or "regime" for one in each; by default "residual"
     volatility : "constant"; "regime" for a σ in each regime; "local" to weigh each step by the
         volatility around it; "robust" to weigh jumps and bad ticks down as well
     seed, level, replicates : of the bootstrap behind "calibrated" and `Fit.significance`
-    uneven_steps : let each step last as long as its dates say
+    uneven_steps : let each step last as long as its dates say; by default if they are uneven
     start, end : analyse only this range of labels, both included
     lags : how many earlier increments each one depends on, alike in all regimes; or "auto"
-    seasons : waves that all regimes share, written like a basis; or "auto"
+    seasons : waves that all regimes share, written like a basis, or None; by default "auto"
     against : a second series, to analyse the spread data − hedge × against on their common dates.
         With `log`, it is the spread of their logs
     hedge : a number, "fit" for the ratio by least squares, or "regime" for one in each regime
@@ -96,9 +103,15 @@ def detect(
     regressors : a Series or DataFrame of outside variables, matched by label. Row t explains the
         step that ends at t, and each regime has its own coefficients
     shared_regressors : like `regressors`, with one coefficient for all regimes
-    known_dates : changes for certain, written as for `fit_at`. The search finds the rest.
-        `n_changes` and `max_changes` count them too
+    known_dates : changes for certain, written as for `fit_at`. A large move into a date counts
+        in the new regime. The search finds the rest. `n_changes` and `max_changes` count them too
     kinds : as in `detect_auto`; it needs the calibrated penalty
+    keep_bad_values : fit every value and step. By default up to three values in a row that lie far
+        from their neighbours are left out, and so is a step across a long gap
+    published : the paper to the letter: SIC, a cap of 10, its σ, Δt and errors, no shared seasons,
+        and every value and date as it is. Any other keyword overrides its part
+    your_dates : lines of a date and a name, for the summary and the exports to test
+    until, reach : the horizon of the fit's outlook, as in `outlook`, and a level to give chances of
 
     Returns
     -------
@@ -114,7 +127,7 @@ def detect(
     <Fit: 2 change points: Feb 1999 and Sep 2003.>
     """
     given = {name: value for name, value in locals().items() if name != "data"}
-    return _warned(run(_dataset(data, given), Settings(**given)))
+    return _warned(run(_dataset(data, given), Settings.of(**given)))
 
 
 def detect_auto(data: Any, **overrides: Any) -> Fit:
@@ -182,8 +195,8 @@ def monitor(
     horizon : for how many new values the test level holds
     level : the chance of any false alarm within the horizon
     last_regime : learn only from what follows the last change that `detect_auto` finds in it
-    model : log, seasons, lags, against, hedge, start, end, dt, replicates or seed, as in `detect`.
-        What is not given is chosen as `detect_auto` does, from the history alone
+    model : log, seasons, lags, against, hedge, start, end, dt, keep_bad_values, replicates or seed,
+        as in `detect`. What is not given is chosen as `detect_auto` does, from the history alone
 
     Returns
     -------
@@ -261,6 +274,7 @@ def screen(table: Any, *, executor: Executor | None = None, **overrides: Any) ->
     [1898]
     """
     regressors = {role: overrides.pop(role, None) for role in (REGRESSORS, SHARED_REGRESSORS)}
+    _check_kinds(overrides)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"The executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
@@ -288,7 +302,7 @@ def detect_common(
 
     Examples
     --------
-    >>> gou.detect_common({"Nile": gou.load_example("nile")}, sigma="residual").change_points
+    >>> gou.detect_common({"Nile": gou.load_example("nile")}).change_points
     (27,)
     """
     return _warned_common(CommonRequest(Collection.of(table), settings, coupled, automatic))
@@ -310,7 +324,7 @@ def load(path: PathLike, data_only: bool = False) -> Any:
     if data_only:
         return saved.collection.table
     if isinstance(saved, Saved):
-        return _warned(run(*saved))
+        return _warned(saved.result())
     if saved.analysis == "screen":
         return Screening(saved.collection, saved.given).table()
     request = CommonRequest(saved.collection, saved.given, saved.coupled, saved.automatic)
@@ -339,7 +353,7 @@ def monte_carlo(
     runs, seed : how many paths for each T, and which
     durations : the values of T to study; by default the scenario's
     min_share : h as a share of n; by default 0.2, or less if a regime is shorter than 0.25
-    penalty, volatility : as in `detect`
+    penalty, volatility : as in `detect` with `published`
     max_changes : the cap for SNS; by default the true number plus 3
     workers : threads; by default one a core. The result does not depend on it.
     automatic : also count the changes that `detect_auto` finds, with 39 replicates a run
@@ -371,15 +385,30 @@ def monte_carlo(
 
 
 def _dataset(data: Any, given: dict[str, Any]) -> Dataset:
-    """The data with its second leg and regressors, which are removed from `given`."""
-    if given.get("kinds") is not None and given.get("penalty", CALIBRATED) != CALIBRATED:
+    """The data with its companions and what is asked of it, which are removed from `given`."""
+    _check_kinds(given)
+    others = {role: given.pop(role, None) for role in COMPANION_ROLES}
+    until, reach = given.pop("until", None), given.pop("reach", None)
+    dataset = Dataset(
+        as_series(data),
+        your_dates=str(given.pop("your_dates", "")),
+        until="" if until is None else label_text(until),
+        reach=None if reach is None else checks.finite_number(reach, "The level", "reach"),
+    )
+    return accompanied(dataset, others)
+
+
+def _check_kinds(given: dict[str, Any]) -> None:
+    if given.get("kinds") is None:
+        return
+    if not Settings(kinds=given["kinds"]).kinds:
+        raise InputError(f"Name one or more kinds of change: {', '.join(KINDS)}.", "kinds")
+    if given.get("penalty", CALIBRATED) != CALIBRATED:
         raise InputError(
             "The kinds of change are for the automatic model, whose penalty is calibrated. Use "
             "detect_auto, and give it no penalty.",
             "kinds",
         )
-    others = {role: given.pop(role, None) for role in COMPANION_ROLES}
-    return accompanied(Dataset(as_series(data)), others)
 
 
 def _warned(result: Result) -> Fit:

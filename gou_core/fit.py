@@ -57,14 +57,18 @@ class Fit(Result):
         """
         return detectable(self)
 
-    def summary(self) -> str:
+    def summary(self, significance: bool = False) -> str:
         """The verdict; what happened, the regimes and what may come next; and the settings.
+
+        Parameters
+        ----------
+        significance : also say what holds up by the automatic model, as the page does
 
         Returns
         -------
         Plain text, as `gou detect` prints it.
         """
-        return summary(self)
+        return summary(self, significance)
 
     def significance(
         self, level: float | None = None, replicates: int | None = None, seed: int | None = None
@@ -122,7 +126,7 @@ class Fit(Result):
 
         Examples
         --------
-        >>> gou.detect(gou.load_example("nile"), sigma="residual").test_at("1898").what_changed
+        >>> gou.detect(gou.load_example("nile")).test_at("1898").what_changed
         'level down from 1,097 to 849'
         """
         (finding,) = testing.at_dates(self, Dates().check([date], "date"))
@@ -136,9 +140,9 @@ class Fit(Result):
 
         Returns
         -------
-        A row for each m up to `max_changes`: sup_f against no change and its p_value; sup_f_next
-        against m − 1 changes and its p_value_next; and, alike in all rows, ud_max and its
-        p_value_ud_max.
+        A row for each m up to `max_changes`, or 10: sup_f against no change and its p_value;
+        sup_f_next against m − 1 changes and its p_value_next; and, alike in all rows, ud_max and
+        its p_value_ud_max.
         """
         return testing.break_tests(self)
 
@@ -181,12 +185,12 @@ class Fit(Result):
         return sheets.spell_table(self)
 
     def shocks(self) -> pd.DataFrame:
-        """The steps of over five times the noise around them, which are no change of regime.
+        """The bad values, and the steps of over five times the noise around them.
 
         Returns
         -------
-        A row a shock: position, date, size in local σ, and kind. A "bad tick" is undone by the next
-        step, and a "jump" is not.
+        A row a shock: position, date, size in local σ, and kind. A "bad tick" is a bad value. Of
+        the rest, a "spike" is undone by the next step, and a "jump" is not.
         """
         return sheets.shock_table(self)
 
@@ -321,7 +325,7 @@ class Fit(Result):
 
         Parameters
         ----------
-        steps, until : as in `outlook`
+        steps, until : as in `outlook`; by default the fit's own `until`
 
         Returns
         -------
@@ -340,9 +344,7 @@ class Fit(Result):
         -------
         A `Monitor`.
         """
-        model = inherited(self.settings)
-        if "log" in self.analysis.chosen:  # so that the monitor may drop them
-            del model["log"]
+        model = inherited(self.settings, self.analysis.chosen)
         if level is not None:
             model["level"] = level
         return warned_monitor(History.of(self.dataset, model, horizon, self.change_points))
@@ -403,7 +405,7 @@ class Fit(Result):
         source : where the data came from
         """
         dataset = replace(self.dataset, source=source or self.dataset.source)
-        write_atomically(path, Saved(dataset, self.settings).as_bytes())
+        write_atomically(path, Saved.of(self)._replace(dataset=dataset).as_bytes())
 
     def save_report(self, path: PathLike, source: str | None = None) -> None:
         """Write one HTML file that works offline.

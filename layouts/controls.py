@@ -7,7 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_taken_by
+from gou_core.formats.links.analysis import PUBLISHED_FIELDS, SOURCE_DEFAULTS, fields_taken_by
 from gou_core.settings import forms
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Taker, declared
@@ -66,7 +66,7 @@ class Form:
         """
         unplaced = [name for name in self.defaults if name not in self._placed]
         setup = {"page": page, "defaults": self.defaults, "views": list(views), "chart": chart}
-        setup["sliders"] = self._sliders
+        setup |= {"sliders": self._sliders, "published": PUBLISHED_FIELDS}
         setup["series"] = (
             [*SOURCE_DEFAULTS, *fields_taken_by(Taker.NEXT_PAGE)]
             if "upload" in self.defaults

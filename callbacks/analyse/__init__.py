@@ -5,7 +5,6 @@ from callbacks.analyse import (  # noqa: F401
     export,
     fit,
     opinion,
-    regressors,
     tabs,
     what_next,
     your_dates,

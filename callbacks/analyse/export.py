@@ -1,6 +1,7 @@
 """The exports of the Analyse page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from gou_core.analyses import outlook
 from gou_core.fit import Fit
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, Saved
-from gou_core.present.answers import LONGEST_TESTED, Asked
+from gou_core.present.answers import LONGEST_TESTED
 from gou_core.present.export import report, sheets, snippet
 from gou_core.present.figures.slides import criterion_slide, series_slide
 from gou_core.present.figures.theme import Figure
@@ -45,16 +46,15 @@ def _series_slide(shown: Shown) -> Figure:
 
 
 def _script(shown: Shown) -> str:
-    return snippet.script(shown.selection.source.loading, shown.fit.settings, shown.fit.dataset)
-
-
-def _asked(shown: Shown) -> Asked:
-    return Asked(str(shown.view["until"] or "").strip() or None, level_in(shown.view["reach"]))
+    fit, selection = shown.fit, shown.selection
+    given, is_automatic = selection.given, selection.is_automatic
+    if not is_automatic:  # Python takes logs only if asked
+        given = given | {"log": fit.settings.log}
+    return snippet.script(selection.source.loading, fit.dataset, given, is_automatic)
 
 
 def _outlook(shown: Shown) -> Any:
-    fit, until = shown.fit, _asked(shown).until
-    return sheets.outlook_table(outlook.run_beside(fit.dataset, fit.settings, until=until))
+    return sheets.outlook_table(outlook.run_beside(shown.fit.dataset, shown.fit.settings))
 
 
 def _table(name: str, shown: Shown) -> Any:
@@ -64,18 +64,18 @@ def _table(name: str, shown: Shown) -> Any:
 _MAKERS = {
     "report": Maker(
         "-report.html",
-        lambda shown: report.report_html(shown.fit, asked=_asked(shown)),
+        lambda shown: report.report_html(shown.fit),
         is_tested=True,
     ),
     "workbook": Maker(
         "-tables.xlsx",
-        lambda shown: sheets.sheets(shown.fit, asked=_asked(shown)),
+        lambda shown: sheets.sheets(shown.fit),
         _by_the_row(4e-5),
         is_tested=True,
     ),
     "saved": Maker(
         SUFFIX,
-        lambda shown: Saved(shown.fit.dataset, shown.fit.settings).as_bytes(),
+        lambda shown: Saved.of(shown.fit).as_bytes(),
         _by_the_row(2e-6),
     ),
     "python": Maker(".py", _script),
@@ -98,6 +98,9 @@ _MAKERS = {
 
 def _export(maker: Maker, fields: Fields, view: View) -> Export:
     selection = FitSelection({**fields, "scale": view["scale"], "legs": view["legs"]})
+    until, reach = str(view["until"] or "").strip(), level_in(view["reach"])
+    if (until, reach) != (selection.dataset.until, selection.dataset.reach):
+        selection.dataset = replace(selection.dataset, until=until, reach=reach)
     seconds = selection.curve_seconds + maker.seconds(selection)
     if tested := maker.is_tested and selection.effort.n <= LONGEST_TESTED:
         seconds += selection.effort.replicates(selection.analysis.settings.replicates)

@@ -26,6 +26,7 @@ from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
 from gou_core.present.account import Account, account_of
+from gou_core.present.choices import choices
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import Timeline, Window
 from gou_core.present.now import last_value
@@ -112,8 +113,7 @@ def show_fit(
 def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn: Any) -> list[Any]:
     selection = FitSelection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
-    notes, on_estimates = verdict.notes_on(fit, fields)
-    table, note = verdict.regimes(fit, fields["value"], on_estimates)
+    table, note = verdict.regimes(fit, fields["value"])
     later = {"title": source.title(fit.name), "table": table, "note": note}
     opinion = opinion_for(fit, answer)
     if opinion or answer:
@@ -139,7 +139,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
         chart,
         verdict.verdict(fit, opinion, account.holds_up),
         with_whole_dates(account.now),
-        verdict.after_the_third_line(fit, notes, source.reading, fields),
+        verdict.after_the_third_line(fit, source.reading, fields),
         details,
     ]
 
@@ -172,7 +172,7 @@ def _advice(error: InputError, fields: Fields, shown: Fields | None) -> list[Com
 def _hints(fit: Fit, log_is_automatic: bool) -> dict[str, object]:
     """What the fit settled, for the controls to say."""
     sample, length, settings = fit.model.sample, fit.min_length, declared(Settings)
-    logs = "On, as every value is positive." if sample.log else "Off, as a value is 0 or less."
+    logs = choices(fit).get("log")
     if sample.spread:
         logs = "On makes it a spread of the two logs."
     return {

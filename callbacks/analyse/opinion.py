@@ -62,7 +62,7 @@ def find_opinion(fields: Fields, asked: str) -> list[Component]:
 @job
 def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
     fields = as_fields(values, ANALYSIS) | {"model": "auto"}
-    source, settings = services().sources.source(fields), Settings(**given_in(fields))
+    source, settings = services().sources.source(fields), Settings.of(**given_in(fields))
     seconds = Effort.of_an_opinion(source.dataset, settings).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}

@@ -10,10 +10,11 @@ from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
 from callbacks.selection import Selection
 from gou_core import checks
-from gou_core.analyses.detect import run, settings_for
+from gou_core.analyses.detect import run_given, settings_for
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings, carried_over, run_automatic
-from gou_core.analyses.detect.model import analysed, min_length_for
+from gou_core.analyses.detect.model import min_length_for
+from gou_core.analyses.detect.sampling import analysed
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.links.analysis import given_in
@@ -43,13 +44,14 @@ class FitSelection(Selection):
                 name: given.get(name, declared(Settings)[name].default) for name in adjusted
             }
         given = self.suited(given)
-        self.dataset, self.given, self._automatic = dataset, given, automatic
+        self.dataset, self.given, self.is_automatic = dataset, given, automatic
         self.settings = (automatic_settings if automatic else settings_for)(dataset, given)
         limits.check_settings(services().config, self.settings)
         if scenario and self.settings.min_length is None:
             steps = len(analysed(dataset.series, self.settings)) - 1
             length = min_length_for(default_min_share(scenario), steps, self.settings.basis)
             self.settings = self.settings.changed(min_length=length)
+            self.given = given | {"min_length": length}
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -61,7 +63,7 @@ class FitSelection(Selection):
 
     @property
     def curve_seconds(self) -> float:
-        most = self.analysis.settings.max_changes
+        most = self.analysis.settings.reach
         return 0.0 if self.analysis.searcher.knows_curve(most) else self.effort.curve(most)
 
     @property
@@ -72,7 +74,7 @@ class FitSelection(Selection):
     @property
     def break_seconds(self) -> float:
         settings = self.analysis.settings
-        return settings.replicates * self.effort.curve(settings.max_changes + 1)
+        return settings.replicates * self.effort.curve(settings.reach + 1)
 
     def fit(self, further_seconds: float = 0.0, tested: bool = False) -> Fit:
         """Run the analysis, on the long queue if need be.
@@ -88,10 +90,8 @@ class FitSelection(Selection):
             blocks = 0 if is_automatic(settings) and not tested else analysis.null_blocks
             parts = [partial(analysis.null_block, block) for block in range(blocks)]
         expect(seconds, parts)
-        if self._automatic:
-            result = run_automatic(self.dataset, self.given, self.cache)
-        else:
-            result = run(self.dataset, self.settings, self.cache)
+        run = run_automatic if self.is_automatic else run_given
+        result = run(self.dataset, self.given, self.cache)
         if result.n_changes > _MOST_SHOWN:
             raise InputError(
                 f"These settings find {result.n_changes:,} change points, and the page shows at "

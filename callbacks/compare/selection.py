@@ -19,7 +19,7 @@ from gou_core.analyses.compare.common import (
 from gou_core.analyses.compare.screen import Screening
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
-from gou_core.formats.links.analysis import changed_in
+from gou_core.formats.links.analysis import changed_in, given_in
 from gou_core.model.noise import Noise
 from gou_core.model.weights import WEIGHTS
 from gou_core.present.comparing import with_left_out
@@ -44,7 +44,11 @@ class ScreenSelection(Selection):
     def with_saved(self, analysis: str) -> dict[str, Any]:
         """The given settings, with those of a saved comparison that have no control."""
         saved = self.several.saved.given_for(analysis) if self.several.saved else {}
-        return {name: value for name, value in saved.items() if name not in SETTINGS} | self.given
+        shown = given_in({name: self.fields[name] for name in SETTINGS})
+        kept = {k: shown.get(k) if k in SETTINGS else value for k, value in saved.items()}
+        return {
+            name: value for name, value in kept.items() if value is not None or name not in SETTINGS
+        } | self.given
 
     @property
     def in_range(self) -> Collection:

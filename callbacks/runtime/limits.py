@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from callbacks.runtime.config import Config, variable_for
 from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.model import analysed
+from gou_core.analyses.detect.sampling import analysed
 from gou_core.analyses.study.plan import Plan
 from gou_core.analyses.study.runs import AUTOMATIC_REPLICATES
 from gou_core.data.dataset import SHARED_REGRESSORS, Dataset
@@ -40,7 +40,7 @@ def check_settings(config: Config, settings: Settings) -> None:
     check(config, "max_replicates", settings.replicates, "replicates", "replicates")
     asked = {
         "known_dates": len(settings.known_dates or ()),
-        "max_changes": settings.max_changes,
+        "max_changes": settings.max_changes or 0,
         "n_changes": settings.n_changes or 0,
         "change_points": len(settings.change_points or ()),
     }
@@ -123,6 +123,6 @@ class Effort:
 def run_seconds(plan: Plan, duration: float) -> float:
     n = plan.scenario_at(duration).n
     effort = Effort(n, plan.scenario.basis.size, noise_model(plan.settings))
-    layers = min(plan.settings.max_changes, int(1 / plan.min_share))
+    layers = min(plan.settings.reach, int(1 / plan.min_share))
     automatic = 0.01 + effort.replicates(AUTOMATIC_REPLICATES) if plan.automatic else 0.0
     return 1e-3 + effort.curve(layers) + automatic

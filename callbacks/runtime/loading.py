@@ -37,7 +37,7 @@ class Source:
 
     def title(self, name: str) -> str:
         """The chart title for the series with this name."""
-        if len(self.columns) < 2 and self.dataset.against is None:
+        if (len(self.columns) == 1 or self.scenario) and self.dataset.against is None:
             return str(self.dataset.source)
         if self.dataset.column:  # it has its file's name
             return f"{self.dataset.column}, from {self.dataset.source}"

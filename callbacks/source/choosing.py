@@ -6,7 +6,7 @@ from dash import ALL, Input, Output, State, callback, set_props
 
 from callbacks.fields import field_inputs, set_fields
 from gou_core.data.examples import EXAMPLES
-from gou_core.formats.links.analysis import SOURCE_DEFAULTS, example_fields, simulation_fields
+from gou_core.formats.links.analysis import SOURCE_DEFAULTS, example_fields, preset_fields
 from gou_core.formats.links.scenario import PRESETS
 from gou_core.settings.text import Fields
 from layouts import ids
@@ -21,7 +21,7 @@ CURRENT = {
     "last_used": State(ids.LAST_USED, "data"),
 }
 
-_FIRST = {"example": FIRST_EXAMPLE, "simulate": simulation_fields(next(iter(PRESETS.values())))}
+_FIRST = {"example": FIRST_EXAMPLE, "simulate": preset_fields(next(iter(PRESETS)))}
 _OUTLAST_A_SERIES = ("tab", "model", "common")
 
 
@@ -79,7 +79,7 @@ def choose_example(name: str, current: dict[str, Any]) -> None:
 def choose_preset(name: str, current: dict[str, Any]) -> None:
     page = OpenPage(current)
     if name in PRESETS and name != preset_of(page.fields)[0]:
-        page.start_example(simulation_fields(PRESETS[name]))
+        page.start_example(preset_fields(name))
 
 
 @callback(

@@ -15,14 +15,14 @@ from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from callbacks.source.choosing import CURRENT, OpenPage
 from gou_core import AmbiguityError, InputError
-from gou_core.analyses.detect.automatic import overrides_behind
+from gou_core.analyses.detect.automatic import given_behind
 from gou_core.formats.links import analysis as link
 from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.phrases import listed
 from gou_core.settings.analysis import is_automatic
-from gou_core.settings.text import Fields
+from gou_core.settings.text import Fields, number_text
 from layouts import ids
-from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series
+from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series, source_of
 
 
 @callback(
@@ -109,14 +109,23 @@ def open_upload(news: Any, current: dict[str, Any], own_files: list[str] | None)
         set_fields({"more": ",".join([*tokens[1:], token])})
         return ["" if "common" in previous else "Its series are now listed under Against."]
     resumes = previous["upload"] and not uploads.has(previous["upload"])
-    # A saved analysis brought its settings along, so they are not the user's taste.
-    tastes = () if uploads.is_saved_analysis(previous["upload"]) else link.KEPT_BY_UPLOAD
+    tastes = _tastes(previous)
     kept = {name: text for name, text in previous.items() if resumes or name in tastes}
     more = ",".join(filter(uploads.has, tokens[1:])) if resumes else ""
     page.start_series({**kept, **own, "upload": token, "more": more})
     set_props(ids.PASTE, {"value": ""})
     fold_sidebar()
     return [""]
+
+
+def _tastes(fields: Fields) -> list[str]:
+    """The fields that outlast a file. A saved analysis or a paper's case brought its own along."""
+    is_published = fields.get("published") == "yes"
+    if services().uploads.is_saved_analysis(fields["upload"]) or (
+        is_published and source_of(fields) == "simulate"
+    ):
+        return []
+    return [*link.KEPT_BY_UPLOAD, *(link.PUBLISHED_FIELDS if is_published else ())]
 
 
 def _deleted(tokens: list[str], own_files: list[str] | None) -> str:
@@ -135,9 +144,9 @@ def _remove(token: str, page: OpenPage) -> str:
     first, *more = link.tokens_in(page.fields)
     if token not in (first, *more) or not more:
         return ""
-    note = _deleted([token], None)
+    tastes, note = _tastes(page.fields), _deleted([token], None)
     if token == first:
-        kept = {name: text for name, text in page.fields.items() if name in link.KEPT_BY_UPLOAD}
+        kept = {name: text for name, text in page.fields.items() if name in tastes}
         page.start_series(kept | {"upload": more[0], "more": ",".join(more[1:])})
     else:
         lists = [name for name in ("more", *link.REGRESSOR_DEFAULTS) if name in page.fields]
@@ -167,9 +176,10 @@ def _fields_of(token: str, is_further: bool) -> Fields:
         common = "coupled" if content.coupled else "yes"
         return link.fields_for(content.given) | {"common": common}
     if isinstance(content, Saved):
-        dataset, settings = content
-        own = link.settings_fields(settings) | {"model": "paper"}
-        if is_automatic(settings):
-            own = link.SETTING_DEFAULTS | link.automatic_fields(overrides_behind(dataset, settings))
-        return own | {"your_dates": dataset.your_dates}
+        dataset, given = content.dataset, given_behind(*content)
+        own = link.fields_for(given) | {"model": "paper"}
+        if is_automatic(content.settings):
+            own = link.automatic_fields(given)
+        asked = {"your_dates": dataset.your_dates, "until": dataset.until}
+        return link.SETTING_DEFAULTS | own | asked | {"reach": number_text(dataset.reach)}
     return {}

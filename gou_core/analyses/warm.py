@@ -16,8 +16,8 @@ from gou_core.settings.analysis import Settings
 
 def warm_search() -> None:
     """The kernels that a first result needs."""
-    for method in ("sns", "pelt"):
-        run(_small_series(), Settings(min_length=10, method=method))
+    for cap in (3, None):
+        run(_small_series(), Settings(min_length=10, max_changes=cap))
 
 
 def warm_kernels() -> None:

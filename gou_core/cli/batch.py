@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from gou_core.analyses.detect import run, settings_for
+from gou_core.analyses.detect import run, run_given
 from gou_core.analyses.detect.automatic import carried_over, run_automatic
 from gou_core.cli.sources import Others, read_dataset, saved_series
 from gou_core.cli.terminal import complain
@@ -16,9 +16,7 @@ from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.saved import is_saved_file
 from gou_core.io import OpenFile, ReadOptions, open_file
-
-_LOGS = "every value is positive, so logs are taken. --no-log turns them off."
-_NO_LOGS = "a value is 0 or less, so no logs."
+from gou_core.settings.analysis import completed
 
 
 @dataclass(frozen=True)
@@ -34,18 +32,15 @@ class Item:
     def analyse(self, given: dict[str, Any]) -> Fit:
         """Read and fit the series. `given` holds the settings that flags set."""
         if is_saved_file(self.path):
-            dataset, saved = saved_series(self.path, self.others)
+            dataset, saved, chosen = saved_series(self.path, self.others)
             if not self.automatic:
-                return as_fit(run(dataset, saved.changed(**overriding(given))))
-            given = carried_over(dataset, saved) | given
+                given = overriding(completed(given))
+                return as_fit(run(dataset, saved.changed(**given), chosen=chosen - given.keys()))
+            carried = carried_over(dataset, saved)
+            given = {name: carried[name] for name in carried.keys() - chosen} | given
         else:
             dataset = read_dataset(self.path, self.options, self.others, self.file)
-        if self.automatic:
-            return as_fit(run_automatic(dataset, given))
-        settings = settings_for(dataset, given)
-        if "log" not in given and dataset.against is None:
-            complain(f"{self.path}: {_LOGS if settings.log else _NO_LOGS}", "Note")
-        return as_fit(run(dataset, settings))
+        return as_fit((run_automatic if self.automatic else run_given)(dataset, given))
 
     def every_column(self) -> list["Item"]:
         try:

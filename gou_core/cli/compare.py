@@ -7,7 +7,7 @@ import typer
 
 from gou_core.analyses.compare import common
 from gou_core.analyses.compare.screen import Screening
-from gou_core.analyses.detect import suits_logs
+from gou_core.analyses.detect import settings_for
 from gou_core.cli import flags
 from gou_core.cli.batch import overriding
 from gou_core.cli.sources import protect, read_collection, saved_comparison
@@ -87,11 +87,11 @@ def detect_common(
     else:
         collection = read_collection(files, options, columns)
         if not automatic and "log" not in given:
-            settings = Settings.of(**given)
-            given["log"] = all(suits_logs(each, settings) for each in collection.series.values())
+            usable = (name for name in collection.names if name not in collection.refused)
+            given["log"] = all(settings_for(collection.dataset(k), given).log for k in usable)
             if given["log"]:
                 complain(
-                    "Every value is positive, so logs are taken. --no-log turns them off.", "Note"
+                    "Logs are taken, as they suit each series. --no-log turns them off.", "Note"
                 )
     with progress_bar("Searching"):
         found = as_common(common.run(common.CommonRequest(collection, given, coupled, automatic)))

@@ -59,7 +59,7 @@ def detect(
         _model("--coupled", "As --common, with every level pulling on every series."),
     ] = False,
     paper: Annotated[
-        bool, _model("--paper", "Use the window, h and Δt of the paper's Brent study.")
+        bool, _model("--paper", "As --published, with the range, h and Δt of its Brent study.")
     ] = False,
     significance: Annotated[
         bool, _sure("--significance", "Say which changes hold up against noise.")

@@ -63,8 +63,8 @@ def _one(
 ) -> int:
     others = others_named(against=against)
     if is_saved_file(file):
-        dataset, saved = saved_series(file, others)
-        overrides = inherited(saved) | overrides
+        dataset, saved, chosen = saved_series(file, others)
+        overrides = inherited(saved, chosen) | overrides
     else:
         dataset = read_dataset(file, options, others)
     with progress_bar("Simulating"):

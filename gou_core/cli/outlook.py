@@ -42,16 +42,18 @@ def outlook(
     """
     overrides, others = flags.given_among(settings, Settings), others_named(against=against)
     if is_saved_file(file):
-        dataset, saved = saved_series(file, others)
+        dataset, saved, _ = saved_series(file, others)
         overrides = inherited(dataset, saved) | overrides
     else:
         dataset = read_dataset(
             file, ReadOptions(**flags.given_among(settings, ReadOptions)), others
         )
-    futures = run(dataset, overrides, steps, until)
+    futures = run(dataset, overrides, steps, until or (steps is None and dataset.until) or None)
     with progress_bar("Past forecasts"):
         past = Record.of(futures.learnt, futures.steps) if record else None
     asked = {k: v for k, v in (("above", above), ("below", below)) if v is not None}
+    if not asked and dataset.reach is not None:
+        asked = {"above" if dataset.reach > futures.last else "below": dataset.reach}
     if as_json:
         print_json(outlook_as_dict(futures, past, asked))
     else:

@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-from gou_core.analyses.detect import run
 from gou_core.analyses.study import published
 from gou_core.api import monte_carlo
 from gou_core.cli.flags import flag, given_among
@@ -51,7 +50,7 @@ def study(
         float | None, _search("--min-share", "h as a share of n.", "SHARE")
     ] = None,
     penalty: Annotated[
-        str | None, _search("--penalty", "sic, aic, hq, lwz or a number.", "P")
+        str | None, _search("--penalty", "sic, sic_dates, aic, hq, lwz or a number.", "P")
     ] = None,
     max_changes: Annotated[int | None, _search("--max-changes", "The cap for SNS.", "M")] = None,
     volatility: Annotated[
@@ -108,7 +107,7 @@ def _validate(brent: Path | None, runs: int, seed: int, workers: int | None) -> 
 
 def _read_scenario(path: Path) -> Scenario | Fit:
     if is_saved_file(path):
-        return as_fit(run(*saved_series(path)))
+        return as_fit(saved_series(path).result())
     try:
         plain = json.loads(path.read_bytes())
     except (OSError, ValueError) as error:

@@ -21,6 +21,8 @@ AGAINST, REGRESSORS, SHARED_REGRESSORS = COMPANION_ROLES = (
     "shared_regressors",
 )
 
+UNLABELLED = "unlabelled"  # in `attrs`: its index only numbers the values of a list
+
 _SAYS_NOTHING = re.compile(r"(obs_)?value|price|(adj\.? )?close|last|settle", re.IGNORECASE)
 
 
@@ -40,6 +42,8 @@ class Dataset:
     unmatched: tuple[int, int] = (0, 0)  # how many values of each leg had no partner
     lacking: int = 0  # how many were left out because a regressor has no value there
     your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
+    until: str = ""  # the horizon that was asked of its outlook
+    reach: float | None = None  # and the level whose chances were
     column: str = ""  # what its file calls it, if `named_after_its_file` gave it another name
     by_the_clock: bool = False  # whether a companion's times were matched in spite of their zone
     by_period: bool = False  # or by their month, quarter or year
@@ -101,6 +105,7 @@ def named_after_its_file(dataset: Dataset, columns: Iterable[str] = ()) -> Datas
     stem = re.sub(r"(\.\w{1,7}){1,2}$", "", dataset.source or "")
     if (
         not _SAYS_NOTHING.fullmatch(dataset.name)
+        or dataset.column
         or stem in ("", "pasted", dataset.source)
         or dataset.against is not None
     ):
@@ -125,6 +130,7 @@ def as_series(data: Any) -> pd.Series:
         if not isinstance(data, pd.Series):
             array = np.ma.filled(data * 1.0, np.nan) if np.ma.isMA(data) else np.asarray(data)
             data = pd.Series(array[:, 0] if array.shape[1:] == (1,) else array)
+            data.attrs[UNLABELLED] = True
             if array.ndim == 0:
                 raise TypeError("it is not a sequence")
         if data.dtype.kind in "mMc":
@@ -136,5 +142,5 @@ def as_series(data: Any) -> pd.Series:
             "data",
         ) from None
     series = pd.Series(values, index=plain_index(data.index), name=data.name, copy=False)
-    series.attrs = {name: data.attrs[name] for name in data.attrs.keys() & {"read"}}
+    series.attrs = {name: data.attrs[name] for name in data.attrs.keys() & {"read", UNLABELLED}}
     return series

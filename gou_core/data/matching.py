@@ -1,4 +1,4 @@
-"""The one rule by which two labelled things are lined up: by label, unless one has none."""
+"""The one rule by which two labelled things are lined up: by label, unless one is a list."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Integers
+from gou_core.data.dataset import UNLABELLED
 from gou_core.data.labels import aligned, dates_of, wall_clock
 from gou_core.data.periods import periods_of_both
 from gou_core.errors import InputError
@@ -22,6 +23,11 @@ class Match(NamedTuple):
 def is_numbered(index: pd.Index) -> bool:
     """Whether the labels are only positions, as those of a list are."""
     return index.equals(pd.RangeIndex(len(index)))
+
+
+def _is_a_list(series: pd.Series) -> bool:
+    """Whether it came with no labels: as a list, an array, or a file with no dates."""
+    return is_numbered(series.index) and UNLABELLED in series.attrs
 
 
 def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index, bool]:
@@ -48,18 +54,16 @@ def _zone_of(dates: pd.Index) -> object:
 
 
 def matched(first: pd.Series, second: pd.Series, role: str, what: str) -> Match:
-    numbered = [is_numbered(each.index) for each in (first, second)]
+    are_lists = [_is_a_list(each) for each in (first, second)]
     are_dated = [dates_of(each.index) is not None for each in (first, second)]
     labels, own, by_the_clock = first.index, np.arange(len(first)), False
-    other, by_period, is_as_long = own, False, len(first) == len(second)
-    are_alike = is_as_long and all(each.index.dtype.kind in "iuf" for each in (first, second))
-    is_shuffled = are_alike and first.index.sort_values().equals(second.index.sort_values())
-    if any(numbered) and is_as_long and not is_shuffled:
-        labels = second.index if numbered[0] else labels
-    elif (all(numbered) and not is_as_long) or are_dated[0] != are_dated[1]:
+    other, by_period = own, False
+    if any(are_lists) and len(first) == len(second):
+        labels = second.index if are_lists[0] else labels
+    elif any(are_lists) or are_dated[0] != are_dated[1]:
         raise InputError(
             f"The {what} have {len(first):,} and {len(second):,} values, and they do not both "
-            "have dates to match. Give both their dates, or the same length.",
+            "have dates to match. Give both their dates, or one as a list of the same length.",
             role,
         )
     elif not labels.equals(second.index):

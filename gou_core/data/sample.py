@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gou_core.arrays import Floats, Points
+from gou_core.arrays import Floats, Integers, Points
 from gou_core.data.calendar import Calendar
 from gou_core.data.labels import YEAR, dates_of, label_text, span_of_label
 from gou_core.errors import InputError
@@ -18,6 +18,8 @@ _ORIGIN = np.datetime64("2000-01-01")
 _HOUR = pd.Timedelta(hours=1) / YEAR
 _LONG_GAP, _LONGEST_HOLIDAY = 3.5, pd.Timedelta(days=14) / YEAR  # in usual steps; in years
 _STRETCHED = 1.25
+_MOSTLY = 2 / 3
+_ANOTHER_PACE = 5  # long steps in a row
 _LARGEST, _SMALLEST_RANGE = 1e100, 1e-100  # squares and their sums must stay within a float
 
 
@@ -64,18 +66,21 @@ class Sample:
     """The observations x_0..x_n that are analysed, with their time axis."""
 
     series: pd.Series  # as given, within the chosen range
-    x: Floats  # what the model describes: the values, or their logs
+    x: Floats  # what the model describes: the values or their logs, bridged where left out
     dates: pd.DatetimeIndex | None
     dt: float
     log: bool
     knows_years: bool  # from its dates, or from a Δt that was given
+    left_out: Integers  # the positions of bad values
     spread: Spread | None = None
     regressors: tuple[Regressor, ...] = ()
 
     @classmethod
-    def prepare(cls, series: pd.Series, log: bool, dt: float | None) -> "Sample":
-        x = series.to_numpy()
-        check_values(series, log)
+    def prepare(
+        cls, series: pd.Series, log: bool, dt: float | None, left_out: Integers
+    ) -> "Sample":
+        x = bridged(series.to_numpy(), left_out)
+        check_values(pd.Series(x, series.index, copy=False), log)
         _check_variation(x)
         dates = dates_of(series.index)
         if dates is not None:
@@ -83,7 +88,7 @@ class Sample:
         knows_years = dates is not None or dt is not None
         if dt is None:
             dt = UNDATED_STEP if dates is None else _mean_step(dates)
-        return cls(series, np.log(x) if log else x, dates, dt, log, knows_years)
+        return cls(series, np.log(x) if log else x, dates, dt, log, knows_years, left_out)
 
     @property
     def n(self) -> int:
@@ -101,12 +106,39 @@ class Sample:
     @cached_property
     def step_without_gaps(self) -> float | None:
         """The usual step in years, if long gaps stretch the mean one by a quarter or more."""
-        if self.dates is None:
+        if not (is_long := self._long_steps(0.5)).any():
             return None
+        usual = float(np.diff(self.times)[~is_long].mean())
+        return usual if 0 < _STRETCHED * usual <= self.step and is_long.mean() < 0.1 else None
+
+    @property
+    def has_uneven_dates(self) -> bool:
+        """Whether its steps differ widely, or it is observed at another pace for a while."""
+        if self.calendar is None or self._changes_pace:
+            return self._changes_pace
         steps = np.diff(self.times)
-        is_gap = steps > max(_LONG_GAP * float(np.median(steps)), _LONGEST_HOLIDAY)
-        usual = float(steps[~is_gap].mean())
-        return usual if 0 < _STRETCHED * usual <= self.step and is_gap.mean() < 0.1 else None
+        # Trading days keep their one usual step, even where a shifting hour hides their timetable.
+        is_usual = np.isclose(steps, np.median(steps), rtol=0.25, atol=0)
+        return bool(is_usual.mean() < _MOSTLY) and self.calendar.is_irregular
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """Which steps cross a long gap in the dates, and so tell nothing of one step."""
+        return self._long_steps(0.9) & (not self._changes_pace)
+
+    @cached_property
+    def _changes_pace(self) -> bool:
+        places = np.flatnonzero(self._long_steps(0.5))
+        return bool(
+            (places[_ANOTHER_PACE - 1 :] - places[: 1 - _ANOTHER_PACE] < _ANOTHER_PACE).any()
+        )
+
+    def _long_steps(self, share: float) -> np.ndarray:
+        """Which are longer than any holiday, and far longer than this share of all steps."""
+        steps = np.diff(self.times)
+        if self.dates is None or steps.max() <= _LONGEST_HOLIDAY:
+            return np.zeros(self.n, bool)
+        return steps > max(_LONG_GAP * float(np.quantile(steps, share)), _LONGEST_HOLIDAY)
 
     @cached_property
     def times(self) -> Floats:
@@ -141,6 +173,15 @@ class Sample:
         # The hour that daylight saving repeats is one ordinary step.
         steps = np.where(steps > 0, steps, np.median(steps[steps > 0]))
         return steps / steps.mean()
+
+
+def bridged(x: Floats, left_out: Integers) -> Floats:
+    """The values, with a straight line across those left out. At an end the line is flat."""
+    if not len(left_out):
+        return x
+    kept, mended = np.delete(np.arange(len(x)), left_out), x.copy()
+    mended[left_out] = np.interp(left_out, kept, x[kept])
+    return mended
 
 
 def years_since_origin(dates: pd.DatetimeIndex) -> Floats:

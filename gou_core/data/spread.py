@@ -31,7 +31,7 @@ def spread_of(sample: Sample, other: Sample, hedge: float | str) -> Sample:
             "against",
         )
     legs = Regressor(LEG, b[:-1], b[-1]), Regressor(LEG_STEP, np.diff(b), 0.0)
-    prepared = Sample.prepare(spread.between(*spread.legs), log, sample.dt)
+    prepared = Sample.prepare(spread.between(*spread.legs), log, sample.dt, sample.left_out)
     regressors = legs if hedge == BY_REGIME else ()
     return replace(prepared, knows_years=sample.knows_years, spread=spread, regressors=regressors)
 

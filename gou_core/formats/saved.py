@@ -4,7 +4,6 @@ import json
 import os
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,38 +13,32 @@ import pandas as pd
 
 from gou_core import checks
 from gou_core._version import __version__
+from gou_core.analyses.detect import run
+from gou_core.analyses.detect.result import Result
 from gou_core.data.collection import Collection
 from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Companion, Dataset
-from gou_core.data.labels import dates_of, zone_name
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike
-from gou_core.settings.analysis import KINDS, Settings, taken_by
+from gou_core.formats.migrations import migrated
+from gou_core.formats.saved_labels import read_labels, written_labels
+from gou_core.settings.analysis import Settings, given_among, taken_by
 from gou_core.settings.declaration import Taker, declared
 
 FORMAT = "gou-analysis"
-VERSION = 3
+VERSION = 4
 SUFFIX = ".gou.json"
 
 _OPENS_LIKE_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
-_SETTINGS_OF_VERSION_1 = {
-    "log",
-    "basis",
-    "min_length",
-    "penalty",
-    "method",
-    "n_changes",
-    "max_changes",
-    "dt",
-    "sigma",
-    "volatility",
-    "seed",
-    "level",
-    "replicates",
-    "uneven_steps",
-    "start",
-    "end",
-    "change_points",
-}
+_NOTES = (
+    "planted",
+    "unmatched",
+    "lacking",
+    "by_the_clock",
+    "by_period",
+    "your_dates",
+    "until",
+    "reach",
+)
 _ALTERED = "its data do not match their checksum"
 _REMEDY = "Use another copy, or save the analysis again from its data."
 
@@ -55,10 +48,18 @@ class Saved(NamedTuple):
 
     dataset: Dataset
     settings: Settings
+    chosen: frozenset[str]  # those that were left to the data, whose values `settings` has
+
+    @classmethod
+    def of(cls, result: Result) -> "Saved":
+        return cls(result.dataset, result.settings, result.analysis.chosen)
+
+    def result(self) -> Result:
+        return run(self.dataset, self.settings, chosen=self.chosen)
 
     @property
     def collection(self) -> Collection:
-        table = self.dataset.series.rename(self.dataset.name).to_frame()
+        table = self.dataset.series.to_frame(self.dataset.column or self.dataset.name)
         for _, other in self.dataset.companions:
             table.insert(
                 table.shape[1], Dataset(other).name, other.to_numpy(), allow_duplicates=True
@@ -67,29 +68,26 @@ class Saved(NamedTuple):
 
     def as_bytes(self) -> bytes:
         dataset, series, against = self.dataset, self.dataset.series, self.dataset.against
-        written = {*_SETTINGS_OF_VERSION_1, *self.settings.changed_from_defaults()}
-        content = {
-            "source": dataset.source,
-            "settings": {k: v for k, v in self.settings.as_dict().items() if k in written},
-            "planted": list(dataset.planted),
-            "sha256": dataset.hash,
-            **_written_labels(series.index),
-            **_written_series(dataset.as_in_its_file),
-        }
-        # The oldest format that holds it all, so that older versions open it too.
-        if not (dataset.companions or dataset.your_dates) and written <= _SETTINGS_OF_VERSION_1:
-            return _as_bytes(1, content)
-        leg = None if against is None else _written_series(against)
-        more = {"against": leg, "unmatched": list(dataset.unmatched)}
-        content = {"analysis": "detect"} | content | more
-        if not (dataset.regressors or dataset.your_dates):
-            return _as_bytes(2, content)
         regressors = [
             _written_series(other) | {"shared": role == SHARED_REGRESSORS}
             for role, other in dataset.regressors
         ]
-        content |= {"regressors": regressors, "lacking": dataset.lacking}
-        return _as_bytes(3, content | {"your_dates": dataset.your_dates})
+        return _as_bytes(
+            {
+                "analysis": "detect",
+                "source": dataset.source,
+                "settings": self.settings.as_dict(),
+                "chosen": sorted(self.chosen),
+                **{name: getattr(dataset, name) for name in _NOTES},
+                "name": _text(series.name),
+                "read": _text(series.attrs.get("read")),
+                "sha256": dataset.hash,
+                **written_labels(series.index),
+                **_written_series(dataset.as_in_its_file),
+                "against": None if against is None else _written_series(against),
+                "regressors": regressors,
+            }
+        )
 
 
 class SavedComparison(NamedTuple):
@@ -105,7 +103,7 @@ class SavedComparison(NamedTuple):
         return {k: v for k, v in self.given.items() if analysis == self.analysis or k in shared}
 
     def as_bytes(self) -> bytes:
-        given = ({"kinds": tuple(KINDS)} if self.analysis == "screen" else {}) | dict(self.given)
+        given = given_among(self.given)
         table, settings = self.collection.table, Settings.of(**given).as_dict()
         content = {
             "analysis": self.analysis,
@@ -114,10 +112,10 @@ class SavedComparison(NamedTuple):
             "coupled": self.coupled,
             "automatic": self.automatic,
             "sha256": [Dataset(series).hash for _, series in table.items()],
-            **_written_labels(table.index),
+            **written_labels(table.index),
             "series": [_written_series(series) for _, series in table.items()],
         }
-        return _as_bytes(2, content)
+        return _as_bytes(content)
 
 
 def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
@@ -136,11 +134,8 @@ def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
             f"this one reads up to {VERSION}). Upgrade to open it."
         )
     _check_settings_are_known(saved.get("settings"), name)
-    if version == 1:
-        saved |= {"analysis": "detect", "against": None, "unmatched": [0, 0]}
-    if version < 3:
-        saved |= {"regressors": [], "lacking": 0}
     try:
+        saved = migrated(saved)
         return _one_series(saved) if saved["analysis"] == "detect" else _comparison(saved)
     except InputError as error:
         raise _damaged(name, str(error).rstrip(".")) from None
@@ -151,7 +146,6 @@ def from_bytes(content: bytes, name: str) -> Saved | SavedComparison:
 
 
 def _check_settings_are_known(settings: object, name: str) -> None:
-    """A new setting needs no new format, since it is written only where it is used."""
     if isinstance(settings, dict) and (unknown := settings.keys() - declared(Settings).keys()):
         raise InputError(
             f"{name!r} has the setting {checks.shown(min(unknown))}, which this version of GOU "
@@ -160,38 +154,45 @@ def _check_settings_are_known(settings: object, name: str) -> None:
 
 
 def _one_series(saved: dict[str, Any]) -> Saved:
-    labels = _read_labels(saved, len(saved["values"]))
+    labels = read_labels(saved, len(saved["values"]))
     first, second = map(int, saved["unmatched"])
     others = [] if saved["against"] is None else [(AGAINST, saved["against"])]
     others += [(SHARED_REGRESSORS if r["shared"] else REGRESSORS, r) for r in saved["regressors"]]
+    series = _read_series(saved, labels).rename(_text(saved["name"]))
+    series.attrs = {"read": str(saved["read"])} if saved["read"] else {}
     dataset = Dataset(
-        _read_series(saved, labels),
+        series,
         _text(saved["source"]),
         tuple(int(point) for point in saved["planted"]),
         tuple(Companion(role, _read_series(other, labels)) for role, other in others),
         (first, second),
         int(saved["lacking"]),
-        str(saved.get("your_dates") or ""),
+        your_dates=str(saved["your_dates"] or ""),
+        until=str(saved["until"] or ""),
+        reach=None
+        if saved["reach"] is None
+        else checks.finite_number(saved["reach"], "its reach", "reach"),
+        column="" if saved["column"] == saved["name"] else str(saved["column"]),
+        by_the_clock=bool(saved["by_the_clock"]),
+        by_period=bool(saved["by_period"]),
     )
     if _checksum(dataset, saved) != saved["sha256"]:
         raise InputError(_ALTERED)
     if not all(0 < point < len(labels) for point in dataset.planted):
         raise InputError("a planted change point lies outside the series")
-    return Saved(dataset, Settings.of(**saved["settings"]))
+    return Saved(dataset, Settings.of(**saved["settings"]), frozenset(map(str, saved["chosen"])))
 
 
 def _comparison(saved: dict[str, Any]) -> SavedComparison:
     analysis = checks.one_of(saved["analysis"], ("screen", "common"), "its analysis", "analysis")
-    labels = _read_labels(saved, len(saved["series"][0]["values"]))
+    labels = read_labels(saved, len(saved["series"][0]["values"]))
     columns = [_read_series(each, labels) for each in saved["series"]]
     if [_checksum(Dataset(series), saved) for series in columns] != saved["sha256"]:
         raise InputError(_ALTERED)
     Settings.of(**saved["settings"])
     collection = Collection.of({series.name: series for series in columns}, _text(saved["source"]))
     switches = (checks.yes_or_no(saved[name], name) for name in ("coupled", "automatic"))
-    # A screen from before there were kinds of change keeps its results.
-    given = ({"kinds": None} if analysis == "screen" else {}) | saved["settings"]
-    return SavedComparison(analysis, collection, given, *switches)
+    return SavedComparison(analysis, collection, saved["settings"], *switches)
 
 
 def _checksum(dataset: Dataset, saved: dict[str, Any]) -> str:
@@ -201,8 +202,8 @@ def _checksum(dataset: Dataset, saved: dict[str, Any]) -> str:
     return dataset.hash
 
 
-def _as_bytes(version: int, content: dict[str, Any]) -> bytes:
-    head = {"format": FORMAT, "version": version, "written_by": f"gou-changepoints {__version__}"}
+def _as_bytes(content: dict[str, Any]) -> bytes:
+    head = {"format": FORMAT, "version": VERSION, "written_by": f"gou-changepoints {__version__}"}
     lines = (
         f"{json.dumps(k)}: {json.dumps(v, separators=(',', ':'))}"
         for k, v in (head | content).items()
@@ -253,46 +254,3 @@ def read_saved(path: PathLike) -> Saved | SavedComparison:
 
 def _damaged(name: str, how: str) -> InputError:
     return InputError(f"The saved analysis {name!r} is damaged: {how}. {_REMEDY}")
-
-
-def _written_labels(index: pd.Index) -> dict[str, Any]:
-    dates = dates_of(index)
-    if dates is not None:
-        unit = "D" if dates.is_normalized else "s" if (dates == dates.floor("s")).all() else "us"
-        texts = np.datetime_as_string(dates.to_numpy(), unit=unit)  # type: ignore[call-overload]
-        zone = getattr(index, "tz", None)
-        return {
-            "label_kind": "dates",
-            "zone": zone and _written_zone(index, zone),
-            "labels": texts.tolist(),
-        }
-    if index.equals(pd.RangeIndex(len(index))):
-        return {"label_kind": "positions"}
-    if index.dtype.kind in "iuf":
-        return {"label_kind": "numbers", "labels": index.tolist()}
-    return {"label_kind": "text", "labels": list(map(str, index))}
-
-
-def _written_zone(index: Any, zone: object) -> str:
-    name = zone_name(str(zone))
-    with suppress(KeyError, ValueError, OSError):
-        if index.tz_convert(name).tz_localize(None).equals(index.tz_localize(None)):
-            return name
-    raise InputError(
-        f"The time zone {zone} has no name that can be saved. Convert the series to a named one, "
-        "as in series.tz_convert('Europe/London').",
-        "data",
-    )
-
-
-def _read_labels(saved: dict[str, Any], count: int) -> pd.Index:
-    kind = saved["label_kind"]
-    if kind == "positions":
-        return pd.RangeIndex(count)
-    if kind == "dates":
-        dates = pd.DatetimeIndex(np.array(saved["labels"], dtype="datetime64[us]"))
-        zone = saved["zone"]
-        return dates.tz_localize("UTC").tz_convert(zone_name(zone)) if zone else dates
-    if kind in ("numbers", "text"):
-        return pd.Index(saved["labels"])
-    raise InputError("its label_kind is not dates, positions, numbers or text")

@@ -182,30 +182,6 @@ def simulate_null(
     return first + map_over_cores(partial(replicate, guess=0.9 * min(first)), numbers[_PILOTS:])
 
 
-def count_exceeding(
-    likelihood: BaseLikelihood,
-    min_length: int,
-    statistic: float,
-    seed: int,
-    numbers: range,
-    enough: int,
-) -> tuple[int, int]:
-    """Try replicates until `enough` reach the statistic. Returns (how many did, how many tried).
-
-    This is Besag and Clifford's (1991) sequential test. It takes one search a replicate, where
-    computing each one's statistic would take several.
-    """
-    without_change, count = likelihood.without_change(), 0
-    for tried, number in enumerate(numbers, 1):
-        if simulated := without_change([seed, number]):
-            problem = simulated.problem(min_length, exact=False)
-            count += problem.finds_change(simulated.cost_of_change(statistic))
-        if count >= enough:
-            return count, tried
-        progress.report(tried / len(numbers))
-    return count, len(numbers)
-
-
 def rejections(test_level: float, replicates: int) -> int:
     """The fewest replicates at or above the data's statistic that keep the test from rejecting."""
     return min(int(test_level * (replicates + 1) + 1e-9), replicates)

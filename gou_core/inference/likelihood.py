@@ -10,6 +10,7 @@ import numpy as np
 
 from gou_core.arrays import Points
 from gou_core.errors import InputError
+from gou_core.inference.criteria import Charges
 from gou_core.inference.null_series import NullSeries
 from gou_core.model.columns import ALPHA, Role
 from gou_core.model.design import Design
@@ -20,7 +21,7 @@ from gou_core.search.problem import Problem
 from gou_core.search.sharing import SharedProblem
 from gou_core.search.table import CostTable
 
-RESIDUAL = "residual"
+REALISED, RESIDUAL = "realised", "residual"
 
 _NO_NOISE = 1e-20
 _MOST_REMEMBERED = 2000
@@ -71,7 +72,7 @@ class BaseLikelihood:
 class Likelihood(BaseLikelihood):
     """The likelihood of one series, against a driftless walk (Chen, Mamon and Davison 2016).
 
-    `design` is already weighted. `sigma_rule` is None for realised volatility, "residual", or σ. In
+    `design` is already weighted. `sigma_rule` is "realised", "residual", or σ. In
     `table` every coefficient changes with the regime, whatever its role in the design.
     """
 
@@ -79,7 +80,7 @@ class Likelihood(BaseLikelihood):
         self,
         design: Design,
         noise: Noise,
-        sigma_rule: float | str | None = None,
+        sigma_rule: float | str = REALISED,
         known: Points = (),
         resolved_length: int | None = None,
     ) -> None:
@@ -94,7 +95,9 @@ class Likelihood(BaseLikelihood):
         if isinstance(sigma_rule, float):
             self.sigma, assumed = sigma_rule, sigma_rule**2 * design.dt
         else:
-            assumed = self.table.unit if sigma_rule == RESIDUAL else realised
+            is_exact = self.table.unit <= _NO_NOISE * realised  # with no noise to measure
+            assumed = self.table.unit if sigma_rule == RESIDUAL and not is_exact else realised
+            assumed *= design.n / (design.n - design.left_out())
             self.sigma = math.sqrt(assumed / design.dt)
         # A series may stand still but for its jumps. Its σ is then 0, and any unit will do.
         self.variances = Variances(realised or 1.0, self.table.unit or 1.0, assumed or 1.0)
@@ -106,14 +109,14 @@ class Likelihood(BaseLikelihood):
         return isinstance(self.sigma_rule, float)
 
     def check_noise(self) -> None:
-        """Refuse to estimate σ from a series that has no noise."""
-        by_regime, variances = self.noise.by_regime, self.variances
-        noiseless = variances.residual <= _NO_NOISE * variances.realised
-        if noiseless and (by_regime or self.sigma_rule == RESIDUAL):
+        """Refuse to follow the noise of a series that has none."""
+        noise, variances = self.noise, self.variances
+        is_followed = noise.by_regime or (noise.weights.rounds and self.sigma_rule == RESIDUAL)
+        if is_followed and variances.residual <= _NO_NOISE * variances.realised:
             raise InputError(
                 "The series follows the model exactly, so its residuals hold no volatility. Use "
-                "constant volatility with the default σ, or give σ as a number.",
-                "volatility" if by_regime else "sigma",
+                "constant volatility.",
+                "volatility" if noise.by_regime else "sigma",
             )
 
     def with_known(self, known: Points) -> "Likelihood":
@@ -186,9 +189,10 @@ class Likelihood(BaseLikelihood):
         by_drift = self.design.n * math.log(sum(each.sse for each in whole) / sse) / 2
         return by_drift < (self.log_likelihood(segments) - self.log_likelihood(whole)) / 2
 
-    def ic(self, segments: list[Segment], penalty: float) -> float:
+    def ic(self, segments: list[Segment], charges: Charges) -> float:
         count = len(segments) * self.parameters + self.design.columns.shared_count
-        return -2 * self.log_likelihood(segments) + count * penalty
+        penalty = count * charges.parameter + (len(segments) - 1) * charges.date
+        return -2 * self.log_likelihood(segments) + penalty
 
     @cached_property
     def _pooled(self) -> Pooled | None:

@@ -1,4 +1,4 @@
-"""A history made fit to learn from: without its bad ticks, and joined up across lasting jumps."""
+"""A history made fit to learn from, by joining it up across its lasting jumps."""
 
 from typing import NamedTuple
 
@@ -18,13 +18,11 @@ class FreshJump(NamedTuple):
     chance: float  # that it lasts
 
 
-def without_outliers(x: Floats, moved: np.ndarray) -> tuple[Floats, list[FreshJump]]:
+def without_jumps(x: Floats, moved: np.ndarray) -> tuple[Floats, list[FreshJump]]:
     """The mended series, which ends where x does, and the jumps too recent to be sure of."""
     x, steps = x.copy(), np.diff(x)
     residuals = steps - np.median(steps)
     shocks = find_shocks(residuals, robust_variances(residuals, moved), steps)
-    ticks = shocks.rows[shocks.is_bad_tick & (shocks.rows < len(steps) - 1)] + 1
-    x[ticks] = (x[ticks - 1] + x[ticks + 1]) / 2
 
     fresh, lasted, faded = [], 0, 0
     for at in (shocks.rows[np.abs(shocks.sizes) > _JUMP] + 1).tolist():

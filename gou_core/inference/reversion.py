@@ -12,7 +12,8 @@ from scipy.special import ndtr, ndtri, stdtr
 
 from gou_core.arrays import Floats
 from gou_core.model.design import Design
-from gou_core.model.regression import Segment
+from gou_core.model.regression import Segment, regress
+from gou_core.model.scale import local_variances
 
 REVERTS = "reverts"
 TOO_SHORT = "too short to tell"
@@ -37,14 +38,31 @@ def bar_for(stretches: float, slow_terms: int) -> float:
 
 
 def clears(design: Design, segment: Segment, bar: float) -> bool:
-    """Whether α's t passes the bar by both the plain and the robust standard error."""
+    """Whether α's t passes the bar by both the plain and the robust standard error.
 
-    def passes(error: float) -> bool:
-        t = segment.alpha / error if error else math.inf
+    For the second, each step is weighed by the volatility around it, or one wild spell would drown
+    years of calm.
+    """
+
+    def passes(alpha: float, error: float) -> bool:
+        t = alpha / error if error else math.inf
         return bool(stdtr(segment.freedom, -t) < ndtr(-bar))
 
-    plain = segment.standard_errors(segment.own_sigma(design.dt)).alpha
-    return passes(plain) and passes(robust_error(design, segment))
+    if not passes(segment.alpha, segment.standard_errors(segment.own_sigma(design.dt)).alpha):
+        return False
+    weighted, refitted = _weighted(design, segment)
+    return passes(refitted.alpha, robust_error(weighted, refitted))
+
+
+def _weighted(design: Design, segment: Segment) -> tuple[Design, Segment]:
+    """The regime refitted with local weights, unless it has some, or shares its α."""
+    squares = segment.residuals(design) ** 2
+    if segment.alpha_regimes > 1 or design.volatility is not None or not squares.any():
+        return design, segment
+    variances = np.ones(design.n)
+    variances[slice(*segment.ends)] = local_variances(squares)
+    weighted = design.with_variances(variances, variances)
+    return weighted, regress(weighted, *segment.ends)
 
 
 def robust_error(design: Design, segment: Segment) -> float:

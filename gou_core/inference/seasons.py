@@ -28,14 +28,21 @@ class Season:
     name: str  # "daily", "weekly" or "yearly"; "" for a period that the calendar does not explain
     terms: tuple[Term, ...]
 
-    def describe(self) -> str:
-        return (
-            f"a {self.name} cycle" if self.name else f"a cycle of {self.terms[0].period:.3g} steps"
-        )
+
+def cycles_in(seasons: Basis) -> list[str]:
+    """In words, the cycles whose harmonics these waves are."""
+    named = (
+        f"a {name} cycle"
+        for term in seasons.terms
+        for name, (harmonics, _) in _CALENDAR.items()
+        if term in fourier(CALENDAR_PERIODS[name], harmonics).terms
+    )
+    other = [f"a cycle of {t.period:.3g} steps" for t in seasons.terms if t.unit == "steps"]
+    return [*dict.fromkeys(named), *other[:1]]
 
 
-def find_seasons(sample: Sample, design: Design) -> list[Season]:
-    """The cycles that SIC clearly wants and that show beside the noise, the strongest first."""
+def find_seasons(sample: Sample, design: Design) -> Basis:
+    """The waves of the cycles that SIC clearly wants and that show beside the noise."""
     fit = _Residuals(sample, design)
     untried = [
         Season(name, fourier(CALENDAR_PERIODS[name], harmonics).terms)
@@ -58,7 +65,7 @@ def find_seasons(sample: Sample, design: Design) -> list[Season]:
         other = Season("", fourier(period, 3, "steps").terms)
         if (season := fit.best_harmonics(other, entry_cost=fit.penalty)[1]).terms:
             found.append(season)
-    return found
+    return Basis(tuple(term for season in found for term in season.terms))
 
 
 class _Residuals:
@@ -80,6 +87,7 @@ class _Residuals:
         plain = columns.increments - _fitted(regressors, columns.increments)
         local_sd = np.sqrt(local_variances(plain**2)) if plain.any() else np.ones(self.n)
         weights = 1 / np.maximum(local_sd, np.abs(plain) / _CLIP)
+        weights *= design.row_counts(first)
         self._scale = weights * design.row_steps(first) / design.row_scale(first)
         self._floor = _DISTINCT * float(np.linalg.norm(self._scale))
         self._increments = columns.increments * weights

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Integers
+from gou_core.data.dataset import UNLABELLED
+from gou_core.data.matching import is_numbered
 from gou_core.errors import InputError
 
 Choices = tuple[tuple[str, str], ...]
@@ -70,6 +72,10 @@ class Reading:
     # The line of each observation, which the report leaves out.
     lines: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
     remarks: tuple[str, ...] = ()  # those of the warnings that are about the data themselves
+
+    def __post_init__(self) -> None:
+        if is_numbered(self.series.index):  # the numbers skip no blank, so they match no other's
+            self.series.attrs[UNLABELLED] = True
 
     @property
     def doubts(self) -> list[str]:

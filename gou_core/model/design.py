@@ -42,13 +42,14 @@ class Design:
     volatility: Floats | None = None  # the local variance of each row, up to a factor
     # Weights that fall with a step's own residual make errors this much larger than they seem.
     error_factor: float = 1.0
-    bad_ticks: Integers | None = None  # the rows that lead to one; the next row leads back
+    spikes: Integers | None = None  # the rows that lead to one; the next row leads back
     sign_sources: Integers | None = None  # in a bootstrap, the step whose sign each one takes
     skew_drift: Floats | None = None  # the part of each weighted residual that keeps its sign
     fitted_leg: Floats | None = None  # of a spread whose hedge ratio was fitted
     # How many of the regressors and fitted legs wander. Each can make a walk seem to revert.
     wandering: int = 0
     jumps: Points = ()  # observations reached by a jump that lasts; those steps count for nothing
+    counted: Floats | None = None  # 0 for a step to or from a bad value, or across a long gap
 
     @property
     def n(self) -> int:
@@ -81,8 +82,8 @@ class Design:
 
     @property
     def increments(self) -> Floats:
-        """The differences of x, with 0 in place of each jump that lasts."""
-        increments = np.diff(self.x)
+        """The differences of x, with 0 in place of each jump that lasts or step left out."""
+        increments = np.diff(self.x) * self.row_counts()
         increments[[point - 1 for point in self.jumps]] = 0.0
         return increments
 
@@ -96,6 +97,13 @@ class Design:
 
     def row_scale(self, start: int = 0, end: int | None = None) -> Floats | float:
         return 1.0 if self.scale is None else self.scale[start:end]
+
+    def row_counts(self, start: int = 0, end: int | None = None) -> Floats | float:
+        return 1.0 if self.counted is None else self.counted[start:end]
+
+    def left_out(self, start: int = 0, end: int | None = None) -> int:
+        """How many of these steps are not counted."""
+        return 0 if self.counted is None else int(np.sum(self.counted[start:end] == 0))
 
     def rows(self, start: int = 0, end: int | None = None, origin: float | None = None) -> Rows:
         """The weighted regression for the steps [start, end), less the effect of any lags.
@@ -114,6 +122,8 @@ class Design:
         if self.scale is not None:
             regressors *= self.row_steps(start, end)
             stacked /= self.scale[start:end]
+        if self.counted is not None:
+            stacked *= self.counted[start:end]
         for point in self.jumps:
             if start < point <= end:
                 stacked[:, point - 1 - start] = 0.0

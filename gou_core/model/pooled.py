@@ -97,6 +97,7 @@ class Pooled:
                     to_local @ covariances[k] @ to_local.T / design.dt,
                     float(sse[k]),
                     float(triangles[k, :, -1] @ triangles[k, :, -1] - sse[k]),
+                    design.left_out(start, end),
                     len(bounds) if columns.roles[ALPHA] is Role.SHARED else 1,
                 )
             )

@@ -32,6 +32,7 @@ class Segment:
     local_inverse_information: Floats  # Q⁻¹; the covariance is σ² Q⁻¹
     sse: float
     explained: float  # ΣY² − SSE
+    left_out: int  # how many of its steps the regression does not count
     alpha_regimes: int = 1  # how many regimes share its α
 
     @property
@@ -45,7 +46,8 @@ class Segment:
     @property
     def freedom(self) -> int:
         """The residual degrees of freedom."""
-        return self.length - sum(self.columns.roles[k] is Role.CHANGES for k in self.identified)
+        own = sum(self.columns.roles[k] is Role.CHANGES for k in self.identified)
+        return max(self.length - self.left_out - own, 1)
 
     @property
     def alpha(self) -> float:
@@ -137,6 +139,7 @@ def regress(design: Design, start: int, end: int) -> Segment:
         local_inverse_information=inverse_information,
         sse=left**2 if left > _ONLY_ROUNDING * norms[-1] else 0.0,
         explained=float(projected @ projected),
+        left_out=design.left_out(start, end),
     )
 
 

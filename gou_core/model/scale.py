@@ -19,13 +19,11 @@ _ROUNDS = 5
 NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
 SHOCK = 5.0  # local σ
 _LARGEST_SKEWED = 6.0  # scales, at which residuals are clipped, so a bad tick is no skew
-_COMES_BACK = 0.3  # the most that is left of a bad tick one step later
+COMES_BACK = 0.3  # the most that is left of a spike one step later
 # A shock may fade at a speed of its own, as a spike in a power price does. The step after it is in
 # doubt by this share of its size, and each further step by so much of the one before.
 ECHO, ECHO_FADES = 0.3, 0.7
 _ECHO_STEPS = 8
-_END_TICK = 8.0  # local σ; more than a shock, since nothing can show that it is undone
-_NEAR_AN_END = 50  # steps
 _ROUNDING = 1e-12  # of a series' range
 
 
@@ -60,32 +58,19 @@ def robust_variances(residuals: Floats, moved: np.ndarray) -> Floats:
 class Shocks(NamedTuple):
     rows: Integers
     sizes: Floats  # in local σ
-    is_bad_tick: np.ndarray  # whether the next step undoes it; that one is not listed
+    is_spike: np.ndarray  # whether the next step undoes it; that one is not listed
 
 
 def find_shocks(residuals: Floats, variances: Floats, increments: Floats) -> Shocks:
-    """The steps of over `SHOCK` local σ, and which of them are bad ticks."""
+    """The steps of over `SHOCK` local σ, and which of them are spikes."""
     sizes = residuals / np.sqrt(variances) * NORMAL_SCALE
     large = np.abs(sizes) > SHOCK
-    undone = np.abs(increments + np.append(increments[1:], 0.0)) < _COMES_BACK * np.abs(increments)
-    ticks = large & undone
-    ticks[1:] &= ~ticks[:-1]
-    large[1:] &= ~ticks[:-1]
+    undone = np.abs(increments + np.append(increments[1:], 0.0)) < COMES_BACK * np.abs(increments)
+    spikes = large & undone
+    spikes[1:] &= ~spikes[:-1]
+    large[1:] &= ~spikes[:-1]
     rows = np.flatnonzero(large)
-    return Shocks(rows, sizes[rows], ticks[rows])
-
-
-def end_ticks(x: Floats) -> Shocks:
-    """The first value (row −1) and the last, if it lies alone and far from all those near it."""
-    found = []
-    for row, near in ((-1, x[: _NEAR_AN_END + 2]), (len(x) - 2, x[: -_NEAR_AN_END - 3 : -1])):
-        gap, others = near[0] - near[1], np.abs(np.diff(near[1:]))
-        moves = others[others > rounding(x)]
-        if len(moves) > _ECHO_STEPS and others[0] < _COMES_BACK * abs(gap):
-            size = gap / (moves.mean() * math.sqrt(math.pi / 2))
-            found += [(row, size)] if abs(size) > _END_TICK else []
-    rows, sizes = np.array(found).reshape(-1, 2).T
-    return Shocks(rows.astype(np.int64), sizes, np.ones(len(rows), bool))
+    return Shocks(rows, sizes[rows], spikes[rows])
 
 
 def echoes(squares: Floats, shocks: Shocks) -> Floats:

@@ -30,7 +30,8 @@ def fit_shared(plain: Design, noise: Noise, waves: Floats, lags: int, points: Po
     amplitudes: Floats = np.zeros(len(waves))
     coefficients: Floats = np.zeros(lags)
     if len(waves):  # a rough start, which a trend or a wandering level cannot lead far astray
-        amplitudes = _solve(np.diff(waves) @ np.diff(waves).T, np.diff(waves) @ plain.increments)
+        moves = np.diff(waves) * plain.row_counts()
+        amplitudes = _solve(moves @ moves.T, moves @ plain.increments)
 
     def with_shared(design: Design) -> Design:
         x = plain.x - amplitudes @ waves if len(waves) else plain.x
@@ -67,7 +68,7 @@ def normal_equations(
         shared = np.empty((size, segment.length))
         shared[:lags] = lagged[:, segment.start : segment.end]
         shared[lags:] = _seasonal_effects(design, segment, waves)
-        shared /= design.row_scale(*rows)
+        shared *= design.row_counts(*rows) / design.row_scale(*rows)
         with_own = shared @ design.rows(*rows).regressors.T
         gram += shared @ shared.T
         gram -= with_own @ segment.local_inverse_information @ with_own.T * design.dt

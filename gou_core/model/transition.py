@@ -35,8 +35,8 @@ class Transition:
         increments = design.rows(*rows).increments * scale
         drift = increments - segment.residuals(design) * scale
         residuals = increments - drift / steps * shape.acting(steps)
-        if design.bad_ticks is not None:  # they are errors of the record, and no part of the noise
-            spoilt = np.concatenate([design.bad_ticks, design.bad_ticks + 1])
+        if design.spikes is not None:  # robust weights count them as no part of the noise
+            spoilt = np.concatenate([design.spikes, design.spikes + 1])
             residuals[np.isin(np.arange(*rows), spoilt)] = 0.0
         expected = np.mean(shape.relative_variance(steps)) * segment.freedom
         return replace(shape, variance=float(residuals @ residuals / expected))

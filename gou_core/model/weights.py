@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from gou_core.arrays import Floats
+from gou_core.model.bad_values import end_ticks
 from gou_core.model.design import Design
 from gou_core.model.scale import (
     FREEDOM,
     echoes,
-    end_ticks,
     find_shocks,
     local_variances,
     robust_variances,
@@ -59,11 +59,11 @@ class RobustWeights(Weights):
     follows_partition = True
 
     def trusted(self, x: Floats) -> Floats:
-        """A bad tick at either end takes its neighbour's value, since no weight can undo it.
+        """A bad value that was kept at an end takes its neighbour's, since no weight undoes it.
 
         The first would set the speed all by itself, and the last would start every forecast.
         """
-        ticks, mended = end_ticks(x).rows + 1, x.copy()
+        ticks, mended = end_ticks(x).positions, x.copy()
         mended[ticks] = x[ticks.clip(1, len(x) - 2)]
         return mended
 
@@ -79,7 +79,7 @@ class RobustWeights(Weights):
         slopes = weights * (1 - 2 * squares / ((FREEDOM + 1) * variances))
         return replace(
             design.with_variances(kept, scale),
-            bad_ticks=shocks.rows[shocks.is_bad_tick],
+            spikes=shocks.rows[shocks.is_spike],
             sign_sources=sign_sources(design.n, shocks),
             skew_drift=skew_drift(residuals, scale, 1 / kept) / np.sqrt(kept),
             error_factor=float(weights.mean() / slopes.mean()),

@@ -112,7 +112,7 @@ def _on_a_fresh_move(result: Result, found: Sequence[Ramp]) -> str:
 
 
 def _lacks_seasons(result: Result, opinion: Opinion) -> bool:
-    return bool(opinion.seasons and not result.model.found_seasons and result.model.missed_seasons)
+    return bool(opinion.seasons and result.model.lacks_seasons)
 
 
 def _on_the_seasons(opinion: Opinion) -> str:

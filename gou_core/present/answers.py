@@ -22,16 +22,6 @@ _UNTESTED = (
 )
 
 
-class Asked(NamedTuple):
-    """Of the outlook."""
-
-    until: str | None = None
-    level: float | None = None
-
-
-AS_USUAL = Asked()
-
-
 class Answers(NamedTuple):
     verdict: tuple[str, str, str]
     account: Account
@@ -41,22 +31,21 @@ class Answers(NamedTuple):
     what_next: list[str]  # the outlook in sentences, or why there is none
 
     @classmethod
-    def of(
-        cls, result: Result, checked: bool, unchecked: str = _UNTESTED, asked: Asked = AS_USUAL
-    ) -> "Answers":
+    def of(cls, result: Result, checked: bool, unchecked: str = _UNTESTED) -> "Answers":
         """With `checked` they say what holds up, and else `unchecked`."""
         found = opinion_on(result) if checked else unchecked
         account = account_of(result, found)
         dates = date_answers(result) if checked or result.model.n <= LONGEST_TESTED else []
         try:
-            futures = outlook.run_beside(result.dataset, result.settings, until=asked.until)
+            futures = outlook.run_beside(result.dataset, result.settings)
             third = f"{account.now} {ahead.in_brief(futures)}"
             sentences = [
                 ahead.verdict(futures),
                 ahead.on_parameters(futures),
                 *ahead.notes(futures),
             ]
-            sentences[1:1] = [] if asked.level is None else [ahead.on_level(futures, asked.level)]
+            if (level := result.dataset.reach) is not None:
+                sentences.insert(1, ahead.on_level(futures, level))
             sentences.append(ahead.basis(futures))
         except InputError as error:
             futures, third, sentences = None, account.now, [str(error)]

@@ -1,18 +1,26 @@
-"""Why the automatic model chose as it did."""
+"""Why each setting that was left to the data came out as it did."""
 
 from collections.abc import Callable
 
 from gou_core.analyses.detect.result import Result, method_of
+from gou_core.inference.seasons import cycles_in
 from gou_core.phrases import counted, listed
 from gou_core.present.wording import span_of
 
 
 def choices(result: Result) -> dict[str, str]:
     """A sentence for each setting that was left to the data, by the setting's name."""
-    return {name: why(result) for name, why in _REASONS.items() if name in result.analysis.chosen}
+    found = {name: why(result) for name, why in _REASONS.items() if name in result.analysis.chosen}
+    return {name: sentence for name, sentence in found.items() if sentence}
 
 
 def _log(result: Result) -> str:
+    if (
+        result.settings.log
+        and result.settings.published
+        and "min_length" not in result.analysis.chosen
+    ):
+        return "Logs are taken, since every value is positive."
     if result.settings.log:
         return "Logs are taken, since the moves grow with the level."
     if result.model.sample.spread:
@@ -25,7 +33,7 @@ def _log(result: Result) -> str:
 
 
 def _seasons(result: Result) -> str:
-    found = [season.describe() for season in result.model.found_seasons]
+    found = cycles_in(result.model.seasons)
     if not found:
         return "No seasons, since no cycle stands out from the noise."
     return f"The series has {listed(found)}, which all regimes share."
@@ -44,6 +52,15 @@ def _min_length(result: Result) -> str:
     )
 
 
+def _dt(result: Result) -> str:
+    return "Δt is the usual step, since the dates have long gaps." if result.settings.dt else ""
+
+
+def _uneven_steps(result: Result) -> str:
+    is_uneven = result.settings.uneven_steps
+    return "Each step lasts as long as its dates say, since they are uneven." if is_uneven else ""
+
+
 def _volatility(_result: Result) -> str:
     return "Wild spells and jumps weigh less, so that they do not pass for changes of drift."
 
@@ -52,6 +69,8 @@ _REASONS: dict[str, Callable[[Result], str]] = {
     "log": _log,
     "seasons": _seasons,
     "lags": _lags,
+    "dt": _dt,
+    "uneven_steps": _uneven_steps,
     "min_length": _min_length,
     "volatility": _volatility,
     "penalty": lambda result: method_of(result).on_choice,

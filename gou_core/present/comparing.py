@@ -152,14 +152,8 @@ def common_notes(common: CommonResult) -> list[str]:
             f"{written(shared[-1])}. {lost:,} others were left out, as some series has no value "
             "there."
         )
-    if (
-        settings.method == "sns"
-        and settings.n_changes is None
-        and common.n_changes == settings.max_changes > 0
-    ):
-        notes.append(
-            f"The search reached its cap of {settings.max_changes} changes. PELT has none."
-        )
+    if settings.n_changes is None and common.n_changes == settings.cap != 0:
+        notes.append(f"The search reached its cap of {settings.cap} changes, so there may be more.")
     return notes
 
 

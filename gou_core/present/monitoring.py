@@ -9,13 +9,12 @@ from gou_core.analyses.monitor.history import FEWEST_STEPS, History
 from gou_core.analyses.monitor.signs import Move, far_outside, move_at, unconfirmed_move
 from gou_core.analyses.monitor.watch import KINDS, Alarm, Watch, excursion_of
 from gou_core.data.labels import label_text
-from gou_core.inference.arriving_jumps import CONFIRMED_AFTER
 from gou_core.inference.history_traits import hides_memory
 from gou_core.inference.sequential import FASTER, LEVEL, SLOWER
 from gou_core.phrases import counted, listed, printable
 from gou_core.present import wording
 from gou_core.present.caveats.caveat import Caveat
-from gou_core.present.caveats.of_data import unmatched
+from gou_core.present.caveats.of_data import on_bad_values, unmatched
 from gou_core.present.changes import from_to
 from gou_core.present.dates import date_writer
 from gou_core.present.export.plain import plain
@@ -40,7 +39,7 @@ def verdict(watch: Watch) -> Verdict:
         told.insert(
             0,
             f"A large move {_move_text(watch, move)} is not yet confirmed. It raises the alarm "
-            f"if it lasts for {CONFIRMED_AFTER + 1} values.",
+            "if it lasts.",
         )
     if told := told or _near_miss(watch):
         return Verdict(NOT_YET, " ".join(told))
@@ -132,6 +131,11 @@ def advice(watch: Watch) -> list[Caveat]:
                 "goes on without logs."
             )
         )
+    sample = history.result.model.sample
+    past = sample.series.iloc[sample.left_out[sample.left_out >= history.start]]
+    for values, where in ((watch.bad_values, ""), (past, " in the history")):
+        if told := on_bad_values(values, sample.labels, where):
+            notes.append(Caveat(told, {"keep_bad_values": True}, "Keep them in"))
     if history.changes:
         notes.append(_changed_itself(history))
     if hides_memory(history.design, history.start):
@@ -193,6 +197,7 @@ def as_dict(watch: Watch) -> dict[str, Any]:
         "verdict": str(verdict(watch)),
         "unconfirmed_move": move._asdict() if move else None,
         "far_outside_band": far._asdict() if far else None,
+        "bad_values": [{"date": k, "value": v} for k, v in watch.bad_values.items()],
         "history": {"first": labels[0], "last": labels[-1], "observations": len(labels)},
         "watched": watch.count,
         "horizon": watch.horizon,

@@ -19,6 +19,7 @@ from gou_core.analyses.detect.story import JUMP, Finding
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
 from gou_core.inference.ramps import Ramp
+from gou_core.inference.seasons import cycles_in
 from gou_core.inference.volatility import Spell
 from gou_core.present import wording
 from gou_core.present.changes import present_trend
@@ -64,7 +65,7 @@ class Opinion:
         settings = automatic.settings
         story, shocks = method.story, evidence.shocks(automatic)
         known = [each for each in method.findings() if each.point in story.known]
-        largest = np.argsort(-np.abs(shocks.sizes))[:_MOST_KEPT]
+        largest = sorted(shocks, key=lambda each: -abs(each.size))[:_MOST_KEPT]
         spells = sorted(evidence.spells(automatic), key=lambda each: -each.ratio)[:_MOST_KEPT]
         seen = moves(automatic)
         borderline = ", borderline" if story.strongest.is_borderline(settings.level) else ""
@@ -73,11 +74,11 @@ class Opinion:
             [_change(automatic, each) for each in known[:_MOST_KEPT]],
             _nearly(automatic, seen),
             spells,
-            (shocks.rows[largest] + 1).tolist(),
+            [each.position for each in largest],
             p_text(story.strongest.p_value, settings.replicates) + borderline,
             automatic.min_length,
             settings.log,
-            [season.describe() for season in automatic.model.found_seasons],
+            cycles_in(automatic.model.seasons) if "seasons" in automatic.analysis.chosen else [],
             len(automatic.model.likelihood.design.lags),
             present_trend(automatic) if story.trend else "",
             "" if story.points != story.known else _blind_spot(automatic),

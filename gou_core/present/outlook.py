@@ -11,6 +11,7 @@ from gou_core.analyses.outlook.parameters import level_wanders, parameters, tren
 from gou_core.analyses.outlook.record import FEWEST_TO_TELL, OUTLOOK, Record
 from gou_core.data.labels import YEAR
 from gou_core.phrases import counted, listed, printable_lines
+from gou_core.present.caveats.of_data import on_bad_values
 from gou_core.present.dates import date_writer, span, when
 from gou_core.present.formatting import NOTHING, digits_apart, duration, fixed, number
 from gou_core.present.tables import TextTable
@@ -174,6 +175,9 @@ def notes(futures: Futures) -> list[str]:
         f"{chance_text(jump.chance)} of the futures, and fades in the rest."
         for jump in learnt.fresh
     ]
+    sample = learnt.sample
+    bad = sample.series.iloc[sample.left_out[sample.left_out < sample.n]]
+    found += filter(None, [on_bad_values(bad, sample.labels)])
     if learnt.dataset.regressors:
         found.append("The outlook leaves out the regressors. Fit.forecast takes them.")
     return found

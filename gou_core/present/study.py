@@ -36,7 +36,7 @@ def _name(plan: Plan) -> str:
 
 def obstacles(plan: Plan) -> list[str]:
     """Settings under which the search cannot find the truth."""
-    found, cap = [], plan.settings.max_changes
+    found, cap = [], plan.settings.reach
     if cap < plan.changes:
         found.append(f"SNS is never right, since m_max = {cap} is below the true number. Raise it.")
     shortest = shortest_share(plan.scenario)

@@ -113,6 +113,8 @@ def regimes(
         note += f" ? means that reversion is {_NOT_PROVEN}: {_WHY_NOT_PROVEN}"
     if _OUT_OF_SIGHT in marks:
         note += f" A mean is {_OUT_OF_SIGHT} if the series never came near it."
+    if any(regime.reversion == OVERSHOOTS for regime in regimes):
+        note += " No OU process fits where each step reaches or overshoots the level."
     note += _cut_note(len(rows), result.n_changes + 1)
     return TextTable(list(rows[0]), [list(row.values()) for row in rows], note)
 

@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from gou_core.analyses.detect.result import Result, method_of, scores_at
+from gou_core.analyses.detect.result import Result, beyond_the_cap, method_of, scores_at
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
 from gou_core.inference.criteria import CALIBRATED, NAMES
+from gou_core.inference.likelihood import REALISED, RESIDUAL
 from gou_core.phrases import counted, listed
 from gou_core.present.dates import date_writer, span
 from gou_core.present.formatting import duration, fixed, half_life, number
@@ -39,20 +40,13 @@ def _was_asked_for(result: Result) -> bool:
     return result.settings.n_changes is not None or result.settings.change_points is not None
 
 
-def is_at_cap(result: Result) -> bool:
-    """Whether the number of changes is only the most that the search may try."""
-    settings = result.settings
-    is_searched = result.change_points != result.model.known and result.optimum is result
-    return is_searched and settings.method == "sns" and result.n_changes == settings.max_changes
-
-
 def when(result: Result) -> str:
     if not result.n_changes:
         if _was_asked_for(result):
             return "one regime, as you asked."
         return method_of(result).on_no_change
-    if is_at_cap(result):
-        return f"{_dates(result)} That is only the cap on m."
+    if optimum := beyond_the_cap(result):
+        return f"{_dates(result)} Without the cap on m there are {optimum:,}."
     return _dates(result)
 
 
@@ -80,9 +74,7 @@ def comparison(result: Result) -> str | None:
     best = result.optimum
     if best is result:
         return None
-    if not best.settings.max_changes and (
-        best.settings.method == "sns" or not best.analysis.searcher.most_changes
-    ):
+    if best.settings.cap == 0 or not best.analysis.searcher.most_changes:
         return None  # no search was possible
     name = method_of(result).chooser
     if best.change_points == result.change_points:
@@ -114,6 +106,8 @@ def assumed_ahead(result: Result, given: Collection[str] = ()) -> str:
 
 def span_of(result: Result, steps: float) -> str:
     sample = result.model.sample
+    if "dt" in result.analysis.chosen and result.settings.dt:  # gaps stretch the mean step
+        return duration(steps * result.dt)
     return duration(steps * sample.step) if result.settings.uneven_steps else span(sample, steps)
 
 
@@ -128,7 +122,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     rule = NAMES[settings.penalty] if isinstance(settings.penalty, str) else "given"
     if settings.penalty == CALIBRATED:
         rule += f" at {settings.level:.3g}, {settings.replicates} replicates, seed {settings.seed}"
-    sigma_rule = "residual" if settings.sigma == "residual" else "realised"
+    sigma_rule = RESIDUAL if settings.sigma == RESIDUAL else REALISED
     sigma_rule = "given" if isinstance(settings.sigma, float) else sigma_rule
     shared = {"all": [], "level": ["the speed α"], "speed": ["the level μ / α"]}[settings.changing]
     shared += [f"the effect of {each.name}" for each in sample.regressors if each.shared]
@@ -163,5 +157,5 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
             f"{result.min_length:,} ({span_of(result, result.min_length)})",
         ),
         ("Penalty φ", f"{number(result.penalty)} ({rule})"),
-        ("Search", method_of(result).name),
+        ("Search", method_of(result).name + (", as published" if settings.published else "")),
     ]

@@ -9,7 +9,7 @@ import numpy as np
 from gou_core.analyses.detect import run, testing
 from gou_core.analyses.detect.kinds.jump import jumps_in
 from gou_core.analyses.detect.large_steps import before_its_move
-from gou_core.analyses.detect.model import known_within
+from gou_core.analyses.detect.model import known_point, known_within
 from gou_core.analyses.detect.result import Result
 from gou_core.errors import InputError
 from gou_core.inference.calibration import p_text
@@ -102,8 +102,13 @@ def _unpinned(automatic: Result, pins: set[int]) -> Result:
         return automatic
     dataset, settings = automatic.dataset, automatic.settings
     known = known_within(dataset, settings)
-    others = tuple(each for each in known if automatic.model.positions((each,))[0] not in pins)
-    return run(dataset, settings.changed(known_dates=others or None), automatic.analysis.cache)
+    others = tuple(
+        each for each in known if known_point(automatic.model.sample, settings, each) not in pins
+    )
+    analysis = automatic.analysis
+    return run(
+        dataset, settings.changed(known_dates=others or None), analysis.cache, analysis.chosen
+    )
 
 
 def _within(automatic: Result, period: Span) -> int:

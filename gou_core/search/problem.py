@@ -58,9 +58,6 @@ class Problem:
         """The best single change beside the known ones; or just those, if there is no room."""
         return self.optima(self._one_more, 0.0)[0]
 
-    def finds_change(self, penalty: float) -> bool:
-        return self.penalised(penalty).points != self.known
-
     def critical_penalty(self, guess: float = 0.0) -> float:
         """The smallest penalty at which the search adds no change: the largest gain per change.
 

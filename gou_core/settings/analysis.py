@@ -1,16 +1,16 @@
 """The settings of a detection: for the library, the command, the page, links and saved files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from gou_core import checks
 from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
 from gou_core.inference.calibration import check_replicates
-from gou_core.inference.criteria import CALIBRATED
-from gou_core.inference.likelihood import RESIDUAL
+from gou_core.inference.criteria import CALIBRATED, SIC_DATES
+from gou_core.inference.likelihood import REALISED, RESIDUAL
 from gou_core.model.basis import Basis
 from gou_core.model.noise import Noise, RegimeNoise
 from gou_core.model.weights import WEIGHTS
@@ -29,6 +29,7 @@ BASES = {
 }
 _SEASONS = {"none": "None", forms.AUTO: "Automatic"} | {k: v for k, v in BASES.items() if ":" in k}
 PENALTIES = {
+    SIC_DATES: "SIC, charging for dates too",
     "sic": "SIC, as in the paper",
     "aic": "AIC (lenient)",
     "hq": "Hannan-Quinn (mild)",
@@ -44,6 +45,18 @@ VOLATILITIES = {
 }
 KINDS = {"drift": "Drift", "volatility": "Volatility", "jump": "Jumps that last"}
 _CHANGING = {"all": "Level and speed", "level": "Only the level", "speed": "Only the speed"}
+
+# What `published` puts in place of the defaults.
+PUBLISHED: Mapping[str, Any] = {
+    "penalty": "sic",
+    "max_changes": 10,
+    "sigma": REALISED,
+    "seasons": None,
+    "uneven_steps": False,
+    "keep_bad_values": True,
+}
+DEFAULT = "default"  # stands for seasons that are not given, since None means none
+_USUAL_REACH = 10
 
 _SEVERAL = Taker.SCREEN | Taker.COMMON
 _ALL = Taker.ANALYSES | Taker.OUTLOOK
@@ -70,8 +83,7 @@ class Settings(Declared):
         forms.Switch(automatic="Logs"),
         "Logs",
         "Changes then count in percent.",
-        placeholder="on if every value is positive and, for the automatic model, moves grow with "
-        "the level",
+        placeholder="on if every value is positive and moves grow with the level",
         taken_by=_SEVERAL | Taker.MONITOR | Taker.OUTLOOK | Taker.NEXT_PAGE,
     )
     basis: Basis = _model(  # noqa: RUF009 (it is frozen)
@@ -99,7 +111,7 @@ class Settings(Declared):
         taken_by=_SEVERAL | Taker.COMPARE_PAGE,
     )
     penalty: str | float = _search(
-        "sic",
+        SIC_DATES,
         forms.ChoiceOrNumber(
             "A penalty that is not a number",
             PENALTIES,
@@ -116,7 +128,7 @@ class Settings(Declared):
         "sns",
         forms.Choice("The algorithm", {"sns": "SNS", "pelt": "PELT"}),
         "Algorithm",
-        "They agree, but only SNS has a cap.",
+        "They agree, unless SNS is given a cap.",
         kept_by_upload=True,
     )
     n_changes: int | None = _search(
@@ -125,11 +137,12 @@ class Settings(Declared):
         "Changes m",
         "The best fit with exactly this many.",
     )
-    max_changes: int = _search(
-        10,
+    max_changes: int | None = _search(
+        None,
         forms.Count("The most changes"),
         "Most changes m_max",
-        "The cap for SNS, and the end of the IC curve.",
+        "A cap for SNS, and the end of the IC curve.",
+        placeholder="no cap",
         taken_by=Taker.COMMON | Taker.STUDY,
         kept_by_upload=True,
     )
@@ -141,13 +154,13 @@ class Settings(Declared):
         placeholder="automatic",
         taken_by=_ALL & ~Taker.COMPARE_PAGE,
     )
-    sigma: float | str | None = _model(
-        None,
+    sigma: float | str = _model(
+        RESIDUAL,
         forms.ChoiceOrNumber(
             "A σ that is not a number",
             {
-                "realised": "From the increments",
                 RESIDUAL: "From the residuals",
+                REALISED: "From the increments, as in the paper",
                 BY_REGIME: "One for each regime",
                 "known": "Known",
             },
@@ -155,10 +168,9 @@ class Settings(Declared):
                 "known", "known_sigma", "0.3", "Known σ", "For one year, in the model's units."
             ),
             partial(_within, "The volatility", "σ", "sigma", 1e100),
-            unset="realised",
         ),
         "Noise σ",
-        "Use the residuals on coarse or seasonal data, and with regressors.",
+        "What the gain from a change is measured against.",
         taken_by=_SEVERAL | Taker.STUDY,
     )
     volatility: str = _model(
@@ -183,13 +195,14 @@ class Settings(Declared):
         "The false-alarm rate that calibration aims at.",
     )
     replicates: int = _test(199, forms.Count("Replicates", 1), "Replicates", "Of the noise test.")
-    uneven_steps: bool = _model(
-        False,
-        forms.Switch(),
+    uneven_steps: bool | None = _model(
+        None,
+        forms.Switch(automatic="Uneven time steps"),
         "Uneven time steps",
-        "A weekend then counts as three days.",
+        "Each step lasts as long as its dates say.",
+        placeholder="on if the dates follow no timetable",
         flag="--uneven-steps/--even-steps",
-        taken_by=_SEVERAL | Taker.OPINION,
+        taken_by=Taker.ANALYSES & ~Taker.MONITOR,
     )
     start: str | None = _model(
         None, forms.Label(), "From", "Year-month-day.", placeholder="the start", taken_by=_ALL
@@ -213,7 +226,7 @@ class Settings(Declared):
         taken_by=_SEVERAL | Taker.MONITOR,
     )
     seasons: Basis | str | None = _model(  # noqa: RUF009
-        None,
+        forms.AUTO,
         forms.SeasonsChoice("Seasons", _SEASONS),
         "Shared seasons",
         "Cycles that are the same in every regime.",
@@ -249,6 +262,33 @@ class Settings(Declared):
         placeholder="all of them under --auto",
         taken_by=Taker.SCREEN,
     )
+    keep_bad_values: bool = _model(
+        False,
+        forms.Switch(),
+        "Keep bad values",
+        "Fit stray values, and steps across long gaps, like any other.",
+    )
+    published: bool = _model(
+        False,
+        forms.Switch(),
+        "Exactly as published",
+        "The paper's SIC, σ and cap, on the values as they are.",
+        taken_by=_SEVERAL | Taker.OPINION,
+    )
+
+    @classmethod
+    def of(cls, /, **given: Any) -> Self:
+        return super().of(**completed(given))
+
+    @property
+    def cap(self) -> int | None:
+        """The most changes that the search may find."""
+        return self.max_changes if self.method == "sns" else None
+
+    @property
+    def reach(self) -> int:
+        """Up to which m the IC curve and the F tests run at least."""
+        return _USUAL_REACH if self.max_changes is None else self.max_changes
 
     def _check_together(self) -> None:
         check_replicates(self.level, self.replicates)
@@ -268,6 +308,23 @@ class Settings(Declared):
             raise InputError("Give the number of changes or their dates, not both.", "n_changes")
 
 
+def given_among(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords less those that only ask for a default, which depends on the model."""
+
+    def is_open(name: str, value: object) -> bool:
+        if name == "seasons":
+            return isinstance(value, str) and value == DEFAULT
+        return value is None and name in (*PUBLISHED, "kinds", "min_length", "dt")
+
+    return {name: value for name, value in keywords.items() if not is_open(name, value)}
+
+
+def completed(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that are given; with `published`, over the paper's own."""
+    is_published = checks.yes_or_no(keywords.get("published", False), "published")
+    return {**(PUBLISHED if is_published else {}), **given_among(keywords)}
+
+
 def noise_model(settings: Settings) -> Noise:
     """The weights and σ that the settings ask for. The volatility "regime" has equal weights."""
     kind = RegimeNoise if BY_REGIME in (settings.volatility, settings.sigma) else Noise
@@ -279,17 +336,12 @@ def is_automatic(settings: Settings) -> bool:
 
     They do so by naming the kinds of change to find, and leaving their dates to its tests.
     """
-    return settings.kinds is not None and _is_left_to_the_test(settings)
+    is_left_to_the_test = settings.change_points is None and settings.penalty == CALIBRATED
+    return bool(settings.kinds) and is_left_to_the_test
 
 
 def asks_what_holds_up(settings: Settings) -> bool:
-    """Whether the settings are the automatic model's own, as saved by any version."""
-    is_its = settings.volatility == "robust" or settings.kinds is not None
-    return is_its and settings.n_changes is None and _is_left_to_the_test(settings)
-
-
-def _is_left_to_the_test(settings: Settings) -> bool:
-    return settings.change_points is None and settings.penalty == CALIBRATED
+    return is_automatic(settings) and settings.n_changes is None
 
 
 def taken_by(takers: Taker) -> list[str]:

@@ -85,10 +85,5 @@ class Declared:
             for name, value in vars(self).items()
         }
 
-    def changed_from_defaults(self) -> dict[str, Any]:
-        """The part of `as_dict` that differs from the defaults."""
-        defaults = type(self)().as_dict()
-        return {name: value for name, value in self.as_dict().items() if value != defaults[name]}
-
     def _check_together(self) -> None:
         """Refuse values that are sound alone, but not in combination."""

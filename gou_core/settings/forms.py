@@ -69,7 +69,7 @@ class Label(Kind):
 
 @dataclass(frozen=True)
 class Switch(Kind):
-    """With `automatic`, the page and the command decide from the data unless they are told."""
+    """With `automatic`, the data may decide."""
 
     automatic: str = ""  # what a message calls it
     flag_type = bool
@@ -140,16 +140,16 @@ class Choice(Kind):
 
 @dataclass(frozen=True)
 class Several(Kind):
-    """One or more of some words, in their declared order. As text, commas part them."""
+    """Any of some words, in their declared order. As text, commas part them."""
 
     what: str
     labels: Mapping[str, str]  # by word
     metavar = "NAMES"
 
     def check(self, value: Any, name: str) -> tuple[str, ...]:
-        words = value.replace(",", " ").split() if isinstance(value, str) else value
+        words = (value.replace(",", " ").split() or [""]) if isinstance(value, str) else value
         words = list(words) if isinstance(words, Iterable) else [words]
-        chosen = {checks.one_of(word, self.labels, self.what, name) for word in words or [""]}
+        chosen = {checks.one_of(word, self.labels, self.what, name) for word in words}
         return tuple(word for word in self.labels if word in chosen)
 
     def as_json(self, value: Any) -> list[str]:
@@ -188,12 +188,11 @@ class ChoiceWithDetail(Choice):
 @dataclass(frozen=True)
 class ChoiceOrNumber(ChoiceWithDetail):
     checked: Callable[[Any], float]
-    unset: str = ""  # the word in a link for None
     mistakes: Mapping[str, str] = field(default_factory=dict)  # a message for each likely one
 
     @property
     def words(self) -> list[str]:
-        return [word for word in self.labels if word not in (self.detail.word, self.unset)]
+        return [word for word in self.labels if word != self.detail.word]
 
     def check(self, value: Any, name: str) -> str | float:
         if not isinstance(value, str | None):
@@ -213,12 +212,12 @@ class ChoiceOrNumber(ChoiceWithDetail):
     def read(self, fields: Fields, name: str) -> str | float | None:
         if fields[name] == self.detail.word:
             return parse_number(fields[self.detail.name], self.detail.name)
-        return None if self.unset and fields[name] == self.unset else fields[name]
+        return fields[name]
 
     def write(self, value: Any, name: str) -> dict[str, str]:
         if isinstance(value, float):
             return {name: self.detail.word, self.detail.name: number_text(value)}
-        return {name: value or self.unset}
+        return {name: value}
 
 
 class BasisChoice(ChoiceWithDetail):
@@ -306,11 +305,8 @@ class SeasonsChoice(Choice):
     def takes(self) -> str:
         return "none, auto, or waves as for --basis."
 
-    def link_defaults(self, name: str, default: Any) -> dict[str, str]:
-        return {name: "none"}
-
     def write(self, value: Any, name: str) -> dict[str, str]:
-        return {name: self.as_json(value)}
+        return {name: "none" if value is None else self.as_json(value)}
 
 
 def term_rows(text: str) -> list[list[str]]:

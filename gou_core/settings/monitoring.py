@@ -1,5 +1,6 @@
 """The settings of a monitor, beside those of the model that it fits to the history."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,9 +41,8 @@ class Monitoring(Declared):
             raise InputError(f"The horizon can be at most {_LONGEST_HORIZON:,} steps.", "horizon")
 
 
-def inherited(settings: Settings) -> dict[str, Any]:
-    """What a monitor keeps of a fit's settings. Seasons and lags that it lacks are chosen anew."""
+def inherited(settings: Settings, chosen: Collection[str]) -> dict[str, Any]:
+    """What a monitor keeps of a fit's settings. It chooses anew what the fit chose, or lacks."""
     lacking = [name for name in ("seasons", "lags") if not getattr(settings, name)]
-    return {
-        name: getattr(settings, name) for name in taken_by(Taker.MONITOR) if name not in lacking
-    }
+    kept = set(taken_by(Taker.MONITOR)) - {*chosen, *lacking}
+    return {name: value for name, value in vars(settings).items() if name in kept}

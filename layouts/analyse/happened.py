@@ -5,7 +5,7 @@ import json
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.analyses.detect.model import known_within
+from gou_core.analyses.detect.model import known_point, known_within
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text
 from gou_core.formats.links.analysis import fields_for
@@ -81,12 +81,14 @@ def _pin(result: Result, point: int | None) -> Component:
     """A button that adds a change point to the known ones, or takes it out."""
     if point is None:
         return None
-    model, known = result.model, result.settings.known_dates or ()
-    within = known_within(result.dataset, result.settings)
-    same = [each for each in within if abs(model.positions((each,))[0] - point) <= 1]
+    sample, settings = result.model.sample, result.settings
+    known, within = settings.known_dates or (), known_within(result.dataset, settings)
+    same = [each for each in within if abs(known_point(sample, settings, each) - point) <= 1]
     if same:
         return setter(
             "Unpin", fields_for({"known_dates": [e for e in known if e not in same] or None})
         )
-    date = label_text(model.sample.labels[point])
+    # In a fall of several steps, a date stands for the value before it.
+    dates = [label_text(label) for label in sample.labels[point : point + 2]]
+    date = next((each for each in dates if known_point(sample, settings, each) == point), dates[0])
     return setter("Pin as a change", fields_for({"known_dates": [*known, date]}))

@@ -3,7 +3,12 @@
 from dash import html
 
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
-from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, defaults_of, fields_for
+from gou_core.formats.links.analysis import (
+    PUBLISHED_FIELDS,
+    REGRESSOR_DEFAULTS,
+    defaults_of,
+    fields_for,
+)
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.forms import CHANGES, CHANGES_LABELS
@@ -14,7 +19,7 @@ from layouts.shell import section
 from layouts.source import data_section, range_section, simulation_section, spread_section
 
 _MODELS = {"paper": "Paper's model", "auto": "Automatic"}
-_LOGS = {"auto": "If positive", "yes": "On", "no": "Off"}
+_LOGS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
 def sidebar(form: Form, upload_mb: float) -> list[Component]:
@@ -37,20 +42,8 @@ def sidebar(form: Form, upload_mb: float) -> list[Component]:
 
 
 def _papers_study() -> Component:
-    paper = defaults_of(
-        [
-            "basis",
-            "volatility",
-            "penalty",
-            "sigma",
-            "uneven_steps",
-            "lags",
-            "seasons",
-            "changing",
-            "known_dates",
-        ]
-    )
-    paper |= REGRESSOR_DEFAULTS
+    paper = defaults_of(["basis", "volatility", "lags", "changing", "known_dates"])
+    paper |= REGRESSOR_DEFAULTS | PUBLISHED_FIELDS
     paper |= fields_for(BRENT_SETTINGS) | {"model": "paper"}
     return fold(
         "The paper's Brent study",
@@ -76,6 +69,7 @@ def _model(form: Form) -> Component:
             form.setting("penalty"),
         ),
         form.when("model", "auto", html.Div(id=ids.CHOICES, className="stack choices")),
+        form.setting("published"),
     )
 
 
@@ -119,7 +113,6 @@ def _what_may_change(form: Form) -> Component:
                 "Series that push it alike in every regime.",
             ),
         ),
-        form.when("model", "paper", form.setting("sigma")),  # here, since a regressor changes it
     )
 
 
@@ -127,8 +120,10 @@ def _more(form: Form) -> Component:
     values = {"mll": "MLL (logℓ)", "lsse": "LSSE (SSE)"}
     return fold(
         "More settings",
-        form.when("model", "paper", *map(form.setting, ["seasons", "lags", "max_changes"])),
-        *map(form.setting, ["dt", "uneven_steps"]),
+        form.when(
+            "model", "paper", *map(form.setting, ["sigma", "seasons", "lags", "max_changes"])
+        ),
+        *map(form.setting, ["dt", "uneven_steps", "keep_bad_values"]),
         form.choice("value", "Value shown", "Both choose the same points.", values),
         form.setting("level"),
         side_by_side(form.setting("replicates"), form.setting("seed")),

@@ -167,8 +167,8 @@ def sensitivity(result: Fit, _fields: Fields) -> Component:
     if tested.knows_null():
         calibrated = calibrated_penalty(tested.null_statistics(), result.settings.level)
     reach, settings = max(result.partitions), result.settings
-    capped = settings.method == "sns" and settings.n_changes is None
-    cap = f" No row has more than {settings.max_changes}, the cap for SNS." if capped else ""
+    capped = settings.cap is not None and settings.n_changes is None
+    cap = f" No row has more than {settings.cap}, the cap for SNS." if capped else ""
     return pair(
         figure_with_text(
             "Which m wins for which penalty",

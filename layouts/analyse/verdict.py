@@ -15,11 +15,12 @@ from gou_core.io import Reading
 from gou_core.phrases import counted
 from gou_core.present import tables, wording
 from gou_core.present.caveats import caveats
+from gou_core.present.caveats.caveat import Caveat
 from gou_core.present.choices import choices as reasons_for
 from gou_core.present.formatting import duration, fixed, number
 from gou_core.present.opinion import Opinion
 from gou_core.present.tables import DETAILS, MOST_ROWS
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, taken_by
 from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
@@ -43,21 +44,16 @@ def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Comp
     return [html.H1(first), html.P([*with_whole_dates(holds_up), " ", see or None], className=kind)]
 
 
-def notes_on(result: Result, fields: Fields) -> tuple[list[Component], list[Component]]:
-    """The result's caveats in two lists: for the verdict, and for the regime table."""
-    groups: tuple[list[Component], list[Component]] = [], []
-    for note in caveats(result):
-        # The automatic model has no controls for a remedy to set.
-        has_control = fields["model"] != "auto" or (
-            note.remedy and note.remedy.keys() <= fields_taken_by(Taker.OPINION).keys()
-        )
-        shown = parts.with_remedy(note) if has_control else caveat(note.text)
-        groups[note.is_on_estimates].append(shown)
-    return groups
+def _notes_on(result: Result, fields: Fields) -> list[Component]:
+    def has_control(note: Caveat) -> bool:
+        """The automatic model has few controls for a remedy to set."""
+        return fields["model"] != "auto" or note.remedy.keys() <= set(taken_by(Taker.OPINION))
+
+    return [parts.with_remedy(e) if has_control(e) else caveat(e.text) for e in caveats(result)]
 
 
 def after_the_third_line(
-    result: Result, notes: list[Component], reading: Reading | None, fields: Fields
+    result: Result, reading: Reading | None, fields: Fields
 ) -> list[Component]:
     """A link to Monitor and a count of notes. Only a doubt about the reading adds a line."""
     gravest = [
@@ -66,7 +62,7 @@ def after_the_third_line(
     ]
     notes = [
         caveat(text) for text in (reading.warnings if reading else ()) if text not in gravest
-    ] + notes
+    ] + _notes_on(result, fields)
     see = setter("See the Data tab", {"tab": "data"}, data_focus=".tabs")
     return [
         _way_to_monitor(result, fields),
@@ -109,9 +105,7 @@ def choices(result: Result, fields: Fields) -> list[Component]:
     return [adjusted, reasons, setter("Adjust these settings", own, "")]
 
 
-def regimes(
-    result: Result, value: str, notes: list[Component]
-) -> tuple[dict[str, Any], list[Component]]:
+def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]]:
     """The regime table's data, and what stands below it."""
     table = tables.regimes(
         result, "sse" if value == "lsse" else "log_likelihood", MOST_ROWS, folded=True
@@ -128,7 +122,6 @@ def regimes(
             f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}. "
             f"{tables.on_exact(result, MOST_ROWS)}".rstrip()
         ),
-        *notes,
     )
     below = [parts.hint(f"{table.note} Click a row to zoom to it."), details]
     if result.optimum is not result:

@@ -1,7 +1,7 @@
 """The change points and coefficients with which a saved analysis or a link opens.
 
-`python -m tests.stored.opening` adds those of any new file or link to `answers.json`. An answer that
-is there already is never written again.
+`python -m tests.stored.opening` adds those of any new file or link to `answers.json`. An answer
+that is there already is never written again.
 """
 
 import io
@@ -16,6 +16,7 @@ import pandas as pd
 import gou_core as gou
 from callbacks.runtime.config import Config
 from callbacks.runtime.services import Services
+from gou_core.formats.links.opening import opened
 from layouts import ids
 from tests.runtime.asking import shown_in, visitor_of
 
@@ -38,7 +39,7 @@ def of_file(name):
 
 def of_link(link, folder):
     page, _, query = link.partition("?")
-    fields = dict(parse_qsl(query, keep_blank_values=True))
+    fields = opened(page, dict(parse_qsl(query, keep_blank_values=True)))
     visitor = visitor_of(Services(Config(cache_dir=str(folder))))
     if name := fields.get("upload"):
         fields["upload"] = visitor.upload((HERE / "saved" / name).read_bytes(), name)["token"]

@@ -68,7 +68,7 @@ class CommonAnalysis(BaseAnalysis):
             settings = Settings.of(**given)
             try:
                 settings = (
-                    automatic_settings(dataset, {**given, "kinds": None})
+                    automatic_settings(dataset, given).changed(kinds=None)
                     if request.automatic
                     else settings
                 )

@@ -6,16 +6,15 @@ from typing import Any, NamedTuple
 
 from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.automatic import automatic_settings
-from gou_core.analyses.detect.methods import solved
-from gou_core.analyses.detect.methods.automatic import shares_of_test_level, story_of
+from gou_core.analyses.detect.methods import method_for, solved
+from gou_core.analyses.detect.methods.base import Method
 from gou_core.analyses.detect.methods.paper import PaperSearch
 from gou_core.analyses.detect.moves import largest, moves_in
-from gou_core.analyses.detect.present_state import State, present_state
-from gou_core.analyses.detect.result import result_of
-from gou_core.analyses.detect.story import DRIFT, NAMES, Story
+from gou_core.analyses.detect.present_state import present_state
+from gou_core.analyses.detect.result import method_of, result_of
+from gou_core.analyses.detect.story import DRIFT, NAMES
 from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
-from gou_core.inference.calibration import count_exceeding, rejections
 from gou_core.parallel import on_one_core
 
 ENOUGH = 5  # replicates above a series' statistic, after which more would change little
@@ -31,7 +30,7 @@ class Screened(NamedTuple):
     # A `State`: of the whole series, and of its last regime.
     states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
     failed: bool = False
-    kinds: Sequence[int] = ()  # of the points, as places in NAMES; none if all are of drift
+    kinds: Sequence[int] = ()  # of the points, as places in NAMES
     move: Sequence[float] = ()  # the largest lasting one, as a `Ramp`
 
 
@@ -50,7 +49,7 @@ def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | 
 
 
 def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
-    """Test a series once. The test stops early if the series is plainly noise."""
+    """Test a series once."""
     analysis = _analysis(dataset, given)
     move = largest(moves_in(analysis.model), analysis.settings.log)
     return _tested(analysis)._replace(move=move or ())
@@ -58,35 +57,6 @@ def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
 
 def _tested(analysis: Analysis) -> Screened:
     whole = present_state(analysis.model, result_of(PaperSearch.of(analysis, ())).estimates[-1])
-    if analysis.settings.kinds:
-        return _screened_for_all_kinds(analysis, whole)
-    # The drift alone, by one penalty: a screen that was saved before it had kinds.
-    replicates = analysis.settings.replicates
-    enough = rejections(analysis.settings.level, replicates)
-    count, tried = _exceeding(analysis, range(replicates // 3), enough)
-    if count == enough:  # Besag and Clifford's (1991) p-value
-        return Screened(count / tried, count, tried, (), (whole, whole))
-    test, result = analysis.significance(), result_of(solved(analysis))
-    count = round(test.p_value * (replicates + 1)) - 1
-    states = whole, present_state(result.model, result.estimates[-1])
-    found = [point for point in result.change_points if point not in result.model.known]
-    return Screened(test.p_value, count, replicates, found, states)
-
-
-def _doubled(dataset: Dataset, given: Mapping[str, Any], old: Screened) -> Screened:
-    analysis, tried = _analysis(dataset, given), 2 * old.replicates
-    if analysis.settings.kinds:
-        again = analysis.changed(replicates=tried)
-        return old._replace(**_evidence(again, story_of(again)))
-    count = old.exceeding + _exceeding(analysis, range(old.replicates, tried), old.replicates)[0]
-    return old._replace(p_value=(1 + count) / (1 + tried), exceeding=count, replicates=tried)
-
-
-def _analysis(dataset: Dataset, given: Mapping[str, Any]) -> Analysis:
-    return Analysis.prepare(dataset, automatic_settings(dataset, given), None)
-
-
-def _screened_for_all_kinds(analysis: Analysis, whole: State) -> Screened:
     result = result_of(solved(analysis))
     story = result.analysis.story
     now = present_state(result.model, result.estimates[-1])
@@ -95,27 +65,26 @@ def _screened_for_all_kinds(analysis: Analysis, whole: State) -> Screened:
         points=[each.point for each in found],
         kinds=[NAMES.index(each.kind) for each in found],
         states=(whole if found else now, now),
-        **_evidence(analysis, story),
+        **_evidence(method_of(result), analysis.settings.replicates),
     )
 
 
-def _evidence(analysis: Analysis, story: Story) -> dict[str, Any]:
-    """The fields of `Screened` on how sure a story is.
+def _doubled(dataset: Dataset, given: Mapping[str, Any], old: Screened) -> Screened:
+    analysis = _analysis(dataset, given)
+    method = method_for(analysis.settings)(analysis, analysis.story)
+    return old._replace(**_evidence(method, 2 * old.replicates))
+
+
+def _analysis(dataset: Dataset, given: Mapping[str, Any]) -> Analysis:
+    return Analysis.prepare(dataset, automatic_settings(dataset, given), None)
+
+
+def _evidence(method: Method, replicates: int) -> dict[str, Any]:
+    """The fields of `Screened` on how sure a change is.
 
     A p-value that no simulation gave cannot fall with more replicates, so it counts as decided.
     """
-    replicates, share = (
-        analysis.settings.replicates,
-        shares_of_test_level(analysis.settings).get(DRIFT, 1),
-    )
-    p_value, is_simulated = story.strongest.p_value, bool(story.strongest.scores)
-    exceeding = round(p_value * share * (replicates + 1)) - 1 if is_simulated else ENOUGH
-    return {"p_value": p_value, "exceeding": exceeding, "replicates": replicates}
-
-
-def _exceeding(analysis: Analysis, numbers: range, enough: int) -> tuple[int, int]:
-    likelihood, searcher = analysis.likelihood, analysis.searcher
-    statistic = likelihood.penalty_for(searcher.critical_penalty())
-    return count_exceeding(
-        likelihood, searcher.min_length, statistic, analysis.settings.seed, numbers, enough
-    )
+    test = method.significance(replicates=replicates)
+    exceeding = round(test.p_value * method.shares.get(DRIFT, 1) * (replicates + 1)) - 1
+    exceeding = exceeding if test.null_statistics else ENOUGH
+    return {"p_value": test.p_value, "exceeding": exceeding, "replicates": replicates}

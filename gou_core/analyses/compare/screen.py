@@ -14,7 +14,7 @@ import pandas as pd
 from gou_core import progress
 from gou_core.analyses.compare.one_series import ENOUGH, Screened, first_look, screened
 from gou_core.analyses.detect.automatic import AUTOMATIC
-from gou_core.analyses.detect.model import analysed
+from gou_core.analyses.detect.sampling import analysed
 from gou_core.analyses.detect.story import NAMES
 from gou_core.arrays import Floats
 from gou_core.data.collection import Collection
@@ -23,7 +23,7 @@ from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
 from gou_core.parallel import map_on, map_over_cores
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.analysis import Settings, given_among, taken_by
 from gou_core.settings.declaration import Taker
 
 _SERIES_IN_A_PART = 3
@@ -43,7 +43,7 @@ class Screening:
 
     @cached_property
     def settings(self) -> Settings:
-        settings = Settings.of(**{**AUTOMATIC, **self.given})
+        settings = Settings.of(**{**AUTOMATIC, **given_among(self.given)})
         if fixed := self.given.keys() - set(taken_by(Taker.SCREEN)):
             raise InputError(
                 f"A screen tests each series itself, and takes no {min(fixed)}.", min(fixed)
@@ -161,9 +161,7 @@ class Screening:
                     "distance": distance,
                     "reverts": bool(reverts),
                     "dates": tuple(dates),
-                    "kinds": tuple(
-                        NAMES[k] for k in (each.kinds or [0] * len(dates))[: len(dates)]
-                    ),
+                    "kinds": tuple(NAMES[k] for k in each.kinds[: len(dates)]),
                     **dict(zip(MOVE_COLUMNS, move or [None, None, *[math.nan] * 3], strict=True)),
                 }
             )

@@ -13,7 +13,6 @@ from gou_core.data.dataset import Dataset
 from gou_core.inference.likelihood import Likelihood
 from gou_core.search.searcher import Memo
 from gou_core.settings.analysis import Settings, model_key
-from gou_core.settings.forms import AUTO
 
 
 class Cache(Protocol):
@@ -51,13 +50,9 @@ class Analysis(BaseAnalysis):
     def prepare(cls, dataset: Dataset, settings: Settings, cache: Cache | None) -> "Analysis":
         key = cache and cache_key(dataset, settings)
         model, memo = _through(cache, key, partial(Model.prepare, dataset, settings))
+        used, chosen = settings.changed(**model.choices), frozenset(model.choices)
         # With a cache the first answer need not wait for the curve: a later request will find it.
-        analysis = cls(dataset, settings, model, memo, cache, key, pelt_first=cache is not None)
-        chosen = frozenset(name for name, value in vars(settings).items() if value == AUTO)
-        if not chosen:
-            return analysis
-        used = settings.changed(lags=len(model.likelihood.design.lags), seasons=model.seasons)
-        return replace(analysis, settings=used, chosen=chosen)
+        return cls(dataset, used, model, memo, cache, key, cache is not None, chosen=chosen)
 
     @property
     def likelihood(self) -> Likelihood:

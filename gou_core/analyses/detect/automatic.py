@@ -1,21 +1,19 @@
 """The automatic model: the same drift and search, with the rest chosen to suit real data."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from gou_core.analyses.detect import run
-from gou_core.analyses.detect.analysis import Cache
-from gou_core.analyses.detect.model import analysed, automatic_min_length
+from gou_core.analyses.detect import run, settings_for
+from gou_core.analyses.detect.analysis import Analysis, Cache
+from gou_core.analyses.detect.model import automatic_min_length
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.sampling import clock_for, plain_sample, suits_logs
 from gou_core.data.dataset import Dataset
-from gou_core.data.sample import Sample
 from gou_core.data.spread import BY_REGIME
-from gou_core.inference.choosing import moves_grow_with_level
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import RESIDUAL
 from gou_core.model.basis import CALENDAR_PERIODS
-from gou_core.settings.analysis import KINDS, Settings, taken_by
+from gou_core.settings.analysis import KINDS, Settings, given_among, is_automatic, taken_by
 from gou_core.settings.declaration import Taker
 from gou_core.settings.forms import AUTO
 
@@ -36,14 +34,12 @@ def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settin
 
     Seasons and lags stay "auto" here, and are chosen when the model is prepared.
     """
-    settings = Settings.of(**{**AUTOMATIC, **overrides})
-    sample = Sample.prepare(analysed(dataset.series, settings), False, None)
+    settings = Settings.of(**{**AUTOMATIC, **given_among(overrides)})
+    sample = plain_sample(dataset, settings)
     chosen: dict[str, Any] = {} if settings.penalty == CALIBRATED else {"kinds": None}
-    if "log" not in overrides and dataset.against is None:
-        may_take = bool(sample.x.min() > 0) and not dataset.follows_a_price
-        chosen["log"] = may_take and moves_grow_with_level(sample.x)
-    if settings.dt is None and not settings.uneven_steps:
-        chosen["dt"] = sample.step_without_gaps
+    if "log" not in overrides:
+        chosen["log"] = suits_logs(dataset, sample)
+    chosen |= clock_for(sample, settings)
     if settings.min_length is None:
         terms = settings.basis.size + len(dataset.regressors) + 2 * (settings.hedge == BY_REGIME)
         # Hourly data over months: a regime should outlast the weekly cycle, and a week's weather.
@@ -58,16 +54,26 @@ def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settin
 def run_automatic(
     dataset: Dataset, overrides: Mapping[str, Any], cache: Cache | None = None
 ) -> Result:
-    result = run(dataset, automatic_settings(dataset, overrides), cache)
-    unset = {"log", "min_length", *AUTOMATIC} - {k for k, v in overrides.items() if v is not None}
-    return replace(result, analysis=replace(result.analysis, chosen=result.analysis.chosen | unset))
+    chosen = {"log", "min_length", "dt", "uneven_steps", *AUTOMATIC} - given_among(overrides).keys()
+    return run(dataset, automatic_settings(dataset, overrides), cache, chosen)
 
 
-def overrides_behind(dataset: Dataset, settings: Settings) -> dict[str, Any]:
-    """The overrides with which the automatic model has exactly these settings."""
-    given = carried_over(dataset, settings)
-    own, wanted = automatic_settings(dataset, given).as_dict(), settings.as_dict()
-    return given | {name: getattr(settings, name) for name in own if own[name] != wanted[name]}
+def given_behind(dataset: Dataset, settings: Settings, chosen: Collection[str]) -> dict[str, Any]:
+    """The keywords with which the page arrives at exactly these settings.
+
+    What was `chosen` is left to the data again, unless today's rules would choose otherwise.
+    """
+    own, automatic = vars(settings), is_automatic(settings)
+    fixed = carried_over(dataset, settings) if automatic else own
+    fixed = {name: value for name, value in fixed.items() if name not in chosen}
+    asked = {} if automatic else {name: AUTO for name in ("seasons", "lags") if name in chosen}
+    while True:  # one choice bears on the next, as logs do on seasons
+        first = (automatic_settings if automatic else settings_for)(dataset, asked | fixed)
+        found = vars(Analysis.prepare(dataset, first, None).settings)
+        differing = next((k for k in own if found[k] != own[k] and k not in fixed), None)
+        if differing is None:
+            return asked | fixed
+        fixed[differing] = own[differing]
 
 
 def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:

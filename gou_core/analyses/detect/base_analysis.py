@@ -10,7 +10,7 @@ from gou_core import progress
 from gou_core.analyses.detect.model import Model
 from gou_core.arrays import Points
 from gou_core.inference import calibration
-from gou_core.inference.criteria import CALIBRATED, CRITERIA
+from gou_core.inference.criteria import CALIBRATED, Charges
 from gou_core.inference.likelihood import BaseLikelihood
 from gou_core.parallel import core_count, map_over_cores
 from gou_core.search.searcher import Memo, Searcher
@@ -66,14 +66,16 @@ class BaseAnalysis:
         return Searcher(self.likelihood.problem(length), self.memo, self.pelt_first)
 
     @cached_property
+    def charges(self) -> Charges:
+        rule, level = self.settings.penalty, self.settings.level
+        if rule == CALIBRATED:
+            return Charges(calibration.calibrated_penalty(self.tested.null_statistics(), level))
+        return Charges.of(rule, self.model.n) if isinstance(rule, str) else Charges(rule)
+
+    @property
     def penalty(self) -> float:
         """φ as a number."""
-        rule = self.settings.penalty
-        if rule == CALIBRATED:
-            return calibration.calibrated_penalty(
-                self.tested.null_statistics(), self.settings.level
-            )
-        return CRITERIA[rule](self.model.n) if isinstance(rule, str) else rule
+        return self.charges.as_penalty(self.likelihood.parameters)
 
     def solve(self) -> Points:
         """The change points that the settings ask for, by one search."""
@@ -86,9 +88,9 @@ class BaseAnalysis:
                 return self.model.given_partition(settings.change_points)
             if settings.n_changes is not None:
                 return searcher.with_changes(settings.n_changes)
-            if settings.method == "pelt":
+            if settings.cap is None:
                 return searcher.penalised(cost)
-            return searcher.best_up_to(settings.max_changes, cost)
+            return searcher.best_up_to(settings.cap, cost)
 
     def significance(self) -> calibration.Significance:
         null = self.null_statistics()

@@ -13,30 +13,26 @@ Row = tuple[float, float, bool]  # the estimate, its standard error, and whether
 
 
 def coefficient_table(result: Result) -> pd.DataFrame:
-    """Errors use a given σ, or the regime's own noise; for a shared coefficient, all regimes'."""
     likelihood, of_all = result.model.likelihood, _fitted_between_searches(result)
     design, roles = likelihood.design, likelihood.design.columns.roles
     rows: dict[tuple[int, str], Row] = {}
     for number, regime in enumerate(result.estimates):
         segment = regime.segment
-        # With a σ for each regime, its covariances are scaled so that its own σ serves.
-        sigma = error_sigma(design, [segment] if likelihood.noise.by_regime else result.segments)
-        errors = regime.own_errors
-        if likelihood.has_given_sigma:
-            sigma, errors = likelihood.sigma * design.error_factor, regime.errors
-        pooled = design.columns.by_name(segment.standard_errors(sigma))
         own: dict[str, Row] = {
-            name: (value, pooled[name], True)
-            if roles[name] is Role.SHARED
-            else (value, errors[name], False)
+            name: (value, regime.errors[name], roles[name] is Role.SHARED)
             for name, value in regime.coefficients.items()
             if name not in (LEG, LEG_STEP)
         }
         if segment.alpha and Role.SHARED_LEVEL in roles.values():
+            # With a σ for each regime, its covariances are scaled so that its own σ serves.
+            sigma = error_sigma(
+                design, [segment] if likelihood.noise.by_regime else result.segments
+            )
+            if likelihood.has_given_sigma:
+                sigma = likelihood.sigma * design.error_factor
             constant = np.eye(len(segment.steady))[0]
-            level = segment.local.mu[0] / segment.alpha
-            error = sigma * segment.ratio_error(constant, level)
-            own["level"] = segment.estimates.mu[0] / segment.alpha, error, True
+            error = sigma * segment.ratio_error(constant, segment.local.mu[0] / segment.alpha)
+            of_all.setdefault("level", (segment.estimates.mu[0] / segment.alpha, error, True))
         if result.settings.hedge == BY_REGIME:
             own["hedge"] = regime.hedge, regime.hedge_error, False
         rows |= {(number, name): row for name, row in (own | of_all).items()}

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from gou_core import checks
-from gou_core.analyses.detect.model import analysed
 from gou_core.analyses.detect.regressors import regressor_names
 from gou_core.analyses.detect.result import Result
+from gou_core.analyses.detect.sampling import analysed
 from gou_core.arrays import Floats
 from gou_core.data.companions import columns_of
 from gou_core.data.labels import label_text

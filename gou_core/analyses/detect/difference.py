@@ -8,7 +8,7 @@ import numpy as np
 
 from gou_core.analyses.detect.kinds import KINDS
 from gou_core.analyses.detect.kinds.base import Pair
-from gou_core.analyses.detect.regimes import Estimates
+from gou_core.analyses.detect.regimes import Estimates, error_sigma
 from gou_core.analyses.detect.result import Result
 from gou_core.analyses.detect.story import DRIFT, Finding
 from gou_core.arrays import Floats
@@ -50,7 +50,7 @@ def difference(result: Result, found: Finding) -> Difference:
     change = result.change_points.index(found.point)
     before, after = pair = result.estimates[change : change + 2]
     speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
-    speed = _sign(speeds, [regime.own_errors[ALPHA] for regime in pair])
+    speed = _sign(speeds, [_error(result, regime, ALPHA) for regime in pair])
     speed *= before.segment.alpha_regimes == 1
     if speed * (after.half_life - before.half_life) > 0:  # the table would say the opposite
         speed = 0
@@ -65,7 +65,7 @@ def difference(result: Result, found: Finding) -> Difference:
         name
         for name in before.segment.columns.regressors
         if name not in (LEG, LEG_STEP)
-        and _sign([r.coefficients[name] for r in pair], [r.own_errors[name] for r in pair])
+        and _sign([r.coefficients[name] for r in pair], [_error(result, r, name) for r in pair])
     )
     hedges = before.hedge, after.hedge
     values = KINDS[found.kind].values(result.model, result.analysis.story, found)
@@ -101,9 +101,16 @@ def _course(result: Result, regime: Estimates, averages: Pair) -> Pair | None:
     return (before, last) if goes_on else None
 
 
+def _error(result: Result, regime: Estimates, name: str) -> float:
+    """By the regime's own noise even where a fit assumes a σ, which may not be the true one."""
+    segment = regime.segment
+    errors = segment.standard_errors(error_sigma(result.model.likelihood.design, [segment]))
+    return segment.columns.by_name(errors)[name] if name in segment.identified else math.nan
+
+
 def _turn(result: Result, pair: list[Estimates], speed: int) -> str:
     """Words for a change to or from a regime that explodes or does not revert; else ""."""
-    exploding = [r.segment.alpha < _EXPLOSIVE * r.own_errors[ALPHA] for r in pair]
+    exploding = [r.segment.alpha < _EXPLOSIVE * _error(result, r, ALPHA) for r in pair]
     if exploding[0] != exploding[1]:
         start, end = result.model.sample.x[list(pair[exploding[1]].segment.ends)]
         return f"{'a bubble' if end > start else 'a slump'} {'starts' if exploding[1] else 'ends'}"

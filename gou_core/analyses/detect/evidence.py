@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.detect.story import Finding
 from gou_core.inference import volatility
 from gou_core.inference.volatility import Spell
-from gou_core.model.scale import Shocks, end_ticks, find_shocks, robust_variances
+from gou_core.model.bad_values import bad_values
+from gou_core.model.scale import find_shocks, robust_variances
 
 
 @dataclass(frozen=True)
@@ -53,12 +55,27 @@ def goes_on(result: Result, spell: Spell) -> bool:
     return (after > halfway) == (spell.ratio > 1)
 
 
-def shocks(result: Result) -> Shocks:
-    """The large steps and bad ticks. A row is the step before its value: −1 for the first value."""
+class Shock(NamedTuple):
+    position: int
+    size: float  # in local σ
+    kind: str
+
+
+def shocks(result: Result) -> list[Shock]:
+    """The bad values, whether or not they were kept, and the other large steps."""
     design, noise = result.model.likelihood.design, result.model.noise_under(result.change_points)
-    found = find_shocks(noise, robust_variances(noise, design.moved), design.increments)
-    ticks = end_ticks(result.model.sample.x)
-    # Without robust weights, the step from the first value or to the last is among those found.
-    is_kept = ~np.isin(found.rows, ticks.rows.clip(0))
-    joined = [np.append(own[is_kept], more) for own, more in zip(found, ticks, strict=True)]
-    return Shocks(*(column[joined[0].argsort()] for column in joined))
+    sample, variances = result.model.sample, robust_variances(noise, design.moved)
+    sizes = dict(zip(*bad_values(np.nan_to_num(sample.series.to_numpy())), strict=True))
+    bad = sizes if result.settings.keep_bad_values else sample.left_out
+    found = [Shock(int(at), float(sizes.get(at, np.nan)), "bad tick") for at in bad]
+    touched = {at for each in found for at in (each.position, each.position + 1)}
+    return sorted(
+        found
+        + [
+            Shock(int(row) + 1, float(size), "spike" if is_spike else "jump")
+            for row, size, is_spike in zip(
+                *find_shocks(noise, variances, design.increments), strict=True
+            )
+            if row + 1 not in touched
+        ]
+    )

@@ -17,4 +17,4 @@ def before_its_move(x: Floats, point: int) -> int:
     first = max(point - _AROUND, 0)
     steps = np.diff(x[first : point + _AROUND])
     shocks = find_shocks(steps, robust_variances(steps, np.abs(steps) > rounding(x)), steps)
-    return point - (point - 1 - first in shocks.rows[~shocks.is_bad_tick])
+    return point - (point - 1 - first in shocks.rows[~shocks.is_spike])

@@ -1,28 +1,24 @@
 """A sample and its regression, ready for any search, and the limits that its length sets."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from gou_core.analyses.detect.regressors import (
-    as_regressor,
-    check_regressors,
-    regressor_names,
-    wandering,
-)
-from gou_core.arrays import Floats, Integers, Points
+from gou_core.analyses.detect.large_steps import before_its_move
+from gou_core.analyses.detect.regressors import check_regressors, wandering
+from gou_core.analyses.detect.sampling import analysed_rows, clock_for, sample_of
+from gou_core.arrays import Floats, Points
 from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
-from gou_core.data.sample import Sample, within_range
-from gou_core.data.spread import spread_of
+from gou_core.data.sample import Sample
 from gou_core.errors import InputError
 from gou_core.inference.choosing import MOST_LAGS, choose_lags
 from gou_core.inference.likelihood import Likelihood
-from gou_core.inference.seasons import Season, find_seasons
+from gou_core.inference.seasons import find_seasons
 from gou_core.model.basis import TREND, Basis
 from gou_core.model.columns import Columns, Role, shortest_segment
 from gou_core.model.design import Design
@@ -44,37 +40,43 @@ class Model:
     likelihood: Likelihood  # of the series less its shared seasons
     seasons: Basis
     amplitudes: Floats  # of their terms
-    found_seasons: tuple[Season, ...]  # if they were chosen, and not given
+    choices: Mapping[str, Any]  # the values of the settings that were left to the data
 
     @classmethod
     def prepare(cls, dataset: Dataset, settings: Settings) -> "Model":
         """Build the regression. What the regimes share is fitted under the known changes alone."""
-        sample = _sample(dataset, settings)
+        sample = sample_of(dataset, settings)
+        choices = clock_for(sample, settings)
+        if settings.published:  # the paper's Δt is the mean step
+            choices.pop("dt", None)
+        settings = settings.changed(**choices)
+        sample = replace(sample, dt=choices["dt"]) if "dt" in choices else sample
         _check_length(sample.n, settings.basis.size + len(sample.regressors))
         plain = _plain_design(sample, settings)
         check_regressors(plain)
-        known = _positions(
-            sample, known_within(dataset, settings), plain.shortest_segment, "known_dates"
-        )
-        found = tuple(find_seasons(sample, plain)) if settings.seasons == AUTO else ()
-        seasons = Basis(tuple(term for season in found for term in season.terms))
-        if isinstance(settings.seasons, Basis):
+        given = [known_point(sample, settings, each) for each in known_within(dataset, settings)]
+        known = _positions(sample, tuple(given), plain.shortest_segment, "known_dates")
+        seasons = Basis()
+        if settings.seasons == AUTO:
+            seasons = choices["seasons"] = find_seasons(sample, plain)
+        elif isinstance(settings.seasons, Basis):
             seasons = settings.seasons
             _check_seasons(sample, seasons)
         lags = settings.lags if isinstance(settings.lags, int) else 0
         _check_lags(sample.n, lags)
 
-        def with_lags(count: int) -> Model:
+        def with_lags(count: int) -> tuple[Likelihood, Floats]:
             likelihood, amplitudes = _fitted(sample, plain, settings, seasons, count, known, known)
             likelihood.check_noise()
-            return cls(sample, settings.basis, likelihood, seasons, amplitudes, found)
+            return likelihood, amplitudes
 
-        model = with_lags(lags)
+        likelihood, amplitudes = with_lags(lags)
         if settings.lags == AUTO:  # at an h of its own, so that the user's does not alter the model
             length = automatic_min_length(sample.n, len(plain.terms))
-            if count := choose_lags(model.likelihood, length):
-                return with_lags(count)
-        return model
+            choices["lags"] = choose_lags(likelihood, length)
+            if choices["lags"]:
+                likelihood, amplitudes = with_lags(choices["lags"])
+        return cls(sample, settings.basis, likelihood, seasons, amplitudes, choices)
 
     def refitted(self, settings: Settings, points: Points, jumps: Points, trends: bool) -> "Model":
         """A copy with the weights, seasons and lags fitted under the changes at `points`.
@@ -145,9 +147,10 @@ class Model:
         return self.likelihood.design.shortest_segment
 
     @cached_property
-    def missed_seasons(self) -> list[Season]:
-        """The seasons that the series has and the model lacks."""
-        return find_seasons(self.sample, self.likelihood.design)
+    def lacks_seasons(self) -> bool:
+        """Whether the series has seasons, and the model none."""
+        design = self.likelihood.design
+        return not self.seasons.terms and bool(find_seasons(self.sample, design).terms)
 
     def default_min_length(self) -> int:
         length = min(max(_QUARTER, self.n // 100), self.n // 5)
@@ -160,7 +163,7 @@ class Model:
         """h, checked against the series and the number of changes asked for."""
         length = settings.min_length or self.default_min_length()
         cap = settings.max_changes if settings.n_changes is None else settings.n_changes
-        longest = self.n // 2 if cap else self.n
+        longest = self.n if cap == 0 else self.n // 2
         if not self.shortest_regime <= length <= longest:
             why = (
                 f"is too short to estimate {self.shortest_regime - 1} coefficients"
@@ -205,16 +208,6 @@ class Model:
         )
 
 
-def analysed(series: pd.Series, settings: Settings) -> pd.Series:
-    """The observations that the settings keep. A change point is a position among these."""
-    return within_range(series, settings.start, settings.end)
-
-
-def analysed_rows(labels: pd.Index, settings: Settings) -> Integers:
-    """The positions of those observations in the whole series."""
-    return analysed(pd.Series(np.arange(len(labels)), labels), settings).to_numpy()
-
-
 def known_within(dataset: Dataset, settings: Settings) -> tuple[int | str, ...]:
     """The known dates, less any in the series for which the chosen range leaves no room."""
     given, labels = settings.known_dates or (), dataset.series.index
@@ -229,6 +222,14 @@ def known_within(dataset: Dataset, settings: Settings) -> tuple[int | str, ...]:
         for each in given
         if isinstance(each, int) or first <= position_of(labels, each, "known_dates") <= last
     )
+
+
+def known_point(sample: Sample, settings: Settings, given: int | str) -> int:
+    """The change point that a known date means. A position means itself."""
+    if isinstance(given, int):
+        return given
+    point = position_of(sample.labels, given, "known_dates")
+    return point if settings.published else before_its_move(sample.x, point)
 
 
 def min_length_for(share: float, n: int, basis: Basis) -> int:
@@ -266,26 +267,14 @@ def _positions(sample: Sample, given: tuple[int | str, ...], shortest: int, sett
     return tuple(points)
 
 
-def _sample(dataset: Dataset, settings: Settings) -> Sample:
-    def of(series: pd.Series) -> Sample:
-        return Sample.prepare(analysed(series, settings), settings.log, settings.dt)
-
-    sample = of(dataset.series)
-    if dataset.against is not None:
-        sample = spread_of(sample, of(dataset.against), settings.hedge)
-    elif settings.hedge != 1:
-        raise InputError("A hedge ratio needs a second series to set against the first.", "hedge")
-    named = zip(regressor_names(dataset.regressors), dataset.regressors, strict=True)
-    added = [as_regressor(name, role, analysed(each, settings)) for name, (role, each) in named]
-    return replace(sample, regressors=(*sample.regressors, *added)) if added else sample
-
-
 def _plain_design(sample: Sample, settings: Settings) -> Design:
     basis = settings.basis
     values = basis.evaluate(sample.times[:-1])
     basis.check(values, sample.step)
     x = noise_model(settings).weights.trusted(sample.x)
-    moved = np.abs(np.diff(x)) > rounding(x)
+    counted = np.ones(sample.n, bool) if settings.keep_bad_values else ~sample.gaps
+    counted[np.append(sample.left_out - 1, sample.left_out).clip(0, sample.n - 1)] = False
+    moved = counted & (np.abs(np.diff(x)) > rounding(x))
     leg = sample.spread.fitted_leg if sample.spread else None
     roles = {each.name: Role.SHARED if each.shared else Role.CHANGES for each in sample.regressors}
     design = Design(
@@ -297,6 +286,7 @@ def _plain_design(sample: Sample, settings: Settings) -> Design:
         trends=tuple(basis.trends),
         fitted_leg=leg,
         wandering=wandering(sample.regressors) + (leg is not None),
+        counted=None if counted.all() else counted.astype(float),
     )
     return design.with_uneven_steps(sample.relative_steps()) if settings.uneven_steps else design
 

@@ -9,7 +9,8 @@ from gou_core.analyses.detect.model import Model
 from gou_core.analyses.detect.regimes import Estimates, level_at, level_is_seen
 from gou_core.arrays import Floats
 from gou_core.inference.volatility import spells
-from gou_core.model.scale import SHOCK, end_ticks, rounding
+from gou_core.model.bad_values import end_ticks
+from gou_core.model.scale import SHOCK, rounding
 
 _MEDIAN_SIZE = 0.6745  # of normal noise with σ = 1
 _LONG_AGO = 0.1  # of the series
@@ -32,7 +33,8 @@ class Record(NamedTuple):
 
 def last_trusted(model: Model) -> int:
     """The position of the last value, or of the one before if that may be a bad tick."""
-    return model.n - (model.n - 1 in end_ticks(model.sample.x).rows)
+    sample = model.sample
+    return model.n - (model.n in sample.left_out or model.n in end_ticks(sample.x).positions)
 
 
 def present_state(model: Model, regime: Estimates) -> State:

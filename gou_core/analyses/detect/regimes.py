@@ -11,8 +11,9 @@ from gou_core.arrays import Floats, Integers
 from gou_core.data.sample import Sample
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.inference import parameters, reversion
-from gou_core.inference.likelihood import RESIDUAL, Likelihood
+from gou_core.inference.likelihood import REALISED, RESIDUAL, Likelihood
 from gou_core.model.basis import Basis
+from gou_core.model.columns import Role
 from gou_core.model.design import Design
 from gou_core.model.process import seasonal_level
 from gou_core.model.regression import Segment
@@ -35,8 +36,7 @@ class Estimates:
     segment: Segment
     transition: Transition
     coefficients: dict[str, float]
-    errors: dict[str, float]  # for the regime table: at `sigma` in the paper's own model
-    own_errors: dict[str, float]  # by the regime's own noise
+    errors: dict[str, float]
     long_run_mean: float
     long_run_variance: float
     half_life: float
@@ -52,7 +52,14 @@ class Estimates:
     hedge_error: float
 
     @classmethod
-    def of(cls, model: Model, segment: Segment, stretches: float, own_sigma: bool) -> "Estimates":
+    def of(
+        cls,
+        model: Model,
+        segment: Segment,
+        stretches: float,
+        own_sigma: bool,
+        errors: dict[str, float],
+    ) -> "Estimates":
         """Describe a regime that a search picked from about this many `stretches`.
 
         With `own_sigma`, the regimes' noise is known to differ, whatever the likelihood assumes.
@@ -67,12 +74,6 @@ class Estimates:
         )
         reliable = transition.settles and reversion.clears(design, segment, bar)
         steps = half_life_steps(design, segment, transition.pull)
-        own_errors = columns.by_name(segment.standard_errors(error_sigma(design, [segment])))
-        errors = columns.by_name(segment.standard_errors(sigma * design.error_factor))
-        # The paper's one σ would count a regressor's effect as noise, and knows no robust weights.
-        is_unfit = own_sigma or model.sample.regressors or design.error_factor != 1
-        if is_unfit and not likelihood.has_given_sigma:
-            errors = own_errors
         residual_sigma = math.sqrt(transition.variance / dt)
         rate, diffusion = transition.as_plain_process(steps)
         return cls(
@@ -80,7 +81,6 @@ class Estimates:
             transition,
             columns.by_name(segment.estimates) | unknown,
             errors | unknown,
-            own_errors | unknown,
             long_run_mean=parameters.long_run_mean(segment),
             long_run_variance=_long_run_variance(likelihood, transition),
             half_life=steps * dt,
@@ -102,6 +102,30 @@ class Estimates:
         alpha, sigma = self.coefficients["alpha"], self.residual_sigma
         is_off = self.exact_alpha > 1.05 * alpha or self.exact_sigma > 1.05 * sigma
         return alpha > 0 and is_off and not self.transition.lags
+
+
+def standard_errors(
+    model: Model, segments: list[Segment], as_published: bool
+) -> list[dict[str, float]]:
+    """For each regime, by its own noise. A coefficient that all share has one, by that of all.
+
+    A σ that was given counts instead, and so does the paper's one σ where it applies.
+    """
+    likelihood, design = model.likelihood, model.likelihood.design
+    # The paper has no regressors, whose effect its σ would count as noise, and no robust weights.
+    is_papers = as_published and not model.sample.regressors and design.error_factor == 1
+
+    def errors(segment: Segment, noise_of: list[Segment]) -> dict[str, float]:
+        sigma = error_sigma(design, noise_of)
+        if is_papers or likelihood.has_given_sigma:
+            sigma = likelihood.sigma_of(segment) * design.error_factor
+        return design.columns.by_name(segment.standard_errors(sigma))
+
+    # With a σ for each regime, a regime's covariances are scaled so that its own σ serves.
+    longest = max(segments, key=lambda each: each.length)
+    of_all = errors(longest, [longest] if likelihood.noise.by_regime else segments)
+    shared = {k: of_all[k] for k, role in design.columns.roles.items() if role is Role.SHARED}
+    return [errors(each, [each]) | shared for each in segments]
 
 
 def error_sigma(design: Design, segments: list[Segment]) -> float:
@@ -149,7 +173,7 @@ def _long_run_variance(likelihood: Likelihood, transition: Transition) -> float:
     if not shared or transition.lags or not transition.pull > 0:
         return transition.stationary_variance
     # The realised σ is biased just as Euler's α is, so there the two biases cancel.
-    rate = transition.pull if rule is None else transition.rate
+    rate = transition.pull if rule == REALISED else transition.rate
     return likelihood.variances.assumed / (2 * rate)
 
 
@@ -180,12 +204,13 @@ def _regime_row(sample: Sample, regime: Estimates) -> dict[str, object]:
 def level_is_seen(model: Model, regime: Estimates) -> bool:
     """Whether the long-run mean is more than an extrapolation.
 
-    It must lie among the regime's own values or, if reversion is proven, near the series' values.
+    It must lie by the regime's own values, as a floor does; or, if reversion is proven, near the
+    series' values.
     """
     x = model.likelihood.design.x
     if not regime.mean_reliable:
         x = x[regime.segment.start : regime.segment.end + 1]
-    margin = np.ptp(x) / 2 * regime.mean_reliable
+    margin = np.ptp(x) * (0.5 if regime.mean_reliable else 0.1)
     return bool(x.min() - margin <= regime.long_run_mean <= x.max() + margin)
 
 
@@ -222,11 +247,14 @@ def observation_table(model: Model, segments: list[Segment]) -> pd.DataFrame:
     spans = [np.arange(s.start + (s.start > 0), s.end + 1) for s in segments]
     level = np.concatenate([level_at(model, *pair) for pair in zip(segments, spans, strict=True)])
     residuals = np.concatenate([s.residuals(design) for s in segments]) * design.row_scale()
+    unseen = np.where(design.row_counts(), 0.0, np.nan)
     columns = {
         "value": model.sample.series.to_numpy(),
         "regime": np.repeat(np.arange(len(spans)), [len(span) for span in spans]),
         "level": model.sample.in_data_units(level),
-        "residual": np.append(np.nan, residuals),
-        "standardised_residual": np.append(np.nan, standardised_residuals(model, segments)),
+        "residual": np.append(np.nan, residuals + unseen),
+        "standardised_residual": np.append(
+            np.nan, standardised_residuals(model, segments) + unseen
+        ),
     }
     return pd.DataFrame(columns, index=model.sample.labels)

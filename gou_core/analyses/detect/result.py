@@ -11,7 +11,7 @@ from gou_core.analyses.detect.analysis import Analysis
 from gou_core.analyses.detect.methods import method_for
 from gou_core.analyses.detect.methods.base import Method
 from gou_core.analyses.detect.model import Model
-from gou_core.analyses.detect.regimes import Estimates, regime_table
+from gou_core.analyses.detect.regimes import Estimates, regime_table, standard_errors
 from gou_core.analyses.detect.story import DRIFT
 from gou_core.arrays import Points
 from gou_core.data.dataset import Dataset
@@ -23,7 +23,8 @@ from gou_core.settings.analysis import Settings
 # By simulation: a search of a random walk is like the best of this × (n / length) × (n / h) tries.
 _TRIES = 25
 _TRIES_WITHOUT_CHANGE = 6  # makes the test of reversion about a 1% one if no change was found
-_LONGEST_CURVE = 50  # how far the curve follows a fit that has more than `max_changes`
+_LONGEST_CURVE = 100  # how far the curve has every m; beyond that, just the fit's and one past it
+_PAST_THE_OPTIMUM = 3  # changes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,9 +62,12 @@ class Result:
     def estimates(self) -> list[Estimates]:
         """What `regimes` holds, as an object for each regime."""
         own_sigmas = any(each.kind != DRIFT for each in self.analysis.story.changes)
+        errors = standard_errors(
+            self.model, self.segments, self.settings.published and not own_sigmas
+        )
         return [
-            Estimates.of(self.model, each, self._stretches_like(each), own_sigmas)
-            for each in self.segments
+            Estimates.of(self.model, each, self._stretches_like(each), own_sigmas, its_errors)
+            for each, its_errors in zip(self.segments, errors, strict=True)
         ]
 
     @cached_property
@@ -74,10 +78,9 @@ class Result:
     @cached_property
     def partitions(self) -> dict[int, Points]:
         """The best change points for each m of `criterion`."""
-        reach = self.settings.max_changes
-        for result in (self, self.optimum):
-            if result.n_changes <= _LONGEST_CURVE:
-                reach = max(reach, result.n_changes)
+        past = _PAST_THE_OPTIMUM if self.settings.max_changes is None else 0
+        counts = (each.n_changes for each in (self, self.optimum))
+        reach = max([self.settings.reach, *(m + past for m in counts if m <= _LONGEST_CURVE)])
         return method_of(self).partitions(reach)
 
     @cached_property
@@ -142,7 +145,7 @@ class Result:
 
     @property
     def penalty(self) -> float:
-        """φ as a number."""
+        """φ as a number. Any charge for a date is shared out among a regime's parameters."""
         return self.analysis.penalty
 
     @property
@@ -167,8 +170,8 @@ class Result:
 
     @property
     def ic(self) -> float:
-        """−2 logℓ + φ × the number of parameters, counting those of all m + 1 regimes."""
-        return self.model.likelihood.ic(self.segments, self.penalty)
+        """−2 logℓ + the penalty for the parameters of all m + 1 regimes, and for any dates."""
+        return self.model.likelihood.ic(self.segments, self.analysis.charges)
 
     @property
     def regimes(self) -> pd.DataFrame:
@@ -225,7 +228,7 @@ class Result:
             (
                 likelihood.log_likelihood(segments),
                 _sse(segments),
-                likelihood.ic(segments, self.penalty),
+                likelihood.ic(segments, self.analysis.charges),
             )
             for segments in map(likelihood.segments, self.partitions.values())
         ]
@@ -242,11 +245,31 @@ def method_of(result: Result) -> Method:
     return method_for(result.settings)(result.analysis, result.analysis.story)
 
 
+def beyond_the_cap(result: Result) -> int | None:
+    """The m of the optimum, if a cap on m kept the search from it."""
+    if result.settings.cap is None or result.optimum is not result:
+        return None
+    count = _uncapped(result, result.penalty)
+    return count if count > result.n_changes else None
+
+
+def falls_further(result: Result, penalty: float) -> bool:
+    """Whether the criterion with this φ has its minimum at an m that `criterion` lacks."""
+    return _uncapped(result, penalty) not in result.partitions
+
+
+def _uncapped(result: Result, penalty: float) -> int:
+    if method_of(result).has_own_opinion:  # which does not choose by a criterion
+        return result.n_changes
+    cost = result.model.likelihood.cost_of_change(penalty)
+    return len(result.analysis.searcher.penalised(cost))
+
+
 def scores_at(result: Result, points: Points) -> tuple[float, float]:
     """The logℓ and IC of other points under a result's weights, to compare with its own."""
     likelihood = result.model.likelihood
     segments = likelihood.segments(points)
-    return likelihood.log_likelihood(segments), likelihood.ic(segments, result.penalty)
+    return likelihood.log_likelihood(segments), likelihood.ic(segments, result.analysis.charges)
 
 
 def _sse(segments: list[Segment]) -> float:

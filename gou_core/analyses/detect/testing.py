@@ -90,7 +90,7 @@ def break_tests(result: Result) -> pd.DataFrame:
     settings, story = result.settings, result.analysis.story
     tested = result.analysis.under(Story(story.known, trend=story.trend))
     searcher, (replicates, seed) = tested.searcher, (settings.replicates, settings.seed)
-    curve = searcher.curve(max(settings.max_changes, len(result.model.known) + 1))
+    curve = searcher.curve(max(settings.reach, len(result.model.known) + 1))
     if len(curve) < 2:
         raise InputError(
             f"With h = {result.min_length:,} there is no room for a change to test. Lower h.",

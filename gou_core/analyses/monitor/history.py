@@ -1,5 +1,6 @@
 """A monitor's history: the automatic model fitted to it, and the thresholds that follow."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from gou_core.inference import sequential
 from gou_core.inference.arriving_jumps import JumpBar
 from gou_core.inference.history_traits import clear_slope, without_trend
 from gou_core.inference.thresholds import thresholds
+from gou_core.model.bad_values import Bar
 from gou_core.model.design import Design
 from gou_core.settings.analysis import refuse_others
 from gou_core.settings.declaration import Taker
@@ -45,6 +47,7 @@ class History:
     design: Design  # of the series without its seasons and its trend
     slope: float  # of the trend, for a step and in the model's units; 0 if there is none
     jump_bar: JumpBar
+    bad_bar: Bar
     without_logs: "Callable[[], History] | None"  # if logs were taken, and not asked for
     left_logs_at: Any = None  # the label of the value of 0 or less that ended them
 
@@ -79,8 +82,8 @@ class History:
         _check_length(len(dataset.series) - 1)
 
         def fitted(points: Points, **more: Any) -> Result:
-            given = {**overrides, "change_points": points, "penalty": "sic", **more}
-            return run_automatic(dataset, given, cache)
+            fixed = {"change_points": points, "penalty": "sic", "uneven_steps": False}
+            return run_automatic(dataset, {**overrides, **fixed, **more}, cache)
 
         with progress.stage(0.0, 0.5):
             result = fitted(after)
@@ -102,14 +105,16 @@ class History:
         with progress.stage(0.5, 1.0):
             found = _thresholds(result, design, horizon, level)
         keep = float(np.clip(1 - result.segments[-1].alpha * result.dt, 0, 1))
-        bar = JumpBar.of(design.x[result.segments[-1].start :], keep, horizon, level)
+        x = design.x[result.segments[-1].start :]
+        bar = JumpBar.of(x, keep, horizon, level)
+        bad = Bar(math.inf, 1.0) if result.settings.keep_bad_values else Bar.of(x)
         without_logs = None
         if result.settings.log and "log" not in overrides:
             given = {**overrides, "log": False}
             without_logs = partial(
                 cls.of, dataset, given, horizon, after, cache, last_regime, among
             )
-        return cls(result, horizon, level, found, changes, design, slope, bar, without_logs)
+        return cls(result, horizon, level, found, changes, design, slope, bar, bad, without_logs)
 
 
 def _check_length(steps: int) -> None:
@@ -129,6 +134,7 @@ def _firm_changes(result: Result) -> Points:
     """The changes that the automatic model finds within the result's last regime."""
     design, start = result.model.likelihood.design, result.segments[-1].start
     given = {"log": False, "seasons": None, "lags": min(len(design.lags), (design.n - start) // 4)}
+    given["keep_bad_values"] = True  # any are out already
     test = {"replicates": _CHECK_REPLICATES, "seed": result.settings.seed}
 
     def found() -> list[int]:

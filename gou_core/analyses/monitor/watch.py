@@ -13,11 +13,12 @@ from gou_core.analyses.monitor.history import History
 from gou_core.arrays import Floats
 from gou_core.data.dataset import as_series
 from gou_core.data.matching import matched
-from gou_core.data.sample import check_values
+from gou_core.data.sample import bridged, check_values
 from gou_core.errors import InputError
 from gou_core.inference import sequential
 from gou_core.inference.arriving_jumps import CONFIRMED_AFTER, LOOK_BACK, with_look_back
 from gou_core.inference.history_traits import levels_and_steps
+from gou_core.model.bad_values import NOISE_STEPS
 
 KINDS = (*sequential.KINDS, JUMP)
 
@@ -50,17 +51,21 @@ class Watch:
         self._baseline = sequential.fit_baseline(*levels_and_steps(design, history.start))
         self._state = sequential.initial_state(self._baseline)
         self._recent = with_look_back(design.x)[-max(len(design.lags), LOOK_BACK) - 1 :]
+        # Values as they came: the last ones that are settled, and then any that may be bad.
+        self._arrived = self._recent[-NOISE_STEPS - 1 :]
+        self._bad: list[int] = []
         self._clock = Clock(model.sample)
         # A row for the history's end, and then for each new value. They grow by doubling.
         self._keys = np.array([self._clock.last], np.int64 if model.sample.calendar else float)
         self._values = model.sample.series.to_numpy()[-1:].copy()
         self._sums = np.zeros((1, sequential.SUMS))
         self._evidence, self._jumps = np.zeros((1, len(sequential.KINDS))), np.zeros(1)
+        self._settled_at = np.zeros(1, np.int64)  # the position at which each value was let in
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A copy gets buffers of its own: `copy.copy` shares them, and joblib's are read-only."""
         for name, value in state.items():
-            setattr(self, name, np.array(value) if isinstance(value, np.ndarray) else value)
+            setattr(self, name, value.copy() if isinstance(value, np.ndarray | list) else value)
 
     @property
     def horizon(self) -> int:
@@ -87,8 +92,11 @@ class Watch:
         """A row a new value: value, drift, volatility, threshold and jump.
 
         Each kind's evidence is measured in thresholds, so that an alarm comes when any passes 1.
+        It stands still while a value may yet prove bad.
         """
-        drift, volatility, jump = self._shares(0, self.count).T
+        shown, settled = np.full((self.count, len(KINDS)), np.nan), self._settled
+        np.fmax.at(shown, self._settled_at[:settled], self._shares(0, settled))
+        drift, volatility, jump = pd.DataFrame(shown).ffill().fillna(0.0).to_numpy().T
         columns = {"value": self._values[1 : self.count + 1], "drift": drift}
         columns |= {"volatility": volatility, "threshold": np.ones(self.count), "jump": jump}
         return pd.DataFrame(columns, self._labels(1, self.count + 1))
@@ -96,11 +104,18 @@ class Watch:
     @property
     def unconfirmed_at(self) -> int | None:
         """The position of a large move that will raise the first alarm if it lasts; else None."""
-        recent = self._recent[-LOOK_BACK - 1 :]
-        for age in reversed(range(0 if self.alarm else min(CONFIRMED_AFTER, self.count))):
+        recent = np.append(self._recent, self._arrived[NOISE_STEPS + 1 :])[-LOOK_BACK - 1 :]
+        ages = CONFIRMED_AFTER + (self._settled < self.count)
+        for age in reversed(range(0 if self.alarm else min(ages, self.count))):
             if self.history.jump_bar.evidence(recent, age)[0] > 1:
                 return self._largest_step(self.count - 1 - age).step
         return None
+
+    @property
+    def bad_values(self) -> pd.Series:
+        """The new values that lay far out, and were left out since the series came back."""
+        rows = np.array(self._bad, np.int64) + 1
+        return pd.Series(self._values[rows], self._clock.labels(self._keys[rows]), name="value")
 
     def update(self, new: Any, against: Any = None) -> Alarm | None:
         """Take further values. In one piece or in many, the outcome is the same.
@@ -142,22 +157,37 @@ class Watch:
     def _take(self, series: pd.Series, keys: np.ndarray) -> None:
         if series.empty:
             return
-        done, end, kept = self.count, self.count + len(series), len(self._recent)
-        x = np.append(self._recent, self._without_seasons_and_trend(series, keys))
+        arrived = np.append(self._arrived, self._without_seasons_and_trend(series, keys))
+        done, rows = self._settled, slice(self.count + 1, self.count + len(series) + 1)
+        self._make_room(rows.stop)
+        self._keys[rows], self._values[rows], self.count = keys, series.to_numpy(), rows.stop - 1
+
+        (bad, settled_at), first = self.history.bad_bar.judged(arrived), NOISE_STEPS + 1
+        self._arrived, end = arrived[len(settled_at) :], done + len(settled_at)
+        self._bad += [at - first + done for at in bad]
+        if end > done:
+            latest = self._settled_at[max(done - 1, 0)]
+            self._settled_at[done:end] = (settled_at - first + done).clip(latest)
+            self._weigh(bridged(arrived, np.array(bad))[first : first + end - done], done)
+            self.alarm = self.alarm or self._first_alarm(done, end)
+
+    @property
+    def _settled(self) -> int:
+        return self.count - (len(self._arrived) - NOISE_STEPS - 1)
+
+    def _weigh(self, new: Floats, done: int) -> None:
+        """Add the evidence of settled values, which follow the first `done`."""
+        x, kept = np.append(self._recent, new), len(self._recent)
         moves = np.diff(x)
         steps = moves[kept - 1 :].copy()
         for back, lag in enumerate(self.history.design.lags, 1):
             steps -= lag * moves[kept - 1 - back : -back]
-
-        self._make_room(end + 1)
-        self._keys[done + 1 : end + 1], self._values[done + 1 : end + 1] = keys, series.to_numpy()
         sequential.advance(
             self._baseline, self._state, x[kept - 1 : -1], steps, done, self._sums, self._evidence
         )
-        self._jumps[done:end] = self.history.jump_bar.evidence(x[kept - LOOK_BACK :])
+        self._jumps[done : done + len(new)] = self.history.jump_bar.evidence(x[kept - LOOK_BACK :])
         self._jumps[:CONFIRMED_AFTER] = 0.0  # those moves ended within the history
-        self.count, self._recent = end, x[-kept:]
-        self.alarm = self.alarm or self._first_alarm(done, end)
+        self._recent = x[-kept:]
 
     def _without_seasons_and_trend(self, series: pd.Series, keys: np.ndarray) -> Floats:
         model, ahead = self.history.result.model, self.count + np.arange(1.0, len(series) + 1)
@@ -195,10 +225,8 @@ class Watch:
 
     def _make_room(self, rows: int) -> None:
         if rows > len(self._keys):
-            self._keys, self._values, self._sums, self._evidence, self._jumps = (
-                _longer(each, 2 * rows)
-                for each in (self._keys, self._values, self._sums, self._evidence, self._jumps)
-            )
+            for name in ("_keys", "_values", "_sums", "_evidence", "_jumps", "_settled_at"):
+                setattr(self, name, _longer(getattr(self, name), 2 * rows))
 
     def _shares(self, start: int, stop: int) -> Floats:
         """Each kind's evidence as a share of its threshold, a row a new value."""
@@ -216,6 +244,7 @@ class Watch:
             onset = sequential.volatility_onset(self._sums, position + 1)
         else:
             onset = sequential.drift_onset(self._baseline, self._sums, position + 1)
+        position = int(self._settled_at[position])
         date, began = (self._labels(at + 1, at + 2).tolist()[0] for at in (position, onset.step))
         return Alarm(position, date, kind, onset.step, began, onset.upward, onset.suspects)
 

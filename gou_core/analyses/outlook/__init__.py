@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from gou_core.analyses.detect.model import analysed_rows
+from gou_core.analyses.detect.sampling import analysed_rows
 from gou_core.analyses.outlook.futures import Futures, Learnt
 from gou_core.analyses.outlook.horizon import steps_ahead
 from gou_core.analyses.outlook.record import Record
@@ -24,7 +24,9 @@ def run(
 def run_beside(
     dataset: Dataset, settings: Settings, steps: Any = None, until: Any = None
 ) -> Futures:
-    """For the series and the range of a fit that has these settings."""
+    """For the series and the range of a fit that has these settings, and its own horizon."""
+    if steps is None and until is None:
+        until = dataset.until or None
     return run(dataset, inherited(dataset, settings), steps, until)
 
 

@@ -17,7 +17,7 @@ from gou_core.data.sample import Sample
 from gou_core.errors import InputError
 from gou_core.inference.clustering import Clustering, fit_clustering
 from gou_core.inference.coming_paths import coming_paths
-from gou_core.inference.outliers import FreshJump, without_outliers
+from gou_core.inference.outliers import FreshJump, without_jumps
 from gou_core.inference.reverting_mix import Mix, fit_mix
 from gou_core.model.scale import ECHO_FADES, rounding
 from gou_core.settings.analysis import Settings
@@ -25,7 +25,8 @@ from gou_core.settings.analysis import Settings
 PATHS = 4000
 FEWEST_VALUES, MOST_VALUES = 30, 20_000  # of a longer series, the latest are used
 
-_ONLY_SEASONS = {"lags": 0, "sigma": None, "volatility": "local"}  # are wanted of the model
+# Of the model, only the seasons and the bad values are wanted.
+_ONLY_SEASONS = {"lags": 0, "sigma": "realised", "volatility": "local", "uneven_steps": False}
 
 # The columns of a table of ranges, each with its quantile.
 QUANTILES = {"median": 0.5} | {
@@ -62,9 +63,13 @@ class Learnt:
         settings = automatic_settings(latest, {**overrides, **_ONLY_SEASONS})
         model = Model.prepare(latest, settings)
         sample = model.sample
-        moved = np.abs(np.diff(sample.x)) > rounding(sample.x)
+        x = sample.x.copy()
+        # A last value that stands out may be a fresh jump, whose chance is weighed below.
+        if sample.n in sample.left_out and not (sample.log and sample.series.iloc[-1] <= 0):
+            x[-1] = np.log(sample.series.iloc[-1]) if sample.log else sample.series.iloc[-1]
+        moved = np.abs(np.diff(x)) > rounding(x)
         seasons = model.season_at(sample.times, np.arange(sample.n + 1))
-        x, fresh = without_outliers(sample.x - seasons, moved)
+        x, fresh = without_jumps(x - seasons, moved)
         mix = fit_mix(x, moved)
         noise = fit_clustering(mix.surprises, moved[1:])
         return cls(dataset, overrides, latest, settings, model, x[-2:], mix, noise, fresh)

@@ -17,7 +17,7 @@ MOST_STEPS = 5000
 
 _DAY = 1 / DAYS_PER_YEAR
 _YEARS = {"hour": _DAY / 24, "day": _DAY, "week": 7 * _DAY, "month": 1 / 12, "year": 1.0}
-_LENGTH = re.compile(rf"(\d{{1,9}}(?:\.\d+)?) *(step|{'|'.join(_YEARS)})s?", re.IGNORECASE)
+_LENGTH = re.compile(rf"(\d{{1,9}}(?:\.\d+)?) *(%|step|{'|'.join(_YEARS)})s?", re.IGNORECASE)
 _USUAL_STEPS = (4, 250)
 
 
@@ -51,6 +51,8 @@ def _usual(sample: Sample) -> int:
 def _lasting(sample: Sample, amount: float, unit: str, undated_step: float | None = None) -> int:
     if unit == "step":
         return round(amount)
+    if unit == "%":  # of the series' own length
+        return int(amount * sample.n // 100)
     years = amount * _YEARS[unit]
     if sample.dates is None:
         return round(years / (undated_step or sample.dt))

@@ -106,7 +106,8 @@ def _made_at(today: Learnt, at: int, steps: int, methods: tuple[str, ...]) -> li
 
     def of_a_fit(points: tuple[()] | None) -> Floats:
         given = {"log": sample.log, "hedge": then.settings.hedge, "change_points": points}
-        return forecast(detect.run(then.latest, Settings.of(**given)), steps).to_numpy()[-1]
+        fit = detect.run(then.latest, Settings.of(published=True, **given))
+        return forecast(fit, steps).to_numpy()[-1]
 
     ranges: dict[str, Callable[[], Floats]] = {
         OUTLOOK: lambda: quantiles(Futures.of(then, steps, _PATHS).values[-1]),

@@ -33,7 +33,7 @@ class Plan:
     runs: int
     durations: tuple[float, ...]
     min_share: float
-    settings: Settings  # of the search; only those that a study takes count
+    settings: Settings  # of the search, as published; only those that a study takes count
     automatic: bool = False  # whether the automatic model runs as well
 
     @classmethod
@@ -60,7 +60,7 @@ class Plan:
             checks.whole_number(runs, 2, "The number of runs", "runs"),
             tuple(sorted(years)),
             checks.probability(min_share, "h as a share of n", "min_share", 0.2),
-            Settings.of(max_changes=max_changes, **search),
+            Settings.of(published=True, max_changes=max_changes, **search),
             checks.yes_or_no(automatic, "automatic"),
         )
         plan._check()
@@ -99,7 +99,7 @@ class Plan:
         shortest = min(result.min_length, *(segment.length for segment in result.segments))
         own: dict[str, Any] = {
             "min_share": shortest / n,
-            "max_changes": max(settings.max_changes, result.n_changes),
+            "max_changes": max(settings.reach, result.n_changes),
             "penalty": result.penalty if settings.penalty == CALIBRATED else settings.penalty,
             "volatility": settings.volatility,
             "sigma": settings.sigma,

@@ -72,6 +72,7 @@ INFERRED = (
 )
 
 BRENT_SETTINGS: dict[str, Any] = {
+    "published": True,
     "log": True,
     "start": "1993-03-18",
     "end": "2015-09-25",

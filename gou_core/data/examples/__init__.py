@@ -32,7 +32,7 @@ EXAMPLES = {
         "Nile at Aswan, yearly flow",
         "Cobb (1978), Biometrika 65",
         "The textbook change point: the flow drops after 1898.",
-        {"sigma": "residual", "min_length": 10},
+        {"min_length": 10},
     ),
     "wti": Example(
         "WTI crude oil, daily",
@@ -56,7 +56,7 @@ EXAMPLES = {
         "Sea temperature, monthly",
         "U.S. National Oceanic and Atmospheric Administration",
         "Strong seasons and no change: the long-run level is a curve.",
-        {"basis": "yearly:2", "sigma": "residual", "min_length": 60},
+        {"basis": "yearly:2", "min_length": 60},
     ),
     "peg": Example(
         "Made-up currency peg, daily",

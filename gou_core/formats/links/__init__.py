@@ -1,7 +1,7 @@
-"""Version 1 of the link format: an analysis, a scenario or a study as flat text fields.
+"""Version 2 of the link format: an analysis, a scenario or a study as flat text fields.
 
 The page's controls hold the same fields. Links are kept by users, so a field's name, default and
-meaning never change.
+meaning change only with the version, and `opening.py` then migrates the older links.
 """
 
 from urllib.parse import urlencode
@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from gou_core.errors import InputError
 from gou_core.settings.text import Fields
 
-VERSION = "1"
+VERSION = "2"
 
 
 def check_version(fields: Fields) -> None:

@@ -8,7 +8,7 @@ from gou_core.data.dataset import REGRESSORS, SHARED_REGRESSORS
 from gou_core.data.examples import EXAMPLES
 from gou_core.errors import InputError
 from gou_core.formats.links import scenario
-from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.analysis import PUBLISHED, Settings, taken_by
 from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.reading import ReadOptions
 from gou_core.settings.text import Fields
@@ -108,13 +108,17 @@ def fields_for(given: Mapping[str, Any]) -> dict[str, str]:
     checked = Settings.of(**given)
     fields: dict[str, str] = {}
     for name in given:
-        value = getattr(checked, name)
-        fields |= defaults_of([name]) if value is None else _SETTINGS[name].kind.write(value, name)
+        value, setting = getattr(checked, name), _SETTINGS[name]
+        is_open = value is None and setting.default is None
+        fields |= defaults_of([name]) if is_open else setting.kind.write(value, name)
     return fields
 
 
+PUBLISHED_FIELDS = fields_for({"published": True, **PUBLISHED})
+
+
 def settings_fields(settings: Settings) -> dict[str, str]:
-    return SETTING_DEFAULTS | fields_for({k: v for k, v in vars(settings).items() if v is not None})
+    return SETTING_DEFAULTS | fields_for(vars(settings))
 
 
 def automatic_fields(given: Mapping[str, Any]) -> dict[str, str]:
@@ -129,6 +133,11 @@ def example_fields(name: str) -> dict[str, str]:
 
 def simulation_fields(scenario_fields: Fields) -> dict[str, str]:
     return {**scenario_fields, **fields_for({"basis": scenario_fields["true_basis"]})}
+
+
+def preset_fields(name: str) -> dict[str, str]:
+    """One of the paper's cases, which are searched as published."""
+    return simulation_fields(scenario.PRESETS[name]) | PUBLISHED_FIELDS
 
 
 def field_at_fault(setting: str | None, fields: Fields) -> str | None:

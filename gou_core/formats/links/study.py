@@ -11,7 +11,10 @@ from gou_core.settings.forms import Switch
 from gou_core.settings.text import Fields, number_text, optional_number, parse_number
 
 _SEARCH = taken_by(Taker.STUDY)
-_SEARCH_FIELDS = analysis.defaults_of(_SEARCH) | {"max_changes": ""}  # by default, from the truth
+# As published, but for the cap on m, which by default follows from the truth.
+_SEARCH_FIELDS = analysis.defaults_of(_SEARCH) | {
+    name: analysis.PUBLISHED_FIELDS[name] for name in ("penalty", "sigma")
+}
 
 DEFAULTS = {
     **{

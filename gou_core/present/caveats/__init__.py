@@ -1,4 +1,7 @@
-"""What a reader should know before trusting a result, the gravest first."""
+"""What a reader should know before trusting a result, the gravest first.
+
+Each turns on something that the user alone can know. What the data can settle is a default instead.
+"""
 
 from collections.abc import Callable, Iterable
 
@@ -12,29 +15,20 @@ def caveats(result: Result) -> list[Caveat]:
         result,
         [
             of_data.positions_or_labels,
+            of_data.bad_values,
             of_data.known_beyond,
-            of_data.after_its_move,
             of_data.unmatched,
             of_data.by_the_clock,
             of_data.by_period,
             of_data.logs_of_one_side,
             of_data.lacking,
             of_data.swapped_legs,
-            of_data.stretched,
             of_data.stepped,
-            of_fit.missed_season,
             of_fit.many_shifts,
             of_fit.near_an_end,
-            of_fit.of_volatility,
-            of_fit.unequal_noise,
-            of_fit.at_cap,
             of_fit.at_min_length,
             of_data.moved_dates,
-            of_fit.drift_as_noise,
             of_fit.rounding,
-            of_fit.overshoots,
-            of_data.irregular,
-            of_fit.coarse,
             of_data.undated,
         ],
     )
@@ -44,13 +38,12 @@ def model_warnings(result: Result) -> list[str]:
     """The caveats that the library also raises as warnings. They must be quick to check."""
     checks = [
         of_data.positions_or_labels,
+        of_data.bad_values,
         of_data.unmatched,
         of_data.by_the_clock,
         of_data.by_period,
         of_data.lacking,
         of_data.swapped_legs,
-        of_data.stretched,
-        of_fit.drift_as_noise,
         of_fit.rounding,
     ]
     return [each.text for each in _found(result, checks)]

@@ -9,4 +9,3 @@ class Caveat:
     text: str
     remedy: dict[str, Any] = field(default_factory=dict)  # the settings that would remove it
     action: str = "Try it"  # the label of a button that applies them
-    is_on_estimates: bool = False  # and not on the change points, so it belongs by their table

@@ -2,18 +2,21 @@
 
 import math
 
-from gou_core.analyses.detect.large_steps import before_its_move
+import pandas as pd
+
 from gou_core.analyses.detect.model import known_within
 from gou_core.analyses.detect.result import Result
 from gou_core.data.labels import label_text, span_of_label
 from gou_core.data.spread import BY_REGIME, least_squares_ratio
 from gou_core.phrases import counted, listed
 from gou_core.present.caveats.caveat import Caveat
+from gou_core.present.dates import date_writer
 from gou_core.present.formatting import number
 
 _OTHER_RATIO = 0.1  # the relative difference from which two hedge ratios are not the same
 _OTHER_FREQUENCY = 2  # values left out for each that is kept
 _MOSTLY_FLAT = 0.7
+_MOST_LISTED = 6
 
 
 def positions_or_labels(result: Result) -> Caveat | None:
@@ -30,30 +33,28 @@ def positions_or_labels(result: Result) -> Caveat | None:
     )
 
 
+def bad_values(result: Result) -> Caveat | None:
+    sample = result.model.sample
+    if not (told := on_bad_values(sample.series.iloc[sample.left_out], sample.labels)):
+        return None
+    return Caveat(told, {"keep_bad_values": True}, "Keep them in")
+
+
+def on_bad_values(values: pd.Series, labels: pd.Index, of: str = "") -> str:
+    """The sentence that lists them, for a fit, a monitor or an outlook; "" if there are none."""
+    if values.empty:
+        return ""
+    written = date_writer(labels)
+    each = [f"{number(value)} at {written(label)}" for label, value in values.items()]
+    subject = f"{counted(len(each), 'bad value')}{of} {'are' if each[1:] else 'is'}"
+    return f"{subject} left out, far from the values around: {listed(each, _MOST_LISTED)}."
+
+
 def known_beyond(result: Result) -> Caveat | None:
     used = known_within(result.dataset, result.settings)
     if not (left := [str(each) for each in result.settings.known_dates or () if each not in used]):
         return None
     return Caveat(f"A known change outside the range, or at its edge, is left out: {listed(left)}.")
-
-
-def after_its_move(result: Result) -> Caveat | None:
-    model = result.model
-    for given in known_within(result.dataset, result.settings):
-        (point,) = model.positions((given,))
-        earlier = before_its_move(model.sample.x, point)
-        if earlier != point and point not in model.likelihood.design.jumps:
-            date, before = map(label_text, model.sample.labels_at((point, earlier)))
-            dates = [
-                before if each == given else each for each in result.settings.known_dates or ()
-            ]
-            return Caveat(
-                f"The large move into {date} counts in the regime before it, since a change point "
-                f"is that regime's last value. If the move is the change, give {before}.",
-                {"known_dates": dates},
-                "Do so",
-            )
-    return None
 
 
 def moved_dates(result: Result) -> Caveat | None:
@@ -143,37 +144,12 @@ def logs_of_one_side(result: Result) -> Caveat | None:
     )
 
 
-def stretched(result: Result) -> Caveat | None:
-    settings, sample = result.settings, result.model.sample
-    if settings.dt is not None or settings.uneven_steps or not (usual := sample.step_without_gaps):
-        return None
-    dt = float(f"{usual:.4g}")
-    return Caveat(
-        f"Gaps in the dates make the mean step {number(sample.dt / dt, 2)} times the usual one, "
-        "and half-lives that much too long. Set the time step Δt to the usual one "
-        f"(dt={dt:g}).",
-        {"dt": dt},
-        "Do so",
-    )
-
-
 def stepped(result: Result) -> Caveat | None:
     if (flat := 1 - result.model.likelihood.design.moved.mean()) < _MOSTLY_FLAT:
         return None
     return Caveat(
-        f"The series stands still on {flat:.0%} of its steps, as a policy rate or a coarsely "
-        "rounded one does. The model expects small moves at every step: try a lower frequency."
-    )
-
-
-def irregular(result: Result) -> Caveat | None:
-    calendar = result.model.sample.calendar
-    if result.settings.uneven_steps or not calendar or not calendar.is_irregular:
-        return None
-    return Caveat(
-        "The observations are unevenly spaced, but each counts as one mean step. Speeds and "
-        "half-lives need uneven time steps.",
-        {"uneven_steps": True},
+        f"The series stands still on {flat:.0%} of its steps. If it is rounded or stale, a lower "
+        "frequency shows its speed. If it is set in steps, as a policy rate is, it has none."
     )
 
 

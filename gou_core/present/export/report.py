@@ -8,7 +8,7 @@ from gou_core.analyses.detect import uncertainty
 from gou_core.analyses.detect.result import Result, method_of
 from gou_core.analyses.outlook.record import IN_BRIEF, Record
 from gou_core.present import citation, outlook, tables, wording
-from gou_core.present.answers import AS_USUAL, Answers, Asked, is_testable
+from gou_core.present.answers import Answers, is_testable
 from gou_core.present.caveats import caveats
 from gou_core.present.choices import choices
 from gou_core.present.export.sheets import provenance
@@ -22,9 +22,9 @@ from gou_core.present.truth import truth_table
 _CHART_WIDTH = 720
 
 
-def report_html(result: Result, source: str | None = None, asked: Asked = AS_USUAL) -> str:
+def report_html(result: Result, source: str | None = None) -> str:
     testable, diagnostics = is_testable(result), uncertainty.diagnostics(result)
-    answers = Answers.of(result, testable, asked=asked)
+    answers = Answers.of(result, testable)
     futures, opinion = answers.futures, answers.opinion
     figures = {
         "series": series_figure(result, width=_CHART_WIDTH, opinion=opinion, strip=True),

@@ -13,7 +13,7 @@ from gou_core.analyses.detect.result import Result
 from gou_core.analyses.outlook.futures import Futures
 from gou_core.data.labels import label_text
 from gou_core.present import wording
-from gou_core.present.answers import AS_USUAL, Answers, Asked, is_testable
+from gou_core.present.answers import Answers, is_testable
 from gou_core.present.caveats import caveats
 from gou_core.present.changes import what_changed
 from gou_core.present.summary import scores
@@ -68,9 +68,10 @@ def move_table(result: Result) -> pd.DataFrame:
 
 
 def shock_table(result: Result) -> pd.DataFrame:
-    rows, sizes, is_bad_tick = evidence.shocks(result)
-    columns = {"position": rows + 1, "date": result.model.sample.labels[rows + 1], "size": sizes}
-    return pd.DataFrame(columns | {"kind": np.where(is_bad_tick, "bad tick", "jump")})
+    table = pd.DataFrame(evidence.shocks(result), columns=evidence.Shock._fields)
+    table = table.astype({"position": int, "size": float, "kind": str})
+    table.insert(1, "date", result.model.sample.labels[table["position"]])
+    return table
 
 
 def _criterion(result: Result) -> pd.DataFrame:
@@ -111,11 +112,9 @@ def provenance(result: Result, source: str | None) -> list[tuple[str, str]]:
     ]
 
 
-def sheets(
-    result: Result, source: str | None = None, asked: Asked = AS_USUAL
-) -> dict[str, pd.DataFrame]:
+def sheets(result: Result, source: str | None = None) -> dict[str, pd.DataFrame]:
     """What happened, the regimes and what comes next, in that order."""
-    answers = Answers.of(result, is_testable(result), asked=asked)
+    answers = Answers.of(result, is_testable(result))
     words = {"What happened": answers.happened, "Your dates": answers.your_dates}
     tables = {k: pd.DataFrame(v.rows, columns=v.header) for k, v in words.items() if v}
     tables |= {title: build(result) for title, build in TABLES.values()}

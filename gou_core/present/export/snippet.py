@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from gou_core.analyses.compare.common import CommonRequest
+from gou_core.analyses.detect.automatic import AUTOMATIC
+from gou_core.analyses.detect.sampling import analysed
 from gou_core.analyses.monitor import Split
+from gou_core.analyses.outlook.futures import FEWEST_VALUES
 from gou_core.arrays import Integers
 from gou_core.data.collection import Collection
 from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Dataset
 from gou_core.model.scenarios import Scenario
 from gou_core.phrases import printable
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import Settings, given_among
 
 
 def variable_for(role: str, earlier_regressors: int) -> str:
@@ -21,9 +24,11 @@ def variable_for(role: str, earlier_regressors: int) -> str:
     return "other" if role == AGAINST else f"regressor_{earlier_regressors + 1}"
 
 
-def script(loading: str, settings: Settings, dataset: Dataset) -> str:
-    """A script that repeats a fit. `loading` defines `series`, and each of its companions."""
-    arguments = settings.changed_from_defaults()
+def script(loading: str, dataset: Dataset, given: Mapping[str, Any], automatic: bool) -> str:
+    """A script that repeats the Analyse page. `loading` defines `series` and its companions."""
+    arguments = _beyond_the_defaults(given, AUTOMATIC if automatic else {})
+    asked = {name: getattr(dataset, name) for name in ("your_dates", "until", "reach")}
+    arguments |= {name: value for name, value in asked.items() if value not in ("", None)}
     legs = [] if dataset.against is None else ["against=other"]
     for role in (REGRESSORS, SHARED_REGRESSORS):
         entries = [
@@ -32,13 +37,23 @@ def script(loading: str, settings: Settings, dataset: Dataset) -> str:
             if each.role == role
         ]
         legs += [f"{role}={{{', '.join(entries)}}}"] if entries else []
-    given = arguments.pop("change_points", None)
-    call = (
-        _call("gou.detect", ["series", *legs], arguments)
-        if given is None
-        else _call("gou.fit_at", ["series", repr(given), *legs], arguments)
-    )
-    return _printing(f"{loading}\nfit = {call}", "fit.summary()")
+    if automatic:
+        call = _call("gou.detect_auto", ["series", *legs], arguments)
+    elif (points := arguments.pop("change_points", None)) is not None:
+        call = _call("gou.fit_at", ["series", repr(points), *legs], arguments)
+    else:
+        call = _call("gou.detect", ["series", *legs], arguments)
+    code = _printing(f"{loading}\nfit = {call}", "fit.summary(significance=True)")
+    if len(analysed(dataset.series, Settings.of(**given))) < FEWEST_VALUES:  # for an outlook
+        return code
+    return f'{code}print(fit.outlook().record().attrs["summary"])\n'
+
+
+def _beyond_the_defaults(given: Mapping[str, Any], model: Mapping[str, Any]) -> dict[str, Any]:
+    """As JSON, those that a call must name. The automatic model chooses logs unless it is told."""
+    own = Settings.of(**{**model, **given_among(given)}).as_dict()
+    usual = Settings.of(**model, published=own["published"]).as_dict() | {"published": False}
+    return {k: own[k] for k in given if own[k] != usual[k] or (model and k == "log")}
 
 
 def monitor_script(loading: str, split: Split, overrides: Mapping[str, Any]) -> str:

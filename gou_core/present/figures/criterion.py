@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gou_core.analyses.detect import sensitivity
-from gou_core.analyses.detect.result import Result, method_of
+from gou_core.analyses.detect.result import Result, beyond_the_cap, falls_further, method_of
 from gou_core.arrays import Points
-from gou_core.inference.criteria import CALIBRATED, CRITERIA, NAMES
+from gou_core.inference.criteria import CALIBRATED, CRITERIA, NAMES, Charges
 from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import Timeline, numbers
@@ -20,21 +20,25 @@ def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
     """`others` names criteria to draw beside the fit's own. Each point carries its m."""
     table, rule = result.criterion, result.settings.penalty
     changes = table.index.tolist()
-    penalties = {NAMES[rule] if isinstance(rule, str) else "IC": result.penalty}
-    penalties |= {NAMES[name]: CRITERIA[name](result.model.n) for name in others if name != rule}
+    own, parameters = result.analysis.charges, result.model.likelihood.parameters
+    drawn = {NAMES[rule] if isinstance(rule, str) else "IC": own}
+    drawn |= {NAMES[name]: Charges.of(name, result.model.n) for name in others if name != rule}
 
-    parameters = (table.index + 1) * result.model.likelihood.parameters
     traces: list[Trace] = []
-    for index, (name, penalty) in enumerate(penalties.items()):
-        ic = table["ic"] + parameters * (penalty - result.penalty)
+    for index, (name, charges) in enumerate(drawn.items()):
+        ic = table["ic"] + (table.index + 1) * parameters * (charges.parameter - own.parameter)
+        ic += table.index * (charges.date - own.date)
         colour = theme.regime_colour(index)
         shared = {"hovertemplate": f"m = %{{x}}: {name} %{{y:.2f}}<extra></extra>"}
-        traces += [
+        traces.append(
             theme.line(changes, numbers(ic), colour, 2, name=name, customdata=changes, **shared)
-            | {"mode": "lines+markers", "marker": {"size": 8}},
-            theme.markers([changes[int(ic.argmin())]], [float(ic.min())], colour, 15, "star")
-            | {"name": "Minimum", "showlegend": index == 0, "hoverinfo": "skip"},
-        ]
+            | {"mode": "lines+markers", "marker": {"size": 8}}
+        )
+        if not falls_further(result, charges.as_penalty(parameters)):
+            traces.append(
+                theme.markers([changes[int(ic.argmin())]], [float(ic.min())], colour, 15, "star")
+                | {"name": "Minimum", "showlegend": index == 0, "hoverinfo": "skip"}
+            )
     shown = theme.markers([result.n_changes], [result.ic], theme.INK, 21, "circle-open")
     traces.append(shown | {"name": "Shown", "hoverinfo": "skip"})
     across = _whole_ticks(max(changes)) | {"range": [min(changes) - 0.5, max(changes) + 0.5]}
@@ -52,10 +56,13 @@ def criterion_figure(result: Result, others: Sequence[str] = ()) -> Figure:
 
 def _why_not_the_minimum(result: Result) -> list[dict[str, Any]]:
     """A note in the chart itself, so that it goes with it onto a slide or into a report."""
-    if result.criterion["ic"].idxmin() == result.n_changes:
+    if optimum := beyond_the_cap(result):
+        text = f"The cap on m ends the curve.<br>Its minimum is at m = {optimum:,}"
+    elif result.criterion["ic"].idxmin() == result.n_changes:
         return []
-    why = method_of(result).beside_the_minimum if result.optimum is result else "as you asked"
-    text = f"m = {result.n_changes} is shown,<br>{why}"
+    else:
+        why = method_of(result).beside_the_minimum if result.optimum is result else "as you asked"
+        text = f"m = {result.n_changes} is shown,<br>{why}"
     place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
     return [theme.note("", 0.5, 1, **place) | {"text": text}]
 
@@ -94,7 +101,8 @@ def min_length_figure(result: Result) -> Figure:
 def penalty_path_figure(result: Result, calibrated: float | None = None) -> Figure:
     """Which m wins for which φ, with the named penalties marked."""
     path = sensitivity.penalty_path(result)
-    named = {NAMES[name]: rule(result.model.n) for name, rule in CRITERIA.items()}
+    n, parameters = result.model.n, result.model.likelihood.parameters
+    named = {NAMES[name]: Charges.of(name, n).as_penalty(parameters) for name in CRITERIA}
     if calibrated is not None:
         named[NAMES[CALIBRATED]] = calibrated
     right = 1.15 * max(float(path["lowest_penalty"].max()), result.penalty, *named.values())

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from gou_core.analyses.detect import run
 from gou_core.analyses.detect.result import Result
 from gou_core.data.dataset import Dataset
-from gou_core.formats.links.analysis import fields_for, simulation_fields
+from gou_core.formats.links.analysis import PUBLISHED_FIELDS, fields_for, simulation_fields
 from gou_core.formats.links.scenario import scenario_fields
 from gou_core.model.scenarios import Scenario, true_changes
 from gou_core.model.simulation import simulate
@@ -34,8 +34,13 @@ def simulated(scenario: Scenario, seed: int) -> Dataset:
 
 
 def fit_to(scenario: Scenario, seed: int, **settings: Any) -> Result:
-    return run(simulated(scenario, seed), Settings.of(dt=scenario.dt, **settings))
+    return run(simulated(scenario, seed), Settings.of(published=True, dt=scenario.dt, **settings))
 
 
 def fields_of(scenario: Scenario, seed: int, **settings: Any) -> dict[str, str]:
     return simulation_fields(scenario_fields(scenario)) | {"path": str(seed)} | fields_for(settings)
+
+
+def link_to_fit(scenario: Scenario, seed: int, **settings: Any) -> Link:
+    """It opens what `fit_to` gives."""
+    return Link(PUBLISHED_FIELDS | fields_of(scenario, seed, **settings))

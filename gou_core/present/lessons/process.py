@@ -13,7 +13,7 @@ from gou_core.present.figures import theme
 from gou_core.present.figures.theme import Figure, Trace
 from gou_core.present.figures.timeline import numbers
 from gou_core.present.formatting import number
-from gou_core.present.lessons.demonstration import SEED, Demonstration, Link, fields_of
+from gou_core.present.lessons.demonstration import SEED, Demonstration, Link, link_to_fit
 
 _BAND_SDS = 1.96
 
@@ -70,7 +70,7 @@ def seasons(strength: float, speed: float, width: float) -> Demonstration:
 
 def _as_one_regime(scenario: Scenario) -> list[Link]:
     """Changes come in later lessons."""
-    return [Link(fields_of(scenario, SEED, n_changes=0))]
+    return [link_to_fit(scenario, SEED, n_changes=0)]
 
 
 def _over_years(scenario: Scenario, values: Any, name: str, *style: Any) -> Trace:

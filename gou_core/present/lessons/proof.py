@@ -17,7 +17,14 @@ from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.theme import Figure
 from gou_core.present.figures.timeline import numbers
 from gou_core.present.figures.uncertainty import null_figure
-from gou_core.present.lessons.demonstration import Demonstration, Link, fields_of, fit_to, simulated
+from gou_core.present.lessons.demonstration import (
+    Demonstration,
+    Link,
+    fields_of,
+    fit_to,
+    link_to_fit,
+    simulated,
+)
 from gou_core.present.opinion import Opinion
 from gou_core.present.truth import matched
 
@@ -38,7 +45,7 @@ def noise(shortest: float, walk: float, width: float) -> Demonstration:
     if test.significant:
         reading += " That is a false alarm, as about one walk in twenty gives."
     figures = [series_figure(fit, width=width), null_figure(test)]
-    return Demonstration(figures, reading, [Link(fields_of(scenario, seed, **settings))])
+    return Demonstration(figures, reading, [link_to_fit(scenario, seed, **settings)])
 
 
 def walk_or_step(step_size: float, halving: float, pair: float, width: float) -> Demonstration:

@@ -9,7 +9,7 @@ from gou_core.analyses.detect.regimes import observation_table
 from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
 from gou_core.data.dataset import Dataset
 from gou_core.data.examples import load_example
-from gou_core.formats.links.analysis import fields_for
+from gou_core.formats.links.analysis import PUBLISHED_FIELDS, fields_for
 from gou_core.model.scenarios import Regime, Scenario, paper_case
 from gou_core.present import wording
 from gou_core.present.figures import theme
@@ -17,7 +17,7 @@ from gou_core.present.figures.criterion import criterion_figure
 from gou_core.present.figures.series import series_figure
 from gou_core.present.figures.timeline import numbers
 from gou_core.present.formatting import digits_apart, fixed, number
-from gou_core.present.lessons.demonstration import SEED, Demonstration, Link, fields_of, fit_to
+from gou_core.present.lessons.demonstration import SEED, Demonstration, Link, fit_to, link_to_fit
 from gou_core.settings.analysis import Settings
 
 ONE_CHANGE_MARGIN = 25
@@ -62,8 +62,8 @@ def one_change(split: float, width: float) -> Demonstration:
     )
     if not levels[[point, ONE_CHANGE.n]].between(*series["layout"]["yaxis"]["range"]).all():
         reading += " One side fits so badly that it has no level on the chart."
-    link = fields_of(ONE_CHANGE, SEED, change_points=[point])
-    return Demonstration([series, curve], reading, [Link(link)])
+    link = link_to_fit(ONE_CHANGE, SEED, change_points=[point])
+    return Demonstration([series, curve], reading, [link])
 
 
 def how_many(phi: float, width: float) -> Demonstration:
@@ -75,11 +75,11 @@ def how_many(phi: float, width: float) -> Demonstration:
         f"SIC would use φ = ln n = {np.log(scenario.n):.1f}."
     )
     figures = [series_figure(fit, width=width), criterion_figure(fit)]
-    return Demonstration(figures, reading, [Link(fields_of(scenario, SEED, **settings))])
+    return Demonstration(figures, reading, [link_to_fit(scenario, SEED, **settings)])
 
 
 def brent_study(oil_shortest: float, width: float) -> Demonstration:
-    window = {name: BRENT_SETTINGS[name] for name in ("log", "start", "end")}
+    window = {name: BRENT_SETTINGS[name] for name in ("published", "log", "start", "end")}
     search = {"min_length": round(oil_shortest), "method": "pelt", "change_points": BRENT_DATES}
     settings = window | search
     papers = run(Dataset(load_example("wti")), Settings.of(**settings))
@@ -91,6 +91,6 @@ def brent_study(oil_shortest: float, width: float) -> Demonstration:
     )
     if shortest < best.min_length:
         reading += f" It may not take the paper's dates, which are {shortest} trading days apart."
-    link = Link({"example": "wti", "scale": "log"} | fields_for(settings))
+    link = Link({"example": "wti", "scale": "log"} | PUBLISHED_FIELDS | fields_for(settings))
     figures = [series_figure(papers, log_scale=True, width=width), criterion_figure(papers)]
     return Demonstration(figures, reading, [link])

@@ -128,7 +128,7 @@ class AutomaticModel(Method):
         """The story cut or filled to this many changes."""
         story = self.story
         own = type(self)(self.analysis.changed(n_changes=None), story)
-        points = own.partitions(max(count, self.analysis.settings.max_changes))
+        points = own.partitions(max(count, self.analysis.settings.reach))
         if count not in points:
             raise InputError(
                 f"{count:,} change points do not fit beside the {len(story.points)} that hold up. "

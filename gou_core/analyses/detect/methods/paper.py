@@ -17,11 +17,13 @@ from gou_core.inference.criteria import CALIBRATED, penalty_name
 from gou_core.inference.date_sets import Profile, profiles
 from gou_core.search.searcher import Searcher
 
+_PAST = 0.7  # of the penalty: it then finds more changes, which carry a long curve past its minimum
+
 
 class PaperSearch(Method):
     has_own_opinion = False
     no_change = "No change point"
-    beside_the_minimum = "where the refitted weights or the cap on m left it"
+    beside_the_minimum = "where the refitted weights left it"
     searches_for_each_h = 1
 
     @classmethod
@@ -39,13 +41,17 @@ class PaperSearch(Method):
             given = {"n_changes": None, "change_points": None, "max_changes": 0}
             return self.of(self.analysis.tested.changed(**given), ())
         if n_changes is not None:  # one search then serves every m
-            self.analysis.tested.searcher.curve(self.analysis.settings.max_changes)
+            self.analysis.tested.searcher.curve(self.analysis.settings.reach)
         return super().at(n_changes)
 
     def partitions(self, reach: int) -> dict[int, Points]:
-        curve = self.analysis.searcher.curve(reach)
-        if self.analysis.settings.change_points is None:
+        analysis, searcher = self.analysis, self.analysis.searcher
+        curve = searcher.curve(reach)
+        if analysis.settings.change_points is None:
             curve.setdefault(len(self.story.points), self.story.points)
+        if len(self.story.points) > reach and analysis.settings.max_changes is None:
+            past = searcher.penalised(analysis.likelihood.cost_of_change(_PAST * analysis.penalty))
+            curve.setdefault(len(past), past)
         return dict(sorted(curve.items()))
 
     def at_min_length(self, min_length: int) -> Points:
@@ -103,9 +109,9 @@ class PaperSearch(Method):
             return "none: the change points were given"
         if settings.n_changes is not None:
             return f"known m = {settings.n_changes}"
-        if settings.method == "pelt":
-            return "PELT"
-        return f"SNS, m up to {min(settings.max_changes, self.analysis.searcher.most_changes)}"
+        if settings.cap is None:
+            return "PELT" if settings.method == "pelt" else "exact, over every m"
+        return f"SNS, m up to {min(settings.cap, self.analysis.searcher.most_changes)}"
 
     @property
     def chooser(self) -> str:
@@ -113,7 +119,7 @@ class PaperSearch(Method):
 
     @property
     def on_no_change(self) -> str:
-        if self.analysis.settings.method == "sns" and not self.analysis.settings.max_changes:
+        if self.analysis.settings.cap == 0:
             return "none was looked for, as the cap on their number is 0."
         return f"by {self.chooser}, one regime describes the whole series."
 
