@@ -9,6 +9,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,8 @@ import pandas as pd
 
 import gou_core as gou
 from benchmarks.measuring import show
+from gou_core.analyses.detect import run_given
+from gou_core.data.dataset import Dataset
 
 
 class Case(NamedTuple):
@@ -44,12 +47,17 @@ def _by_ruptures(series: pd.Series) -> Any:
     return series.index[ruptures.KernelCPD("rbf").fit(values).predict(pen=10)[:-1]]
 
 
+def _as_the_page(series: pd.Series, published: bool) -> Any:
+    return run_given(Dataset(series.astype(float)), {"published": published}).change_dates
+
+
 METHODS: dict[str, Callable[[pd.Series], Any]] = {
     "The automatic model": lambda series: gou.detect_auto(series).change_dates,
     'The same with `kinds="drift"`': lambda series: (
         gou.detect_auto(series, kinds="drift").change_dates
     ),
-    "The paper's model, SIC": lambda series: gou.detect(series, log=series.min() > 0).change_dates,
+    "The paper's model": partial(_as_the_page, published=False),
+    "The same as published": partial(_as_the_page, published=True),
     "ruptures, rbf kernel, penalty 10": _by_ruptures,
 }
 

@@ -19,11 +19,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import gou_core as gou
 from benchmarks.harness.processes import Process, Redis, Web, Worker, wait_until
 from benchmarks.harness.visitor import Reply, Visitor
 from benchmarks.measuring import show, show_machine, time_text
 from benchmarks.releases import by_turns
+from gou_core.analyses.detect import run_given
+from gou_core.data.dataset import Dataset
 from layouts import ids
 
 _USERS, _SECONDS, _ALONE_SECONDS = 30, 120, 90
@@ -103,7 +104,8 @@ class User:
     def wrong_results(self) -> int:
         prices = self.prices()
         fits = (
-            (gou.detect(prices, log=True, min_length=length), dates) for length, dates in self.seen
+            (run_given(Dataset(prices), {"min_length": length}), dates)
+            for length, dates in self.seen
         )
         return sum([str(date.date()) for date in fit.change_dates] != dates for fit, dates in fits)
 

@@ -52,7 +52,7 @@ def by_outlook(trial: Trial) -> Floats:
 
 
 def _by_the_paper(trial: Trial) -> Floats:
-    fit = gou.detect(trial.past, trial.log)
+    fit = gou.detect(trial.past, trial.log, published=True)
     return trial.scaled(fit.forecast(len(trial.coming)).to_numpy()[1:])
 
 

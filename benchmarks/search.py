@@ -18,6 +18,7 @@ from benchmarks.strucchange import strucchange
 from gou_core.analyses.warm import warm_kernels
 from gou_core.arrays import Floats, Points
 
+_PUBLISHED = partial(gou.detect, published=True)  # the job that the peers do
 _H = 63
 _REPEATS = 31
 _FOR_R = 1500
@@ -79,7 +80,7 @@ def _regression(prices: pd.Series) -> Floats:
 def against_the_fastest(prices: pd.Series) -> None:
     """By turns, and each for about as long, so that a busy host slows both alike."""
     theirs = partial(_peers(prices)[_FASTEST][1], _regression(prices))
-    ours = partial(gou.detect, prices, log=True, min_length=_H, method="pelt")
+    ours = partial(_PUBLISHED, prices, log=True, min_length=_H, method="pelt")
     ratios = [timed(theirs)[0] / timed(ours, 701)[0] for _ in range(11)]
     least, median, most = np.quantile(ratios, [0, 0.5, 1])
     print(f"By turns, {_FASTEST} takes {median:,.0f}× our PELT ({least:,.0f} to {most:,.0f}).\n")
@@ -114,7 +115,7 @@ def _bai_perron_row(prices: pd.Series) -> list[str]:
     x = np.log(prices.to_numpy())
     regressors = np.column_stack([np.ones(len(x) - 1), x[:-1]])
     seconds, found = timed(partial(tsecon.bai_perron, np.diff(x), regressors, 10, 0.05))
-    detect = partial(gou.detect, prices, log=True, min_length=found["h"])
+    detect = partial(_PUBLISHED, prices, log=True, min_length=found["h"])
     ours, partitions = timed(lambda: detect().partitions, _REPEATS)
     theirs = [tuple(int(last) + 1 for last in ends) for ends in found["break_dates_by_m"]]
     if theirs != list(partitions.values())[1:]:
@@ -128,7 +129,7 @@ def _strucchange_rows(prices: pd.Series) -> Iterator[list[str]]:
     if shutil.which("Rscript"):
         x = np.log(prices.to_numpy()[: _FOR_R + 1])
         theirs = strucchange(x, np.empty((len(x), 0)), _H, 10)
-        ours, partitions = timed(lambda: gou.detect(x, min_length=_H).partitions, _REPEATS)
+        ours, partitions = timed(lambda: _PUBLISHED(x, min_length=_H).partitions, _REPEATS)
         if theirs.partitions != list(partitions.values())[1:]:
             sys.exit(f"strucchange is exact but found {theirs.partitions}, and we {partitions}.")
         name, ratio = f"R strucchange, on the first {_FOR_R:,} steps", theirs.seconds / ours
@@ -141,7 +142,7 @@ def _ratio(title: str, slow: float, quick: float) -> list[str]:
 
 def _searches_of_a_study(scenario: gou.Scenario, runs: int) -> float:
     paths = [gou.simulate(scenario, seed).to_numpy() for seed in range(runs)]
-    detect = partial(gou.detect, min_length=scenario.n // 5, max_changes=5)
+    detect = partial(_PUBLISHED, min_length=scenario.n // 5, max_changes=5)
     return timed(lambda: [(detect(x).at(2), detect(x, method="pelt")) for x in paths])[0]
 
 
@@ -151,7 +152,7 @@ def main(with_peers: bool) -> None:
     # First, since a child's peak starts at its parent's size.
     peak = int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY]))
     prices = brent()
-    detect = partial(gou.detect, prices, log=True, min_length=_H)
+    detect = partial(_PUBLISHED, prices, log=True, min_length=_H)
     pelt, fit = timed(partial(detect, method="pelt"), _REPEATS)
     sns, _ = timed(lambda: detect().criterion, _REPEATS)
     print(
@@ -167,11 +168,11 @@ def main(with_peers: bool) -> None:
     walk = np.random.default_rng(0).standard_normal(10**6).cumsum()
 
     def on_walk(n: int, repeats: int, **settings: Any) -> float:
-        return timed(lambda: gou.detect(walk[:n], method="pelt", **settings), repeats)[0]
+        return timed(lambda: _PUBLISHED(walk[:n], method="pelt", **settings), repeats)[0]
 
     yearly = partial(detect, basis=gou.fourier())
     study = partial(gou.monte_carlo, gou.paper_case(), 500)
-    long = timed(lambda: gou.detect(walk).criterion)[0]
+    long = timed(lambda: _PUBLISHED(walk).criterion)[0]
     show(
         ["Comparison", "This", "Against", "Ratio"],
         [

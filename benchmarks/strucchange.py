@@ -67,6 +67,7 @@ def compared(seed: int) -> tuple[bool, float, float]:
         x,
         min_length=length,
         max_changes=MOST_CHANGES,
+        published=True,
         sigma="residual",
         regressors=regressors,
         replicates=19,

@@ -44,7 +44,7 @@ def main() -> None:
         run = partial(subprocess.run, capture_output=True, check=True)
         _show("A whole process", in_turns({k: partial(run, v) for k, v in commands.items()}, 9))
 
-    detect = partial(gou.detect, prices, log=True, min_length=63, method="pelt")
+    detect = partial(gou.detect, prices, log=True, min_length=63, method="pelt", published=True)
     calls: dict[str, Callable[[], object]] = {
         "With the noise test": lambda: detect().significance(),
         "`detect_auto`": partial(gou.detect_auto, prices),

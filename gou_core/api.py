@@ -123,8 +123,8 @@ def detect(
 
     Examples
     --------
-    >>> gou.detect(gou.load_example("brent"), log=True, min_length=12)
-    <Fit: 2 change points: Feb 1999 and Sep 2003.>
+    >>> gou.detect(gou.load_example("brent"), log=True, min_length=6)
+    <Fit: 2 change points: Jun 2008 and Dec 2008.>
     """
     given = {name: value for name, value in locals().items() if name != "data"}
     return _warned(run(_dataset(data, given), Settings.of(**given)))

@@ -1,12 +1,15 @@
 import os
+import sys
 from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from callbacks.runtime.config import Config
 from callbacks.runtime.services import Services
+from gou_core.cli import main
 
 NO_REFERENCE_DATA = "set GOU_REFERENCE_DATA to the folder with the reference files"
 
@@ -35,6 +38,20 @@ def make_services(tmp_path):
         return Services(Config(**{"cache_dir": str(tmp_path)} | config))
 
     return make
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs `gou` in this process."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["gou", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        printed = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code or 0, out=printed.out, err=printed.err)
+
+    return run
 
 
 def pytest_terminal_summary(terminalreporter):

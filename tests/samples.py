@@ -1,10 +1,15 @@
 """Made-up prices, as a user would upload them."""
 
+from functools import partial
+
 import pandas as pd
 
+import gou_core as gou
 from tests.oracles import ou_path
 
 DATES = pd.bdate_range("2020-01-01", periods=601, name="Date")
+
+as_published = partial(gou.detect, published=True)
 
 
 def prices(name="Close", levels=(50, 70, 55), seed=0):

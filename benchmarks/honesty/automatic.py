@@ -164,7 +164,10 @@ def false_alarm(seed: int, name: str, replicates: int = REPLICATES, **overrides:
 
 def false_alarms_of_peers(seed: int, name: str) -> list[bool]:
     x = NO_CHANGE[name](np.random.default_rng([3, seed]))
-    return [gou.detect(x, min_length=max(len(x) // 20, 10)).n_changes > 0, bool(_by_ruptures(x))]
+    return [
+        gou.detect(x, min_length=max(len(x) // 20, 10), published=True).n_changes > 0,
+        bool(_by_ruptures(x)),
+    ]
 
 
 def _drawn(seed: int, name: str) -> tuple[Floats, list[int], Callable[[Any], bool]]:
@@ -192,7 +195,10 @@ def found(seed: int, name: str, replicates: int = REPLICATES) -> list[float]:
 def found_by_peers(seed: int, name: str) -> list[bool]:
     """Whether SIC and ruptures find the true changes and no other. A jump may be a step early."""
     x, true, has_all = _drawn(seed, name)
-    answers = list(gou.detect(x, min_length=len(x) // 20).change_points), _by_ruptures(x)
+    answers = (
+        list(gou.detect(x, min_length=len(x) // 20, published=True).change_points),
+        _by_ruptures(x),
+    )
     return [len(each) == len(true) and has_all([*each, *np.add(each, 1)]) for each in answers]
 
 
@@ -224,7 +230,9 @@ def right_m(seed: int, replicates: int = REPLICATES) -> bool:
 def spurious_called_firm(seed: int, replicates: int = REPLICATES) -> list[bool]:
     """One real change in a slow series. Has SIC others; is one of them firm; is the real one?"""
     x = driven(np.random.default_rng([5, seed]).normal(size=_N) + 0.6 * _LATER, 0.02)
-    found = gou.detect(x, min_length=50, seed=seed, replicates=replicates).evidence()
+    found = gou.detect(
+        x, published=True, min_length=50, seed=seed, replicates=replicates
+    ).evidence()
     real = found.index.isin((found["change_point"] - 500).abs().nsmallest(1).index)
     return [bool((~real).any()), bool(found["firm"][~real].any()), bool(found["firm"][real].any())]
 

@@ -27,7 +27,7 @@ def two_volatilities(seed: int) -> list[float]:
 def coarse_steps(seed: int) -> list[float]:
     """The exact α and σ, and the variance by the table, by simulation and by the forecast."""
     x = series.exact_ou(_random(seed), np.ones(2000))
-    fit = gou.detect(x, dt=1, n_changes=0, sigma="residual")
+    fit = gou.detect(x, dt=1, n_changes=0)
     far = fit.forecast(30).iloc[-1]
     columns = fit.regimes.iloc[0][["exact_alpha", "exact_sigma", "long_run_variance"]]
     return [*columns, np.var(fit.simulate()[0]), ((far["upper_95"] - far["median"]) / 1.96) ** 2]
@@ -69,7 +69,9 @@ def coverage(seed: int, case: int, duration: float) -> list[float]:
     """The shares of true dates, α, half-lives and means that their sets and intervals hold."""
     scenario = gou.paper_case(case, 2, duration)
     x = gou.simulate(scenario, seed)
-    fit = gou.detect(x, basis=scenario.basis, min_length=scenario.n // 5, n_changes=2)
+    fit = gou.detect(
+        x, basis=scenario.basis, min_length=scenario.n // 5, n_changes=2, published=True
+    )
     sets = zip(fit.date_intervals()["pieces"], scenario.change_points, strict=True)
     dates = [any(first <= true <= last for first, last in pieces) for pieces, true in sets]
     alpha = np.array([regime.alpha for regime in scenario.regimes])
@@ -103,7 +105,7 @@ def shift_near_an_end(seed: int, at: int) -> list[float]:
 def needless_notes(seed: int, pull: float) -> list[bool]:
     dates = pd.bdate_range("2000-01-03", periods=1001)
     fit = gou.detect(pd.Series(series.reverting(_random(seed), 1000, pull), dates))
-    return [_says(fit, words) for words in ("lies within h", "cycle", "own σ runs")]
+    return [_says(fit, "lies within h"), bool(fit.settings.seasons), _says(fit, "bad value")]
 
 
 def garch_is_named(seed: int) -> float:
@@ -113,7 +115,8 @@ def garch_is_named(seed: int) -> float:
 
 
 def overshoot_is_named(seed: int) -> bool:
-    return _says(gou.detect(series.reverting(_random(seed), 500, 1.4), sigma="residual"), "No OU")
+    regimes = gou.detect(series.reverting(_random(seed), 500, 1.4)).regimes
+    return bool((regimes["reversion"] == "no OU process fits").all())
 
 
 def temperatures(seed: int) -> pd.Series:
@@ -124,7 +127,7 @@ def temperatures(seed: int) -> pd.Series:
 
 def season_is_named(seed: int) -> bool:
     fit = gou.detect(temperatures(seed))
-    return _says(fit, "a yearly cycle") and not _says(fit, "PELT")
+    return "a yearly cycle" in fit.choices["seasons"] and not fit.n_changes
 
 
 def fan_covers(seed: int, half_lives: int) -> list[bool]:
@@ -172,7 +175,11 @@ def report(trials: Trials) -> None:
             ["Regimes of 500 steps, αΔt = 0.2", "The regime reverts", *shares(keeps_the_mark)],
             ["GARCH under `regime`, if rejected", "It is the volatility", *shares(garch_is_named)],
             ["AR(1) coefficient −0.4", "No OU process fits", *shares(overshoot_is_named)],
-            ["Ten years of daily temperature", "It has a yearly cycle", *shares(season_is_named)],
+            [
+                "Ten years of daily temperature",
+                "A yearly cycle, and no change",
+                *shares(season_is_named),
+            ],
         ],
     )
     show(
@@ -197,6 +204,6 @@ def report(trials: Trials) -> None:
         ([f"At step {at}", *shares(shift_near_an_end, at=at)] for at in (20, 980)),
     )
     show(
-        ["Needless notes, n = 1,000", "Near an end", "A season", "Unequal σ"],
+        ["Needless notes, n = 1,000", "Near an end", "A season", "A bad value"],
         ([f"αΔt = {pull:g}", *shares(needless_notes, pull=pull)] for pull in (0.0, 0.1)),
     )

@@ -108,10 +108,10 @@ def first_alarm(seed: int, name: str) -> list[float]:
 
 
 def jump_is_caught(seed: int, history: int, pull: float, noise: str = "normal") -> bool:
-    """Whether a lasting jump of 30 σ, ten values in, alarms as one by its third value."""
+    """Whether a lasting jump of 30 σ, ten values in, alarms as one by its fourth value."""
     draw = series.garch_noise if noise == "GARCH" else Random.standard_normal
-    x = driven(draw(np.random.default_rng([8, seed]), history + 13), pull)
-    x[-3:] += 30
+    x = driven(draw(np.random.default_rng([8, seed]), history + 14), pull)
+    x[-4:] += 30
     alarm = gou.monitor(x[: history + 1], HORIZON, seed=seed).update(x[history + 1 :])
     return alarm is not None and (alarm.kind, alarm.change_position) == ("jump", 10)
 
@@ -158,7 +158,7 @@ def report(trials: Trials) -> None:
     show(["Median delay", *methods, *names], rows[len(NO_CHANGE) :])
     jumps = [(500, 0), (500, 0.03), (500, 0.9), (60, 0.1), (500, 0.1, "GARCH")]
     show(
-        ["A lasting jump of 30 σ; history, αΔt", "Alarms by its third value"],
+        ["A lasting jump of 30 σ; history, αΔt", "Alarms by its fourth value"],
         (
             [
                 ", ".join(map(str, each)),

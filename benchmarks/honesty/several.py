@@ -24,7 +24,7 @@ def unrelated_walks(seed: int, replicates: int = 199) -> list[bool]:
     random = _random(seed)
     a, b = (series.reverting(random, _N, 0.0) for _ in range(2))
     fit = gou.detect_auto(a, against=b, hedge="fit", seed=seed, replicates=replicates)
-    by_sic = gou.detect(a, against=b, hedge="fit")
+    by_sic = gou.detect(a, against=b, hedge="fit", published=True)
     watch = gou.monitor(a[:751], against=b[:751], hedge="fit", seed=seed)
     reverts = [bool((each.regimes["reversion"] == "reverts").any()) for each in (fit, by_sic)]
     return [reverts[0], fit.n_changes > 0, reverts[1], watch.update(a[751:], b[751:]) is not None]

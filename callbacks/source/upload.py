@@ -22,7 +22,7 @@ from gou_core.phrases import listed
 from gou_core.settings.analysis import is_automatic
 from gou_core.settings.text import Fields, number_text
 from layouts import ids
-from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series, source_of
+from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series
 
 
 @callback(
@@ -119,13 +119,9 @@ def open_upload(news: Any, current: dict[str, Any], own_files: list[str] | None)
 
 
 def _tastes(fields: Fields) -> list[str]:
-    """The fields that outlast a file. A saved analysis or a paper's case brought its own along."""
-    is_published = fields.get("published") == "yes"
-    if services().uploads.is_saved_analysis(fields["upload"]) or (
-        is_published and source_of(fields) == "simulate"
-    ):
-        return []
-    return [*link.KEPT_BY_UPLOAD, *(link.PUBLISHED_FIELDS if is_published else ())]
+    """The fields that outlast a file. Those of a saved analysis, or of the paper, came with it."""
+    is_saved = services().uploads.is_saved_analysis(fields["upload"])
+    return [] if is_saved or fields.get("published") == "yes" else link.KEPT_BY_UPLOAD
 
 
 def _deleted(tokens: list[str], own_files: list[str] | None) -> str:

@@ -60,8 +60,6 @@ class Extras:
             answer["detectable"] = plain.plain(fit.detectable)
             answer["shocks"] = plain.records(fit.shocks())
             answer["holds_up"] = account_of(fit, opinion_on(fit)).in_one_text
-        if fit.choices:
-            answer["choices"] = fit.choices
         if self.intervals or self.bias_corrected:
             intervals = fit.parameter_intervals(bias_corrected=self.bias_corrected)
             answer["parameter_intervals"] = plain.records(intervals)

@@ -52,10 +52,9 @@ class JumpBar(NamedTuple):
         # Only what is left of a move counts, so a bad tick is no rival.
         sizes = (moves.sizes * moves.shares / usual[:, None]).max(axis=0)
         for _ in range(_RANK - 1):
-            largest = int(sizes.argmax())
-            sizes[
-                max(largest - max(SHORT_MOVES.spans), 0) : largest + min(WAKE, len(sizes) // 4)
-            ] = 0
+            # The moves around it are one episode, whichever of them happens to be the largest.
+            largest, reach = int(sizes.argmax()), min(WAKE, len(sizes) // 4)
+            sizes[max(largest - reach, 0) : largest + reach] = 0
         # This many moves will pass the rival within the horizon. Their tail is Pareto's.
         expected = max(_RANK * horizon / len(history), test_level)
         factor = (expected / (SHARE * test_level)) ** (1 / SHORT_MOVES.heaviest_tail)

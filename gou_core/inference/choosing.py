@@ -1,10 +1,11 @@
-"""How the automatic model chooses logs and lags. `seasons.py` chooses its seasons."""
+"""How logs and lags are chosen, and whether the seasons that `seasons.py` finds are kept."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from gou_core.arrays import Floats
+from gou_core.arrays import Floats, Points
 from gou_core.inference.likelihood import Likelihood
 from gou_core.model.shared import normal_equations
 from gou_core.search.problem import Problem
@@ -27,6 +28,27 @@ def moves_grow_with_level(values: Floats) -> bool:
     information = float(level @ level) or math.inf
     slope = float(level @ size) / information
     return slope > max(_LEAST_ELASTICITY, 3 * size.std() / math.sqrt(information))
+
+
+def seasons_stand(
+    plain: Likelihood, with_seasons: Callable[[Points], Likelihood], terms: int, min_length: int
+) -> bool:
+    """Whether SIC still wants these seasons once each model has its own best changes.
+
+    With no change allowed, shifts that recur, or a seasonal regressor's new effect, pass for one.
+    """
+    n = plain.design.n
+    per_change = (len(plain.design.columns.names) + 1) * math.log(n)
+
+    def best(likelihood: Likelihood) -> Points:
+        return Problem(likelihood.table, min_length, likelihood.known).penalised(per_change).points
+
+    def score(likelihood: Likelihood, points: Points) -> float:
+        sse = sum(segment.sse for segment in likelihood.segments(points))
+        return n * math.log(max(sse, 1e-300)) + len(points) * per_change
+
+    points = best(with_seasons(plain.known))
+    return score(with_seasons(points), points) + terms * math.log(n) < score(plain, best(plain))
 
 
 def choose_lags(likelihood: Likelihood, min_length: int) -> int:

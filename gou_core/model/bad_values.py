@@ -50,18 +50,18 @@ class Bar(NamedTuple):
         recent = np.median(steps[starts[:, None] - np.arange(2, first + 1)], axis=1) / _MEDIAN_SIZE
         bars = self.height * recent.clip(self.sigma)
         is_far = steps[starts - 1] > bars
-        bad, settled = list[int](), np.arange(len(x))
+        bad, settled, end = list[int](), np.arange(len(x)), 0
         for start, bar in zip(starts[is_far].tolist(), bars[is_far], strict=True):
-            if bad and start <= bad[-1] + 1:
+            if start <= end:  # it went with the last run, or ended it
                 continue
             for end in range(start + 1, start + LONGEST_RUN + 1):
                 if end == len(x):
-                    return bad, np.maximum.accumulate(settled[first:start])
+                    return bad, settled[first:start]
                 if _distances(x, np.array([start]), end - start)[0] > bar:
                     bad += range(start, end)
                     break
             settled[start:end] = end
-        return bad, np.maximum.accumulate(settled[first:])
+        return bad, settled[first:]
 
 
 def bad_values(x: Floats) -> BadValues:

@@ -5,7 +5,7 @@ from benchmarks.harness import chromium
 from benchmarks.harness.processes import Web
 from tests.browser.driver import Driver
 
-WTI = "/?v=1&example=wti&log=yes&min_length=126&start=1993-03-18&end=2015-09-25"
+WTI = "/?v=2&example=wti&log=yes&min_length=126&start=1993-03-18&end=2015-09-25"
 
 expect.set_options(timeout=20_000)
 

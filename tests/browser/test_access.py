@@ -58,7 +58,7 @@ def test_the_keyboard_alone_is_enough(visit):
     assert app.fields["example"] == "brent"
     tab_to(app.page.get_by_role("slider"))
     press("ArrowRight")
-    assert app.fields["min_length"] == "13"
+    assert app.fields["min_length"] == "7"
     tab_to(app.page.get_by_role("button", name="Export"))
     press("Enter")
     with app.page.expect_download():

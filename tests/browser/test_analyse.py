@@ -34,7 +34,9 @@ def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     assert app.labels == ["✓ Jan 2006", "✓ Dec 2010", "✓ Feb 2013"]
     assert app.page.locator("#series-title").inner_text() == "Brent − WTI"
     expect(app.page.locator(".verdict :is(.caveat, summary)")).to_have_count(0)
-    assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
+    assert app.trace("SIC with dates", "ic-chart")["y"] == pytest.approx(
+        fit.criterion["ic"].tolist()
+    )
     app.shows("24 observations span 2 years")
     assert_first_screen(app)
     assert_first_screen(app.upload(prices()))
@@ -44,11 +46,41 @@ def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     ]
 
 
-def test_logs_are_taken_if_the_range_is_positive(visit):
-    app = visit().click("Off")
-    assert app.click("If positive").changes == days(wti()) != days(wti(log=False))
-    assert gou.load_example("spread").min() < 0
-    assert visit("/").click("If positive").changes == months(spread())
+def test_logs_are_taken_if_the_moves_grow_with_the_level(visit):
+    app = visit("/?example=wti&log=no&min_length=126&start=1993-03-18&end=2015-09-25")
+    assert app.changes == days(wti(log=False)) != days(wti())
+    app.page.get_by_role("group", name="Logs").get_by_text("Automatic").click()
+    assert app.settle().shows("since the moves grow with the level").changes == days(wti())
+    app.upload(prices()).shows("No logs, since the moves do not clearly grow")
+
+
+def test_one_switch_gives_the_paper_and_its_controls_say_so(visit):
+    app = visit().switch("Exactly as published")
+    assert app.changes == days(wti(published=True)) != days(wti())
+    assert app.control("Penalty").input_value() == "SIC, as in the paper"
+    own = days(wti(published=True, penalty="sic_dates"))
+    assert app.choose("Penalty", "SIC, charging").changes == own
+    app.page.reload()
+    assert app.settle().changes == own
+    app.page.go_back()
+    assert app.settle().changes == days(wti(published=True))
+    assert app.switch("Exactly as published").changes == days(wti())
+    assert not app.fields.keys() & {"published", "penalty", "sigma", "max_changes"}
+
+
+def test_an_old_link_opens_as_it_did_and_a_new_file_starts_afresh(visit):
+    app = visit("/?v=1&example=brent&min_length=12")
+    assert (app.changes, app.fields["v"]) == (["Feb 1999", "Sep 2003"], "2")
+    assert app.upload(prices()).fields.keys() == {"v", "upload"}
+
+
+def test_bad_values_are_listed_and_one_click_keeps_them(visit):
+    series = prices()
+    series.iloc[90] *= 10
+    app = visit("/").upload(series).click("1 note").shows("1 bad value is left out")
+    assert app.changes == days(gou.detect(prices()))
+    assert max(app.trace("Series")["y"]) == pytest.approx(series.max(), rel=1e-4)
+    assert app.click("Keep them in").changes != days(gou.detect(prices()))
 
 
 def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
@@ -229,7 +261,7 @@ def test_each_example_brings_its_own_settings(visit):
     assert app.verdict.startswith("No change point")
     assert app.control("Basis").input_value() == "Yearly season, 2 harmonics"
     assert len(set(app.trace("Long-run level")["y"])) > 12
-    assert app.choose("Example", "Brent crude").changes == ["Feb 1999", "Sep 2003"]
+    assert app.choose("Example", "Brent crude").changes == ["Jun 2008", "Dec 2008"]
     assert (app.control("Basis").input_value(), app.control("From").input_value()) == (
         "Constant",
         "",
@@ -269,7 +301,7 @@ def test_reload_back_and_a_pasted_link_keep_the_analysis(visit):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ("v=2&example=wti", "newer version"),
+        ("v=3&example=wti", "newer version"),
         ("example=<b>gold</b>", "got '<b>gold</b>'"),
         ("example=wti&min_length=abc&tab=x&others=x", "'abc' is not a number"),
         ("upload=../../etc/passwd", "no longer has the uploaded file"),
@@ -305,7 +337,7 @@ def test_a_long_job_shows_progress_and_can_be_cancelled_or_replaced(visit):
 def test_a_million_points_stay_usable(visit):
     app = visit("/?regimes=0.5_20_1_0;0.5_20_1_20&duration=999.999&step=0.001&min_length=10000")
     assert int(app.changes[0]) == pytest.approx(500_000, abs=100)
-    assert app.shows("Run the test").trace("SIC", "ic-chart")["x"] == list(range(11))
+    assert app.shows("Run the test").trace("SIC with dates", "ic-chart")["x"] == list(range(11))
     assert len(app.trace("Series")["x"]) <= 3000
     for _ in range(2):
         app.drag(app.page.locator("#series-chart .xy > .nsewdrag"), 0.48, 0.52)
@@ -322,7 +354,7 @@ def test_a_regressor_and_a_known_date_are_set_in_one_folded_group(visit):
     page.choose("Column", "gas")
     page.choose("Regressors", "temperature")
     page.type("Known changes", "2020-06-01")
-    expected = gou.detect(series, log=True, regressors=temperature, known_dates="2020-06-01")
+    expected = gou.detect(series, regressors=temperature, known_dates="2020-06-01")
     assert page.changes == days(expected)
     assert page.fields["regressors"] == "column::temperature"
     page.page.reload()

@@ -53,7 +53,7 @@ def test_a_student_simulates_case_2_and_learns_why_h_matters(visit):
     assert {f"✓ {change}" for change in app.changes} <= set(app.labels)
 
     assert len(app.type("Shortest regime h", 1000).changes) == 1
-    expect(app.page.locator("#notes")).to_contain_text("a lower h may find more")
+    expect(app.page.locator("#notes")).to_contain_text("lower h")
     app.click("Learn").click("5. Why h matters").shows("Nothing changes in this walk")
     assert "SIC finds no change" not in app.page.locator("#lesson-reading").inner_text()
     app.page.get_by_role("slider", name="Shortest regime h").locator("visible=true").press("End")

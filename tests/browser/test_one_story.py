@@ -100,10 +100,9 @@ def test_a_saved_analysis_shows_its_model_and_regressors_and_keeps_them_to_itsel
     assert app.upload(prices()).fields.keys() == {"v", "upload"}
 
 
-def test_a_regressor_switches_sigma_and_is_offered_only_once(visit):
+def test_a_regressor_is_offered_only_once(visit):
     app = visit("/").upload(TABLE).click("What may change, and what you know")
     app.choose("Regressors", "B").page.keyboard.press("Escape")
-    expect(app.control("Noise σ")).to_have_value("From the residuals")
     app.control("Shared regressors").click()
     expect(app.page.get_by_role("option", name="C", exact=True)).to_be_visible()
     expect(app.page.get_by_role("option", name="B", exact=True)).to_have_count(0)

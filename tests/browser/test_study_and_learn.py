@@ -57,7 +57,7 @@ def test_back_returns_to_the_study_before_whatever_was_typed_since(visit):
     assert app.control("Runs").input_value() == "20"
 
 
-@pytest.mark.parametrize("path", ["/study?v=1&runs=20", "/learn?v=1&lesson=walk&pair=2"])
+@pytest.mark.parametrize("path", ["/study?v=2&runs=20", "/learn?v=2&lesson=walk&pair=2"])
 def test_study_and_learn_have_copy_link(visit, path):
     app = visit(path)
     app.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
@@ -82,7 +82,7 @@ def test_a_long_number_is_rounded_in_its_cell_and_kept_until_it_is_edited(visit)
 
 def test_study_this_fit_takes_the_fit_as_the_truth(visit):
     app = visit().choose("Example", "Brent crude").click("Study this fit")
-    fit = gou.detect(gou.load_example("brent"), log=True, min_length=12)
+    fit = gou.detect(gou.load_example("brent"), log=True, min_length=6)
     assert app.verdict.startswith("A scenario with 2 changes")
     assert (
         app.table("Runs with the right number of changes")[0][1]

@@ -72,7 +72,7 @@ def test_a_series_that_cannot_be_fitted_leaves_its_other_columns_in_reach(visit)
     table = pd.concat([prices() * 0 + 3, prices("Spread", (-5, 15))], axis=1)
     app = visit().upload(table).shows("The series is constant")
     assert len(app.changes) == 5
-    app.choose("Column", "Spread").shows("Off, as a value is 0 or less")
+    app.choose("Column", "Spread").shows("No logs, since a value is 0 or less")
     assert app.changes == expected(table["Spread"], log=False)
     expect(app.click("On").page.locator("aside")).to_contain_text("Logs need values above 0")
 

@@ -27,17 +27,18 @@ def prices(tmp_path):
     return write(tmp_path / "prices.csv", Close=ou_path(400, 0, 0.3, (50, 70)))
 
 
-def test_the_summary_names_the_date_and_says_that_logs_were_taken(command, prices):
+def test_the_summary_names_the_date_and_says_why_no_logs_were_taken(command, prices):
     ran = command("detect", prices)
     assert ran.status == 0
     assert ran.out.startswith(f"1 change point: {DATES[200].date()}.")
-    assert "logs are taken" in ran.err
+    assert "No logs, since the moves do not clearly grow with the level." in ran.out
+    assert "Logs are taken, since every value" in command("detect", prices, "--published").out
 
 
 def test_values_that_are_not_positive_turn_logs_off(command, tmp_path):
     ran = command("detect", write(tmp_path / "rates.csv", Rate=ou_path(400, 0)), "--json")
     assert json.loads(ran.out)["log"] is False
-    assert "no logs" in ran.err
+    assert json.loads(ran.out)["choices"]["log"] == "No logs, since a value is 0 or less."
 
 
 def test_flags_reach_the_library(command, prices):
@@ -71,7 +72,7 @@ def test_the_optional_parts_come_as_text_and_as_json(command, prices):
 
 def test_given_dates_are_set_beside_the_optimum(command, prices):
     printed = command("detect", prices, "--at", "2020-06-06").out
-    assert "SIC itself chooses 1 change point" in printed
+    assert "SIC with dates itself chooses 1 change point" in printed
     assert "2020-06-06 became 2020-06-05" in printed
 
 
@@ -96,7 +97,7 @@ def test_a_saved_analysis_reruns_and_takes_new_flags(command, prices, tmp_path):
     prices.unlink()
     assert command("detect", saved, "--json").out == first.out
     changed = json.loads(command("detect", saved, "--n-changes", 3, "--json").out)
-    assert (changed["m"], changed["min_length"], changed["log"]) == (3, 40, True)
+    assert (changed["m"], changed["min_length"], changed["log"]) == (3, 40, False)
 
 
 @pytest.mark.parametrize("flag", ["--save", "--report", "--workbook", "--output"])
@@ -180,7 +181,7 @@ def test_a_flag_is_checked_against_the_saved_settings(command, tmp_path):
 
 
 def test_saving_again_keeps_the_planted_changes(command, tmp_path):
-    planted = Path(__file__).parents[1] / "release" / "saved" / "planted.gou.json"
+    planted = Path(__file__).parents[1] / "stored" / "saved" / "planted.gou.json"
     command("detect", planted, "--save", tmp_path / "b.gou.json")
     assert json.loads((tmp_path / "b.gou.json").read_text())["planted"] == [88, 176]
 
@@ -193,7 +194,7 @@ def test_two_outputs_cannot_share_a_file(command, prices, tmp_path):
 def test_a_table_of_many_has_the_optional_parts(command, prices):
     ran = command("detect", prices, prices, "--intervals", "--diagnostics", "--sensitivity")
     row = next(csv.DictReader(io.StringIO(ran.out)))
-    fit = gou.detect(gou.read_series(prices), log=True)
+    fit = gou.detect(gou.read_series(prices))
     upper = fit.parameter_intervals().xs("alpha", level="parameter")["upper"].tolist()
     assert list(map(float, row["alpha_upper"].split(";"))) == pytest.approx(upper, rel=1e-5)
     assert float(row["p_squares"]) == pytest.approx(fit.diagnostics().checks["squares"].p_value)

@@ -30,7 +30,7 @@ def load(reference_data, name):
 def test_the_command_matches_the_reference(command, reference_data, name, method):
     path, expected = load(reference_data, name)
     found = json.loads(
-        command("detect", path, "--min-length", 63, "--method", method, "--json").out
+        command("detect", path, "--published", "--min-length", 63, "--method", method, "--json").out
     )
     assert_matches(found, expected["best"])
     assert (found["sigma"], found["dt"]) == pytest.approx((expected["sigma"], expected["dt"]))
@@ -40,7 +40,7 @@ def test_the_command_matches_the_reference(command, reference_data, name, method
 
 def test_the_published_dates_give_their_reference_values(reference_data):
     path, expected = load(reference_data, "brent_futures_1993_2015")
-    fit = gou.fit_at(gou.read_series(path), ["2008-09-25", "2008-12-23"], log=True)
+    fit = gou.fit_at(gou.read_series(path), ["2008-09-25", "2008-12-23"], log=True, published=True)
     assert_matches(fit.to_dict(), expected["at_published_dates"])
 
 

@@ -34,7 +34,12 @@ def test_the_search_equals_brute_force(seed, count, penalty, method, own_varianc
     best = min(oracles[0].partitions(6), key=lambda p: sum(each.ic(p, penalty) for each in oracles))
     volatility = "regime" if own_variance else "constant"
     found = gou.detect_common(
-        np.transpose(columns), min_length=6, penalty=penalty, method=method, volatility=volatility
+        np.transpose(columns),
+        published=True,
+        min_length=6,
+        penalty=penalty,
+        method=method,
+        volatility=volatility,
     )
     assert found.change_points == best
 
@@ -105,7 +110,7 @@ def test_it_says_which_series_moved_and_can_be_saved(keywords, tmp_path):
 
 
 def test_a_series_gain_is_the_fall_in_its_own_deviance():
-    found = gou.detect_common(TABLE, n_changes=1, penalty="sic")
+    found = gou.detect_common(TABLE, n_changes=1, penalty="sic", published=True)
     oracles = [BruteForce(x, seasons(600, ())) for x in TABLE.to_numpy().T]
     gains = [each.deviance(()) - each.deviance(found.change_points) for each in oracles]
     assert found.moved["gain"].tolist() == pytest.approx(gains)

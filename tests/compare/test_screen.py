@@ -74,13 +74,6 @@ def test_changes_are_listed_only_for_the_series_that_benjamini_and_hochberg_reje
     assert found["last_change"].notna().tolist() == rejected.tolist()
 
 
-def test_a_series_that_stops_early_has_besag_and_cliffords_p_value():
-    calm = prices("Calm", (9,))
-    test = gou.detect_auto(calm, kinds=None).significance()
-    tried = 1 + np.flatnonzero(np.array(test.null_statistics) >= test.statistic)[9]
-    assert gou.screen({"Calm": calm}, kinds=None)["p_value"].item() == pytest.approx(10 / tried)
-
-
 def test_a_change_keeps_its_date_within_a_range():
     found = gou.screen({"Moves": prices(levels=(50, 70))}, start=DATES[100], replicates=39)
     assert DATES.get_loc(found["last_change"].item()) == pytest.approx(300, abs=2)

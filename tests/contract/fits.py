@@ -26,6 +26,7 @@ def shifted(seed=0):
 
 OTHER = dated(20 + driven(noise(9), 0.0), "Other")
 WEATHER = dated(driven(noise(8), 0.9), "Weather")
+WAITS = np.random.default_rng(7).choice([1, 2, 3, 8], len(STEPS))
 WAVE = gou.fourier(20, 1, "steps")
 
 # Each is a series and its keywords, and is fitted by both methods.
@@ -55,6 +56,19 @@ CASES = {
     "robust weights": (shifted(), {"volatility": "robust"}),
     "a σ for each regime": (shifted(), {"sigma": "regime"}),
     "uneven steps": (shifted(), {"uneven_steps": True}),
+    "uneven dates": (shifted().set_axis(DATES[0] + pd.to_timedelta(WAITS.cumsum(), "D")), {}),
+    "a long gap": (
+        shifted().set_axis(DATES.where(STEPS < 90, DATES + pd.Timedelta(weeks=200))),
+        {},
+    ),
+    "bad values": (shifted() * np.where(np.isin(STEPS, [60, 250, 251, 252]), 10, 1), {}),
+    "a clear season": (shifted() + 4 * np.cos(STEPS * np.pi / 10), {}),
+    "as published": (shifted(), {"published": True}),
+    "questions": (shifted(), {"until": "3 weeks", "reach": 57, "your_dates": "2020-05-04 Launch"}),
+    "matched by month": (
+        shifted().set_axis(pd.period_range("1990", periods=361, freq="M", name="Month")),
+        {"against": OTHER.set_axis(pd.date_range("1990", periods=361, freq="ME")), "hedge": 0.01},
+    ),
 }
 METHODS = {"paper": gou.detect, "automatic": gou.detect_auto}
 NAMES = [f"{method}: {case}" for case in CASES for method in METHODS]
@@ -64,4 +78,4 @@ NAMES = [f"{method}: {case}" for case in CASES for method in METHODS]
 def fit_named(name):
     method, _, case = name.partition(": ")
     series, given = CASES[case]
-    return METHODS[method](series, replicates=39, max_changes=3, **given)
+    return METHODS[method](series, replicates=39, **given)

@@ -6,10 +6,12 @@ import math
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import gou_core as gou
 from gou_core.present.figures.criterion import criterion_figure
+from gou_core.present.formatting import number
 from tests.contract.fits import NAMES, fit_named
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::gou_core.ModelWarning")
@@ -73,6 +75,58 @@ def test_it_and_its_other_fits_load_as_they_were_saved(fit, tmp_path):
         each.save(tmp_path / "a.gou.json")
         loaded = gou.load(tmp_path / "a.gou.json")
         assert (loaded.change_points, loaded.ic) == (each.change_points, pytest.approx(each.ic))
+
+
+def comparable(value):
+    """A member's value as plain data, which == can compare."""
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return value.to_csv(float_format="%.9g"), getattr(value, "name", None)
+    if hasattr(value, "to_plotly_json"):
+        return value.to_json()
+    if hasattr(value, "summary"):
+        return value.summary()
+    if isinstance(value, tuple | list):
+        return [comparable(each) for each in value]
+    return value
+
+
+@pytest.mark.slow
+def test_a_loaded_fit_equals_the_original_in_every_public_member(fit, tmp_path):
+    fit.save(tmp_path / "a.gou.json")
+    loaded = gou.load(tmp_path / "a.gou.json")
+    arguments = {"at": [fit.n_changes + 1], "test_at": [100], "likelihood_profile": [0]}
+    arguments |= {"sensitivity": [[30]], "summary": [True]}
+    # What these hold is compared through the tables that are made of them.
+    internal = {"analysis", "dataset", "estimates", "model", "profiles", "segments"}
+
+    def answer(of, name):
+        path = tmp_path / name
+        try:
+            member = getattr(of, name)
+            if name.startswith("save"):
+                member(path)
+                return (
+                    pd.read_excel(path, "About", engine="calamine").to_csv()
+                    if "workbook" in name
+                    else path.read_text()
+                )
+            value = member(*arguments.get(name, ())) if inspect.ismethod(member) else member
+        except gou.InputError as error:
+            return str(error)
+        return repr(comparable(value))
+
+    for name in sorted({name for name in dir(gou.Fit) if name[0] != "_"} - internal):
+        assert answer(loaded, name) == answer(fit, name), name
+
+
+def test_a_coefficient_has_one_standard_error(fit):
+    table, latex = fit.coefficients(), fit.to_latex()
+    for (regime, name), row in table.iterrows():
+        if f"{name}_se" in fit.regimes:
+            assert fit.regimes[f"{name}_se"][regime] == pytest.approx(row["error"], nan_ok=True)
+        if name == "alpha" and row["error"] > 0:
+            assert f"$\\pm$ {number(row['error'], 2)}".replace("−", "$-$") in latex
+    assert (table[table["shared"]].groupby("coefficient")["error"].nunique() <= 1).all()
 
 
 def test_the_p_value_is_that_of_the_statistic_among_the_null_statistics(fit):

@@ -5,6 +5,7 @@ import pytest
 import gou_core as gou
 from gou_core.analyses.study.plan import Plan
 from gou_core.formats.links import analysis, as_query, scenario, study
+from gou_core.formats.links.opening import opened
 from gou_core.settings.analysis import Settings
 
 
@@ -55,16 +56,20 @@ def test_a_study_of_a_fit_survives_a_link():
 
 def test_version_1_links_keep_their_meaning():
     """Users keep links. These literals never change, whatever the library's defaults become."""
-    bare = analysis.DEFAULTS | {
-        "changes": "count",
-        "penalty": "number",
-        "sigma": "known",
-        "basis": "own",
-    }
+    bare = (
+        analysis.DEFAULTS
+        | opened("", {"v": "1"})
+        | {
+            "changes": "count",
+            "penalty": "number",
+            "sigma": "known",
+            "basis": "own",
+        }
+    )
     assert settings_from(bare) == Settings.of(
         log=False, basis="yearly:1", min_length=None, penalty=10, method="sns", n_changes=2,
         max_changes=10, dt=None, sigma=0.3, volatility="constant", seed=0, level=0.05,
-        replicates=199, uneven_steps=False,
+        replicates=199, uneven_steps=False, seasons=None, keep_bad_values=True, published=True,
     )  # fmt: skip
     regimes = {"regimes": "1_2_0.5_3_4;3_1_0.25_5", "true_basis": "case2"}
     assert scenario.scenario_from(analysis.DEFAULTS | regimes) == gou.Scenario(
@@ -83,5 +88,18 @@ def test_version_1_links_keep_their_meaning():
 
 def test_a_switch_takes_true_and_refuses_nonsense():
     assert settings_from(analysis.DEFAULTS | {"uneven_steps": "true"}).uneven_steps
-    with pytest.raises(gou.InputError, match="uneven_steps must be one of yes, no"):
+    with pytest.raises(gou.InputError, match="Uneven time steps must be one of auto, yes, no"):
         settings_from(analysis.DEFAULTS | {"uneven_steps": "maybe"})
+
+
+def test_published_fills_in_only_what_a_link_leaves_out():
+    fields = analysis.DEFAULTS | opened("", {"v": "2", "published": "yes", "penalty": "sic_dates"})
+    assert settings_from(fields) == Settings.of(published=True, penalty="sic_dates")
+    assert settings_from(analysis.DEFAULTS | opened("", {"v": "2"})) == Settings()
+
+
+def test_a_horizon_of_version_1_is_a_share_of_the_series_but_for_a_monitor():
+    until = opened("", {"v": "1", "horizon": "30"})["until"]
+    assert len(gou.outlook(gou.load_example("tbill"), until=until).ranges) - 1 == 202 * 30 // 100
+    assert opened("", {"v": "1", "horizon": "30", "until": "2012"})["until"] == "2012"
+    assert opened("monitor", {"v": "1", "horizon": "30"})["horizon"] == "30"

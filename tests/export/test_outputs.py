@@ -114,6 +114,11 @@ def test_the_snippet_for_a_simulation_repeats_the_fit(capsys):
     scenario = gou.paper_case(2, 3)
     fit = gou.fit_at(gou.simulate(scenario, 5), [600, 1300], basis="case2", min_length=200)
     names = {}
-    exec(snippet.script(snippet.loading_simulation(scenario, 5), fit.settings, fit.dataset), names)
+    exec(
+        snippet.script(
+            snippet.loading_simulation(scenario, 5), fit.dataset, vars(fit.settings), False
+        ),
+        names,
+    )
     assert names["fit"].to_dict() == fit.to_dict()
-    assert capsys.readouterr().out == fit.summary() + "\n"
+    assert capsys.readouterr().out.startswith(fit.summary(significance=True) + "\n")

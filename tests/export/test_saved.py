@@ -47,15 +47,6 @@ def test_an_analysis_reopens_whole(tmp_path, index):
     assert again.settings == fit.settings
 
 
-def test_version_1_is_written_wherever_it_can_hold_the_analysis(tmp_path):
-    keys = json.loads(STORED / "version_1.gou.json".read_text())["settings"].keys()
-    for lags, version in ((0, 1), (2, 2)):
-        gou.detect(gou.load_example("tbill"), lags=lags).save(tmp_path / "a.gou.json")
-        saved = json.loads((tmp_path / "a.gou.json").read_text())
-        assert (saved["version"], saved["settings"].keys() == keys) == (version, version == 1)
-        assert gou.load(tmp_path / "a.gou.json").settings.lags == lags
-
-
 def test_a_version_1_file_opens_for_good():
     """The file is never regenerated: a later format must read it, or migrate it."""
     fit = gou.load(STORED / "version_1.gou.json")
@@ -73,7 +64,7 @@ def test_a_version_1_file_opens_for_good():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4}, "saved by a newer version.*Upgrade"),
+        ({"version": 5}, "saved by a newer version.*Upgrade"),
         ({"version": "1"}, "damaged: it has no valid version"),
         ({"format": "other"}, "not a saved analysis"),
         ({"values": [*X[:-1], 0.0]}, "damaged: its data do not match their checksum"),

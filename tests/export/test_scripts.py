@@ -1,5 +1,6 @@
 """Each page's "Show as Python" gives the page's answer, whatever the source."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from gou_core.present import comparing, tables
 from layouts import ids
 from tests.oracles import ou_path
 from tests.runtime.asking import shown_in, visitor_of
+from tests.samples import prices
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -113,3 +115,41 @@ def test_compare(page):
     if len(rows) > 1:
         verdict = script["common"].summary().splitlines()[0]
         assert verdict == shown_in(common[ids.COMMON_VERDICT])[0]
+
+
+@pytest.mark.parametrize("model", ["paper", "auto"])
+def test_a_script_and_a_saved_analysis_repeat_all_of_the_page(
+    model, make_services, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    visitor = visitor_of(make_services())
+    np.exp(prices() / 20).to_frame().assign(Open=1.0).to_csv("oil.csv")
+    fields = {"model": model, "replicates": "39", "your_dates": "2020-05-04 Launch"}
+    fields["upload"] = visitor.upload(Path("oil.csv").read_bytes(), "oil.csv")["token"]
+
+    def exported(kind, fields, **view):
+        request = {"page": "Analyse", "kind": kind, "fields": fields} | view
+        return visitor.ask("export", {ids.EXPORT_REQUEST: request})
+
+    asked = {"until": "3 weeks", "reach": "18"}
+    card = visitor.ask("outlook", **fields, **asked)[ids.OUTLOOK_WORDS]
+    on_the_level = "".join(shown_in(card["children"][0]))
+    exec(exported("python", fields, **asked)[ids.CODE]["children"], {})
+    printed = capsys.readouterr().out
+    for part in (on_the_level, "What holds up", "Launch", "In the past"):
+        assert part in printed
+
+    saved = exported("saved", fields, **asked).file
+    Path("a.gou.json").write_bytes(saved)
+    loaded = gou.load("a.gou.json")
+    assert (loaded.name, loaded.to_dict()["column"]) == ("oil", "Close")
+    assert on_the_level in loaded.summary()
+    assert loaded.monitor().update(-1.0) is None  # logs were chosen, so it can do without them
+    token = visitor.upload(saved, "a.gou.json")["token"]
+    opened = visitor.ask("opening", {ids.UPLOADED: {"token": token}}, example="wti")
+    wanted = fields | asked | {"upload": token, "example": ""}
+    assert {
+        json.loads(key)["field"]: properties["value"]
+        for key, properties in opened.properties.items()
+        if key.startswith('{"field"')
+    } | {"model": model} == wanted

@@ -137,7 +137,7 @@ def test_the_brent_lesson_says_which_ic_is_lower_as_its_chart_shows():
 def test_the_lesson_on_noise_counts_as_the_library_does_and_owns_up_to_false_alarms():
     for sliders, shown in shown_at_each("noise"):
         x = trace(shown.figures[0], "Series")
-        fit = gou.detect(x, min_length=round(sliders["shortest"]), method="pelt")
+        fit = gou.detect(x, min_length=round(sliders["shortest"]), method="pelt", published=True)
         assert count_told("SIC finds", shown) == fit.n_changes
         assert ("false alarm" in shown.reading) == (told(r"p [=≤] (\d\.\d+)", shown) <= 0.05)
 

@@ -80,7 +80,7 @@ def test_false_alarms_are_rare_once_calibrated(name):
     series, basis = NO_CHANGE[name]
     fits = [
         gou.detect(
-            series(np.random.default_rng(seed), 200), basis=basis, min_length=20, method="pelt"
+            series(np.random.default_rng(seed), 200), basis=basis, min_length=20, penalty="sic"
         )
         for seed in range(400)
     ]

@@ -27,13 +27,14 @@ def test_local_volatility_gives_each_regime_its_own_variance():
 
 
 def test_under_one_sigma_the_papers_variance_stays_and_the_rest_use_each_regimes_noise():
-    fit = gou.fit_at(two_volatilities(), [4000], dt=1)
+    fit = gou.fit_at(two_volatilities(), [4000], dt=1, published=True)
     regimes, ahead = fit.regimes, fit.forecast(1).iloc[1]
     assert regimes["long_run_variance"].tolist() == pytest.approx(
         fit.sigma**2 / 2 / regimes["alpha"]
     )
     assert regimes["residual_sigma"].tolist() == pytest.approx([1, 4], rel=0.04)
-    assert any("own σ runs from" in note for note in fit.notes)
+    by_default = gou.fit_at(two_volatilities(), [4000], dt=1).regimes["long_run_variance"]
+    assert by_default.tolist() == pytest.approx([1 / 0.19, 16 / 0.19], rel=0.15)
     assert ahead["upper_95"] - ahead["median"] == pytest.approx(1.96 * 4, rel=0.05)
     alpha = fit.parameter_intervals().xs("alpha", level="parameter")
     width = 2 * 1.96 * math.sqrt(0.19 / 4000)
@@ -49,26 +50,26 @@ def test_under_local_volatility_a_forecast_goes_on_with_the_latest():
 def test_coarse_steps_give_the_exact_process():
     assert mean_of(trial.coarse_steps, 10) == pytest.approx([1, 1, 0.5, 0.5, 0.5], rel=0.05)
     x = series.exact_ou(np.random.default_rng(0), np.ones(20_000))
-    for sigma in (None, 1.0):
+    for sigma in (None, "realised", 1.0):
         fit = gou.detect(x, dt=1, n_changes=0, sigma=sigma)
         assert fit.regimes["long_run_variance"][0] == pytest.approx(0.5, rel=0.05)
     assert "Exact α" in fit.summary()
-    assert any("the paper's α is too low" in note for note in fit.notes)
+    assert "free of the bias of Euler's steps" in fit.summary()
     assert "Exact α" not in gou.detect(ou_path(3000, 0, 0.03), n_changes=0).summary()
 
 
-def test_random_gaps_give_the_true_half_life_and_are_noted_if_ignored():
+def test_random_gaps_give_the_true_half_life():
     assert mean_of(trial.random_gaps, 20) == pytest.approx(math.log(2), rel=0.04)
     gaps = np.random.default_rng(0).exponential(1.0, 20_000)
     times = pd.Timestamp("2000") + pd.to_timedelta(np.append(0, gaps.cumsum()), "D")
     x = pd.Series(series.exact_ou(np.random.default_rng(1), gaps), times)
-    fit = gou.detect(x, dt=1, n_changes=0, uneven_steps=True, sigma="residual")
+    fit = gou.detect(x, dt=1, n_changes=0)
     regime = fit.regimes.iloc[0]
     assert regime[["exact_sigma", "long_run_variance"]].tolist() == pytest.approx(
         [1, 0.5], rel=0.05
     )
     assert fit.simulate()[0].var() == pytest.approx(0.5, rel=0.06)
-    assert any("unevenly spaced" in note for note in gou.detect(x, n_changes=0).notes)
+    assert "since they are uneven" in fit.choices["uneven_steps"]
 
 
 def test_bars_in_market_hours_count_trading_time():
@@ -158,7 +159,7 @@ def test_a_change_of_volatility_is_called_one_and_a_change_of_level_is_not():
         gou.detect(x, volatility="regime", replicates=19)
         for x in (two_volatilities()[3500:4500], ou_path(1000, 0, 0.2, (0, 8)))
     )
-    assert "mostly the volatility" in wilder.summary()
+    assert "volatility is not steady" in wilder.significance().summary()
     assert "volatility" not in " ".join([*higher.notes, higher.significance().summary()])
 
 
@@ -168,14 +169,14 @@ def test_no_ou_process_fits_a_negative_coefficient():
     assert regime["reversion"] == "no OU process fits"
     assert regime[["exact_alpha", "exact_sigma"]].isna().all()
     assert regime["long_run_variance"] == pytest.approx(1 / (1 - 0.4**2), rel=0.15)
-    assert any("No OU process fits regime 1" in note for note in fit.notes)
+    assert "No OU process fits where each step" in fit.summary()
 
 
-def test_a_season_is_named_in_place_of_advice_to_look_for_more_changes():
+def test_a_season_is_shared_unless_the_basis_has_it():
     assert trial.season_is_named(0)
-    assert not any("cycle" in n for n in gou.detect(trial.temperatures(0), basis="yearly").notes)
+    assert gou.detect(trial.temperatures(0), basis="yearly").settings.seasons is None
     undated = series.reverting(np.random.default_rng(0), 1000, 0.05, season=0.5)
-    assert "a cycle of 50 steps" in gou.detect(undated).notes[0]
+    assert "a cycle of 50 steps" in gou.detect(undated).choices["seasons"]
 
 
 def test_no_change_is_not_put_down_to_sic_when_none_was_looked_for():

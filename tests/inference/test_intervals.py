@@ -8,13 +8,14 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 
 import gou_core as gou
 from tests.oracles import DT, BruteForce, ou_path, seasons
+from tests.samples import as_published
 
 X = ou_path(300, 5, 0.15, (0, 5, 0))
 
 
 @pytest.mark.parametrize("volatility", ["constant", "regime"])
 def test_a_date_set_is_every_date_that_fits_nearly_as_well(volatility):
-    fit = gou.detect(X, n_changes=2, min_length=20, volatility=volatility)
+    fit = as_published(X, n_changes=2, min_length=20, volatility=volatility)
     oracle = BruteForce(X, seasons(300, ()), own_variance=volatility == "regime")
     first, second = fit.change_points
     deviances = {c: oracle.deviance((c, second)) for c in range(20, second - 19)}
@@ -121,12 +122,13 @@ def test_the_bias_correction_spares_a_regime_that_starts_far_from_its_level():
 
 
 def test_the_penalty_path_says_what_each_penalty_chooses():
-    path = gou.detect(X, min_length=20).penalty_path()
+    path = as_published(X, min_length=20).penalty_path()
     assert len(path) > 3
     for _, row in path.iterrows():
         for penalty in (row["lowest_penalty"] + 1e-6, min(row["highest_penalty"], 1e3) - 1e-6):
             assert (
-                gou.detect(X, min_length=20, penalty=penalty).change_points == row["change_points"]
+                as_published(X, min_length=20, penalty=penalty).change_points
+                == row["change_points"]
             )
 
 
@@ -158,5 +160,5 @@ def test_a_failed_check_names_the_setting_to_try():
     oil = gou.detect(gou.load_example("wti"), log=True).diagnostics().checks
     assert oil["squares"].settings == oil["residuals"].settings == {"volatility": "local"}
     assert oil["normality"].settings == {"penalty": "calibrated"}
-    sea = gou.detect(gou.load_example("sea")).diagnostics().checks
+    sea = gou.detect(gou.load_example("sea"), seasons=None).diagnostics().checks
     assert sea["autocorrelation"].settings == {"basis": "yearly:1"}

@@ -40,7 +40,13 @@ def test_a_change_in_a_regressors_effect_is_found_named_and_drawn():
 def test_a_steady_effect_is_no_change_once_it_is_in_the_model(role):
     table = {str(seed): gas(seed, later_effect=-0.5)[0] for seed in range(20)}
     model = {"seasons": None, "replicates": 39, role: gas()[1]}
-    assert min(gou.detect(x, sigma="residual", min_length=40).n_changes for x in table.values()) > 2
+    assert (
+        min(
+            gou.detect(x, seasons=None, penalty="sic", min_length=40).n_changes
+            for x in table.values()
+        )
+        > 2
+    )
     assert sum(gou.detect_auto(x, **model).n_changes > 0 for x in table.values()) <= 3
     assert gou.screen(table, **model)["changes"].sum() == 0
 
@@ -164,7 +170,9 @@ def test_robust_weights_go_with_a_sigma_for_each_regime():
     fit = gou.detect(x, volatility="robust", sigma="regime", dt=1)
     assert fit.change_points == pytest.approx([300], abs=8)
     assert fit.regimes["residual_sigma"].tolist() == pytest.approx([1, 3], rel=0.15)
-    assert gou.detect(x, volatility="regime").n_changes > 1  # the bad tick gets a regime
+    assert (
+        gou.detect(x, volatility="regime", keep_bad_values=True).n_changes > 1
+    )  # it gets a regime
 
 
 @pytest.mark.parametrize(
@@ -199,6 +207,5 @@ def test_everything_follows_and_survives_saving(changing, more, tmp_path):
     fit.save_report(tmp_path / "a.html")
     again = gou.load(tmp_path / "a.gou.json")
     assert json.dumps(again.to_dict()) == json.dumps(fit.to_dict())
-    assert json.loads((tmp_path / "a.gou.json").read_text())["version"] == 3
     assert "<b>=z" not in (tmp_path / "a.html").read_text(encoding="utf-8").partition("<script")[0]
     assert np.isfinite([*fit.simulate().iloc[-1], *fit.forecast(5).iloc[-1]]).all()

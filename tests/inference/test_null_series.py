@@ -58,13 +58,16 @@ def test_each_series_with_no_change_has_its_ratio_fitted_anew(pull):
     legs = np.pad((moves.mean() + SIGNS * (moves - moves.mean())).cumsum(axis=1), [(0, 0), (1, 0)])
     spreads = every_path(a - slope(a, b) * b, allowance=21)
     possible = statistics(spreads - slope(spreads, legs) * legs)
-    assert furthest_from(possible, gou.detect(a, against=b, hedge="fit", min_length=H)) < 1e-8
+    assert (
+        furthest_from(possible, gou.detect(a, against=b, hedge="fit", min_length=H, published=True))
+        < 1e-8
+    )
 
 
 @pytest.mark.parametrize("pull", [0.2, 1.9])
 def test_a_given_ratio_is_not_fitted_anew(pull):
     b, spread = ou_path(N, 0, 0.0), ou_path(N, 1, pull)
-    fit = gou.detect(1.5 * b + spread, against=b, hedge=1.5, min_length=H)
+    fit = gou.detect(1.5 * b + spread, against=b, hedge=1.5, min_length=H, published=True)
     assert furthest_from(statistics(every_path(spread, allowance=14)), fit) < 1e-8
 
 
@@ -73,4 +76,4 @@ def test_series_with_no_change_have_the_lags_of_the_data():
     regressors = np.column_stack([earlier_steps(x), np.ones(N), x[:-1]])
     lag = np.linalg.lstsq(regressors, np.diff(x))[0][0]
     possible = statistics(every_path(x, allowance=14, lag=lag), lag)
-    assert furthest_from(possible, gou.detect(x, lags=1, min_length=H)) < 1e-8
+    assert furthest_from(possible, gou.detect(x, lags=1, min_length=H, published=True)) < 1e-8

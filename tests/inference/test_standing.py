@@ -123,11 +123,11 @@ def test_errors_under_robust_weights_cover():
     assert 0.92 <= np.mean([covers(seed) for seed in range(400)]) <= 0.99
 
 
-def test_a_regressors_error_is_that_of_least_squares_and_the_default_sigma_warns():
+def test_a_regressors_error_is_that_of_least_squares_and_its_effect_is_no_noise():
     z = noise(0, 401)
     y = 2 * z + 0.1 * noise(1, 401)
-    with pytest.warns(gou.ModelWarning, match="counts the regressors' effect as noise"):
-        fit = gou.fit_at(y, [], regressors={"z": z}, dt=1)
+    fit = gou.fit_at(y, [], regressors={"z": z}, dt=1)
+    assert fit.sigma == pytest.approx(0.1, rel=0.1)
     ols = sm.OLS(np.diff(y), np.column_stack([np.ones(400), -y[:-1], z[1:]])).fit()
     assert fit.coefficients()["error"].tolist() == pytest.approx(ols.bse)
     assert fit.regimes["z_se"].item() == pytest.approx(ols.bse[2])

@@ -30,21 +30,21 @@ def watched(x, until=None, **model):
 
 
 @pytest.mark.parametrize(("history", "pull"), [(500, 0.0), (500, 0.9), (60, 0.1)])
-def test_a_lasting_jump_alarms_by_its_third_value(history, pull):
+def test_a_lasting_jump_alarms_by_its_fourth_value(history, pull):
     assert sum(trials.jump_is_caught(seed, history, pull) for seed in range(20)) >= 19
 
 
 @pytest.mark.parametrize("steps", [1, 2])
 def test_a_jump_is_unconfirmed_and_then_an_alarm(steps):
     x = calm() - 100 * ((SINCE + 1) / steps).clip(0, 1)
-    for until in (451, 452):
+    for until in (451, 452, 453):
         told = json.loads(json.dumps(watched(x, until).to_dict()))
         assert (told["status"], told["unconfirmed_move"]["before"] < 20) == ("quiet", True)
         assert told["verdict"].startswith("No alarm yet. A large move from")
     watch = watched(x)
-    assert (watch.alarm.kind, watch.alarm.position, watch.alarm.upward) == ("jump", 52, False)
+    assert (watch.alarm.kind, watch.alarm.position, watch.alarm.upward) == ("jump", 53, False)
     assert watch.alarm.change_date in range(450, 450 + steps)
-    assert (watch.trace["jump"] > 1).to_numpy().argmax() == 52
+    assert (watch.trace["jump"] > 1).to_numpy().argmax() == 53
     assert watch.to_dict()["unconfirmed_move"] is None
     assert "Jump" in [line.name for line in watch.plot().data]
 
@@ -159,4 +159,4 @@ def test_real_events_alarm(reference_data):
     delays, count, controls = events.monitor_scores(reference_data / "events")
     assert (count, len(delays) >= 10, np.median(delays) <= 5, controls <= 2) == (17, *[True] * 3)
     baht = next(c for c in events.cases(reference_data / "events") if c.name == "usdthb_float")
-    assert events.monitored(baht) == 2
+    assert events.monitored(baht) == 3

@@ -32,7 +32,7 @@ OTHER = {
     "n_changes": 4,
     "max_changes": 1,
     "dt": 0.5,
-    "sigma": "residual",
+    "sigma": "realised",
     "volatility": "regime",
     "seed": 1,
     "level": 0.5,
@@ -47,6 +47,8 @@ OTHER = {
     "changing": "level",
     "known_dates": [99],
     "kinds": "drift",
+    "keep_bad_values": True,
+    "published": True,
 }
 OTHER_READING = {
     "sheet": "Prices",
@@ -111,9 +113,11 @@ def test_each_read_option_is_read_afresh(name, make_services, monkeypatch):
 )
 def test_the_public_signatures_hold_every_setting_with_its_default(function, owner, elsewhere):
     _data, *parameters = inspect.signature(function).parameters.values()
-    parameters = [p for p in parameters if p.name not in COMPANION_ROLES]  # which are data too
+    parameters = [
+        p for p in parameters if p.name not in (*COMPANION_ROLES, "your_dates", "until", "reach")
+    ]  # which go with the data
     assert {p.name for p in parameters} == declared(owner).keys() - {elsewhere}
-    assert owner(**{p.name: p.default for p in parameters}) == owner()
+    assert owner.of(**{p.name: p.default for p in parameters}) == owner()
 
 
 def test_each_setting_of_the_model_is_passed_on_or_left_out_on_purpose():
@@ -122,7 +126,7 @@ def test_each_setting_of_the_model_is_passed_on_or_left_out_on_purpose():
     chosen_anew = {"log", "basis", "sigma", "volatility", "lags", "seasons"}
     assert of_the_model - set(taken_by(Taker.OPINION)) == chosen_anew
     not_monitored = {"basis", "sigma", "volatility", "uneven_steps", "changing", "known_dates"}
-    assert of_the_model - set(taken_by(Taker.MONITOR)) == not_monitored
+    assert of_the_model - set(taken_by(Taker.MONITOR)) == not_monitored | {"published"}
 
 
 def test_a_new_setting_needs_only_its_declaration():
@@ -141,7 +145,10 @@ def test_a_new_setting_needs_only_its_declaration():
         flags.with_flags(Extended)(lambda **given: print(flags.given_among(given, Extended)))
     )
     assert CliRunner().invoke(command, ["--trim", "3"]).output == "{'trim': 3}\n"
-    assert "Steps to leave out." in CliRunner().invoke(command, ["--help"]).output
+    assert (
+        "Steps to leave out."
+        in CliRunner().invoke(command, ["--help"], env={"COLUMNS": "200"}).output
+    )
 
 
 def test_the_time_zone_is_part_of_the_key_and_not_of_the_saved_hash():

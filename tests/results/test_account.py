@@ -155,7 +155,10 @@ def test_the_opening_examples_levels_are_those_of_its_table():
 
 def test_the_first_line_says_if_the_count_is_only_the_cap_or_nothing_is_proven():
     wti = gou.load_example("wti")
-    assert repr(gou.detect(wti, log=True)).endswith("That is only the cap on m.>")
+    most = gou.detect(wti, log=True, published=True, method="pelt").n_changes
+    assert repr(gou.detect(wti, log=True, published=True)).endswith(
+        f"the cap on m there are {most}.>"
+    )
     assert "cap" not in repr(gou.detect(wti, log=True, n_changes=10))
     assert gou.detect_auto(prices(levels=(50,))).summary().startswith("No change is proven: ")
 
@@ -295,15 +298,15 @@ def test_a_price_is_set_against_a_price_in_the_same_units():
         assert {1: "faster", -1: "slower"}.get(sign, "?") not in words
 
 
-def test_a_known_date_one_step_after_a_large_move_gets_a_note():
-    peg = gou.load_example("peg")
-    notes = "".join(gou.detect(peg, known_dates=["2021-04-21"]).notes)
-    assert "If the move is the change, give 2021-04-20." in notes
-    assert "large move" not in "".join(gou.detect(peg, known_dates=["2021-04-20"]).notes)
-    for day in ("2021-04-20", "2021-04-21"):  # the automatic model leaves the jump out of both
+def test_a_large_move_into_a_known_date_counts_in_the_new_regime():
+    peg, before = gou.load_example("peg"), pd.Timestamp("2021-04-20")
+    for day in ("2021-04-20", "2021-04-21"):
+        assert gou.detect(peg, known_dates=[day]).change_dates[0] == before
+        assert pd.Timestamp(day) in gou.detect(peg, known_dates=[day], published=True).change_dates
         fit = gou.detect_auto(peg, known_dates=[day])
-        assert (fit.change_dates, fit.evidence()["kind"][0]) == ((pd.Timestamp(day),), "jump")
-        assert "large move" not in "".join(fit.notes)
+        assert (fit.change_dates, fit.evidence()["kind"][0]) == ((before,), "jump")
+    position = peg.index.get_loc("2021-04-21")
+    assert position in gou.detect(peg, known_dates=[position]).change_points
 
 
 @pytest.mark.parametrize("detect", [gou.detect, gou.detect_auto])

@@ -10,13 +10,14 @@ import gou_core as gou
 from gou_core.present import formatting
 from gou_core.search import problem
 from tests.oracles import DT, ou_path, seasons
+from tests.samples import as_published
 
 X = ou_path(900, 2, 0.1, (0, 12, 3))
 
 
 @pytest.mark.parametrize("volatility", ["constant", "regime"])
 def test_estimates_and_standard_errors_agree_with_statsmodels(volatility):
-    fit = gou.detect(X, basis=gou.fourier(20, 1, "steps"), min_length=60, volatility=volatility)
+    fit = as_published(X, basis=gou.fourier(20, 1, "steps"), min_length=60, volatility=volatility)
     regressors = np.column_stack([seasons(900, [20]), -X[:-1]]) * DT
     names = ["mu", "mu_2", "mu_3", "alpha"]
     assert fit.n_changes == 2
@@ -32,7 +33,7 @@ def test_estimates_and_standard_errors_agree_with_statsmodels(volatility):
 
 
 def test_long_run_values_follow_their_formulas():
-    fit = gou.detect(np.exp(X / 10), log=True)
+    fit = as_published(np.exp(X / 10), log=True)
     regime = fit.regimes.iloc[1]
     assert fit.sigma**2 == pytest.approx(np.sum(np.diff(X / 10) ** 2) / (900 * DT))
     assert regime["long_run_mean"] == pytest.approx(regime["mu"] / regime["alpha"])
@@ -61,7 +62,7 @@ def test_each_criterion_chooses_its_own_minimum(name, value):
 
 
 def test_another_m_needs_no_new_search(monkeypatch):
-    fit, direct = gou.detect(X), gou.detect(X, n_changes=4)
+    fit, direct = as_published(X), as_published(X, n_changes=4)
     monkeypatch.setattr(problem, "neighbourhood_search", None)
     assert fit.at(4).change_points == direct.change_points
     assert fit.at(4).at(1).ic == fit.criterion.loc[1, "ic"]
@@ -111,13 +112,10 @@ def test_the_seasonal_level_is_where_noise_free_steps_settle():
     assert fit.to_frame()["level"][-24:].tolist() == pytest.approx(x[-24:].tolist(), abs=1e-6)
 
 
-def test_drift_that_counts_as_noise_is_warned_of():
-    sea = gou.load_example("sea")
-    with pytest.warns(gou.ModelWarning, match='sigma="residual"'):
-        fit = gou.detect(sea, basis="yearly:2")
-    quiet = gou.detect(sea, basis="yearly:2", sigma="residual")
-    assert quiet.sigma**2 * quiet.dt * 731 == pytest.approx(fit.at(0).sse)
-    assert quiet.notes == ()
+def test_drift_does_not_count_as_noise():
+    fit = gou.detect(gou.load_example("sea"), basis="yearly:2")
+    assert fit.sigma**2 * fit.dt * 731 == pytest.approx(fit.at(0).sse)
+    assert fit.notes == ()
 
 
 def test_terms_that_h_cannot_tell_apart_are_warned_of():
@@ -132,7 +130,7 @@ def test_lost_digits_are_warned_of():
 
 
 def test_the_cap_and_regimes_of_exactly_h_are_noted():
-    assert "reached its cap of 1" in gou.detect(X, max_changes=1).notes[0]
+    assert "Without the cap on m there are 2." in repr(gou.detect(X, max_changes=1))
     assert "exactly h long" in " ".join(gou.detect(X, min_length=300).notes)
 
 

@@ -37,7 +37,7 @@ DATED = pd.Series(X, pd.bdate_range("2020-01-01", periods=301))
         (X, {"sigma": 0}, "above 0"),
         (X, {"sigma": 1.0, "volatility": "regime"}, "its own σ"),
         (X, {"level": 0.001}, "at least 999"),
-        (np.arange(50.0), {"sigma": "residual"}, "follows the model exactly"),
+        (np.arange(50.0), {"volatility": "regime"}, "follows the model exactly"),
         (DATED[::-1], {}, "must ascend.*sort_index"),
         (DATED, {"start": "2021", "end": "2020"}, "after its end"),
         (DATED, {"start": "2030"}, "Widen it"),

@@ -1,5 +1,7 @@
 """One rule lines up legs, regressors, their coming values and known dates."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,13 +19,15 @@ TOKYO = pd.date_range("2024-01-01", periods=404, freq="h", tz="Asia/Tokyo")
 
 
 def beta(y, z):
-    return gou.fit_at(y, [], regressors=z.rename("z"), dt=1).regimes["z"][0]
+    return gou.fit_at(y, [], regressors={"z": z}, dt=1).regimes["z"][0]
 
 
 def test_the_same_labels_in_another_order_are_matched_by_label():
     y, z = pd.Series(Y), pd.Series(Z[:401])
     assert beta(y, z.sample(frac=1, random_state=0)) == beta(y, z) == pytest.approx(2, abs=0.02)
-    assert beta(y, z.set_axis(range(1600, 2001))) == beta(y, z)
+    assert beta(y, z.to_numpy()) == beta(y.tolist(), z.set_axis(range(1600, 2001))) == beta(y, z)
+    with pytest.raises(gou.InputError, match="no dates in common"):
+        beta(y, z.set_axis(range(1600, 2001)))
     assert gou.fit_at(y, [], against=z[::-1]).series.tolist() == (y - z).tolist()
 
 
@@ -137,16 +141,19 @@ def test_a_hole_in_the_dates_gets_the_usual_step():
     x = driven(RANDOM.standard_normal(499), 0.13)
     whole = pd.Series(x, days)
     holed = pd.Series(x, days[:250].append(days[250:] + pd.Timedelta(weeks=313)))
-    with pytest.warns(gou.ModelWarning, match=r"4\.1 times the usual one.*\(dt=0\.0038\d+\)"):
-        assert gou.detect(holed).dt > 4 * gou.detect(whole).dt
-    for fit in (gou.detect_auto(holed), gou.detect(holed, dt=0.003825)):
-        assert fit.dt == pytest.approx(gou.detect(whole).dt, rel=0.01)
-        assert "Gaps" not in "".join(fit.notes)
+    assert gou.detect(holed, published=True).dt > 4 * gou.detect(whole).dt
+    for detect in (gou.detect_auto, gou.detect):
+        fit, expected = detect(holed), detect(whole)
+        assert fit.dt == pytest.approx(expected.dt, rel=0.01)
+        assert fit.regimes["half_life"].item() == pytest.approx(
+            expected.regimes["half_life"].item(), rel=0.03
+        )
+        assert "usual step" in fit.choices["dt"]
     own, other = (gou.outlook(each, 20).parameters["half_life"] for each in (holed, whole))
     assert own == pytest.approx(other, rel=0.01)
     hours = pd.date_range("2024", periods=2000, freq="h")
     hours = hours[(hours.day_of_week < 5) & (hours.hour > 8) & (hours.hour < 17)][:400]
-    assert "Gaps" not in "".join(gou.detect(pd.Series(x[:400], hours)).notes)
+    assert gou.detect(pd.Series(x[:400], hours)).choices.keys() == {"seasons"}
 
 
 @pytest.mark.parametrize(("own", "other"), [("BME", "MS"), ("ME", "BME"), ("QE", "QS")])
@@ -162,3 +169,21 @@ def test_values_of_one_month_or_quarter_are_matched_whichever_day_dates_them(own
 def test_a_daily_series_against_a_monthly_one_names_the_remedy():
     daily, monthly = gou.load_example("wti"), gou.load_example("brent")
     assert "read both at the lower one" in "".join(gou.fit_at(daily, [], against=monthly).notes)
+
+
+@pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
+def test_two_series_that_lost_other_rows_are_matched_by_label():
+    common = np.random.default_rng(0).standard_normal(400).cumsum()
+    x, y = pd.Series(common + Z[:400] / 100), pd.Series(common)
+    x[7], y[399] = np.nan, np.nan  # so that y is left with a plain count from 0
+    fit = gou.detect(x.dropna(), against=y.dropna())
+    pd.testing.assert_series_equal(fit.series, (x - y).dropna(), check_names=False)
+    assert fit.dataset.unmatched == (1, 1)
+
+
+def test_two_files_with_no_dates_are_matched_only_if_they_are_as_long():
+    first, second = (
+        gou.read_series(io.StringIO("x\n" + "\n".join(map(str, each)))) for each in (Y, Z[:400])
+    )
+    with pytest.raises(gou.InputError, match="401 and 400 values"):
+        gou.detect(first, against=second)

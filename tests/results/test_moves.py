@@ -121,7 +121,8 @@ def test_today_is_measured_against_the_usual_spread_and_the_wild_steps_are_told_
     x[300], x[-2:] = 40, 20
     line = told(
         gou.detect_auto(
-            pd.Series(x, pd.bdate_range("2010", periods=2001)) + np.arange(2001) // 2000 / 9
+            pd.Series(x, pd.bdate_range("2010", periods=2001)) + np.arange(2001) // 2000 / 9,
+            keep_bad_values=True,
         )
     ).now
     assert "the highest since Feb 2011" in line

@@ -26,7 +26,7 @@ def csv_of(seed=0, levels=(50, 70, 55)):
 
 
 def right_dates(seed=0, levels=(50, 70, 55), **settings):
-    return days(gou.detect(prices(seed=seed, levels=levels), log=True, **settings))
+    return days(gou.detect(prices(seed=seed, levels=levels), **settings))
 
 
 def shown_in(node):

@@ -25,13 +25,15 @@ def files(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
 
-def test_another_m_or_penalty_and_another_process_reuse_the_search(make_services, monkeypatch):
+def test_another_m_and_another_process_reuse_the_search(make_services, monkeypatch):
     first, second = make_services(), make_services()
     second.start()
     second.warm.wait()
     token = first.uploads.keep("a.csv", csv_of())
     for panel in ("curve", "tab"):
         ask(first, panel, upload=token, tab="noise")
+    for penalty in ("aic", "calibrated"):
+        ask(first, "fit", upload=token, penalty=penalty)
     expected = [
         right_dates(n_changes=4),
         right_dates(penalty="aic"),
@@ -57,8 +59,8 @@ def test_series_that_differ_in_one_value_share_no_result(make_services):
     services, spiked = make_services(), prices()
     spiked.iloc[300] *= 3
     plain, other = (services.uploads.keep("a.csv", s.to_csv().encode()) for s in (prices(), spiked))
-    assert ask(services, "fit", upload=plain).change_dates == right_dates()
-    assert ask(services, "fit", upload=other).change_dates != right_dates()
+    assert ask(services, "fit", upload=plain, keep_bad_values="yes").change_dates == right_dates()
+    assert ask(services, "fit", upload=other, keep_bad_values="yes").change_dates != right_dates()
 
 
 def test_only_its_token_reaches_an_upload_and_deleting_removes_only_that_one(

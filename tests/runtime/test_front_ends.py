@@ -9,7 +9,6 @@ import pytest
 
 import gou_core as gou
 from layouts import ids
-from tests.cli.conftest import command  # noqa: F401
 from tests.inference.test_knowledge import gas
 from tests.runtime.asking import visitor_of
 from tests.samples import days, prices
@@ -31,7 +30,7 @@ def expected(tmp_path, monkeypatch):
     )
 
 
-def test_the_command(expected, command):  # noqa: F811
+def test_the_command(expected, command):
     flags = "--column gas --no-log --sigma residual --changing level --known-dates 2020-06-01"
     more = "--shared-regressors oil.csv --test-at 2021-02-24 --break-tests --max-changes 3 --json"
     ran = command(

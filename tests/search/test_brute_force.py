@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import gou_core as gou
 from gou_core.search.table import CostTable
 from tests.oracles import BruteForce, awkward_series, local_spread, ou_path, seasons, seeds
+from tests.samples import as_published
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 
@@ -22,13 +23,13 @@ def terms(periods):
 
 def assert_all_algorithms_match(x, oracle, h, penalty, **model):
     model["min_length"] = h
-    pelt = gou.detect(x, penalty=penalty, method="pelt", **model)
+    pelt = as_published(x, penalty=penalty, method="pelt", **model)
     assert pelt.change_points == oracle.best(h, penalty)
     assert pelt.ic == pytest.approx(oracle.ic(pelt.change_points, penalty), abs=1e-6)
-    sns = gou.detect(x, penalty=penalty, max_changes=2, **model)
+    sns = as_published(x, penalty=penalty, max_changes=2, **model)
     assert sns.change_points == oracle.best(h, penalty, lambda m: m <= 2)
     for changes in range(oracle.n // h):
-        known = gou.detect(x, n_changes=changes, **model)
+        known = as_published(x, n_changes=changes, **model)
         assert known.change_points == oracle.best(h, 0.0, lambda m, wanted=changes: m == wanted)
 
 
@@ -121,7 +122,7 @@ def test_ruptures_agrees():
     y = np.diff(x)
     signal = np.column_stack([y, np.ones(240), x[:-1]])
     peer = ruptures.Dynp(model="linear", min_size=15, jump=1).fit(signal)
-    fit = gou.detect(x, min_length=15)
+    fit = as_published(x, min_length=15)
     for changes in (1, 3, 5):
         assert fit.at(changes).change_points == tuple(peer.predict(changes)[:-1])
     assert fit.penalty == math.log(240)

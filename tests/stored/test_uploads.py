@@ -23,7 +23,7 @@ def test_a_stored_upload_opens_on_every_page_and_can_be_deleted(folder, make_ser
     services = make_services()
     cache = FolderBackend(services.config).folder
     shutil.copytree(folder, cache, copy_function=shutil.copyfile)
-    expected = days(gou.detect(prices().iloc[100:300], log=True))
+    expected = days(gou.detect(prices().iloc[100:300]))
 
     fit = ask(services, "fit", upload=TOKEN)
     assert (fit.change_dates, fit[ids.SERIES_TITLE]["children"]) == (expected, "kept.csv")

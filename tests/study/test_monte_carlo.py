@@ -4,6 +4,7 @@ import pytest
 import gou_core as gou
 from gou_core import progress
 from gou_core.model.simulation import Stepper
+from tests.samples import as_published
 
 
 @pytest.mark.parametrize("changes", [2, 3])
@@ -28,7 +29,7 @@ def test_a_run_is_what_detect_finds_on_its_path():
     scenario = gou.paper_case(1, 2, duration=5)
     run = gou.monte_carlo(scenario, 3, min_share=0.05).runs.iloc[2]
     x = Stepper.of(scenario).path(np.random.default_rng([0, 1260, 2]))
-    fit = gou.detect(x, min_length=63, max_changes=5)
+    fit = as_published(x, min_length=63, max_changes=5)
     assert run["m_sns"] == fit.n_changes
     assert (run["s_1"] * 1260, run["s_2"] * 1260) == pytest.approx(fit.at(2).change_points)
     regime = fit.at(2).regimes.iloc[1]

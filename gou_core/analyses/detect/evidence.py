@@ -8,10 +8,10 @@ import numpy as np
 
 from gou_core.analyses.detect.difference import Difference, difference
 from gou_core.analyses.detect.result import Result, method_of
+from gou_core.analyses.detect.sampling import bad_in
 from gou_core.analyses.detect.story import Finding
 from gou_core.inference import volatility
 from gou_core.inference.volatility import Spell
-from gou_core.model.bad_values import bad_values
 from gou_core.model.scale import find_shocks, robust_variances
 
 
@@ -65,7 +65,7 @@ def shocks(result: Result) -> list[Shock]:
     """The bad values, whether or not they were kept, and the other large steps."""
     design, noise = result.model.likelihood.design, result.model.noise_under(result.change_points)
     sample, variances = result.model.sample, robust_variances(noise, design.moved)
-    sizes = dict(zip(*bad_values(np.nan_to_num(sample.series.to_numpy())), strict=True))
+    sizes = bad_in(np.nan_to_num(sample.series.to_numpy()), sample.log)
     bad = sizes if result.settings.keep_bad_values else sample.left_out
     found = [Shock(int(at), float(sizes.get(at, np.nan)), "bad tick") for at in bad]
     touched = {at for each in found for at in (each.position, each.position + 1)}

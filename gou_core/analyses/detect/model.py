@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -16,8 +16,8 @@ from gou_core.data.dataset import Dataset
 from gou_core.data.labels import label_text, position_of
 from gou_core.data.sample import Sample
 from gou_core.errors import InputError
-from gou_core.inference.choosing import MOST_LAGS, choose_lags
-from gou_core.inference.likelihood import Likelihood
+from gou_core.inference.choosing import MOST_LAGS, choose_lags, seasons_stand
+from gou_core.inference.likelihood import RESIDUAL, Likelihood
 from gou_core.inference.seasons import find_seasons
 from gou_core.model.basis import TREND, Basis
 from gou_core.model.columns import Columns, Role, shortest_segment
@@ -58,7 +58,7 @@ class Model:
         known = _positions(sample, tuple(given), plain.shortest_segment, "known_dates")
         seasons = Basis()
         if settings.seasons == AUTO:
-            seasons = choices["seasons"] = find_seasons(sample, plain)
+            seasons = choices["seasons"] = _clear_seasons(sample, plain, settings, known)
         elif isinstance(settings.seasons, Basis):
             seasons = settings.seasons
             _check_seasons(sample, seasons)
@@ -304,6 +304,28 @@ def _fitted(
     noise = noise_model(settings)
     shared = fit_shared(plain, noise, waves, lags, points)
     return Likelihood(shared.design, noise, settings.sigma, known), shared.amplitudes
+
+
+def _clear_seasons(sample: Sample, plain: Design, settings: Settings, known: Points) -> Basis:
+    """Under equal weights the changes compete with them. Other weights go with a noise test."""
+    seasons = find_seasons(sample, plain)
+    if not seasons.terms or settings.published or noise_model(settings).weights.rounds:
+        return seasons
+
+    def fitted(waves: Basis, points: Points) -> Likelihood:
+        return _fitted(
+            sample,
+            plain,
+            settings.changed(volatility="constant", sigma=RESIDUAL),
+            waves,
+            0,
+            known,
+            points,
+        )[0]
+
+    length = automatic_min_length(sample.n, len(plain.terms))
+    rival, with_them = fitted(Basis(), known), partial(fitted, seasons)
+    return seasons if seasons_stand(rival, with_them, len(seasons.terms), length) else Basis()
 
 
 def _check_seasons(sample: Sample, seasons: Basis) -> None:

@@ -166,8 +166,7 @@ class Watch:
         self._arrived, end = arrived[len(settled_at) :], done + len(settled_at)
         self._bad += [at - first + done for at in bad]
         if end > done:
-            latest = self._settled_at[max(done - 1, 0)]
-            self._settled_at[done:end] = (settled_at - first + done).clip(latest)
+            self._settled_at[done:end] = settled_at - first + done
             self._weigh(bridged(arrived, np.array(bad))[first : first + end - done], done)
             self.alarm = self.alarm or self._first_alarm(done, end)
 

@@ -106,7 +106,7 @@ def _made_at(today: Learnt, at: int, steps: int, methods: tuple[str, ...]) -> li
 
     def of_a_fit(points: tuple[()] | None) -> Floats:
         given = {"log": sample.log, "hedge": then.settings.hedge, "change_points": points}
-        fit = detect.run(then.latest, Settings.of(published=True, **given))
+        fit = detect.run(then.latest, Settings.of(published=True, keep_bad_values=False, **given))
         return forecast(fit, steps).to_numpy()[-1]
 
     ranges: dict[str, Callable[[], Floats]] = {

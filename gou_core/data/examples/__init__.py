@@ -37,14 +37,14 @@ EXAMPLES = {
     "wti": Example(
         "WTI crude oil, daily",
         "U.S. Energy Information Administration",
-        "2008 and 2014 stand out, but wild spells alone can look like that.",
+        "The crash of 2008 stands out, but a wild spell alone can look like that.",
         {"log": True, "min_length": 126, "start": "1993-03-18", "end": "2015-09-25"},
     ),
     "brent": Example(
         "Brent crude oil, monthly",
         "U.S. Energy Information Administration",
-        "Two changes bracket the climb out of the 1990s. Lower h to 6 to catch the crashes.",
-        {"log": True, "min_length": 12},
+        "The crash of 2008 is a short regime of its own. Raise h to 12, and it is lost.",
+        {"log": True, "min_length": 6},
     ),
     "tbill": Example(
         "Treasury bill rate, quarterly",

@@ -64,8 +64,7 @@ def warn_of_gaps(found: Observations, step: float, log: ReadLog) -> None:
         at = int(steps.argmax())
         log.warn(
             f"The dates have {counted(gaps, 'long gap')}, of up to {steps[at] // DAY:,} days "
-            f"(from {found.label(at)} to {found.label(at + 1)}). A jump across a gap can look like "
-            "a change point.",
+            f"(from {found.label(at)} to {found.label(at + 1)}).",
             doubts_the_reading=False,
         )
 

@@ -19,6 +19,7 @@ from gou_core.inference.calibration import Significance
 from gou_core.inference.diagnostics import Diagnostics
 from gou_core.present import outlook
 from gou_core.present.caveats import caveats
+from gou_core.present.choices import choices
 
 
 def plain(value: Any) -> Any:
@@ -62,6 +63,7 @@ def result_as_dict(result: Result) -> dict[str, Any]:
         "date_intervals": records(intervals),
         "by_m": records(by_m.drop(columns="n_changes")),
         "notes": [caveat.text for caveat in caveats(result)],
+        "choices": choices(result),
     }
 
 

@@ -23,7 +23,7 @@ class Style(NamedTuple):
 TRUE = Style("True change", theme.ALERT, "dash", 2, "true ")
 YOURS = Style("Your date", theme.PALETTE[3], "dash", 2)
 HOLDS_UP = Style("✓ Holds up", theme.INK, "solid", 2, "✓ ")
-MISSED = Style("✓ Holds up, not in this fit", theme.INK, "dash", 2, "✓ ")
+MISSED = Style("✓ Not in this fit", theme.INK, "dash", 2, "✓ ")
 KNOWN = Style("Known to you", theme.PALETTE[3], "solid", 2)
 FOUND = Style("Change point", theme.MUTED, "solid", 1.2)
 NEARLY = Style("? Nearly holds up", theme.MUTED, "dot", 1.5, "? ")

@@ -237,7 +237,7 @@ class _View:
             return []
         x = _in_pairs(self.timeline.at(ends))
         height = self.axis.near_top()
-        trace = theme.line(x, [height] * len(x), theme.ALERT, 6, name="95% set of dates")
+        trace = theme.line(x, [height] * len(x), theme.ALERT, 6, name="95% date set")
         # Markers keep a set of a single date visible.
         ticks = {"symbol": "line-ns", "size": 4, "line": {"color": theme.ALERT, "width": 1.5}}
         return [trace | {"mode": "lines+markers", "marker": ticks, "hoverinfo": "skip"}]
