@@ -19,7 +19,7 @@ RUN useradd --uid 10001 --no-create-home gou \
 USER 10001
 WORKDIR /opt/gou
 # Compiled for the building machine's processor; another one compiles once more, at its start.
-RUN python -c "from gou_core.analyses.warm import warm_kernels; warm_kernels()"
+RUN python -c "from gou_core.warm import warm_kernels; warm_kernels()"
 
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \

@@ -14,14 +14,16 @@ import gou_core as gou
 from benchmarks.honesty import series
 from benchmarks.honesty.trials import Trials
 from benchmarks.measuring import show
-from gou_core.analyses.detect import detectable
-from gou_core.analyses.detect.kinds import KINDS
-from gou_core.analyses.detect.methods import automatic
-from gou_core.analyses.detect.story import JUMP, VOLATILITY
 from gou_core.arrays import Floats
-from gou_core.inference import arriving_jumps, jumps, volatility
-from gou_core.inference.arriving_jumps import LOOK_BACK
-from gou_core.inference.date_sets import profiles
+from gou_core.changes import detectable
+from gou_core.changes.inference import volatility
+from gou_core.changes.inference.date_sets import profiles
+from gou_core.changes.kinds import KINDS
+from gou_core.changes.methods import automatic
+from gou_core.changes.story import JUMP, VOLATILITY
+from gou_core.inference import jumps
+from gou_core.monitoring import arriving_jumps
+from gou_core.monitoring.arriving_jumps import LOOK_BACK
 
 _N, _H, _LEVEL = 1000, 50, 0.05
 

@@ -18,7 +18,7 @@ import pandas as pd
 
 import gou_core as gou
 from benchmarks.measuring import show
-from gou_core.analyses.detect import run_given
+from gou_core.changes.running import run_given
 from gou_core.data.dataset import Dataset
 
 

@@ -23,7 +23,7 @@ from benchmarks.harness.processes import Process, Redis, Web, Worker, wait_until
 from benchmarks.harness.visitor import Reply, Visitor
 from benchmarks.measuring import show, show_machine, time_text
 from benchmarks.releases import by_turns
-from gou_core.analyses.detect import run_given
+from gou_core.changes.running import run_given
 from gou_core.data.dataset import Dataset
 from layouts import ids
 

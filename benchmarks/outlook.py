@@ -15,9 +15,9 @@ import pandas as pd
 
 import gou_core as gou
 from benchmarks.measuring import in_turns, show, show_machine, time_text
-from gou_core.analyses.outlook.futures import QUANTILES
-from gou_core.analyses.outlook.record import pinball, walk_ranges
 from gou_core.arrays import Floats
+from gou_core.forecasting.futures import QUANTILES
+from gou_core.forecasting.record import pinball, walk_ranges
 
 # By the last letter of a series' name: its horizons, and the season that AutoETS may use.
 _HORIZONS = {"d": (5, 20, 60), "w": (1, 4, 26), "m": (1, 3, 12)}

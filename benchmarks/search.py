@@ -15,8 +15,8 @@ import pandas as pd
 import gou_core as gou
 from benchmarks.measuring import brent, show, show_machine, time_text, timed
 from benchmarks.strucchange import strucchange
-from gou_core.analyses.warm import warm_kernels
 from gou_core.arrays import Floats, Points
+from gou_core.warm import warm_kernels
 
 _PUBLISHED = partial(gou.detect, published=True)  # the job that the peers do
 _H = 63

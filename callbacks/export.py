@@ -21,7 +21,7 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from gou_core import checks
 from gou_core.errors import InputError
-from gou_core.present.export.spreadsheets import as_csv_file, as_workbook
+from gou_core.exports.spreadsheets import as_csv_file, as_workbook
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse.panels import FIT

@@ -10,7 +10,7 @@ from callbacks.runtime.jobs import job
 from gou_core import checks
 from gou_core.errors import InputError
 from gou_core.formats.links import check_version
-from gou_core.present.lessons import DEMONSTRATIONS
+from gou_core.lessons import DEMONSTRATIONS
 from gou_core.settings.text import parse_number
 from layouts import ids
 from layouts.fields import as_fields

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from dash import Patch
 
-from gou_core.present.figures.theme import Figure
+from gou_core.present.theme import Figure
 
 
 def redrawn(figure: Figure, drawn: list[str] | None) -> tuple[Figure | Patch, list[str]]:

@@ -13,14 +13,14 @@ from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.services import services
 from gou_core import checks
-from gou_core.analyses.study.outcome import Outcome
-from gou_core.analyses.study.runs import Record, simulate_runs
+from gou_core.exports.spreadsheets import as_csv_file
 from gou_core.formats.links import check_version
 from gou_core.formats.links.scenario import PRESETS
-from gou_core.formats.links.study import plan_from
-from gou_core.present import study as words
-from gou_core.present.export.spreadsheets import as_csv_file
 from gou_core.settings.text import Fields, number_text
+from gou_core.studies import words
+from gou_core.studies.links import plan_from
+from gou_core.studies.outcome import Outcome
+from gou_core.studies.runs import RunRow, simulate_runs
 from layouts import ids
 from layouts.controls import options
 from layouts.editors import preset_of
@@ -148,7 +148,7 @@ def _study(fields: Fields) -> Outcome:
     limits.check_work(config, seconds)
     memo = services().sources.memo("study", plan.as_dict())
 
-    def part(duration: float, numbers: range) -> list[Record]:
+    def part(duration: float, numbers: range) -> list[RunRow]:
         name = f"{duration} {numbers}"
         if name not in memo:
             memo[name] = simulate_runs(plan, duration, numbers)

@@ -8,33 +8,33 @@ from typing import Any
 import pandas as pd
 
 from gou_core import checks
-from gou_core.ahead import Outlook, warned_outlook
-from gou_core.analyses.compare import common
-from gou_core.analyses.compare.common import CommonRequest
-from gou_core.analyses.compare.screen import Screening
-from gou_core.analyses.detect import run
-from gou_core.analyses.detect.automatic import run_automatic
-from gou_core.analyses.detect.result import Result
-from gou_core.analyses.monitor.history import History
-from gou_core.analyses.outlook import run as run_outlook
-from gou_core.analyses.study.plan import Plan
-from gou_core.analyses.study.runs import simulate_all
-from gou_core.common import Common, as_common
+from gou_core.changes.automatic import run_automatic
+from gou_core.changes.result import Result
+from gou_core.changes.running import run
+from gou_core.changes.words.caveats import model_warnings
+from gou_core.comparing import common
+from gou_core.comparing.common import CommonRequest
+from gou_core.comparing.result import Common, as_common
+from gou_core.comparing.screen import Screening
 from gou_core.data.collection import Collection
 from gou_core.data.companions import accompanied
 from gou_core.data.dataset import COMPANION_ROLES, REGRESSORS, SHARED_REGRESSORS, Dataset, as_series
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError, ModelWarning
 from gou_core.fit import Fit, as_fit
+from gou_core.forecasting.result import Outlook, warned_outlook
+from gou_core.forecasting.running import run as run_outlook
 from gou_core.formats.files import PathLike
 from gou_core.formats.saved import Saved, read_saved
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.basis import BasisLike
 from gou_core.model.scenarios import Scenario
-from gou_core.present.caveats import model_warnings
+from gou_core.monitoring.history import History
+from gou_core.monitoring.result import Monitor, warned_monitor
 from gou_core.settings.analysis import DEFAULT, KINDS, Settings
-from gou_core.study import Study
-from gou_core.watch import Monitor, warned_monitor
+from gou_core.studies.plan import Plan
+from gou_core.studies.result import Study
+from gou_core.studies.runs import simulate_all
 
 
 def detect(

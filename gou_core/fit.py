@@ -8,32 +8,32 @@ from typing import Any
 import pandas as pd
 
 from gou_core import checks
-from gou_core.ahead import Outlook, warned_outlook
-from gou_core.analyses import outlook
-from gou_core.analyses.detect import prediction, regimes, sensitivity, testing, uncertainty
-from gou_core.analyses.detect.coefficients import coefficient_table
-from gou_core.analyses.detect.coming import future_regressors
-from gou_core.analyses.detect.detectable import detectable
-from gou_core.analyses.detect.result import Result, method_of
-from gou_core.analyses.monitor.history import History
+from gou_core.changes import prediction, regimes, sensitivity, testing, uncertainty
+from gou_core.changes.coefficients import coefficient_table
+from gou_core.changes.coming import future_regressors
+from gou_core.changes.detectable import detectable
+from gou_core.changes.figures.series import series_figure
+from gou_core.changes.inference.diagnostics import Diagnostics
+from gou_core.changes.result import Result, method_of
+from gou_core.changes.words import wording
+from gou_core.changes.words.caveats import caveats
+from gou_core.changes.words.choices import choices
+from gou_core.changes.words.opinion import Opinion, opinion_on
+from gou_core.changes.words.testing import DateTest, date_test
 from gou_core.errors import InputError, ModelWarning
+from gou_core.exports import as_json, latex, report, sheets, spreadsheets
+from gou_core.exports.summary import summary
+from gou_core.forecasting import running as outlook
+from gou_core.forecasting.result import Outlook, warned_outlook
 from gou_core.formats.files import PathLike, write_atomically
 from gou_core.formats.saved import Saved
 from gou_core.inference.calibration import Significance
-from gou_core.inference.diagnostics import Diagnostics
-from gou_core.present import wording
-from gou_core.present.caveats import caveats
-from gou_core.present.choices import choices
-from gou_core.present.export import latex, plain, report, sheets, spreadsheets
-from gou_core.present.figures.series import series_figure
-from gou_core.present.figures.theme import as_plotly
-from gou_core.present.opinion import Opinion, opinion_on
-from gou_core.present.summary import summary
-from gou_core.present.testing import DateTest, date_test
+from gou_core.monitoring.history import History
+from gou_core.monitoring.result import Monitor, warned_monitor
+from gou_core.present.theme import as_plotly
 from gou_core.settings.analysis import asks_what_holds_up
 from gou_core.settings.forms import Dates
 from gou_core.settings.monitoring import inherited
-from gou_core.watch import Monitor, warned_monitor
 
 
 class Fit(Result):
@@ -381,7 +381,7 @@ class Fit(Result):
         -------
         Plain JSON values, as `gou detect --json` prints them.
         """
-        return plain.result_as_dict(self)
+        return as_json.result_as_dict(self)
 
     def to_latex(self, table: str = "regimes") -> str:
         """A table for a paper.

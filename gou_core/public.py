@@ -1,7 +1,6 @@
 """The public names, which the package hands out."""
 
 from gou_core._version import __version__
-from gou_core.ahead import Outlook
 from gou_core.api import (
     detect,
     detect_auto,
@@ -13,16 +12,17 @@ from gou_core.api import (
     outlook,
     screen,
 )
-from gou_core.common import Common
+from gou_core.comparing.result import Common
 from gou_core.data.examples import load_example
 from gou_core.errors import DataWarning, InputError, ModelWarning
 from gou_core.fit import Fit
+from gou_core.forecasting.result import Outlook
 from gou_core.io import AmbiguityError, read_series, read_table
 from gou_core.model.basis import Term, fourier
 from gou_core.model.scenarios import Regime, Scenario, paper_case
 from gou_core.model.simulation import simulate
-from gou_core.study import Study
-from gou_core.watch import Monitor
+from gou_core.monitoring.result import Monitor
+from gou_core.studies.result import Study
 
 __all__ = [
     "AmbiguityError",

@@ -9,16 +9,16 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import dcc, html
 
-from gou_core.analyses.compare.common import CommonResult
+from gou_core.comparing import words
+from gou_core.comparing.common import CommonResult
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
 from gou_core.io.read_log import quoted_list
 from gou_core.phrases import counted
-from gou_core.present import comparing
-from gou_core.present.export.plain import plain
 from gou_core.present.formatting import digits_apart, number
+from gou_core.present.plain import plain
 from gou_core.settings.declaration import Taker
 from gou_core.settings.text import Fields
 from layouts import ids, parts
@@ -100,7 +100,7 @@ def compare_page(query: Fields, upload_mb: float) -> Component:
             "Series",
             hint(CHOOSE, id=ids.COMPARE_CHOICE),
             _grid(),
-            hint(comparing.SCREEN_NOTE),
+            hint(words.SCREEN_NOTE),
             tools=html.Div(export_tools(EXPORTS), className="tools"),
         ),
         card(
@@ -207,11 +207,11 @@ def _short_move(row: dict[str, Any]) -> str:
 def _grid_rows(
     table: pd.DataFrame, collection: Collection, places: list[link.Leg]
 ) -> list[dict[str, Any]]:
-    rows, shown = [], comparing.screen_text(table, collection).rows
-    for row, texts, place in zip(comparing.screen_records(table), shown, places, strict=True):
+    rows, shown = [], words.screen_text(table, collection).rows
+    for row, texts, place in zip(words.screen_records(table), shown, places, strict=True):
         texts = [*texts[:3], *texts[4:]]  # without p
         row["move"] = texts[-1]
-        row["alone"] = comparing.ONLY_ALONE.capitalize() if texts[2] == comparing.ALONE else None
+        row["alone"] = words.ONLY_ALONE.capitalize() if texts[2] == words.ALONE else None
         if row["move_before"] is not None:
             texts[-1] = _short_move(row)
         if row["changes"] is None:
@@ -226,17 +226,15 @@ def screen_parts(
     collection: Collection, places: list[link.Leg], tested: pd.DataFrame, level: float | None
 ) -> list[Any]:
     """The grid's rows and height, and the verdict. A screen that is under way has no `level`."""
-    table = comparing.with_left_out(tested, collection)
+    table = words.with_left_out(tested, collection)
     lines: list[Component] = [html.H1(f"Testing {len(tested):,} series…")]
     if level is not None:
-        headline, sentence = comparing.screen_verdict(table, level)
+        headline, sentence = words.screen_verdict(table, level)
         errors = list(table["error"].dropna().items())[:_MOST_ERRORS]
         lines = [html.H1([html.Strong(f"{headline}. "), sentence])]
-        if alone := table.index[comparing.holds_up_alone(table)].tolist():
+        if alone := table.index[words.holds_up_alone(table)].tolist():
             lines.append(
-                html.P(
-                    f"“{comparing.ALONE}” beside {quoted_list(alone, 4)}: {comparing.ONLY_ALONE}"
-                )
+                html.P(f"“{words.ALONE}” beside {quoted_list(alone, 4)}: {words.ONLY_ALONE}")
             )
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
     if collection.about:
@@ -250,7 +248,7 @@ def screen_parts(
                 className="tools",
             )
         )
-    if reasons := comparing.left_out_lines(table)[:_MOST_ERRORS]:
+    if reasons := words.left_out_lines(table)[:_MOST_ERRORS]:
         title = (
             f"Why {counted(len(table) - len(tested), 'column')} of numbers did not count as series"
         )
@@ -269,16 +267,16 @@ def screen_parts(
 
 
 def common_parts(common: CommonResult, offered: Collection) -> list[Component]:
-    notes = comparing.common_notes(common)
+    notes = words.common_notes(common)
     notes.append("Tested together, series can show a change that is too faint in any one of them.")
     if left := [name for name in offered.names if name not in common.results]:
         notes.append(f"Left out, as too short or constant: {quoted_list(left, 4)}.")
     moved = (
-        parts.table("Common changes", comparing.who_moved(common), "wrapping")
+        parts.table("Common changes", words.who_moved(common), "wrapping")
         if common.n_changes
         else None
     )
-    return [html.P(html.Strong(comparing.common_verdict(common))), moved, hint(" ".join(notes))]
+    return [html.P(html.Strong(words.common_verdict(common))), moved, hint(" ".join(notes))]
 
 
 def no_common(error: InputError) -> Component:

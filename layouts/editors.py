@@ -3,10 +3,10 @@
 import dash_mantine_components as dmc
 from dash import html
 
+from gou_core.changes.words.tables import symbols
 from gou_core.formats.links.scenario import PRESETS, regime_rows
 from gou_core.model.basis import TERM_KINDS, as_basis
 from gou_core.model.disturbances import DISTURBANCES
-from gou_core.present.tables import symbols
 from gou_core.settings.analysis import BASES
 from gou_core.settings.forms import term_rows
 from gou_core.settings.text import Fields

@@ -5,7 +5,7 @@ from itertools import pairwise
 from dash import dcc, html
 
 from gou_core.formats.links import VERSION, analysis, as_query
-from gou_core.present.lessons.demonstration import Link
+from gou_core.lessons.demonstration import Link
 from gou_core.settings.text import Fields
 from layouts import ids, monitor
 from layouts.controls import Form

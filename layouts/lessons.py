@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gou_core.present.lessons.search import ONE_CHANGE, ONE_CHANGE_MARGIN
+from gou_core.lessons.search import ONE_CHANGE, ONE_CHANGE_MARGIN
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from dash import dcc, html
 
-from gou_core.analyses.monitor.watch import Watch
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
 from gou_core.io import Reading
-from gou_core.present import monitoring
+from gou_core.monitoring import words
+from gou_core.monitoring.watch import Watch
 from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields
@@ -44,7 +44,7 @@ DEFAULTS = ASKED | VIEWS
 
 _OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"}
 # The headlines' colours. That of an alarm holds its date.
-_STATES = {monitoring.QUIET: "quiet", monitoring.NOT_YET: "outside", monitoring.NOTHING_NEW: ""}
+_STATES = {words.QUIET: "quiet", words.NOT_YET: "outside", words.NOTHING_NEW: ""}
 EXPORTS = {
     "": {
         "report": "Report (HTML)",
@@ -110,15 +110,15 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
 
 
 def verdict(watch: Watch, reading: Reading | None, new_values: int) -> list[Component]:
-    headline, sentence = monitoring.verdict(watch)
+    headline, sentence = words.verdict(watch)
     if watch.count < new_values:
         sentence += f" This is a replay, at {watch.count:,} of {new_values:,} values."
-    notes = map(parts.with_remedy, monitoring.advice(watch))
+    notes = map(parts.with_remedy, words.advice(watch))
     begins = " It begins at the last change before then." if watch.history.start else ""
     state = html.Strong(f"{headline}. ", className=_STATES.get(headline, "alarm"))
     return [
         html.H1([state, *with_whole_dates(sentence)]),
-        html.P(with_whole_dates(monitoring.promise(watch) + begins), className="read"),
+        html.P(with_whole_dates(words.promise(watch) + begins), className="read"),
         *([html.P(reading.summary, className="read")] if reading else []),
         *folded([*notes, *map(caveat, reading.warnings if reading else ())]),
     ]

@@ -11,10 +11,10 @@ from dash import dcc, html
 
 from gou_core.formats.links.analysis import fields_for
 from gou_core.phrases import counted
-from gou_core.present.caveats.caveat import Caveat
-from gou_core.present.figures import theme
-from gou_core.present.figures.theme import Figure
-from gou_core.present.tables import TextTable
+from gou_core.present import theme
+from gou_core.present.caveat import Caveat
+from gou_core.present.text_table import TextTable
+from gou_core.present.theme import Figure
 from layouts import ids
 
 Component = Any

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, get_relative_path, html
 
-from gou_core.present.figures.theme import FONT
+from gou_core.present.theme import FONT
 from layouts import ids
 from layouts.parts import Component, attributes, button, icon
 

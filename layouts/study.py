@@ -2,14 +2,11 @@
 
 from dash import dcc, html
 
-from gou_core.analyses.study import published
-from gou_core.analyses.study.outcome import Outcome
 from gou_core.formats.links import VERSION
-from gou_core.formats.links import study as link
 from gou_core.inference.criteria import CALIBRATED
-from gou_core.present import study as words
-from gou_core.present.figures import study as figures
 from gou_core.settings.text import Fields
+from gou_core.studies import figures, links, published, words
+from gou_core.studies.outcome import Outcome
 from layouts import editors, ids, parts
 from layouts.controls import Form
 from layouts.exports import copy_link
@@ -20,7 +17,7 @@ from layouts.shell import section, with_sidebar
 STUDY = Panel("study", "Simulating and searching")
 EXPORT = Panel("study-export", "Preparing the export")
 
-PLAN = {"v": VERSION} | link.DEFAULTS
+PLAN = {"v": VERSION} | links.DEFAULTS
 VIEWS = {"shown_duration": "", "shown_regime": "1"}
 DEFAULTS = PLAN | VIEWS
 TABLES = {"runs": "Runs", "summary": "Summary", "estimates": "Estimates"}

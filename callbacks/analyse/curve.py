@@ -9,14 +9,15 @@ from callbacks.fields import field_input, set_fields
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
-from gou_core.analyses.study.plan import Plan
+from gou_core.changes.figures.criterion import criterion_figure, positions_figure
 from gou_core.errors import InputError
 from gou_core.fit import Fit
-from gou_core.formats.links import as_query, study
+from gou_core.formats.links import as_query
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.criteria import CRITERIA
-from gou_core.present.figures.criterion import criterion_figure, positions_figure
 from gou_core.settings.text import Fields
+from gou_core.studies import links as study
+from gou_core.studies.plan import Plan
 from layouts import ids
 from layouts.analyse.panels import CURVE
 from layouts.parts import without_zoom

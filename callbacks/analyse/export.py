@@ -9,14 +9,14 @@ from callbacks.analyse.opinion import opinion_for, stored_answer
 from callbacks.analyse.selection import FitSelection
 from callbacks.analyse.what_next import level_in
 from callbacks.export import Export, View, offer
-from gou_core.analyses import outlook
+from gou_core.changes.figures.slides import criterion_slide, series_slide
+from gou_core.exports import report, sheets, snippet
+from gou_core.exports.answers import LONGEST_TESTED
 from gou_core.fit import Fit
+from gou_core.forecasting import running as outlook
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, Saved
-from gou_core.present.answers import LONGEST_TESTED
-from gou_core.present.export import report, sheets, snippet
-from gou_core.present.figures.slides import criterion_slide, series_slide
-from gou_core.present.figures.theme import Figure
+from gou_core.present.theme import Figure
 from gou_core.settings.text import Fields
 from layouts.analyse.page import EXPORTS
 

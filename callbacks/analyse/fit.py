@@ -21,17 +21,17 @@ from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.redraw import redrawn
 from callbacks.runtime.jobs import job
-from gou_core.analyses.detect.result import method_of
+from gou_core.changes.figures.series import series_figure
+from gou_core.changes.result import method_of
+from gou_core.changes.words.account import Account, account_of
+from gou_core.changes.words.choices import choices
+from gou_core.changes.words.now import last_value
+from gou_core.changes.words.tables import MOST_ROWS
+from gou_core.changes.words.wording import span_of
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import READING
-from gou_core.present.account import Account, account_of
-from gou_core.present.choices import choices
-from gou_core.present.figures.series import series_figure
-from gou_core.present.figures.timeline import Timeline, Window
-from gou_core.present.now import last_value
-from gou_core.present.tables import MOST_ROWS
-from gou_core.present.wording import span_of
+from gou_core.present.timeline import Timeline, Window
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields

@@ -13,12 +13,12 @@ from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.runner import BRIEF_SECONDS
 from callbacks.runtime.services import services
-from gou_core.analyses.detect.result import method_of
+from gou_core.changes.result import method_of
+from gou_core.changes.words.opinion import Opinion, no_opinion
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
 from gou_core.parallel import core_count
-from gou_core.present.opinion import Opinion, no_opinion
 from gou_core.settings.analysis import Settings
 from gou_core.settings.text import Fields
 from layouts import ids

@@ -10,11 +10,11 @@ from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
 from callbacks.selection import Selection
 from gou_core import checks
-from gou_core.analyses.detect import run_given, settings_for
-from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.automatic import automatic_settings, carried_over, run_automatic
-from gou_core.analyses.detect.model import min_length_for
-from gou_core.analyses.detect.sampling import analysed
+from gou_core.changes.analysis import Analysis
+from gou_core.changes.automatic import automatic_settings, carried_over, run_automatic
+from gou_core.changes.model import min_length_for
+from gou_core.changes.running import run_given, settings_for
+from gou_core.changes.sampling import analysed
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.links.analysis import given_in

@@ -11,12 +11,12 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from gou_core import checks
-from gou_core.analyses.detect.methods import method_for
+from gou_core.changes.methods import method_for
+from gou_core.changes.words.tables import MOST_ROWS
 from gou_core.errors import InputError
 from gou_core.formats.links.analysis import READING, SOURCE_DEFAULTS, given_in
 from gou_core.io import RawGrid, Reading, ReadOptions
 from gou_core.present.dates import date_writer
-from gou_core.present.tables import MOST_ROWS
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import tabs

@@ -11,13 +11,13 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.services import services
 from gou_core import checks
-from gou_core.analyses import outlook
-from gou_core.analyses.outlook.futures import PATHS, Futures
-from gou_core.analyses.outlook.horizon import steps_ahead
-from gou_core.analyses.outlook.record import IN_BRIEF, METHODS, Record
 from gou_core.errors import InputError
-from gou_core.present import outlook as words
-from gou_core.present.figures.outlook import fan_figure
+from gou_core.forecasting import running as outlook
+from gou_core.forecasting import words
+from gou_core.forecasting.figures import fan_figure
+from gou_core.forecasting.futures import PATHS, Futures
+from gou_core.forecasting.horizon import steps_ahead
+from gou_core.forecasting.record import IN_BRIEF, METHODS, Record
 from gou_core.present.formatting import number
 from gou_core.settings.text import Fields, parse_number
 from layouts import ids

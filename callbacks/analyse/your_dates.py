@@ -6,8 +6,8 @@ from callbacks.analyse.opinion import opinion_fields
 from callbacks.analyse.selection import FitSelection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
+from gou_core.changes.words.your_dates import date_answers
 from gou_core.io.named_dates import MOST_DATES
-from gou_core.present.your_dates import date_answers
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import happened

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dash.exceptions import PreventUpdate
 
 from callbacks.fields import field_inputs, set_fields
-from gou_core.present.figures.timeline import Window
+from gou_core.present.timeline import Window
 from gou_core.settings.forms import CHANGES
 from layouts import ids
 

@@ -10,14 +10,15 @@ import pandas as pd
 from callbacks.compare.selection import ScreenSelection
 from callbacks.export import Export, View, offer
 from callbacks.runtime.services import services
-from gou_core.analyses.compare.common import CommonResult
+from gou_core.changes.figures.slides import slide
+from gou_core.comparing import words
+from gou_core.comparing.common import CommonResult
+from gou_core.comparing.snippet import comparison_script
 from gou_core.errors import InputError
+from gou_core.exports import report
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, SavedComparison
-from gou_core.present import comparing
-from gou_core.present.export import report, snippet
-from gou_core.present.figures.slides import slide
-from gou_core.present.figures.theme import Figure
+from gou_core.present.theme import Figure
 from gou_core.settings.text import Fields
 from layouts.compare import EXPORTS
 
@@ -38,7 +39,7 @@ def _common(selection: ScreenSelection, choice: str) -> CommonResult | None:
 
 
 def _series(selection: ScreenSelection, _choice: str) -> pd.DataFrame:
-    return comparing.screen_sheet(selection.table())
+    return words.screen_sheet(selection.table())
 
 
 def _moved(selection: ScreenSelection, choice: str) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def _workbook(selection: ScreenSelection, choice: str) -> dict[str, pd.DataFrame
 def _script(selection: ScreenSelection, choice: str) -> str:
     common = _common(selection, choice)
     loading, request = selection.several.loading, common.request if common else None
-    return snippet.comparison_script(loading, selection.screening.given, request)
+    return comparison_script(loading, selection.screening.given, request)
 
 
 def _timeline(selection: ScreenSelection, choice: str) -> Figure:
@@ -76,12 +77,12 @@ def _saved(selection: ScreenSelection, choice: str) -> bytes:
 def _report(selection: ScreenSelection, choice: str) -> str:
     common, title = _common(selection, choice), _title(selection)
     table, level = selection.table(), selection.screening.settings.level
-    lines = [str(comparing.screen_verdict(table, level))]
-    tables, notes = {"Series": comparing.screen_text(table, selection.several.collection)}, []
+    lines = [str(words.screen_verdict(table, level))]
+    tables, notes = {"Series": words.screen_text(table, selection.several.collection)}, []
     if common:
-        lines.append(comparing.common_verdict(common))
-        tables["Common changes"] = comparing.who_moved(common)
-        notes = comparing.common_notes(common)
+        lines.append(words.common_verdict(common))
+        tables["Common changes"] = words.who_moved(common)
+        notes = words.common_notes(common)
     return report.brief_html(title, lines, notes, selection.timeline(common, _WIDTH), tables)
 
 

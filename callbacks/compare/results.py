@@ -11,7 +11,7 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job, meanwhile
 from callbacks.runtime.runner import Pending
 from gou_core.errors import InputError
-from gou_core.present.figures.theme import Figure
+from gou_core.present.theme import Figure
 from gou_core.settings.text import Fields
 from layouts import compare, ids
 from layouts.compare import ASKED, COMMON, SCREEN

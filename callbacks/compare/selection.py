@@ -10,21 +10,16 @@ from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
 from callbacks.selection import Selection
 from gou_core import checks
-from gou_core.analyses.compare.common import (
-    CommonAnalysis,
-    CommonRequest,
-    CommonResult,
-    well_covered,
-)
-from gou_core.analyses.compare.screen import Screening
+from gou_core.comparing.common import CommonAnalysis, CommonRequest, CommonResult, well_covered
+from gou_core.comparing.figures import timeline_figure
+from gou_core.comparing.screen import Screening
+from gou_core.comparing.words import with_left_out
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.links.analysis import changed_in, given_in
 from gou_core.model.noise import Noise
 from gou_core.model.weights import WEIGHTS
-from gou_core.present.comparing import with_left_out
-from gou_core.present.figures.comparison import timeline_figure
-from gou_core.present.figures.theme import Figure
+from gou_core.present.theme import Figure
 from gou_core.settings.text import Fields
 from layouts.compare import ASKED, SETTINGS
 

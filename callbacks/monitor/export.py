@@ -6,12 +6,13 @@ import pandas as pd
 
 from callbacks.export import Export, View, offer
 from callbacks.monitor.selection import WatchSelection
-from gou_core.analyses.monitor.watch import Watch
+from gou_core.changes.figures.slides import slide
+from gou_core.exports import report
 from gou_core.formats.files import safe_stem
-from gou_core.present import monitoring
-from gou_core.present.export import report, snippet
-from gou_core.present.figures.monitor import monitor_figure
-from gou_core.present.figures.slides import slide
+from gou_core.monitoring import words
+from gou_core.monitoring.figures import monitor_figure
+from gou_core.monitoring.snippet import monitor_script
+from gou_core.monitoring.watch import Watch
 from gou_core.settings.text import Fields
 from layouts.monitor import EXPORTS
 
@@ -37,7 +38,7 @@ def _script(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
     asked = {"horizon": selection.asked.horizon, "last_regime": selection.asked.last_regime}
     loading, given = selection.source.loading, asked | selection.overrides
-    return f"{_stem(selection)}.py", snippet.monitor_script(loading, selection.split, given)
+    return f"{_stem(selection)}.py", monitor_script(loading, selection.split, given)
 
 
 def _trace(fields: Fields, _view: View) -> Export:
@@ -48,8 +49,8 @@ def _trace(fields: Fields, _view: View) -> Export:
 def _workbook(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
     watch = selection.watch()
-    about = [("State", watch.state), ("Verdict", str(monitoring.verdict(watch)))]
-    about += [("Note", note.text) for note in monitoring.advice(watch)]
+    about = [("State", watch.state), ("Verdict", str(words.verdict(watch)))]
+    about += [("Note", note.text) for note in words.advice(watch)]
     sheets = {"Evidence": _evidence(watch), "About": pd.DataFrame(about, columns=["item", "value"])}
     return f"{_stem(selection)}.xlsx", sheets
 
@@ -57,7 +58,7 @@ def _workbook(fields: Fields, _view: View) -> Export:
 def _picture(suffix: str, fields: Fields, _view: View) -> Export:
     selection = WatchSelection(fields)
     watch = selection.watch()
-    title = f"{_title(watch)} {monitoring.verdict(watch).headline}"
+    title = f"{_title(watch)} {words.verdict(watch).headline}"
     figure = monitor_figure(watch, selection.split.new.index)
     return f"{_stem(selection)}.{suffix}", slide(figure, title)
 
@@ -65,9 +66,9 @@ def _picture(suffix: str, fields: Fields, _view: View) -> Export:
 def _report(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
     watch = selection.watch()
-    verdict, figure = monitoring.verdict(watch), monitor_figure(watch, selection.split.new.index)
-    lines = [str(verdict), monitoring.promise(watch), monitoring.model_line(watch)]
-    notes = [note.text for note in monitoring.advice(watch)]
+    verdict, figure = words.verdict(watch), monitor_figure(watch, selection.split.new.index)
+    lines = [str(verdict), words.promise(watch), words.model_line(watch)]
+    notes = [note.text for note in words.advice(watch)]
     return f"{_stem(selection)}.html", report.brief_html(_title(watch), lines, notes, figure, {})
 
 

@@ -10,7 +10,7 @@ from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError
-from gou_core.present.figures.monitor import monitor_figure
+from gou_core.monitoring.figures import monitor_figure
 from layouts import ids
 from layouts.monitor import DEFAULTS, MONITOR, verdict
 from layouts.parts import without_zoom

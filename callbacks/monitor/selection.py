@@ -5,9 +5,9 @@ from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
 from callbacks.selection import Selection
 from gou_core import checks
-from gou_core.analyses.monitor import Split
-from gou_core.analyses.monitor.watch import Watch
 from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, changed_in, given_in
+from gou_core.monitoring.running import Split
+from gou_core.monitoring.watch import Watch
 from gou_core.settings.analysis import Settings
 from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields, parse_number

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 from callbacks.runtime.config import Config, variable_for
-from gou_core.analyses.detect.analysis import Analysis
-from gou_core.analyses.detect.sampling import analysed
-from gou_core.analyses.study.plan import Plan
-from gou_core.analyses.study.runs import AUTOMATIC_REPLICATES
+from gou_core.changes.analysis import Analysis
+from gou_core.changes.sampling import analysed
 from gou_core.data.dataset import SHARED_REGRESSORS, Dataset
 from gou_core.data.spread import BY_REGIME
 from gou_core.errors import InputError
@@ -16,6 +14,8 @@ from gou_core.model.scenarios import Scenario
 from gou_core.model.weights import WEIGHTS
 from gou_core.search.elimination import LARGEST_UNROLLED
 from gou_core.settings.analysis import Settings, noise_model
+from gou_core.studies.plan import Plan
+from gou_core.studies.runs import AUTOMATIC_REPLICATES
 
 _NANOSECOND = 1e-9
 _PASSES_FOR_A_SHARED = 10  # coefficient, whose value a search must try again and again

@@ -6,11 +6,13 @@ from callbacks.runtime import limits
 from callbacks.runtime.config import Config
 from callbacks.runtime.uploads import Uploads
 from gou_core import checks
+from gou_core.comparing.snippet import loading_table
 from gou_core.data.collection import Collection
 from gou_core.data.companions import joined
 from gou_core.data.dataset import AGAINST, Dataset, named_after_its_file
 from gou_core.data.examples import EXAMPLES, example_table, load_example
 from gou_core.errors import InputError
+from gou_core.exports import snippet
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links.analysis import Leg
 from gou_core.formats.links.scenario import scenario_from
@@ -18,7 +20,6 @@ from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.io import Reading, ReadOptions
 from gou_core.model.scenarios import Scenario, true_changes
 from gou_core.model.simulation import simulate
-from gou_core.present.export import snippet
 from gou_core.settings.text import Fields, parse_number
 
 
@@ -195,5 +196,5 @@ def _in_uploads(fields: Fields, uploads: Uploads, config: Config, all_columns: b
         others += [Leg(kind, holder, column) for column in part.left_out]
         limits.check(config, "max_series", len(places), "series", None)
     joined = Collection.joined(parts)
-    loading = snippet.loading_table(calls, parts, joined.names)
+    loading = loading_table(calls, parts, joined.names)
     return Several(joined, places + others, loading, saved if len(parts) == 1 else None)

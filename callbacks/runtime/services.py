@@ -18,8 +18,8 @@ from callbacks.runtime.side_processes import SideProcesses
 from callbacks.runtime.sources import Sources
 from callbacks.runtime.store import Store
 from callbacks.runtime.uploads import Uploads
-from gou_core.analyses.warm import warm_kernels, warm_search
 from gou_core.errors import InputError
+from gou_core.warm import warm_kernels, warm_search
 
 _JOB_STATE_BYTES = 512 * MB
 _SWEEP_SECONDS = 5

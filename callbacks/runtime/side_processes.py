@@ -21,11 +21,11 @@ from callbacks.runtime.queues import LONG_NICENESS
 from callbacks.runtime.sources import SourceCache, source_memory
 from callbacks.runtime.store import Store
 from gou_core import progress
-from gou_core.analyses.detect.automatic import run_automatic
-from gou_core.analyses.warm import warm_kernels
+from gou_core.changes.automatic import run_automatic
+from gou_core.changes.words.opinion import Opinion
 from gou_core.data.dataset import Dataset
 from gou_core.parallel import core_count, on_one_core
-from gou_core.present.opinion import Opinion
+from gou_core.warm import warm_kernels
 
 _MOST_PROCESSES = 4
 _CANCEL_SECONDS = 0.1  # how soon a waiting job notices that it is unwanted

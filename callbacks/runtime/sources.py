@@ -15,7 +15,7 @@ from callbacks.runtime.memory import Memory
 from callbacks.runtime.store import CachedAnswers, Store, digest
 from callbacks.runtime.uploads import Uploads
 from gou_core import progress
-from gou_core.analyses.detect.model import Model
+from gou_core.changes.model import Model
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links import check_version
 from gou_core.search.searcher import Memo

@@ -9,9 +9,9 @@ from multiprocessing.connection import wait
 
 from callbacks.runtime.queues import LINES, LONG, LONG_NICENESS
 from callbacks.runtime.services import Services
-from gou_core.analyses.warm import warm_kernels
 from gou_core.errors import InputError
 from gou_core.parallel import core_count
+from gou_core.warm import warm_kernels
 
 
 def work(services: Services, processes: int | None) -> None:

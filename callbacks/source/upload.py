@@ -15,7 +15,7 @@ from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from callbacks.source.choosing import CURRENT, OpenPage
 from gou_core import AmbiguityError, InputError
-from gou_core.analyses.detect.automatic import given_behind
+from gou_core.changes.automatic import given_behind
 from gou_core.formats.links import analysis as link
 from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.phrases import listed

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from gou_core.analyses.detect import run, run_given
-from gou_core.analyses.detect.automatic import carried_over, run_automatic
+from gou_core.changes.automatic import carried_over, run_automatic
+from gou_core.changes.running import run, run_given
 from gou_core.cli.sources import Others, read_dataset, saved_series
 from gou_core.cli.terminal import complain
 from gou_core.data.labels import label_text

@@ -5,19 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from gou_core.analyses.compare import common
-from gou_core.analyses.compare.screen import Screening
-from gou_core.analyses.detect import settings_for
+from gou_core.changes.running import settings_for
 from gou_core.cli import flags
 from gou_core.cli.batch import overriding
 from gou_core.cli.sources import protect, read_collection, saved_comparison
 from gou_core.cli.terminal import REFUSED, complain, print_json, progress_bar
-from gou_core.common import as_common
+from gou_core.comparing import common, words
+from gou_core.comparing.result import as_common
+from gou_core.comparing.screen import Screening
+from gou_core.exports.as_json import significance_as_dict
+from gou_core.exports.spreadsheets import write_table
 from gou_core.formats.files import write_atomically
 from gou_core.formats.saved import SavedComparison
-from gou_core.present import comparing
-from gou_core.present.export.plain import significance_as_dict
-from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Taker
 from gou_core.settings.reading import ReadOptions
@@ -52,17 +51,17 @@ def screen(
         collection = read_collection(files, options, columns, all_columns)
     screening = Screening(collection, given)
     with progress_bar(f"{len(collection.series)} series"):
-        table = comparing.with_left_out(screening.table(), collection)
+        table = words.with_left_out(screening.table(), collection)
     if save:
         write_atomically(save, SavedComparison("screen", collection, given).as_bytes())
     if output:
-        write_table(output, "Series", comparing.screen_sheet(table))
+        write_table(output, "Series", words.screen_sheet(table))
     if as_json:
-        print_json(comparing.screen_records(table))
+        print_json(words.screen_records(table))
     else:
-        typer.echo(str(comparing.screen_verdict(table, screening.settings.level)))
+        typer.echo(str(words.screen_verdict(table, screening.settings.level)))
         if not output:
-            typer.echo(f"\n{comparing.screen_text(table, collection).as_text()}")
+            typer.echo(f"\n{words.screen_text(table, collection).as_text()}")
     for name, error in table["error"].dropna().items():
         complain(f"{name}: {error}")
     if table["error"].notna().any():

@@ -7,18 +7,18 @@ from typing import Annotated, Any
 import typer
 
 from gou_core import progress
-from gou_core.analyses.study.published import BRENT_SETTINGS
 from gou_core.cli import batch, flags
 from gou_core.cli.compare import detect_common
 from gou_core.cli.extras import Extras
 from gou_core.cli.sources import others_named, protect
 from gou_core.cli.terminal import REFUSED, print_json, progress_bar
 from gou_core.errors import InputError
+from gou_core.exports.spreadsheets import as_csv, write_table
 from gou_core.fit import Fit
 from gou_core.formats.saved import is_saved_file
-from gou_core.present.export.spreadsheets import as_csv, write_table
 from gou_core.settings.analysis import Settings
 from gou_core.settings.reading import ReadOptions
+from gou_core.studies.published import BRENT_SETTINGS
 
 _reading = partial(flags.flag, "Reading the file")
 _model = partial(flags.flag, "Model")

@@ -3,18 +3,19 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from gou_core.analyses.detect.result import method_of
+from gou_core.changes.result import method_of
+from gou_core.changes.words import tables
+from gou_core.changes.words.account import account_of
+from gou_core.changes.words.opinion import opinion_on
+from gou_core.changes.words.testing import break_table
 from gou_core.data.labels import label_text
+from gou_core.exports import as_json
+from gou_core.exports.summary import summary
 from gou_core.fit import Fit
 from gou_core.inference.criteria import CALIBRATED
-from gou_core.present import tables
-from gou_core.present.account import account_of
-from gou_core.present.export import plain
 from gou_core.present.formatting import number
-from gou_core.present.opinion import opinion_on
-from gou_core.present.summary import summary
-from gou_core.present.tables import TextTable
-from gou_core.present.testing import break_table
+from gou_core.present.plain import plain, records
+from gou_core.present.text_table import TextTable
 
 _UNTESTED = "Noise alone often gives change points. --significance says which hold up."
 
@@ -53,25 +54,25 @@ class Extras:
     def as_dict(self, fit: Fit) -> dict[str, Any]:
         answer = fit.to_dict()
         if self.tests(fit):
-            answer["significance"] = plain.significance_as_dict(fit.significance())
-            answer["evidence"] = plain.records(fit.evidence())
-            answer["moves"] = plain.records(fit.moves())
-            answer["spells"] = plain.records(fit.spells())
-            answer["detectable"] = plain.plain(fit.detectable)
-            answer["shocks"] = plain.records(fit.shocks())
+            answer["significance"] = as_json.significance_as_dict(fit.significance())
+            answer["evidence"] = records(fit.evidence())
+            answer["moves"] = records(fit.moves())
+            answer["spells"] = records(fit.spells())
+            answer["detectable"] = plain(fit.detectable)
+            answer["shocks"] = records(fit.shocks())
             answer["holds_up"] = account_of(fit, opinion_on(fit)).in_one_text
         if self.intervals or self.bias_corrected:
             intervals = fit.parameter_intervals(bias_corrected=self.bias_corrected)
-            answer["parameter_intervals"] = plain.records(intervals)
+            answer["parameter_intervals"] = records(intervals)
         if self.sensitivity:
-            answer["penalty_path"] = plain.records(fit.penalty_path())
-            answer["sensitivity"] = plain.records(fit.sensitivity())
+            answer["penalty_path"] = records(fit.penalty_path())
+            answer["sensitivity"] = records(fit.sensitivity())
         if self.diagnostics:
-            answer["diagnostics"] = plain.diagnostics_as_dict(fit.diagnostics())
+            answer["diagnostics"] = as_json.diagnostics_as_dict(fit.diagnostics())
         if self.test_at:
-            answer["test_at"] = [plain.plain(asdict(fit.test_at(date))) for date in self.test_at]
+            answer["test_at"] = [plain(asdict(fit.test_at(date))) for date in self.test_at]
         if self.break_tests:
-            answer["break_tests"] = plain.records(fit.break_tests())
+            answer["break_tests"] = records(fit.break_tests())
         return answer
 
     def as_columns(self, fit: Fit) -> dict[str, Any]:

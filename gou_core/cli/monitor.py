@@ -5,16 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from gou_core.analyses.monitor import run
-from gou_core.analyses.monitor.several import watch_each
-from gou_core.analyses.monitor.watch import Watch
 from gou_core.cli import flags
 from gou_core.cli.sources import others_named, read_collection, read_dataset, saved_series
 from gou_core.cli.terminal import REFUSED, print_json, progress_bar
 from gou_core.data.collection import Collection
 from gou_core.errors import InputError
 from gou_core.formats.saved import is_saved_file
-from gou_core.present import monitoring, watchlist
+from gou_core.monitoring import watchlist, words
+from gou_core.monitoring.running import run
+from gou_core.monitoring.several import watch_each
+from gou_core.monitoring.watch import Watch
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Taker
 from gou_core.settings.monitoring import Monitoring, inherited
@@ -70,9 +70,9 @@ def _one(
     with progress_bar("Simulating"):
         watch = run(dataset, asked, overrides)
     if as_json:
-        print_json(monitoring.as_dict(watch))
+        print_json(words.as_dict(watch))
     else:
-        typer.echo(monitoring.summary(watch))
+        typer.echo(words.summary(watch))
     return ALARM if watch.alarm else 0
 
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
-from gou_core.analyses.outlook import inherited, run
-from gou_core.analyses.outlook.record import Record
 from gou_core.cli import flags
 from gou_core.cli.sources import others_named, read_dataset, saved_series
 from gou_core.cli.terminal import print_json, progress_bar
+from gou_core.forecasting import words
+from gou_core.forecasting.as_json import outlook_as_dict
+from gou_core.forecasting.record import Record
+from gou_core.forecasting.running import inherited, run
 from gou_core.formats.saved import is_saved_file
-from gou_core.present import outlook as words
-from gou_core.present.export.plain import outlook_as_dict
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import Taker
 from gou_core.settings.reading import ReadOptions

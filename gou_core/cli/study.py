@@ -8,19 +8,18 @@ from typing import Annotated
 
 import typer
 
-from gou_core.analyses.study import published
 from gou_core.api import monte_carlo
 from gou_core.cli.flags import flag, given_among
 from gou_core.cli.sources import protect, saved_series
 from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.errors import InputError
+from gou_core.exports.spreadsheets import write_table
 from gou_core.fit import Fit, as_fit
 from gou_core.formats.saved import is_saved_file
 from gou_core.io import read_file
 from gou_core.model.scenarios import Scenario, paper_case, scenario_from_dict
-from gou_core.present import validation
-from gou_core.present.export.spreadsheets import write_table
 from gou_core.settings.analysis import Settings
+from gou_core.studies import published, validation
 
 _scenario = partial(flag, "Scenario")
 _search = partial(flag, "Runs and search")

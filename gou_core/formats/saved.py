@@ -13,8 +13,8 @@ import pandas as pd
 
 from gou_core import checks
 from gou_core._version import __version__
-from gou_core.analyses.detect import run
-from gou_core.analyses.detect.result import Result
+from gou_core.changes.result import Result
+from gou_core.changes.running import run
 from gou_core.data.collection import Collection
 from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Companion, Dataset
 from gou_core.errors import InputError

@@ -1,1 +1,1 @@
-"""Likelihoods, tests, intervals, automatic choices, and a monitor's evidence."""
+"""Likelihoods, criteria and tests that several features use."""

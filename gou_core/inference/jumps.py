@@ -44,7 +44,7 @@ class Family(NamedTuple):
 SHORT_MOVES, SLIDES = FAMILIES = Family((1, 2), 0, 5.3, 7.7), Family((4, 8, 16), 2, 5.5, 5.5)
 
 
-class Move(NamedTuple):
+class RankedMove(NamedTuple):
     start: int  # the last observation before it
     end: int
     size: float  # against the noise before it, and the usual move of its span
@@ -95,7 +95,7 @@ def tail_index(family: Family, rival: float, n: int) -> float:
     return float(np.clip(_STEEPENING * slope, family.heaviest_tail, family.lightest_tail))
 
 
-def _share_left(x: Floats, move: Move, min_length: int, count: int) -> float:
+def _share_left(x: Floats, move: RankedMove, min_length: int, count: int) -> float:
     """The share of a move that is left in the median of the `count` values after it."""
     before = x[max(move.start - max(min_length // 2, 4), 0) : move.start + 1]
     after = x[move.end : move.end + count]
@@ -120,7 +120,7 @@ def _noise_before(steps: Floats, window: int) -> Floats:
     return np.asarray(np.sqrt(slow * np.maximum(slow, fast)))
 
 
-def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
+def _largest_moves(family: Family, x: Floats, min_length: int) -> list[RankedMove]:
     """The family's largest moves that do not overlap, from the largest down."""
     steps = np.diff(x)
     # A move must leave the regime after it some steps of its own.
@@ -134,10 +134,10 @@ def _largest_moves(family: Family, x: Floats, min_length: int) -> list[Move]:
         if net.any():
             row[: len(net)] = np.minimum(along, along[:, [-1 - family.capped]]).sum(axis=1).clip(0)
             row /= np.quantile(np.abs(net[net != 0]), USUAL)
-    moves: list[Move] = []
+    moves: list[RankedMove] = []
     while len(moves) < _MOST_MOVES and sizes.any():
         which, start = divmod(int(sizes.argmax()), len(steps))
-        moves.append(Move(start, start + spans[which], float(sizes[which, start])))
+        moves.append(RankedMove(start, start + spans[which], float(sizes[which, start])))
         for row, span in zip(sizes, spans, strict=True):
             row[max(start - span, 0) : moves[-1].end + min(WAKE, len(steps) // 20)] = 0.0
     return moves

@@ -1,1 +1,1 @@
-"""Words, tables, figures and exports: functions of a result."""
+"""What all features share when they show something: numbers, dates, tables and the theme."""

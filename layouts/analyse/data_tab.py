@@ -10,7 +10,7 @@ from gou_core.data.labels import label_text
 from gou_core.errors import InputError
 from gou_core.io import Decision, Dropped, RawGrid, Reading
 from gou_core.io.tables.table import by_place
-from gou_core.present.tables import TextTable
+from gou_core.present.text_table import TextTable
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.analyse.raw_grid import pointable_grid

@@ -5,15 +5,15 @@ import json
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.analyses.detect.model import known_point, known_within
-from gou_core.analyses.detect.result import Result
+from gou_core.changes.model import known_point, known_within
+from gou_core.changes.result import Result
+from gou_core.changes.words.account import Account
+from gou_core.changes.words.happenings import Happening, in_order
+from gou_core.changes.words.truth import truth_table
+from gou_core.changes.words.your_dates import DateAnswer, dates_table
 from gou_core.data.labels import label_text
 from gou_core.formats.links.analysis import fields_for
-from gou_core.present.account import Account
-from gou_core.present.figures.timeline import Timeline
-from gou_core.present.happenings import Happening, in_order
-from gou_core.present.truth import truth_table
-from gou_core.present.your_dates import DateAnswer, dates_table
+from gou_core.present.timeline import Timeline
 from layouts import ids
 from layouts.analyse.panels import DATES
 from layouts.controls import TYPING_MS, Form

@@ -3,8 +3,8 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from gou_core.exports.sheets import TABLES
 from gou_core.inference.criteria import CRITERIA, NAMES
-from gou_core.present.export.sheets import TABLES
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.analyse import panels

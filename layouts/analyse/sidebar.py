@@ -2,7 +2,6 @@
 
 from dash import html
 
-from gou_core.analyses.study.published import BRENT_DATES, BRENT_SETTINGS
 from gou_core.formats.links.analysis import (
     PUBLISHED_FIELDS,
     REGRESSOR_DEFAULTS,
@@ -12,6 +11,7 @@ from gou_core.formats.links.analysis import (
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.forms import CHANGES, CHANGES_LABELS
+from gou_core.studies.published import BRENT_DATES, BRENT_SETTINGS
 from layouts import editors, ids
 from layouts.controls import Form, slider
 from layouts.parts import Component, fold, hint, setter, side_by_side

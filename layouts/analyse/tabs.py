@@ -6,18 +6,19 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.analyses.detect.result import method_of
+from gou_core.changes.figures import criterion, model_check, uncertainty
+from gou_core.changes.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.changes.result import method_of
+from gou_core.changes.words import tables, wording
+from gou_core.changes.words.tables import MOST_ROWS
+from gou_core.changes.words.testing import break_table
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance, calibrated_penalty
 from gou_core.inference.criteria import CALIBRATED
-from gou_core.present import tables, wording
 from gou_core.present.dates import date_writer
-from gou_core.present.figures import criterion, model_check, uncertainty
-from gou_core.present.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.present.formatting import number
-from gou_core.present.tables import MOST_ROWS, TextTable
-from gou_core.present.testing import break_table
+from gou_core.present.text_table import TextTable
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.analyse import panels

@@ -6,20 +6,20 @@ from typing import Any
 
 from dash import html
 
-from gou_core.analyses.detect.result import Result, method_of
+from gou_core.changes.result import Result, method_of
+from gou_core.changes.words import tables, wording
+from gou_core.changes.words.caveats import caveats
+from gou_core.changes.words.choices import choices as reasons_for
+from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.words.tables import DETAILS, MOST_ROWS
 from gou_core.data.labels import YEAR, label_text
 from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links import as_query
 from gou_core.formats.links.analysis import SOURCE_DEFAULTS, fields_taken_by, settings_fields
 from gou_core.io import Reading
 from gou_core.phrases import counted
-from gou_core.present import tables, wording
-from gou_core.present.caveats import caveats
-from gou_core.present.caveats.caveat import Caveat
-from gou_core.present.choices import choices as reasons_for
+from gou_core.present.caveat import Caveat
 from gou_core.present.formatting import duration, fixed, number
-from gou_core.present.opinion import Opinion
-from gou_core.present.tables import DETAILS, MOST_ROWS
 from gou_core.settings.analysis import Settings, taken_by
 from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.text import Fields

@@ -2,10 +2,10 @@
 
 from dash import html
 
-from gou_core.analyses.outlook.futures import Futures
-from gou_core.analyses.outlook.record import Record
-from gou_core.present import outlook
-from gou_core.present.figures.outlook import record_figure
+from gou_core.forecasting import words as outlook
+from gou_core.forecasting.figures import record_figure
+from gou_core.forecasting.futures import Futures
+from gou_core.forecasting.record import Record
 from layouts import ids, parts
 from layouts.analyse.panels import OUTLOOK, RECORD
 from layouts.controls import TYPING_MS, Form

@@ -9,10 +9,10 @@ from statsmodels.stats.multitest import multipletests
 
 import gou_core as gou
 from benchmarks.screening import local_cluster, table_of
-from gou_core.analyses.compare.screen import Screening, adjusted
-from gou_core.analyses.detect.kinds import drift
+from gou_core.changes.inference.drift import drift_test
+from gou_core.changes.kinds import drift
+from gou_core.comparing.screen import Screening, adjusted
 from gou_core.data.collection import Collection
-from gou_core.inference.drift import drift_test
 from tests.oracles import ou_path
 from tests.samples import DATES, prices
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
-from gou_core.present.figures.criterion import criterion_figure
+from gou_core.changes.figures.criterion import criterion_figure
 from gou_core.present.formatting import number
 from tests.contract.fits import NAMES, fit_named
 

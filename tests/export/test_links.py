@@ -3,10 +3,11 @@ from urllib.parse import parse_qsl
 import pytest
 
 import gou_core as gou
-from gou_core.analyses.study.plan import Plan
-from gou_core.formats.links import analysis, as_query, scenario, study
+from gou_core.formats.links import analysis, as_query, scenario
 from gou_core.formats.links.opening import opened
 from gou_core.settings.analysis import Settings
+from gou_core.studies import links as study
+from gou_core.studies.plan import Plan
 
 
 def settings_from(fields):

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
+from gou_core.exports import sheets, snippet, spreadsheets
 from gou_core.formats.files import safe_stem
-from gou_core.present.export import sheets, snippet, spreadsheets
 from tests.oracles import ou_path
 
 NAMES = [

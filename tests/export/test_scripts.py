@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
+from gou_core.changes.words import tables
+from gou_core.comparing import words as comparing
 from gou_core.data.labels import label_text
-from gou_core.present import comparing, tables
 from layouts import ids
 from tests.oracles import ou_path
 from tests.runtime.asking import shown_in, visitor_of

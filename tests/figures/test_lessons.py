@@ -10,8 +10,8 @@ import pytest
 from scipy.signal import lfilter
 
 import gou_core as gou
-from gou_core.present.lessons import DEMONSTRATIONS
-from gou_core.present.lessons.proof import three_kinds
+from gou_core.lessons import DEMONSTRATIONS
+from gou_core.lessons.proof import three_kinds
 from layouts import ids
 from layouts.learn import links
 from layouts.lessons import LESSONS

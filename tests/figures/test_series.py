@@ -7,15 +7,15 @@ import pytest
 from plotly.graph_objects import Figure
 
 import gou_core as gou
-from gou_core.analyses import outlook
-from gou_core.analyses.detect import run
+from gou_core.changes.figures import criterion, model_check, uncertainty
+from gou_core.changes.figures.diagnostics import diagnostic_figures
+from gou_core.changes.figures.series import series_figure
+from gou_core.changes.running import run
 from gou_core.data.dataset import Dataset
-from gou_core.present.figures import criterion, model_check, uncertainty
-from gou_core.present.figures.date_labels import Label, labels_above
-from gou_core.present.figures.diagnostics import diagnostic_figures
-from gou_core.present.figures.outlook import fan_figure
-from gou_core.present.figures.series import series_figure
-from gou_core.present.figures.timeline import MOST_POINTS
+from gou_core.forecasting import running as outlook
+from gou_core.forecasting.figures import fan_figure
+from gou_core.present.date_labels import Label, labels_above
+from gou_core.present.timeline import MOST_POINTS
 from gou_core.settings.analysis import Settings
 from tests.oracles import awkward_series, ou_path
 

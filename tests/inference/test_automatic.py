@@ -16,7 +16,7 @@ import gou_core as gou
 from benchmarks.honesty import automatic as trial
 from benchmarks.honesty import series
 from benchmarks.honesty.estimates import temperatures
-from gou_core.present.summary import summary
+from gou_core.exports.summary import summary
 from tests.oracles import BruteForce, awkward_series, ou_path, seasons
 from tests.samples import as_published
 

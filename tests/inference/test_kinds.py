@@ -13,8 +13,8 @@ import gou_core as gou
 from benchmarks import events
 from benchmarks.honesty import automatic as trial
 from benchmarks.honesty.series import driven
-from gou_core.inference import volatility
-from gou_core.present.changes import from_to
+from gou_core.changes.inference import volatility
+from gou_core.changes.words.clauses import from_to
 from gou_core.search.scan import Scanner
 from tests.oracles import BruteForce, awkward_series, ou_path, seasons
 

@@ -10,8 +10,8 @@ import statsmodels.api as sm
 import gou_core as gou
 from benchmarks.honesty import automatic as trial
 from benchmarks.honesty.series import driven
+from gou_core.changes.words.clauses import from_to
 from gou_core.inference.calibration import p_text
-from gou_core.present.changes import from_to
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 

@@ -7,7 +7,7 @@ import pytest
 import gou_core as gou
 from benchmarks.honesty import monitor as trial
 from benchmarks.honesty.series import driven
-from gou_core.present import watchlist
+from gou_core.monitoring import watchlist
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 

@@ -11,7 +11,7 @@ import gou_core as gou
 from benchmarks import events
 from benchmarks.honesty import monitor as trials
 from benchmarks.honesty.series import driven
-from gou_core.inference.thresholds import upper_point
+from gou_core.monitoring.thresholds import upper_point
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 

@@ -11,7 +11,7 @@ from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 import gou_core as gou
 from benchmarks import outlook as benchmark
 from benchmarks.honesty import series
-from gou_core.inference.reverting_mix import _filtered
+from gou_core.forecasting.reverting_mix import _filtered
 
 PULL, LEVEL = 0.1, 50.0
 KEEP, SD = 1 - PULL, (2 * PULL - PULL**2) ** -0.5

@@ -14,7 +14,7 @@ from benchmarks.harness.processes import ROOT
 from callbacks.runtime.config import Config, variable_for
 from docs.tools import reference
 from gou_core.data.examples import example_table
-from gou_core.present.export.report import report_html
+from gou_core.exports.report import report_html
 from layouts import compare, monitor, study
 from layouts.analyse import panels
 

@@ -20,7 +20,7 @@ from callbacks.runtime import backends, serving
 from callbacks.runtime.cluster import CeleryQueues
 from callbacks.runtime.config import Config, variable_for
 from gou_core import parallel
-from gou_core.present.export import snippet
+from gou_core.exports import snippet
 from tests.io.helpers import assert_standard, read, standard_rows, xlsx
 from tests.runtime.asking import csv_of
 from tests.samples import prices

@@ -9,8 +9,8 @@ import typer
 from typer.testing import CliRunner
 
 import gou_core as gou
-from gou_core.analyses.detect import run
-from gou_core.analyses.detect.analysis import cache_key
+from gou_core.changes.analysis import cache_key
+from gou_core.changes.running import run
 from gou_core.cli import flags
 from gou_core.data.dataset import COMPANION_ROLES, Companion, Dataset
 from gou_core.formats.links import analysis as link

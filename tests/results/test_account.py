@@ -10,17 +10,17 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import gou_core as gou
-from gou_core.analyses.detect import run
+from gou_core.changes.figures.series import series_figure
+from gou_core.changes.running import run
+from gou_core.changes.words import tables
+from gou_core.changes.words.account import account_of
+from gou_core.changes.words.opinion import Opinion, opinion_on
+from gou_core.changes.words.your_dates import date_answers, holm
 from gou_core.data.dataset import Dataset
+from gou_core.exports.summary import summary
 from gou_core.fit import as_fit
 from gou_core.io.named_dates import MOST_DATES, named_dates
-from gou_core.present import tables
-from gou_core.present.account import account_of
 from gou_core.present.dates import date_writer
-from gou_core.present.figures.series import series_figure
-from gou_core.present.opinion import Opinion, opinion_on
-from gou_core.present.summary import summary
-from gou_core.present.your_dates import date_answers, holm
 from gou_core.settings.analysis import Settings
 from tests.oracles import ou_path
 from tests.samples import DATES, prices

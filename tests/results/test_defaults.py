@@ -13,8 +13,8 @@ import gou_core as gou
 from benchmarks import events
 from benchmarks.honesty import estimates, paper
 from benchmarks.honesty.series import driven
-from gou_core.present import tables
-from gou_core.present.figures.criterion import criterion_figure
+from gou_core.changes.figures.criterion import criterion_figure
+from gou_core.changes.words import tables
 from tests.oracles import BruteForce, ou_path, seasons
 from tests.runtime.asking import ask
 

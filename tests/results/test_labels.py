@@ -8,7 +8,7 @@ import pytest
 
 import gou_core as gou
 from benchmarks.honesty.series import driven
-from gou_core.analyses.detect.prediction import forecasts_a_walk
+from gou_core.changes.prediction import forecasts_a_walk
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 

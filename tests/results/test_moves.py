@@ -11,11 +11,11 @@ import gou_core as gou
 from benchmarks import events
 from benchmarks.honesty import moves as trial
 from benchmarks.honesty.series import driven
+from gou_core.changes.inference import ramps
+from gou_core.changes.words.account import account_of
+from gou_core.changes.words.opinion import opinion_on
+from gou_core.comparing.words import screen_text
 from gou_core.data.collection import Collection
-from gou_core.inference import ramps
-from gou_core.present.account import account_of
-from gou_core.present.comparing import screen_text
-from gou_core.present.opinion import opinion_on
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
 

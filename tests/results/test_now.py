@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gou_core as gou
-from gou_core.present.now import now
+from gou_core.changes.words.now import now
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from benchmarks.harness.processes import wait_until
 from callbacks.runtime.backends import FolderBackend
 from callbacks.runtime.config import Config
 from callbacks.runtime.memory import Memory
-from gou_core.analyses.detect import present_state
+from gou_core.changes import present_state
 from gou_core.data.dataset import Dataset
 from gou_core.inference import calibration
 from gou_core.search import problem

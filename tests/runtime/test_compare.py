@@ -14,8 +14,8 @@ import gou_core as gou
 from benchmarks.harness.processes import wait_until
 from callbacks.runtime import sources, uploads
 from gou_core import progress
-from gou_core.analyses.compare.common import well_covered
-from gou_core.analyses.compare.screen import Screening
+from gou_core.comparing.common import well_covered
+from gou_core.comparing.screen import Screening
 from gou_core.data.collection import Collection
 from gou_core.formats.links.analysis import SOURCE_DEFAULTS
 from layouts import ids

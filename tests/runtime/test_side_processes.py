@@ -7,9 +7,9 @@ import gou_core as gou
 from benchmarks.harness.processes import Web, wait_until
 from callbacks.runtime.config import Config
 from callbacks.runtime.services import Services
+from gou_core.changes.inference import drift
+from gou_core.changes.words.opinion import Opinion
 from gou_core.data.dataset import Dataset
-from gou_core.inference import drift
-from gou_core.present.opinion import Opinion
 from layouts import ids
 from tests.runtime.asking import ask, csv_of
 from tests.samples import prices

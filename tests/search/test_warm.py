@@ -7,7 +7,7 @@ import pytest
 SCRIPT = """
 import gc, numba
 import gou_core as gou
-from gou_core.analyses.warm import warm_kernels
+from gou_core.warm import warm_kernels
 from gou_core.data.examples import example_table
 
 def compiled():

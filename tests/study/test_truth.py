@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
-from gou_core.analyses.detect import run
+from gou_core.changes.running import run
+from gou_core.changes.words.truth import truth_table
 from gou_core.data.dataset import Dataset
 from gou_core.model.scenarios import true_changes
-from gou_core.present.truth import truth_table
 from gou_core.settings.analysis import Settings
 from tests.samples import ou_path
 

@@ -15,7 +15,7 @@ from gou_core.io.cells.kinds import Kind, kind_of
 from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.limits import NODE_CELLS, ReadLimits, check_width
 
-Record = dict[str, str]
+FlatRow = dict[str, str]
 
 _DEEPEST = 32
 _WRAPPINGS = 6  # levels of nesting that are searched for parallel lists
@@ -108,7 +108,7 @@ def _local(name: str) -> str:
 class _RecordTable:
     """The records of one list, kept as text, which takes far less memory than mappings."""
 
-    keys: Record = field(default_factory=dict)
+    keys: FlatRow = field(default_factory=dict)
     rows: list[str] = field(default_factory=list)
 
     def grid(self) -> Grid:
@@ -122,7 +122,7 @@ class _RecordTables(defaultdict[str, _RecordTable]):
         super().__init__(_RecordTable)
         self.limits, self._cells, self._characters = limits, 0, 0
 
-    def add(self, name: str, own: Record, outer: Record) -> None:
+    def add(self, name: str, own: FlatRow, outer: FlatRow) -> None:
         keys, rows = self[name].keys, self[name].rows
         self._cells -= len(keys) * len(rows)
         keys |= own | outer
@@ -146,7 +146,7 @@ def _sheets(document: Any, kind: str, limits: ReadLimits) -> list[Sheet]:
     return [Sheet(name or "records", tables[name].grid()) for name in largest]
 
 
-def _collect(node: Any, path: tuple[str, ...], outer: Record, tables: _RecordTables) -> None:
+def _collect(node: Any, path: tuple[str, ...], outer: FlatRow, tables: _RecordTables) -> None:
     """Add the records under `node` to `tables`, each with the `outer` fields of its holders."""
     if len(path) > _DEEPEST:
         raise InputError(_TOO_DEEP)
@@ -229,12 +229,12 @@ def _as_record(item: Any) -> dict[str, Any]:
     return {"" if isinstance(item, list) else "Value": item}
 
 
-def _flat(record: dict[str, Any], depth: int) -> Record:
+def _flat(record: dict[str, Any], depth: int) -> FlatRow:
     """A record's fields as text, with nested mappings flattened and lists left out."""
     if depth > _DEEPEST:
         raise InputError(_TOO_DEEP)
     check_width(len(record))
-    flat: Record = {}
+    flat: FlatRow = {}
     for key, value in record.items():
         if isinstance(value, dict):
             inner = _flat(value, depth + 1).items()

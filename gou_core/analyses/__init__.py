@@ -1,1 +1,0 @@
-"""Each analysis turns data and settings into a result."""

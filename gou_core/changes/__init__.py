@@ -1,0 +1,1 @@
+"""Change points in one series: both models, what follows from a fit, and its events."""

@@ -1,0 +1,1 @@
+"""The statistics of one series' changes, as functions of arrays and likelihoods."""

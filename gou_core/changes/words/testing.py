@@ -1,0 +1,87 @@
+"""The test at a user's date and the table of F tests, in words."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from gou_core.changes import testing
+from gou_core.changes.result import Result
+from gou_core.changes.words.clauses import what_changed
+from gou_core.data.labels import label_text
+from gou_core.inference.calibration import p_parts, p_text
+from gou_core.phrases import listed
+from gou_core.present.formatting import fixed
+from gou_core.present.text_table import TextTable
+
+FAIR_ONLY = "The test is fair only for a date chosen before looking at the series."
+HOW_TO_READ = (
+    "A significant UDmax means one change at least, and from the second row on, each significant "
+    "supF(m | m − 1) adds another, until one is not."
+)
+
+
+@dataclass(frozen=True)
+class DateTest:
+    """Whether the series changed at one date that was chosen beforehand."""
+
+    date: Any
+    change_point: int
+    p_value: float
+    significant: bool
+    what_changed: str  # "nothing clearly", unless it is significant
+    statistic: float  # Chow's F, times the number of coefficients that change
+    other_dates: tuple[Any, ...]  # of the changes that the test allowed for
+    replicates: int = field(repr=False)
+
+    def summary(self) -> str:
+        """The test in words.
+
+        Returns
+        -------
+        The finding, the other changes that it allows for, and when the test is fair.
+        """
+        at, p = label_text(self.date), p_text(self.p_value, self.replicates)
+        lines = [f"No change shows at {at} ({p})."]
+        if self.significant:
+            lines = [f"The series changed at {at} ({p}): {self.what_changed}."]
+        if self.other_dates:
+            lines.append(
+                f"That allows for changes at {listed([*map(label_text, self.other_dates)], 4)}."
+            )
+        return " ".join([*lines, FAIR_ONLY])
+
+
+def date_test(result: Result, finding: testing.DateFinding) -> DateTest:
+    date, *others = result.model.sample.labels_at((finding.point, *finding.others))
+    significant = finding.p_value <= result.settings.level
+    return DateTest(
+        date,
+        finding.point,
+        finding.p_value,
+        significant,
+        what_changed(finding.difference) if significant else "nothing clearly",
+        finding.statistic,
+        tuple(others),
+        result.settings.replicates,
+    )
+
+
+def break_table(result: Result) -> TextTable:
+    tests, replicates = testing.break_tests(result), result.settings.replicates
+
+    def cells(row: pd.Series, statistic: str, p_value: str) -> list[str]:
+        sign, digits = p_parts(row[p_value], replicates)
+        return [fixed(row[statistic]), digits if sign == "=" else f"{sign} {digits}"]
+
+    rows = [
+        [str(m), *cells(row, "sup_f", "p_value"), *cells(row, "sup_f_next", "p_value_next")]
+        for m, row in tests.iterrows()
+    ]
+    rows.append(["UDmax", *cells(tests.iloc[0], "ud_max", "p_value_ud_max"), "", ""])
+    against = "the known changes" if result.model.known else "no change"
+    note = (
+        f"{HOW_TO_READ} supF(m) tests m changes against {against}. Each p-value is from "
+        f"{replicates} simulated series."
+    )
+    return TextTable(["m", "supF(m)", "p-value", "supF(m | m − 1)", "p-value"], rows, note)

@@ -1,0 +1,1 @@
+"""What may come next: simulated futures, which need no search."""

@@ -1,0 +1,1 @@
+"""Whether new values still behave like a history."""
