@@ -16,11 +16,11 @@ from benchmarks.honesty.trials import Trials
 from benchmarks.measuring import show
 from gou_core.arrays import Floats
 from gou_core.changes import detectable
+from gou_core.changes.event import JUMP, VOLATILITY
 from gou_core.changes.inference import volatility
 from gou_core.changes.inference.date_sets import profiles
 from gou_core.changes.kinds import KINDS
 from gou_core.changes.methods import automatic
-from gou_core.changes.story import JUMP, VOLATILITY
 from gou_core.inference import jumps
 from gou_core.monitoring import arriving_jumps
 from gou_core.monitoring.arriving_jumps import LOOK_BACK

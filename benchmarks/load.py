@@ -30,7 +30,7 @@ from layouts import ids
 _USERS, _SECONDS, _ALONE_SECONDS = 30, 120, 90
 _PAUSE = (2.0, 6.0)
 _FOLLOW_SECONDS = 0.15
-_ONCE = ("outlook", "opinion", "record")  # these follow the upload alone
+_ONCE = ("outlook", "survey", "record")  # these follow the upload alone
 _MB = 1024**2
 
 
@@ -73,8 +73,8 @@ class User:
         if answer.state == "ready":
             self.seen.append((fields["min_length"], answer.change_dates))
             self.stores[ids.SHOWN_DETAILS] = answer[ids.SHOWN_DETAILS]["data"]
-            if needed := answer[ids.OPINION_FIELDS].get("data"):
-                self.stores[ids.OPINION_FIELDS] = needed
+            if needed := answer[ids.SURVEY_FIELDS].get("data"):
+                self.stores[ids.SURVEY_FIELDS] = needed
 
     def _follow(self, visitor: Visitor, fields: Mapping[str, Any], until: float) -> None:
         time.sleep(_FOLLOW_SECONDS)
@@ -85,8 +85,8 @@ class User:
             answer = self._noted(visitor.ask(panel, self.stores, seconds, **own))
             if answer.state == "ready" and panel in _ONCE:
                 self.came_after[panel] = time.monotonic() - self.uploaded_at
-            if opinion := answer[ids.OPINION].get("data"):  # which redraws the chart
-                self.stores[ids.OPINION] = opinion
+            if survey := answer[ids.SURVEY].get("data"):  # which redraws the chart
+                self.stores[ids.SURVEY] = survey
                 self._fit(visitor, fields)
 
         if awaited := [panel for panel in _ONCE if panel not in self.came_after]:

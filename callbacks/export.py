@@ -41,7 +41,7 @@ _SHOWN = [
 ]
 _VIEW = {
     "window": State(ids.ZOOM, "data", allow_optional=True),
-    "opinion": State(ids.OPINION, "data", allow_optional=True),
+    "survey": State(ids.SURVEY, "data", allow_optional=True),
     "scale": State(ids.field("scale"), "value", allow_optional=True),
     "legs": State(ids.field("legs"), "checked", allow_optional=True),
     "until": State(ids.field("until"), "value", allow_optional=True),

@@ -70,6 +70,7 @@ def detect(
     your_dates: str = "",
     until: Any = None,
     reach: float | None = None,
+    model: str | None = None,
 ) -> Fit:
     """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW.
 
@@ -106,6 +107,7 @@ def detect(
     known_dates : changes for certain, written as for `fit_at`. A large move into a date counts
         in the new regime. The search finds the rest. `n_changes` and `max_changes` count them too
     kinds : as in `detect_auto`; it needs the calibrated penalty
+    model : "paper"; or "auto" for the tests of `detect_auto`, without its other choices
     keep_bad_values : fit every value and step. By default up to three values in a row that lie far
         from their neighbours are left out, and so is a step across a long gap
     published : the paper to the letter: SIC, a cap of 10, its σ, Δt and errors, no shared seasons,
@@ -144,7 +146,7 @@ def detect_auto(data: Any, **overrides: Any) -> Fit:
 
     Returns
     -------
-    A `Fit`. Its `choices` say why, and its `evidence()` how firm each change is.
+    A `Fit`. Its `choices` say why, and its `events()` what happened.
 
     Examples
     --------

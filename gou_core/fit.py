@@ -15,10 +15,10 @@ from gou_core.changes.detectable import detectable
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.inference.diagnostics import Diagnostics
 from gou_core.changes.result import Result, method_of
+from gou_core.changes.surveying import events_of
 from gou_core.changes.words import wording
 from gou_core.changes.words.caveats import caveats
 from gou_core.changes.words.choices import choices
-from gou_core.changes.words.opinion import Opinion, opinion_on
 from gou_core.changes.words.testing import DateTest, date_test
 from gou_core.errors import InputError, ModelWarning
 from gou_core.exports import as_json, latex, report, sheets, spreadsheets
@@ -31,7 +31,6 @@ from gou_core.inference.calibration import Significance
 from gou_core.monitoring.history import History
 from gou_core.monitoring.result import Monitor, warned_monitor
 from gou_core.present.theme import as_plotly
-from gou_core.settings.analysis import asks_what_holds_up
 from gou_core.settings.forms import Dates
 from gou_core.settings.monitoring import inherited
 
@@ -62,7 +61,7 @@ class Fit(Result):
 
         Parameters
         ----------
-        significance : also say what holds up by the automatic model, as the page does
+        significance : test what holds up even beyond 50,000 values, which can take minutes
 
         Returns
         -------
@@ -91,17 +90,37 @@ class Fit(Result):
         given = {"level": level, "replicates": replicates, "seed": seed}
         return method_of(self).significance(**{k: v for k, v in given.items() if v is not None})
 
+    def events(self) -> pd.DataFrame:
+        """What happened: each change point, and what else the series shows, with one grade.
+
+        The automatic model grades them, whichever model this fit is of.
+
+        Returns
+        -------
+        A row an event, in order of time. `kind` is "drift", "volatility" or "jump" for a change,
+        and else "move" or "spell". `start` is its date, and `end` where any move ended. `before`
+        and `after` are in the series' units: levels, values, or a step's σ. `status` is "holds
+        up", "not proven" or "known to you"; `p_value` is NaN if no test singled it out; and
+        `in_fit` marks the change points.
+
+        Examples
+        --------
+        >>> gou.detect(gou.load_example("nile")).events().query("in_fit")["status"].tolist()
+        ['holds up']
+        """
+        return sheets.event_table(self)
+
     def evidence(self) -> pd.DataFrame:
-        """How firm each change is, against series that this model simulates with none.
+        """The change points among `events`, with what changed in words.
 
         In pure noise, the chance that any change is called firm is the `level`.
 
         Returns
         -------
         A row a change: change_point, date, p_value, firm, what_changed in words, kind, size, and
-        whether it is borderline, so that another seed could reverse it. The kind is "drift",
-        "volatility" or "jump". The size is in the series' units: the shift of the level, the
-        change in a step's σ, or the jump.
+        whether it is borderline, so that another seed or a few more values could reverse it. The
+        kind is "drift", "volatility" or "jump". The size is in the series' units: the shift of the
+        level, the change in a step's σ, or the jump.
 
         Examples
         --------
@@ -165,7 +184,7 @@ class Fit(Result):
 
         Returns
         -------
-        A row a move, in order of time: start and end; the typical values just before and after, in
+        A row a move, in order of time: start and end; the values just before and after, in
         the series' units; and p_value, how often a series with no change does as much.
 
         Examples
@@ -361,9 +380,8 @@ class Fit(Result):
         -------
         A plotly Figure.
         """
-        found = opinion_on(self) if asks_what_holds_up(self.settings) else None
-        opinion = found if isinstance(found, Opinion) else None
-        return as_plotly(series_figure(self, log_scale=log_scale, opinion=opinion, legs=legs))
+        survey = events_of(self) if self.settings.is_automatic else None
+        return as_plotly(series_figure(self, log_scale=log_scale, survey=survey, legs=legs))
 
     def to_frame(self) -> pd.DataFrame:
         """The series with what the fit says of each observation.

@@ -4,7 +4,7 @@ from callbacks.analyse import (  # noqa: F401
     curve,
     export,
     fit,
-    opinion,
+    survey,
     tabs,
     what_next,
     your_dates,

@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from callbacks.analyse.opinion import opinion_for, stored_answer
 from callbacks.analyse.selection import FitSelection
+from callbacks.analyse.survey import stored_answer, survey_for
 from callbacks.analyse.what_next import level_in
 from callbacks.export import Export, View, offer
 from gou_core.changes.figures.slides import criterion_slide, series_slide
+from gou_core.changes.surveying import LONGEST_TESTED
 from gou_core.exports import report, sheets, snippet
-from gou_core.exports.answers import LONGEST_TESTED
 from gou_core.fit import Fit
 from gou_core.forecasting import running as outlook
 from gou_core.formats.files import safe_stem
@@ -31,7 +31,7 @@ class Maker(NamedTuple):
     ending: str  # of the file's name
     content: Callable[[Shown], Any]
     seconds: Callable[[FitSelection], float] = lambda _selection: 0.0  # beside the IC curve's
-    is_tested: bool = False  # whether it runs the noise test and the second opinion
+    is_tested: bool = False  # whether it runs the survey
 
 
 def _by_the_row(seconds: float) -> Callable[[FitSelection], float]:
@@ -40,9 +40,9 @@ def _by_the_row(seconds: float) -> Callable[[FitSelection], float]:
 
 def _series_slide(shown: Shown) -> Figure:
     fit, fields, view = shown.fit, shown.selection.fields, shown.view
-    opinion = opinion_for(fit, stored_answer(fields, view["opinion"]))
+    survey = survey_for(fit, stored_answer(fields, view["survey"]))
     log_scale, legs = fields["scale"] == "log", fields["legs"] == "yes"
-    return series_slide(fit, view["window"], log_scale, opinion, legs)
+    return series_slide(fit, view["window"], log_scale, survey, legs)
 
 
 def _script(shown: Shown) -> str:

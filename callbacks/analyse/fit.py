@@ -14,18 +14,16 @@ from dash import (
     no_update,
 )
 
-from callbacks.analyse.opinion import opinion_fields, opinion_for, stored_answer
 from callbacks.analyse.selection import FitSelection
+from callbacks.analyse.survey import stored_answer, survey_fields, survey_for
 from callbacks.analyse.your_dates import dates_fields
 from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.redraw import redrawn
 from callbacks.runtime.jobs import job
 from gou_core.changes.figures.series import series_figure
-from gou_core.changes.result import method_of
-from gou_core.changes.words.account import Account, account_of
 from gou_core.changes.words.choices import choices
-from gou_core.changes.words.now import last_value
+from gou_core.changes.words.now import last_value, now
 from gou_core.changes.words.tables import MOST_ROWS
 from gou_core.changes.words.wording import span_of
 from gou_core.errors import InputError
@@ -47,7 +45,7 @@ _TYPING_SECONDS = 1.5
 # Each output costs the browser a pass over the page, so these wait until the chart is drawn.
 _AFTER_THE_CHART = {
     "shown": Output(ids.SHOWN, "data"),
-    "opinion_fields": Output(ids.OPINION_FIELDS, "data"),
+    "survey_fields": Output(ids.SURVEY_FIELDS, "data"),
     "dates_fields": Output(ids.DATES_FIELDS, "data"),
     "outlook_fields": Output(ids.OUTLOOK_FIELDS, "data"),
     "choices": Output(ids.CHOICES, "children"),
@@ -82,7 +80,7 @@ clientside_callback(
     field_inputs(["scale", "value", "legs"]),
     Input(ids.ZOOM, "data"),
     Input(ids.WIDTH, "data"),
-    Input(ids.OPINION, "data"),
+    Input(ids.SURVEY, "data"),
     State(ids.SHOWN_DETAILS, "data"),
 )
 def show_fit(
@@ -115,15 +113,11 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
     fit, source, fields = selection.fit(), selection.source, selection.fields
     table, note = verdict.regimes(fit, fields["value"])
     later = {"title": source.title(fit.name), "table": table, "note": note}
-    opinion = opinion_for(fit, answer)
-    if opinion or answer:
-        account = account_of(fit, opinion or answer.get("words", ""))
-    else:  # a level that the opinion may yet deny is not given meanwhile
-        account = Account("", f"{last_value(fit)}.", [], "")
+    survey = survey_for(fit, answer)
     read = [hint(source.reading.summary)] if source.reading else []
-    later["happened"] = true_changes(fit) + what_happened(fit, account) + read
-    needed = {} if method_of(fit).has_own_opinion else opinion_fields(fields)
-    later |= {"opinion_fields": needed, "choices": verdict.choices(fit, fields)}
+    later["happened"] = true_changes(fit) + (what_happened(fit, survey) if survey else []) + read
+    needed = {} if fit.settings.is_automatic else survey_fields(fields)
+    later |= {"survey_fields": needed, "choices": verdict.choices(fit, fields)}
     later["outlook_fields"] = {name: fields[name] for name in OF_THE_SERIES}
     later["dates_fields"] = dates_fields(fields)
     bounds = (0, *fit.change_points, fit.model.n)[: MOST_ROWS + 1]
@@ -133,12 +127,13 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
         "later": later | _hints(fit, fields["log"] == "auto"),
     }
     log_scale, legs = fields["scale"] == "log", fields["legs"] == "yes"
-    figure = series_figure(fit, window, log_scale, width, opinion, strip=True, legs=legs)
+    figure = series_figure(fit, window, log_scale, width, survey, strip=True, legs=legs)
     chart, details["drawn"] = redrawn(figure, drawn)
     return [
         chart,
-        verdict.verdict(fit, opinion, account.holds_up),
-        with_whole_dates(account.now),
+        verdict.verdict(fit, survey),
+        # A level that the survey may yet deny is not given meanwhile.
+        with_whole_dates(now(fit, survey) if survey else f"{last_value(fit)}."),
         verdict.after_the_third_line(fit, source.reading, fields),
         details,
     ]

@@ -9,7 +9,6 @@ from callbacks.runtime import limits
 from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
 from callbacks.selection import Selection
-from gou_core import checks
 from gou_core.changes.analysis import Analysis
 from gou_core.changes.automatic import automatic_settings, carried_over, run_automatic
 from gou_core.changes.model import min_length_for
@@ -20,7 +19,7 @@ from gou_core.fit import Fit, as_fit
 from gou_core.formats.links.analysis import given_in
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.model.scenarios import default_min_share
-from gou_core.settings.analysis import Settings, is_automatic
+from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from layouts.analyse.panels import DEFAULTS
 
@@ -36,8 +35,7 @@ class FitSelection(Selection):
         if dataset.your_dates != self.fields["your_dates"]:  # a copy must hash its values anew
             dataset = replace(dataset, your_dates=self.fields["your_dates"])
         given = given_in(self.fields)
-        model = checks.one_of(self.fields["model"], ("paper", "auto"), "The model", "model")
-        if automatic := model == "auto":
+        if automatic := Settings(model=given.pop("model")).is_automatic:
             carried = carried_over(dataset, Settings(basis=given["basis"]))
             adjusted = {*self.fields["adjusted"].split(",")} & declared(Settings).keys()
             given = {name: value for name, value in given.items() if name in carried} | {
@@ -87,7 +85,7 @@ class FitSelection(Selection):
         if (tested or settings.penalty == CALIBRATED) and (testing := self.test_seconds):
             seconds += testing
             # The automatic model's own test needs none of these replicates.
-            blocks = 0 if is_automatic(settings) and not tested else analysis.null_blocks
+            blocks = 0 if settings.is_automatic and not tested else analysis.null_blocks
             parts = [partial(analysis.null_block, block) for block in range(blocks)]
         expect(seconds, parts)
         run = run_automatic if self.is_automatic else run_given

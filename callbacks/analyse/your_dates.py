@@ -2,11 +2,10 @@
 
 from dash import Input, Output
 
-from callbacks.analyse.opinion import opinion_fields
 from callbacks.analyse.selection import FitSelection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
-from gou_core.changes.words.your_dates import date_answers
+from gou_core.changes.date_answers import date_answers
 from gou_core.io.named_dates import MOST_DATES
 from gou_core.settings.text import Fields
 from layouts import ids
@@ -16,11 +15,8 @@ from layouts.parts import Component
 
 
 def dates_fields(fields: Fields) -> Fields:
-    """The automatic model tests them, whichever is shown. So a change of h calls nothing here."""
-    if not fields["your_dates"].strip():
-        return {}
-    own = fields if fields["model"] == "auto" else {**opinion_fields(fields), "model": "auto"}
-    return {**own, "your_dates": fields["your_dates"]}
+    """With no dates, no change of a setting calls anything here."""
+    return fields if fields["your_dates"].strip() else {}
 
 
 @panel_callback(

@@ -92,7 +92,7 @@ class Effort:
         )
 
     @classmethod
-    def of_an_opinion(cls, dataset: Dataset, settings: Settings) -> "Effort":
+    def of_a_survey(cls, dataset: Dataset, settings: Settings) -> "Effort":
         """Before its model is prepared, which takes time itself."""
         roles = [each.role for each in dataset.regressors]
         terms = 1 + len(roles) + 2 * (settings.hedge == BY_REGIME)

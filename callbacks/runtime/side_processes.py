@@ -1,6 +1,6 @@
-"""Processes for work that is thousands of small NumPy calls: short second opinions, and records.
+"""Processes for work that is thousands of small NumPy calls: short surveys, and records.
 
-In a thread such work would hold the GIL, and every first result would wait for it. A long opinion
+In a thread such work would hold the GIL, and every first result would wait for it. A long survey
 spends its time in kernels, which release the GIL.
 """
 
@@ -22,7 +22,8 @@ from callbacks.runtime.sources import SourceCache, source_memory
 from callbacks.runtime.store import Store
 from gou_core import progress
 from gou_core.changes.automatic import run_automatic
-from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.survey import Survey
+from gou_core.changes.surveying import survey_of
 from gou_core.data.dataset import Dataset
 from gou_core.parallel import core_count, on_one_core
 from gou_core.warm import warm_kernels
@@ -54,9 +55,9 @@ class SideProcesses:
                 started.result()
             self._pool = pool
 
-    def opinion(self, dataset: Dataset, overrides: Mapping[str, Any]) -> Opinion | None:
+    def survey(self, dataset: Dataset, overrides: Mapping[str, Any]) -> Survey | None:
         """None while there are no processes: the caller then uses its own thread and cache."""
-        return self._in_a_process(partial(_opinion, dataset, overrides, self._config))
+        return self._in_a_process(partial(_survey, dataset, overrides, self._config))
 
     def outcome_of(self, work: Callable[[], Outcome]) -> Outcome:
         """In a process if there is one, and else in this thread. `work` must pickle."""
@@ -104,7 +105,7 @@ def _unless_unwanted(work: Callable[[], Outcome], ticket: int) -> Outcome:
         return work()
 
 
-def _opinion(dataset: Dataset, overrides: Mapping[str, Any], config: Config) -> Opinion:
+def _survey(dataset: Dataset, overrides: Mapping[str, Any], config: Config) -> Survey:
     """Its searches go to the server's file cache. No observation outlives the call."""
     cache = SourceCache(source_memory(), Store(FolderBackend(config)), config)
-    return Opinion.of(run_automatic(dataset, overrides, cache))
+    return survey_of(run_automatic(dataset, overrides, cache))

@@ -19,7 +19,6 @@ from gou_core.changes.automatic import given_behind
 from gou_core.formats.links import analysis as link
 from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.phrases import listed
-from gou_core.settings.analysis import is_automatic
 from gou_core.settings.text import Fields, number_text
 from layouts import ids
 from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series
@@ -174,7 +173,7 @@ def _fields_of(token: str, is_further: bool) -> Fields:
     if isinstance(content, Saved):
         dataset, given = content.dataset, given_behind(*content)
         own = link.fields_for(given) | {"model": "paper"}
-        if is_automatic(content.settings):
+        if content.settings.is_automatic:
             own = link.automatic_fields(given)
         asked = {"your_dates": dataset.your_dates, "until": dataset.until}
         return link.SETTING_DEFAULTS | own | asked | {"reach": number_text(dataset.reach)}

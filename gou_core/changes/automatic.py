@@ -13,7 +13,7 @@ from gou_core.data.spread import BY_REGIME
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import RESIDUAL
 from gou_core.model.basis import CALENDAR_PERIODS
-from gou_core.settings.analysis import KINDS, Settings, given_among, is_automatic, taken_by
+from gou_core.settings.analysis import AUTOMATIC_MODEL, KINDS, Settings, given_among, taken_by
 from gou_core.settings.declaration import Taker
 from gou_core.settings.forms import AUTO
 
@@ -25,6 +25,7 @@ AUTOMATIC: Mapping[str, Any] = {
     "penalty": CALIBRATED,
     "method": "pelt",
     "kinds": tuple(KINDS),
+    "model": AUTOMATIC_MODEL,
 }
 _SHORT_WAVE = 10  # steps
 
@@ -36,7 +37,7 @@ def automatic_settings(dataset: Dataset, overrides: Mapping[str, Any]) -> Settin
     """
     settings = Settings.of(**{**AUTOMATIC, **given_among(overrides)})
     sample = plain_sample(dataset, settings)
-    chosen: dict[str, Any] = {} if settings.penalty == CALIBRATED else {"kinds": None}
+    chosen: dict[str, Any] = {} if settings.is_automatic else {"kinds": None}
     if "log" not in overrides:
         chosen["log"] = suits_logs(dataset, sample)
     chosen |= clock_for(sample, settings)
@@ -63,7 +64,7 @@ def given_behind(dataset: Dataset, settings: Settings, chosen: Collection[str]) 
 
     What was `chosen` is left to the data again, unless today's rules would choose otherwise.
     """
-    own, automatic = vars(settings), is_automatic(settings)
+    own, automatic = vars(settings), settings.is_automatic
     fixed = carried_over(dataset, settings) if automatic else own
     fixed = {name: value for name, value in fixed.items() if name not in chosen}
     asked = {} if automatic else {name: AUTO for name in ("seasons", "lags") if name in chosen}
@@ -77,8 +78,8 @@ def given_behind(dataset: Dataset, settings: Settings, chosen: Collection[str]) 
 
 
 def carried_over(dataset: Dataset, settings: Settings) -> dict[str, Any]:
-    """The settings of a fit that its second opinion keeps, as overrides of the automatic model."""
-    names = taken_by(Taker.OPINION)
+    """The settings of a fit that its survey keeps, as overrides of the automatic model."""
+    names = taken_by(Taker.SURVEY)
     if dataset.against is not None:  # a spread in logs is another series than one in levels
         names.append("log")
     terms = settings.basis.terms

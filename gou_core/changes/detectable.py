@@ -2,8 +2,8 @@
 
 import math
 
+from gou_core.changes.event import DRIFT
 from gou_core.changes.result import Result, method_of
-from gou_core.changes.story import DRIFT
 
 # In 2 logℓ: what a shift must gain on average, to be found four times in five.
 # `python -m benchmarks.constants` derives it, at this test level.

@@ -2,51 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from gou_core.arrays import Floats
+from gou_core.changes.event import DRIFT, Difference, Event, Pair
 from gou_core.changes.inference.parameters import alpha_bias
-from gou_core.changes.inference.volatility import CLEAR_RATIO
+from gou_core.changes.inference.sizes import values_across
+from gou_core.changes.inference.volatility import CLEAR_RATIO, robust_sigma
 from gou_core.changes.kinds import KINDS
-from gou_core.changes.kinds.base import Pair
 from gou_core.changes.regimes import Estimates, error_sigma
 from gou_core.changes.result import Result
-from gou_core.changes.story import DRIFT, Finding
 from gou_core.data.spread import LEG, LEG_STEP
 from gou_core.model.columns import ALPHA
 from gou_core.model.scale import rounding
 
 _CLEAR = 2.5  # standard errors
+_AROUND = 10  # steps, at least, by which a course is judged
 _EXPLOSIVE = -1.3  # α's t statistic, which a random walk passes less than once in 500
 
 
-class Difference(NamedTuple):
-    """What differs across a change. Each pair is (before, after), in the series' units.
-
-    A field is None, 0 or empty where the difference is not clear.
-    """
-
-    kind: str
-    values: Pair  # either side of a jump; σ of a step; or else the level, course or mean
-    levels: Pair | None = None
-    speed: int = 0  # 1 if the later one reverts faster, −1 if slower
-    noise: int = 0  # 1 if it is wilder, −1 if calmer
-    turn: str = ""  # such as "reversion stops", or "a bubble starts" if the series runs away
-    slopes: Pair | None = None  # of a trend, for a year and in the model's units
-    effects: tuple[str, ...] = ()  # the regressors whose coefficient differs
-    hedges: Pair | None = None
-    log: bool = False
-    course: Pair | None = None  # where the later regime starts and ends, if it shows no level
-
-    @property
-    def size(self) -> float:
-        return self.values[1] - self.values[0]
-
-
-def difference(result: Result, found: Finding) -> Difference:
-    """What differs at one of the result's change points."""
+def described(result: Result, found: Event, jumps: Sequence[Event] = ()) -> Event:
+    """One of the result's change points, with its values. They reach across none of the `jumps`."""
     change = result.change_points.index(found.point)
     before, after = pair = result.estimates[change : change + 2]
     speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
@@ -67,38 +44,54 @@ def difference(result: Result, found: Finding) -> Difference:
         if name not in (LEG, LEG_STEP)
         and _sign([r.coefficients[name] for r in pair], [_error(result, r, name) for r in pair])
     )
-    hedges = before.hedge, after.hedge
-    values = KINDS[found.kind].values(result.model, result.analysis.story, found)
-    slopes, course = _slopes(result, pair), None
-    if found.kind == DRIFT:
-        course = None if moved or slopes else _course(result, after, values)
-        values = moved or course or values
-    return Difference(
-        found.kind,
-        values,
-        moved,
-        speed,
-        noise,
-        turn,
-        slopes,
-        effects,
-        hedges if _sign(hedges, [before.hedge_error, after.hedge_error]) else None,
-        result.model.sample.log,
-        course,
+    hedges, slopes = (before.hedge, after.hedge), _slopes(result, pair)
+    reverts = before.mean_reliable and after.mean_reliable
+    difference = Difference(
+        levels=moved,
+        speed=speed,
+        half_lives=(before.half_life, after.half_life) if reverts else None,
+        noise=noise,
+        turn=turn,
+        slopes=slopes,
+        effects=effects,
+        hedges=hedges if _sign(hedges, [before.hedge_error, after.hedge_error]) else None,
+        log=result.model.sample.log,
+    )
+    if found.kind != DRIFT:
+        if math.isnan(found.size):
+            values = KINDS[found.kind].values(result.model, result.analysis.story, found)
+            found = found._replace(values=values)
+        return found._replace(difference=difference)
+    x, at = result.model.likelihood.design.x, found.point
+    first = max([(before.segment.start + at) // 2, *(e.last for e in jumps if e.last <= at)])
+    last = min([after.segment.end, *(e.first - 1 for e in jumps if e.first > at + 1)])
+    start, end, is_clear = _course(x, first, at, last)
+    around = max((end - start) // 4, _AROUND)
+    values = values_across(x, start, end, max(start - around, first), min(end + around, last))
+    is_told = moved or slopes or effects or difference.hedges
+    course = not is_told and (is_clear or not (turn or speed or noise))
+    return found._replace(
+        first=start + 1,
+        last=end,
+        values=moved or _in_units(result, values),
+        difference=difference._replace(course=bool(course)),
     )
 
 
-def _course(result: Result, regime: Estimates, averages: Pair) -> Pair | None:
-    """Where a regime starts and ends, if it goes on as it began, and further than a walk would.
+def _course(x: Floats, first: int, at: int, last: int) -> tuple[int, int, bool]:
+    """The ends of the move out of a change point, and whether it goes further than a walk would.
 
-    A slow regime has hardly left the old level when the `averages` beside the change are taken.
+    If only the move into it does, then that.
     """
-    x = result.model.likelihood.design.x[regime.segment.start : regime.segment.end + 1]
-    end = float(np.median(x[-max(len(x) // 20, 3) :]))  # so that no bad tick decides
-    chance = np.diff(x).std() * math.sqrt(len(x))
-    (before, after), (_, last) = averages, _in_units(result, (end, end))
-    goes_on = (after - before) * (last - after) > 0 and abs(end - x[0]) > _CLEAR * chance
-    return (before, last) if goes_on else None
+    found = []
+    for side, path in ((1, x[at : last + 1]), (-1, x[first : at + 1][::-1])):
+        if len(path) > 1:
+            # Between the farthest value, which may come years later, and the steepest step.
+            steps = int((np.abs(path[1:] - path[0]) / np.arange(1, len(path)) ** 0.25).argmax()) + 1
+            chance = robust_sigma(np.diff(path)) * math.sqrt(max(steps, _AROUND))
+            is_clear = bool(abs(path[steps] - path[0]) > _CLEAR * chance)
+            found.append((min(at, at + side * steps), max(at, at + side * steps), is_clear))
+    return max(found, key=lambda each: each[2])
 
 
 def _error(result: Result, regime: Estimates, name: str) -> float:
@@ -153,7 +146,10 @@ def trend_of(result: Result, regime: Estimates) -> Pair:
     if not segment.alpha > 0:
         return math.nan, math.nan
     slope = float(yearly @ segment.local.mu) / segment.alpha
-    return slope, segment.own_sigma(design.dt) * segment.ratio_error(yearly, slope)
+    error = segment.own_sigma(design.dt) * segment.ratio_error(yearly, slope)
+    if result.model.sample.log:
+        return math.expm1(min(slope, 99)), error * math.exp(min(slope, 99))
+    return slope, error
 
 
 def _in_units(result: Result, pair: Sequence[float] | Floats) -> Pair:

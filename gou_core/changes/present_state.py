@@ -52,12 +52,6 @@ def present_state(model: Model, regime: Estimates) -> State:
     )
 
 
-def present_wildness(model: Model, regime: Estimates) -> float:
-    """The present σ as a multiple of the usual one; 1 unless the regime ends in a wild spell."""
-    noise = _noise(model, regime)
-    return max([1.0, *(each.ratio for each in spells(noise) if each.end == len(noise))])
-
-
 def extreme(model: Model) -> Extreme | None:
     """Whether the last value is the highest or the lowest for a long time."""
     x = model.sample.x[: last_trusted(model) + 1]

@@ -9,13 +9,13 @@ import pandas as pd
 from gou_core import checks
 from gou_core.arrays import Points
 from gou_core.changes.analysis import Analysis
+from gou_core.changes.event import DRIFT
 from gou_core.changes.inference.date_sets import Profile
 from gou_core.changes.inference.hedge import ratio_error
 from gou_core.changes.methods import method_for
 from gou_core.changes.methods.base import Method
 from gou_core.changes.model import Model
 from gou_core.changes.regimes import Estimates, regime_table, standard_errors
-from gou_core.changes.story import DRIFT
 from gou_core.data.dataset import Dataset
 from gou_core.model.regression import Segment
 from gou_core.settings.analysis import Settings
@@ -259,7 +259,7 @@ def falls_further(result: Result, penalty: float) -> bool:
 
 
 def _uncapped(result: Result, penalty: float) -> int:
-    if method_of(result).has_own_opinion:  # which does not choose by a criterion
+    if result.settings.is_automatic:  # which does not choose by a criterion
         return result.n_changes
     cost = result.model.likelihood.cost_of_change(penalty)
     return len(result.analysis.searcher.penalised(cost))

@@ -9,22 +9,22 @@ import pandas as pd
 
 from gou_core import progress
 from gou_core.arrays import Points
-from gou_core.changes.difference import Difference, difference
+from gou_core.changes.difference import described
+from gou_core.changes.event import JUMP, Event
 from gou_core.changes.inference import breaks
 from gou_core.changes.kinds import KINDS
 from gou_core.changes.kinds.drift import chow_test
 from gou_core.changes.result import Result, method_of, result_of
-from gou_core.changes.story import JUMP, Finding, Story
+from gou_core.changes.story import Story
 from gou_core.errors import InputError
 
 BREAK_COLUMNS = ["sup_f", "p_value", "sup_f_next", "p_value_next", "ud_max", "p_value_ud_max"]
 
 
 class DateFinding(NamedTuple):
+    event: Event  # with the p-value of the test
     point: int
     statistic: float
-    p_value: float
-    difference: Difference
     others: Points  # the changes that the test allowed for
 
 
@@ -47,12 +47,12 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
     # A date at a jump stands for that jump, whose steps no regime may count as its own noise.
     jumps = {at: KINDS[JUMP].at_date(analysis, at, 1.0) for at in points if JUMP in shares}
     # The automatic model has already said what kind of change stands at each of its own dates.
-    own = firm.analysis.story.changes if method_of(result).has_own_opinion else ()
+    own = firm.analysis.story.changes if result.settings.is_automatic else ()
     held = {each.point: each for each in own}
-    events = {at: held.get(at) or jumps.get(at) or Finding(at) for at in points}
+    events = {at: held.get(at) or jumps.get(at) or Event(at) for at in points}
     story = elsewhere.adding(list({each.point: each for each in events.values()}.values()))
     if np.diff([0, *story.points, model.n]).min() < model.shortest_regime:  # a jump is too near
-        events = {at: Finding(at) for at in points}
+        events = {at: Event(at) for at in points}
         story = elsewhere.adding(list(events.values()))
     whole = result_of(replace(method_of(firm), analysis=analysis.under(story), story=story))
     findings = []
@@ -68,9 +68,8 @@ def at_dates(result: Result, dates: Sequence[int | str]) -> list[DateFinding]:
         if best and point not in held and JUMP not in (best.kind, told.kind):
             told = best
         p_value = best.p_value if best else 1.0
-        findings.append(
-            DateFinding(point, statistic, p_value, difference(whole, told), others.points)
-        )
+        event = described(whole, told, story.of_kind(JUMP))._replace(p_value=p_value)
+        findings.append(DateFinding(event, point, statistic, others.points))
     return findings
 
 

@@ -3,11 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from gou_core.changes.result import method_of
+from gou_core.changes.surveying import events_of
 from gou_core.changes.words import tables
-from gou_core.changes.words.account import account_of
-from gou_core.changes.words.opinion import opinion_on
-from gou_core.changes.words.testing import break_table
+from gou_core.changes.words.testing import OF_THE_MODEL, break_table
+from gou_core.changes.words.verdict import footnote, second_line
 from gou_core.data.labels import label_text
 from gou_core.exports import as_json
 from gou_core.exports.summary import summary
@@ -16,8 +15,6 @@ from gou_core.inference.criteria import CALIBRATED
 from gou_core.present.formatting import number
 from gou_core.present.plain import plain, records
 from gou_core.present.text_table import TextTable
-
-_UNTESTED = "Noise alone often gives change points. --significance says which hold up."
 
 
 @dataclass(frozen=True)
@@ -35,11 +32,11 @@ class Extras:
         return self.significance or fit.settings.penalty == CALIBRATED
 
     def as_text(self, fit: Fit) -> str:
-        untested = _UNTESTED if fit.n_changes and not self.tests(fit) else ""
-        parts = [summary(fit, self.significance, untested)]
-        if self.tests(fit) and not method_of(fit).has_own_opinion:
+        parts = [summary(fit, self.significance)]
+        if self.tests(fit) and not fit.settings.is_automatic:
             test = fit.significance()
-            parts.append(f"{test.summary()} The calibrated φ is {number(test.calibrated_penalty)}.")
+            calibrated = f"The calibrated φ is {number(test.calibrated_penalty)}."
+            parts.append(f"{OF_THE_MODEL} {test.summary()} {calibrated}")
         if self.intervals or self.bias_corrected:
             parts.append(tables.parameters(fit, self.bias_corrected).as_text())
         if self.sensitivity:
@@ -48,19 +45,20 @@ class Extras:
             parts.append(fit.diagnostics().summary())
         parts += [fit.test_at(date).summary() for date in self.test_at]
         if self.break_tests:
-            parts.append(break_table(fit).as_text())
+            parts.append(break_table(fit, fit.break_tests()).as_text())
         return "\n\n".join(parts)
 
     def as_dict(self, fit: Fit) -> dict[str, Any]:
         answer = fit.to_dict()
         if self.tests(fit):
             answer["significance"] = as_json.significance_as_dict(fit.significance())
+            answer["events"] = records(fit.events())
             answer["evidence"] = records(fit.evidence())
             answer["moves"] = records(fit.moves())
             answer["spells"] = records(fit.spells())
             answer["detectable"] = plain(fit.detectable)
             answer["shocks"] = records(fit.shocks())
-            answer["holds_up"] = account_of(fit, opinion_on(fit)).in_one_text
+            answer["holds_up"] = _holds_up(fit)
         if self.intervals or self.bias_corrected:
             intervals = fit.parameter_intervals(bias_corrected=self.bias_corrected)
             answer["parameter_intervals"] = records(intervals)
@@ -79,7 +77,7 @@ class Extras:
         """For a row of a table. Semicolons part the changes or the regimes within a cell."""
         row: dict[str, Any] = {"p_value": fit.significance().p_value} if self.tests(fit) else {}
         if self.tests(fit):
-            row["holds_up"] = account_of(fit, opinion_on(fit)).in_one_text
+            row["holds_up"] = _holds_up(fit)
         if self.intervals or self.bias_corrected:
             sets = fit.date_intervals()
             for end in ("lower", "upper"):
@@ -100,6 +98,11 @@ class Extras:
             tests = fit.break_tests()
             row |= {name: tests[name].iloc[0] for name in ("ud_max", "p_value_ud_max")}
         return row
+
+
+def _holds_up(fit: Fit) -> str:
+    survey = events_of(fit)
+    return f"{second_line(fit, survey)} {footnote(fit, survey)}".rstrip()
 
 
 def _penalty_path(fit: Fit) -> TextTable:

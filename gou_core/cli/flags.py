@@ -51,7 +51,7 @@ def with_flags(*owners: type, without: Collection[str] = ()) -> Callable[[Comman
             _parameter(name, setting)
             for owner in owners
             for name, setting in declared(owner).items()
-            if name not in without
+            if name not in (*without, "model")  # which --auto sets
         ]
         command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
         return command

@@ -26,7 +26,7 @@ from gou_core.errors import InputError
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import BaseLikelihood
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import Settings, noise_model, refuse_others
+from gou_core.settings.analysis import PAPER, Settings, noise_model, refuse_others
 from gou_core.settings.declaration import Taker
 
 MOST_COUPLED = 7
@@ -68,7 +68,7 @@ class CommonAnalysis(BaseAnalysis):
             settings = Settings.of(**given)
             try:
                 settings = (
-                    automatic_settings(dataset, given).changed(kinds=None)
+                    automatic_settings(dataset, given).changed(kinds=None, model=PAPER)
                     if request.automatic
                     else settings
                 )

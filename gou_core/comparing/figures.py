@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from gou_core.changes.story import DRIFT, JUMP, VOLATILITY
+from gou_core.changes.event import DRIFT, JUMP, VOLATILITY
 from gou_core.comparing.common import CommonResult
 from gou_core.data.collection import Collection
 from gou_core.present import theme

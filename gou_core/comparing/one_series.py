@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 from gou_core.changes.analysis import Analysis
 from gou_core.changes.automatic import automatic_settings
+from gou_core.changes.event import DRIFT
 from gou_core.changes.methods import method_for, solved
 from gou_core.changes.methods.base import Method
 from gou_core.changes.methods.paper import PaperSearch
 from gou_core.changes.moves import largest, moves_in
 from gou_core.changes.present_state import present_state
 from gou_core.changes.result import method_of, result_of
-from gou_core.changes.story import DRIFT, NAMES
+from gou_core.changes.story import NAMES
 from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
 from gou_core.parallel import on_one_core
@@ -31,7 +32,7 @@ class Screened(NamedTuple):
     states: Sequence[Sequence[float]] = ((math.nan, math.nan, math.nan, False),) * 2
     failed: bool = False
     kinds: Sequence[int] = ()  # of the points, as places in NAMES
-    move: Sequence[float] = ()  # the largest lasting one, as a `Ramp`
+    move: Sequence[float] = ()  # the largest lasting one, as in `Fit.moves`
 
 
 def screened(dataset: Dataset | None, given: Mapping[str, Any], old: Screened | None) -> Screened:
@@ -52,7 +53,7 @@ def first_look(dataset: Dataset, given: Mapping[str, Any]) -> Screened:
     """Test a series once."""
     analysis = _analysis(dataset, given)
     move = largest(moves_in(analysis.model), analysis.settings.log)
-    return _tested(analysis)._replace(move=move or ())
+    return _tested(analysis)._replace(move=(*move.span, *move.values, move.p_value) if move else ())
 
 
 def _tested(analysis: Analysis) -> Screened:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from anyascii import anyascii
 
 from gou_core.changes.result import Result
+from gou_core.changes.testing import break_tests
 from gou_core.changes.words import tables
 from gou_core.changes.words.testing import break_table
 from gou_core.phrases import printable
@@ -43,7 +44,10 @@ _ACCENTED = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàá�
 _WIDEST = 78  # characters that fit an article's line in this size
 TABLES: dict[str, tuple[str, Callable[[Result], TextTable]]] = {
     "regimes": ("Regimes of", tables.regimes),
-    "break_tests": ("Tests for changes in", break_table),
+    "break_tests": (
+        "Tests for changes in",
+        lambda result: break_table(result, break_tests(result)),
+    ),
 }
 
 

@@ -8,12 +8,12 @@ from gou_core.changes import uncertainty
 from gou_core.changes.figures import criterion
 from gou_core.changes.figures.diagnostics import TITLES, diagnostic_figures
 from gou_core.changes.figures.series import series_figure
-from gou_core.changes.result import Result, method_of
+from gou_core.changes.result import Result
 from gou_core.changes.words import tables, wording
 from gou_core.changes.words.caveats import caveats
 from gou_core.changes.words.choices import choices
 from gou_core.changes.words.truth import truth_table
-from gou_core.exports.answers import Answers, is_testable
+from gou_core.exports.answers import Answers
 from gou_core.exports.sheets import provenance
 from gou_core.forecasting import words as outlook
 from gou_core.forecasting.figures import fan_figure
@@ -26,11 +26,11 @@ _CHART_WIDTH = 720
 
 
 def report_html(result: Result, source: str | None = None) -> str:
-    testable, diagnostics = is_testable(result), uncertainty.diagnostics(result)
-    answers = Answers.of(result, testable)
-    futures, opinion = answers.futures, answers.opinion
+    diagnostics = uncertainty.diagnostics(result)
+    answers = Answers.of(result)
+    futures, survey = answers.futures, answers.survey
     figures = {
-        "series": series_figure(result, width=_CHART_WIDTH, opinion=opinion, strip=True),
+        "series": series_figure(result, width=_CHART_WIDTH, survey=survey, strip=True),
         "criterion": criterion.criterion_figure(result),
         "positions": criterion.positions_figure(result),
         **diagnostic_figures(diagnostics),
@@ -46,7 +46,6 @@ def report_html(result: Result, source: str | None = None) -> str:
         record=futures
         and outlook.on_record(futures, Record.of(futures.learnt, futures.steps, IN_BRIEF)),
         choices=choices(result).values(),
-        significance=method_of(result).significance().summary() if testable else None,
         change_points=tables.change_points(result, tables.MOST_ROWS) if result.n_changes else None,
         parameters=tables.parameters(result, most=tables.MOST_ROWS),
         checks=[(key, TITLES[key], check) for key, check in diagnostics.checks.items()],
@@ -87,8 +86,7 @@ def notebook_html(result: Result) -> str:
 def _render(template: str, result: Result, **values: Any) -> str:
     return _filled(
         template,
-        headline=wording.headline(result),
-        when=wording.when(result),
+        first_line=wording.first_line(result),
         comparison=wording.comparison(result),
         caveats=caveats(result),
         regimes=tables.regimes(result, most=tables.MOST_ROWS),

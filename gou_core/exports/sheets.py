@@ -1,20 +1,21 @@
 """The tables that leave as CSV files or as sheets of a workbook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from gou_core._version import __version__
-from gou_core.changes import evidence, regimes, uncertainty
+from gou_core.changes import passing, regimes, uncertainty
 from gou_core.changes.coefficients import coefficient_table
-from gou_core.changes.moves import moves
+from gou_core.changes.event import NOT_PROVEN, Event
 from gou_core.changes.result import Result
-from gou_core.changes.words import wording
+from gou_core.changes.surveying import events_of, moves_of
+from gou_core.changes.words import happenings, wording
 from gou_core.changes.words.caveats import caveats
 from gou_core.changes.words.clauses import what_changed
 from gou_core.data.labels import label_text
-from gou_core.exports.answers import Answers, is_testable
+from gou_core.exports.answers import Answers
 from gou_core.exports.summary import scores
 from gou_core.forecasting.futures import Futures
 
@@ -37,38 +38,55 @@ def _change_points(result: Result) -> pd.DataFrame:
     return table
 
 
-def evidence_table(result: Result) -> pd.DataFrame:
-    found, points = evidence.evidence(result), np.array(result.change_points, dtype=int)
+def _table_of(result: Result, events: Sequence[Event]) -> pd.DataFrame:
+    labels = result.model.sample.labels
+    numbers = np.array([(*each.values, each.p_value) for each in events], float).reshape(-1, 3)
     return pd.DataFrame(
         {
-            "change_point": points,
-            "date": result.model.sample.labels[points],
-            "p_value": np.array([each.p_value for each in found], dtype=float),
-            "firm": np.array([each.firm for each in found], dtype=bool),
-            "what_changed": [what_changed(each.difference) for each in found],
-            "kind": [each.difference.kind for each in found],
-            "size": np.array([each.difference.size for each in found], dtype=float),
-            "borderline": np.array([each.borderline for each in found], dtype=bool),
+            "start": labels[[each.point for each in events]],
+            "end": labels[[each.end for each in events]],
+            "kind": pd.Series([each.kind for each in events], dtype=str),
+            "before": numbers[:, 0],
+            "after": numbers[:, 1],
+            "status": pd.Series([each.status for each in events], dtype=str),
+            "p_value": numbers[:, 2],
+            "in_fit": np.array([each.in_fit for each in events], bool),
+        }
+    )
+
+
+def event_table(result: Result) -> pd.DataFrame:
+    return _table_of(result, sorted(events_of(result).events, key=lambda each: each.point))
+
+
+def evidence_table(result: Result) -> pd.DataFrame:
+    rows, level = events_of(result).in_fit, result.settings.level
+    table = _table_of(result, rows)
+    return pd.DataFrame(
+        {
+            "change_point": np.array(result.change_points, dtype=int),
+            "date": table["start"],
+            "p_value": table["p_value"],
+            "firm": table["status"] != NOT_PROVEN,
+            "what_changed": [what_changed(each) for each in rows],
+            "kind": table["kind"],
+            "size": table["after"] - table["before"],
+            "borderline": np.array([each.is_borderline(level) for each in rows], dtype=bool),
         }
     )
 
 
 def spell_table(result: Result) -> pd.DataFrame:
-    found, labels = evidence.spells(result), result.model.sample.labels
-    starts, ends = labels[[each.start for each in found]], labels[[each.end for each in found]]
-    ratios = np.array([each.ratio for each in found], dtype=float)
-    return pd.DataFrame({"start": starts, "end": ends, "ratio": ratios})
+    table = _table_of(result, sorted(events_of(result).spells))
+    return table[["start", "end"]].assign(ratio=table["after"] / table["before"])
 
 
 def move_table(result: Result) -> pd.DataFrame:
-    found, labels = moves(result), result.model.sample.labels
-    ends = {end: labels[[getattr(each, end) for each in found]] for end in ("start", "end")}
-    numbers = np.array([each[2:5] for each in found], dtype=float).reshape(-1, 3).T
-    return pd.DataFrame(ends | dict(zip(("before", "after", "p_value"), numbers, strict=True)))
+    return _table_of(result, moves_of(result))[["start", "end", "before", "after", "p_value"]]
 
 
 def shock_table(result: Result) -> pd.DataFrame:
-    table = pd.DataFrame(evidence.shocks(result), columns=evidence.Shock._fields)
+    table = pd.DataFrame(passing.shocks(result), columns=passing.Shock._fields)
     table = table.astype({"position": int, "size": float, "kind": str})
     table.insert(1, "date", result.model.sample.labels[table["position"]])
     return table
@@ -114,9 +132,12 @@ def provenance(result: Result, source: str | None) -> list[tuple[str, str]]:
 
 def sheets(result: Result, source: str | None = None) -> dict[str, pd.DataFrame]:
     """What happened, the regimes and what comes next, in that order."""
-    answers = Answers.of(result, is_testable(result))
-    words = {"What happened": answers.happened, "Your dates": answers.your_dates}
-    tables = {k: pd.DataFrame(v.rows, columns=v.header) for k, v in words.items() if v}
+    answers = Answers.of(result)
+    listed = happenings.as_tables(result, answers.survey, None).items()
+    rows = [[*row, title] for title, table in listed for row in table.rows]
+    tables = {happenings.IN_FIT: pd.DataFrame(rows, columns=[*happenings.HEADER, "Listed under"])}
+    if dates := answers.your_dates:
+        tables["Your dates"] = pd.DataFrame(dates.rows, columns=dates.header)
     tables |= {title: build(result) for title, build in TABLES.values()}
     if answers.futures:
         tables["What next"] = outlook_table(answers.futures)

@@ -7,7 +7,6 @@ from gou_core.changes.words.choices import choices
 from gou_core.exports.answers import Answers
 from gou_core.phrases import printable_lines
 from gou_core.present.formatting import fixed, number
-from gou_core.settings.analysis import asks_what_holds_up
 
 
 def scores(result: Result) -> str:
@@ -16,14 +15,11 @@ def scores(result: Result) -> str:
     )
 
 
-def summary(result: Result, checked: bool = False, unchecked: str = "") -> str:
-    """With `checked`, or for an automatic fit, it says what holds up; else it says `unchecked`."""
-    answers = Answers.of(result, checked or asks_what_holds_up(result.settings), unchecked)
+def summary(result: Result, however_long: bool = False) -> str:
+    answers = Answers.of(result, however_long)
     parts = [printable_lines(*answers.verdict, wording.comparison(result))]
-    if answers.happened.rows:
-        parts.append(f"What happened\n{answers.happened.as_text(words=True)}")
-    else:
-        parts.append(answers.happened.note)
+    parts += [f"{title}\n{table.as_text(words=True)}" for title, table in answers.happened.items()]
+    parts.append(answers.footnote)
     if answers.your_dates:
         parts.append(f"Your dates\n{answers.your_dates.as_text(words=True)}")
     parts.append(printable_lines(*(f"Note: {caveat.text}" for caveat in caveats(result))))

@@ -22,10 +22,8 @@ def _to_3(saved: Content) -> Content:
 def _to_4(saved: Content) -> Content:
     """Until then, the defaults were those of `published`."""
     meant: Content = {"published": True, "keep_bad_values": True, "uneven_steps": False}
-    if (
-        saved["analysis"] == "screen"
-    ):  # one that names no kinds has the paper's search and noise test
-        meant["kinds"] = []
+    if saved["analysis"] == "screen" and not saved["settings"].get("kinds"):
+        meant["model"] = "paper"  # its search, with the noise test
     empty = dict.fromkeys(["your_dates", "until", "reach", "read", "label_name", "period"])
     added: Content = {
         "chosen": [],

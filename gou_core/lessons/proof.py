@@ -11,8 +11,9 @@ from gou_core.changes.figures.marks import TRUE
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.figures.uncertainty import null_figure
 from gou_core.changes.result import Result, method_of
+from gou_core.changes.surveying import events_of
 from gou_core.changes.words import wording
-from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.words.happenings import p_of
 from gou_core.changes.words.truth import matched
 from gou_core.lessons.demonstration import (
     Demonstration,
@@ -57,16 +58,16 @@ def walk_or_step(step_size: float, halving: float, pair: float, width: float) ->
     real, walk = _automatic(shifting, seed), _automatic(walking, seed + 1000)
     of_real, of_walk = (float(_explained(each.model.sample.x).max()) for each in (real, walk))
     as_clear = float(np.mean(_of_many_walks() >= of_real))
-    on_real, on_walk = (Opinion.of(each) for each in (real, walk))
-    is_found = any(matched(true_changes(shifting), on_real.points, _STEPS).values())
-    verdict = "The real change holds up" if is_found else "The real change is not proven"
-    if is_found or not on_real.changes:
-        verdict += f" ({on_real.p_text})"
+    found = matched(true_changes(shifting), real.change_points, _STEPS).values()
+    held = [each for each in events_of(real).holding if each.point in found]
+    verdict = f"holds up ({p_of(real, held[0])})" if held else "is not proven"
+    if real.analysis.story.rivals:
+        verdict += ", since a step and a trend fit it about equally well"
     reading = (
         f"One step explains {of_real:.0%} of the variance of the series that changed, and "
         f"{of_walk:.0%} of the walk's. Of {_WALKS:,} walks, {round(as_clear * _WALKS):,} draw a "
-        f"step as convincing as the real one. {verdict}; in the walk, "
-        f"{'a false one holds up' if on_walk.changes else 'none is proven'} ({on_walk.p_text})."
+        f"step as convincing as the real one. The real change {verdict}; in the walk, "
+        f"{'a false one holds up' if walk.n_changes else 'none is proven'}."
     )
     figures = [
         _step_figure(real, "Reverting, with one change"),
@@ -116,17 +117,19 @@ def three_kinds(
 ) -> Demonstration:
     scenario, seed = _three_kinds(level_shift, sigma_factor, jump_size), round(jump_path)
     automatic, by_sic = _automatic(scenario, seed), fit_to(scenario, seed, min_length=25)
-    opinion, made = Opinion.of(automatic), true_changes(scenario)
-    found = [f"{each.difference.kind} at {each.point}" for each in sorted(opinion.changes)]
+    survey, made = events_of(automatic), true_changes(scenario)
+    found = [f"{each.kind} at {each.point}" for each in survey.in_fit]
     reading = (
         f"You made {counted(len(made), 'change') if made else 'no change'}. The automatic model "
         f"(above) finds {listed(found) if found else 'none'}. SIC (below) finds "
         f"{wording.count_of(by_sic)}."
     )
-    if set(opinion.points) - set(matched(made, opinion.points, scenario.n).values()):
+    if set(automatic.change_points) - set(
+        matched(made, automatic.change_points, scenario.n).values()
+    ):
         reading += " Even the automatic model has a false alarm here."
     figures = [
-        series_figure(automatic, width=width, opinion=opinion),
+        series_figure(automatic, width=width, survey=survey),
         series_figure(by_sic, width=width),
     ]
     link = Link(_as_automatic(scenario, seed, min_length=25))

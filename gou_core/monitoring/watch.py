@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Floats
-from gou_core.changes.story import JUMP, VOLATILITY
+from gou_core.changes.event import JUMP, VOLATILITY
 from gou_core.data.dataset import as_series
 from gou_core.data.matching import matched
 from gou_core.data.sample import bridged, check_values

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from gou_core.changes.story import DRIFT, JUMP, VOLATILITY
+from gou_core.changes.event import DRIFT, JUMP, VOLATILITY
 from gou_core.changes.words import wording
 from gou_core.changes.words.caveats.of_data import on_bad_values, unmatched
 from gou_core.changes.words.clauses import from_to

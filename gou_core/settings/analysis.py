@@ -56,6 +56,8 @@ PUBLISHED: Mapping[str, Any] = {
     "keep_bad_values": True,
 }
 DEFAULT = "default"  # stands for seasons that are not given, since None means none
+PAPER, AUTOMATIC_MODEL = "paper", "auto"
+MODELS = {PAPER: "Paper's model", AUTOMATIC_MODEL: "Automatic"}
 _USUAL_REACH = 10
 
 _SEVERAL = Taker.SCREEN | Taker.COMMON
@@ -237,14 +239,14 @@ class Settings(Declared):
         forms.Hedge(),
         "Hedge ratio",
         "Times the second series, or fit to estimate it.",
-        taken_by=Taker.OPINION | Taker.MONITOR | Taker.OUTLOOK | Taker.NEXT_PAGE,
+        taken_by=Taker.SURVEY | Taker.MONITOR | Taker.OUTLOOK | Taker.NEXT_PAGE,
     )
     changing: str = _model(
         "all",
         forms.Choice("What may change", _CHANGING),
         "What may change",
         "All regimes share the other. A regressor's effect may change unless it is shared.",
-        taken_by=Taker.OPINION | Taker.SCREEN,
+        taken_by=Taker.SURVEY | Taker.SCREEN,
     )
     known_dates: tuple[int | str, ...] | None = _model(
         None,
@@ -252,7 +254,7 @@ class Settings(Declared):
         "Known changes",
         "Dates of changes for certain, with commas between them. The search finds the rest.",
         example="2015-01-15",
-        taken_by=_SEVERAL | Taker.OPINION,
+        taken_by=_SEVERAL | Taker.SURVEY,
     )
     kinds: tuple[str, ...] | None = _search(
         None,
@@ -260,6 +262,13 @@ class Settings(Declared):
         "Kinds of change",
         "What the automatic model looks for.",
         placeholder="all of them under --auto",
+        taken_by=Taker.SCREEN,
+    )
+    model: str = _search(
+        PAPER,
+        forms.Choice("The model", MODELS),
+        "Model",
+        "Whether a criterion chooses the changes, or tests against noise.",
         taken_by=Taker.SCREEN,
     )
     keep_bad_values: bool = _model(
@@ -273,12 +282,16 @@ class Settings(Declared):
         forms.Switch(),
         "Exactly as published",
         "The paper's SIC, σ and cap, on the values as they are.",
-        taken_by=_SEVERAL | Taker.OPINION,
+        taken_by=_SEVERAL | Taker.SURVEY,
     )
 
     @classmethod
     def of(cls, /, **given: Any) -> Self:
         return super().of(**completed(given))
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.model == AUTOMATIC_MODEL
 
     @property
     def cap(self) -> int | None:
@@ -314,34 +327,29 @@ def given_among(keywords: Mapping[str, Any]) -> dict[str, Any]:
     def is_open(name: str, value: object) -> bool:
         if name == "seasons":
             return isinstance(value, str) and value == DEFAULT
-        return value is None and name in (*PUBLISHED, "kinds", "min_length", "dt")
+        return value is None and name in (*PUBLISHED, "kinds", "model", "min_length", "dt")
 
     return {name: value for name, value in keywords.items() if not is_open(name, value)}
 
 
 def completed(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords that are given; with `published`, over the paper's own."""
+    """The keywords that are given, over what `published`, `kinds` and `model` imply."""
     is_published = checks.yes_or_no(keywords.get("published", False), "published")
-    return {**(PUBLISHED if is_published else {}), **given_among(keywords)}
+    implied, given = dict(PUBLISHED if is_published else {}), given_among(keywords)
+    if given.get("model", AUTOMATIC_MODEL if "kinds" in given else PAPER) == AUTOMATIC_MODEL:
+        implied["penalty"] = CALIBRATED
+        # Dates or a penalty of the user's own leave nothing to the automatic model's tests.
+        is_left = (
+            given.get("penalty", CALIBRATED) == CALIBRATED and given.get("change_points") is None
+        )
+        given["model"] = AUTOMATIC_MODEL if is_left else PAPER
+    return implied | given
 
 
 def noise_model(settings: Settings) -> Noise:
     """The weights and σ that the settings ask for. The volatility "regime" has equal weights."""
     kind = RegimeNoise if BY_REGIME in (settings.volatility, settings.sigma) else Noise
     return kind(WEIGHTS.get(settings.volatility, WEIGHTS["constant"]))
-
-
-def is_automatic(settings: Settings) -> bool:
-    """Whether the settings ask for the automatic model.
-
-    They do so by naming the kinds of change to find, and leaving their dates to its tests.
-    """
-    is_left_to_the_test = settings.change_points is None and settings.penalty == CALIBRATED
-    return bool(settings.kinds) and is_left_to_the_test
-
-
-def asks_what_holds_up(settings: Settings) -> bool:
-    return is_automatic(settings) and settings.n_changes is None
 
 
 def taken_by(takers: Taker) -> list[str]:

@@ -14,7 +14,7 @@ class Taker(Flag):
     """Who takes a setting, beside `detect` and `detect_auto`, which take them all."""
 
     NONE = 0
-    OPINION = auto()  # the second opinion, and the page's automatic model
+    SURVEY = auto()  # the survey, and the page's automatic model
     MONITOR = auto()
     OUTLOOK = auto()
     SCREEN = auto()
@@ -22,7 +22,7 @@ class Taker(Flag):
     COMPARE_PAGE = auto()  # which then has a control for it
     STUDY = auto()
     NEXT_PAGE = auto()  # the links between pages, since it says which series is meant
-    ANALYSES = OPINION | MONITOR | SCREEN | COMMON | COMPARE_PAGE
+    ANALYSES = SURVEY | MONITOR | SCREEN | COMMON | COMPARE_PAGE
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,20 @@
 """What stands under the chart: the list "What happened", and the user's own dates."""
 
 import json
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
+from gou_core.changes.date_answers import DateAnswer
+from gou_core.changes.event import HOLDS_UP, Event
 from gou_core.changes.model import known_point, known_within
 from gou_core.changes.result import Result
-from gou_core.changes.words.account import Account
-from gou_core.changes.words.happenings import Happening, in_order
+from gou_core.changes.survey import Survey
+from gou_core.changes.words import happenings
 from gou_core.changes.words.truth import truth_table
-from gou_core.changes.words.your_dates import DateAnswer, dates_table
+from gou_core.changes.words.verdict import footnote
+from gou_core.changes.words.your_dates import answer_text, dates_table
 from gou_core.data.labels import label_text
 from gou_core.formats.links.analysis import fields_for
 from gou_core.present.timeline import Timeline
@@ -19,31 +23,42 @@ from layouts.analyse.panels import DATES
 from layouts.controls import TYPING_MS, Form
 from layouts.parts import Component, attributes, fold, hint, setter, table, with_whole_dates
 
-_MOST_IN_VIEW = 6
+_MOST_IN_VIEW = 6  # under each heading
 
 
-def what_happened(result: Result, account: Account) -> list[Component]:
-    """A click on a row zooms to it. Without an opinion there is nothing."""
-    if not account.is_checked:
-        return []
-    timeline = Timeline(result.model.sample.labels)
+def what_happened(result: Result, survey: Survey) -> list[Component]:
+    """A click on a row zooms to it."""
 
-    def row(each: Happening) -> Component:
-        span = attributes(data_span=json.dumps(timeline.at(each.shown_by)))
-        cells = [html.Span(with_whole_dates(text)) for text in each[:4]]
-        kind = "firm" if each.holds_up else ""
-        return html.Li(html.Button(cells, type="button", className=kind, **span))
+    def rows(events: list[Event]) -> Component:
+        return html.Ul([html.Li(_row(result, survey, each)) for each in sorted(events)])
 
-    first, others = account.happenings[:_MOST_IN_VIEW], account.happenings[_MOST_IN_VIEW:]
-    shown, rest = (list(map(row, in_order(some))) for some in (first, others))
-    return [
-        html.H3("What happened"),
-        html.Ul(shown)
-        if shown
-        else html.P("Nothing stands out: no change, no large move and no wild spell."),
-        fold(f"{len(rest):,} more", html.Ul(rest)) if rest else None,
-        hint(account.footnote),
-    ]
+    found, parts = happenings.sections(survey), list[Component]()
+    for title, events in found.items():
+        if title == happenings.MINOR:
+            parts.append(fold(title, rows(events)))
+            continue
+        ranked = sorted(events, key=lambda each: each.status != HOLDS_UP)
+        shown, rest = ranked[:_MOST_IN_VIEW], ranked[_MOST_IN_VIEW:]
+        parts += [html.H3(title), rows(shown)]
+        parts += [fold(f"{len(rest):,} more", rows(rest))] if rest else []
+    if not found.keys() - {happenings.MINOR}:
+        parts[:0] = [html.H3(happenings.IN_FIT), html.P("No change, and no large move.")]
+    return [*parts, hint(footnote(result, survey))]
+
+
+def zoom_to(result: Result, survey: Survey, event: Event) -> dict[str, Any]:
+    """The attributes of a button that shows this event in the chart."""
+    start, end = min(event.point, event.span[0]), event.end
+    room = max(end - start, 2 * survey.reach, 20)
+    ends = max(start - room, 0), min(end + room, result.model.n)
+    return {"data_span": json.dumps(Timeline(result.model.sample.labels).at(ends))}
+
+
+def _row(result: Result, survey: Survey, event: Event) -> Component:
+    cells = [html.Span(with_whole_dates(text)) for text in happenings.cells(result, survey, event)]
+    kind = "firm" if event.status == HOLDS_UP else ""
+    zoom = attributes(**zoom_to(result, survey, event))
+    return html.Button(cells, type="button", className=kind, **zoom)
 
 
 def true_changes(result: Result) -> list[Component]:
@@ -73,8 +88,8 @@ def your_dates(result: Result, answers: list[DateAnswer]) -> list[Component]:
     rows = []
     for each in answers:
         title = html.Strong(with_whole_dates(f"{each.date.label} {each.date.name}".strip()))
-        rows.append(html.Li([title, f": {each.answer} ", _pin(result, each.pin)]))
-    return [html.Ul(rows, className="your-dates"), hint(dates_table(answers).note)]
+        rows.append(html.Li([title, f": {answer_text(result, each)} ", _pin(result, each.pin)]))
+    return [html.Ul(rows, className="your-dates"), hint(dates_table(result, answers).note)]
 
 
 def _pin(result: Result, point: int | None) -> Component:

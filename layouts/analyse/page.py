@@ -21,8 +21,8 @@ from layouts.source import FIRST_EXAMPLE, with_source
 _STORES = (
     ids.SHOWN,
     ids.SHOWN_DETAILS,
-    ids.OPINION_FIELDS,
-    ids.OPINION,
+    ids.SURVEY_FIELDS,
+    ids.SURVEY,
     ids.DATES_FIELDS,
     ids.OUTLOOK_FIELDS,
     ids.DETAILED,
@@ -75,7 +75,7 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
 def _verdict() -> Component:
     return parts.verdict_card(
         panels.FIT.result(parts.verdict_lines("Finding the change points…", ids.VERDICT)),
-        html.Div([panels.OPINION.status(), html.Div(id=ids.OPINION_WAITS)], className="opinion"),
+        html.Div([panels.SURVEY.status(), html.Div(id=ids.SURVEY_WAITS)], className="survey"),
         html.Div(
             [
                 panels.FIT.result(html.P(id=ids.NOW), kind="now"),

@@ -7,7 +7,7 @@ from layouts.panel import Panel
 
 FIT = Panel("fit", "Searching")
 CURVE = Panel("curve", "Trying every number of changes", follows=True)
-OPINION = Panel("opinion", "Which of these hold up? Simulating", follows=True)
+SURVEY = Panel("survey", "Which of these hold up? Simulating", follows=True)
 OUTLOOK = Panel("outlook", "Simulating", follows=True)
 RECORD = Panel("record", "Trying it at past dates", follows=True)
 TAB = Panel("tab", follows=True)
@@ -17,12 +17,12 @@ ROWS = Panel("rows", "Reading the file")
 DATA = Panel("data", "Reading the file")
 
 # `adjusted` lists further settings that the automatic model takes from the controls.
-ANALYSIS = {"v": VERSION, "model": "paper", "adjusted": "", "your_dates": ""} | link.DEFAULTS
+ANALYSIS = {"v": VERSION, "adjusted": "", "your_dates": ""} | link.DEFAULTS
 # All that the automatic model depends on.
 AUTOMATIC = [
     *link.SOURCE_DEFAULTS,
     *link.REGRESSOR_DEFAULTS,
-    *link.fields_taken_by(Taker.OPINION),
+    *link.fields_taken_by(Taker.SURVEY),
     *link.defaults_of(["log", "basis"]),
 ]
 # And all that the outlook does.

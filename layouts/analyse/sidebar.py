@@ -8,7 +8,7 @@ from gou_core.formats.links.analysis import (
     defaults_of,
     fields_for,
 )
-from gou_core.settings.analysis import Settings
+from gou_core.settings.analysis import MODELS, Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.forms import CHANGES, CHANGES_LABELS
 from gou_core.studies.published import BRENT_DATES, BRENT_SETTINGS
@@ -18,7 +18,6 @@ from layouts.parts import Component, fold, hint, setter, side_by_side
 from layouts.shell import section
 from layouts.source import data_section, range_section, simulation_section, spread_section
 
-_MODELS = {"paper": "Paper's model", "auto": "Automatic"}
 _LOGS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
@@ -58,7 +57,7 @@ def _model(form: Form) -> Component:
     drag = "Drag to set the shortest regime h"
     return section(
         "Model",
-        form.segments("model", "Model", _MODELS, fullWidth=True, size="sm"),
+        form.segments("model", "Model", MODELS, fullWidth=True, size="sm"),
         form.when(
             "model",
             "paper",

@@ -8,17 +8,14 @@ from dash import html
 
 from gou_core.changes.figures import criterion, model_check, uncertainty
 from gou_core.changes.figures.diagnostics import TITLES, diagnostic_figures
-from gou_core.changes.result import method_of
 from gou_core.changes.words import tables, wording
 from gou_core.changes.words.tables import MOST_ROWS
-from gou_core.changes.words.testing import break_table
+from gou_core.changes.words.testing import OF_THE_MODEL, break_table
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance, calibrated_penalty
 from gou_core.inference.criteria import CALIBRATED
-from gou_core.present.dates import date_writer
 from gou_core.present.formatting import number
-from gou_core.present.text_table import TextTable
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.analyse import panels
@@ -66,7 +63,7 @@ def _place_for_break_tests() -> list[Component]:
 
 
 def break_tests(result: Fit) -> list[Component]:
-    table = parts.table("F tests", break_table(result), "narrow-table")
+    table = parts.table("F tests", break_table(result, result.break_tests()), "narrow-table")
     return [html.H3("Bai and Perron's tests, of the drift alone"), table]
 
 
@@ -104,29 +101,8 @@ def change_points(result: Fit, fields: Fields) -> list[Component]:
 def noise_test(result: Fit, _fields: Fields) -> list[Component]:
     test = result.significance()
     charts = [_against_noise(test)] if test.null_statistics else []
-    if not result.n_changes:
-        return [_finding(result, test), *charts]
-    written = date_writer(result.series.index)
-    rows = [
-        [
-            written(row.date),
-            "known" if row.change_point in result.model.known else _p_value(row.p_value),
-            "yes" if row.firm else "no",
-            str(row.what_changed),
-        ]
-        for row in result.evidence()[:MOST_ROWS].itertuples()
-    ]
-    note = (
-        "Each change against the same series. The verdict's second line uses the automatic model."
-    )
-    if method_of(result).has_own_opinion:
-        note = "Each change is tested given the others."
-    table = TextTable(["Change", "p-value", "Firm", "What changed"], rows, note)
-    return [_finding(result, test), pair(*charts, parts.table("Evidence", table, "wrapping"))]
-
-
-def _p_value(value: Any) -> str:
-    return "< 0.001" if value < 0.001 else f"{value:.3f}"
+    scope = [] if result.settings.is_automatic else [hint(OF_THE_MODEL)]
+    return [*scope, _finding(result, test), *charts]
 
 
 def _against_noise(test: Significance) -> Component:
@@ -144,13 +120,14 @@ def _against_noise(test: Significance) -> Component:
 def _finding(result: Fit, test: Significance) -> Component:
     # The test is of "any change at all", whichever fit the user asked to see.
     scope = "" if result.optimum is result else "For the series as a whole: "
+    scope += "Beside a steady trend: " if result.analysis.story.trend else ""
     line = [scope + test.summary(), " "]
     if result.settings.penalty != CALIBRATED:
         if not result.optimum.n_changes and not test.significant:  # calibrating would agree
             return html.P(line, className="finding")
         label = f"Use the calibrated penalty (φ = {number(test.calibrated_penalty)})"
         line.append(setter(label, {"penalty": CALIBRATED, "changes": "auto"}))
-    elif not test.significant and not method_of(result).has_own_opinion:
+    elif not test.significant and not result.settings.is_automatic:
         line += [
             "That is no proof that nothing changed. ",
             setter("Back to SIC", {"penalty": "sic"}),

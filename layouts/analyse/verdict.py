@@ -6,12 +6,13 @@ from typing import Any
 
 from dash import html
 
-from gou_core.changes.result import Result, method_of
+from gou_core.changes.result import Result
+from gou_core.changes.survey import Survey
 from gou_core.changes.words import tables, wording
 from gou_core.changes.words.caveats import caveats
 from gou_core.changes.words.choices import choices as reasons_for
-from gou_core.changes.words.opinion import Opinion
 from gou_core.changes.words.tables import DETAILS, MOST_ROWS
+from gou_core.changes.words.verdict import also_seen, second_line
 from gou_core.data.labels import YEAR, label_text
 from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links import as_query
@@ -20,34 +21,36 @@ from gou_core.io import Reading
 from gou_core.phrases import counted
 from gou_core.present.caveat import Caveat
 from gou_core.present.formatting import duration, fixed, number
-from gou_core.settings.analysis import Settings, taken_by
+from gou_core.settings.analysis import PAPER, Settings, taken_by
 from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.text import Fields
 from layouts import monitor, parts
+from layouts.analyse.happened import zoom_to
 from layouts.parts import Component, caveat, setter, with_whole_dates
 
 _SHORTEST_MONITORED = 60
 _LINE = 110  # characters of a doubt that fit beside its link
 
 
-def verdict(result: Result, opinion: Opinion | None, holds_up: str) -> list[Component]:
+def verdict(result: Result, survey: Survey | None) -> list[Component]:
     """The first two lines: what this fit finds, and what holds up or why that cannot be said."""
-    first = [html.Strong(f"{wording.headline(result)}: "), *with_whole_dates(wording.when(result))]
-    if not holds_up:
-        return [html.H1(first)]
-    see = (
-        opinion
-        and not method_of(result).has_own_opinion
-        and setter("See it", {"model": "auto", "adjusted": ""})
-    )
-    kind = "second finding sure" if opinion and opinion.changes else "second finding"
-    return [html.H1(first), html.P([*with_whole_dates(holds_up), " ", see or None], className=kind)]
+    stressed, rest = wording.first_line(result)
+    first = html.H1([html.Strong(f"{stressed} "), *with_whole_dates(rest)])
+    if not survey:
+        return [first]
+    other = also_seen(survey)
+    see = other and parts.button("See it", None, "link", **zoom_to(result, survey, other))
+    kind = "second finding sure" if survey.holding else "second finding"
+    return [
+        first,
+        html.P([*with_whole_dates(second_line(result, survey)), " ", see], className=kind),
+    ]
 
 
 def _notes_on(result: Result, fields: Fields) -> list[Component]:
     def has_control(note: Caveat) -> bool:
         """The automatic model has few controls for a remedy to set."""
-        return fields["model"] != "auto" or note.remedy.keys() <= set(taken_by(Taker.OPINION))
+        return fields["model"] != "auto" or note.remedy.keys() <= set(taken_by(Taker.SURVEY))
 
     return [parts.with_remedy(e) if has_control(e) else caveat(e.text) for e in caveats(result)]
 
@@ -75,7 +78,7 @@ def _way_to_monitor(result: Result, fields: Fields) -> Component:
     """A link to Monitor, with the present regime as the history if that is long enough."""
     kept = {
         name: fields[name]
-        for name in [*SOURCE_DEFAULTS, *fields_taken_by(Taker.OPINION | Taker.MONITOR)]
+        for name in [*SOURCE_DEFAULTS, *fields_taken_by(Taker.SURVEY | Taker.MONITOR)]
     }
     if result.settings.hedge == BY_REGIME:  # a monitor needs one ratio
         present = result.estimates[-1].hedge
@@ -89,12 +92,10 @@ def _way_to_monitor(result: Result, fields: Fields) -> Component:
 
 def choices(result: Result, fields: Fields) -> list[Component]:
     """What the automatic model chose, and a way to take that over."""
-    if not method_of(result).has_own_opinion:
+    if not result.settings.is_automatic:
         return []
-    own = settings_fields(result.settings.changed(seasons="auto", kinds=None)) | {
-        "model": "paper",
-        "adjusted": "",
-    }
+    own = settings_fields(result.settings.changed(seasons="auto", kinds=None, model=PAPER))
+    own["adjusted"] = ""
     reasons = html.Ul([html.Li(reason) for reason in reasons_for(result).values()])
     names = [name for name in fields["adjusted"].split(",") if name in declared(Settings)]
     given = [

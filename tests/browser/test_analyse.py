@@ -30,7 +30,7 @@ def assert_first_screen(app):
 def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     app, fit = visit("/"), spread()
     assert app.changes == months(fit) == re.findall(r"\w+ \d{4}", app.verdict)
-    app.shows("What holds up: Dec 2010, level up from").shows("Now 6.31")
+    app.shows("All hold up. The largest: Dec 2010, level up from").shows("Now 6.31")
     assert app.labels == ["✓ Jan 2006", "✓ Dec 2010", "✓ Feb 2013"]
     assert app.page.locator("#series-title").inner_text() == "Brent − WTI"
     expect(app.page.locator(".verdict :is(.caveat, summary)")).to_have_count(0)
@@ -84,17 +84,17 @@ def test_bad_values_are_listed_and_one_click_keeps_them(visit):
 
 
 def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
-    app = visit().shows("None holds up").shows("wild spells")
+    app = visit().shows("None holds up").shows("a wild spell could draw them")
     assert set(days(wti())) >= set(app.labels) > {"2008-09-22"}
     assert len(app.trace("Large step")["x"]) > 0
     asked = []
     app.page.on("request", lambda sent: asked.append(sent.post_data or ""))
     app.type("Shortest regime h", 63).choose("Penalty", "AIC").shows("None holds up")
     assert asked
-    assert not [body for body in asked if "opinion-waits" in body]
+    assert not [body for body in asked if "survey-waits" in body]
 
     automatic = gou.detect_auto(gou.load_example("wti"), start="1993-03-18", end="2015-09-25")
-    assert app.click("See it").verdict.startswith("No change is proven")
+    assert app.click("Automatic").verdict.startswith("No change is proven")
     app.shows(automatic.choices["penalty"]).shows(automatic.choices["log"])
     assert (
         app.click("Adjust these settings").control("Volatility").input_value().startswith("Robust")
@@ -103,9 +103,9 @@ def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
 
 
 def test_seasons_are_named_as_the_cause(visit):
-    app = visit().upload(temperatures(0)).shows("These are the seasons. With a yearly cycle")
+    app = visit().upload(temperatures(0)).shows("None holds up: a yearly cycle could draw them")
     assert len(app.changes) == 10
-    app.click("See it").shows("The series has a yearly cycle")
+    app.click("Automatic").shows("The series has a yearly cycle")
     assert len(set(app.trace("Long-run level")["y"])) > 100
 
 
@@ -200,7 +200,7 @@ def test_zoom_refines_the_line_and_survives_a_change_of_settings(visit):
 
 def test_one_click_leads_to_the_calibrated_penalty(visit):
     app = visit().tab("Noise test").shows(wti().significance().summary())
-    assert [row[2] for row in app.table("Evidence")] == ["no"] * 5
+    assert "Firm" not in app.shows("It grades no change").page.inner_text("main")
     app.click(re.compile("Use the calibrated penalty"))
     assert app.verdict.startswith("No change point: by the calibrated penalty")
     assert app.click("Back to SIC").changes == days(wti())

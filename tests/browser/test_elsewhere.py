@@ -39,7 +39,7 @@ def test_an_analyst_goes_from_a_file_to_what_next_in_firefox(firefox, server, tm
     series = prices()
     series.to_csv(tmp_path / "prices.csv")
     firefox.ask("Navigate", url=server.url)
-    shows("What holds up")
+    shows("Holds up (p")
     firefox.run(
         "window.faults = []; console.error = window.onerror = (text) => faults.push(`${text}`)"
     )

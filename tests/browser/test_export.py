@@ -73,7 +73,7 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
 
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
-    app.shows(verdict).shows("What holds up").shows("sha256:").shows(gou.__version__).shows(
+    app.shows(verdict).shows("Holds up (p").shows("sha256:").shows(gou.__version__).shows(
         "simulated series"
     )
     rows = [row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()]

@@ -21,7 +21,9 @@ def test_an_analyst_takes_a_brent_file_to_a_report(visit, reference_data):
         app.click("Drop a file, or choose one", settle=False)
     chooser.value.set_files(path)
     assert app.shows(path.name).settle().changes == days(fit)
-    assert app.trace("SIC", "ic-chart")["y"] == pytest.approx(fit.criterion["ic"].tolist())
+    assert app.trace("SIC with dates", "ic-chart")["y"] == pytest.approx(
+        fit.criterion["ic"].tolist()
+    )
     app.tab("Data").shows("Settle: 6,301 observations")
 
     assert len(app.click("The paper's Brent study").click("Use the paper's settings").changes) == 9
@@ -35,7 +37,7 @@ def test_an_analyst_takes_a_brent_file_to_a_report(visit, reference_data):
 def test_a_trader_finds_a_pair_in_compare_and_monitors_it(visit):
     app = visit("/compare").upload(example_table("spread"), "oil.csv")
     assert app.verdict.startswith("0 of 2 series changed.")
-    app.tick("Brent").tick("WTI").shows("Brent − WTI, from oil.csv").shows("What holds up")
+    app.tick("Brent").tick("WTI").shows("Brent − WTI, from oil.csv").shows("Holds up (p")
     app.click("Monitor it", settle=False).shows("Quiet.").settle()
     assert app.fields["start"] == "2013-02-01"
     app.type("From", 2000).type("Watch since", 2010).shows(re.compile(r"Alarm at \w+ 2011"))

@@ -107,7 +107,7 @@ def test_two_clicks_lead_from_the_world_banks_table_to_a_spread(visit, reference
     app = visit("/compare?common=no")
     app.upload(reference_data / "files" / "worldbank_pinksheet_monthly.xlsx", settle=False)
     app.shows("Testing 71 series").tick("Crude oil, Brent").tick("Crude oil, WTI")
-    app.shows("Crude oil, Brent − Crude oil, WTI").shows("What holds up")
+    app.shows("Crude oil, Brent − Crude oil, WTI").shows("Holds up (p")
 
 
 def test_a_series_that_left_its_band_is_amber_and_says_when(visit):

@@ -178,7 +178,7 @@ def test_compare_on_the_ecbs_rates(visit, reference_data):
 
 
 def test_on_a_phone_in_the_dark_dates_stay_whole_and_nothing_is_cut(visit):
-    app = visit("/?example=peg", width=390, scheme="dark").shows("What holds up")
+    app = visit("/?example=peg", width=390, scheme="dark").shows("Holds up (p")
     dates = app.page.locator(".verdict time, #happened time")
     assert dates.count() >= 4
     assert dates.evaluate_all("all => all.every(date => date.getClientRects().length === 1)")

@@ -24,13 +24,16 @@ def first_screen(app):
 def test_brent_futures(visit, reference_data):
     app = visit("/").upload(reference_data / "files" / "CHRIS-ICE_B1_2018.csv")
     found, holds_up, now = first_screen(app)
-    assert found.startswith("10 change points")
-    assert re.match(
-        r"None holds up .* The largest lasting move: \w+ 2003 to \w+ 2005, up", holds_up
-    )
+    assert found.startswith("Best fit: 2 change points, 2008-")
+    assert re.match(r"Neither holds up: a wild spell .* The largest lasting move: .*, up", holds_up)
     expect(app.page.locator("#happened li", has_text="2014")).to_contain_text("Lasting movedown")
     assert "half-life" not in now
-    assert len(set(app.labels) & set(app.changes)) >= 8
+    assert app.labels == app.changes == [row[0] for row in app.happened[:2]]
+    assert (app.happened[0][1], app.happened[0][3]) == ("Fall", "Not proven")
+    start, end = app.trace("Move")["x"][:2]
+    first, last = app.click("See it").plot()["layout"]["xaxis"]["range"]
+    assert "1995" < first < start < end < last < "2008"
+    app.click("Reset zoom")
     assert app.trace("Wild spell")["x"][0].startswith("2008-09")
     assert first_screen(app.click("Automatic"))[0].startswith("No change is proven")
     assert "out of sight" in app.table("Regimes")[0]
@@ -46,15 +49,15 @@ def test_brent_futures(visit, reference_data):
 )
 def test_a_jump_leads_the_story(visit, reference_data, name, when, what):
     app = visit("/").upload(reference_data / "events" / f"{name}.csv").click("Automatic")
-    assert f": {when}, jump {what}" in first_screen(app)[1]
+    assert f"jump {what}" in first_screen(app)[1]
     assert [when, "Jump", what] in [row[:3] for row in app.happened]
 
 
 def test_the_nile_and_a_click_that_zooms_to_its_change(visit):
     app = visit("/").choose("Example", "Nile")
     found, holds_up, now = first_screen(app)
-    assert found == "1 change point: 1898."
-    assert holds_up.startswith("What holds up: 1898, level down from 1,097 to 849 (p = 0.01).")
+    assert found == "Best fit: 1 change point, 1898."
+    assert holds_up.startswith("It holds up: level down from 1,097 to 849 (p = 0.01).")
     assert "level of 849" in now
     assert app.labels == ["✓ 1898"]
     app.page.locator("#happened li button").first.press("Enter")

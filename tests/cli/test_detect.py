@@ -30,7 +30,7 @@ def prices(tmp_path):
 def test_the_summary_names_the_date_and_says_why_no_logs_were_taken(command, prices):
     ran = command("detect", prices)
     assert ran.status == 0
-    assert ran.out.startswith(f"1 change point: {DATES[200].date()}.")
+    assert ran.out.startswith(f"Best fit: 1 change point, {DATES[200].date()}.")
     assert "No logs, since the moves do not clearly grow with the level." in ran.out
     assert "Logs are taken, since every value" in command("detect", prices, "--published").out
 
@@ -207,8 +207,5 @@ def test_auto_and_significance_say_what_holds_up(command, prices):
     found = json.loads(command("detect", prices, "--auto", "--lags", 1, "--json").out)
     assert [row["firm"] for row in found["evidence"]] == [True]
     assert "lags" not in found["choices"]
-    assert (
-        command("detect", prices, "--significance").out.splitlines()[1].startswith("What holds up")
-    )
-    assert "holds up" not in command("detect", prices).out.splitlines()[1]
-    assert "What holds up" in command("detect", prices, prices, "--auto").out
+    assert command("detect", prices).out.splitlines()[1].startswith("It holds up")
+    assert "It holds up" in command("detect", prices, prices, "--auto").out

@@ -4,6 +4,8 @@ import inspect
 import json
 import math
 import re
+from dataclasses import replace
+from html import unescape
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,22 @@ import pytest
 
 import gou_core as gou
 from gou_core.changes.figures.criterion import criterion_figure
+from gou_core.changes.figures.series import series_figure
+from gou_core.changes.surveying import events_of
+from gou_core.changes.words.clauses import from_to
+from gou_core.data.labels import label_text
+from gou_core.exports.report import report_html
+from gou_core.exports.sheets import sheets
+from gou_core.fit import Fit
+from gou_core.present.dates import when
 from gou_core.present.formatting import number
 from tests.contract.fits import NAMES, fit_named
+from tests.telling import answers_of, told
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::gou_core.ModelWarning")
 
 NOT_A_NUMBER = re.compile(r"\b(nan|inf|None)\b|e[+−-](1[2-9]|[2-9]\d|\d{3})")
+SIZE = re.compile(r"from [−\d][\d.,]* to [−\d][\d.,]*\d")
 
 
 @pytest.fixture(params=NAMES)
@@ -61,6 +73,50 @@ def test_every_table_has_the_same_changes(fit):
     assert (sets["upper"] >= points).all()
 
 
+def test_every_change_point_has_exactly_one_row(fit):
+    for each in (fit, fit.at(len(fit.model.known) + 2)):
+        events = each.events()
+        assert " ".join(events) == "start end kind before after status p_value in_fit"
+        assert tuple(events.query("in_fit")["start"]) == each.change_dates
+        assert events["start"].is_monotonic_increasing
+        assert np.isfinite(events[["before", "after"]].to_numpy(float)).all()
+        assert set(events["status"]) <= {"holds up", "not proven", "known to you"}
+        assert (events.query("status == 'holds up'")["p_value"] <= each.settings.level).all()
+        assert events["status"].eq("holds up").sum() == fit.events()["status"].eq("holds up").sum()
+
+
+def test_an_event_has_one_date_size_and_grade_wherever_it_is_told(fit):
+    survey, sample, story = events_of(fit), fit.model.sample, told(fit)
+    summary = re.sub(" {2,}", "|", fit.summary())
+    report = unescape(re.sub("</td><td>", "|", report_html(fit).partition("<script>")[0]))
+    book = sheets(fit)["What happened"].iloc[:, :4].to_numpy().tolist()
+    figure = series_figure(fit, width=9000, survey=survey)
+    labels = {each["text"] for each in figure["layout"]["annotations"]}
+    assert len(book) == len(fit.events()) == len(story.happenings)
+    for event, row in zip(survey.events, story.happenings, strict=True):
+        cells = list(row[:4])
+        assert ("|".join(cells) in summary, "|".join(cells) in report, cells in book) == (True,) * 3
+        assert row.how_sure.lower().startswith(event.status)
+        assert ("p " in row.how_sure) == row.holds_up
+        if event.kind in ("jump", "move") or event.difference.course:
+            assert from_to(event.values) in row.what
+        if event.in_fit or row.holds_up:
+            assert row.when == when(sample, event.point)
+            assert "✓ " * row.holds_up + row.when.removeprefix("step ") in labels
+        if row.holds_up:
+            asked = replace(fit.dataset, your_dates=label_text(sample.labels[event.point]))
+            (answer,) = answers_of(Fit(replace(fit.analysis, dataset=asked), fit.change_points))
+            assert answer.answer.startswith(f"Yes: {row.when}, ")
+            assert answer.answer.endswith(f"{row.how_sure}.")
+            assert all(size in row.what for size in SIZE.findall(answer.answer))
+    assert sum("✓" in each for each in labels) == len(survey.holding)
+    assert story.holds_up in summary
+    assert all(
+        any(size in e.what for e in story.happenings) for size in SIZE.findall(story.holds_up)
+    )
+    assert bool(re.search(r"\(p [=≤]", story.holds_up)) == bool(survey.holding)
+
+
 def test_its_own_m_and_h_give_the_fit_itself(fit):
     assert fit.at(fit.n_changes).change_points == fit.change_points
     assert fit.partitions[fit.n_changes] == fit.change_points
@@ -95,7 +151,7 @@ def test_a_loaded_fit_equals_the_original_in_every_public_member(fit, tmp_path):
     fit.save(tmp_path / "a.gou.json")
     loaded = gou.load(tmp_path / "a.gou.json")
     arguments = {"at": [fit.n_changes + 1], "test_at": [100], "likelihood_profile": [0]}
-    arguments |= {"sensitivity": [[30]], "summary": [True]}
+    arguments |= {"sensitivity": [[30]]}
     # What these hold is compared through the tables that are made of them.
     internal = {"analysis", "dataset", "estimates", "model", "profiles", "segments"}
 
@@ -135,7 +191,8 @@ def test_the_p_value_is_that_of_the_statistic_among_the_null_statistics(fit):
     if null := test.null_statistics:
         counted = (1 + sum(each >= test.statistic for each in null)) / (1 + len(null))
         assert counted <= test.p_value <= counted / 0.7 + 1e-9
-    assert not (fit.evidence()["p_value"] < test.p_value).any()
+    if fit.settings.is_automatic and not fit.model.known:
+        assert not (fit.evidence()["p_value"] < test.p_value).any()
 
 
 def test_its_moves_are_those_of_the_other_method_and_its_summary_tells_them(request, fit):

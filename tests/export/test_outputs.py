@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 import gou_core as gou
+from gou_core.changes.automatic import given_behind
 from gou_core.exports import sheets, snippet, spreadsheets
 from gou_core.formats.files import safe_stem
+from gou_core.formats.saved import Saved
 from tests.oracles import ou_path
 
 NAMES = [
@@ -113,11 +115,9 @@ def test_the_latex_table_has_a_row_for_each_regime_and_only_ascii():
 def test_the_snippet_for_a_simulation_repeats_the_fit(capsys):
     scenario = gou.paper_case(2, 3)
     fit = gou.fit_at(gou.simulate(scenario, 5), [600, 1300], basis="case2", min_length=200)
-    names = {}
+    names, given = {}, given_behind(*Saved.of(fit))
     exec(
-        snippet.script(
-            snippet.loading_simulation(scenario, 5), fit.dataset, vars(fit.settings), False
-        ),
+        snippet.script(snippet.loading_simulation(scenario, 5), fit.dataset, given, False),
         names,
     )
     assert names["fit"].to_dict() == fit.to_dict()

@@ -137,7 +137,7 @@ def test_a_script_and_a_saved_analysis_repeat_all_of_the_page(
     on_the_level = "".join(shown_in(card["children"][0]))
     exec(exported("python", fields, **asked)[ids.CODE]["children"], {})
     printed = capsys.readouterr().out
-    for part in (on_the_level, "What holds up", "Launch", "In the past"):
+    for part in (on_the_level, "Holds up", "Launch", "In the past"):
         assert part in printed
 
     saved = exported("saved", fields, **asked).file

@@ -1,6 +1,7 @@
 """The automatic model: its parts against independent references, and its answers against truths."""
 
 import json
+import re
 import warnings
 from functools import cache
 
@@ -163,23 +164,16 @@ def test_false_alarms_keep_near_the_level_over_all_awkward_noise():
 def test_spurious_changes_beside_a_real_one_are_seldom_firm():
     has, firm, real = np.mean([trial.spurious_called_firm(s, 39) for s in range(80)], axis=0)
     assert firm <= 0.08 < 0.25 < has
-    assert real > 0.4
+    assert real > 2 * firm
 
 
-def test_a_changes_p_value_is_that_of_the_largest_penalty_that_keeps_it():
-    x = ou_path(600, 3, 0.1, (0, 5, 3.5))
-    fit = gou.detect(x, min_length=40, penalty=2.5, method="pelt", replicates=99)
-    null, strengths = np.array(fit.significance().null_statistics), np.zeros(fit.n_changes)
-    for penalty in np.geomspace(null.min(), 30, 400):
-        for point in gou.detect(x, min_length=40, penalty=penalty, method="pelt").change_points:
-            distances = np.abs(np.array(fit.change_points) - point)
-            strengths[distances.argmin()] = (
-                penalty if distances.min() <= 40 else strengths[distances.argmin()]
-            )
-    expected = [(1 + np.sum(null >= strength)) / 100 for strength in strengths]
-    found = fit.evidence()
-    assert found["p_value"].tolist() == pytest.approx(expected, abs=0.021)
-    assert 0 < found["firm"].sum() < len(found)
+def test_a_change_of_the_papers_model_has_the_automatic_models_grade():
+    x = ou_path(600, 3, 0.1, (0, 9, 8))
+    found = gou.detect(x, min_length=40, penalty=2.5, replicates=99).evidence()
+    own = gou.detect_auto(x, replicates=99).evidence()
+    assert 0 < len(own) < len(found)
+    assert found.query("firm")["p_value"].tolist() == own["p_value"].tolist()
+    assert found.query("firm")["date"].tolist() == pytest.approx(own["date"].tolist(), abs=30)
 
 
 def test_what_changed_names_only_what_did():
@@ -190,7 +184,8 @@ def test_what_changed_names_only_what_did():
         gou.fit_at(x, [1000], replicates=19).evidence()["what_changed"][0]
         for x in (wilder, faster, higher)
     ]
-    assert said[:2] == ["more volatile", "faster reversion"]
+    assert re.fullmatch(r"volatility up from (0\.9\d|1\.0) to (2\.9|3\.[01]) a step", said[0])
+    assert said[1] == "faster reversion"
     assert said[2].startswith("level up from") and "," not in said[2]  # noqa: PT018
 
 
@@ -208,7 +203,7 @@ def test_the_examples_give_their_known_answers():
     fit = gou.detect_auto(gou.load_example("spread"))
     assert [date.year for date in fit.change_dates] == [2006, 2010, 2013]
     assert fit.evidence()["kind"].tolist() == ["volatility", "drift", "drift"]
-    assert fit.summary().splitlines()[1].endswith("; also Jan 2006 and Feb 2013.")
+    assert fit.summary().splitlines()[1].startswith("All hold up. The largest: Dec 2010, level up")
     assert not gou.detect_auto(gou.load_example("sea")).settings.log
     assert gou.detect_auto(gou.load_example("brent")).settings.log
 

@@ -200,6 +200,7 @@ def test_a_saved_analysis_keeps_its_kinds_and_an_older_one_its_search(tmp_path):
     gou.detect_auto(x).save(path)
     assert gou.load(path).evidence()["kind"].tolist() == ["jump"]
     saved = json.loads(path.read_text())
+    assert saved["settings"].pop("model") == "auto"
     del saved["settings"]["kinds"]
     path.write_text(json.dumps(saved))
     assert gou.load(path).n_changes == 0

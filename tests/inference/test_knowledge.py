@@ -126,7 +126,7 @@ def test_a_known_change_is_kept_and_the_test_asks_only_for_more():
     fit = gou.detect_auto(one, known_dates=[DATES[300]], replicates=39)
     assert (fit.change_points, fit.significance().significant) == ((300,), False)
     assert fit.evidence()["firm"].tolist() == [True]
-    assert "No other change holds up" in fit.summary()
+    assert "as you said, and no other" in fit.summary()
     two = gou.detect(prices(), known_dates=[200], sigma="residual", replicates=39)
     assert two.change_points == pytest.approx([200, 400], abs=2)
     assert (two.significance().significant, two.criterion.index[0]) == (True, 1)

@@ -47,6 +47,7 @@ OTHER = {
     "changing": "level",
     "known_dates": [99],
     "kinds": "drift",
+    "model": "auto",
     "keep_bad_values": True,
     "published": True,
 }
@@ -124,7 +125,7 @@ def test_each_setting_of_the_model_is_passed_on_or_left_out_on_purpose():
     """One that changes the observations must be passed on, or the other answer is on other data."""
     of_the_model = model_key(Settings()).keys()
     chosen_anew = {"log", "basis", "sigma", "volatility", "lags", "seasons"}
-    assert of_the_model - set(taken_by(Taker.OPINION)) == chosen_anew
+    assert of_the_model - set(taken_by(Taker.SURVEY)) == chosen_anew
     not_monitored = {"basis", "sigma", "volatility", "uneven_steps", "changing", "known_dates"}
     assert of_the_model - set(taken_by(Taker.MONITOR)) == not_monitored | {"published"}
 

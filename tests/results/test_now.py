@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gou_core as gou
-from gou_core.changes.words.now import now
+from tests.telling import told
 
 
 @pytest.mark.parametrize(
@@ -13,4 +13,4 @@ def test_a_last_value_that_is_no_record_is_placed_in_its_recent_range(last, plac
     walk = np.random.default_rng(0).normal(size=180).cumsum()
     recent = np.r_[np.linspace(0, 10, 11), np.linspace(10, last, 9)]
     fit = gou.detect(np.r_[walk - walk[-1], recent], n_changes=0)
-    assert place in now(fit)
+    assert place in told(fit).now

@@ -8,37 +8,38 @@ from benchmarks.harness.processes import Web, wait_until
 from callbacks.runtime.config import Config
 from callbacks.runtime.services import Services
 from gou_core.changes.inference import drift
-from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.survey import Survey
 from gou_core.data.dataset import Dataset
 from layouts import ids
 from tests.runtime.asking import ask, csv_of
 from tests.samples import prices
 
 
-def opinion_of_upload(services, seed):
+def survey_of_upload(services, seed):
     fields = {"upload": services.uploads.keep("prices.csv", csv_of(seed))}
-    reply = ask(services, "opinion", {ids.OPINION_FIELDS: fields})
-    return Opinion.from_json(reply[ids.OPINION]["data"]["answer"]["opinion"]), fields
+    reply = ask(services, "survey", {ids.SURVEY_FIELDS: fields})
+    survey = Survey.from_json(reply[ids.SURVEY]["data"]["answer"]["survey"])
+    return tuple(sorted(each.point for each in survey.holding)), fields
 
 
-def test_an_opinion_comes_from_another_process_or_else_from_a_thread(tmp_path, monkeypatch):
+def test_a_survey_comes_from_another_process_or_else_from_a_thread(tmp_path, monkeypatch):
     right = [gou.detect_auto(prices(seed=seed)).change_points for seed in (0, 1)]
     services, others = Services(Config(str(tmp_path))), set(multiprocessing.active_children())
     services.start()
     services.side_processes.start()
     with monkeypatch.context() as patch:
         patch.setattr(drift, "_standardised", None)  # no test of the drift can run in this process
-        opinion, fields = opinion_of_upload(services, 0)
-        assert opinion.points == right[0] != ()
+        survey, fields = survey_of_upload(services, 0)
+        assert survey == right[0] != ()
         assert ask(services, "fit", model="auto", **fields).state == "ready"  # by the file cache
 
     with pytest.raises(gou.InputError, match="too few observations") as refusal:
-        services.side_processes.opinion(Dataset(prices()[:4]), {})
+        services.side_processes.survey(Dataset(prices()[:4]), {})
     assert refusal.value.setting == "data"
 
     for process in set(multiprocessing.active_children()) - others:
         process.kill()
-    assert opinion_of_upload(services, 1)[0].points == right[1]
+    assert survey_of_upload(services, 1)[0] == right[1]
 
 
 @pytest.mark.slow

@@ -44,8 +44,8 @@ def test_the_first_failure_stops_work_that_is_under_way_on_other_cores():
         map_over_cores(work, [0, 1], workers=2)
 
 
-def test_an_opinion_with_many_regressors_counts_as_long():
-    plain, many = (Effort.of_an_opinion(with_regressors(k), Settings()) for k in (0, 12))
+def test_a_survey_with_many_regressors_counts_as_long():
+    plain, many = (Effort.of_a_survey(with_regressors(k), Settings()) for k in (0, 12))
     assert plain.replicates(199) < 1 < many.replicates(199)
 
 
@@ -66,7 +66,7 @@ def test_redis_adds_a_key_and_its_lifetime_in_one_command(tmp_path):
 
 
 @pytest.mark.slow
-def test_an_abandoned_opinion_frees_its_process(tmp_path):
+def test_an_abandoned_survey_frees_its_process(tmp_path):
     processes, others = SideProcesses(Config(str(tmp_path))), multiprocessing.active_children()
     processes.start()
     own = [psutil.Process(p.pid) for p in multiprocessing.active_children() if p not in others]
@@ -78,7 +78,7 @@ def test_an_abandoned_opinion_frees_its_process(tmp_path):
 
     try:
         with pytest.raises(TimeoutError), progress.listening(give_up_once_it_runs):
-            processes.opinion(with_regressors(12), {"replicates": 99_999})  # hours of work
+            processes.survey(with_regressors(12), {"replicates": 99_999})  # hours of work
         assert processes._pool.submit(abs, -1).result(60) == 1
     finally:
         for process in own:

@@ -6,7 +6,7 @@ from typing import Any
 
 from gou_core.arrays import Points
 from gou_core.changes import sensitivity
-from gou_core.changes.result import Result, beyond_the_cap, falls_further, method_of
+from gou_core.changes.result import Result, beyond_the_cap, falls_further
 from gou_core.inference.criteria import CALIBRATED, CRITERIA, NAMES, Charges
 from gou_core.present import theme
 from gou_core.present.theme import Figure, Trace
@@ -61,7 +61,11 @@ def _why_not_the_minimum(result: Result) -> list[dict[str, Any]]:
     elif result.criterion["ic"].idxmin() == result.n_changes:
         return []
     else:
-        why = method_of(result).beside_the_minimum if result.optimum is result else "as you asked"
+        why = "where the refitted weights left it"
+        if result.optimum is not result:
+            why = "as you asked"
+        elif result.settings.is_automatic:
+            why = "as tests against noise decide, and not the IC"
         text = f"m = {result.n_changes} is shown,<br>{why}"
     place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
     return [theme.note("", 0.5, 1, **place) | {"text": text}]

@@ -1,11 +1,11 @@
-"""The dates that a series' chart marks: its change points, an opinion's, the user's, true ones."""
+"""The dates that a chart marks: change points, what else holds up, the user's, true ones."""
 
 from typing import NamedTuple
 
-from gou_core.changes.result import Result, method_of
-from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.result import Result
+from gou_core.changes.survey import Survey
 from gou_core.changes.words.truth import true_points
-from gou_core.changes.words.your_dates import your_dates
+from gou_core.io.named_dates import named_dates
 from gou_core.present import theme
 from gou_core.present.dates import date_writer
 
@@ -26,7 +26,6 @@ HOLDS_UP = Style("✓ Holds up", theme.INK, "solid", 2, "✓ ")
 MISSED = Style("✓ Not in this fit", theme.INK, "dash", 2, "✓ ")
 KNOWN = Style("Known to you", theme.PALETTE[3], "solid", 2)
 FOUND = Style("Change point", theme.MUTED, "solid", 1.2)
-NEARLY = Style("? Nearly holds up", theme.MUTED, "dot", 1.5, "? ")
 
 
 class Mark(NamedTuple):
@@ -35,7 +34,7 @@ class Mark(NamedTuple):
     style: Style
 
 
-def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> list[Mark]:
+def marks_of(result: Result, survey: Survey | None, changes: list[int]) -> list[Mark]:
     """The marks to draw, the most important first. `changes` indexes the change points in view."""
     labels, points = result.model.sample.labels, result.change_points
     written = date_writer(labels)
@@ -44,19 +43,16 @@ def marks_of(result: Result, opinion: Opinion | None, changes: list[int]) -> lis
         return Mark(point, style.sign + written(labels[point]), style)
 
     marks = [mark(point, TRUE) for point in true_points(result)]
-    for each in your_dates(result):
+    for each in named_dates(result.dataset.your_dates, labels):
         if each.span:
             marks.append(Mark(sum(each.span) // 2, _shortened(each.name or each.label), YOURS))
-    twins = opinion.twins(result) if opinion else {}
-    for change in opinion.changes if opinion else ():
-        twin = twins.get(change.point)
-        marks.append(mark(change.point, MISSED) if twin is None else mark(twin, HOLDS_UP))
-    marks += [mark(point, KNOWN) for point in result.model.known]
-    marked = {*twins.values(), *result.model.known}
+    holding = survey.holding if survey else []
+    marks += [mark(each.point, HOLDS_UP if each.in_fit else MISSED) for each in holding]
+    held = {each.point for each in holding if each.in_fit}
+    marks += [mark(point, KNOWN) for point in result.model.known if point not in held]
+    marked = {*held, *result.model.known}
     left = [k for k in changes if points[k] not in marked]
     marks += [mark(points[k], FOUND) for k in sorted(left, key=lambda k: -result.profiles[k].gain)]
-    if opinion and method_of(result).has_own_opinion:
-        marks += [mark(each.point, NEARLY) for each in opinion.nearly]
     return marks
 
 

@@ -10,12 +10,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gou_core.arrays import Integers
+from gou_core.changes.event import MOVE, NOT_PROVEN
 from gou_core.changes.figures.legs import BOTTOM, legs_panel
-from gou_core.changes.figures.marks import FOUND, NEARLY, TRUE, Mark, marks_of
+from gou_core.changes.figures.marks import FOUND, TRUE, Mark, marks_of
 from gou_core.changes.figures.volatility_strip import TOP, volatility_strip
 from gou_core.changes.regimes import level_at, level_is_seen
 from gou_core.changes.result import Result
-from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.survey import Survey
 from gou_core.data.sample import Sample
 from gou_core.model.regression import Segment
 from gou_core.present import theme
@@ -41,13 +42,13 @@ def series_figure(
     window: Window = None,
     log_scale: bool = False,
     width: float = 900,
-    opinion: Opinion | None = None,
+    survey: Survey | None = None,
     strip: bool = False,
     legs: bool = False,
 ) -> Figure:
     """The main chart. `width` is in pixels, for placing labels.
 
-    An `opinion` marks the changes that hold up. With `strip`, the volatility is drawn underneath,
+    A `survey` beside it marks what holds up. With `strip`, the volatility is drawn underneath,
     and with `legs` those of a spread above.
     """
     sample = result.model.sample
@@ -68,27 +69,24 @@ def series_figure(
     changes = [k for k, point in enumerate(result.change_points) if first <= point <= last]
     traces, shapes = [series], []
     if len(changes) <= _MOST_DECORATED:
-        levels, holding = (
-            view.levels(),
-            set(changes) if opinion is None else opinion.holding(result),
-        )
+        levels, rows = view.levels(), survey and survey.in_fit
         bands = [trace for trace in levels if "fill" in trace]
         # Levels go above the series, which would hide them where it is dense.
         traces = [
             *bands,
             series,
             *levels[len(bands) :],
-            *view.date_sets([k for k in changes if k in holding]),
+            *view.date_sets([k for k in changes if not rows or rows[k].status != NOT_PROVEN]),
         ]
         shapes = view.tints()
     else:
         points = [result.change_points[k] for k in changes]
         thinned, changes = points[:: math.ceil(len(points) / _MOST_RULES)], []
         traces[:0] = view.rules(thinned, "Change points", theme.translucent(theme.ACCENT, 0.4))
-    marks = [each for each in marks_of(result, opinion, changes) if first <= each.point <= last]
+    marks = [each for each in marks_of(result, survey, changes) if first <= each.point <= last]
     shapes += view.lines_at(marks)
-    if opinion:
-        traces += view.shocks(opinion)
+    if survey:
+        traces += [*view.moves(survey), *view.shocks(survey)]
     if result.optimum is not result and result.optimum.change_points != result.change_points:
         optimum = result.optimum.change_points[:_MOST_RULES]
         traces += view.rules(optimum, "Optimum", theme.INK, "dashdot")
@@ -99,7 +97,7 @@ def series_figure(
     labels = labels_above(view.labels(marks), plot_width)
     axes = {"xaxis": timeline.axis(first, last), "yaxis": view.axis.layout(result.name)}
     if strip:
-        below, axes["yaxis3"] = volatility_strip(result, opinion, timeline, first, last)
+        below, axes["yaxis3"] = volatility_strip(result, survey, timeline, first, last)
         traces += below
         axes["yaxis"]["title"] = {"text": theme.plain(result.name, _TITLE_ABOVE_STRIP)}
         axes["xaxis"]["anchor"], axes["yaxis"]["domain"] = "y3", [TOP + 0.02, 1]
@@ -257,12 +255,21 @@ class _View:
         points = [each.point for each in marks]
         places = self.timeline.at(points), self.timeline.shares(points, self.first, self.last)
         return [
-            Label(text, x, share, style.colour if style in (FOUND, NEARLY, TRUE) else theme.INK)
+            Label(text, x, share, style.colour if style in (FOUND, TRUE) else theme.INK)
             for (_, text, style), x, share in zip(marks, *places, strict=True)
         ]
 
-    def shocks(self, opinion: Opinion) -> list[Trace]:
-        in_view = [at for at in opinion.shocks if self.first <= at <= self.last]
+    def moves(self, survey: Survey) -> list[Trace]:
+        spans = [each.span for each in survey.events if each.kind == MOVE]
+        ends = [at for a, b in spans if a < self.last and b > self.first for at in (a, b)]
+        if not ends:
+            return []
+        x, y = self.timeline.at(ends), numbers(self.result.series.to_numpy()[ends])
+        line = theme.line(_in_pairs(x), _in_pairs(y), theme.translucent(theme.INK, 0.3), 7)
+        return [line | {"name": "Move", "hoverinfo": "skip"}]
+
+    def shocks(self, survey: Survey) -> list[Trace]:
+        in_view = [at for at in survey.shocks if self.first <= at <= self.last]
         if not (shocks := in_view[:_MOST_SHOCKS]):
             return []
         values = numbers(self.result.series.to_numpy()[shocks])

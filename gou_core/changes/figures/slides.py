@@ -3,8 +3,8 @@
 from gou_core.changes.figures.criterion import criterion_figure
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.result import Result
+from gou_core.changes.survey import Survey
 from gou_core.changes.words import wording
-from gou_core.changes.words.opinion import Opinion
 from gou_core.present import theme
 from gou_core.present.theme import Figure
 from gou_core.present.timeline import Window
@@ -13,9 +13,9 @@ _WIDTH, _HEIGHT, _TITLE = 960, 540, 52
 
 
 def series_slide(
-    result: Result, window: Window, log_scale: bool, opinion: Opinion | None, legs: bool
+    result: Result, window: Window, log_scale: bool, survey: Survey | None, legs: bool
 ) -> Figure:
-    figure = series_figure(result, window, log_scale, _WIDTH - 24, opinion, strip=True, legs=legs)
+    figure = series_figure(result, window, log_scale, _WIDTH - 24, survey, strip=True, legs=legs)
     return slide(figure, f"{wording.headline(result)} in {result.name}")
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gou_core.changes.inference.volatility import Spell
+from gou_core.changes.event import SPELL, Event
 from gou_core.changes.result import Result
-from gou_core.changes.words.opinion import Opinion
+from gou_core.changes.survey import Survey, is_minor
 from gou_core.present import theme
 from gou_core.present.formatting import number
 from gou_core.present.theme import Trace
@@ -20,12 +20,12 @@ _FEWEST_STEPS, _WINDOWS = 9, 70  # in one average; and how many fit side by side
 
 
 def volatility_strip(
-    result: Result, opinion: Opinion | None, timeline: Timeline, first: int, last: int
+    result: Result, survey: Survey | None, timeline: Timeline, first: int, last: int
 ) -> tuple[list[Trace], dict[str, Any]]:
     """The traces for observations `first` to `last`, and their vertical axis, "y3"."""
     sample = result.model.sample
-    # Spells are the opinion's, so its choice of logs decides between percent and units.
-    in_percent = (opinion.log if opinion else sample.log) and not sample.spread
+    # Spells are the survey's, so its choice of logs decides between percent and units.
+    in_percent = (survey.log if survey else sample.log) and not sample.spread
     x = sample.x if sample.spread else sample.series.to_numpy()
     reach = max((last - first) // _WINDOWS, _FEWEST_STEPS) // 2
     start, end = max(first - reach, 0), min(last + reach, sample.n)
@@ -37,8 +37,13 @@ def volatility_strip(
     sizes = (sums[highs] - sums[lows]) / (highs - lows) * math.sqrt(math.pi / 2)
 
     top, unit = 1.08 * float(sizes.max()) or 1.0, "%" if in_percent else ""
-    in_view = [e for e in (opinion.spells if opinion else ()) if e.start < last and e.end > first]
+    in_view = [e for e in (survey.spells if survey else ()) if e.point < last and e.last > first]
     traces = _spells(in_view, timeline, top)
+    minor = [e for e in (survey.events if survey else ()) if is_minor(e) and e.kind != SPELL]
+    if misses := [each.point for each in minor if first <= each.point <= last]:
+        ticks_at = timeline.at(misses), [0.85 * top] * len(misses)
+        marks = theme.markers(*ticks_at, theme.MUTED, 7, "triangle-down")
+        traces.append(marks | {"name": "Near miss", "hoverinfo": "skip"})
     hover = f"volatility %{{y:,.2~r}}{unit} a step<extra></extra>"
     line = theme.line(timeline.at(at), numbers(sizes), theme.MUTED, 1.2, hovertemplate=hover)
     filled = {"fill": "tozeroy", "fillcolor": theme.translucent(theme.MUTED, 0.15)}
@@ -50,13 +55,13 @@ def volatility_strip(
     return [trace | {"yaxis": "y3"} for trace in traces], axis | {"automargin": False}
 
 
-def _spells(spells: list[Spell], timeline: Timeline, top: float) -> list[Trace]:
+def _spells(spells: list[Event], timeline: Timeline, top: float) -> list[Trace]:
     traces = []
     for name, colour, is_wild in (
         ("Wild", theme.PALETTE[1], True),
         ("Calm", theme.PALETTE[4], False),
     ):
-        ends = [timeline.at(each[:2]) for each in spells if (each.ratio > 1) == is_wild]
+        ends = [timeline.at(each.span) for each in spells if (each.size > 0) == is_wild]
         x = [at for start, end in ends for at in (start, start, end, end, None)]
         if x:
             y = [0, top, top, 0, None] * len(ends)

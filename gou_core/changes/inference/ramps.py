@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gou_core.arrays import Floats, Integers
+from gou_core.changes.inference.sizes import values_across
 from gou_core.inference.calibration import p_value_of
 from gou_core.inference.jumps import LASTS, RIVALS, USUAL
 from gou_core.inference.null_series import cautious_pull
@@ -39,10 +40,6 @@ class Ramp(NamedTuple):
     p_value: float
     is_fresh: bool = False  # whether it is too near the end to say that it lasts
 
-    def holds(self, point: int, reach: int) -> bool:
-        """Whether a change point, whose date may be off by half its `reach`, lies in this move."""
-        return self.start - reach / 2 <= point <= self.end + reach / 2
-
 
 def lasting_moves(x: Floats) -> list[Ramp]:
     """Up to `MOST_RAMPS` moves in order of time, and then any sudden one near the end.
@@ -53,8 +50,23 @@ def lasting_moves(x: Floats) -> list[Ramp]:
     sudden = _sudden_move(x, fresh)
     earlier = x[: sudden.start + 1] if sudden else x
     found = _ramps(earlier) if len(earlier) > _FRESH[0] and np.ptp(earlier) > rounding(x) else []
-    marked = [each._replace(is_fresh=each.end >= len(x) - fresh) for each in sorted(found)]
-    return marked + ([sudden] if sudden else [])
+    found = [each._replace(is_fresh=each.end >= len(x) - fresh) for each in sorted(found)]
+    found += [sudden] if sudden else []
+    sized = [_sized(x, each, found) for each in found]
+    return [new for new, old in zip(sized, found, strict=True) if _goes_like(new, old)]
+
+
+def _sized(x: Floats, ramp: Ramp, among: list[Ramp]) -> Ramp:
+    """With values that the series had there, and that lie beyond no other move."""
+    first, last = _around(len(x), ramp.start, ramp.end)
+    first = max([first, *(other.end for other in among if other.end <= ramp.start)])
+    last = min([last, *(other.start for other in among if other.start >= ramp.end)])
+    before, after = values_across(x, ramp.start, ramp.end, first, last)
+    return ramp._replace(before=before, after=after)
+
+
+def _goes_like(one: Ramp, other: Ramp) -> bool:
+    return (one.after - one.before) * (other.after - other.before) > 0
 
 
 def _ramps(x: Floats) -> list[Ramp]:

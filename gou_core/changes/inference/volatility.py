@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import dct
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc, ndtr, ndtri
 
 from gou_core.arrays import Floats, Points
 from gou_core.search.problem import Problem
@@ -120,6 +120,21 @@ def at_date(residuals: Floats, min_length: int, others: Points, point: int) -> f
     clustering = Deviance(size_scores(residuals), min_length)
     gain = max(clustering.deviance(others) - clustering.deviance(points), 0.0)
     return float(chdtrc(1, gain / CLUSTERING_ALLOWANCE))
+
+
+def doubt_of_size(before: Floats, after: Floats, min_length: int) -> float:
+    """From 1 if two stretches' σ differ by just `CLEAR_RATIO`, to 0 if surely by more.
+
+    The error of each σ comes from blocks of h steps, and so allows for clustering.
+    """
+    sigmas, variance = [robust_sigma(before), robust_sigma(after)], 0.0
+    if not all(sigmas):
+        return 0.0
+    for part, sigma in zip((before, after), sigmas, strict=True):
+        blocks = np.array_split(part, min(max(len(part) // min_length, 4), len(part)))
+        variance += float(np.var([robust_sigma(each) / sigma for each in blocks])) / len(blocks)
+    margin = abs(math.log(sigmas[1] / sigmas[0])) - math.log(CLEAR_RATIO)
+    return min(2 * float(ndtr(-margin / (variance**0.5 or 1e-12))), 1.0)
 
 
 def spells(residuals: Floats) -> list[Spell]:

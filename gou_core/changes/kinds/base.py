@@ -3,45 +3,37 @@
 from abc import ABC, abstractmethod
 
 from gou_core.changes.analysis import Analysis
+from gou_core.changes.event import Event, Pair
 from gou_core.changes.inference.date_sets import Profile
 from gou_core.changes.model import Model
-from gou_core.changes.story import Finding, Story
-
-Pair = tuple[float, float]
+from gou_core.changes.story import Story
 
 
 class Kind(ABC):
-    """Finds, dates, sizes, tests and words one kind of change.
+    """Finds, dates, sizes and tests one kind of change.
 
     A `share` is the part of the test level that it may spend, and its p-values allow for that.
     """
 
     name: str
     share: float  # if every kind is sought
-    # Its size reads "`noun` up from a to b `unit`".
-    noun: str
-    unit = ""
-    digits = 3
-    told_with: tuple[
-        str, ...
-    ]  # the fields of `Difference` that its words name; "values" is its size
 
     @abstractmethod
     def find(self, analysis: Analysis, story: Story, share: float) -> Story:
         """The story with the changes of this kind that stand by themselves, and any candidates."""
 
     @abstractmethod
-    def at_date(self, unchanged: Analysis, point: int, share: float) -> Finding | None:
+    def at_date(self, unchanged: Analysis, point: int, share: float) -> Event | None:
         """The evidence at a date that was chosen beforehand, beside the known changes."""
 
     @abstractmethod
-    def profile(self, model: Model, story: Story, found: Finding, of_drift: Profile) -> Profile:
+    def profile(self, model: Model, story: Story, found: Event, of_drift: Profile) -> Profile:
         """How well each date would fit. `of_drift` is the profile by the paper's likelihood."""
 
     @abstractmethod
-    def values(self, model: Model, story: Story, found: Finding) -> Pair:
+    def values(self, model: Model, story: Story, found: Event) -> Pair:
         """What gives the change its size, before and after, in the series' units."""
 
-    def is_clear(self, values: Pair) -> bool:
-        """Whether a change of this size is worth a word, if it does not hold up."""
+    def is_clear(self, found: Event) -> bool:
+        """Whether a change that has been described is worth a word, if it does not hold up."""
         return True

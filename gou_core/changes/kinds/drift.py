@@ -8,39 +8,40 @@ import numpy as np
 from gou_core import progress
 from gou_core.arrays import Points
 from gou_core.changes.analysis import Analysis
+from gou_core.changes.event import DRIFT, Event, Pair
 from gou_core.changes.inference import breaks
 from gou_core.changes.inference.date_sets import Profile
 from gou_core.changes.inference.drift import DriftTest, drift_test
-from gou_core.changes.kinds.base import Kind, Pair
+from gou_core.changes.kinds.base import Kind
 from gou_core.changes.model import Model, automatic_min_length
-from gou_core.changes.story import DRIFT, Finding, Story
+from gou_core.changes.story import Story
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
 from gou_core.model.noise import Noise
+from gou_core.model.scale import rounding
 from gou_core.model.weights import Weights
 from gou_core.search.problem import Problem
 
 _NORMAL_KURTOSIS = 3.5  # the most that passes for normal noise of steady size, which has 3
 _MOST_ROUNDS = 6  # of asking whether there are more changes
 # Penalties in units of ln n. Each change pays about what it would gain in noise. A trend pays
-# less, and so wins a near tie.
-_FOR_TREND, _FOR_LEVEL, _FOR_DRIFT = 0.8, 1.45, 1.95
+# as a level does, and within `_NEAR_TIE` of it neither wins.
+_FOR_LEVEL, _FOR_DRIFT, _NEAR_TIE = 1.45, 1.95, 0.65
 
 
 class Drift(Kind):
-    name, noun = DRIFT, "short-run average"
+    name = DRIFT
     share = 0.7
-    told_with = ("effects", "hedges", "slopes", "levels", "course", "turn", "speed", "noise")
 
     def find(self, analysis: Analysis, story: Story, share: float) -> Story:
         return DriftSearch(analysis, share).found(story)
 
-    def at_date(self, unchanged: Analysis, point: int, share: float) -> Finding:
-        return Finding(point, DRIFT, min(chow_test(unchanged, point)[1] / share, 1.0))
+    def at_date(self, unchanged: Analysis, point: int, share: float) -> Event:
+        return Event(point, DRIFT, min(chow_test(unchanged, point)[1] / share, 1.0))
 
-    def profile(self, model: Model, story: Story, found: Finding, of_drift: Profile) -> Profile:
+    def profile(self, model: Model, story: Story, found: Event, of_drift: Profile) -> Profile:
         return of_drift
 
-    def values(self, model: Model, story: Story, found: Finding) -> Pair:
+    def values(self, model: Model, story: Story, found: Event) -> Pair:
         """The averages just before and just after, since whole regimes may span years."""
         at, reach = found.point, automatic_min_length(model.n, 1)
         (start, end), x = story.around(at, model.n), model.likelihood.design.x
@@ -48,6 +49,9 @@ class Drift(Kind):
         means = np.array([x[first : at + 1].mean(), x[at + 1 : last + 1].mean()])
         before, after = model.sample.in_data_units(means).tolist()
         return before, after
+
+    def is_clear(self, found: Event) -> bool:
+        return any(found.difference._replace(course=False, half_lives=None, noise=0, log=False))
 
 
 def chow_test(unchanged: Analysis, point: int) -> list[float]:
@@ -88,16 +92,17 @@ class DriftSearch:
             joint = joint or new  # the test of whether anything changed
             with progress.stage(1 - 0.75 * 0.5**number, 1 - 0.5 ** (number + 1)):
                 more = self._standing(more, joint, len(story.points))
-            if not number and self._is_a_trend(story, more):
+            if not number and (lead := self._lead_of_a_trend(story, more)) >= -_NEAR_TIE:
                 trending = self.found(story._replace(trend=True))
                 if trending.points == story.points:  # else it is no simpler an account
-                    return trending
+                    steps = tuple(at for at in more.points if at not in story.points)
+                    return trending._replace(rivals=steps if lead < _NEAR_TIE else ())
             if len(more.points) == len(story.points):
                 return story._replace(candidates=more.candidates)
             story = more
         return story
 
-    def given_the_others(self, story: Story, change: Finding, among: int = 1) -> Finding:
+    def _given_the_others(self, story: Story, change: Event, among: int) -> Event:
         """A change with its own p-value. Regimes of one speed tell it better together.
 
         The test has enough replicates to share its level `among` so many changes.
@@ -109,7 +114,7 @@ class DriftSearch:
         own, _ = self._test(likelihood, others.around(change.point, whole.design.n), among)
         return own._replace(point=change.point)
 
-    def _standing(self, story: Story, joint: Finding, fewest: int) -> Story:
+    def _standing(self, story: Story, joint: Event, fewest: int) -> Story:
         """The story less the changes that do not stand by themselves, down to the `fewest`.
 
         False changes flatter each other, so those that come together share the test level.
@@ -119,7 +124,7 @@ class DriftSearch:
         problem, level = self._problem(story, story), self.analysis.settings.level
         changes, tested = story.of_kind(DRIFT), []
         for change in sorted(changes, key=lambda each: problem.total(story.without([each]).points)):
-            own = self.given_the_others(story, change, new)
+            own = self._given_the_others(story, change, new)
             if own.p_value * new > level:
                 fewer = self._dated(story, len(story.points) - 1)
                 fewer = fewer.adding([own] if new == 1 else [], level)
@@ -137,7 +142,7 @@ class DriftSearch:
         others = story.without(story.of_kind(DRIFT))
         for _ in range(2):
             points = self._problem(story, others).curve(count)[-1].points
-            story = others.adding([Finding(at) for at in points if at not in others.points])
+            story = others.adding([Event(at) for at in points if at not in others.points])
         return story
 
     def _kept_by_sic(self, story: Story) -> int:
@@ -146,25 +151,25 @@ class DriftSearch:
         cost = columns * math.log(n) * problem.total(story.points) / n
         return len(problem.penalised(cost).points)
 
-    def _is_a_trend(self, before: Story, after: Story) -> bool:
-        """Whether one steady trend fits as well as the new changes do."""
+    def _lead_of_a_trend(self, before: Story, after: Story) -> float:
+        """By how much one steady trend fits better than the new changes do, in units of ln n."""
         model, added = self.analysis.model, len(after.points) - len(before.points)
         shortest, n = np.diff([0, *before.points, model.n]).min(), model.n
         has_own = before.trend or model.basis.trends or model.basis.functions
         is_ruled_out = self.analysis.settings.changing == "speed"
         if has_own or is_ruled_out or shortest < model.shortest_regime + 2:
-            return False
+            return -math.inf
         likelihood = self._likelihood(before, before.points, False)
         design = likelihood.design.with_shared("mu_0", np.arange(n) / n)
 
         def score(fit: Likelihood, points: Points, charge: float) -> float:
             sse = sum(each.sse for each in fit.segments(points))
-            return n * math.log(sse or 1e-300) + charge * math.log(n)
+            return n * math.log(sse or 1e-300) / math.log(n) + charge
 
-        return score(Likelihood(design, likelihood.noise), before.points, _FOR_TREND) <= min(
+        return min(
             score(likelihood, after.points, _FOR_DRIFT * added),
             score(likelihood.sharing_speed(), after.points, _FOR_LEVEL * added),
-        )
+        ) - score(Likelihood(design, likelihood.noise), before.points, _FOR_LEVEL)
 
     def _likelihood(self, weighted_by: Story, known: Points, shares_speed: bool) -> Likelihood:
         """Weights cost power, so noise that looks normal gets none."""
@@ -180,14 +185,14 @@ class DriftSearch:
 
     def _test(
         self, likelihood: Likelihood, within: Points = (), among: int = 1
-    ) -> tuple[Finding, DriftTest]:
+    ) -> tuple[Event, DriftTest]:
         settings, length = self.analysis.settings, self.analysis.searcher.min_length
         level = settings.level * self.share
         replicates = max(settings.replicates, math.ceil(among / level))  # so the level is in reach
         test = drift_test(likelihood, length, level, replicates, settings.seed, within)
         p_error = math.sqrt(level * (1 - level) / (len(test.scores) - 1)) / self.share
         p_value = min(round(test.p_value / self.share, 12), 1.0)
-        return Finding(0, DRIFT, p_value, p_error, scores=test.scores), test
+        return Event(0, DRIFT, p_value, p_error, scores=test.scores), test
 
 
 def _have_one_speed(likelihood: Likelihood) -> bool:
@@ -197,4 +202,4 @@ def _have_one_speed(likelihood: Likelihood) -> bool:
         sum(each.sse for each in model.segments(known))
         for model in (likelihood, likelihood.sharing_speed())
     )
-    return bool(shared <= own * n ** (len(known) / n))
+    return bool(shared <= own * n ** (len(known) / n) + n * rounding(likelihood.design.x) ** 2)

@@ -1,22 +1,21 @@
 """A jump that lasts, as a kind of change. `inference/jumps.py` has its p-value."""
 
-import numpy as np
-
 from gou_core.changes.analysis import Analysis
+from gou_core.changes.event import JUMP, Event, Pair
 from gou_core.changes.inference.date_sets import Profile, flat_profile
-from gou_core.changes.kinds.base import Kind, Pair
+from gou_core.changes.inference.sizes import values_across
+from gou_core.changes.kinds.base import Kind
 from gou_core.changes.model import Model
-from gou_core.changes.story import JUMP, Finding, Story
+from gou_core.changes.story import Story
 from gou_core.inference.jumps import lasting_jumps
 
 _NEWS_AHEAD = 3  # steps, by which a date may come before the move
-_SETTLING = 5  # observations
+_AROUND = 30  # observations, by which it is sized
 
 
 class Jump(Kind):
-    name = noun = JUMP
+    name = JUMP
     share = 0.15
-    told_with = ("values", "hedges", "slopes", "turn", "noise")
 
     def find(self, analysis: Analysis, story: Story, share: float) -> Story:
         for found in jumps_in(analysis, share):
@@ -27,7 +26,7 @@ class Jump(Kind):
                 story = story.adding([found], analysis.settings.level)
         return story
 
-    def at_date(self, unchanged: Analysis, point: int, share: float) -> Finding | None:
+    def at_date(self, unchanged: Analysis, point: int, share: float) -> Event | None:
         """It must hold up as if it had been searched for, and so needs no share of the level."""
         for found in jumps_in(unchanged, 1.0):
             is_near = found.first - _NEWS_AHEAD <= point <= found.last + 1
@@ -35,27 +34,35 @@ class Jump(Kind):
                 return found
         return None
 
-    def profile(self, model: Model, story: Story, found: Finding, of_drift: Profile) -> Profile:
+    def profile(self, model: Model, story: Story, found: Event, of_drift: Profile) -> Profile:
         return flat_profile(found.point, model.n, of_drift.gain, found.first, found.last)
 
-    def values(self, model: Model, story: Story, found: Finding) -> Pair:
-        # A crash may go on for a few steps, or bounce.
-        values = model.sample.series.to_numpy()
-        landed = np.median(values[found.last : found.last + _SETTLING])
-        return float(values[found.first - 1]), float(landed)
+    def values(self, model: Model, story: Story, found: Event) -> Pair:
+        start, end = story.without([found]).around(found.point, model.n)
+        first, last = max(found.first - _AROUND, start), min(found.last + _AROUND, end)
+        return values_across(model.sample.series.to_numpy(), *found.span, first, last)
 
 
-def jumps_in(analysis: Analysis, share: float) -> list[Finding]:
+def jumps_in(analysis: Analysis, share: float) -> list[Event]:
     x, length = analysis.model.without_regressors(), analysis.searcher.min_length
     return [
-        Finding(point, JUMP, min(p_value / share, 1.0), 0.0, first, last)
+        Event(point, JUMP, min(p_value / share, 1.0), 0.0, first, last)
         for point, first, last, p_value in lasting_jumps(x, length, analysis.settings.level * share)
     ]
 
 
-def has_room(analysis: Analysis, story: Story, jump: Finding) -> bool:
-    """Whether a jump is far enough from the ends and the other changes. It may be nearer than h."""
+def has_room(analysis: Analysis, story: Story, jump: Event) -> bool:
+    """Whether a jump is far enough from the ends and the other changes. It may be nearer than h.
+
+    A date that the user gave is no rival account of it, and needs only room for a regime.
+    """
     least = analysis.model.shortest_regime + 3
-    gaps = (max(jump.first - other, other - jump.last) for other in (*story.points, *story.jumps))
-    is_inside = least <= jump.first and jump.last <= analysis.model.n - least
-    return is_inside and all(gap >= max(least, analysis.searcher.min_length / 2) for gap in gaps)
+    apart = max(least, analysis.searcher.min_length / 2)
+    return (
+        least <= jump.first
+        and jump.last <= analysis.model.n - least
+        and all(
+            max(jump.first - other, other - jump.last) >= (least if other in story.known else apart)
+            for other in (*story.points, *story.jumps)
+        )
+    )

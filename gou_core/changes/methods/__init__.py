@@ -4,11 +4,11 @@ from gou_core.changes.analysis import Analysis
 from gou_core.changes.methods.automatic import AutomaticModel
 from gou_core.changes.methods.base import Method
 from gou_core.changes.methods.paper import PaperSearch
-from gou_core.settings.analysis import Settings, is_automatic
+from gou_core.settings.analysis import Settings
 
 
 def method_for(settings: Settings) -> type[Method]:
-    return AutomaticModel if is_automatic(settings) else PaperSearch
+    return AutomaticModel if settings.is_automatic else PaperSearch
 
 
 def solved(analysis: Analysis) -> Method:

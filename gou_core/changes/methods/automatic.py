@@ -1,20 +1,18 @@
 """The automatic model's method: each kind of change in turn, each tested against noise."""
 
-import math
 from dataclasses import replace
 from typing import Any, Self
 
 from gou_core.arrays import Points
 from gou_core.changes.analysis import Analysis
+from gou_core.changes.event import JUMP, Event
 from gou_core.changes.inference.date_sets import Profile, profiles
 from gou_core.changes.kinds import KINDS
-from gou_core.changes.kinds.drift import DriftSearch
 from gou_core.changes.methods.base import Method
 from gou_core.changes.regimes import Estimates
-from gou_core.changes.story import DRIFT, JUMP, Finding, Story
+from gou_core.changes.story import Story
 from gou_core.errors import InputError
 from gou_core.inference.calibration import KindSignificance, Significance
-from gou_core.phrases import listed
 from gou_core.settings import analysis as declared
 
 # A random walk can seem to revert for a while, which blurs the date at which reversion starts or
@@ -23,11 +21,7 @@ BESIDE_A_WALK = 1.4
 
 
 class AutomaticModel(Method):
-    has_own_opinion = True
-    no_change = "No change is proven"
-    beside_the_minimum = "as tests against noise decide, and not the IC"
     searches_for_each_h = 200
-    chooser = "the automatic model"
 
     @classmethod
     def solved(cls, analysis: Analysis) -> Self:
@@ -50,11 +44,11 @@ class AutomaticModel(Method):
         )
         return {len(points): tuple(points) for points in (*fewer, *more) if len(points) <= reach}
 
-    def ranked(self) -> list[Finding]:
+    def ranked(self) -> list[Event]:
         """The changes by size, borderline ones last. The kinds' p-values have different floors."""
         model, level = self.analysis.model, self.analysis.settings.level
 
-        def rank(found: Finding) -> tuple[bool, float]:
+        def rank(found: Event) -> tuple[bool, float]:
             before, after = KINDS[found.kind].values(model, self.story, found)
             unit = model.sample.series.iloc[found.point] if model.sample.log else 1.0
             return found.is_borderline(level), -abs(after - before) / unit
@@ -71,17 +65,6 @@ class AutomaticModel(Method):
         return KindSignificance.of(
             found.p_value, found.scores, share, settings.level, settings.replicates
         )
-
-    def findings(self) -> list[Finding]:
-        story, search = self.story, DriftSearch(self.analysis, self.shares.get(DRIFT, 1.0))
-        found = {at: Finding(at) for at in story.known}
-        for each in story.changes:
-            if each.point in story.known:
-                each = each._replace(p_value=math.nan)
-            elif math.isnan(each.p_value):  # it is there because m was given
-                each = search.given_the_others(story, each)
-            found[each.point] = each
-        return sorted(found.values())
 
     def profiles(self, regimes: list[Estimates]) -> list[Profile]:
         model, story, length = self.analysis.model, self.story, self.analysis.searcher.min_length
@@ -102,28 +85,6 @@ class AutomaticModel(Method):
     def shares(self) -> dict[str, float]:
         return shares_of_test_level(self.analysis.settings)
 
-    @property
-    def steady_between(self) -> Points:
-        return self.story.points
-
-    @property
-    def name(self) -> str:
-        settings = self.analysis.settings
-        kinds = listed([declared.KINDS[kind].lower() for kind in settings.kinds or ()])
-        given = "" if settings.n_changes is None else f", with m = {settings.n_changes}"
-        return f"automatic, for {kinds}{given}"
-
-    @property
-    def on_no_change(self) -> str:
-        if self.story.trend:
-            return "a steady trend describes it."
-        return "none stands out from the noise."
-
-    @property
-    def on_choice(self) -> str:
-        chance = f"{100 * self.analysis.settings.level:.3g}%"
-        return f"A change must hold up against noise, with a {chance} chance of any false alarm."
-
     def _with(self, count: int) -> Story:
         """The story cut or filled to this many changes."""
         story = self.story
@@ -136,12 +97,12 @@ class AutomaticModel(Method):
                 "n_changes",
             )
         kept = story.without([each for each in story.changes if each.point not in points[count]])
-        return kept.adding([Finding(at) for at in points[count] if at not in kept.points])
+        return kept.adding([Event(at) for at in points[count] if at not in kept.points])
 
 
 def shares_of_test_level(settings: declared.Settings) -> dict[str, float]:
     """Each kind's share of the test level. No jump is sought if the regimes share their level."""
-    names = [k for k in settings.kinds or () if k != JUMP or settings.changing != "speed"]
+    names = [k for k in settings.kinds or KINDS if k != JUMP or settings.changing != "speed"]
     total = sum(KINDS[name].share for name in names)
     return {name: kind.share / total for name, kind in KINDS.items() if name in names}
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from gou_core.changes.inference.seasons import cycles_in
-from gou_core.changes.result import Result, method_of
+from gou_core.changes.result import Result
 from gou_core.changes.words.wording import span_of
 from gou_core.phrases import counted, listed
 
@@ -65,6 +65,16 @@ def _volatility(_result: Result) -> str:
     return "Wild spells and jumps weigh less, so that they do not pass for changes of drift."
 
 
+def _penalty(result: Result) -> str:
+    chance = f"{100 * result.settings.level:.3g}%"
+    if result.settings.is_automatic:
+        return f"A change must hold up against noise, with a {chance} chance of any false alarm."
+    return (
+        f"The penalty φ = {result.penalty:.3g} finds a change in {chance} of simulated series "
+        "that have none."
+    )
+
+
 _REASONS: dict[str, Callable[[Result], str]] = {
     "log": _log,
     "seasons": _seasons,
@@ -73,5 +83,5 @@ _REASONS: dict[str, Callable[[Result], str]] = {
     "uneven_steps": _uneven_steps,
     "min_length": _min_length,
     "volatility": _volatility,
-    "penalty": lambda result: method_of(result).on_choice,
+    "penalty": _penalty,
 }

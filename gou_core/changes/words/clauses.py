@@ -1,15 +1,13 @@
-"""One change or a trend in a few words."""
+"""One event in a few words."""
 
-import math
 from typing import NamedTuple
 
-from gou_core.changes.difference import Difference, trend_of
-from gou_core.changes.kinds import KINDS
-from gou_core.changes.kinds.base import Pair
-from gou_core.changes.result import Result
+from gou_core.changes.event import DRIFT, JUMP, MOVE, VOLATILITY, Difference, Event, Pair
 from gou_core.present.formatting import digits_apart, number
 
 _ROUNDING = 1e-12  # of a difference
+# What a kind's own size already says, or cannot be trusted beside it.
+_UNTOLD = {JUMP: ("levels", "speed", "effects"), VOLATILITY: ("speed", "noise", "effects")}
 
 
 class Clause(NamedTuple):
@@ -17,47 +15,43 @@ class Clause(NamedTuple):
 
     subject: str
     rest: str = ""  # its size
-    title: str = "Level"  # the plain name of a change of drift of which it is the main clause
+    title: str = ""  # the plain name of an event of which it is the main clause, if not `subject`
 
     def __str__(self) -> str:
         return f"{self.subject} {self.rest}".rstrip()
 
 
-def what_changed(difference: Difference) -> str:
-    return ", ".join(map(str, clauses_of(difference)))
+def what_changed(event: Event) -> str:
+    return ", ".join(map(str, clauses_of(event)))
 
 
-def clauses_of(difference: Difference) -> list[Clause]:
-    """What changed, as clauses with the main one first."""
-    kind = KINDS[difference.kind]
-    told = Difference(kind.name, difference.values, log=difference.log)._replace(
-        **{name: getattr(difference, name) for name in kind.told_with}
-    )
-    parts = [Clause(f"another effect of {name}", title="Effect") for name in told.effects]
+def clauses_of(event: Event) -> list[Clause]:
+    """What changed, with the main clause first."""
+    if event.kind == MOVE:
+        return [
+            Clause(f"{'large' if event.is_fresh else 'lasting'} move", up_or_down(event.values))
+        ]
+    untold = {name: getattr(Difference(), name) for name in _UNTOLD.get(event.kind, ())}
+    told = event.difference._replace(**untold)
+    parts = [Clause(f"another effect of {name}", title="effect") for name in told.effects]
     if told.hedges:
-        parts.append(Clause("hedge ratio", from_to(told.hedges), "Hedge ratio"))
-    if "values" in kind.told_with:
-        parts.append(sized(told))
+        parts.append(Clause("hedge ratio", from_to(told.hedges)))
+    if event.kind != DRIFT:
+        size = up_or_down(event.values, 2 if event.kind == VOLATILITY else 3)
+        parts.append(Clause(event.kind, size + " a step" * (event.kind == VOLATILITY)))
     if told.slopes:
-        before, after = (_yearly(slope, told.log) for slope in told.slopes)
-        parts.append(Clause("trend", f"from {before} to {after} a year", "Trend"))
+        before, after = (yearly(slope, told.log) for slope in told.slopes)
+        parts.append(Clause("trend", f"from {before} to {after} a year"))
     if told.levels and not told.hedges:
         parts.append(Clause("level", up_or_down(told.levels)))
     if told.course:
-        parts.append(Clause("rise" if told.size > 0 else "fall", from_to(told.course)))
-    if told.turn:
-        parts.append(Clause(told.turn, title="Speed"))
-    elif told.speed:
-        parts.append(Clause(f"{'faster' if told.speed > 0 else 'slower'} reversion", title="Speed"))
+        parts.append(Clause("rise" if event.size > 0 else "fall", from_to(event.values)))
+    if told.turn or told.speed:
+        speed = f"{'faster' if told.speed > 0 else 'slower'} reversion"
+        parts.append(Clause(told.turn or speed, title="speed"))
     if told.noise:
-        parts.append(Clause("more volatile" if told.noise > 0 else "calmer"))
-    return parts or [sized(told)]
-
-
-def sized(difference: Difference) -> Clause:
-    """The change's size, in the words of its kind."""
-    kind = KINDS[difference.kind]
-    return Clause(kind.noun, f"{up_or_down(difference.values, kind.digits)} {kind.unit}".rstrip())
+        parts.append(Clause("more volatile" if told.noise > 0 else "calmer", title=VOLATILITY))
+    return parts
 
 
 def up_or_down(pair: Pair, fewest_digits: int = 3) -> str:
@@ -71,12 +65,6 @@ def from_to(pair: Pair, fewest_digits: int = 3) -> str:
     return f"from {number(before, digits)} to {number(after, digits)}"
 
 
-def present_trend(result: Result) -> str:
-    slope, _ = trend_of(result, result.estimates[-1])
-    size = "" if math.isnan(slope) else f", now of {_yearly(slope, result.model.sample.log)} a year"
-    return f"It has a trend{size}."
-
-
-def _yearly(slope: float, log: bool) -> str:
-    size = f"{number(100 * math.expm1(min(slope, 99)), 2)}%" if log else number(slope, 2)
+def yearly(slope: float, log: bool) -> str:
+    size = f"{number(100 * slope, 2)}%" if log else number(slope, 2)
     return f"+{size}" if slope > 0 else size

@@ -4,6 +4,9 @@ import math
 
 from gou_core.changes import present_state
 from gou_core.changes.result import Result
+from gou_core.changes.survey import Survey
+from gou_core.changes.words.clauses import up_or_down
+from gou_core.changes.words.happenings import when_of
 from gou_core.present.dates import roughly
 from gou_core.present.formatting import number
 
@@ -22,10 +25,10 @@ def last_value(result: Result) -> str:
     return text
 
 
-def now(result: Result) -> str:
+def now(result: Result, survey: Survey) -> str:
     """How unusual the last value is: also in its regime's sd, if that is shown to revert."""
     regime = result.estimates[-1]
-    level, _, gap, reverts = present_state.present_state(result.model, regime)
+    level, _, gap, reverts = survey.present or (0, 0, 0, False)
     if not regime.residual_sigma or (reverts and math.isnan(gap)):
         return f"{last_value(result)}. The present regime has no noise."
     text = last_value(result)
@@ -36,6 +39,11 @@ def now(result: Result) -> str:
     elif not present_state.extreme(result.model):
         text += f", {_PLACES[present_state.edge(result.model)]}"
     text += "."
-    if (ratio := present_state.present_wildness(result.model, regime)) > 1:
-        text += f" Steps are now {number(ratio, 2)} times their usual size."
+    for each in survey.spells:
+        if each.last == result.model.n and each.size > 0:
+            ratio = number(each.values[1] / each.values[0], 2)
+            text += f" Steps are now {ratio} times their usual size."
+    for each in [each for each in survey.events if each.is_fresh][:1]:
+        move = f"{when_of(result, each)}, {up_or_down(each.values)}"
+        text += f" It is too early to tell whether this move lasts: {move}."
     return text

@@ -1,11 +1,10 @@
 """The test at a user's date and the table of F tests, in words."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from gou_core.changes import testing
 from gou_core.changes.result import Result
 from gou_core.changes.words.clauses import what_changed
 from gou_core.data.labels import label_text
@@ -14,7 +13,14 @@ from gou_core.phrases import listed
 from gou_core.present.formatting import fixed
 from gou_core.present.text_table import TextTable
 
+if TYPE_CHECKING:
+    from gou_core.changes.testing import DateFinding
+
 FAIR_ONLY = "The test is fair only for a date chosen before looking at the series."
+OF_THE_MODEL = (
+    "This tests the paper's criterion, against series with all of this one's steps and jumps under "
+    'random signs. It grades no change: "What happened" does.'
+)
 HOW_TO_READ = (
     "A significant UDmax means one change at least, and from the second row on, each significant "
     "supF(m | m − 1) adds another, until one is not."
@@ -52,23 +58,23 @@ class DateTest:
         return " ".join([*lines, FAIR_ONLY])
 
 
-def date_test(result: Result, finding: testing.DateFinding) -> DateTest:
+def date_test(result: Result, finding: "DateFinding") -> DateTest:
     date, *others = result.model.sample.labels_at((finding.point, *finding.others))
-    significant = finding.p_value <= result.settings.level
+    significant = finding.event.p_value <= result.settings.level
     return DateTest(
         date,
         finding.point,
-        finding.p_value,
+        finding.event.p_value,
         significant,
-        what_changed(finding.difference) if significant else "nothing clearly",
+        what_changed(finding.event) if significant else "nothing clearly",
         finding.statistic,
         tuple(others),
         result.settings.replicates,
     )
 
 
-def break_table(result: Result) -> TextTable:
-    tests, replicates = testing.break_tests(result), result.settings.replicates
+def break_table(result: Result, tests: pd.DataFrame) -> TextTable:
+    replicates = result.settings.replicates
 
     def cells(row: pd.Series, statistic: str, p_value: str) -> list[str]:
         sign, digits = p_parts(row[p_value], replicates)

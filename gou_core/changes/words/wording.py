@@ -3,13 +3,14 @@
 import math
 from collections.abc import Collection
 
-from gou_core.changes.result import Result, beyond_the_cap, method_of, scores_at
+from gou_core.changes.result import Result, beyond_the_cap, scores_at
 from gou_core.data.spread import BY_REGIME, LEG, LEG_STEP
-from gou_core.inference.criteria import CALIBRATED, NAMES
+from gou_core.inference.criteria import CALIBRATED, NAMES, penalty_name
 from gou_core.inference.likelihood import REALISED, RESIDUAL
 from gou_core.phrases import counted, listed
 from gou_core.present.dates import date_writer, span
 from gou_core.present.formatting import duration, fixed, half_life, number
+from gou_core.settings.analysis import KINDS
 
 _MOST_DATES_LISTED = 4
 _LONGEST_LIST = 50  # characters
@@ -22,7 +23,7 @@ def count_of(result: Result) -> str:
 def headline(result: Result) -> str:
     if result.n_changes or _was_asked_for(result):
         return count_of(result).capitalize()
-    return method_of(result).no_change
+    return "No change is proven" if result.settings.is_automatic else "No change point"
 
 
 def _was_asked_for(result: Result) -> bool:
@@ -31,12 +32,42 @@ def _was_asked_for(result: Result) -> bool:
 
 def when(result: Result) -> str:
     if not result.n_changes:
-        if _was_asked_for(result):
-            return "one regime, as you asked."
-        return method_of(result).on_no_change
+        return _on_no_change(result)
     if optimum := beyond_the_cap(result):
         return f"{_dates(result)} Without the cap on m there are {optimum:,}."
     return _dates(result)
+
+
+def _on_no_change(result: Result) -> str:
+    story = result.analysis.story
+    if _was_asked_for(result):
+        return "one regime, as you asked."
+    if result.settings.is_automatic:
+        is_trend = story.trend and not story.rivals
+        return "a steady trend describes it." if is_trend else "none stands out from the noise."
+    if result.settings.cap == 0:
+        return "none was looked for, as the cap on their number is 0."
+    return f"by {_chooser(result)}, one regime describes the whole series."
+
+
+def _chooser(result: Result) -> str:
+    settings = result.settings
+    return "the automatic model" if settings.is_automatic else penalty_name(settings.penalty)
+
+
+def _search(result: Result) -> str:
+    settings = result.settings
+    if settings.is_automatic:
+        kinds = listed([KINDS[kind].lower() for kind in settings.kinds or KINDS])
+        given = "" if settings.n_changes is None else f", with m = {settings.n_changes}"
+        return f"automatic, for {kinds}{given}"
+    if settings.change_points is not None:
+        return "none: the change points were given"
+    if settings.n_changes is not None:
+        return f"known m = {settings.n_changes}"
+    if settings.cap is None:
+        return "PELT" if settings.method == "pelt" else "exact, over every m"
+    return f"SNS, m up to {min(settings.cap, result.analysis.searcher.most_changes)}"
 
 
 def _dates(result: Result) -> str:
@@ -58,6 +89,13 @@ def verdict(result: Result) -> str:
     return f"{headline(result)}: {when(result)}"
 
 
+def first_line(result: Result) -> tuple[str, str]:
+    """What is stressed, as in "Best fit: 2 change points,", and the rest."""
+    if not result.n_changes:
+        return f"{headline(result)}:", when(result)
+    return f"{'Your' if _was_asked_for(result) else 'Best'} fit: {count_of(result)},", when(result)
+
+
 def comparison(result: Result) -> str | None:
     """How a fit that the user chose stands against the search's own."""
     best = result.optimum
@@ -65,7 +103,7 @@ def comparison(result: Result) -> str | None:
         return None
     if best.settings.cap == 0 or not best.analysis.searcher.most_changes:
         return None  # no search was possible
-    name = method_of(result).chooser
+    name = _chooser(result)
     if best.change_points == result.change_points:
         return f"This is also what {name} chooses."
     log_likelihood, ic = scores_at(result, best.change_points)
@@ -146,5 +184,5 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
             f"{result.min_length:,} ({span_of(result, result.min_length)})",
         ),
         ("Penalty φ", f"{number(result.penalty)} ({rule})"),
-        ("Search", method_of(result).name + (", as published" if settings.published else "")),
+        ("Search", _search(result) + (", as published" if settings.published else "")),
     ]

@@ -123,7 +123,7 @@ def settings_fields(settings: Settings) -> dict[str, str]:
 
 def automatic_fields(given: Mapping[str, Any]) -> dict[str, str]:
     """The fields for the automatic model with these settings in place of its own choices."""
-    adjusted = [name for name in given if name not in taken_by(Taker.OPINION)]
+    adjusted = [name for name in given if name not in taken_by(Taker.SURVEY)]
     return fields_for(given) | {"model": "auto", "adjusted": ",".join(adjusted)}
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from gou_core.changes.edges import hidden_changes
+from gou_core.changes.event import DRIFT
 from gou_core.changes.regimes import Estimates
 from gou_core.changes.result import Result
-from gou_core.changes.story import DRIFT
 from gou_core.phrases import listed
 from gou_core.present.caveat import Caveat
 

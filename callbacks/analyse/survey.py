@@ -1,6 +1,5 @@
-"""The second opinion: what holds up under the automatic model. It never delays the first result."""
+"""The survey: what holds up under the automatic model. It never delays the first result."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -13,8 +12,9 @@ from callbacks.runtime.jobs import expect, job
 from callbacks.runtime.limits import Effort
 from callbacks.runtime.runner import BRIEF_SECONDS
 from callbacks.runtime.services import services
-from gou_core.changes.result import method_of
-from gou_core.changes.words.opinion import Opinion, no_opinion
+from gou_core.changes.survey import Survey
+from gou_core.changes.surveying import cannot_check, survey_of
+from gou_core.changes.words.tables import MOST_ROWS
 from gou_core.errors import InputError
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import given_in
@@ -23,60 +23,65 @@ from gou_core.settings.analysis import Settings
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.analyse import verdict
-from layouts.analyse.panels import ANALYSIS, AUTOMATIC, OPINION
+from layouts.analyse.panels import ANALYSIS, AUTOMATIC, SURVEY
 from layouts.fields import as_fields
 from layouts.parts import Component
 
 _UNASKED_SECONDS = 20  # a longer test waits for a click
 
 
-def opinion_fields(fields: Fields) -> Fields:
+def survey_fields(fields: Fields) -> Fields:
     return {name: fields[name] for name in AUTOMATIC}
 
 
 def stored_answer(fields: Fields, stored: Any) -> dict[str, Any] | None:
-    """The opinion that the page has stored, if that is on the series of these fields."""
-    return stored["answer"] if stored and stored["fields"] == opinion_fields(fields) else None
+    """The survey that the page has stored, if that is on the series of these fields."""
+    return stored["answer"] if stored and stored["fields"] == survey_fields(fields) else None
 
 
-def opinion_for(fit: Fit, answer: dict[str, Any] | None) -> Opinion | None:
-    if method_of(fit).has_own_opinion:
-        return Opinion.of(fit.optimum)
-    return Opinion.from_json(answer["opinion"]) if answer and "opinion" in answer else None
+def survey_for(fit: Fit, answer: dict[str, Any] | None) -> Survey | None:
+    """The survey beside this fit; None while it is awaited."""
+    if fit.settings.is_automatic:
+        return survey_of(fit.optimum).beside(fit, MOST_ROWS)
+    if answer and "survey" in answer:
+        return Survey.from_json(answer["survey"]).beside(fit, MOST_ROWS)
+    if answer and "words" in answer:
+        return Survey((), 0, False, answer["words"]).beside(fit, MOST_ROWS)
+    return None
 
 
 @panel_callback(
-    OPINION,
-    Output(ids.OPINION_WAITS, "children"),
-    Input(ids.OPINION_FIELDS, "data"),
+    SURVEY,
+    Output(ids.SURVEY_WAITS, "children"),
+    Input(ids.SURVEY_FIELDS, "data"),
     field_input("test"),
     prevent_initial_call=True,
 )
-def find_opinion(fields: Fields, asked: str) -> list[Component]:
-    answer = _opinion(fields, asked == "yes") if fields else {}
+def find_survey(fields: Fields, asked: str) -> list[Component]:
+    answer = _survey(fields, asked == "yes") if fields else {}
     if answer:  # not as an Output, for which Dash would make the fit wait
-        set_props(ids.OPINION, {"data": {"fields": fields, "answer": answer}})
+        set_props(ids.SURVEY, {"data": {"fields": fields, "answer": answer}})
     return [verdict.unchecked(answer["seconds"]) if "seconds" in answer else None]
 
 
 @job
-def _opinion(values: Fields, asked: bool) -> dict[str, Any]:
+def _survey(values: Fields, asked: bool) -> dict[str, Any]:
     fields = as_fields(values, ANALYSIS) | {"model": "auto"}
     source, settings = services().sources.source(fields), Settings.of(**given_in(fields))
-    seconds = Effort.of_an_opinion(source.dataset, settings).replicates(settings.replicates)
+    seconds = Effort.of_a_survey(source.dataset, settings).replicates(settings.replicates)
     if seconds > _UNASKED_SECONDS and not asked:
         return {"seconds": seconds / core_count()}
     cache = services().sources.cache(source, fields)  # a class opens one example again and again
-    return cache.kept(("opinion", fields), partial(_worked_out, fields, seconds))
+    return cache.kept(("survey", fields), partial(_worked_out, fields, seconds))
 
 
 def _worked_out(fields: Fields, seconds: float) -> dict[str, Any]:
     # Even its preparation would hold up first results, so it never stays in a quick queue.
     expect(max(seconds, BRIEF_SECONDS))
     try:
-        selection, opinion = FitSelection(fields), None
+        selection, survey = FitSelection(fields), None
         if seconds < BRIEF_SECONDS:
-            opinion = services().side_processes.opinion(selection.dataset, selection.given)
-        return {"opinion": asdict(opinion or Opinion.of(selection.fit()))}
+            survey = services().side_processes.survey(selection.dataset, selection.given)
+        return {"survey": (survey or survey_of(selection.fit())).as_json()}
     except InputError as error:
-        return {"words": no_opinion(error)}
+        return {"words": cannot_check(error)}
