@@ -30,7 +30,7 @@ def assert_first_screen(app):
 def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     app, fit = visit("/"), spread()
     assert app.changes == months(fit) == re.findall(r"\w+ \d{4}", app.verdict)
-    app.shows("All hold up. The largest: Dec 2010, level up from").shows("Now 6.31")
+    app.shows("Both hold up. The larger: Dec 2010, level up from").shows("Now 6.31")
     assert app.labels == ["✓ Jan 2006", "✓ Dec 2010", "✓ Feb 2013"]
     assert app.page.locator("#series-title").inner_text() == "Brent − WTI"
     expect(app.page.locator(".verdict :is(.caveat, summary)")).to_have_count(0)

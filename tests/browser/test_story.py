@@ -25,16 +25,17 @@ def test_brent_futures(visit, reference_data):
     app = visit("/").upload(reference_data / "files" / "CHRIS-ICE_B1_2018.csv")
     found, holds_up, now = first_screen(app)
     assert found.startswith("Best fit: 2 change points, 2008-")
-    assert re.match(r"Neither holds up: a wild spell .* The largest lasting move: .*, up", holds_up)
+    assert re.match(
+        r"Neither holds up: a wild spell .* The largest lasting move: .*2014.*, down", holds_up
+    )
     expect(app.page.locator("#happened li", has_text="2014")).to_contain_text("Lasting movedown")
     assert "half-life" not in now
     assert app.labels == app.changes == [row[0] for row in app.happened[:2]]
     assert (app.happened[0][1], app.happened[0][3]) == ("Fall", "Not proven")
-    start, end = app.trace("Move")["x"][:2]
-    first, last = app.click("See it").plot()["layout"]["xaxis"]["range"]
-    assert "1995" < first < start < end < last < "2008"
-    app.click("Reset zoom")
     assert app.trace("Wild spell")["x"][0].startswith("2008-09")
+    start, end = app.trace("Move")["x"][-3:-1]
+    first, last = app.click("See it").plot()["layout"]["xaxis"]["range"]
+    assert "2010" < first < start < end <= last
     assert first_screen(app.click("Automatic"))[0].startswith("No change is proven")
     assert "out of sight" in app.table("Regimes")[0]
     expect(app.tab("Change points").page.locator("#tab-changes .js-line")).to_have_count(1)

@@ -16,7 +16,10 @@ _MOST_NAMED = 3
 
 
 def second_line(result: Result, survey: Survey) -> str:
-    """The fit's grade; and then what else holds up, or else the largest lasting move."""
+    """The fit's grade; and then what else holds up, or else the largest lasting move.
+
+    Only the largest event is given its size, so that the line stays short.
+    """
     if survey.unchecked:
         return survey.unchecked
     text = f"{_grade(result, survey)} {_also(result, survey)}".strip()
@@ -65,18 +68,27 @@ def _grade(result: Result, survey: Survey) -> str:
         none = {1: "It does not hold up", 2: "Neither holds up"}.get(len(rest), "None holds up")
         none = none if is_all else "No other change holds up"
         return f"{none}: {could} {'it' if len(rest) == 1 else 'them'}."
-    what = f"{clauses_of(held[0])[0]} ({p_of(result, held[0])})"
+    what = _if_largest(result, survey, held[0])
     if is_all and not rest:
         if len(held) == 1:
-            return f"It holds up: {what}."
-        both = "Both hold up. The larger" if len(held) == 2 else "All hold up. The largest"
-        return f"{both}: {when_of(result, held[0])}, {what}."
-    text, more = f"{when_of(result, held[0])} holds up: {what}", sorted(held[1:])
-    if more:
-        dates = listed([when_of(result, each) for each in more], _MOST_NAMED)
-        text += f"; so {'do' if more[1:] else 'does'} {dates}"
+            return f"It holds up{what and ': '}{what}."
+        both, larger = ("Both", "larger") if len(held) == 2 else ("All", "largest")
+        return f"{both} hold up." + (what and f" The {larger}: {when_of(result, held[0])}, {what}.")
+    text = _holding(result, held, what)
     others = f" {could.capitalize()} the other{'s' * (len(rest) > 1)}." if rest else ""
-    return f"{text[0].upper()}{text[1:]}.{others}"
+    return f"{text[0].upper()}{text[1:]}{others}"
+
+
+def _if_largest(result: Result, survey: Survey, event: Event) -> str:
+    is_largest = event == survey.holding[0]
+    return f"{clauses_of(event)[0]} ({p_of(result, event)})" if is_largest else ""
+
+
+def _holding(result: Result, events: list[Event], what: str) -> str:
+    """That these hold up, with `what` the first is."""
+    first, *more = (when_of(result, each) for each in (events[0], *sorted(events[1:])))
+    also = f"; so {'do' if more[1:] else 'does'} {listed(more, _MOST_NAMED)}" if more else ""
+    return f"{first} holds up{what and ': '}{what}{also}."
 
 
 def _cause(result: Result, survey: Survey, unproven: list[Event]) -> str:
@@ -109,8 +121,8 @@ def _also(result: Result, survey: Survey) -> str:
     if event.kind == MOVE:
         aside = ", seasons aside" if survey.seasons else ""
         return f"The largest lasting move{aside}: {date}, {up_or_down(event.values)}."
-    more = ", and more below" * (sum(not each.in_fit for each in survey.holding) > 1)
-    return f"Outside this fit, {date} holds up: {what} ({p_of(result, event)}){more}."
+    others = [each for each in survey.holding if not each.in_fit]
+    return f"Outside this fit, {_holding(result, others, _if_largest(result, survey, event))}"
 
 
 def _trend(survey: Survey) -> str:
