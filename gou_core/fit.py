@@ -149,7 +149,7 @@ class Fit(Result):
         'level down from 1,097 to 849'
         """
         (finding,) = testing.at_dates(self, Dates().check([date], "date"))
-        return date_test(self, finding)
+        return date_test(self, *finding)
 
     def break_tests(self) -> pd.DataFrame:
         """Bai and Perron's (1998) F tests, with p-values from series simulated like this one.

@@ -2,31 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from gou_core.changes import testing
-from gou_core.changes.event import DRIFT, HOLDS_UP, JUMP, MOVE, VOLATILITY, Event
+from gou_core.changes.event import HOLDS_UP, JUMP, MOVE, Event
 from gou_core.changes.kinds.jump import jumps_in
 from gou_core.changes.large_steps import before_its_move
 from gou_core.changes.result import Result
-from gou_core.changes.survey import is_minor
+from gou_core.changes.survey import DateAnswer, is_minor
 from gou_core.changes.surveying import automatic_beside, cannot_check, events_of, unpinned
 from gou_core.errors import InputError
 from gou_core.io.named_dates import NamedDate, named_dates
 
 _TOO_NEAR = "Not tested: it is too near an end of the series, or another date."
-
-
-class DateAnswer(NamedTuple):
-    date: NamedDate
-    problem: str = ""  # why there is no answer
-    row: Event | None = None  # of the list "What happened", at that date
-    seen: Event | None = None  # the row, or else any move or large step that the date falls in
-    tested: Event | None = None  # with its p-value among all the dates; None if the row holds up
-    pin: int | None = None  # the change point that it stands for, if it stands for one
-    replicates: int = 0
 
 
 def date_answers(result: Result) -> list[DateAnswer]:
@@ -69,8 +58,8 @@ def _found_at(result: Result, date: NamedDate) -> DateAnswer:
     row = next((each for each in rows if each.distance(first, last) <= is_day), None)
     for at in survey.shocks:
         rows.append(Event(at, JUMP, first=at, last=at, values=(values[at - 1], values[at])))
-    around = (e for e in rows if e.span[0] <= last and first <= e.span[1] and e.kind != VOLATILITY)
-    seen = row or next((e for e in around if e.kind != DRIFT or e.difference.course), None)
+    around = (e for e in rows if e.is_shift and e.span[0] <= last and first <= e.span[1])
+    seen = row or next(around, None)
     pin = next((at for at in result.model.known if first - is_day <= at <= last + is_day), None)
     if pin is None and (is_day or (row and row.kind != MOVE)):
         pin = before_its_move(result.model.sample.x, row.point if row and not is_day else first)

@@ -59,6 +59,12 @@ class Event(NamedTuple):
         is_drawn_out = self.kind in (JUMP, MOVE, SPELL) or self.difference.course
         return max(self.point, self.last if is_drawn_out else 0)
 
+    @property
+    def is_shift(self) -> bool:
+        """Whether it is told as a move from one value to another."""
+        has_values = self.difference.course or bool(self.difference.levels)
+        return self.kind in (JUMP, MOVE) or (self.kind == DRIFT and has_values)
+
     def is_borderline(self, test_level: float) -> bool:
         return abs(self.p_value - test_level) < 1.5 * self.p_error
 

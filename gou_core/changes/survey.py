@@ -20,8 +20,21 @@ from gou_core.changes.event import (
 from gou_core.changes.moves import largest
 from gou_core.changes.present_state import State, present_state
 from gou_core.changes.result import Result
+from gou_core.io.named_dates import NamedDate
 
 _MOST_SPELLS = 2
+
+
+class DateAnswer(NamedTuple):
+    """What the survey and a test say of one of the user's own dates."""
+
+    date: NamedDate
+    problem: str = ""  # why there is no answer
+    row: Event | None = None  # of the list "What happened", at that date
+    seen: Event | None = None  # the row, or else any move or large step that the date falls in
+    tested: Event | None = None  # with its p-value among all the dates; None if the row holds up
+    pin: int | None = None  # the change point that it stands for, if it stands for one
+    replicates: int = 0
 
 
 class Survey(NamedTuple):
@@ -102,22 +115,29 @@ class Survey(NamedTuple):
             host = next((each for each in near if _tells(each, move)), None)
             if host is None:
                 kept.append(move)
-            elif host.difference.course and host.span not in [each.span for each in moves]:
-                whole = host._replace(first=move.first, last=move.last, values=move.values)
-                changes[changes.index(host)] = whole if move.size / host.size > 1 else host
+            elif host.kind == DRIFT and host.span not in [each.span for each in moves]:
+                changes[changes.index(host)] = _joined(host, move)
         return changes + kept
 
 
 def _tells(event: Event, move: Event) -> bool:
     """Whether an event that is in view goes the same way as a move, and half as far or more."""
-    has_size = event.kind in (JUMP, MOVE) or event.difference.course
-    has_size |= event.kind == DRIFT and bool(event.difference.levels)
     is_shown = event.status == HOLDS_UP or (
         not move.is_fresh and (event.in_fit or event.kind == MOVE)
     )
     # One step within a longer move is an event of its own.
     is_within = move.last == move.first and event.kind != JUMP and event.size / move.size > 2
-    return has_size and is_shown and event.size / move.size >= 0.5 and not is_within
+    return event.is_shift and is_shown and event.size / move.size >= 0.5 and not is_within
+
+
+def _joined(change: Event, move: Event) -> Event:
+    """A change of level spans its move too. One that is told by its course takes the larger."""
+    if not change.difference.course:
+        return change._replace(
+            first=min(change.first, move.first), last=max(change.last, move.last)
+        )
+    whole = change._replace(first=move.first, last=move.last, values=move.values)
+    return whole if abs(move.size) > abs(change.size) else change
 
 
 def is_minor(event: Event) -> bool:

@@ -33,7 +33,7 @@ def events_of(result: Result, however_long: bool = True) -> Survey:
     """The survey of a result's series, beside that result."""
     if result not in _SURVEYS:
         if result.model.n > LONGEST_TESTED and not (however_long or result.settings.is_automatic):
-            return _unchecked(result, _UNTESTED).beside(result, _MOST_KEPT)
+            return _unchecked(result, _UNTESTED).beside(result)
         try:
             survey = survey_of(automatic_beside(result))
         except InputError as error:

@@ -6,11 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.changes.date_answers import DateAnswer
 from gou_core.changes.event import HOLDS_UP, Event
 from gou_core.changes.model import known_point, known_within
 from gou_core.changes.result import Result
-from gou_core.changes.survey import Survey
+from gou_core.changes.survey import DateAnswer, Survey
 from gou_core.changes.words import happenings
 from gou_core.changes.words.truth import truth_table
 from gou_core.changes.words.verdict import footnote

@@ -14,7 +14,7 @@ from gou_core.changes.words.testing import OF_THE_MODEL, break_table
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.calibration import Significance, calibrated_penalty
-from gou_core.inference.criteria import CALIBRATED
+from gou_core.inference.criteria import CALIBRATED, SIC_DATES
 from gou_core.present.formatting import number
 from gou_core.settings.text import Fields
 from layouts import ids, parts
@@ -130,7 +130,7 @@ def _finding(result: Fit, test: Significance) -> Component:
     elif not test.significant and not result.settings.is_automatic:
         line += [
             "That is no proof that nothing changed. ",
-            setter("Back to SIC", {"penalty": "sic"}),
+            setter("Back to SIC", {"penalty": "sic" if result.settings.published else SIC_DATES}),
         ]
     return html.P(line, className="finding sure" if test.significant else "finding")
 

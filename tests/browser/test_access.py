@@ -57,8 +57,8 @@ def test_the_keyboard_alone_is_enough(visit):
     press("ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "Enter")
     assert app.fields["example"] == "brent"
     tab_to(app.page.get_by_role("slider"))
-    press("ArrowRight")
-    assert app.fields["min_length"] == "7"
+    press("ArrowLeft")
+    assert app.fields["min_length"] == "5"
     tab_to(app.page.get_by_role("button", name="Export"))
     press("Enter")
     with app.page.expect_download():

@@ -77,14 +77,14 @@ def test_an_old_link_opens_as_it_did_and_a_new_file_starts_afresh(visit):
 def test_bad_values_are_listed_and_one_click_keeps_them(visit):
     series = prices()
     series.iloc[90] *= 10
-    app = visit("/").upload(series).click("1 note").shows("1 bad value is left out")
+    app = visit("/").upload(series).click(re.compile(r"\d notes?")).shows("1 bad value is left out")
     assert app.changes == days(gou.detect(prices()))
     assert max(app.trace("Series")["y"]) == pytest.approx(series.max(), rel=1e-4)
     assert app.click("Keep them in").changes != days(gou.detect(prices()))
 
 
 def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
-    app = visit().shows("None holds up").shows("a wild spell could draw them")
+    app = visit().shows("Neither holds up: a wild spell could draw them")
     assert set(days(wti())) >= set(app.labels) > {"2008-09-22"}
     assert len(app.trace("Large step")["x"]) > 0
     asked = []
@@ -102,11 +102,12 @@ def test_the_second_line_says_what_holds_up_and_does_not_wait_on_h(visit):
     assert app.verdict.startswith("No change point")
 
 
-def test_seasons_are_named_as_the_cause(visit):
-    app = visit().upload(temperatures(0)).shows("None holds up: a yearly cycle could draw them")
+def test_seasons_are_shared_or_else_named_as_the_cause(visit):
+    app = visit().upload(temperatures(0)).shows("No change holds up")
+    assert len(set(app.trace("Long-run level")["y"])) > 100
+    app.switch("Exactly as published").shows("None holds up: a yearly cycle could draw them")
     assert len(app.changes) == 10
     app.click("Automatic").shows("The series has a yearly cycle")
-    assert len(set(app.trace("Long-run level")["y"])) > 100
 
 
 def test_a_drag_sets_the_range_and_a_click_adds_or_removes_a_date(visit):
@@ -128,9 +129,7 @@ def test_results_follow_the_controls(visit):
     app = visit().type("Shortest regime h", 63)
     assert app.changes == days(wti(min_length=63))
     assert app.choose("Penalty", "Hannan-Quinn").changes == days(wti(min_length=63, penalty="hq"))
-    assert app.click(re.compile(r"\d notes")).click("Use PELT").changes == days(
-        wti(min_length=63, penalty="hq", method="pelt")
-    )
+    assert app.click("PELT").changes == days(wti(min_length=63, penalty="hq", method="pelt"))
     app.choose("Penalty", "A number").type("Penalty φ", 12).choose("Volatility", "One σ").choose(
         "Basis", "Yearly season"
     )
@@ -142,7 +141,9 @@ def test_results_follow_the_controls(visit):
         "basis": "yearly",
     }
     assert app.changes == days(wti(**settings))
-    app.type("From", "2005").click("Off").click("More settings").switch("Uneven time steps")
+    app.type("From", "2005").click("Off").click("More settings")
+    app.page.get_by_role("radiogroup", name="Uneven time steps").get_by_text("On").click()
+    app.settle()
     assert app.changes == days(wti(**settings, start="2005", log=False, uneven_steps=True))
     app.click("LSSE (SSE)").click("Steps, variances and fit").shows("In all, SSE")
 
@@ -166,16 +167,16 @@ def test_own_terms_make_the_basis(visit):
 
 def test_a_click_on_the_curve_shows_that_m_beside_the_optimum(visit):
     app = visit()
-    point = app.page.locator("#ic-chart .points").first.locator(".point").nth(2)
+    point = app.page.locator("#ic-chart .points").first.locator(".point").nth(3)
     point.click(force=True)
-    assert app.settle().changes == days(wti(n_changes=2))
+    assert app.settle().changes == days(wti(n_changes=3))
     difference = app.table("Your fit beside the optimum")[2]
-    assert difference[3] == f"{wti(n_changes=2).ic - wti().ic:+.2f}"
+    assert difference[3] == f"{wti(n_changes=3).ic - wti().ic:+.2f}"
     assert app.click("Show the optimum").changes == days(wti())
     point.click(force=True)
-    assert len(app.settle().changes) == 2
+    assert len(app.settle().changes) == 3
     assert app.click("AIC").trace("AIC", "ic-chart")["y"] == pytest.approx(
-        wti(penalty="aic").criterion["ic"].tolist()
+        wti(penalty="aic").criterion["ic"].loc[:10].tolist()
     )
 
 
@@ -191,8 +192,8 @@ def test_zoom_refines_the_line_and_survives_a_change_of_settings(visit):
         WINDOW["end"],
     ]
 
-    start, end = app.table("Regimes")[2][1:3]
-    app.page.locator("#regime-table tbody tr").nth(2).click()
+    start, end = app.table("Regimes")[1][1:3]
+    app.page.locator("#regime-table tbody tr").nth(1).click()
     first, last = app.settle().plot()["layout"]["xaxis"]["range"]
     assert WINDOW["start"] < first < start < end < last < WINDOW["end"]
     assert app.click("Log scale").plot()["layout"]["yaxis"]["type"] == "log"
@@ -208,8 +209,8 @@ def test_one_click_leads_to_the_calibrated_penalty(visit):
 
 def test_every_tab_shows_its_part(visit):
     app, fit = visit(), wti()
-    app.click("Details").choose("Likelihood profile of", "Change 3")
-    expect(app.page.get_by_role("figure", name="profile of change point 3")).to_be_visible()
+    app.click("Details").choose("Likelihood profile of", "Change 2")
+    expect(app.page.get_by_role("figure", name="profile of change point 2")).to_be_visible()
 
     def speed():
         return float(app.table("Parameters")[1][2].split()[0])

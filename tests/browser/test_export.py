@@ -39,7 +39,7 @@ def test_tables_match_the_page(visit):
         for row in app.table("Change points")
     ]
     assert pd.read_csv(app.export("IC curve (CSV)"))["ic"].tolist() == pytest.approx(
-        app.trace("SIC", "ic-chart")["y"]
+        app.trace("SIC with dates", "ic-chart")["y"]
     )
     series = pd.read_csv(app.export("Series (CSV)"))
     assert series.groupby("regime")["date"].last().tolist() == [row[2] for row in shown]
@@ -74,10 +74,10 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
     app.shows(verdict).shows("Holds up (p").shows("sha256:").shows(gou.__version__).shows(
-        "simulated series"
+        "Dataset hash"
     )
     rows = [row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()]
-    assert [row[:3] + row[4:10] for row in rows] == shown
+    assert [row[:3] + row[4:9] for row in rows] == shown
     assert app.page.locator(".js-plotly-plot").count() == 8
 
 

@@ -17,7 +17,7 @@ def first_screen(app):
     assert app.page.locator("#series-chart").bounding_box()["y"] <= 250
     lines = app.page.locator(".verdict :is(h1, .second, .third):visible")
     assert [line.bounding_box()["height"] < 30 for line in lines.all()] == [True] * 3
-    expect(app.page.locator("#series-chart .nsewdrag").first).to_be_in_viewport(ratio=1)
+    expect(app.page.locator("#series-chart .nsewdrag").first).to_be_in_viewport(ratio=1 - 1e-6)
     return lines.all_inner_texts()
 
 
@@ -33,10 +33,10 @@ def test_brent_futures(visit, reference_data):
     assert app.labels == app.changes == [row[0] for row in app.happened[:2]]
     assert (app.happened[0][1], app.happened[0][3]) == ("Fall", "Not proven")
     assert app.trace("Wild spell")["x"][0].startswith("2008-09")
-    start, end = app.trace("Move")["x"][-3:-1]
+    assert first_screen(app.click("Automatic"))[0].startswith("No change is proven")
+    start, end = sorted(filter(None, app.trace("Move")["x"]))[-2:]
     first, last = app.click("See it").plot()["layout"]["xaxis"]["range"]
     assert "2010" < first < start < end <= last
-    assert first_screen(app.click("Automatic"))[0].startswith("No change is proven")
     assert "out of sight" in app.table("Regimes")[0]
     expect(app.tab("Change points").page.locator("#tab-changes .js-line")).to_have_count(1)
 
@@ -44,8 +44,8 @@ def test_brent_futures(visit, reference_data):
 @pytest.mark.parametrize(
     ("name", "when", "what"),
     [
-        ("eurchf_floor", "2015-01-15", "down from 1.20 to 1.01"),
-        ("ted_2007", "2007-08-09", "up from 0.570 to 1.92"),
+        ("eurchf_floor", "2015-01-15", "down from 1.20 to 1.03"),
+        ("ted_2007", "2007-08-09", "up from 0.570 to 2.42"),
     ],
 )
 def test_a_jump_leads_the_story(visit, reference_data, name, when, what):

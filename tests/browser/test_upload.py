@@ -20,7 +20,7 @@ def test_an_upload_resets_what_described_the_old_series(visit):
     )
     assert app.changes == expected(prices(), penalty="lwz") != []
     assert app.fields.keys() == {"v", "upload", "penalty"}
-    app.shows("On, as every value is positive")
+    app.shows("No logs, since the moves do not clearly grow")
     assert app.type("Shortest regime h", 250).upload(prices()).changes == expected(
         prices(), penalty="lwz"
     )
@@ -65,13 +65,13 @@ def test_a_refused_file_is_named_and_the_analysis_stays(visit, content, message)
 def test_a_file_over_the_limit_is_refused_on_the_page(visit, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(51 * 1024**2)
-    assert len(visit().upload(tmp_path / "huge.csv").shows("over the limit of 50 MB").changes) == 5
+    assert len(visit().upload(tmp_path / "huge.csv").shows("over the limit of 50 MB").changes) == 2
 
 
 def test_a_series_that_cannot_be_fitted_leaves_its_other_columns_in_reach(visit):
     table = pd.concat([prices() * 0 + 3, prices("Spread", (-5, 15))], axis=1)
     app = visit().upload(table).shows("The series is constant")
-    assert len(app.changes) == 5
+    assert len(app.changes) == 2
     app.choose("Column", "Spread").shows("No logs, since a value is 0 or less")
     assert app.changes == expected(table["Spread"], log=False)
     expect(app.click("On").page.locator("aside")).to_contain_text("Logs need values above 0")
@@ -81,7 +81,7 @@ def test_real_ambiguity_is_put_to_the_user(visit):
     series = prices()
     twice = pd.concat([series, series[100:103] + 1]).sort_index(kind="stable")
     app = visit().upload(twice)
-    assert len(app.changes) == 5
+    assert len(app.changes) == 2
     assert app.click("Keep the first").changes == expected(series)
 
 

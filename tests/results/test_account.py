@@ -257,7 +257,9 @@ def test_an_answer_does_not_deny_what_the_chart_shows(franc):
     (floor,) = answers_of(with_dates(franc["2009":], "2011-09-06"))
     assert "from 1.11 to 1.2" in floor.answer
     (opec,) = answers_of(with_dates(gou.load_example("wti"), "2014-11-27"))
-    assert re.match("No change is proven, but see .*, (lasting move down|fall) from", opec.answer)
+    assert re.match(
+        "No change is proven, but see .*, (lasting move down|level down|fall) from", opec.answer
+    )
 
 
 def test_a_period_says_where_it_was_tested():

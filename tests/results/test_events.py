@@ -7,6 +7,7 @@ import gou_core as gou
 from benchmarks.honesty.series import driven
 from gou_core.changes.event import HOLDS_UP, JUMP, Event, paired
 from gou_core.changes.inference.sizes import values_across
+from gou_core.exports.sheets import sheets
 from gou_core.lessons.proof import walk_or_step
 from tests.telling import answers_of, told
 
@@ -157,3 +158,11 @@ def test_a_screen_and_a_fit_name_the_same_largest_move(reference_data):
     move = gou.screen(table, replicates=39).iloc[0]
     size = f"from {move['move_before']:.2f} to {move['move_after']:.2f}"
     assert size in told(gou.detect_auto(table["30 Yr"])).holds_up
+
+
+def test_a_long_series_is_graded_on_request_and_each_of_its_changes_has_a_row():
+    levels = np.repeat(np.arange(260) % 2 * 9.0, np.random.default_rng(0).integers(120, 300, 260))
+    fit = gou.detect(levels + noise(0, len(levels)), min_length=100)
+    assert "only on request" in fit.summary().splitlines()[1]
+    assert "the first 200 are listed" in fit.summary()
+    assert (sheets(fit)["What happened"]["Kind"] == "Level").sum() == fit.n_changes == 259

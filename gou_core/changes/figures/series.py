@@ -265,7 +265,7 @@ class _View:
         if not ends:
             return []
         x, y = self.timeline.at(ends), numbers(self.result.series.to_numpy()[ends])
-        line = theme.line(_in_pairs(x), _in_pairs(y), theme.translucent(theme.INK, 0.3), 7)
+        line = theme.line(_in_pairs(x), _in_pairs(y), theme.translucent(theme.MUTED, 0.4), 7)
         return [line | {"name": "Move", "hoverinfo": "skip"}]
 
     def shocks(self, survey: Survey) -> list[Trace]:

@@ -1,10 +1,12 @@
 """The test at a user's date and the table of F tests, in words."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
+from gou_core.arrays import Points
+from gou_core.changes.event import Event
 from gou_core.changes.result import Result
 from gou_core.changes.words.clauses import what_changed
 from gou_core.data.labels import label_text
@@ -12,9 +14,6 @@ from gou_core.inference.calibration import p_parts, p_text
 from gou_core.phrases import listed
 from gou_core.present.formatting import fixed
 from gou_core.present.text_table import TextTable
-
-if TYPE_CHECKING:
-    from gou_core.changes.testing import DateFinding
 
 FAIR_ONLY = "The test is fair only for a date chosen before looking at the series."
 OF_THE_MODEL = (
@@ -58,16 +57,18 @@ class DateTest:
         return " ".join([*lines, FAIR_ONLY])
 
 
-def date_test(result: Result, finding: "DateFinding") -> DateTest:
-    date, *others = result.model.sample.labels_at((finding.point, *finding.others))
-    significant = finding.event.p_value <= result.settings.level
+def date_test(
+    result: Result, event: Event, point: int, statistic: float, allowed: Points
+) -> DateTest:
+    date, *others = result.model.sample.labels_at((point, *allowed))
+    significant = event.p_value <= result.settings.level
     return DateTest(
         date,
-        finding.point,
-        finding.event.p_value,
+        point,
+        event.p_value,
         significant,
-        what_changed(finding.event) if significant else "nothing clearly",
-        finding.statistic,
+        what_changed(event) if significant else "nothing clearly",
+        statistic,
         tuple(others),
         result.settings.replicates,
     )

@@ -9,6 +9,7 @@ from gou_core.changes.result import Result
 from gou_core.changes.survey import Survey
 from gou_core.changes.words.clauses import clauses_of, up_or_down, yearly
 from gou_core.changes.words.happenings import p_of, when_of
+from gou_core.changes.words.tables import MOST_ROWS
 from gou_core.phrases import listed
 from gou_core.present.formatting import number
 
@@ -42,6 +43,7 @@ def footnote(result: Result, survey: Survey) -> str:
     """How to read the list, and what could have been missed."""
     has_values = any(each.in_fit or each.kind == MOVE for each in survey.events) or survey.holding
     parts = {
+        f"Of the change points, the first {MOST_ROWS} are listed.": result.n_changes > MOST_ROWS,
         _trend(survey): True,
         f"The list describes the series less {listed(survey.seasons or [''])}.": survey.seasons
         and has_values,
@@ -95,8 +97,6 @@ def _cause(result: Result, survey: Survey, unproven: list[Event]) -> str:
     """What most of these change points sit by."""
     if survey.seasons and result.model.lacks_seasons:
         return listed(survey.seasons)
-    if survey.trend is not None:
-        return "a steady trend"
     near, h = survey.reach // 4 + 1, result.min_length
     spans = {
         "a jump": [(e.point - h, e.point + h) for e in survey.holding if e.kind == JUMP],
@@ -107,6 +107,8 @@ def _cause(result: Result, survey: Survey, unproven: list[Event]) -> str:
         beside = [any(a - near <= e.point <= b + near for a, b in ends) for e in unproven]
         if 2 * sum(beside) >= len(beside):
             return name
+    if survey.trend is not None:
+        return "a steady trend"
     return "noise that carries over" if survey.lags else "noise alone"
 
 

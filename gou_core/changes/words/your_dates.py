@@ -1,10 +1,10 @@
 """The answer at each of a user's own dates, in the words of the list "What happened"."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from gou_core.changes.event import HOLDS_UP, MOVE, NOT_PROVEN
 from gou_core.changes.result import Result
+from gou_core.changes.survey import DateAnswer
 from gou_core.changes.words.clauses import what_changed
 from gou_core.changes.words.happenings import grade_of, when_of
 from gou_core.changes.words.testing import FAIR_ONLY
@@ -12,11 +12,8 @@ from gou_core.inference.calibration import p_text
 from gou_core.present.dates import when
 from gou_core.present.text_table import TextTable
 
-if TYPE_CHECKING:
-    from gou_core.changes.date_answers import DateAnswer
 
-
-def answer_text(result: Result, answer: "DateAnswer") -> str:
+def answer_text(result: Result, answer: DateAnswer) -> str:
     row, tested, span = answer.row, answer.tested, answer.date.span
     seen = answer.seen and f"{when_of(result, answer.seen)}, {what_changed(answer.seen)}"
     if row and row.status == HOLDS_UP:
@@ -33,7 +30,7 @@ def answer_text(result: Result, answer: "DateAnswer") -> str:
     return f"{text}.{' As a date found by a search, it is not proven.' if is_doubted else ''}"
 
 
-def dates_table(result: Result, answers: Sequence["DateAnswer"]) -> TextTable:
+def dates_table(result: Result, answers: Sequence[DateAnswer]) -> TextTable:
     rows = [[each.date.label, each.date.name, answer_text(result, each)] for each in answers]
     tested = len({each.tested.point for each in answers if each.tested})
     adjusted = f" Each p allows for testing {tested} dates." if tested > 1 else ""
