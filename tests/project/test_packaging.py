@@ -47,9 +47,9 @@ def assert_serves_everything(url):
         ) as response:
             assert response.read() == asset.read_bytes()
     visitor = Visitor(url)
-    assert visitor.ask("fit", example="brent", min_length=12).change_dates == [
-        "1999-02-01",
-        "2003-09-01",
+    assert visitor.ask("fit", example="brent", min_length=6).change_dates == [
+        "2008-06-01",
+        "2008-12-01",
     ]
     assert visitor.export("report", example="tbill").file.lstrip().startswith(b"<!doctype html>")
 

@@ -54,7 +54,7 @@ def test_a_pipe_with_a_windows_code_page_gets_utf_8(tmp_path):
     assert "Цена" in printed
     assert "−" in printed
     fit = gou.detect(prices())
-    script = snippet.script("series = gou.load_example('nile')", fit.settings, fit.dataset)
+    script = snippet.script("series = gou.load_example('nile')", fit.dataset, {}, False)
     assert "μ" in python(script, PYTHONIOENCODING="cp1252")
 
 

@@ -95,7 +95,7 @@ def test_studies_and_calibration_split_across_workers_and_give_the_same_numbers(
     pd.testing.assert_frame_equal(runs, gou.monte_carlo("case1", 600, durations=[20]).runs)
 
     test = gou.detect(gou.load_example("wti"), log=True).significance()
-    finding, _ = visitor.ask("tab", example="wti", tab="noise")["tab-noise"]["children"]
+    _, finding, _ = visitor.ask("tab", example="wti", tab="noise")["tab-noise"]["children"]
     assert finding["props"]["children"][0] == test.summary()
 
 
