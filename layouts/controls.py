@@ -23,7 +23,7 @@ SELECTORS = {"source", "upload", "lesson", "model", "tab", forms.CHANGES} | {
     if isinstance(each.kind, forms.ChoiceWithDetail)
 }
 TYPING_MS = 600  # for a box whose half-typed text would only be refused
-_SWITCH_LABELS = {"auto": "Automatic", "yes": "On", "no": "Off"}
+SWITCH_LABELS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
 def options(choices: Mapping[str, str]) -> list[dict[str, str]]:
@@ -98,7 +98,7 @@ class Form:
         setting = declared(Settings)[name]
         kind, words = setting.kind, (name, setting.label, setting.help)
         if isinstance(kind, forms.Switch) and kind.automatic:
-            return self.choice(*words, _SWITCH_LABELS)
+            return self.choice(*words, SWITCH_LABELS)
         if isinstance(kind, forms.Switch):
             return self.switch(*words)
         if isinstance(kind, forms.Count):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gou_core.arrays import Floats
-from gou_core.changes.event import DRIFT, Difference, Event, Pair
+from gou_core.changes.event import DRIFT, JUMP, Difference, Event, Pair
 from gou_core.changes.inference.parameters import alpha_bias
 from gou_core.changes.inference.sizes import values_across
 from gou_core.changes.inference.volatility import CLEAR_RATIO, robust_sigma
@@ -22,8 +22,11 @@ _AROUND = 10  # steps, at least, by which a course is judged
 _EXPLOSIVE = -1.3  # α's t statistic, which a random walk passes less than once in 500
 
 
-def described(result: Result, found: Event, jumps: Sequence[Event] = ()) -> Event:
-    """One of the result's change points, with its values. They reach across none of the `jumps`."""
+def described(result: Result, found: Event, others: Sequence[Event] = ()) -> Event:
+    """One of the result's change points, with its values.
+
+    They reach across none of the `others`: a jump, or a move in one step.
+    """
     change = result.change_points.index(found.point)
     before, after = pair = result.estimates[change : change + 2]
     speeds = [regime.segment.alpha - alpha_bias(regime.segment, result.dt) for regime in pair]
@@ -63,8 +66,9 @@ def described(result: Result, found: Event, jumps: Sequence[Event] = ()) -> Even
             found = found._replace(values=values)
         return found._replace(difference=difference)
     x, at = result.model.likelihood.design.x, found.point
-    first = max([(before.segment.start + at) // 2, *(e.last for e in jumps if e.last <= at)])
-    last = min([after.segment.end, *(e.first - 1 for e in jumps if e.first > at + 1)])
+    apart = [e for e in others if e.kind == JUMP or (e.first == e.last and e.distance(at, at) > 1)]
+    first = max([(before.segment.start + at) // 2, *(e.last for e in apart if e.last <= at)])
+    last = min([after.segment.end, *(e.first - 1 for e in apart if e.first > at + 1)])
     start, end, is_clear = _course(x, first, at, last)
     around = max((end - start) // 4, _AROUND)
     values = values_across(x, start, end, max(start - around, first), min(end + around, last))

@@ -10,9 +10,8 @@ from gou_core.changes.inference.volatility import spells
 from gou_core.changes.model import Model
 from gou_core.changes.regimes import Estimates, level_at, level_is_seen
 from gou_core.model.bad_values import end_ticks
-from gou_core.model.scale import SHOCK, rounding
+from gou_core.model.scale import MEDIAN_SIZE, SHOCK, rounding
 
-_MEDIAN_SIZE = 0.6745  # of normal noise with σ = 1
 _LONG_AGO = 0.1  # of the series
 _NEAR = 0.1  # of a range
 
@@ -92,7 +91,7 @@ def _usual_share(model: Model, regime: Estimates) -> float:
     sizes = np.abs(noise[is_usual & (noise != 0)])
     if not len(sizes):
         return 0.0
-    is_usual &= np.abs(noise) <= SHOCK * np.median(sizes) / _MEDIAN_SIZE
+    is_usual &= np.abs(noise) <= SHOCK * np.median(sizes) / MEDIAN_SIZE
     if is_usual.all():
         return 1.0
     return (

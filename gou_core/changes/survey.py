@@ -85,14 +85,16 @@ class Survey(NamedTuple):
         # The user's date is certain, so only a change close to it is the same.
         reaches = {at: self.reach // (4 if at in known else 1) for at in result.change_points}
         twins = paired(changes, reaches)
-        jumps = [each for each in self.holding if each.kind == JUMP]
+        others = [
+            e for e in self.events if e.kind == MOVE or (e.kind, e.status) == (JUMP, HOLDS_UP)
+        ]
         rows = {}
         for index, at in enumerate(result.change_points):
             row = twins.get(at, Event(at))._replace(point=at, in_fit=True)
             if at in known and row.status != HOLDS_UP:
                 row = row._replace(status=KNOWN, p_value=math.nan, or_trend=False)
             is_told = most is None or index < most or at in twins
-            rows[at] = described(result, row, jumps) if is_told else row
+            rows[at] = described(result, row, others) if is_told else row
         places = {id(twin): at for at, twin in twins.items()}
         events = [rows.pop(places[id(e)]) if id(e) in places else e for e in changes]
         events, top = self._with_moves([*events, *rows.values()]), largest(self.events, self.log)

@@ -27,6 +27,7 @@ _UNTESTED = (
 )
 
 _SURVEYS: WeakKeyDictionary[Result, Survey] = WeakKeyDictionary()
+_AUTOMATIC: WeakKeyDictionary[Result, Result] = WeakKeyDictionary()
 
 
 def events_of(result: Result, however_long: bool = True) -> Survey:
@@ -50,8 +51,10 @@ def automatic_beside(result: Result) -> Result:
     """The automatic model's own fit to the series of a result."""
     if result.settings.is_automatic:
         return result.optimum
-    given = carried_over(result.dataset, result.settings)
-    return run_automatic(result.dataset, given, result.analysis.cache)
+    if result not in _AUTOMATIC:
+        given = carried_over(result.dataset, result.settings)
+        _AUTOMATIC[result] = run_automatic(result.dataset, given, result.analysis.cache)
+    return _AUTOMATIC[result]
 
 
 def unpinned(automatic: Result) -> Result:
@@ -75,13 +78,14 @@ def moves_of(result: Result) -> list[Event]:
 def survey_of(automatic: Result) -> Survey:
     """A known date can bring a change to light, but takes none away: the survey has both."""
     free, reach = unpinned(automatic), automatic.min_length
-    story, held, moves = free.analysis.story, _holding(free), moves_in(free.analysis.tested.model)
+    shocks = sorted(passing.shocks(free), key=lambda each: -abs(each.size))
+    story, moves = free.analysis.story, moves_in(free.analysis.tested.model)
+    moves += large_steps(free.model, [e.position for e in shocks if e.kind == JUMP], reach)
+    held = _holding(free, moves)
     if free is not automatic:
-        more = _holding(automatic)
+        more = _holding(automatic, moves)
         same = paired(held, {each.point: reach for each in more})
         held += [each for each in more if each.point not in same]
-    shocks = sorted(passing.shocks(free), key=lambda each: -abs(each.size))
-    moves += large_steps(free.model, [e.position for e in shocks if e.kind == JUMP], reach)
     spells = sorted(passing.spells(free), key=lambda each: -each.values[1] / each.values[0])
     return Survey(
         [*held, *_nearly(free, [*held, *moves]), *moves],
@@ -102,10 +106,10 @@ def _unchecked(result: Result, why: str) -> Survey:
     return Survey(moves_of(result), result.min_length, result.settings.log, why)
 
 
-def _holding(automatic: Result) -> list[Event]:
+def _holding(automatic: Result, moves: list[Event]) -> list[Event]:
     ranked = AutomaticModel(automatic.analysis, automatic.analysis.story).ranked()
-    jumps = automatic.analysis.story.of_kind(JUMP)
-    return [described(automatic, e._replace(status=HOLDS_UP, scores=()), jumps) for e in ranked]
+    others = automatic.analysis.story.of_kind(JUMP) + moves
+    return [described(automatic, e._replace(status=HOLDS_UP, scores=()), others) for e in ranked]
 
 
 def _nearly(automatic: Result, told: list[Event]) -> list[Event]:

@@ -177,7 +177,7 @@ def notes(futures: Futures) -> list[str]:
     ]
     sample = learnt.sample
     bad = sample.series.iloc[sample.left_out[sample.left_out < sample.n]]
-    found += filter(None, [on_bad_values(bad, sample.labels)])
+    found += [note.text] if (note := on_bad_values(bad, sample.labels)) else []
     if learnt.dataset.regressors:
         found.append("The outlook leaves out the regressors. Fit.forecast takes them.")
     return found

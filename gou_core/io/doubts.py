@@ -11,7 +11,7 @@ import numpy as np
 from gou_core.arrays import Integers
 from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.header_words import DATE, YEAR, Rank, is_time_name, rank
-from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.kinds import CellKind
 from gou_core.io.cells.number_parsing import parse_numbers
 from gou_core.io.dates.time_axis import moves_like_a_clock
 from gou_core.io.read_log import ReadLog, quoted
@@ -64,7 +64,7 @@ def saw_tooth(table: Table) -> Doubt | None:
 def unread_numbers(source: Grid, taken: Integers) -> Doubt | None:
     """A doubt if `source` has rows of numbers besides those `taken` into the reshaped table."""
     rest = np.setdiff1d(np.flatnonzero(~source.blank), taken)[:_MOST_ROWS].tolist()
-    lost = [row for row in rest if row_kinds(source, row).count(Kind.NUMBER) > 2]
+    lost = [row for row in rest if row_kinds(source, row).count(CellKind.NUMBER) > 2]
     if len(lost) < 2:  # one is a header or a total
         return None
     return Doubt(
@@ -91,13 +91,13 @@ def _undated(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
 
 
 def _may_be_dates(column: Column) -> bool:
-    if column.kind == Kind.NUMBER:
+    if column.kind == CellKind.NUMBER:
         steps = set(np.diff(column.numbers[:60]).tolist())
         are_years = column.is_within(1500, 2200) and steps in ({0, 1}, {0, -1})
         return are_years or _counts_days(column) or DATE.are_all_of(column.title)
     with_years = sum(bool(re.search(r"(?<!\d)(19|20)\d\d", text)) for text in column.texts)
     is_like = is_time_name(column.title) or 2 * with_years > len(column.texts)
-    return column.kind != Kind.CLOCK and len(set(column.texts)) > 1 and is_like
+    return column.kind != CellKind.CLOCK and len(set(column.texts)) > 1 and is_like
 
 
 def _counts_days(column: Column) -> bool:
@@ -163,10 +163,10 @@ def _in_disguise(table: Table, found: Extracted, log: ReadLog) -> Doubt | None:
 
 def _repeated_name(table: Table, found: Extracted, _log: ReadLog) -> Doubt | None:
     """A doubt if the series' name stands again beside another column of dates."""
-    dated, own = table.of_kind(Kind.DATE), found.column
+    dated, own = table.of_kind(CellKind.DATE), found.column
     if table.grid.unit != "column" or len(dated) < 2 or not own.title:
         return None
-    twins = [c for c in table.of_kind(Kind.NUMBER) if c.title == own.title and c is not own]
+    twins = [c for c in table.of_kind(CellKind.NUMBER) if c.title == own.title and c is not own]
     if not any(
         min(own.index, c.index) < d.index < max(own.index, c.index) for c in twins for d in dated
     ):

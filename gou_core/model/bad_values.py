@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gou_core.arrays import Floats, Integers
-from gou_core.model.scale import COMES_BACK, NORMAL_SCALE, robust_variances, rounding
+from gou_core.model.scale import COMES_BACK, MEDIAN_SIZE, NORMAL_SCALE, robust_variances, rounding
 
 LONGEST_RUN = 3
 NOISE_STEPS = 40  # before a new value
@@ -21,7 +21,6 @@ _RETURNS = 0.4  # the most that the values on either side differ, as a share of 
 _OFTEN, _OFTEN_AT_LEAST, _BEYOND_THOSE = 0.03, 6, 2.0
 _END_TICK = 8.0  # local σ; more, since nothing can show that the series comes back
 _NEAR_AN_END, _FEWEST_MOVES = 50, 8  # steps
-_MEDIAN_SIZE = 0.6745  # of normal noise with σ = 1
 
 
 class BadValues(NamedTuple):
@@ -47,7 +46,7 @@ class Bar(NamedTuple):
         """
         first, steps = NOISE_STEPS + 1, np.abs(np.diff(x))
         starts = first + np.flatnonzero(steps[NOISE_STEPS:] > self.height * self.sigma)
-        recent = np.median(steps[starts[:, None] - np.arange(2, first + 1)], axis=1) / _MEDIAN_SIZE
+        recent = np.median(steps[starts[:, None] - np.arange(2, first + 1)], axis=1) / MEDIAN_SIZE
         bars = self.height * recent.clip(self.sigma)
         is_far = steps[starts - 1] > bars
         bad, settled, end = list[int](), np.arange(len(x)), 0

@@ -17,6 +17,7 @@ FREEDOM = 5  # ν of the Student's t by which the robust scale and weights are m
 _QUIETEST_STRETCH = 1e-4  # of the typical variance: a flat stretch must not get all the weight
 _ROUNDS = 5
 NORMAL_SCALE = 0.858  # the robust scale of noise that is normal with σ = 1
+MEDIAN_SIZE = 0.6745  # of that noise
 SHOCK = 5.0  # local σ
 _LARGEST_SKEWED = 6.0  # scales, at which residuals are clipped, so a bad tick is no skew
 COMES_BACK = 0.3  # the most that is left of a spike one step later

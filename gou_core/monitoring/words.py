@@ -134,8 +134,7 @@ def advice(watch: Watch) -> list[Caveat]:
     sample = history.result.model.sample
     past = sample.series.iloc[sample.left_out[sample.left_out >= history.start]]
     for values, where in ((watch.bad_values, ""), (past, " in the history")):
-        if told := on_bad_values(values, sample.labels, where):
-            notes.append(Caveat(told, {"keep_bad_values": True}, "Keep them in"))
+        notes += filter(None, [on_bad_values(values, sample.labels, where)])
     if history.changes:
         notes.append(_changed_itself(history))
     if hides_memory(history.design, history.start):

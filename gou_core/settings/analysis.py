@@ -207,10 +207,10 @@ class Settings(Declared):
         taken_by=Taker.ANALYSES & ~Taker.MONITOR,
     )
     start: str | None = _model(
-        None, forms.Label(), "From", "Year-month-day.", placeholder="the start", taken_by=_ALL
+        None, forms.DateOrLabel(), "From", "Year-month-day.", placeholder="the start", taken_by=_ALL
     )
     end: str | None = _model(
-        None, forms.Label(), "To", "Included.", placeholder="the end", taken_by=_ALL
+        None, forms.DateOrLabel(), "To", "Included.", placeholder="the end", taken_by=_ALL
     )
     change_points: tuple[int | str, ...] | None = _search(
         None,
@@ -258,7 +258,7 @@ class Settings(Declared):
     )
     kinds: tuple[str, ...] | None = _search(
         None,
-        forms.Several("A kind of change", KINDS),
+        forms.AnyOf("A kind of change", KINDS),
         "Kinds of change",
         "What the automatic model looks for.",
         placeholder="all of them under --auto",

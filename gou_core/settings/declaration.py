@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from gou_core import checks
 from gou_core.errors import InputError
-from gou_core.settings.forms import Kind
+from gou_core.settings.forms import ValueKind
 
 
 class Taker(Flag):
@@ -28,7 +28,7 @@ class Taker(Flag):
 @dataclass(frozen=True)
 class Setting:
     default: Any
-    kind: Kind
+    kind: ValueKind
     label: str  # of its control, and the start of its flag's help
     help: str
     group: str  # the heading that its flag stands under
@@ -42,7 +42,9 @@ class Setting:
     taken_by: Taker = Taker.ANALYSES
 
 
-def setting(default: Any, kind: Kind, label: str, help_line: str, group: str, **more: Any) -> Any:
+def setting(
+    default: Any, kind: ValueKind, label: str, help_line: str, group: str, **more: Any
+) -> Any:
     """A dataclass field. The arguments are those of `Setting`."""
     declaration = Setting(default, kind, label, help_line, group, **more)
     return field(default=default, metadata={"setting": declaration})

@@ -25,7 +25,7 @@ from gou_core.settings.text import (
 _POSITION = re.compile(r"#([0-9]{1,12})")
 
 
-class Kind:
+class ValueKind:
     """The base of the kinds of setting: plain text. None always means that one is not given."""
 
     flag_type: Any = str
@@ -58,7 +58,7 @@ class Kind:
         return name
 
 
-class Label(Kind):
+class DateOrLabel(ValueKind):
     """A date, or another label of an observation."""
 
     metavar = "DATE"
@@ -68,7 +68,7 @@ class Label(Kind):
 
 
 @dataclass(frozen=True)
-class Switch(Kind):
+class Switch(ValueKind):
     """With `automatic`, the data may decide."""
 
     automatic: str = ""  # what a message calls it
@@ -91,7 +91,7 @@ class Switch(Kind):
         return {name: "yes" if value else "no"}
 
 
-class _Numeric(Kind):
+class _Numeric(ValueKind):
     def read(self, fields: Fields, name: str) -> Any:
         return optional_number(fields, name)
 
@@ -123,7 +123,7 @@ class Number(_Numeric):
 
 
 @dataclass(frozen=True)
-class Choice(Kind):
+class Choice(ValueKind):
     what: str
     labels: Mapping[str, str]  # by value
     metavar = "NAME"
@@ -139,7 +139,7 @@ class Choice(Kind):
 
 
 @dataclass(frozen=True)
-class Several(Kind):
+class AnyOf(ValueKind):
     """Any of some words, in their declared order. As text, commas part them."""
 
     what: str
@@ -251,7 +251,7 @@ class BasisChoice(ChoiceWithDetail):
 AUTO = "auto"
 
 
-class CountOrAuto(Kind):
+class CountOrAuto(ValueKind):
     metavar = "N"
 
     def check(self, value: Any, name: str) -> int | str:
@@ -264,7 +264,7 @@ class CountOrAuto(Kind):
         return {name: str(value)}
 
 
-class Hedge(Kind):
+class Hedge(ValueKind):
     metavar = "H"
 
     def check(self, value: Any, name: str) -> float | str:
@@ -335,7 +335,7 @@ class GivenCount(Count):
         return {CHANGES: "count", name: str(value)}
 
 
-class Dates(Kind):
+class Dates(ValueKind):
     """Positions or labels. In a link a position starts with #."""
 
     flag_type = list[str]

@@ -16,7 +16,7 @@ _LONGEST_HORIZON = 10_000_000
 class Monitoring(Declared):
     since: str | None = setting(
         None,
-        forms.Label(),
+        forms.DateOrLabel(),
         "Watch since",
         "Earlier values are the history.",
         "Monitor",

@@ -7,7 +7,7 @@ from typing import Any
 
 from gou_core.errors import InputError
 from gou_core.settings.declaration import Declared, setting
-from gou_core.settings.forms import Kind
+from gou_core.settings.forms import ValueKind
 
 NONE = "none"
 
@@ -51,7 +51,7 @@ MISSING_CODES = {"drop": "Leave them out", "keep": "Keep them as values"}
 
 
 @dataclass(frozen=True)
-class _Text(Kind):
+class _Text(ValueKind):
     """Any text that passes `checked`; or, if there are `choices`, one of those."""
 
     choices: Mapping[str, str] = field(default_factory=dict)

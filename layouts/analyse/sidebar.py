@@ -13,12 +13,10 @@ from gou_core.settings.declaration import declared
 from gou_core.settings.forms import CHANGES, CHANGES_LABELS
 from gou_core.studies.published import BRENT_DATES, BRENT_SETTINGS
 from layouts import editors, ids
-from layouts.controls import Form, slider
+from layouts.controls import SWITCH_LABELS, Form, slider
 from layouts.parts import Component, fold, hint, setter, side_by_side
 from layouts.shell import section
 from layouts.source import data_section, range_section, simulation_section, spread_section
-
-_LOGS = {"auto": "Automatic", "yes": "On", "no": "Off"}
 
 
 def sidebar(form: Form, upload_mb: float) -> list[Component]:
@@ -77,7 +75,9 @@ def _search(form: Form) -> Component:
     help_line = html.Span(logs.help, id=ids.LOG_HELP)
     return section(
         "Search",
-        form.when("source", "example|upload", form.choice("log", logs.label, help_line, _LOGS)),
+        form.when(
+            "source", "example|upload", form.choice("log", logs.label, help_line, SWITCH_LABELS)
+        ),
         form.setting("volatility"),
         form.choice(
             CHANGES, "Number of changes", "Automatic, your number m, or your dates.", CHANGES_LABELS

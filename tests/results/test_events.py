@@ -98,6 +98,12 @@ def test_a_move_has_the_values_that_the_series_had_there(reference_data, name, e
     assert moves.loc[end, ["before", "after"]].tolist() == pytest.approx(values, rel=0.002)
 
 
+def test_a_change_s_values_do_not_reach_across_the_next_move(reference_data):
+    events = gou.detect(gou.read_series(reference_data / "corpus/ecb_data.csv")).events()
+    cuts = events[events["start"] >= "2024-09"][["before", "after"]]
+    assert cuts.to_numpy() == pytest.approx(np.array([[3.66, 3.42], [3.42, 3.17]]), abs=0.01)
+
+
 @BOTH
 @pytest.mark.parametrize("seed", range(3))
 def test_each_change_of_case_2_goes_the_way_that_its_level_does(detect, seed):

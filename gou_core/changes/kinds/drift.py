@@ -28,7 +28,7 @@ _MOST_ROUNDS = 6  # of asking whether there are more changes
 _FOR_LEVEL, _FOR_DRIFT, _NEAR_TIE = 1.45, 1.95, 0.65
 
 
-class Drift(Kind):
+class DriftKind(Kind):
     name = DRIFT
     share = 0.7
 

@@ -13,7 +13,7 @@ _NEWS_AHEAD = 3  # steps, by which a date may come before the move
 _AROUND = 30  # observations, by which it is sized
 
 
-class Jump(Kind):
+class JumpKind(Kind):
     name = JUMP
     share = 0.15
 

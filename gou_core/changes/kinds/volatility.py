@@ -15,7 +15,7 @@ from gou_core.changes.story import Story
 from gou_core.inference.jumps import SHORT_MOVES
 
 
-class Volatility(Kind):
+class VolatilityKind(Kind):
     name = VOLATILITY
     share = 0.15
 

@@ -61,7 +61,7 @@ class Precision(IntEnum):
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeOfDay:
     hour: Digits
     minute: Digits = ()
     second: Digits = ()
@@ -76,7 +76,7 @@ class DatePattern:
 
     readings: dict[str, tuple[Digits, Field, Field]]
     precision: Precision = Precision.DAY
-    clock: Clock | None = None
+    clock: TimeOfDay | None = None
     era: int = 0
     style: str = ""  # the mark between numeric fields, or "name" with a month's name
     in_weeks: bool = False  # whether its day counts the weeks of the month
@@ -137,7 +137,7 @@ def _instant(text: str) -> DatePattern | None:
     return _calendar_date(re.sub(rf"(?<={_D})(?:z| utc| gmt)$", "", text), beside_clock=False)
 
 
-def _clock(found: re.Match[str]) -> Clock:
+def _clock(found: re.Match[str]) -> TimeOfDay:
     parts = found.groupdict()
     half = parts["early"] or parts["late"]
     afternoon = None if half is None else half[0] in "p下" or half in ("午後", "오후")
@@ -148,24 +148,24 @@ def _clock(found: re.Match[str]) -> Clock:
     elif found[0].endswith(("z", "utc", "gmt")) and not found[0].endswith(("mez", "mesz")):
         zone = 1, (), ()
     hour, minute, second = (_digits(parts.get(name)) for name in ("hour", "minute", "second"))
-    return Clock(hour, minute, second, _digits(parts.get("fraction"))[:6], afternoon, zone)
+    return TimeOfDay(hour, minute, second, _digits(parts.get("fraction"))[:6], afternoon, zone)
 
 
-def _lone_clock(text: str) -> Clock | None:
+def _lone_clock(text: str) -> TimeOfDay | None:
     found = _CLOCKS[0].fullmatch(text)
     return _clock(found) if found else None
 
 
 @lru_cache(maxsize=1024)
-def clock_pattern(shape: str) -> Clock | None:
+def clock_pattern(shape: str) -> TimeOfDay | None:
     """A time of day on its own, or the start of a span such as "00 - 01" or "00:00-00:15"."""
     if not 1 <= shape.count("0") <= 24:
         return None
     text = _marked(shape)
     if hours := re.fullmatch(rf"({_D}{{1,2}})(?:h? ?- ?{_D}{{1,2}}h?| ?(?:h|uhr|时|時))", text):
-        return Clock(_digits(hours[1]))
+        return TimeOfDay(_digits(hours[1]))
     if hours := re.fullmatch(rf"({_D}{{1,2}}) ?([ap])m", text):
-        return Clock(_digits(hours[1]), afternoon=hours[2] == "p")
+        return TimeOfDay(_digits(hours[1]), afternoon=hours[2] == "p")
     return _lone_clock(re.split(" ?[-~] ?| to ", text)[0])
 
 

@@ -9,7 +9,7 @@ from gou_core.io.cells.grid import Cells, shape_of
 from gou_core.io.cells.number_patterns import is_missing, number_pattern
 
 
-class Kind(IntEnum):
+class CellKind(IntEnum):
     EMPTY = 0
     MISSING = 1
     NUMBER = 2
@@ -19,20 +19,20 @@ class Kind(IntEnum):
 
 
 @lru_cache(maxsize=8192)
-def _kind_of_shape(shape: str) -> Kind:
+def _kind_of_shape(shape: str) -> CellKind:
     if not shape.strip():
-        return Kind.EMPTY
+        return CellKind.EMPTY
     if is_missing(shape):
-        return Kind.MISSING
+        return CellKind.MISSING
     if number_pattern(shape):
-        return Kind.NUMBER
+        return CellKind.NUMBER
     if date_pattern(shape):
-        return Kind.DATE
-    return Kind.CLOCK if clock_pattern(shape) else Kind.TEXT
+        return CellKind.DATE
+    return CellKind.CLOCK if clock_pattern(shape) else CellKind.TEXT
 
 
-def kind_of(text: str) -> Kind:
-    return Kind.TEXT if len(text) > 200 else _kind_of_shape(shape_of(text))
+def kind_of(text: str) -> CellKind:
+    return CellKind.TEXT if len(text) > 200 else _kind_of_shape(shape_of(text))
 
 
 def kinds_of(cells: Cells) -> Integers:

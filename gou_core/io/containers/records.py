@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import CELL_END, ROW_END, TYPED, Grid
-from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.kinds import CellKind, kind_of
 from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.limits import NODE_CELLS, ReadLimits, check_width
 
@@ -199,7 +199,7 @@ def _records_in(node: Any, limits: ReadLimits) -> Iterator[dict[str, Any]] | Non
 
 
 def _is_keyed_by_time(node: dict[str, Any]) -> bool:
-    return len(node) > 1 and all(kind_of(key) in (Kind.DATE, Kind.NUMBER) for key in node)
+    return len(node) > 1 and all(kind_of(key) in (CellKind.DATE, CellKind.NUMBER) for key in node)
 
 
 def _lists_in(node: Any, depth: int) -> dict[str, list[Any]]:

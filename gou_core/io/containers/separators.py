@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from gou_core.io.cells.grid import with_ascii_digits
-from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.kinds import CellKind, kind_of
 from gou_core.settings.reading import NONE
 
 # In order of precedence: a comma may well stand inside a number or a date.
@@ -45,7 +45,7 @@ def detect_separator(text: str) -> str:
     }
     qualities[NONE] = _quality([[line] for line in lines])
     best = max(qualities, key=lambda name: qualities[name].score)
-    numbers = [line for line in lines if kind_of(line) == Kind.NUMBER]
+    numbers = [line for line in lines if kind_of(line) == CellKind.NUMBER]
     if len(numbers) >= 0.7 * len(lines) and best in ("comma", NONE):
         # "12,5" and "1 234" are one number, unless the first part only counts the rows.
         if _counts_up(numbers, ",") or _has_two_names(text, numbers):
@@ -73,7 +73,8 @@ def _has_decimal_commas(line: str) -> bool:
     """
     cells = line.split()
     return len(cells) > 1 and all(
-        _DECIMAL.fullmatch(cell) if "," in cell else kind_of(cell) != Kind.TEXT for cell in cells
+        _DECIMAL.fullmatch(cell) if "," in cell else kind_of(cell) != CellKind.TEXT
+        for cell in cells
     )
 
 
@@ -110,8 +111,8 @@ def _quality(rows: list[list[str]]) -> _Quality:
     for row in rows:
         kinds = [kind_of(cell) for cell in row]
         digits = [sum(map(str.isdigit, cell)) for cell in row]
-        understood = [n for n, kind in zip(digits, kinds, strict=True) if kind != Kind.TEXT]
-        has_date, has_number = Kind.DATE in kinds, Kind.NUMBER in kinds
+        understood = [n for n, kind in zip(digits, kinds, strict=True) if kind != CellKind.TEXT]
+        has_date, has_number = CellKind.DATE in kinds, CellKind.NUMBER in kinds
         qualities.append(
             (
                 3 if has_date and has_number else has_number + 0.5 * has_date,

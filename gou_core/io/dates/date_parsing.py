@@ -11,10 +11,10 @@ from gou_core.errors import InputError
 from gou_core.io.cells.date_patterns import (
     FIXED,
     YEAR_FIRST,
-    Clock,
     DatePattern,
     Field,
     Precision,
+    TimeOfDay,
     date_pattern,
 )
 from gou_core.io.cells.grid import whole_number
@@ -97,7 +97,7 @@ def parse_dates(
     return shifted(days, clock), offsets * 60 * SECOND if all_zoned else None
 
 
-def time_of_day(digits: NDArray[np.uint8], clock: Clock) -> tuple[Integers, Mask]:
+def time_of_day(digits: NDArray[np.uint8], clock: TimeOfDay) -> tuple[Integers, Mask]:
     hour, minute, second, fraction = (
         whole_number(digits, field)
         for field in (clock.hour, clock.minute, clock.second, clock.fraction)

@@ -9,7 +9,7 @@ from gou_core.arrays import Floats
 from gou_core.errors import InputError
 from gou_core.io.cells import header_words as words
 from gou_core.io.cells.header_words import Rank, is_time_name, rank
-from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.kinds import CellKind
 from gou_core.io.cells.periods import period_of_year
 from gou_core.io.dates.day_parts import day_parts, is_unnamed_hour
 from gou_core.io.dates.numeric_dates import YEARS, Notation, notation_of
@@ -42,7 +42,7 @@ class Axis:
 
     @property
     def is_dated(self) -> bool:
-        return self.column.kind == Kind.DATE or self.notation is not None
+        return self.column.kind == CellKind.DATE or self.notation is not None
 
     @property
     def clock(self) -> Column | None:
@@ -80,11 +80,11 @@ def find_axis(table: Table, log: ReadLog) -> Axis | None:
 
 
 def detect_axis(table: Table, wanted: str | None = None) -> Axis | None:
-    dated = table.of_kind(Kind.DATE)
+    dated = table.of_kind(CellKind.DATE)
     written = max(dated, key=_likeliness, default=None)
     if written and len(set(written.texts)) > 1:
         return _with_clock(table, Axis(written, "It holds dates."))
-    numeric = table.of_kind(Kind.NUMBER)
+    numeric = table.of_kind(CellKind.NUMBER)
     candidates = [
         column
         for position, column in enumerate(numeric if len(numeric) > 1 else [])
@@ -115,9 +115,9 @@ def _likeliness(column: Column) -> tuple[bool, bool, bool, int]:
 
 
 def _given_axis(table: Table, column: Column) -> Axis:
-    if column.kind == Kind.DATE:
+    if column.kind == CellKind.DATE:
         return _with_clock(table, Axis(column, ""))
-    if column.kind == Kind.NUMBER:
+    if column.kind == CellKind.NUMBER:
         return _dated_by_numbers(table, column) or Axis(column, "")
     raise InputError(
         f"Column {quoted(column.name)} holds no dates or times that can be read, such as "
@@ -128,16 +128,16 @@ def _given_axis(table: Table, column: Column) -> Axis:
 
 def own_axis(table: Table, axis: Axis, values: Column) -> Axis:
     """The dates just left of `values` if tables stand side by side; else `axis`."""
-    if axis.column.kind != Kind.DATE:
+    if axis.column.kind != CellKind.DATE:
         return axis
-    dated = table.of_kind(Kind.DATE)
+    dated = table.of_kind(CellKind.DATE)
     left = bisect_left(dated, values.index, key=lambda column: column.index)
     if not left or (nearest := dated[left - 1]) is axis.column:
         return axis
     low, high = sorted((nearest.index, axis.column.index))
     between = (table.columns[index].kind for index in range(low, high))
     twins = nearest.title.rstrip(".0123456789 ") == axis.column.title.rstrip(".0123456789 ")
-    if Kind.NUMBER in between and (twins or table.columns[high - 1].kind == Kind.EMPTY):
+    if CellKind.NUMBER in between and (twins or table.columns[high - 1].kind == CellKind.EMPTY):
         return Axis(nearest, "It holds the dates beside the values.")
     return axis
 
@@ -181,7 +181,7 @@ def _calendar_parts(table: Table, year: Column) -> dict[str, Column]:
     near = [c for c in table.columns[: year.index + _LEADING_COLUMNS] if c is not year]
     parts: dict[str, Column] = {}
     for column in near:
-        if column.kind == Kind.NUMBER:
+        if column.kind == CellKind.NUMBER:
             follows = not column.title and column.index == year.index + 1 + len(parts)
             repeats = len(set(year.finite[:60])) < 0.6 * len(year.finite[:60])
             if column.is_within(1, 4) and words.QUARTER.are_all_of(column.title):

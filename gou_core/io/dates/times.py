@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gou_core.arrays import Floats, Integers, Mask
 from gou_core.io.cells.header_words import ENDING
-from gou_core.io.cells.kinds import Kind, kinds_of
+from gou_core.io.cells.kinds import CellKind, kinds_of
 from gou_core.io.cells.number_parsing import parse_numbers
 from gou_core.io.cells.periods import RUNS_INTO_NEW_YEAR, period_of_year
 from gou_core.io.dates.calendar_math import (
@@ -84,7 +84,7 @@ def _times_vary(axis: Axis) -> bool:
 
 def _carried_down(column: Column, rows: Integers) -> Integers:
     """For each row, the last row so far with a cell in `column`, as for a year written once."""
-    written = kinds_of(column.cells(rows)) != Kind.EMPTY
+    written = kinds_of(column.cells(rows)) != CellKind.EMPTY
     return rows[np.maximum.accumulate(np.where(written, np.arange(len(rows)), 0))]
 
 
@@ -118,7 +118,7 @@ def _from_parts(year: Integers, parts: dict[str, Column], rows: Integers, log: R
         return assemble(year, 3 * numbers_of("quarter") - 2, 1)
     column = parts["month"]
     month_rows = _carried_down(column, rows) if "day" in parts else rows
-    if column.kind == Kind.NUMBER:
+    if column.kind == CellKind.NUMBER:
         month = whole(parse_numbers(column.cells(month_rows)))
     else:
         names = column.grid.texts(column.index, month_rows)
@@ -152,7 +152,7 @@ def _from_numbers(
             order, reason = choose_order(readings, hint, describer(column, rows))
         log.decide("date_order", order, {name: DATE_ORDERS[name] for name in readings}, reason)
         stamps = readings[order]
-    written = np.flatnonzero(kinds_of(column.cells(rows)) == Kind.DATE)
+    written = np.flatnonzero(kinds_of(column.cells(rows)) == CellKind.DATE)
     if len(written) and notation in (SERIAL, COMPACT):
         stamps[written] = parse_dates(column, rows[written], log)[0]
     return stamps

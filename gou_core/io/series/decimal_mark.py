@@ -6,7 +6,7 @@ import numpy as np
 
 from gou_core.arrays import Floats, Integers
 from gou_core.io.cells.grid import Cells
-from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.kinds import CellKind
 from gou_core.io.cells.number_parsing import decimal_votes, parse_numbers
 from gou_core.io.cells.number_patterns import number_pattern
 from gou_core.io.read_log import ReadLog, quoted
@@ -50,7 +50,7 @@ def _mark_from_context(
     if mark := _by_continuity(readings, ambiguous):
         return mark, "Only so do the numbers with a mark join up with those without."
 
-    others = (decimal_votes(c.cells(c.sample)) for c in table.of_kind(Kind.NUMBER)[:_CONSULTED])
+    others = (decimal_votes(c.cells(c.sample)) for c in table.of_kind(CellKind.NUMBER)[:_CONSULTED])
     votes = log.once("decimal votes", lambda _: sum(others, Counter[str]()))
     if bool(votes["point"]) != bool(votes["comma"]):
         return ("point" if votes["point"] else "comma"), "Other numbers in the file use it."

@@ -14,7 +14,7 @@ from gou_core.arrays import Floats, Integers, Mask
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells
 from gou_core.io.cells.header_words import TOTAL, is_time_name
-from gou_core.io.cells.kinds import Kind, kinds_of
+from gou_core.io.cells.kinds import CellKind, kinds_of
 from gou_core.io.dates.time_axis import Axis, detect_axis, find_axis, own_axis
 from gou_core.io.dates.times import Times, read_times
 from gou_core.io.limits import ReadLimits
@@ -173,7 +173,7 @@ def _record_axis(
     joined = "".join(f" {quoted(c.name)} adds the {part}." for part, c in axis.parts.items())
     log.decide("date_column", axis.column.name, choices, axis.reason + joined)
     if (clock := axis.clock) or log.options.time_column:
-        clocks = {c.name: c.name for c in table.of_kind(Kind.CLOCK)} | {NONE: "None"}
+        clocks = {c.name: c.name for c in table.of_kind(CellKind.CLOCK)} | {NONE: "None"}
         log.decide("time_column", clock.name if clock else NONE, clocks, "It completes the date.")
 
 
@@ -181,9 +181,9 @@ def _timelike(table: Table, time_columns: list[Column]) -> list[Column]:
     return [
         column
         for column in table.columns
-        if column.kind == Kind.DATE
+        if column.kind == CellKind.DATE
         or column in time_columns[:1]
-        or (column.kind == Kind.NUMBER and (column.index < 2 or is_time_name(column.title)))
+        or (column.kind == CellKind.NUMBER and (column.index < 2 or is_time_name(column.title)))
     ][:_MOST_OFFERED]
 
 
@@ -200,7 +200,7 @@ def _usable_rows(
     grid = column.grid
     has_value = np.isfinite(values)
     has_time = times.known if times else np.ones(len(rows), bool)
-    blank = kinds_of(cells) <= Kind.MISSING
+    blank = kinds_of(cells) <= CellKind.MISSING
 
     def example(faulty: Mask, where: Column) -> str:
         row = rows[faulty.argmax()]

@@ -13,7 +13,7 @@ from gou_core.data.collection import distinct
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells
 from gou_core.io.cells.header_words import SERIES, Rank, fold, is_long_name, rank, subject_of
-from gou_core.io.cells.kinds import Kind, kinds_of
+from gou_core.io.cells.kinds import CellKind, kinds_of
 from gou_core.io.cells.periods import is_time_zone
 from gou_core.io.dates.times import Times
 from gou_core.io.read_log import Offer, ReadLog, quoted, quoted_list
@@ -132,7 +132,7 @@ def _naming_columns(table: Table) -> list[Column]:
 
 
 def _may_count_periods(column: Column) -> bool:
-    numbers = column.finite if column.kind == Kind.NUMBER else ()
+    numbers = column.finite if column.kind == CellKind.NUMBER else ()
     if len(numbers) == 0 or column.has_names or SERIES.are_in(column.title):
         return False
     return column.is_within(0, len(set(numbers)))
@@ -148,11 +148,11 @@ def _narrowed(holder: Stack | None, stack: Stack | None, wanted: str) -> Stack |
 
 def _may_name_series(column: Column) -> bool:
     texts = set(column.texts)
-    if column.kind == Kind.NUMBER and not column.has_names:
+    if column.kind == CellKind.NUMBER and not column.has_names:
         is_code = SERIES.are_in(column.title) or rank(column.title) == Rank.UNKNOWN
         if not is_code or column.index > 50 or any("." in text for text in column.texts):
             return False
-    elif not (column.has_names or column.kind == Kind.DATE) or all(map(is_time_zone, texts)):
+    elif not (column.has_names or column.kind == CellKind.DATE) or all(map(is_time_zone, texts)):
         return False
     return len(texts) > 1 and (column.has_names or len(texts) <= len(column.texts) / 2)
 
@@ -252,7 +252,7 @@ def _ranks(names: list[str]) -> dict[str, Rank]:
 
 def _usable(stack: Stack, cells: Cells, times: Times | None) -> tuple[list[int], list[str], Offer]:
     """The codes, names and choices of the series that have at least two observations."""
-    usable = (kinds_of(cells) == Kind.NUMBER) & (times.known if times else True)
+    usable = (kinds_of(cells) == CellKind.NUMBER) & (times.known if times else True)
     counts = np.bincount(stack.codes[usable], minlength=len(stack.names))
     codes = np.flatnonzero(counts > 1).tolist() or [0]
     names = [stack.names[code] for code in codes]

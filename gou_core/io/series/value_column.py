@@ -6,7 +6,7 @@ import numpy as np
 
 from gou_core.errors import InputError
 from gou_core.io.cells.header_words import Rank, Words, is_long_name, is_time_name, rank, subject_of
-from gou_core.io.cells.kinds import Kind
+from gou_core.io.cells.kinds import CellKind
 from gou_core.io.dates.time_axis import is_counter, moves_like_a_clock
 from gou_core.io.read_log import ReadLog, quoted, quoted_list
 from gou_core.io.reading import AmbiguityError
@@ -18,7 +18,7 @@ _TOTAL = Words("total")
 
 
 def value_columns(table: Table, time_columns: list[Column]) -> list[Column]:
-    numeric = [column for column in table.of_kind(Kind.NUMBER) if column not in time_columns]
+    numeric = [column for column in table.of_kind(CellKind.NUMBER) if column not in time_columns]
     if not numeric:
         raise InputError(
             "The file has dates but no column of numbers beside them. Export it again."
@@ -29,7 +29,7 @@ def value_columns(table: Table, time_columns: list[Column]) -> list[Column]:
 
 def named_column(table: Table, candidates: list[Column], name: str, setting: str) -> Column:
     column = table.find(name)
-    if column and column.kind not in (Kind.DATE, Kind.CLOCK):
+    if column and column.kind not in (CellKind.DATE, CellKind.CLOCK):
         return column
     names = quoted_list(candidate.name for candidate in candidates)
     if column is None:
@@ -83,15 +83,15 @@ def _refuse_a_stand_in(table: Table, best: Column, candidates: list[Column], log
     is_no_price = _rank(best) == Rank.NO_PRICE or moves_like_a_clock(best)
     for column in table.columns:
         is_named = rank(column.title) <= Rank.VALUE
-        if column.kind == Kind.EMPTY and is_named and is_no_price:
+        if column.kind == CellKind.EMPTY and is_named and is_no_price:
             problem = "is empty"
-        elif column.kind == Kind.TEXT and (
+        elif column.kind == CellKind.TEXT and (
             (is_named and is_no_price) or ((is_named or is_no_price) and _has_figures(column))
         ):
             example = next(filter(None, column.texts))
             problem = f"holds no numbers that can be read (it begins with {quoted(example)})"
         else:
-            if column.kind == Kind.EMPTY and rank(column.title) <= Rank.PRICE:
+            if column.kind == CellKind.EMPTY and rank(column.title) <= Rank.PRICE:
                 log.warnings.append(
                     f"Column {quoted(column.name)} is empty, so {quoted(best.name)} was read."
                 )

@@ -8,7 +8,7 @@ from gou_core.arrays import Integers, Mask
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
 from gou_core.io.cells.header_words import TOTAL, is_known
-from gou_core.io.cells.kinds import Kind, kinds_of
+from gou_core.io.cells.kinds import CellKind, kinds_of
 from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.headers import choose_header, name_columns
 from gou_core.io.tables.table import Column, Table, count_kinds, main_kind, row_kinds, sample_rows
@@ -35,14 +35,14 @@ def locate_table(grid: Grid, log: ReadLog) -> Table:
     block = blocks[chosen]
     floor = int(blocks[chosen - 1][-1]) + 1 if chosen else 0
     ceiling = int(blocks[chosen + 1][0]) if chosen + 1 < len(blocks) else len(grid)
-    if key_kind == Kind.NUMBER:
+    if key_kind == CellKind.NUMBER:
         block = _without_summaries(grid, block, given is None)
 
     sample = sample_rows(grid, block)
     counts = count_kinds(grid, sample)
     kinds = [main_kind(count) for count in counts]
     kinds[key] = key_kind
-    numeric = [index for index, kind in enumerate(kinds) if kind == Kind.NUMBER]
+    numeric = [index for index, kind in enumerate(kinds) if kind == CellKind.NUMBER]
     if not numeric:
         raise _no_numbers(grid)
     above = filled[(filled >= floor) & (filled < block[0])]
@@ -69,7 +69,7 @@ def _no_numbers(grid: Grid) -> NoTableError:
         return NoTableError("The file is empty. Download or export it again.")
     row = filled[len(filled) // 2]
     example = quoted(", ".join(grid.row(row)[:20]))
-    if Kind.DATE in row_kinds(grid, row):
+    if CellKind.DATE in row_kinds(grid, row):
         return NoTableError(
             f"The file has dates but no column of numbers beside them: {grid.place(row)} is "
             f"{example}. Export it with its values."
@@ -97,17 +97,17 @@ def _given_header(grid: Grid, header_row: str | None) -> int | None:
     return row
 
 
-def _key_column(grid: Grid, sample: Integers, top_only: bool) -> tuple[int, Kind]:
+def _key_column(grid: Grid, sample: Integers, top_only: bool) -> tuple[int, CellKind]:
     """The column that marks the rows of data: the dates, or else the fullest one of numbers."""
     dates: Counter[int] = Counter()
     numbers: Counter[int] = Counter()
     with_numbers = 0
     for row in sample.tolist():
         kinds = row_kinds(grid, row)
-        if Kind.NUMBER in kinds:
+        if CellKind.NUMBER in kinds:
             with_numbers += 1
-            dates.update(index for index, kind in enumerate(kinds) if kind == Kind.DATE)
-            numbers.update(index for index, kind in enumerate(kinds) if kind == Kind.NUMBER)
+            dates.update(index for index, kind in enumerate(kinds) if kind == CellKind.DATE)
+            numbers.update(index for index, kind in enumerate(kinds) if kind == CellKind.NUMBER)
         if top_only and with_numbers == _NEAR:
             break
     if not numbers:
@@ -116,23 +116,23 @@ def _key_column(grid: Grid, sample: Integers, top_only: bool) -> tuple[int, Kind
     if dates[key] >= min(2, with_numbers) and (
         dates[key] >= 0.3 * with_numbers or _dates_span_table(grid, sample, key)
     ):
-        return key, Kind.DATE
+        return key, CellKind.DATE
     key = max(sorted(numbers), key=numbers.__getitem__)
     if not top_only and _is_prose(kinds_of(grid.cells(key, sample))):
         raise _no_numbers(grid)
-    return key, Kind.NUMBER
+    return key, CellKind.NUMBER
 
 
 def _is_prose(kinds: Integers) -> bool:
     """Whether a column's numbers are only strays among text."""
-    numbers = np.flatnonzero(kinds == Kind.NUMBER)
+    numbers = np.flatnonzero(kinds == CellKind.NUMBER)
     among = kinds[numbers[0] : numbers[-1]] if len(numbers) > 2 else kinds
-    return bool((among == Kind.TEXT).sum() > 3 * len(numbers) + 10)
+    return bool((among == CellKind.TEXT).sum() > 3 * len(numbers) + 10)
 
 
 def _dates_span_table(grid: Grid, sample: Integers, key: int) -> bool:
     """Whether sparse dates run through the whole table, as when a day is named only once."""
-    dated = np.flatnonzero(kinds_of(grid.cells(key, sample)) == Kind.DATE)
+    dated = np.flatnonzero(kinds_of(grid.cells(key, sample)) == CellKind.DATE)
     return bool(dated[-1] - dated[0] >= 0.45 * len(sample))
 
 
@@ -155,7 +155,7 @@ def _begins_table(grid: Grid, first: int, before: int, after: int, key: int) -> 
     """Whether the text between the rows `before` and `after` heads a new table."""
     between = range(max(before + 1, after - _NEAR), after)
     old, new = row_kinds(grid, before), row_kinds(grid, after)
-    numeric = [index for index, kind in enumerate(new) if kind == Kind.NUMBER]
+    numeric = [index for index, kind in enumerate(new) if kind == CellKind.NUMBER]
     headers = [grid.row(row) for row in between if _names_all(row_kinds(grid, row), numeric)]
     if not headers:
         return False
@@ -164,7 +164,7 @@ def _begins_table(grid: Grid, first: int, before: int, after: int, key: int) -> 
         start, last, then = (grid.cell(row, key) for row in (first, before, after))
         return start == then or ((last + then).isdecimal() and abs(len(last) - len(then)) > 1)
     other_kinds = len(old) != len(new) or any(
-        a != b and min(a, b) >= Kind.NUMBER for a, b in zip(old, new, strict=True)
+        a != b and min(a, b) >= CellKind.NUMBER for a, b in zip(old, new, strict=True)
     )
     return (
         other_kinds
@@ -173,9 +173,9 @@ def _begins_table(grid: Grid, first: int, before: int, after: int, key: int) -> 
     )
 
 
-def _names_all(kinds: list[Kind], numeric: list[int]) -> bool:
+def _names_all(kinds: list[CellKind], numeric: list[int]) -> bool:
     over = [kinds[index] for index in numeric if index < len(kinds)]
-    return 2 * over.count(Kind.TEXT) >= len(numeric) + over.count(Kind.NUMBER)
+    return 2 * over.count(CellKind.TEXT) >= len(numeric) + over.count(CellKind.NUMBER)
 
 
 def _without_summaries(grid: Grid, block: Integers, may_have_header: bool) -> Integers:
@@ -185,7 +185,8 @@ def _without_summaries(grid: Grid, block: Integers, may_have_header: bool) -> In
     def is_foreign(row: int) -> bool:
         cells = zip(grid.row(row), row_kinds(grid, row), typical, strict=False)
         return any(
-            kind == Kind.TEXT and (TOTAL.are_all_of(cell) or (index == 0 and usual == Kind.NUMBER))
+            kind == CellKind.TEXT
+            and (TOTAL.are_all_of(cell) or (index == 0 and usual == CellKind.NUMBER))
             for index, (cell, kind, usual) in enumerate(cells)
         )
 
@@ -207,16 +208,16 @@ def _table_rows(
     outside = span[(span < block[0]) | (span > block[-1])]
     cells = grid.cells(key, outside)
     if key in numeric:
-        belongs = kinds_of(cells) == Kind.MISSING
+        belongs = kinds_of(cells) == CellKind.MISSING
         belongs &= (outside > block[-1]) | (header is not None)
         belongs &= cells.per_cell(
             ["--" not in shape and "#" not in shape[:1] for shape in cells.shapes]
         )
     else:
         belongs = cells.per_cell([shape.count("0") >= 3 for shape in cells.shapes])
-        undated = kinds_of(cells) == Kind.EMPTY
-        has_number = kinds_of(grid.cells(numeric[-1], outside)) == Kind.NUMBER
-        has_number |= kinds_of(grid.cells(numeric[0], outside)) == Kind.NUMBER
+        undated = kinds_of(cells) == CellKind.EMPTY
+        has_number = kinds_of(grid.cells(numeric[-1], outside)) == CellKind.NUMBER
+        has_number |= kinds_of(grid.cells(numeric[0], outside)) == CellKind.NUMBER
         after = undated & has_number & (outside > block[-1])
         belongs = (belongs & has_number) | (after & (after.sum() > 1))
     ends = np.concatenate((block[[0, -1]], outside[belongs]))

@@ -8,7 +8,7 @@ import numpy as np
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid, shape_of
 from gou_core.io.cells.header_words import fold
-from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.kinds import CellKind, kind_of
 from gou_core.io.cells.periods import (
     PERIODS_A_DAY,
     RUNS_INTO_NEW_YEAR,
@@ -107,7 +107,7 @@ def _hours(names: list[str], top: int) -> _Band | None:
     hours = {
         index: name
         for index, name in enumerate(names)
-        if kind_of(name) == Kind.CLOCK or is_period_of_day(shape_of(name))
+        if kind_of(name) == CellKind.CLOCK or is_period_of_day(shape_of(name))
     }
     return _Band("Hour", hours, top, True) if len(set(hours.values())) >= _FEWEST_HOURS else None
 
@@ -118,7 +118,7 @@ def _numbered(names: list[str], top: int) -> _Band | None:
     counted = list(numbers.values())
     if not counted or counted[0] > 1 or counted != list(range(counted[0], counted[-1] + 1)):
         return None
-    if any(kind_of(name) in (Kind.NUMBER, Kind.DATE) for name in names[: min(numbers)]):
+    if any(kind_of(name) in (CellKind.NUMBER, CellKind.DATE) for name in names[: min(numbers)]):
         return None  # a row of data
     part = "Hour" if fills_a_day(len(counted)) else {12: "Month", 31: "Day"}.get(len(counted))
     start = 0 if part == "Hour" else counted[0] - 1
@@ -129,12 +129,12 @@ def _numbered(names: list[str], top: int) -> _Band | None:
 def _fits(band: _Band, row: list[str]) -> bool:
     """Whether a row's other cells name a period that has the band's parts."""
     before = row[: band.first]
-    if band.part == "Hour" and Kind.DATE in map(kind_of, row[max(band.labels) + 1 :]):
+    if band.part == "Hour" and CellKind.DATE in map(kind_of, row[max(band.labels) + 1 :]):
         return True
     kinds = [kind_of(cell) for cell in before]
-    has_year = any(map(YEAR_NUMBER.fullmatch, before)) and Kind.DATE not in kinds
+    has_year = any(map(YEAR_NUMBER.fullmatch, before)) and CellKind.DATE not in kinds
     if band.part == "Month" and not band.is_named:
-        return has_year and kinds.count(Kind.NUMBER) == 1
+        return has_year and kinds.count(CellKind.NUMBER) == 1
     if band.part == "Hour":
         return any(before) and not (has_year and len(before) == 1)
     return has_year and (band.part == "Month" or len(before) > 1)
@@ -149,7 +149,7 @@ def _bare_band(grid: Grid) -> _Band | None:
     cells = grid.row(middle)
     width = max(index for index, cell in enumerate(cells) if cell or not index) + 1
     for row in filled[:_ROWS_SEARCHED].tolist():
-        if 2 * row_kinds(grid, row)[1:].count(Kind.TEXT) >= width:
+        if 2 * row_kinds(grid, row)[1:].count(CellKind.TEXT) >= width:
             return None
     if YEAR_NUMBER.fullmatch(cells[0]) and width in (13, 14):  # the last may be the year's mean
         steps = {grid.cell(row, 0) for row in (middle - 1, min(middle + 1, len(grid) - 1))}
@@ -159,7 +159,9 @@ def _bare_band(grid: Grid) -> _Band | None:
     else:
         part, first = "Hour", 3 if YEAR_NUMBER.fullmatch(cells[0]) else 1
         count = width - first
-        is_day = first == 3 or kind_of(cells[0]) == Kind.DATE or re.fullmatch(r"\d{8}", cells[0])
+        is_day = (
+            first == 3 or kind_of(cells[0]) == CellKind.DATE or re.fullmatch(r"\d{8}", cells[0])
+        )
         if count not in PERIODS_A_DAY or not is_day or ":" in cells[0]:
             return None
     return _Band(part, {first + at: str(at + 1) for at in range(count)}, None, False)
@@ -204,9 +206,9 @@ def _by_part(grid: Grid, band: _Band, names: list[str]) -> Grid:
     kept = [
         at
         for at, kind in enumerate(kinds)
-        if at < band.first or (at not in band.labels and kind in (Kind.TEXT, Kind.DATE))
+        if at < band.first or (at not in band.labels and kind in (CellKind.TEXT, CellKind.DATE))
     ]
-    is_dated = any(kinds[at] in (Kind.DATE, Kind.NUMBER) for at in kept)
+    is_dated = any(kinds[at] in (CellKind.DATE, CellKind.NUMBER) for at in kept)
     day = [] if is_dated else _dates_above(grid, start)
     titles = [names[at] if at < len(names) else "" for at in kept]
     rows = [["Date"] * len(day) + [*titles, band.part, "Value"]]
@@ -229,7 +231,9 @@ def _by_part(grid: Grid, band: _Band, names: list[str]) -> Grid:
 
 def _dates_above(grid: Grid, start: int) -> list[str]:
     """The one date in the titles above row `start`, which a table of a single day needs."""
-    dates = {cell for row in range(start) for cell in grid.row(row) if kind_of(cell) == Kind.DATE}
+    dates = {
+        cell for row in range(start) for cell in grid.row(row) if kind_of(cell) == CellKind.DATE
+    }
     if len(dates) != 1:
         raise InputError(
             "The hours run across the rows, but no one date says of which day. Add a column of "

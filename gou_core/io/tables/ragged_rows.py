@@ -8,7 +8,7 @@ import numpy as np
 from gou_core.arrays import Integers
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells, Grid
-from gou_core.io.cells.kinds import Kind, kinds_of
+from gou_core.io.cells.kinds import CellKind, kinds_of
 from gou_core.io.read_log import ReadLog, quoted
 from gou_core.io.tables.table import Column, Table
 from gou_core.phrases import counted
@@ -23,7 +23,7 @@ def value_cells(table: Table, column: Column, separator: str | None, log: ReadLo
     if separator == "space":
         _warn_of_short_rows(table, column, log)
     long = rows[grid.widths[rows] > width]
-    long = long[kinds_of(grid.cells(width, long)) == Kind.NUMBER]
+    long = long[kinds_of(grid.cells(width, long)) == CellKind.NUMBER]
     if separator is None or not len(long) or column.index >= width:
         return column.cells(rows)
 
@@ -53,7 +53,9 @@ def value_cells(table: Table, column: Column, separator: str | None, log: ReadLo
 def _splits(table: Table, long: Integers) -> list[int]:
     """The columns whose cell and the next look like one number in most of the `long` rows."""
     rows = [table.grid.row(row) for row in long[:_ROWS_COMPARED]]
-    numeric = [c.index for c in table.of_kind(Kind.NUMBER) if c.index or len(table.columns) <= 2]
+    numeric = [
+        c.index for c in table.of_kind(CellKind.NUMBER) if c.index or len(table.columns) <= 2
+    ]
     return [
         at
         for at in numeric

@@ -7,7 +7,7 @@ import numpy as np
 from gou_core.arrays import Integers
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Grid
-from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.kinds import CellKind, kind_of
 from gou_core.io.cells.periods import period_of_year
 from gou_core.io.limits import check_width
 from gou_core.io.read_log import ReadLog
@@ -31,7 +31,11 @@ def with_dates_down(grid: Grid, log: ReadLog) -> Grid:
             layout = "down" if _has_column_of_dates(grid, top or 0) else "across"
         reason = "One row holds the dates." if layout == "across" else "One column holds the dates."
         log.decide("layout", layout, LAYOUTS, reason)
-    elif layout is None and len(filled) == 1 and row_kinds(grid, filled[0]).count(Kind.NUMBER) > 2:
+    elif (
+        layout is None
+        and len(filled) == 1
+        and row_kinds(grid, filled[0]).count(CellKind.NUMBER) > 2
+    ):
         layout = "across"
         log.decide("layout", layout, LAYOUTS, "The numbers are all in one row.")
     if layout == "across":
@@ -48,10 +52,10 @@ def _row_of_dates(grid: Grid, rows: list[int], fewest: int = 3) -> int | None:
             continue
         cells = grid.row(row)[:MOST_COLUMNS]
         kinds = row_kinds(grid, row)
-        dates = {cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.DATE}
-        if len(dates) >= fewest and Kind.NUMBER not in kinds:
+        dates = {cell for cell, kind in zip(cells, kinds, strict=True) if kind == CellKind.DATE}
+        if len(dates) >= fewest and CellKind.NUMBER not in kinds:
             return row
-        numbers = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == Kind.NUMBER]
+        numbers = [cell for cell, kind in zip(cells, kinds, strict=True) if kind == CellKind.NUMBER]
         if len(numbers) >= 4 and not dates and all(map(YEAR_NUMBER.fullmatch, numbers)):
             steps = {int(b) - int(a) for a, b in pairwise(numbers)}
             if steps in ({1}, {-1}) or (min(steps) > 0 and len(numbers) > 8):
@@ -63,7 +67,7 @@ def _has_column_of_dates(grid: Grid, top: int) -> bool:
     """Whether dates also run down below row `top`, as in a table of forward curves."""
     rows = sample_rows(grid, np.arange(top + 1, len(grid)))
     firsts = [set(grid.texts(column, rows)) for column in range(2)]
-    return any(sum(kind_of(cell) == Kind.DATE for cell in cells) >= 3 for cells in firsts)
+    return any(sum(kind_of(cell) == CellKind.DATE for cell in cells) >= 3 for cells in firsts)
 
 
 def _transposed(grid: Grid, rows: list[int]) -> Grid:
@@ -109,7 +113,7 @@ def _with_years_of_blocks(grid: Grid, filled: Integers) -> Grid | None:
     rows, year = [grid.raw_row(row) for row in filled], ""
     for at, (cells, text) in enumerate(zip(rows, texts, strict=True)):
         if at in heads:
-            has_names = Kind.TEXT in row_kinds(grid, filled[at])
+            has_names = CellKind.TEXT in row_kinds(grid, filled[at])
             year, cells[column] = text, "Date" if has_names else f"Total {text}"
         elif year and (month := period_of_year(text)):
             cells[column] = f"{year}-{month:02}"

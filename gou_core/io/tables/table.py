@@ -14,7 +14,7 @@ from gou_core.arrays import Floats, Integers
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import Cells, Grid
 from gou_core.io.cells.header_words import fold, rank
-from gou_core.io.cells.kinds import Kind, kind_of
+from gou_core.io.cells.kinds import CellKind, kind_of
 from gou_core.io.cells.number_parsing import parse_numbers
 from gou_core.io.read_log import quoted, quoted_list
 
@@ -46,25 +46,31 @@ def only_one_with(part: str, names: list[str]) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
-def row_kinds(grid: Grid, row: int) -> list[Kind]:
+def row_kinds(grid: Grid, row: int) -> list[CellKind]:
     return [kind_of(cell) for cell in grid.raw_row(row)[:MOST_COLUMNS]]
 
 
-def count_kinds(grid: Grid, rows: Integers) -> list[Counter[Kind]]:
+def count_kinds(grid: Grid, rows: Integers) -> list[Counter[CellKind]]:
     """For each column, how many of these rows hold each kind."""
     width = min(int(grid.widths[rows].max(initial=0)), MOST_COLUMNS)
-    counts: list[Counter[Kind]] = [Counter() for _ in range(width)]
+    counts: list[Counter[CellKind]] = [Counter() for _ in range(width)]
     for row in rows.tolist():
         for count, kind in zip(counts, row_kinds(grid, row), strict=False):
             count[kind] += 1
     return counts
 
 
-def main_kind(count: Counter[Kind]) -> Kind:
-    kind = max((Kind.DATE, Kind.NUMBER, Kind.CLOCK, Kind.TEXT), key=count.__getitem__)
-    if count[Kind.DATE] > 1 and count[Kind.DATE] >= 0.2 * count[kind] and kind != Kind.NUMBER:
-        return Kind.DATE
-    return kind if count[kind] else Kind.EMPTY
+def main_kind(count: Counter[CellKind]) -> CellKind:
+    kind = max(
+        (CellKind.DATE, CellKind.NUMBER, CellKind.CLOCK, CellKind.TEXT), key=count.__getitem__
+    )
+    if (
+        count[CellKind.DATE] > 1
+        and count[CellKind.DATE] >= 0.2 * count[kind]
+        and kind != CellKind.NUMBER
+    ):
+        return CellKind.DATE
+    return kind if count[kind] else CellKind.EMPTY
 
 
 @dataclass(eq=False)
@@ -76,7 +82,7 @@ class Column:
     title: str  # as written in the header row; may be empty
     aliases: tuple[str, ...]  # its cells in every row of the header
     stacked: str  # its header cells in adjoining rows, joined from the top
-    kind: Kind
+    kind: CellKind
     filled: int  # cells of its own kind in the sample
 
     def cells(self, rows: Integers) -> Cells:
@@ -100,7 +106,7 @@ class Column:
         """Whether the column holds text, or numbers that mostly have Stata value labels."""
         labels = self.grid.value_labels.get(self.index)
         if not labels:
-            return self.kind == Kind.TEXT
+            return self.kind == CellKind.TEXT
         return 2 * sum(text in labels for text in set(self.texts)) > len(set(self.texts) - {""})
 
     def is_within(self, low: int, high: int) -> bool:
@@ -118,8 +124,10 @@ class Table:
     is_reshaped: bool = False  # if so, its columns are not those of the file
 
     @cached_property
-    def _by_kind(self) -> dict[Kind, list[Column]]:
-        return {kind: [column for column in self.columns if column.kind == kind] for kind in Kind}
+    def _by_kind(self) -> dict[CellKind, list[Column]]:
+        return {
+            kind: [column for column in self.columns if column.kind == kind] for kind in CellKind
+        }
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -131,7 +139,7 @@ class Table:
             return max((column.index for column in self.columns if column.title), default=0) + 1
         return int(np.bincount(self.grid.widths[self.rows]).argmax())
 
-    def of_kind(self, kind: Kind) -> list[Column]:
+    def of_kind(self, kind: CellKind) -> list[Column]:
         return self._by_kind[kind]
 
     def find(self, name: str) -> Column | None:
@@ -148,14 +156,14 @@ class Table:
         ]
         for test in tests:
             if matches := list(filter(test, self.columns)):
-                return min(matches, key=lambda c: (c.kind != Kind.NUMBER, rank(c.name)))
+                return min(matches, key=lambda c: (c.kind != CellKind.NUMBER, rank(c.name)))
         place = only_one_with(name, [column.name for column in self.columns])
-        if place is None or self.columns[place].kind != Kind.NUMBER:
+        if place is None or self.columns[place].kind != CellKind.NUMBER:
             return None
         return self.columns[place]
 
     def require(self, name: str, setting: str) -> Column:
         if column := self.find(name):
             return column
-        names = quoted_list(column.name for column in self.columns if column.kind != Kind.EMPTY)
+        names = quoted_list(column.name for column in self.columns if column.kind != CellKind.EMPTY)
         raise InputError(f"There is no column {quoted(name)}. Choose one of {names}.", setting)

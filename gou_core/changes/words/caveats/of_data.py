@@ -35,19 +35,18 @@ def positions_or_labels(result: Result) -> Caveat | None:
 
 def bad_values(result: Result) -> Caveat | None:
     sample = result.model.sample
-    if not (told := on_bad_values(sample.series.iloc[sample.left_out], sample.labels)):
-        return None
-    return Caveat(told, {"keep_bad_values": True}, "Keep them in")
+    return on_bad_values(sample.series.iloc[sample.left_out], sample.labels)
 
 
-def on_bad_values(values: pd.Series, labels: pd.Index, of: str = "") -> str:
-    """The sentence that lists them, for a fit, a monitor or an outlook; "" if there are none."""
+def on_bad_values(values: pd.Series, labels: pd.Index, of: str = "") -> Caveat | None:
+    """The note that lists them, for a fit, a monitor or an outlook."""
     if values.empty:
-        return ""
+        return None
     written = date_writer(labels)
     each = [f"{number(value)} at {written(label)}" for label, value in values.items()]
     subject = f"{counted(len(each), 'bad value')}{of} {'are' if each[1:] else 'is'}"
-    return f"{subject} left out, far from the values around: {listed(each, _MOST_LISTED)}."
+    text = f"{subject} left out, far from the values around: {listed(each, _MOST_LISTED)}."
+    return Caveat(text, {"keep_bad_values": True}, "Keep them in")
 
 
 def known_beyond(result: Result) -> Caveat | None:
