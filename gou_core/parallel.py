@@ -63,7 +63,7 @@ def map_over_cores(
         except BaseException as error:
             failures.append(error)
 
-    # Daemons, since the interpreter would wait at its exit for an executor's threads.
+    # The interpreter would wait at its exit for an executor's threads, and joblib adds 10 ms.
     others = [threading.Thread(target=drain, daemon=True) for _ in range(workers - 1)]
     for other in others:
         other.start()

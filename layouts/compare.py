@@ -19,7 +19,8 @@ from gou_core.io.read_log import quoted_list
 from gou_core.phrases import counted
 from gou_core.present.formatting import digits_apart, number
 from gou_core.present.plain import plain
-from gou_core.settings.declaration import Taker
+from gou_core.settings.declaration import Taker, declared
+from gou_core.settings.reading import ReadOptions
 from gou_core.settings.text import Fields
 from layouts import ids, parts
 from layouts.controls import Form
@@ -237,6 +238,11 @@ def screen_parts(
                 html.P(f"“{words.ALONE}” beside {quoted_list(alone, 4)}: {words.ONLY_ALONE}")
             )
         lines += folded([caveat(f"{name}: {error}") for name, error in errors])
+    for option, choices in collection.questions.items():
+        answers = [setter(label, {option: value}, "") for value, label in choices]
+        asked = html.P(f"{declared(ReadOptions)[option].label}:")
+        lines.append(html.Div([asked, *answers[:_MOST_ERRORS]], className="tools"))
+    lines += folded([caveat(text) for text in collection.warnings[:_MOST_ERRORS]])
     if collection.about:
         ways = [
             setter(f"Read {name}", link.READING | {"sheet": name}, "")

@@ -1,6 +1,7 @@
 """From the fields of a link to a series, a spread, or all the series that its files hold."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from callbacks.runtime import limits
 from callbacks.runtime.config import Config
@@ -20,6 +21,7 @@ from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.io import Reading, ReadOptions
 from gou_core.model.scenarios import Scenario, true_changes
 from gou_core.model.simulation import simulate
+from gou_core.settings.reading import AS_WRITTEN, FOR_EVERY_FILE, as_another_file
 from gou_core.settings.text import Fields, parse_number
 
 
@@ -73,6 +75,8 @@ def load_source(fields: Fields, uploads: Uploads, config: Config) -> Source:
         try:
             source = _with_companion(source, role, Leg.of(leg), fields, uploads, config)
         except InputError as error:
+            if error.setting in (*FOR_EVERY_FILE, *AS_WRITTEN):  # its answer is a read option
+                raise
             raise InputError(str(error), role) from None
     return source
 
@@ -80,12 +84,18 @@ def load_source(fields: Fields, uploads: Uploads, config: Config) -> Source:
 def _with_companion(
     source: Source, role: str, leg: Leg, fields: Fields, uploads: Uploads, config: Config
 ) -> Source:
-    holder = {"upload" if leg.kind == "file" else "example": leg.holder}
-    own = fields if leg.kind == "column" else link.for_another_file(fields) | holder
     if leg.kind == "file" and leg.holder not in link.tokens_in(fields):
         raise InputError("The second file is no longer among the uploads. Add it again.")
     variable = snippet.variable_for(role, len(source.dataset.regressors))
-    other = _one({**own, "column": leg.column}, uploads, config, variable)
+    holder = {"upload" if leg.kind == "file" else "example": leg.holder}
+
+    def read(own: Fields) -> Source:
+        return _one({**own, "column": leg.column}, uploads, config, variable)
+
+    if leg.kind == "column":
+        other = read(fields)
+    else:
+        other = as_another_file(fields, lambda own: read(link.SOURCE_DEFAULTS | own | holder))
     dataset, companion = source.dataset, other.dataset.series
     if leg.kind == "column":  # within one file, the columns' own names tell them apart
         companion = other.dataset.as_in_its_file
@@ -182,8 +192,12 @@ def load_several(fields: Fields, uploads: Uploads, config: Config, all_columns: 
 def _in_uploads(fields: Fields, uploads: Uploads, config: Config, all_columns: bool) -> Several:
     parts, places, others, calls, saved = [], [], [], [], None
     for number, token in enumerate(link.tokens_in(fields)):
-        options = link.given_in(link.for_another_file(fields) if number else fields, ReadOptions)
-        part, name = uploads.collection(token, options, all_columns), uploads.name(token)
+
+        def read(own: dict[str, str], token: str = token) -> tuple[Any, dict[str, str]]:
+            return uploads.collection(token, own, all_columns), own
+
+        given, name = link.given_in(fields, ReadOptions), uploads.name(token)
+        part, options = as_another_file(given, read) if number else read(given)
         if isinstance(part, Collection):
             which = {"columns": "series"} if part.left_out else {}
             calls.append(snippet.file_call(name, options | which, "read_table"))

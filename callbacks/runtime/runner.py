@@ -160,8 +160,10 @@ class Runner:
         return attempt or self._start(call, queue), waited
 
     def _in_line(self, attempt: str) -> int:
-        queue = self._state.get(f"waits in:{attempt}")
-        return sum(map(self.queues.waiting, SERVED_FIRST.get(queue, ())))
+        """A busy Celery worker holds a message in reserve for each process, in no queue."""
+        if (queue := self._state.get(f"waits in:{attempt}")) is None:
+            return 0
+        return sum(map(self.queues.waiting, SERVED_FIRST[queue])) or self._state.get("busy") or 0
 
     def _start(self, call: Message, queue: str) -> str:
         self._check_room(queue)
@@ -263,6 +265,7 @@ class Runner:
         if self._state.get(f"job:{key}") != attempt or not self._state.get(f"demand:{key}"):
             raise _Unwanted
         self._state.set(f"job:{key}", attempt, _UNTOUCHED)
+        self._state.set("busy", 1, _UNTOUCHED)
 
     def _check_room(self, queue: str) -> None:
         if self.queues.waiting(queue) >= self._config.max_queue:

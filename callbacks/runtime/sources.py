@@ -1,5 +1,6 @@
 """The series that pages have open, kept in memory, and the cache that their analyses share."""
 
+import pickle
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -118,6 +119,8 @@ def _bytes_of(value: object) -> int:
     if isinstance(value, Several):
         return 24 * sum(map(len, value.collection.series.values())) + 50_000
     if not isinstance(value, Model):
-        return MB
+        arrays: list[pickle.PickleBuffer] = []  # which are counted, and not copied
+        rest = pickle.dumps(value, 5, buffer_callback=arrays.append)
+        return len(rest) + sum(each.raw().nbytes for each in arrays) + 50_000
     # Beside the table there are the series, its design and the regimes fitted so far.
     return 2 * value.likelihood.table.sums.prefix.nbytes + MB

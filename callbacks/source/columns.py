@@ -19,6 +19,8 @@ from gou_core.formats.links.analysis import (
     as_listed,
     tokens_in,
 )
+from gou_core.io import AmbiguityError
+from gou_core.settings.reading import as_another_file
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.controls import options
@@ -59,8 +61,8 @@ def _columns(fields: Fields) -> list[Any]:
     }
     for token in tokens_in(fields)[1:]:
         with suppress(InputError):
-            for name in sources.source(SOURCE_DEFAULTS | {"upload": token}).columns or [""]:
-                legs[str(Leg("file", token, name))] = f"{name} ({uploads.name(token)})"
+            for name in _names_in(token, fields):
+                legs[str(Leg("file", token, name))] = f"{name} ({uploads.name(token)})".strip()
     for name, example in EXAMPLES.items():
         if name != fields["example"] and not example.against:
             legs[str(Leg("example", name, ""))] = f"Example: {example.title}"
@@ -71,6 +73,17 @@ def _columns(fields: Fields) -> list[Any]:
             choices.setdefault(fields[name], label or fields[name])
     files = file_names({token: uploads.name(token) for token in tokens_in(fields)})
     return [files, options(columns), chosen, options(legs), partner_name, partner is None, saved]
+
+
+def _names_in(token: str, fields: Fields) -> list[str]:
+    """A file that asks a question is offered too: choosing it puts the question."""
+
+    def names(own: Fields) -> list[str]:
+        return services().sources.source({**SOURCE_DEFAULTS, **own, "upload": token}).columns
+
+    with suppress(AmbiguityError):
+        return as_another_file(fields, names) or [""]
+    return [""]
 
 
 @callback(

@@ -19,6 +19,7 @@ from gou_core.changes.automatic import given_behind
 from gou_core.formats.links import analysis as link
 from gou_core.formats.saved import Saved, SavedComparison
 from gou_core.phrases import listed
+from gou_core.settings.reading import AS_WRITTEN, FOR_EVERY_FILE
 from gou_core.settings.text import Fields, number_text
 from layouts import ids
 from layouts.source import FIRST_EXAMPLE, OPENING, keep_the_series
@@ -160,7 +161,8 @@ def _fields_of(token: str, is_further: bool) -> Fields:
     try:
         content = uploads.read(token, {})
     except InputError as error:
-        if isinstance(error, AmbiguityError) and error.choices and not is_further:
+        can_ask = not is_further or error.setting in (*FOR_EVERY_FILE, *AS_WRITTEN)
+        if isinstance(error, AmbiguityError) and error.choices and can_ask:
             return {}  # the question is put beside the result instead
         with suppress(InputError):
             if not is_further and uploads.raw(token, {}).may_hold_data:

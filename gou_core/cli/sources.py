@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from gou_core.cli.terminal import complain
@@ -11,6 +12,7 @@ from gou_core.data.dataset import AGAINST, Dataset, named_after_its_file
 from gou_core.errors import InputError
 from gou_core.formats.saved import Saved, SavedComparison, is_saved_file, read_saved
 from gou_core.io import OpenFile, Reading, ReadOptions, open_file
+from gou_core.settings.reading import as_another_file
 
 Others = Sequence[tuple[str, str]]  # each companion's role, and its column or file
 
@@ -57,7 +59,7 @@ def read_dataset(
                 raise InputError(
                     f"{_flag(role)} names neither a file nor a series. {error}"
                 ) from None
-            holder, other = Path(name), open_file(name, _for_another_file(options)).read()
+            holder, other = Path(name), as_another_file(vars(options), partial(_read_with, name))
             complain(f"{holder}: {other.summary}", "Note")
         _pass_on(holder, other)
         companion = Dataset(other.series, holder.name)
@@ -71,10 +73,8 @@ def _flag(role: str) -> str:
     return "--" + role.replace("_", "-")
 
 
-def _for_another_file(options: ReadOptions) -> ReadOptions:
-    """The read options that name no place in the first file, and so suit any other."""
-    shared = ("date_order", "decimal", "frequency", "duplicates", "missing_codes")
-    return ReadOptions(**{name: getattr(options, name) for name in shared})
+def _read_with(name: str, options: dict[str, str]) -> Reading:
+    return open_file(name, ReadOptions(**options)).read()
 
 
 def read_collection(
@@ -123,6 +123,8 @@ def _series_in(
         found = file.collection(path.name, all_columns)
         count = len(found.series) - len(found.refused)
         complain(f"{path}: Read {count:,} series. {found.about}".strip(), "Note")
+        for warning in found.warnings:
+            complain(f"{path}: {warning}", "Warning")
         return found
     readings = [file.read(column) for column in columns]
     for reading in readings:

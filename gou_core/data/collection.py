@@ -22,6 +22,9 @@ class Collection:
     left_out: Mapping[str, str] = field(default_factory=dict)  # why other columns are no series
     about: str = ""  # which sheets were read
     other_sheets: tuple[str, ...] = ()  # of its file, which were not
+    warnings: tuple[str, ...] = ()  # the reader's
+    # The reader's questions about the refused series: by option, each answer's value and label.
+    questions: Mapping[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Any, source: str | None = None) -> "Collection":
@@ -60,6 +63,8 @@ class Collection:
             ", ".join(str(part.source) for part in parts),
             {new: reason for new, (_, reason) in zip(other_names, others, strict=True)},
             " ".join(f"{part.source}: {part.about}" for part in parts if part.about),
+            warnings=tuple(f"{part.source}: {text}" for part in parts for text in part.warnings),
+            questions={name: each for part in parts for name, each in part.questions.items()},
         )
 
     @property

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import re
 import warnings
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
@@ -16,8 +14,8 @@ from gou_core import checks
 from gou_core.data.labels import aligned
 from gou_core.errors import DataWarning, InputError
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import NO_VALUE, quoted, quoted_list
-from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, OpenFile
+from gou_core.io.read_log import NO_VALUE, gathered
+from gou_core.io.reader import DEFAULT_LIMITS, DEFAULT_OPTIONS, OpenFile, warnings_of
 from gou_core.io.reading import Reading
 from gou_core.phrases import counted
 from gou_core.settings.declaration import declared
@@ -182,28 +180,13 @@ def read_table(
     file = open_file(source, ReadOptions(**texts))
     left_out = file.side_columns() if columns == "series" else {}
     readings, refusals = file.read_all(left_out)
-    said = [(str(each.series.name), warning) for each in readings for warning in each.warnings]
-    messages = [f"{names}: {message}" for names, message in _gathered(said)]
-    refused = _gathered([(name, str(error)) for name, error in refusals.items()])
-    messages += [f"{names} was left out. {message}" for names, message in refused]
+    refused = gathered([(name, str(error)) for name, error in refusals.items()])
+    messages = warnings_of(readings) + [f"{names} was left out. {text}" for names, text in refused]
     for message in messages:
         warnings.warn(message, DataWarning, stacklevel=2)
     table = _side_by_side(readings)
     table.attrs |= {"read": file.about_sheets(), "left_out": left_out}
     return table
-
-
-def _gathered(said: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Merge the (series, message) pairs whose messages differ only in numbers and quotations."""
-    alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
-    for name, message in said:
-        alike[re.sub(r"'.*?'|[-+]?\d[\d.,:e-]*|s\b", "", message)].append((name, message))
-    messages = []
-    for group in alike.values():
-        (first, message), names = group[0], quoted_list((name for name, _ in group), 3)
-        as_in = f"As in {quoted(first)}: " if any(text != message for _, text in group) else ""
-        messages.append((names, as_in + message))
-    return messages
 
 
 def _side_by_side(readings: list[Reading]) -> pd.DataFrame:

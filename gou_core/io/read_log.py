@@ -1,5 +1,7 @@
 """The running record of one reading: decisions, dropped rows, warnings and notes."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -115,3 +117,16 @@ def quoted_list(names: Iterable[str], most: int = 12, count: int = 0) -> str:
     count = count or len(everything)
     more = f" and {count - most:,} more" if count > most else ""
     return ", ".join(map(quoted, everything[:most])) + more
+
+
+def gathered(said: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Merge the (series, message) pairs whose messages differ only in numbers and quotations."""
+    alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for name, message in said:
+        alike[re.sub(r"'.*?'|[-+]?\d[\d.,:e-]*|s\b", "", message)].append((name, message))
+    messages = []
+    for group in alike.values():
+        (first, message), names = group[0], quoted_list((name for name, _ in group), 3)
+        as_in = f"As in {quoted(first)}: " if any(text != message for _, text in group) else ""
+        messages.append((names, as_in + message))
+    return messages

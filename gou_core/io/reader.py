@@ -19,7 +19,7 @@ from gou_core.io.containers.workbooks import Sheet
 from gou_core.io.dates.time_axis import detect_axis
 from gou_core.io.doubts import Doubt, doubts_on, saw_tooth, unread_numbers
 from gou_core.io.limits import ReadLimits
-from gou_core.io.read_log import ReadLog, quoted, quoted_list
+from gou_core.io.read_log import ReadLog, gathered, quoted, quoted_list
 from gou_core.io.reading import AmbiguityError, Preview, Reading
 from gou_core.io.series.extraction import Extracted, extract_series, series_names
 from gou_core.io.series.side_columns import disguise_of, side_columns
@@ -131,9 +131,10 @@ class OpenFile:
         series = {str(reading.series.name): reading.series for reading in readings}
         series |= {name: pd.Series(dtype=float, name=name) for name in refusals}
         refused = {name: str(error) for name, error in refusals.items()}
-        return Collection(
-            series, refused, source, left_out, self.about_sheets(), self.other_sheets()
-        )
+        asked = (each for each in refusals.values() if isinstance(each, AmbiguityError))
+        questions = {str(each.setting): each.choices for each in asked if each.setting != "column"}
+        sheets, warnings = (self.about_sheets(), self.other_sheets()), tuple(warnings_of(readings))
+        return Collection(series, refused, source, left_out, *sheets, warnings, questions)
 
     def side_columns(self) -> dict[str, str]:
         """By name, why a column is no series of its own. A long file has no such columns."""
@@ -143,6 +144,11 @@ class OpenFile:
     def names(self) -> list[str]:
         """The names of the file's series, including any that cannot be read."""
         return list(series_names(self._found.table, self._found.log.copy(column=None)))
+
+
+def warnings_of(readings: list[Reading]) -> list[str]:
+    said = [(str(each.series.name), warning) for each in readings for warning in each.warnings]
+    return [f"{names}: {message}" for names, message in gathered(said)]
 
 
 def _mends(table: Table, found: Extracted, doubt: Doubt) -> bool:

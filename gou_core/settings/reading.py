@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from gou_core.errors import InputError
 from gou_core.settings.declaration import Declared, setting
@@ -165,3 +165,32 @@ class ReadOptions(Declared):
     encoding: str | None = _option(
         "Encoding", "Such as utf-8, cp1252 or gbk.", checked=_checked_encoding
     )
+
+
+FOR_EVERY_FILE = ("frequency", "duplicates", "missing_codes")
+AS_WRITTEN = (
+    "date_order",
+    "decimal",
+    "fractions",
+    "minus_signs",
+    "layout",
+    "separator",
+    "encoding",
+)
+Read = TypeVar("Read")
+
+
+def as_another_file(first: Mapping[str, Any], read: Callable[[dict[str, str]], Read]) -> Read:
+    """Read a further file with the first one's options, less those that name a place in it.
+
+    Two files may be written differently, so `AS_WRITTEN` only answer what this one asks.
+    """
+    own = {name: first[name] for name in FOR_EVERY_FILE if first.get(name)}
+    while True:
+        try:
+            return read(own)
+        except InputError as error:
+            asked = str(error.setting)
+            if asked not in AS_WRITTEN or asked in own or not first.get(asked):
+                raise
+            own[asked] = first[asked]

@@ -44,8 +44,9 @@ def test_text_shows_decisions_dropped_rows_and_a_preview(run):
 
 
 def test_a_files_text_is_never_markup_or_an_escape(run):
-    output = run("Date,[red]A[/]\x1b[2J:smile:\n2024-01-30,1.5\n2024-01-31,2.5\n")
-    assert "[red]A[/] [2J:smile:: 2 observations" in output
+    rows = "".join(f"2024-01-{day},{day % 3}.5\n" for day in range(20, 30))
+    output = run("Date,[red]A[/]\x1b[2J:smile:\n" + rows)
+    assert "[red]A[/] [2J:smile:: 10 observations" in output
     assert "\x1b[2J" not in output
 
 

@@ -16,7 +16,7 @@ from pyarrow.parquet import write_table
 from gou_core.errors import InputError
 from gou_core.io import read_bytes
 from tests.io.helpers import xlsx, zipped
-from tests.io.old_workbooks import ods, xls
+from tests.io.old_workbooks import ods
 
 SIZE = 48_000_000  # just within the limit on bytes
 
@@ -60,11 +60,6 @@ def repeated_ods(rows, columns, text=b"Date"):
     return edited(ods(), "content.xml", edit)
 
 
-def far_flung_xls():
-    last = b"\x03\x02\x0e\x00\x04\x00\x01\x00"  # the record of the number in B5
-    return xls().replace(last, last[:4] + b"\xff" * 4)
-
-
 LONG_FIELDS = "".join(f'"k{k}":"{"x" * 200}",' for k in range(30))
 FILES = {
     "json numbers": lambda: gzip.compress(filled("[", "1,2,", "1]"), 1),
@@ -89,7 +84,6 @@ FILES = {
     "html spans down": lambda: filled(
         "<table>", "<tr>" + f"<td rowspan=999>{'x' * 99}" * 60 + "<tr><td>1" * 998, "", 9_000_000
     ),
-    "excel xml": lambda: filled("<Workbook><Table>", '<Row><Cell ss:Index="256"/></Row>'),
     "csv lines": lambda: filled("", "1\n"),
     "csv one line": lambda: filled("", "1,"),
     "csv one quoted line": lambda: filled('"a",', "12,"),
@@ -102,7 +96,6 @@ FILES = {
     "xz": lambda: packed(lzma.compress),
     "zip": lambda: zipped({"a.csv": filled("", "1\n", size=2 * SIZE)}),
     "xlsx": lambda: edited(xlsx({"A": [[1]]}), "xl/styles.xml", lambda x: x + b" " * 2 * SIZE),
-    "xls": far_flung_xls,
     "ods cells": lambda: repeated_ods(1_000_000, 16_000),
     "ods text": lambda: repeated_ods(1_000_000, 1, b"x" * 30_000),
     "parquet rows": lambda: parquet(15_000_000, "1"),

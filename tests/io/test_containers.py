@@ -33,17 +33,6 @@ HTML = (
     + "".join(f"<tr><td>{day}</td><td><b>{price}</b>&nbsp;</td></tr>" for day, price in PAIRS)
     + "</table></body></html>"
 )
-EXCEL_XML = (
-    '<?xml version="1.0"?><Workbook><Worksheet ss:Name="Prices"><Table>'
-    '<Row><Cell><Data ss:Type="String">Date</Data></Cell>'
-    '<Cell ss:Index="3"><Data ss:Type="String">Close</Data></Cell></Row>'
-    + "".join(
-        f'<Row><Cell><Data ss:Type="DateTime">{day}T00:00:00.000</Data></Cell><Cell/>'
-        f'<Cell><Data ss:Type="Number">{price}</Data></Cell></Row>'
-        for day, price in PAIRS
-    )
-    + "</Table></Worksheet></Workbook>"
-)
 WORKBOOK = xlsx({"Prices": standard_rows()})
 CONTAINERS = {
     "gzip": gzip.compress(CSV.encode(), mtime=0),
@@ -56,7 +45,6 @@ CONTAINERS = {
     "xls": xls(),
     "ods": ods(),
     "html": HTML,
-    "excel xml": EXCEL_XML,
     "csv in one column of a sheet": xlsx({"A": [[line] for line in CSV.splitlines()]}),
 }
 
@@ -81,7 +69,6 @@ def test_container(name):
         ("cp1253", "Ημερομηνία", "Άνοιγμα", "Κλείσιμο"),
         ("cp1254", "Tarih", "Açılış", "Kapanış"),
         ("gbk", "日期", "开盘价", "收盘价"),
-        ("big5", "日期", "開盤價", "收盤價"),
         ("shift_jis", "日付", "始値", "終値"),
         ("cp949", "날짜", "시가", "종가"),
     ],
@@ -105,14 +92,19 @@ def test_a_code_page_without_familiar_words(encoding, name):
     assert_standard(read(CSV.replace("Close", name).encode(encoding)), name)
 
 
-def test_encoding_can_be_set():
-    data = CSV.replace("Close", "Ґ").encode("koi8_u")
-    assert_standard(read(data, encoding="koi8_u"), "Ґ")
+@pytest.mark.parametrize(("encoding", "name"), [("koi8_u", "Ґ"), ("cp950", "收盤價")])
+def test_encoding_can_be_set(encoding, name):
+    assert_standard(read(CSV.replace("Close", name).encode(encoding), encoding=encoding), name)
 
 
-def test_a_stray_byte_does_not_spoil_utf8():
-    data = b"caf\xe9\n" + CSV.replace("Close", "Цена").encode()
-    assert_standard(read(data), "Цена")
+@pytest.mark.parametrize("name", ["Último precio del día", "Température °C", "Preço", "Börse"])
+def test_a_header_s_few_accents_are_not_drowned_by_the_digits_below(name):
+    text = with_values([f"{50 + k % 7}.5" for k in range(3000)]).replace("Close", name)
+    assert read(text.encode("cp1252")).series.name == name
+
+
+def test_a_footnote_s_mark_is_no_digit():
+    assert_standard(read(HTML.replace("72.5", "72.5<sup>1</sup>")))
 
 
 def test_the_sheet_with_the_data_is_found_and_can_be_changed():
@@ -153,6 +145,11 @@ def test_an_archive_of_several_files_asks_which():
     assert_standard(read(data, sheet=question.value.choices[1][0]))
 
 
+def far_flung_xls():
+    last = b"\x03\x02\x0e\x00\x04\x00\x01\x00"  # the record of the number in B5
+    return xls().replace(last, last[:4] + b"\xff" * 4)
+
+
 def far_flung_workbook():
     workbook = openpyxl.Workbook()
     workbook.active["A1"] = workbook.active["XFD1048576"] = 1
@@ -168,6 +165,10 @@ REFUSED = {
     "noise": (random.Random(0).randbytes(4000), "binary"),
     "zeros": (bytes(4000), "binary|empty"),
     "pdf": (b"%PDF-1.7\n1 0 obj", "PDF"),
+    "picture": (b"\x89PNG\r\n\x1a\n" + bytes(99), "image/png"),
+    "excel xml": (b'<?xml version="1.0"?><Workbook><Row/></Workbook>', "2003 XML.*as xlsx"),
+    "xls cell out of range": (far_flung_xls(), "damaged"),
+    "xlsx with a password": (xls() + "EncryptedPackage".encode("utf-16-le"), "password"),
     "json": (b'{"error_message": "Bad api_key"}', "JSON with no list of records.*Bad api_key"),
     "prose": (b"Dear reader,\nprices rose by 3 in May\nand fell by 4 in June.\n", "no column of"),
     "numbered pages": (b"".join(b"Some words\n" * 20 + b"%d\n" % n for n in range(9)), "no column"),

@@ -6,7 +6,6 @@ import io
 import json
 import pickle
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,33 +19,13 @@ from gou_core.io.containers import delimited
 from gou_core.io.dates import numeric_dates, time_axis
 from gou_core.io.series import extraction
 from gou_core.io.tables import period_grids, reshaping
-from tests.io.helpers import decided, read, xlsx
-from tests.io.test_misreadings import assert_reads, lines, walk
+from tests.io.helpers import read, xlsx
+from tests.io.test_misreadings import CASES, FOLDER, assert_reads, is_as_expected, lines, walk
 
-FOLDER = Path(__file__).with_name("misread-2")
-CASES = {
-    case["file"]: case
-    for case in csv.DictReader((FOLDER / "expected.csv").read_text("utf-8").splitlines())
-}
 DAYS = pd.bdate_range("2022-01-03", periods=60)
 MONTHS = pd.date_range("2015-01", periods=60, freq="MS")
 QUARTERS = pd.date_range("1995-01", periods=60, freq="QS")
 X = walk(60)
-
-
-def is_as_expected(series, case):
-    dates = [pd.Timestamp(case[key]) for key in ("first_date", "last_date")]
-    values = [pytest.approx(float(case[key])) for key in ("first_value", "last_value")]
-    found = [len(series), *series.index[[0, -1]], *series.iloc[[0, -1]]]
-    return found == [int(case["observations"]), *dates, *values]
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_files_that_were_misread(name):
-    content = (FOLDER / name).read_bytes()
-    reading = read(content, column=CASES[name]["column"])
-    assert is_as_expected(reading.series, CASES[name])
-    assert read(content, **decided(reading)).series.equals(reading.series)
 
 
 def test_the_corpus_is_read_right(reference_data):
@@ -108,19 +87,19 @@ RULES = {
         extraction,
         "likeliest_column",
         lambda _, columns, log: (columns[0], ""),
-        "../misread/pjm_total_lmp.csv",
+        "pjm_total_lmp.csv",
     ),
     "Matlab's days": (
         numeric_dates,
         "_NOTATIONS",
         without_notation("Matlab"),
-        "../misread/matlab_datenum.csv",
+        "matlab_datenum.csv",
     ),
     "hours across": (
         period_grids,
         "_headed_band",
         lambda _: None,
-        "../misread/day_by_hour_grid.csv",
+        "day_by_hour_grid.csv",
     ),
     "series in a long file": (
         extraction,

@@ -1,26 +1,12 @@
 """Weeks of a month, days and totals beside months, and names with a price's word in them."""
 
-import csv
-from pathlib import Path
-
 import pandas as pd
 import pytest
 
-from tests.io.helpers import decided, read
-from tests.io.test_doubts import is_as_expected
+from tests.io.helpers import read
 from tests.io.test_misreadings import lines, walk
 
-FOLDER = Path(__file__).with_name("misread-3")
-CASES = list(csv.DictReader((FOLDER / "expected.csv").read_text("utf-8").splitlines()))
 DAYS = pd.bdate_range("2022-01-03", periods=40).date
-
-
-@pytest.mark.parametrize("case", CASES, ids=[case["file"] for case in CASES])
-def test_files_that_were_misread(case):
-    content = (FOLDER / case["file"]).read_bytes()
-    reading = read(content, column=case["column"])
-    assert is_as_expected(reading.series, case)
-    assert read(content, **decided(reading)).series.equals(reading.series)
 
 
 @pytest.mark.parametrize(

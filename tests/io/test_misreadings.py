@@ -13,7 +13,10 @@ from gou_core.io import AmbiguityError, ReadLimits, ReadOptions, raw_grid
 from tests.io.helpers import decided, labels, read, with_dates, with_values, xlsx
 
 FOLDER = Path(__file__).with_name("misread")
-CASES = list(csv.DictReader((FOLDER / "expected.csv").read_text("utf-8").splitlines()))
+CASES = {
+    case["file"]: case
+    for case in csv.DictReader((FOLDER / "expected.csv").read_text("utf-8").splitlines())
+}
 
 
 def walk(count):
@@ -33,21 +36,29 @@ def assert_reads(text, times, values, warns=False, **options):
     return reading
 
 
-@pytest.mark.parametrize("case", CASES, ids=[case["file"] for case in CASES])
-def test_files_that_were_misread(case):
-    content, options = (FOLDER / case["file"]).read_bytes(), {"column": case["column"]}
-    if case["file"].startswith("omie"):
+def is_as_expected(series, case):
+    dates = [pd.Timestamp(case[key]) for key in ("first_date", "last_date")]
+    values = [pytest.approx(float(case[key]), rel=1e-12) for key in ("first_value", "last_value")]
+    found = [len(series), *series.index[[0, -1]], *series.iloc[[0, -1]]]
+    return found == [int(case["observations"]), *dates, *values]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_files_that_were_misread(name):
+    content, options = (FOLDER / name).read_bytes(), {"column": CASES[name]["column"]}
+    if name == "omie_hours_across.txt":
         with pytest.raises(AmbiguityError, match="10 March 2021 or 3 October"):
             read(content)
         options["date_order"] = "dmy"
     reading = read(content, **options)
-    series = reading.series
-    assert (len(series), *series.index[[0, -1]], *series.iloc[[0, -1]]) == (
-        int(case["observations"]),
-        *(pd.Timestamp(case[key]) for key in ("first_date", "last_date")),
-        *(float(case[key]) for key in ("first_value", "last_value")),
-    )
-    assert read(content, **decided(reading)).series.equals(series)
+    assert is_as_expected(reading.series, CASES[name])
+    assert read(content, **decided(reading)).series.equals(reading.series)
+
+
+def test_named_series_that_keep_their_order_are_no_bar():
+    path = FOLDER / "named_grades_taken_for_bars.csv"
+    assert "was a guess" in read(path.read_bytes()).warnings[0]
+    assert gou.read_table(path, columns="series").shape == (60, 5)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from gou_core.errors import InputError
 from gou_core.io import AmbiguityError
 from tests.io.helpers import decided, read, with_dates, with_values, zipped
 from tests.io.old_workbooks import ods, xls
-from tests.io.test_containers import EXCEL_XML, HTML, WORKBOOK
+from tests.io.test_containers import HTML, WORKBOOK
 from tests.io.test_structure import LONG, SAME
 
 DATE_FORMATS = {
@@ -145,7 +145,6 @@ TEXTS = [
     *SAME.values(),
     LONG,
     HTML,
-    EXCEL_XML,
     with_dates(f"29.10.2023;0{hour}:00" for hour in (0, 1, 2, 2, 3)),
     with_dates([f"2023;{month}" for month in range(1, 9)], "Year;Month;Close"),
     with_values(["127-03", "127-16+", "126-315"]),

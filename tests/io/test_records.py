@@ -105,7 +105,10 @@ REFUSED = {
     "cut xml": (TEXTS["elements"][:-20], "XML is cut off"),
     "deep json": ("[" * 100_000, "nested more than 32"),
     "deep mappings": ('{"a":' * 50 + "1" + "}" * 50, "nested more than 32"),
-    "deep xml": ('<?xml version="1.0"?>' + "<a>" * 100_000, "nested more than 32"),
+    "deep xml": (
+        '<?xml version="1.0"?>' + "<a>" * 100_000 + "</a>" * 100_000,
+        "nested more than 32",
+    ),
     "entities": ('<!DOCTYPE a [<!ENTITY b "71.25">]>' + TEXTS["attributes"], "declares entities"),
     "sparse": (json.dumps([{f"k{k}": 1} for k in range(5000)]), "too many fields"),
     "cut stata": (BINARY["stata 118"][:200], "Stata file is cut off"),

@@ -11,7 +11,7 @@ import pytest
 from pyarrow import parquet
 
 import gou_core as gou
-from gou_core.io.containers import workbook_worker, workbooks
+from gou_core.io.containers import workbooks
 from tests.io.helpers import DAYS, PRICES, assert_standard, labels, read
 from tests.io.test_records import BINARY, saved
 
@@ -42,22 +42,27 @@ def test_a_column_of_periods_needs_no_note_and_may_have_gaps():
 
 
 def noted(column, **note):
-    notes = json.dumps({"columns": [{"field_name": "when", **note}]})
+    """As fastparquet writes it: a plain column, and its meaning in pandas' note."""
+    about = {"name": "when", "field_name": "when", "pandas_type": "object", "metadata": None}
+    notes = json.dumps({"columns": [about | note], "index_columns": []})
     return arrow(pa.table({"when": column, "Close": PRICES}, metadata={"pandas": notes}))
 
 
-def test_periods_of_older_pandas_are_read_and_unknown_ones_refused():
+def test_periods_that_are_only_noted_are_read_and_unknown_ones_refused():
     years = [50, 51, 52, 53]
-    assert_dated(noted(years, numpy_type="period[A-DEC]"), ["2020", "2021", "2022", "2023"])
-    with pytest.raises(gou.InputError, match="periods that cannot be dated"):
-        read(noted(years, numpy_type="period[fortnight]"))
+    assert_dated(noted(years, numpy_type="period[Y-DEC]"), ["2020", "2021", "2022", "2023"])
+    for step in ("A-DEC", "fortnight"):
+        with pytest.raises(gou.InputError, match="periods that cannot be dated"):
+            read(noted(years, numpy_type=f"period[{step}]"))
 
 
 def test_times_keep_their_zone_and_their_milliseconds():
     hours = pd.date_range("2023-10-29 01:00", periods=4, freq="h", tz="Europe/Berlin")
     wall = hours.tz_localize(None)
     assert_dated(saved(pd.DataFrame({"Close": PRICES}, hours).to_parquet), wall)
-    assert_dated(noted(hours.tz_convert("UTC"), metadata={"timezone": "Europe/Berlin"}), wall)
+    note = {"pandas_type": "datetimetz", "numpy_type": "datetime64[us]"}
+    zone = {"timezone": "Europe/Berlin"}
+    assert_dated(noted(hours.tz_convert("UTC"), metadata=zone, **note), wall)
     ticks = pd.date_range("2024-01-30 09:30", periods=4, freq="ms")
     assert_dated(saved(pd.DataFrame({"Close": PRICES}, ticks).to_parquet), ticks)
 
@@ -105,7 +110,6 @@ IN_2020 = 21915 * 86_400_000  # milliseconds since 1960
         ("%th", 120, 1, "6MS"),
         ("%ty", 2020, 1, "YS"),
         ("%tc", IN_2020, 60_000, "min"),
-        ("%tC", IN_2020 + 27_000, 60_000, "min"),
     ],
 )
 def test_stata_dates(form, first, size, step):
@@ -118,9 +122,10 @@ def test_a_stata_time_of_day_is_no_date_in_1960():
     assert labels(read(content))[1] == "2024-01-30 10:00:00"
 
 
-def test_the_days_of_a_business_calendar_are_no_dates():
-    reading = read(stata("%tbnyse", [2001, 2002, 2003, 2004]))
-    assert isinstance(reading.series.index, pd.RangeIndex)
+@pytest.mark.parametrize("form", ["%tbnyse", "%tC"])
+def test_dates_that_need_a_calendar_are_refused_with_the_remedy(form):
+    with pytest.raises(gou.InputError, match=r"cofC\(\) or dofb\(\)"):
+        read(stata(form, [2001, 2002, 2003, 2004]))
 
 
 def labelled(frame, **value_labels):
@@ -142,18 +147,6 @@ def test_a_labelled_measure_keeps_its_numbers():
     content = labelled(frame, rating={1: "poor", 2: "fair", 3: "good"})
     table = gou.read_table(io.BytesIO(content))
     assert table.to_dict("list") == {"rating": [1, 3, 2, 3], "sales": PRICES}
-
-
-def test_the_time_allowed_follows_the_cells_and_not_the_packed_size(monkeypatch):
-    allowed = []
-    monkeypatch.setattr(
-        workbook_worker.faulthandler, "dump_traceback_later", lambda s, exit: allowed.append(s)
-    )
-    for rows in (1000, 100_000):
-        content = arrow(pa.table({"Close": np.ones(rows)}))
-        assert len(content) < 2000
-        workbook_worker._parquet(content, workbook_worker._Allowance(10**6, 10**6, 10**8, 0))
-    assert allowed[1] > 50 * allowed[0]
 
 
 def test_running_out_of_time_is_not_called_damage(monkeypatch):

@@ -4,15 +4,19 @@ import shutil
 import stat
 import tempfile
 import time
+import tracemalloc
 
 import pytest
 
+import gou_core as gou
 from benchmarks.harness.processes import wait_until
+from callbacks.runtime import sources
 from callbacks.runtime.backends import FolderBackend
 from callbacks.runtime.config import Config
 from callbacks.runtime.memory import Memory
 from gou_core.changes import present_state
 from gou_core.data.dataset import Dataset
+from gou_core.forecasting.running import learnt_from
 from gou_core.inference import calibration
 from gou_core.search import problem
 from tests.runtime.asking import ask, csv_of, right_dates
@@ -115,6 +119,16 @@ def test_memory_keeps_what_was_used_last():
     assert [memory.get(key) for key in "abc"] == [b"12", None, b"56"]
     memory.set("large", b"123456", 60)
     assert [memory.get(key) for key in ("a", "large")] == [None, b"123456"]
+
+
+def test_a_kept_outlook_counts_for_the_memory_that_it_takes():
+    dataset = Dataset(gou.load_example("wti"))
+    learnt_from(dataset, {})
+    tracemalloc.start()
+    learnt = learnt_from(dataset, {})
+    taken = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert 0.8 < sources._bytes_of(learnt) / taken < 1.5
 
 
 def flip_a_byte(paths):

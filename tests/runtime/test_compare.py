@@ -20,7 +20,7 @@ from gou_core.data.collection import Collection
 from gou_core.formats.links.analysis import SOURCE_DEFAULTS
 from layouts import ids
 from layouts.compare import ASKED
-from tests.runtime.asking import ask, visitor_of
+from tests.runtime.asking import ask, shown_in, visitor_of
 from tests.samples import prices
 
 
@@ -166,3 +166,37 @@ def test_the_complete_rows_are_those_of_the_whole_table(seed):
     pd.testing.assert_frame_equal(rows, collection.table.dropna())
     assert collection.label_count == len(collection.table)
     assert rows["0"].is_monotonic_increasing  # the repeated hour keeps its order
+
+
+def verdict_of(services, **fields):
+    return shown_in(ask(services, "screen", replicates=19, **fields)[ids.COMPARE_VERDICT])
+
+
+def test_the_reader_s_warnings_are_shown(make_services):
+    services, table = make_services(), prices("A").astype(object).to_frame().assign(B=prices())
+    table.iloc[100:140, 0] = "broken"
+    token = services.uploads.keep("a.csv", table.to_csv().encode())
+    assert "broken" in " ".join(verdict_of(services, upload=token))
+
+
+def test_a_question_about_one_series_comes_with_its_answers(make_services):
+    services, table = make_services(), prices("A").to_frame().assign(B=prices(seed=1))
+    twice = pd.concat([table, table.iloc[-1:] + np.array([0, 1])])
+    token = services.uploads.keep("a.csv", twice.to_csv().encode())
+    assert "Keep the last" in verdict_of(services, upload=token)
+    assert [row["error"] for row in rows_of(services, token, duplicates="last")] == [None, None]
+
+
+def test_a_second_file_takes_the_options_that_it_asks_for_and_no_others(make_services):
+    services, days = make_services(), pd.bdate_range("2024-01-15", periods=80)
+
+    def kept(*values):
+        rows = (f"{day:%Y-%m-%d}\t{values[k % 2]}\n" for k, day in enumerate(days))
+        return services.uploads.keep("a.csv", ("Date\tClose\n" + "".join(rows)).encode())
+
+    first, asks, plain = kept("1,250", "1,500"), kept("2,250", "2,500"), kept("3.25", "3.5")
+    fields = SOURCE_DEFAULTS | {"upload": first, "more": f"{asks},{plain}", "decimal": "comma"}
+    series = services.sources.several(fields).collection.series.values()
+    assert [each.iloc[0] for each in series] == [1.25, 2.25, 3.25]
+    legs = (services.sources.source(fields | {"against": f"file:{t}:"}) for t in (asks, plain))
+    assert [each.dataset.against.iloc[0] for each in legs] == [2.25, 3.25]

@@ -94,6 +94,18 @@ def test_a_job_that_no_worker_takes_up_ends_in_an_error(make_services, gate, mon
         until_done(runner, "a", "gate", "x")
 
 
+def test_a_job_that_a_busy_worker_holds_in_reserve_is_not_lost(make_services, gate, monkeypatch):
+    monkeypatch.setattr(runner_module, "_UNTOUCHED", 0.3)
+    runner, reserved = make_services().runner, []
+    poll(runner, "first", "gate", "a")
+    wait_until(lambda: "a" in gate.started)
+    monkeypatch.setattr(runner.queues, "send", lambda *sent: reserved.append(sent))
+    for _ in range(20):
+        poll(runner, "first", "gate", "a")
+        poll(runner, "second", "gate", "b", patience=0.05)
+    assert len(reserved) == 1
+
+
 def test_a_worker_whose_processes_fall_silent_one_by_one_is_one_loss(
     make_services, gate, monkeypatch
 ):

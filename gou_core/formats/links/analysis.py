@@ -10,7 +10,7 @@ from gou_core.errors import InputError
 from gou_core.formats.links import scenario
 from gou_core.settings.analysis import PUBLISHED, Settings, taken_by
 from gou_core.settings.declaration import Taker, declared
-from gou_core.settings.reading import ReadOptions
+from gou_core.settings.reading import FOR_EVERY_FILE, ReadOptions
 from gou_core.settings.text import Fields
 
 _SETTINGS = declared(Settings)
@@ -74,17 +74,13 @@ def tokens_in(fields: Fields) -> list[str]:
     return [token for token in (fields["upload"], *fields["more"].split(",")) if token]
 
 
-def for_another_file(fields: Fields) -> dict[str, str]:
-    """It takes the frequency alone. The other read options say how the first file is written."""
-    return SOURCE_DEFAULTS | {"frequency": fields["frequency"]}
-
-
 def series_fields(fields: Fields, first: Leg, second: Leg | None) -> dict[str, str]:
     """The source of one of a page's series, or of the spread of two."""
     found = {name: fields[name] for name in SOURCE_DEFAULTS}
     if first.kind == "file":  # which becomes the first upload
         others = [token for token in tokens_in(fields) if token != first.holder]
-        found = for_another_file(fields) | {"upload": first.holder, "more": ",".join(others)}
+        found = SOURCE_DEFAULTS | {name: fields[name] for name in FOR_EVERY_FILE}
+        found |= {"upload": first.holder, "more": ",".join(others)}
         if second and second.kind == "column":
             second = Leg("file", fields["upload"], second.column)
     return found | {"column": first.column, "against": str(second or "")}

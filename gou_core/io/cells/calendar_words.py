@@ -49,7 +49,6 @@ def _months() -> dict[str, int]:
 
 
 MONTHS = _months()
-MONTH_SPELLINGS = frozenset(" ".join(_MONTH_NAMES).split())
 _NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, start=1)}
 

@@ -24,7 +24,6 @@ class Words:
     """A vocabulary that matches whole words, and parts of words in scripts without spaces."""
 
     def __init__(self, words: str) -> None:
-        self.spellings = frozenset(words.split())
         self._words = frozenset(fold(words).split())
         self._parts = [word for word in self._words if len(word) > 1 and word[0] >= "\u2e80"]
 
@@ -121,7 +120,8 @@ _VALUE = Words(
     "verdi arvo hodnota taux tasa taxa 值 値 数值 값"
 )
 _OTHER_PRICE = Words(
-    "open opening high low bid ask offer prev previous prior pre preclose vwap strike eröffnung "
+    "open opening high low bid ask offer prev previous prior pre preclose vwap strike min max "
+    "minimum maximum eröffnung "
     "eröffnungskurs erster hoch tief höchstkurs tiefstkurs vortag ouverture ouv haut bas veille "
     "apertura abertura máximo mínimo máxima mínima anterior massimo minimo hoog laag otwarcie "
     "otwarcia najwyższy najniższy maks maksymalny minimalny odniesienia açılış yüksek düşük "
@@ -146,9 +146,6 @@ _RANKED = {
     Rank.PRICE: _PRICE,
     Rank.VALUE: _VALUE,
 }
-SPELLINGS = frozenset().union(
-    *(words.spellings for words in (DATE, TIME, _NO_PRICE, *_CALENDAR, *_RANKED.values()))
-)
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
-from xml.parsers import expat
+from xml.parsers.expat import ExpatError
+
+import xmltodict
 
 from gou_core.errors import InputError
 from gou_core.io.cells.grid import CELL_END, ROW_END, TYPED, Grid
@@ -30,13 +32,13 @@ def is_json(text: str) -> bool:
 
 
 def is_xml(text: str) -> bool:
-    """Whether the text is XML other than a web page or an Excel 2003 spreadsheet."""
+    """Whether the text is XML other than a web page."""
     opens = re.match(
         r"\s*<(?:\?xml|!--|!doctype|[\w:.-]+(?:\s[^<>]*)?>\s*<(?!\w+>[,;\t]))", text, re.I
     )
     if not opens or not re.search(r"<\?xml|</|/>", text):  # <DATE> <CLOSE> is a header
         return False
-    return not re.search(r"<(?:html|t[dh]|(?:ss:)?cell)[\s>]", text, re.I)
+    return not re.search(r"<(?:html|t[dh])[\s>]", text, re.I)
 
 
 def read_json(text: str, limits: ReadLimits) -> list[Sheet]:
@@ -63,45 +65,25 @@ def read_json(text: str, limits: ReadLimits) -> list[Sheet]:
 
 def read_xml(text: str, limits: ReadLimits) -> list[Sheet]:
     """The sheets of an XML document, whose elements are first made mappings, as in JSON."""
+    if re.search(r"<(?:ss:)?Workbook[\s>]", text[:4096]):
+        raise InputError("The file is Excel 2003 XML. Open it in Excel, and save it as xlsx.")
     limits.check_cells(text.count("=") + NODE_CELLS * (text.count("<") - text.count("</")))
-    root: dict[str, Any] = {}
-    opened: list[tuple[dict[str, Any], list[str]]] = [(root, [])]
-
-    def start(_tag: str, attributes: dict[str, str]) -> None:
-        if len(opened) > _DEEPEST:
-            raise InputError(_TOO_DEEP)
-        own = {_local(k): v for k, v in attributes.items() if not k.startswith(("xmlns", "xsi:"))}
-        opened.append((own, []))
-
-    def end(tag: str) -> None:
-        element, pieces = opened.pop()
-        parent, name, content = opened[-1][0], _local(tag), "".join(pieces).strip()
-        value = element | {"": content} if element and content else element or content
-        if name not in parent:
-            parent[name] = value
-        elif isinstance(parent[name], list):
-            parent[name].append(value)
-        else:
-            parent[name] = [parent[name], value]
-
-    def refuse_entity(*_declaration: object) -> None:
-        raise InputError("The XML declares entities, which are not expanded. Download it as CSV.")
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda piece: opened[-1][1].append(piece)
-    parser.EntityDeclHandler = refuse_entity
     try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
+        root = xmltodict.parse(text.lstrip(), attr_prefix="", cdata_key="", postprocessor=_local)
+    except ExpatError as error:
         raise InputError(
             f"The XML is cut off or damaged at line {error.lineno}. Download it again."
+        ) from None
+    except ValueError:
+        raise InputError(
+            "The XML declares entities, which are not expanded. Download it as CSV."
         ) from None
     return _sheets(root, "XML", limits)
 
 
-def _local(name: str) -> str:
-    return name.rpartition(":")[2]
+def _local(_path: object, name: str, value: Any) -> tuple[str, Any] | None:
+    """Without namespaces."""
+    return None if name.startswith(("xmlns", "xsi:")) else (name.rpartition(":")[2], value)
 
 
 @dataclass

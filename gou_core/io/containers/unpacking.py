@@ -22,21 +22,10 @@ _STREAMS: dict[tuple[bytes, ...], Callable[[io.BytesIO], Any]] = {
     tuple(b"BZh%d1AY" % level for level in range(1, 10)): bz2.open,
     (b"\xfd7zXZ\0",): lzma.open,
 }
-_OTHER_FORMATS = {
-    b"%PDF": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF8": "a picture",
-    b"ARROW1": "an Arrow file",
-    b"\x93NUMPY": "a NumPy file",
-    b"\x89HDF": "an HDF5 file",
-    b"SQLite format": "a database",
-    b"Rar!": "a RAR archive",
-    b"7z\xbc\xaf": "a 7z archive",
-    b"{\\rtf": "an RTF document",
-}
 _PROGRAM_FORMATS = {
     rb"RD[ABX][23]\n|[AX]\n\0\0\0[\2\3]": ("R's .rda or .rds", "In R, use write.csv()"),
+    rb"%PDF": ("a PDF document", "Paste its table into a spreadsheet"),
+    rb"\{\\rtf": ("an RTF document", "Paste its table into a spreadsheet"),
     rb"MATLAB \d": ("MATLAB's .mat", "In MATLAB, use writetable()"),
     rb"\x80[\2-\5][\x95c\]}(]": ("a Python pickle, which can run code", "In pandas, use to_csv()"),
 }
@@ -56,7 +45,7 @@ _MOST_LAYERS = 3
 def binary_format(data: bytes) -> str | None:
     """The binary format of unpacked bytes, if any. A zip file left by `unpack` is a workbook."""
     if data.startswith((*_ZIP, _OLE)):
-        return "workbook"
+        return "xls workbook" if data.startswith(_OLE) else "workbook"
     if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00", data):
         return "Stata file"
     return "Parquet file" if data.startswith(b"PAR1\x15") else None
@@ -131,13 +120,6 @@ def _choose_member(members: list[zipfile.ZipInfo], log: ReadLog) -> zipfile.ZipI
 
 
 def _refuse_other_formats(data: bytes) -> None:
-    for magic, name in _OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise InputError(
-                f"The file is {name}, which is not read. Save the data as CSV or xlsx."
-            )
     for start, (name, way_out) in _PROGRAM_FORMATS.items():
         if re.match(start, data):
             raise InputError(f"The file is {name}, and is not read. {way_out} to save it as CSV.")
-    if data[257:262] == b"ustar":
-        raise InputError("The file is a tar archive. Unpack it first.")

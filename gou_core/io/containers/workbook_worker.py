@@ -6,70 +6,22 @@ loop or ask for all the memory there is. It imports nothing of this package, to 
 
 import contextlib
 import datetime as dt
-import faulthandler
 import io
 import json
 import re
 import sys
-import tempfile
-import zipfile
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from itertools import chain
-from pathlib import Path
 from typing import Any
-
-from python_calamine import (
-    CalamineError,
-    CalamineWorkbook,
-    PasswordError,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
 
 _MEMORY = 2 << 30
 _BATCH = 2_000_000  # cells
 _NO_MARKS = dict.fromkeys([0, 0x1D, 0x1E, 0x1F])
-_OLD_STEPS = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
-_AFTER_LEAP_SECONDS = (
-    "1972-07 1973 1974 1975 1976 1977 1978 1979 1980 1981-07 1982-07 1983-07 1985-07 1988 1990 "
-    "1991 1992-07 1993-07 1994-07 1996 1997-07 1999 2006 2009 2012-07 2015-07 2017"
-)
 
+Rows = Iterable[Iterable[object]]
 # For each sheet: its name, whether it is visible, its cells, and each column's value labels.
-Sheets = list[tuple[str, bool, str, list[dict[str, str]]]]
-
-
-class _RefusalError(Exception):
-    """A refusal of the file. The argument is a key of `_REFUSALS` in workbooks.py."""
-
-
-@dataclass
-class _Allowance:
-    """What is left of the limits."""
-
-    rows: int  # of each sheet
-    cells: int
-    size: int
-    seconds: float  # the least time that a step is given
-
-    def expect(self, rows: int = 0, columns: int = 0, size: int = 0) -> None:
-        """Refuse a step that passes the limits, or else set a generous deadline for the step."""
-        self.cells -= rows * columns
-        if rows > self.rows or self.cells < 0:
-            raise MemoryError
-        seconds = self.seconds + 1e-4 * rows * columns + 2e-6 * size
-        faulthandler.dump_traceback_later(seconds, exit=True)  # also ends a loop in native code
-
-    def joined(self, rows: Iterable[Iterable[object]]) -> str:
-        lines = []
-        for row in rows:
-            lines.append("\x1f".join(map(_text, row)))
-            self.size -= len(lines[-1].encode(errors="replace"))
-            if self.size < 0:  # a few bytes can repeat a long text a million times
-                raise MemoryError
-        return "\x1e".join(lines)
+Sheets = Iterator[tuple[str, bool, Rows, list[dict[str, str]]]]
+Check = Callable[[int, int], None]  # refuses a sheet of so many rows and columns
 
 
 def _text(cell: object) -> str:
@@ -92,41 +44,23 @@ def _text(cell: object) -> str:
     return str(cell).translate(_NO_MARKS)
 
 
-def _workbook(data: bytes, allowance: _Allowance) -> Sheets:
-    size = len(data)
-    if data.startswith(b"PK"):
-        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-    allowance.expect(size=size)
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    except PasswordError:
-        raise
-    except CalamineError:  # calamine names the cause only when a file name gives the format
-        with contextlib.suppress(Exception):
-            return _old_workbook(data, allowance)
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "a.ods" if data.startswith(b"PK") else "a.xls")
-            path.write_bytes(data)
-            CalamineWorkbook.from_path(path).close()
-        raise
-    sheets: Sheets = []
-    for index, about in enumerate(workbook.sheets_metadata):
-        if about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        sheet = workbook.get_sheet_by_index(index)
-        last_row, last_column = sheet.end or (0, 0)
-        allowance.expect(last_row + 1, last_column + 1, size)
-        text = allowance.joined(sheet.to_python(skip_empty_area=False))
-        sheets.append((about.name, about.visible == SheetVisibleEnum.Visible, text, []))
-    return sheets
+def _zipped_workbook(file: io.BytesIO, check: Check) -> Sheets:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    workbook = CalamineWorkbook.from_filelike(file)
+    for about in workbook.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = workbook.get_sheet_by_name(about.name)
+            last_row, last_column = sheet.end or (0, 0)
+            check(last_row + 1, last_column + 1)
+            rows = sheet.to_python(skip_empty_area=False)
+            yield about.name, about.visible == SheetVisibleEnum.Visible, rows, []
 
 
-def _old_workbook(data: bytes, allowance: _Allowance) -> Sheets:
-    """Read with the slower xlrd an xls file that calamine refuses for the order of streams."""
+def _xls(file: io.BytesIO, check: Check) -> Sheets:
     import xlrd
 
-    sheets: Sheets = []
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+    book = xlrd.open_workbook(file_contents=file.read(), logfile=io.StringIO(), ragged_rows=True)
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -135,115 +69,71 @@ def _old_workbook(data: bytes, allowance: _Allowance) -> Sheets:
         return None if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
     for sheet in book.sheets():
-        allowance.expect(sheet.nrows, sheet.ncols, len(data))
-        text = allowance.joined(map(value, row) for row in sheet.get_rows())
-        sheets.append((sheet.name, not sheet.visibility, text, []))
-    return sheets
+        check(sheet.nrows, sheet.ncols)
+        yield sheet.name, not sheet.visibility, (map(value, row) for row in sheet.get_rows()), []
 
 
-def _stata(data: bytes, allowance: _Allowance) -> Sheets:
+def _stata(file: io.BytesIO, check: Check) -> Sheets:
     from pandas.io.stata import StataReader
 
-    allowance.expect(size=len(data))
-    with StataReader(io.BytesIO(data), convert_categoricals=False) as reader:
+    with StataReader(file, convert_categoricals=False) as reader:
         reader.variable_labels()  # loads the header, most of which pandas keeps private
         header = vars(reader)
-        allowance.expect(header["_nobs"], header["_nvar"], len(data))
-        # pandas would leave as numbers the dates that are aligned left or count leap seconds.
-        formats = [form.replace("%-", "%") for form in header["_fmtlist"]]
-        header["_fmtlist"] = [form.replace("%tC", "%tc") for form in formats]
+        check(header["_nobs"], header["_nvar"])
+        # pandas would leave as numbers the dates that are aligned left.
+        formats = header["_fmtlist"] = [form.replace("%-", "%") for form in header["_fmtlist"]]
+        if any(form.startswith(("%tC", "%tb")) for form in formats):
+            sys.exit("Refused: calendar")
         frame, sets = reader.read(), reader.value_labels()  # type: ignore[attr-defined]
+    for name, form in zip(frame, formats, strict=True):
+        if re.fullmatch(r"%tc[HhMmSsAaPp:._]+", form) and frame[name].dt.year.max() == 1960:
+            frame[name] = frame[name].dt.time  # which is stored on the first day of 1960
     labels = [
         {str(code): _text(label) for code, label in sets.get(name, {}).items()}
         for name in header["_lbllist"]
     ]
-    step = _BATCH // len(formats) + 1
-    parts = (frame.iloc[start : start + step] for start in range(0, len(frame), step))
-    columns = (map(_stata_cells, (part[name] for name in part), formats) for part in parts)
-    return [("", True, allowance.joined(_rows(list(frame), columns)), labels)]
+    yield "", True, _rows_of(frame), labels
 
 
-def _stata_cells(column: Any, form: str) -> Any:
-    import numpy as np
-
-    if form.startswith("%tC"):
-        leaps = np.array(_AFTER_LEAP_SECONDS.split(), "M8[ms]")
-        leaps += 1000 * np.arange(1, len(leaps) + 1)
-        column = column - leaps.searchsorted(column.to_numpy(), "right").astype("m8[s]")
-    if re.fullmatch(r"%t[cC][HhMmSsAaPp:._]+", form) and (column.dropna().dt.year == 1960).all():
-        return column.dt.time  # a time of day alone is stored on the first day of 1960
-    if form.startswith("%tb"):  # business days are no dates without their calendar file
-        return [f"business day {day:.0f}" if day == day else None for day in column]
-    return _cells(column)
-
-
-def _parquet(data: bytes, allowance: _Allowance) -> Sheets:
+def _parquet(file: io.BytesIO, check: Check) -> Sheets:
+    import pandas as pd
     from pyarrow import parquet
 
-    file = parquet.ParquetFile(io.BytesIO(data))
-    about, schema = file.metadata, file.schema_arrow
-    size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
-    if 4 * size > allowance.size:
-        raise MemoryError
-    allowance.expect(about.num_rows, about.num_columns, size)
-    notes = schema.pandas_metadata or {}
-    by_field = {note.get("field_name"): note for note in notes.get("columns", ())}
-    names = ["" if name.startswith("__index") else name for name in schema.names]
-    columns = (
-        [_arrow_cells(c, f, by_field.get(f.name, {})) for c, f in zip(batch, schema, strict=True)]
-        for batch in file.iter_batches(_BATCH // (len(names) or 1) + 1, use_threads=False)
-    )
-    rows = _rows(names, columns)
-    for index in notes.get("index_columns", ()):
-        # Evenly spaced labels, such as years, are only noted. Unnamed, they are row numbers.
-        if isinstance(index, dict) and index["name"]:
-            labels = range(index["start"], index["stop"], index["step"])
-            if len(labels) == about.num_rows:
-                pairs = zip(chain([index["name"]], labels), rows, strict=True)
-                rows = ((*row, label) for label, row in pairs)
-    return [("", True, allowance.joined(rows), [])]
+    about = parquet.read_metadata(file)
+    check(about.num_rows, about.num_columns)
+    frame = pd.read_parquet(file, use_threads=False, pre_buffer=False)
+    if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
+        names = [name or "" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    yield "", True, _rows_of(frame), []
 
 
-def _arrow_cells(column: Any, field: Any, note: dict[str, Any]) -> Any:
-    """An Arrow column's cells. `note` is pandas' record of types that Parquet lacks."""
-    import pandas as pd
-    from pyarrow import types
-
-    kind, own = str(note.get("numpy_type")), field.metadata or {}
-    if own.get(b"ARROW:extension:name") == b"pandas.period":  # present even without the note
-        kind = "period[{freq}]".format_map(json.loads(own[b"ARROW:extension:metadata"]))
-    if kind.startswith("period[") and types.is_integer(column.type):
-        step = re.sub("[A-Z]+", lambda old: _OLD_STEPS.get(old[0], old[0]), kind[7:-1], count=1)
-        ordinals = column.cast("int64").fill_null(-(2**63)).to_numpy()  # the ordinal of NaT
-        try:
-            starts = pd.PeriodIndex.from_ordinals(ordinals, freq=step).to_timestamp()
-            return _cells(pd.Series(starts))
-        except ValueError:
-            raise _RefusalError("periods") from None
-    if kind.startswith("interval[") and types.is_struct(column.type):
-        column = column.flatten()[0]
-    if types.is_dictionary(column.type):
-        column = column.dictionary_decode()
-    if not (types.is_temporal(column.type) or types.is_floating(column.type)):
-        return column.to_pylist()
-    cells = column.to_pandas()
-    zone = (note.get("metadata") or {}).get("timezone")
-    return _cells(cells.dt.tz_convert(zone) if zone and getattr(column.type, "tz", 0) else cells)
+def _rows_of(frame: Any) -> Rows:
+    yield frame.columns
+    step = _BATCH // (frame.shape[1] or 1) + 1
+    for start in range(0, len(frame), step):
+        columns = frame.iloc[start : start + step].items()
+        yield from zip(*(_cells(column) for _, column in columns), strict=True)
 
 
 def _cells(column: Any) -> Any:
+    if column.dtype.name.startswith("period"):
+        column = column.dt.start_time
+    if column.dtype.name.startswith("interval"):
+        return column.array.left
     if column.dtype.kind == "M":  # as text, since unlike a workbook's times they need no rounding
         return [str(time) if time == time else None for time in column.dt.to_pydatetime()]
-    if column.dtype in ("float16", "float32"):  # or 3.97 would come out as 3.9700000286
-        column = column.to_numpy().astype(str).astype(float)
-    return column.tolist()
+    if column.dtype.name.lower() in ("float16", "float32"):  # or 3.97 would be 3.9700000286
+        column = column.astype(str).astype(float)
+    return column.astype(object).where(column.notna(), None).tolist()
 
 
-def _rows(names: list[str], batches: Iterable[Iterable[Any]]) -> Iterator[Iterable[object]]:
-    return chain([names], chain.from_iterable(zip(*batch, strict=True) for batch in batches))
-
-
-_READERS = {"workbook": _workbook, "Stata file": _stata, "Parquet file": _parquet}
+_READERS = {
+    "workbook": _zipped_workbook,
+    "xls workbook": _xls,
+    "Stata file": _stata,
+    "Parquet file": _parquet,
+}
 
 
 def main() -> None:
@@ -253,19 +143,22 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    allowance = _Allowance(*json.loads(sys.argv[2]))
-    allowance.expect()
-    try:
-        sheets = _READERS[sys.argv[1]](sys.stdin.buffer.read(), allowance)
-        answer = json.dumps(sheets, ensure_ascii=False).encode(errors="replace")
-    except PasswordError:
-        answer = b'"password"'
-    except MemoryError:
-        answer = b'"memory"'
-    except _RefusalError as refusal:
-        answer = json.dumps(str(refusal)).encode()
-    faulthandler.cancel_dump_traceback_later()
-    sys.stdout.buffer.write(answer)
+    most_rows, cells_left, text_left = map(int, sys.argv[2:])
+
+    def check(rows: int, columns: int) -> None:
+        nonlocal cells_left
+        if rows > most_rows or (cells_left := cells_left - rows * columns) < 0:
+            raise MemoryError
+
+    sheets, file = [], io.BytesIO(sys.stdin.buffer.read())
+    for name, visible, rows, labels in _READERS[sys.argv[1]](file, check):
+        lines = []
+        for row in rows:
+            lines.append("\x1f".join(map(_text, row)))
+            if (text_left := text_left - len(lines[-1])) < 0:  # a few bytes can repeat a long text
+                raise MemoryError
+        sheets.append((name, visible, "\x1e".join(lines), labels))
+    sys.stdout.buffer.write(json.dumps(sheets, ensure_ascii=False).encode(errors="replace"))
 
 
 if __name__ == "__main__":

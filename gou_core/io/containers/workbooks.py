@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -13,15 +14,21 @@ from gou_core.io.cells.grid import Grid
 from gou_core.io.limits import ReadLimits
 
 _WORKER = Path(__file__).with_name("workbook_worker.py")
-_SECONDS = 20
+_SECONDS = 120
+# By what the worker or its parser wrote as it failed.
 _REFUSALS = {
-    "password": "The {} is protected by a password. Save a copy without one.",
-    "memory": "The {} spans too many cells or rows, perhaps because of a stray one far from the "
-    "data. Copy only the columns and dates you need to a new file, or save them as CSV.",
-    "damage": "The {} is cut off or damaged, or not a spreadsheet. Download it again.",
-    "time": "The {} takes too long to open. Try again, or save the data as CSV.",
-    "periods": "The {} has periods that cannot be dated. Save them as dates, with to_timestamp().",
+    "is encrypted": "The {} is protected by a password. Save a copy without one.",
+    "MemoryError|limit exceeded|memory allocation": "The {} spans too many cells or rows, perhaps "
+    "because of a stray one far from the data. Copy only the columns and dates you need to a new "
+    "file, or save them as CSV.",
+    "Cannot detect": "The {} is damaged, has a password, or spans too many cells. Copy the data "
+    "to a new file, or save them as CSV.",
+    "Refused: calendar": "The {} has dates in %tC or %tb. Convert them with cofC() or dofb().",
+    r"Invalid frequency|period\[": "The {} has periods that cannot be dated. Save them as dates, "
+    "with to_timestamp().",
+    "": "The {} is cut off or damaged, or not a spreadsheet. Download it again.",
 }
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # an xlsx with a password is packed as an xls
 # Each thread of a numerical library reserves memory, of which the worker may have little.
 _FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 
@@ -53,28 +60,27 @@ def read_workbook(data: bytes, kind: str, limits: ReadLimits) -> list[Sheet]:
             'Parquet needs an extra: in the project\'s folder, run pip install ".[parquet]". '
             "Or save the data as CSV."
         )
-    # Only the worker learns how much work a packed file is, so it sets its own deadlines.
-    allowance = [limits.max_rows, limits.max_cells, 4 * limits.max_bytes, _SECONDS]
-    worker = subprocess.run(
-        [_python(), "-P", "-S", str(_WORKER), kind, json.dumps(allowance)],
-        input=data,
-        capture_output=True,
-        env=os.environ | _FRUGAL | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        check=False,
-    )
+    if kind == "xls workbook" and _ENCRYPTED in data:
+        raise InputError(_REFUSALS["is encrypted"].format("workbook"))
+    allowance = map(str, [limits.max_rows, limits.max_cells, 4 * limits.max_bytes])
+    try:
+        worker = subprocess.run(
+            [_python(), "-P", "-S", str(_WORKER), kind, *allowance],
+            input=data,
+            capture_output=True,
+            env=os.environ | _FRUGAL | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            timeout=_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"The {kind} takes too long to open. Save the data as CSV.") from None
     if worker.returncode:
         complaint = worker.stderr.decode(errors="replace")
-        if "Timeout (" in complaint:
-            raise InputError(_REFUSALS["time"].format(kind))
         if "ModuleNotFoundError" in complaint or "ImportError" in complaint:
             raise ImportError(f"The workbook parser did not start:\n{complaint}")
-        is_sound = data.startswith(b"PK")  # its checksums were verified on unpacking
-        too_large = "limit exceeded" in complaint or (is_sound and "memory allocation" in complaint)
-        raise InputError(_REFUSALS["memory" if too_large else "damage"].format(kind))
-    answer = json.loads(worker.stdout)
-    if isinstance(answer, str):
-        raise InputError(_REFUSALS[answer].format(kind))
+        cause = next(text for sign, text in _REFUSALS.items() if re.search(sign, complaint))
+        raise InputError(cause.format(kind))
     return [
         Sheet(name, Grid(text, "row", value_labels=labels), visible)
-        for name, visible, text, labels in answer
+        for name, visible, text, labels in json.loads(worker.stdout)
     ]

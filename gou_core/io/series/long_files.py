@@ -184,7 +184,10 @@ def _by_repeats(table: Table, times: Times, candidates: list[Column]) -> Stack |
             break
         stack, left = trials[best], counts[best]
         del singles[best]
-    return stack if left <= 0.2 * before else None
+    if stack and left > 0.2 * before:  # a few of the series may have been entered twice
+        twice = pd.Index(moments * len(stack.names) + stack.codes[known]).duplicated()
+        return stack if 2 * len(set(stack.codes[known][twice])) < len(stack.names) else None
+    return stack
 
 
 def _by_name(

@@ -42,6 +42,7 @@ def likeliest_column(table: Table, candidates: list[Column], log: ReadLog) -> tu
     best, reason, rivals = candidates[0], "It is the only column of numbers.", []
     if len(candidates) > 1:
         ranked = sorted(_contenders(candidates), key=_rank)[:_COLUMNS_COMPARED]
+        ranked = [column for column in ranked if not _restates_names(table, column)] or ranked
         fullest = max(column.filled for column in ranked)
         standings = {column: _standing(column, fullest) for column in ranked}
         best = min(ranked, key=standings.__getitem__)
@@ -69,6 +70,18 @@ def _standing(column: Column, fullest: int) -> tuple[bool, bool, bool, Rank, boo
     is_time = own >= Rank.UNKNOWN and moves_like_a_clock(column)
     is_part = own < Rank.UNKNOWN and not _TOTAL.are_in(column.name)
     return is_time, own == Rank.NO_PRICE, _is_poor(column, fullest), own, is_part
+
+
+def _restates_names(table: Table, column: Column) -> bool:
+    """Whether it is a code, with one whole number for each name of another column."""
+    codes = set(column.texts)
+    if not 1 < len(codes) <= len(column.texts) / 4 or (column.finite % 1).any():
+        return False
+    names = (other.texts for other in table.columns[:_COLUMNS_COMPARED] if other.has_names)
+    return _rank(column) == Rank.UNKNOWN and any(
+        len(set(zip(each, column.texts, strict=True))) == len(set(each)) == len(codes)
+        for each in names
+    )
 
 
 def _may_be_stepped(column: Column) -> bool:
@@ -155,7 +168,7 @@ def _is_poor(column: Column, fullest: int) -> bool:
 def bars_among(candidates: list[Column]) -> list[Column]:
     """Four columns that are an open, a high and a low in some order and then a close; or [].
 
-    They are known by their initials, or as neighbours with a steady highest and lowest.
+    They are known by their initials or, if unnamed, as neighbours with a steady highest and lowest.
     """
     initials = {column.title.lower(): column for column in candidates}
     if initials.keys() >= set("ohlc"):
@@ -164,7 +177,7 @@ def bars_among(candidates: list[Column]) -> list[Column]:
         four = candidates[start : start + 4]
         bars = np.column_stack([column.numbers for column in four])
         bars = bars[np.isfinite(bars).all(axis=1)]
-        if len(bars) < 2 or any(_rank(column) == Rank.NO_PRICE for column in four):
+        if len(bars) < 2 or any(re.search(r"[^\W\d_]{2}", column.title) for column in four):
             continue
         top, bottom = bars.max(axis=1), bars.min(axis=1)
         high = (bars == top[:, None]).mean(axis=0)
