@@ -23,6 +23,7 @@ from gou_core.forecasting.record import pinball, walk_ranges
 _HORIZONS = {"d": (5, 20, 60), "w": (1, 4, 26), "m": (1, 3, 12)}
 _SEASONS = {"d": 1, "w": 1, "m": 12}
 _ORIGINS = 16
+_STEPPED = ("ecb_data", "ecb_portal", "boe_sonia", "nyfed_effr")
 _DISTANCES = (-1.5, -1, -0.5, -0.25, -0.1, 0.1, 0.25, 0.5, 1, 1.5)  # in a walk's sd at the horizon
 _BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1)
 
@@ -99,6 +100,19 @@ def touches(every: list[Trial]) -> pd.DataFrame:
     return bins.mean().assign(count=bins.size())
 
 
+def held_on_stepped_rates(corpus: Path) -> float:
+    """How often the 95% range holds, at the daily horizons."""
+    held = []
+    for name in _STEPPED:
+        rate = gou.read_series(corpus / f"{name}.csv")
+        for at in np.linspace(max(100, 0.3 * len(rate)), len(rate) - 60, _ORIGINS, dtype=int):
+            ranges = gou.outlook(rate.iloc[:at], 60).ranges
+            for steps in _HORIZONS["d"]:
+                lower, upper = ranges[["lower_95", "upper_95"]].iloc[steps].round(9)
+                held.append(lower <= rate.iloc[at + steps - 1] <= upper)
+    return float(np.mean(held))
+
+
 def _show_times(brent: pd.Series) -> None:
     works: dict[str, Callable[[], Any]] = {
         "The outlook": lambda: gou.outlook(brent, 126).ranges,
@@ -132,6 +146,8 @@ def main() -> None:
             for name, method in methods.items()
         ),
     )
+    stepped = held_on_stepped_rates(Path(reference) / "corpus")
+    show(["On stepped rates the 95% range covers"], [[f"{stepped:.0%}"]])
     show(
         ["Chance of a touch", "It came", "Cases"],
         ([f"{a:.0%}", f"{b:.0%}", f"{c:,.0f}"] for a, b, c in touches(every).to_numpy()),

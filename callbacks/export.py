@@ -20,6 +20,7 @@ from dash.dcc.express import send_bytes
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
 from gou_core import checks
+from gou_core.data.dataset import ASKED_OF_AN_OUTLOOK
 from gou_core.errors import InputError
 from gou_core.exports.spreadsheets import as_csv_file, as_workbook
 from gou_core.settings.text import Fields
@@ -44,8 +45,7 @@ _VIEW = {
     "survey": State(ids.SURVEY, "data", allow_optional=True),
     "scale": State(ids.field("scale"), "value", allow_optional=True),
     "legs": State(ids.field("legs"), "checked", allow_optional=True),
-    "until": State(ids.field("until"), "value", allow_optional=True),
-    "reach": State(ids.field("reach"), "value", allow_optional=True),
+    **{k: State(ids.field(k), "value", allow_optional=True) for k in ASKED_OF_AN_OUTLOOK},
     "common": State(ids.field("common"), "value", allow_optional=True),
 }
 

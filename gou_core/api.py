@@ -22,6 +22,7 @@ from gou_core.data.dataset import COMPANION_ROLES, REGRESSORS, SHARED_REGRESSORS
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError, ModelWarning
 from gou_core.fit import Fit, as_fit
+from gou_core.forecasting.bounds import bound_text
 from gou_core.forecasting.result import Outlook, warned_outlook
 from gou_core.forecasting.running import run as run_outlook
 from gou_core.formats.files import PathLike
@@ -70,6 +71,8 @@ def detect(
     your_dates: str = "",
     until: Any = None,
     reach: float | None = None,
+    floor: float | str | None = "auto",
+    cap: float | str | None = "auto",
     model: str | None = None,
 ) -> Fit:
     """Find where (μ, α) change in dX = (Σ μ_k φ_k(t) − α X) dt + σ dW.
@@ -114,6 +117,7 @@ def detect(
         and every value and date as it is. Any other keyword overrides its part
     your_dates : lines of a date and a name, for the summary and the exports to test
     until, reach : the horizon of the fit's outlook, as in `outlook`, and a level to give chances of
+    floor, cap : of that outlook
 
     Returns
     -------
@@ -218,7 +222,14 @@ def monitor(
 
 
 def outlook(
-    data: Any, steps: int | None = None, until: Any = None, seed: int = 0, **model: Any
+    data: Any,
+    steps: int | None = None,
+    until: Any = None,
+    seed: int = 0,
+    *,
+    floor: float | str | None = "auto",
+    cap: float | str | None = "auto",
+    **model: Any,
 ) -> Outlook:
     """Simulate what may come next: ranges, the chance of a level, and the time to reach it.
 
@@ -231,6 +242,7 @@ def outlook(
         year of monthly data or a week of hourly data, and at most a fifth of the series
     until : in place of `steps`: a date, a month or year to its end, or a length such as "3 months"
     seed : picks the futures
+    floor, cap : what no future passes: a number, None, or "auto" for one that the history shows
     model : log, seasons, against, hedge, start, end or dt, as in `detect`. What is not given is
         chosen as `detect_auto` does
 
@@ -243,6 +255,7 @@ def outlook(
     >>> gou.outlook(gou.load_example("spread"), until="2021").ranges.index[-1].date().isoformat()
     '2021-12-01'
     """
+    model |= {"floor": floor, "cap": cap}
     dataset = _dataset(data, model)
     if dataset.regressors:
         raise InputError(
@@ -396,6 +409,8 @@ def _dataset(data: Any, given: dict[str, Any]) -> Dataset:
         your_dates=str(given.pop("your_dates", "")),
         until="" if until is None else label_text(until),
         reach=None if reach is None else checks.finite_number(reach, "The level", "reach"),
+        floor=bound_text(given.pop("floor", "auto"), "floor"),
+        cap=bound_text(given.pop("cap", "auto"), "cap"),
     )
     return accompanied(dataset, others)
 

@@ -340,7 +340,7 @@ class Fit(Result):
         return prediction.forecast(self, steps, ahead)
 
     def outlook(self, steps: int | None = None, until: Any = None) -> Outlook:
-        """What may come next for this fit's series and range, whatever its model and changes.
+        """What may come next for this fit's series, range and logs, whatever its model and changes.
 
         Parameters
         ----------
@@ -350,7 +350,7 @@ class Fit(Result):
         -------
         An `Outlook`.
         """
-        return warned_outlook(outlook.run_beside(self.dataset, self.settings, steps, until))
+        return warned_outlook(outlook.run_beside(self, steps, until))
 
     def monitor(self, horizon: int = 250, level: float | None = None) -> Monitor:
         """Watch new values for a change, with the last regime as the history.

@@ -5,7 +5,7 @@ from dash import html
 
 from gou_core.changes.words.tables import symbols
 from gou_core.formats.links.scenario import PRESETS, regime_rows
-from gou_core.model.basis import TERM_KINDS, as_basis
+from gou_core.model.basis import SMOOTH_KINDS, as_basis
 from gou_core.model.disturbances import DISTURBANCES
 from gou_core.settings.analysis import BASES
 from gou_core.settings.forms import term_rows
@@ -61,7 +61,7 @@ class TermEditor:
     def table(self, rows: Rows, fields: Fields) -> Component:
         cells = [
             [
-                _cell(self, r, 0, "Wave", wave, *TERM_KINDS),
+                _cell(self, r, 0, "Wave", wave, *SMOOTH_KINDS),
                 _cell(self, r, 1, "Period", period),
                 _cell(self, r, 2, "Unit", unit, "years", "steps"),
             ]

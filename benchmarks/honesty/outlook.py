@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.stats import norm
 
 import gou_core as gou
 from benchmarks.honesty import series
@@ -31,6 +32,19 @@ def holds(seed: int, name: str, n: int) -> list[bool]:
     return [*held, bool(ahead.parameters.notna().all())]
 
 
+def after_a_shift(seed: int) -> tuple[float, float]:
+    """The 80% range as a multiple of the true one, and its true chance, three years on."""
+    pull, level, half = 0.08, 16.0, 756
+    x = driven(
+        np.random.default_rng(seed).normal(size=2 * half)
+        + pull * level * (np.arange(2 * half) >= half),
+        pull,
+    )
+    truth = norm(level, (pull * (2 - pull)) ** -0.5)
+    ends = gou.outlook(x, 126).ranges[["lower_80", "upper_80"]].to_numpy()[-1]
+    return float(np.ptp(ends) / np.ptp(truth.interval(0.8))), float(np.ptp(truth.cdf(ends)))
+
+
 def report(trials: Trials) -> None:
     show(
         ["n / 10 steps ahead", "The 80% range holds", "The 95% range holds", "Reversion is shown"],
@@ -45,3 +59,5 @@ def report(trials: Trials) -> None:
             for name in SERIES
         ),
     )
+    width, held = np.mean([after_a_shift(seed) for seed in range(100)], axis=0)
+    show(["After a shift: the 80% range's width", "It holds"], [[f"{width:.2f}", f"{held:.0%}"]])

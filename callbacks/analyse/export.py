@@ -1,19 +1,19 @@
 """The exports of the Analyse page."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from callbacks.analyse.selection import FitSelection
 from callbacks.analyse.survey import stored_answer, survey_for
-from callbacks.analyse.what_next import level_in
+from callbacks.analyse.what_next import as_asked
 from callbacks.export import Export, View, offer
 from gou_core.changes.figures.slides import criterion_slide, series_slide
 from gou_core.changes.surveying import LONGEST_TESTED
 from gou_core.exports import report, sheets, snippet
 from gou_core.fit import Fit
 from gou_core.forecasting import running as outlook
+from gou_core.forecasting.horizon import steps_ahead
 from gou_core.formats.files import safe_stem
 from gou_core.formats.saved import SUFFIX, Saved
 from gou_core.present.theme import Figure
@@ -54,7 +54,7 @@ def _script(shown: Shown) -> str:
 
 
 def _outlook(shown: Shown) -> Any:
-    return sheets.outlook_table(outlook.run_beside(shown.fit.dataset, shown.fit.settings))
+    return sheets.outlook_table(outlook.run_beside(shown.fit))
 
 
 def _table(name: str, shown: Shown) -> Any:
@@ -98,13 +98,13 @@ _MAKERS = {
 
 def _export(maker: Maker, fields: Fields, view: View) -> Export:
     selection = FitSelection({**fields, "scale": view["scale"], "legs": view["legs"]})
-    until, reach = str(view["until"] or "").strip(), level_in(view["reach"])
-    if (until, reach) != (selection.dataset.until, selection.dataset.reach):
-        selection.dataset = replace(selection.dataset, until=until, reach=reach)
+    selection.dataset = as_asked(selection.dataset, view)
     seconds = selection.curve_seconds + maker.seconds(selection)
     if tested := maker.is_tested and selection.effort.n <= LONGEST_TESTED:
         seconds += selection.effort.replicates(selection.analysis.settings.replicates)
     fit = selection.fit(seconds, tested)
+    if fit.dataset.until:  # no file may hold a horizon that is refused
+        steps_ahead(fit.model.sample, None, fit.dataset.until)
     stem = safe_stem(fit.dataset.source or "")
     if len(selection.source.columns) > 1:
         stem += f"-{safe_stem(fit.dataset.column or fit.name)}"

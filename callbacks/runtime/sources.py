@@ -1,6 +1,5 @@
 """The series that pages have open, kept in memory, and the cache that their analyses share."""
 
-import pickle
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +16,7 @@ from callbacks.runtime.store import CachedAnswers, Store, digest
 from callbacks.runtime.uploads import Uploads
 from gou_core import progress
 from gou_core.changes.model import Model
+from gou_core.forecasting.futures import Learnt
 from gou_core.formats.links import analysis as link
 from gou_core.formats.links import check_version
 from gou_core.search.searcher import Memo
@@ -118,9 +118,9 @@ def _bytes_of(value: object) -> int:
         return 24 * len(value.dataset.series) * (1 + len(value.dataset.companions)) + 50_000
     if isinstance(value, Several):
         return 24 * sum(map(len, value.collection.series.values())) + 50_000
+    if isinstance(value, Learnt):  # some twenty arrays, and its own copy of the whole series
+        return 160 * value.sample.n + 16 * len(value.dataset.series) + 100_000
     if not isinstance(value, Model):
-        arrays: list[pickle.PickleBuffer] = []  # which are counted, and not copied
-        rest = pickle.dumps(value, 5, buffer_callback=arrays.append)
-        return len(rest) + sum(each.raw().nbytes for each in arrays) + 50_000
+        return MB
     # Beside the table there are the series, its design and the regimes fitted so far.
     return 2 * value.likelihood.table.sums.prefix.nbytes + MB

@@ -178,5 +178,6 @@ def _fields_of(token: str, is_further: bool) -> Fields:
         if content.settings.is_automatic:
             own = link.automatic_fields(given)
         asked = {"your_dates": dataset.your_dates, "until": dataset.until}
+        asked |= {"floor": dataset.floor, "cap": dataset.cap}
         return link.SETTING_DEFAULTS | own | asked | {"reach": number_text(dataset.reach)}
     return {}

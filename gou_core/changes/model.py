@@ -19,7 +19,7 @@ from gou_core.data.labels import label_text, position_of
 from gou_core.data.sample import Sample
 from gou_core.errors import InputError
 from gou_core.inference.likelihood import RESIDUAL, Likelihood
-from gou_core.model.basis import TREND, Basis
+from gou_core.model.basis import SHARP_KINDS, TREND, Basis
 from gou_core.model.columns import Columns, Role, shortest_segment
 from gou_core.model.design import Design
 from gou_core.model.scale import rounding
@@ -269,6 +269,8 @@ def _positions(sample: Sample, given: tuple[int | str, ...], shortest: int, sett
 
 def _plain_design(sample: Sample, settings: Settings) -> Design:
     basis = settings.basis
+    if any(term.kind in SHARP_KINDS for term in basis.terms):
+        raise InputError("A month's or a day's effect is shared. Give it as `seasons`.", "basis")
     values = basis.evaluate(sample.times[:-1])
     basis.check(values, sample.step)
     x = noise_model(settings).weights.trusted(sample.x)

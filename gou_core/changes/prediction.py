@@ -8,12 +8,15 @@ from scipy.special import ndtri
 
 from gou_core.arrays import Floats
 from gou_core.changes.edges import hidden_changes
+from gou_core.changes.inference.choosing import logs_magnify
 from gou_core.changes.inference.parameters import alpha_bias
 from gou_core.changes.regimes import Estimates
 from gou_core.changes.result import Result
 from gou_core.data.sample import Sample, years_since_origin
+from gou_core.model.bad_values import LONGEST_RUN
 from gou_core.model.design import Design
 from gou_core.model.recursion import autoregress
+from gou_core.model.scale import MEDIAN_SIZE, SHOCK
 from gou_core.model.transition import Transition, exact_rate
 
 FORECAST_RANGES = (0.5, 0.8, 0.95)
@@ -53,7 +56,16 @@ def simulated_paths(result: Result, paths: int, seed: int) -> pd.DataFrame:
 def forecasts_a_walk(result: Result) -> bool:
     """Whether the last regime's drift is no guide: it does not settle, or may just have ended."""
     open_ended = bool(result.change_points) and result.profiles[-1].open_ends(0.95)[1]
-    return open_ended or not result.estimates[-1].transition.settles or hidden_changes(result)[1]
+    has_ended = open_ended or hidden_changes(result)[1] or has_left_its_level(result)
+    return has_ended or not result.estimates[-1].transition.settles
+
+
+def has_left_its_level(result: Result) -> bool:
+    """Whether the last regime ends in more far values than a run of bad ones, and stays there."""
+    design, start = result.model.likelihood.design, result.estimates[-1].segment.start
+    gaps = np.abs(design.x[start:] - np.median(design.x[start:]))
+    latest, far = gaps[-LONGEST_RUN - 1 :], SHOCK * np.median(gaps) / MEDIAN_SIZE
+    return len(design.terms) == 1 and bool(latest.min() > max(far, latest[0] / 2))
 
 
 def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = None) -> pd.DataFrame:
@@ -65,7 +77,9 @@ def forecast(result: Result, steps: int, ahead: Mapping[str, Floats] | None = No
     labels, times, lengths = future(sample, steps)
     lengths = np.ones(steps) if design.steps is None else lengths
     # With local volatility, the latest one goes on.
-    variance = last.transition.variance * _volatility_path(design, last)[-1]
+    variance = last.transition.variance
+    if not (sample.log and logs_magnify(np.exp(sample.x))):
+        variance *= _volatility_path(design, last)[-1]
     positions = np.arange(sample.n, sample.n + steps + 1, dtype=float)
     basis = result.model.basis.evaluate(times[:-1], positions[:-1])
     coming = [(ahead or {}).get(each.name, np.full(steps, each.held)) for each in sample.regressors]

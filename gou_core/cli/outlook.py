@@ -1,5 +1,6 @@
 """`gou outlook`: where may a series go next?"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from gou_core.cli.sources import others_named, read_dataset, saved_series
 from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.forecasting import words
 from gou_core.forecasting.as_json import outlook_as_dict
+from gou_core.forecasting.bounds import bound_text
 from gou_core.forecasting.record import Record
 from gou_core.forecasting.running import inherited, run
 from gou_core.formats.saved import is_saved_file
@@ -21,6 +23,8 @@ _UNTIL = flags.flag("Outlook", "--until", 'A date, or a length such as "3 months
 _STEPS = flags.flag("Outlook", "--steps", "A number of steps, in place of --until.", "N")
 _ABOVE = flags.flag("Outlook", "--above", "Give the chances of a rise to this level.", "LEVEL")
 _BELOW = flags.flag("Outlook", "--below", "Give the chances of a fall to this level.", "LEVEL")
+_FLOOR = flags.flag("Outlook", "--floor", "What no future falls below: a number, or none.", "LEVEL")
+_CAP = flags.flag("Outlook", "--cap", "What no future rises above.", "LEVEL")
 _RECORD = flags.flag("Outlook", "--record", "Say how such forecasts have fared on this series.")
 
 
@@ -31,6 +35,8 @@ def outlook(
     steps: Annotated[int | None, _STEPS] = None,
     above: Annotated[float | None, _ABOVE] = None,
     below: Annotated[float | None, _BELOW] = None,
+    floor: Annotated[str | None, _FLOOR] = None,
+    cap: Annotated[str | None, _CAP] = None,
     record: Annotated[bool, _RECORD] = False,
     against: Annotated[str | None, flags.AGAINST] = None,
     as_json: Annotated[bool, flags.JSON] = False,
@@ -42,12 +48,17 @@ def outlook(
     """
     overrides, others = flags.given_among(settings, Settings), others_named(against=against)
     if is_saved_file(file):
-        dataset, saved, _ = saved_series(file, others)
-        overrides = inherited(dataset, saved) | overrides
+        dataset, saved, chosen = saved_series(file, others)
+        overrides = inherited(dataset, saved, chosen) | overrides
     else:
         dataset = read_dataset(
             file, ReadOptions(**flags.given_among(settings, ReadOptions)), others
         )
+    dataset = replace(
+        dataset,
+        floor=bound_text(floor or dataset.floor, "floor"),
+        cap=bound_text(cap or dataset.cap, "cap"),
+    )
     futures = run(dataset, overrides, steps, until or (steps is None and dataset.until) or None)
     with progress_bar("Past forecasts"):
         past = Record.of(futures.learnt, futures.steps) if record else None

@@ -15,6 +15,7 @@ from gou_core.data.labels import dates_of, plain_index
 from gou_core.errors import InputError
 
 # The roles of the other series in an analysis, each named after its keyword of `detect`.
+ASKED_OF_AN_OUTLOOK = ("until", "reach", "floor", "cap")  # fields of a `Dataset`
 AGAINST, REGRESSORS, SHARED_REGRESSORS = COMPANION_ROLES = (
     "against",
     "regressors",
@@ -44,6 +45,8 @@ class Dataset:
     your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
     until: str = ""  # the horizon that was asked of its outlook
     reach: float | None = None  # and the level whose chances were
+    floor: str = ""  # of the outlook: a number, "none", or "" for what the history shows
+    cap: str = ""
     column: str = ""  # what its file calls it, if `named_after_its_file` gave it another name
     by_the_clock: bool = False  # whether a companion's times were matched in spite of their zone
     by_period: bool = False  # or by their month, quarter or year

@@ -12,6 +12,7 @@ from gou_core import checks
 from gou_core.errors import InputError
 
 DAYS_PER_YEAR = 365.25
+ORIGIN = np.datetime64("2000-01-01")  # of the time in years
 YEAR = pd.Timedelta(days=DAYS_PER_YEAR)
 
 _ISO = re.compile(r"\d{4}(-\d\d(-\d\d([ T]\d\d:\d\d\S*)?)?)?")

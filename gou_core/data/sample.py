@@ -9,17 +9,16 @@ import pandas as pd
 
 from gou_core.arrays import Floats, Integers, Points
 from gou_core.data.calendar import Calendar
-from gou_core.data.labels import YEAR, dates_of, label_text, span_of_label
+from gou_core.data.labels import ORIGIN, YEAR, dates_of, label_text, span_of_label
 from gou_core.errors import InputError
 
 UNDATED_STEP = 1 / 252
 
-_ORIGIN = np.datetime64("2000-01-01")
 _HOUR = pd.Timedelta(hours=1) / YEAR
-_LONG_GAP, _LONGEST_HOLIDAY = 3.5, pd.Timedelta(days=14) / YEAR  # in usual steps; in years
+LONG_GAP, _LONGEST_HOLIDAY = 3.5, pd.Timedelta(days=14) / YEAR  # in usual steps; in years
 _STRETCHED = 1.25
 _MOSTLY = 2 / 3
-_ANOTHER_PACE = 5  # long steps in a row
+ANOTHER_PACE = 5  # long steps in a row
 _LARGEST, _SMALLEST_RANGE = 1e100, 1e-100  # squares and their sums must stay within a float
 
 
@@ -129,16 +128,14 @@ class Sample:
     @cached_property
     def _changes_pace(self) -> bool:
         places = np.flatnonzero(self._long_steps(0.5))
-        return bool(
-            (places[_ANOTHER_PACE - 1 :] - places[: 1 - _ANOTHER_PACE] < _ANOTHER_PACE).any()
-        )
+        return bool((places[ANOTHER_PACE - 1 :] - places[: 1 - ANOTHER_PACE] < ANOTHER_PACE).any())
 
     def _long_steps(self, share: float) -> np.ndarray:
         """Which are longer than any holiday, and far longer than this share of all steps."""
         steps = np.diff(self.times)
         if self.dates is None or steps.max() <= _LONGEST_HOLIDAY:
             return np.zeros(self.n, bool)
-        return steps > max(_LONG_GAP * float(np.quantile(steps, share)), _LONGEST_HOLIDAY)
+        return steps > max(LONG_GAP * float(np.quantile(steps, share)), _LONGEST_HOLIDAY)
 
     @cached_property
     def times(self) -> Floats:
@@ -185,7 +182,7 @@ def bridged(x: Floats, left_out: Integers) -> Floats:
 
 
 def years_since_origin(dates: pd.DatetimeIndex) -> Floats:
-    return (dates.to_numpy() - _ORIGIN) / np.timedelta64(YEAR.to_pytimedelta())
+    return (dates.to_numpy() - ORIGIN) / np.timedelta64(YEAR.to_pytimedelta())
 
 
 def within_range(series: pd.Series, start: str | None, end: str | None) -> pd.Series:

@@ -9,6 +9,7 @@ from gou_core.changes.surveying import LONGEST_TESTED, events_of
 from gou_core.changes.words import happenings, verdict, wording
 from gou_core.changes.words.now import now
 from gou_core.changes.words.your_dates import dates_table
+from gou_core.data.dataset import ASKED_OF_AN_OUTLOOK
 from gou_core.errors import InputError
 from gou_core.forecasting import words as ahead
 from gou_core.forecasting.futures import Futures
@@ -31,17 +32,19 @@ class Answers(NamedTuple):
         dates = date_answers(result) if however_long or result.model.n <= LONGEST_TESTED else []
         third = now(result, survey)
         try:
-            futures = run_beside(result.dataset, result.settings)
+            futures = run_beside(result)
             third += f" {ahead.in_brief(futures)}"
             sentences = [
                 ahead.verdict(futures),
-                ahead.on_parameters(futures),
+                ahead.on_regime(futures),
                 *ahead.notes(futures),
             ]
             if (level := result.dataset.reach) is not None:
-                sentences.insert(1, ahead.on_level(futures, level))
+                sentences[0] += f" {ahead.on_level(futures, level)}"
             sentences.append(ahead.basis(futures))
         except InputError as error:
+            if error.setting in ASKED_OF_AN_OUTLOOK:  # the user's own, and so no lack of the series
+                raise
             futures, sentences = None, [str(error)]
         return cls(
             (" ".join(wording.first_line(result)), verdict.second_line(result, survey), third),

@@ -34,7 +34,7 @@ def report_html(result: Result, source: str | None = None) -> str:
         "criterion": criterion.criterion_figure(result),
         "positions": criterion.positions_figure(result),
         **diagnostic_figures(diagnostics),
-        **({"outlook": fan_figure(futures)} if futures else {}),
+        **({"outlook": fan_figure(futures, result.dataset.reach)} if futures else {}),
     }
     return _render(
         "report.html",

@@ -18,6 +18,8 @@ from gou_core.data.labels import label_text
 from gou_core.exports.answers import Answers
 from gou_core.exports.summary import scores
 from gou_core.forecasting.futures import Futures
+from gou_core.forecasting.record import IN_BRIEF, Record
+from gou_core.forecasting.words import on_record
 
 
 def _regimes(result: Result) -> pd.DataFrame:
@@ -139,11 +141,14 @@ def sheets(result: Result, source: str | None = None) -> dict[str, pd.DataFrame]
     if dates := answers.your_dates:
         tables["Your dates"] = pd.DataFrame(dates.rows, columns=dates.header)
     tables |= {title: build(result) for title, build in TABLES.values()}
-    if answers.futures:
-        tables["What next"] = outlook_table(answers.futures)
+    what_next = answers.what_next
+    if futures := answers.futures:
+        record = Record.of(futures.learnt, futures.steps, IN_BRIEF)
+        tables |= {"What next": outlook_table(futures), "Record": record.forecasts}
+        what_next = [*what_next, on_record(futures, record)]
     about = [
         *zip(("Verdict", "What holds up", "Now and next"), answers.verdict, strict=True),
-        *(("What next", sentence) for sentence in answers.what_next),
+        *(("What next", sentence) for sentence in what_next),
         *(("Note", caveat.text) for caveat in caveats(result)),
         *provenance(result, source),
     ]

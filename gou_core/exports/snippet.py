@@ -5,7 +5,13 @@ from typing import Any
 
 from gou_core.changes.automatic import AUTOMATIC
 from gou_core.changes.sampling import analysed
-from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Dataset
+from gou_core.data.dataset import (
+    AGAINST,
+    ASKED_OF_AN_OUTLOOK,
+    REGRESSORS,
+    SHARED_REGRESSORS,
+    Dataset,
+)
 from gou_core.forecasting.futures import FEWEST_VALUES
 from gou_core.model.scenarios import Scenario
 from gou_core.present.code import call_of, printing
@@ -20,7 +26,7 @@ def variable_for(role: str, earlier_regressors: int) -> str:
 def script(loading: str, dataset: Dataset, given: Mapping[str, Any], automatic: bool) -> str:
     """A script that repeats the Analyse page. `loading` defines `series` and its companions."""
     arguments = _beyond_the_defaults(given, AUTOMATIC if automatic else {})
-    asked = {name: getattr(dataset, name) for name in ("your_dates", "until", "reach")}
+    asked = {name: getattr(dataset, name) for name in ("your_dates", *ASKED_OF_AN_OUTLOOK)}
     arguments |= {name: value for name, value in asked.items() if value not in ("", None)}
     legs = [] if dataset.against is None else ["against=other"]
     for role in (REGRESSORS, SHARED_REGRESSORS):

@@ -21,7 +21,8 @@ def outlook_as_dict(
         "steps": futures.steps,
         "until": futures.labels[-1],
         "verdict": words.verdict(futures),
-        "parameters": parameters(futures)._asdict(),
+        "parameters": parameters(futures.learnt)._asdict(),
+        "rests_on": words.on_regime(futures),
         "ranges": records(futures.ranges.rename_axis("date")),
         "notes": words.notes(futures),
     }

@@ -32,7 +32,7 @@ def fit_clustering(surprises: Floats, moved: np.ndarray) -> Clustering:
     """Choose the shares by a Student's t likelihood. The noise is even unless SIC says not."""
     local = robust_variances(surprises, moved) / NORMAL_SCALE**2
     squares = np.minimum(surprises**2, SHOCK**2 * local)
-    usual = max(float(squares.mean()), 1e-300)
+    usual = max(float(squares.mean()), 1e-200)
     averages = np.array([autoregress(usual, keep, (1 - keep) * squares) for keep in KEEPS])
     latest = surprises[-_LATEST:]
     variances = _mixed(_SHARES, averages[:, -len(latest) - 1 : -1], usual)

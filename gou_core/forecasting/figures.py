@@ -12,7 +12,7 @@ from gou_core.present.value_axis import ValueAxis
 
 _FAN_POINTS, _PAST_POINTS = 200, 600
 _PAST_SHOWN = 2  # horizons
-_OPACITIES = {95: 0.14, 80: 0.2, 50: 0.26}
+_OPACITIES = {95: 0.24, 80: 0.24, 50: 0.3}
 _VALUE = ",.4~g"
 _TITLE = 28  # characters, beside a low chart
 
@@ -44,13 +44,20 @@ def fan_figure(futures: Futures, level: float | None = None) -> Figure:
         _data(past),
     ]
     timeline = Timeline(past.index).axis()
+    rules, marks = [], []
+    if level is not None:
+        at = level if is_near else axis.high if level > axis.high else axis.low
+        beyond = "" if is_near else " ↑" if level > axis.high else " ↓"
+        rules = [theme.horizontal_rule(at, theme.ALERT, "dash" if is_near else "dot")]
+        place = {"x": 0, "xref": "paper", "xanchor": "left", "y": at, "showarrow": False}
+        side = "top" if at > (axis.low + axis.high) / 2 else "bottom"
+        marks = [place | {"text": f"{level:,.15g}{beyond}", "yanchor": side}]
     return theme.figure(
         traces,
         xaxis=timeline | {"range": [timeline["range"][0], x[-1]]},
         yaxis=axis.layout(futures.name, _TITLE),
-        shapes=[theme.horizontal_rule(level, theme.ALERT, "dash")]
-        if level is not None and is_near
-        else [],
+        shapes=rules,
+        annotations=marks,
         hovermode="x",
         showlegend=True,
         legend={"traceorder": "reversed"},

@@ -38,9 +38,9 @@ class Outlook:
         """A plain OU process for today: level, alpha, half_life, sigma and sigma_now.
 
         Time is in years. The level is in the series' units, and σ in logs if they are taken. The
-        first three are NaN if reversion is not shown.
+        process is the default fit's last regime. The first three are NaN unless that reverts.
         """
-        return pd.Series(parameters(self._futures)._asdict())
+        return pd.Series(parameters(self._futures.learnt)._asdict())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -96,7 +96,7 @@ class Outlook:
 
         Parameters
         ----------
-        record : add the `record`, which takes some ten times as long
+        record : add the `record`, which takes some twenty times as long
 
         Returns
         -------

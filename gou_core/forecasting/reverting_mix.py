@@ -13,7 +13,6 @@ import numpy as np
 
 from gou_core.arrays import Floats, Integers
 from gou_core.jit import kernel
-from gou_core.model.recursion import autoregress
 from gou_core.model.scale import NORMAL_SCALE, robust_variances
 
 _WANDERS = (0.0, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75)
@@ -23,6 +22,7 @@ _WALK, _PLAIN = 0.25, 0.5  # before the data; the wandering levels share the res
 _TEMPER = 2 / 3
 _MOST_SIGMAS = 3.0  # that one step can count for
 _STRONGEST_LAG = 0.9
+_NO_NOISE = 1e-16  # the least variance of a step, as a share of the squared range
 _STEPS_A_LOG = 8  # a log is slow, and a product of this many variances cannot overflow
 
 
@@ -57,7 +57,8 @@ def fit_mix(x: Floats, moved: np.ndarray) -> Mix:
     )
 
     # A drift as large as a typical step is thought possible, so one must be clear to count.
-    information = times + 1 / (typical := float(np.median(variances)))
+    typical = float(np.median(variances) + np.median(np.diff(y)) ** 2)
+    information = times + 1 / typical
     drifts = np.append(np.zeros(len(pulls)), products / information)
     squares = np.append(squares, squares - products**2 / information).clip(min=1e-24 * n)
     deviances = n * np.log(squares) + np.append(logs, logs + np.log(information * typical))
@@ -79,14 +80,6 @@ def fit_mix(x: Floats, moved: np.ndarray) -> Mix:
     )
 
 
-def responses(mix: Mix, chosen: Integers, steps: int) -> Floats:
-    """What is left in x of a surprise of 1, at once and after each step: a row a candidate."""
-    pulls, wanders = mix.pulls[chosen, None], mix.wanders[chosen, None]
-    lasting = np.sqrt(wanders)  # the filter's gain in the long run
-    in_y = lasting + (1 - lasting) * (1 - pulls) ** np.arange(steps + 1)
-    return np.array([autoregress(0.0, mix.lag, row)[1:] for row in in_y])
-
-
 def _candidates(n: int) -> tuple[Floats, Floats, Floats]:
     """Pulls, wanders and prior weights. The walk comes first."""
     speeds = _FASTEST / _PULLS_APART ** np.arange(math.log(n * _FASTEST, _PULLS_APART))
@@ -105,11 +98,11 @@ def _lag_and_variances(x: Floats, moved: np.ndarray) -> tuple[float, Floats]:
     residuals = steps - np.median(steps)
     for _ in range(2):
         local = robust_variances(residuals, moved[1:]) / NORMAL_SCALE**2
-        variances = np.maximum(local, (residuals / _MOST_SIGMAS) ** 2).clip(min=1e-24)
+        variances = np.maximum(local, (residuals / _MOST_SIGMAS) ** 2).clip(min=_NO_NOISE)
         inverse = np.linalg.pinv((columns / variances) @ columns.T, hermitian=True)
         coefficients = inverse @ (columns @ (steps / variances))
         residuals = steps - coefficients @ columns
-    error = inverse[2, 2] * np.mean(residuals**2 / variances)
+    error = inverse[2, 2] * np.mean((residuals**2 + _NO_NOISE) / variances)
     is_clear = coefficients[2] ** 2 > math.log(len(steps)) * error
     return float(np.clip(is_clear * coefficients[2], -_STRONGEST_LAG, _STRONGEST_LAG)), variances
 

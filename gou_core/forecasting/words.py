@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from gou_core.changes.words.caveats.of_data import on_bad_values
+from gou_core.changes.words.clauses import yearly
 from gou_core.data.labels import YEAR
 from gou_core.forecasting import levels
-from gou_core.forecasting.futures import MOST_VALUES, Futures
+from gou_core.forecasting.futures import MOST_VALUES, SHORT_HISTORY, Futures
 from gou_core.forecasting.parameters import level_wanders, parameters, trend
 from gou_core.forecasting.record import FEWEST_TO_TELL, OUTLOOK, Record
 from gou_core.phrases import counted, listed, printable_lines
@@ -18,7 +19,6 @@ from gou_core.present.text_table import TextTable
 
 NO_ADVICE = "It assumes that the future resembles the past, and is no advice to trade."
 
-_SHORT_HISTORY = 100
 _ROWS = 4
 _ALIKE = 0.15  # the present σ and the usual one
 
@@ -77,7 +77,7 @@ def range_table(futures: Futures) -> TextTable:
 def on_level(futures: Futures, level: float, side: str | None = None) -> str:
     """The chance of ending on that side of it, by default the far one, and of getting there."""
     far = "above" if level > futures.last else "below"
-    side, written = side or far, f"{level:,.15g}".replace("-", "−")
+    side, written = side or far, _exact(level)
     ends = levels.chance(futures, **{side: level}, touch=False)
     text = f"The chance of ending {side} {written} is {chance_text(ends)}"
     if level == futures.last:
@@ -91,26 +91,45 @@ def on_level(futures: Futures, level: float, side: str | None = None) -> str:
     return f"{text} If it gets there, then around {median} (80%: {lower} to {upper})."
 
 
+def on_regime(futures: Futures) -> str:
+    """Whether the futures rest on the present regime, and what else shapes them."""
+    learnt, sample = futures.learnt, futures.learnt.sample
+    text = "It rests on the whole history, since the present regime is not shown to revert."
+    if learnt.motion is None:
+        text = "The series stands still between its steps, and so do its futures."
+    elif learnt.regime:
+        start = learnt.regime.estimates.segment.start
+        which = f"the regime since {when(sample, start)}" if start else "the series' one regime"
+        text = f"It rests on {which}, which reverts."
+        if learnt.motion.start < start:
+            text = f"It rests on the whole history, since {which} is still short."
+        elif level_wanders(learnt):
+            text += " Its level may wander, so the range keeps widening."
+    if learnt.motion and learnt.jumps.recur:
+        text += f" It has jumped {len(learnt.jumps.sizes)} times, and may again."
+    if drift := trend(learnt):
+        drift, unit = (drift, "year") if sample.knows_years else (drift * sample.dt, "step")
+        size = yearly(math.expm1(min(drift, 99)) if sample.log else drift, sample.log)
+        text += f" It trends by {size} a {unit}."
+    if bounds := [f"a {name} of {_exact(value)}" for name, value in futures.held_by.items()]:
+        text += f" It keeps to {listed(bounds)}."
+    return text
+
+
 def on_parameters(futures: Futures) -> str:
-    found, learnt = parameters(futures), futures.learnt
+    found, learnt = parameters(futures.learnt), futures.learnt
     sigma = f"σ {number(found.sigma)} for a year{', in logs' if learnt.sample.log else ''}"
     if not math.isclose(found.sigma_now, found.sigma, rel_tol=_ALIKE):
         sigma += f"; at present it is {number(found.sigma_now)}"
-    text = f"Reversion to a level is not shown. As a random walk, it has {sigma}."
-    if not math.isnan(found.alpha):
-        is_timed = learnt.settings.dt is None
-        steps = found.half_life / learnt.sample.dt
-        half_life = span(learnt.sample, steps) if is_timed else duration(found.half_life)
-        text = (
-            f"Today's plain OU process: level {number(found.level, _digits(futures))}"
-            f"{' at this date' if learnt.model.seasons.terms else ''}, speed α "
-            f"{number(found.alpha)} (a half-life of {half_life}), and {sigma}."
-        )
-        if level_wanders(futures):
-            text += " The level itself wanders, so the range keeps widening."
-    if drift := trend(futures):
-        text += f" It also trends, by {number(drift, 2)} a year."
-    return text
+    if math.isnan(found.alpha):
+        return f"Reversion to a level is not shown. As a random walk, it has {sigma}."
+    steps, is_timed = found.half_life / learnt.sample.dt, learnt.settings.dt is None
+    half_life = span(learnt.sample, steps) if is_timed else duration(found.half_life)
+    return (
+        f"Today's plain OU process: level {number(found.level, _digits(futures))}"
+        f"{' at this date' if learnt.model.seasons.terms else ''}, speed α "
+        f"{number(found.alpha)} (a half-life of {half_life}), and {sigma}."
+    )
 
 
 def on_record(futures: Futures, record: Record) -> str:
@@ -155,10 +174,10 @@ def record_table(record: Record) -> TextTable:
 def cautions(futures: Futures) -> list[str]:
     """The notes that the library also gives as warnings."""
     count, found = futures.learnt.sample.n + 1, []
-    if count < _SHORT_HISTORY:
+    if count < SHORT_HISTORY:
         found.append(
             f"The history is short, at {count} values, so the ranges are rough. "
-            f"{_SHORT_HISTORY} or more do better."
+            f"{SHORT_HISTORY} or more do better."
         )
     if futures.steps > count / 2:
         found.append(
@@ -173,7 +192,7 @@ def notes(futures: Futures) -> list[str]:
     found += [
         f"The jump at {when(learnt.sample, jump.at)} is too recent to be sure of. It lasts in "
         f"{chance_text(jump.chance)} of the futures, and fades in the rest."
-        for jump in learnt.fresh
+        for jump in learnt.jumps.fresh
     ]
     sample = learnt.sample
     bad = sample.series.iloc[sample.left_out[sample.left_out < sample.n]]
@@ -198,11 +217,16 @@ def basis(futures: Futures) -> str:
 def summary(futures: Futures, record: Record | None = None, asked: Levels | None = None) -> str:
     opening = [f"{futures.name}: {verdict(futures)}"]
     opening += [on_level(futures, level, side) for side, level in (asked or {}).items()]
-    parts = [printable_lines(*opening), range_table(futures).as_text(), on_parameters(futures)]
+    parts = [printable_lines(*opening), range_table(futures).as_text()]
+    parts.append(f"{on_regime(futures)} {on_parameters(futures)}")
     if record:
         parts += [on_record(futures, record), record_table(record).as_text()]
     closing = [*(f"Note: {note}" for note in notes(futures)), basis(futures)]
     return "\n\n".join([*parts, printable_lines(*closing)])
+
+
+def _exact(value: float) -> str:
+    return f"{value:,.15g}".replace("-", "−")
 
 
 def _digits(futures: Futures) -> int:

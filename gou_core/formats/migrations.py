@@ -27,6 +27,8 @@ def _to_4(saved: Content) -> Content:
     empty = dict.fromkeys(["your_dates", "until", "reach", "read", "label_name", "period"])
     added: Content = {
         "chosen": [],
+        "floor": "",
+        "cap": "",
         "name": saved.get("column"),
         "by_the_clock": False,
         "by_period": False,

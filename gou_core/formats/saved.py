@@ -16,13 +16,21 @@ from gou_core._version import __version__
 from gou_core.changes.result import Result
 from gou_core.changes.running import run
 from gou_core.data.collection import Collection
-from gou_core.data.dataset import AGAINST, REGRESSORS, SHARED_REGRESSORS, Companion, Dataset
+from gou_core.data.dataset import (
+    AGAINST,
+    ASKED_OF_AN_OUTLOOK,
+    REGRESSORS,
+    SHARED_REGRESSORS,
+    Companion,
+    Dataset,
+)
 from gou_core.errors import InputError
 from gou_core.formats.files import PathLike
 from gou_core.formats.migrations import migrated
 from gou_core.formats.saved_labels import read_labels, written_labels
 from gou_core.settings.analysis import Settings, given_among, taken_by
 from gou_core.settings.declaration import Taker, declared
+from gou_core.settings.text import number_text
 
 FORMAT = "gou-analysis"
 VERSION = 4
@@ -36,8 +44,7 @@ _NOTES = (
     "by_the_clock",
     "by_period",
     "your_dates",
-    "until",
-    "reach",
+    *ASKED_OF_AN_OUTLOOK,
 )
 _ALTERED = "its data do not match their checksum"
 _REMEDY = "Use another copy, or save the analysis again from its data."
@@ -172,6 +179,8 @@ def _one_series(saved: dict[str, Any]) -> Saved:
         reach=None
         if saved["reach"] is None
         else checks.finite_number(saved["reach"], "its reach", "reach"),
+        floor=_bound(saved["floor"]),
+        cap=_bound(saved["cap"]),
         column="" if saved["column"] == saved["name"] else str(saved["column"]),
         by_the_clock=bool(saved["by_the_clock"]),
         by_period=bool(saved["by_period"]),
@@ -218,6 +227,10 @@ def _written_series(series: pd.Series) -> dict[str, Any]:
 
 def _read_series(saved: dict[str, Any], labels: pd.Index) -> pd.Series:
     return pd.Series(np.array(saved["values"], dtype=float), labels, name=_text(saved["column"]))
+
+
+def _bound(text: str) -> str:
+    return text if text in ("", "none") else number_text(float(text))
 
 
 def _text(name: object) -> str | None:

@@ -10,11 +10,16 @@ import numpy as np
 
 from gou_core import checks
 from gou_core.arrays import Floats
-from gou_core.data.labels import DAYS_PER_YEAR
+from gou_core.data.labels import DAYS_PER_YEAR, ORIGIN
 from gou_core.errors import InputError
 
 CALENDAR_PERIODS = {"yearly": 1.0, "weekly": 7 / DAYS_PER_YEAR, "daily": 1 / DAYS_PER_YEAR}
-TERM_KINDS = ("cos", "sin", "trend")
+_MONTHS = "january february march april may june july august september october november december"
+_DAYS = ("last_weekday", "first_weekday", "last_day", "first_day")  # of each month
+# The terms that are 1 in one part of the calendar and else 0, and the period of each in years.
+SHARP_KINDS = dict.fromkeys(_MONTHS.split(), 1.0) | dict.fromkeys(_DAYS, 1 / 12)
+SMOOTH_KINDS = ("cos", "sin", "trend")
+_KINDS = (*SMOOTH_KINDS, *SHARP_KINDS)
 
 _TERM = re.compile(r"(cos|sin|trend):([0-9.e+-]+)(years|steps)?")
 _CYCLE = re.compile(r"(yearly|weekly|daily)(?::([0-9]{1,3}))?")
@@ -28,7 +33,8 @@ class Term:
 
     Parameters
     ----------
-    kind : "cos", "sin" or "trend"
+    kind : "cos", "sin" or "trend"; or a term that is 1 in a month, as "december", or on each
+        month's "last_weekday", "first_weekday", "last_day" or "first_day"
     period : the length of one cycle
     unit : of the period, "years" or "steps"
     """
@@ -39,7 +45,7 @@ class Term:
 
     def __post_init__(self) -> None:
         checked = {
-            "kind": checks.one_of(self.kind, TERM_KINDS, "A term's kind", "basis"),
+            "kind": checks.one_of(self.kind, _KINDS, "A term's kind", "basis"),
             "period": checks.positive_number(self.period, "A term's period", "basis"),
             "unit": checks.one_of(self.unit, ("years", "steps"), "A period's unit", "basis"),
         }
@@ -49,6 +55,10 @@ class Term:
     def __str__(self) -> str:
         if self.kind == "trend":
             return "linear trend"
+        if self.kind in _DAYS:
+            return f"each month's {self.kind.replace('_', ' ')}"
+        if self.kind in SHARP_KINDS:
+            return f"each {self.kind.title()}"
         wave = "cosine" if self.kind == "cos" else "sine"
         unit = self.unit.removesuffix("s") if self.period == 1 else self.unit
         return f"{wave} with a period of {self.period:.4g} {unit}"
@@ -60,6 +70,8 @@ def period_in_steps(term: Term, step: float) -> float:
 
 def _values(term: Term, times: Floats, steps: Floats, lag: float = 0.0) -> Floats:
     """A term's values, delayed by the share `lag` of its cycle."""
+    if term.kind in SHARP_KINDS:
+        return in_the_part(term.kind, days_at(times)).astype(float)
     cycles = (steps if term.unit == "steps" else times) / term.period
     if term.kind == "trend":
         return cycles
@@ -67,10 +79,27 @@ def _values(term: Term, times: Floats, steps: Floats, lag: float = 0.0) -> Float
     return math.sqrt(2) * (np.cos(angles) if term.kind == "cos" else np.sin(angles))
 
 
+def days_at(times: Floats) -> np.ndarray:
+    seconds = np.round(times * DAYS_PER_YEAR * 86_400).astype(np.int64)
+    return ORIGIN + seconds // 86_400
+
+
+def in_the_part(kind: str, days: np.ndarray) -> np.ndarray:
+    months = days.astype("M8[M]")
+    if kind not in _DAYS:
+        return np.asarray(months.astype(int) % 12 == _MONTHS.split().index(kind))
+    is_last = kind.startswith("last")
+    edges = (months + is_last).astype("M8[D]") - is_last
+    if kind.endswith("weekday"):
+        edges = np.busday_offset(edges, 0, "backward" if is_last else "forward")
+    return np.asarray(days == edges)
+
+
 def _wave(term: Term, times: Floats, steps: Floats) -> Any:
     """Complex numbers whose real parts are the term's values."""
     values = _values(term, times, steps)
-    return values if term.kind == "trend" else values + 1j * _values(term, times, steps, 0.25)
+    is_wave = term.kind in ("cos", "sin")
+    return values + 1j * _values(term, times, steps, 0.25) if is_wave else values
 
 
 @dataclass(frozen=True)
@@ -120,7 +149,8 @@ class Basis:
             else:
                 term = rest[0]
                 text = f"{term.kind}:{repr(term.period).removesuffix('.0')}{term.unit}"
-                found.append(("trend" if term == TREND else text, str(term)))
+                is_named = term == TREND or term.kind in SHARP_KINDS
+                found.append((term.kind if is_named else text, str(term)))
             rest = rest[2 * count or 1 :]
         return found
 
@@ -228,6 +258,8 @@ def _read_basis(text: str) -> Basis:
             terms += CASE_2_BASIS.terms
         elif part == "trend":
             terms.append(TREND)
+        elif part in SHARP_KINDS:
+            terms.append(Term(part, SHARP_KINDS[part]))
         elif cycle := _CYCLE.fullmatch(part):
             terms += fourier(CALENDAR_PERIODS[cycle[1]], int(cycle[2] or 1)).terms
         elif (term := _TERM.fullmatch(part)) and _is_number(term[2]):

@@ -1,11 +1,18 @@
 """Numbers and small tables as the text of a link's field."""
 
+import re
 from collections.abc import Mapping
 
 from gou_core import checks
 from gou_core.errors import InputError
 
 Fields = Mapping[str, str]
+
+
+def without_thousands(text: str) -> str:
+    """2,200 as 2200. Any other comma stays, and so is refused."""
+    grouped = r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?![\d,])"
+    return re.sub(grouped, lambda found: found[0].replace(",", ""), text)
 
 
 def parse_number(text: str, setting: str | None) -> float:

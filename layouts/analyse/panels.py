@@ -1,5 +1,6 @@
 """The panels of the Analyse page, and the fields of its address."""
 
+from gou_core.data.dataset import ASKED_OF_AN_OUTLOOK
 from gou_core.formats.links import VERSION
 from gou_core.formats.links import analysis as link
 from gou_core.settings.declaration import Taker
@@ -42,7 +43,6 @@ VIEWS = {
     "profile": "1",
     "bias": "no",
     "shocks": "0",
-    "until": "",
-    "reach": "",
+    **dict.fromkeys(ASKED_OF_AN_OUTLOOK, ""),
 }
 DEFAULTS = ANALYSIS | VIEWS

@@ -1,4 +1,4 @@
-"""The card "What next": the fan, a level's chances, today's parameters and the record."""
+"""The card "What next": the fan, a level's chances, what it rests on and the record."""
 
 from dash import html
 
@@ -17,15 +17,32 @@ def what_next(form: Form) -> Component:
         form.text("until", "Horizon", "A date, or a length.", debounce=TYPING_MS),
         form.text("reach", "Level", "To get its chances.", debounce=TYPING_MS),
     )
+    bounds = parts.side_by_side(
+        *(
+            form.text(
+                name,
+                name.title(),
+                "A number, or none.",
+                placeholder="automatic",
+                debounce=TYPING_MS,
+            )
+            for name in ("floor", "cap")
+        )
+    )
+    limits = parts.fold("Floor and cap", bounds)
+    old = html.P("This outlook is old.", className="old")
     fan = chart("The ranges in which the series may go on", chart_id=ids.FAN_CHART)
     words = OUTLOOK.result(html.Div(id=ids.OUTLOOK_WORDS, className="stack"), kind="words")
     record = html.Details([html.Summary(id=ids.RECORD_LINE), html.Div(id=ids.RECORD)])
     return html.Section(
         [
-            html.Div([html.H2("What next"), OUTLOOK.result(fan, kind="fan")]),
-            html.Div([asking, OUTLOOK.status(), words], className="stack"),
-            OUTLOOK.result(html.Div(id=ids.OUTLOOK_PARAMETERS), kind="below"),
-            html.Div([RECORD.status(), RECORD.result(record)], className="below"),
+            html.Div([html.H2("What next"), old, OUTLOOK.result(fan, kind="fan")]),
+            html.Div([asking, limits, OUTLOOK.status(), words], className="stack"),
+            OUTLOOK.result(html.Div(id=ids.OUTLOOK_BASIS), kind="below"),
+            html.Div(
+                [RECORD.status(), RECORD.result(record)],
+                className="below",
+            ),
         ],
         id=ids.WHAT_NEXT,
         className="card what-next",
@@ -39,15 +56,14 @@ def in_the_verdict(futures: Futures) -> Component:
 
 
 def in_words(futures: Futures, level: float | None) -> list[Component]:
-    text = outlook.verdict(futures) if level is None else outlook.on_level(futures, level)
+    text = outlook.verdict(futures)
+    text += "" if level is None else f" {outlook.on_level(futures, level)}"
     return [html.P(with_whole_dates(text)), *map(caveat, outlook.notes(futures))]
 
 
-def parameters(futures: Futures) -> list[Component]:
+def basis(futures: Futures) -> list[Component]:
     return [
-        html.P(
-            [outlook.on_parameters(futures), " ", html.Span(outlook.NO_ADVICE, className="help")]
-        )
+        html.P([outlook.on_regime(futures), " ", html.Span(outlook.NO_ADVICE, className="help")])
     ]
 
 

@@ -52,10 +52,19 @@ def test_a_change_of_h_calls_neither_the_outlook_nor_a_folded_tab(visit):
     assert visit(app.page.url).shows("How much a change").click("Details").fields.get("tab") is None
 
 
+def test_the_card_takes_what_people_type_and_calls_a_refused_outlook_old(visit):
+    app = visit("/?example=nile").type("Horizon", "six years").type("Level", "2,200")
+    app.shows("at 1976, the chance is 80%").shows("ending above 2,200")
+    expect(app.page.locator("#fan-chart .annotation")).to_have_text("2,200 ↑")
+    app.click("Floor and cap").type("Floor", 700).shows("a floor of 700")
+    assert visit(app.page.url).shows("a floor of 700").fields["floor"] == "700"
+    app.type("Horizon", "soon").shows("This outlook is old")
+
+
 def test_what_next_answers_as_the_library_does(visit):
     app = visit("/?example=calm").type("Horizon", "June 2024").type("Level", 2.3)
     ahead = gou.outlook(gou.load_example("calm"), until="2024-06")
-    app.shows(f"ending above 2.3 is {ahead.chance(above=2.3):.0%}").shows("Today's plain OU")
+    app.shows(f"ending above 2.3 is {ahead.chance(above=2.3):.0%}").shows("It rests on")
     low, high = ahead.ranges[["lower_80", "upper_80"]].iloc[-1]
     app.page.get_by_role("link", name=f"{low:.2f} to {high:.2f} (80% range)").click()
     expect(app.page.locator("#fan-chart")).to_be_in_viewport()

@@ -50,6 +50,7 @@ def test_the_workbook_holds_real_dates_and_numbers(tmp_path):
         "Series",
         "Coefficients",
         "What next",
+        "Record",
         "About",
     ]
     assert book["Change points"]["C2"].value == fit.change_dates[0]

@@ -132,7 +132,7 @@ def test_a_script_and_a_saved_analysis_repeat_all_of_the_page(
         request = {"page": "Analyse", "kind": kind, "fields": fields} | view
         return visitor.ask("export", {ids.EXPORT_REQUEST: request})
 
-    asked = {"until": "3 weeks", "reach": "18"}
+    asked = {"until": "3 weeks", "reach": "18", "floor": "13"}
     card = visitor.ask("outlook", **fields, **asked)[ids.OUTLOOK_WORDS]
     on_the_level = "".join(shown_in(card["children"][0]))
     exec(exported("python", fields, **asked)[ids.CODE]["children"], {})
@@ -154,3 +154,10 @@ def test_a_script_and_a_saved_analysis_repeat_all_of_the_page(
         for key, properties in opened.properties.items()
         if key.startswith('{"field"')
     } | {"model": model} == wanted
+
+
+@pytest.mark.parametrize("kind", ["report", "workbook", "saved"])
+def test_a_refused_horizon_stops_an_export(kind, make_services):
+    request = {"page": "Analyse", "kind": kind, "fields": {"example": "nile"}, "until": "1900"}
+    reply = visitor_of(make_services()).ask("export", {ids.EXPORT_REQUEST: request})
+    assert "not ahead of the series" in reply.message

@@ -137,7 +137,7 @@ def test_seasons_and_a_trend_go_on():
     true = pd.Series(np.arange(372) / 6 + 8 * np.cos(np.pi * dates.month / 6), dates)
     ahead = gou.outlook(true[:360] + reverting(4, 359, 0.6) - LEVEL, log=False)
     assert (ahead.ranges["median"][1:] - true[360:]).abs().max() < 1.5
-    assert "It also trends, by 2.0 a year." in ahead.summary()
+    assert "It trends by +2.0 a year." in ahead.summary()
 
 
 @pytest.mark.slow
@@ -145,7 +145,7 @@ def test_seasons_and_a_trend_go_on():
 def test_on_real_series_it_beats_a_walk_and_its_ranges_and_chances_hold(reference_data):
     trials = list(benchmark.trials(reference_data / "histories"))
     score, worst, within_80, within_95 = benchmark.scores(trials, benchmark.by_outlook)
-    assert score <= 0.87
+    assert score <= 0.862
     assert worst <= 1.15
     assert 0.77 <= within_80 <= 0.84
     assert 0.93 <= within_95 <= 0.97
@@ -155,8 +155,8 @@ def test_on_real_series_it_beats_a_walk_and_its_ranges_and_chances_hold(referenc
 
 
 @pytest.mark.parametrize("wander", [0, 0.3])
-def test_the_plain_process_says_if_its_level_wanders(wander):
+def test_a_level_that_wanders_is_said_to_or_is_not_rested_on(wander):
     random = np.random.default_rng(0)
     x = series.reverting(random, 1500, 0.3)
     told = gou.outlook(x + wander * random.normal(size=len(x)).cumsum(), steps=20).summary()
-    assert ("plain OU process" in told, "itself wanders" in told) == (True, bool(wander))
+    assert ("may wander" in told or "not shown to revert" in told) == bool(wander)

@@ -12,7 +12,7 @@ import gou_core as gou
 from gou_core.changes.analysis import cache_key
 from gou_core.changes.running import run
 from gou_core.cli import flags
-from gou_core.data.dataset import COMPANION_ROLES, Companion, Dataset
+from gou_core.data.dataset import ASKED_OF_AN_OUTLOOK, COMPANION_ROLES, Companion, Dataset
 from gou_core.formats.links import analysis as link
 from gou_core.settings import forms
 from gou_core.settings.analysis import Settings, model_key, taken_by
@@ -115,7 +115,9 @@ def test_each_read_option_is_read_afresh(name, make_services, monkeypatch):
 def test_the_public_signatures_hold_every_setting_with_its_default(function, owner, elsewhere):
     _data, *parameters = inspect.signature(function).parameters.values()
     parameters = [
-        p for p in parameters if p.name not in (*COMPANION_ROLES, "your_dates", "until", "reach")
+        p
+        for p in parameters
+        if p.name not in (*COMPANION_ROLES, "your_dates", *ASKED_OF_AN_OUTLOOK)
     ]  # which go with the data
     assert {p.name for p in parameters} == declared(owner).keys() - {elsewhere}
     assert owner.of(**{p.name: p.default for p in parameters}) == owner()

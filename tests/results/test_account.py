@@ -109,7 +109,7 @@ def test_the_summary_and_the_report_tell_one_story_in_one_order(tmp_path):
     assert "The &lt;b&gt;float" in report
     fit.save_workbook(tmp_path / "a.xlsx")
     book = pd.read_excel(tmp_path / "a.xlsx", None, engine="openpyxl")
-    assert [*list(book)[:3], list(book)[-2]] == [
+    assert [*list(book)[:3], list(book)[-3]] == [
         "What happened",
         "Your dates",
         "Regimes",

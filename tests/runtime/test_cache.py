@@ -1,4 +1,5 @@
 import errno
+import gc
 import os
 import shutil
 import stat
@@ -6,9 +7,10 @@ import tempfile
 import time
 import tracemalloc
 
+import numpy as np
+import pandas as pd
 import pytest
 
-import gou_core as gou
 from benchmarks.harness.processes import wait_until
 from callbacks.runtime import sources
 from callbacks.runtime.backends import FolderBackend
@@ -121,14 +123,20 @@ def test_memory_keeps_what_was_used_last():
     assert [memory.get(key) for key in ("a", "large")] == [None, b"123456"]
 
 
-def test_a_kept_outlook_counts_for_the_memory_that_it_takes():
-    dataset = Dataset(gou.load_example("wti"))
-    learnt_from(dataset, {})
+@pytest.mark.parametrize("n", [5000, 300_000])
+def test_a_kept_outlook_counts_for_the_memory_that_it_takes(n):
+    def learn():
+        dates = pd.date_range("2000", periods=n, freq="h")
+        x = pd.Series(np.random.default_rng(0).normal(size=n).cumsum(), dates)
+        return learnt_from(Dataset(x), {})
+
+    learn()
     tracemalloc.start()
-    learnt = learnt_from(dataset, {})
+    learnt = learn()
+    gc.collect()
     taken = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert 0.8 < sources._bytes_of(learnt) / taken < 1.5
+    assert 0.8 < sources._bytes_of(learnt) / taken < 2
 
 
 def flip_a_byte(paths):

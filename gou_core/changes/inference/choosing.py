@@ -14,6 +14,7 @@ MOST_LAGS = 48
 
 _SPAN_FOR_LOGS = 1.5
 _LEAST_ELASTICITY = 0.15
+_LATELY, _MAGNIFIED = 10, 2.5  # steps; times
 _PENALTIES = (1, 2, 4, 8)  # times SIC's, for the partitions under which lags are tried
 
 
@@ -28,6 +29,15 @@ def moves_grow_with_level(values: Floats) -> bool:
     information = float(level @ level) or math.inf
     slope = float(level @ size) / information
     return slope > max(_LEAST_ELASTICITY, 3 * size.std() / math.sqrt(information))
+
+
+def logs_magnify(values: Floats) -> bool:
+    """Whether the latest moves are wild in logs alone, as those of a rate that has neared 0."""
+    if values.min() <= 0:
+        return False
+    moves = np.abs(np.diff([values, np.log(values)]))
+    plain, in_logs = moves[:, -_LATELY:].mean(axis=1) / moves.mean(axis=1)
+    return bool(in_logs > _MAGNIFIED * max(plain, 1))
 
 
 def seasons_stand(
@@ -72,7 +82,8 @@ def choose_lags(likelihood: Likelihood, min_length: int) -> int:
     for points in sorted(partitions, key=len):
         segments = likelihood.segments(points)
         gram, products = normal_equations(design, segments, np.empty((0, n + 1)), most)
-        gram += np.eye(most) * (1e-10 * np.trace(gram) + 1e-300)
+        rounded = min(np.linalg.eigvalsh(gram)[0], 0)  # where the regimes explain every step
+        gram += np.eye(most) * (1e-10 * abs(np.trace(gram)) - 2 * rounded + 1e-300)
         explained = np.linalg.solve(np.linalg.cholesky(gram), products) ** 2
         sse = sum(segment.sse for segment in segments) - np.append(0.0, explained.cumsum())
         deviances = n * np.log(np.maximum(sse, 1e-300))

@@ -8,18 +8,30 @@ from scipy.fft import next_fast_len
 
 from gou_core.arrays import Floats
 from gou_core.data.sample import Sample
-from gou_core.model.basis import CALENDAR_PERIODS, Basis, Term, fourier, period_in_steps
+from gou_core.model.basis import (
+    CALENDAR_PERIODS,
+    SHARP_KINDS,
+    Basis,
+    Term,
+    days_at,
+    fourier,
+    in_the_part,
+    period_in_steps,
+)
 from gou_core.model.design import Design
 from gou_core.model.scale import local_variances
 from gou_core.model.shared import lagged_increments
 
 # By name: the most harmonics, and the fewest cycles that can show it.
 _CALENDAR = {"daily": (6, 4), "weekly": (3, 4), "yearly": (3, 2)}
+_FEWEST_SHARP = 4  # times that a month or a day must come round, to show an effect of its own
 _LAGS = 3  # without them, noise with a memory could pass for a cycle
 _STANDS_OUT = 15  # a peak of the periodogram against its neighbours
 _FEWEST_OTHER_CYCLES = 6  # fewer could as well be changes of level
 _LONGEST = 100_000  # steps; only the latest are used, which show a season well enough
 _CLIP = 4.0  # local standard deviations, beyond which a residual is a jump
+_SHOWS = 0.1  # of the noise's variance
+_STANDS_OUT_SHARPLY = 0.2  # of the steps' variance. A milder effect is left to the waves
 _DISTINCT = 1e-3  # collinear if the others leave less than this share unexplained
 
 
@@ -38,7 +50,8 @@ def cycles_in(seasons: Basis) -> list[str]:
         if term in fourier(CALENDAR_PERIODS[name], harmonics).terms
     )
     other = [f"a cycle of {t.period:.3g} steps" for t in seasons.terms if t.unit == "steps"]
-    return [*dict.fromkeys(named), *other[:1]]
+    sharp = [f"the effect of {term}" for term in seasons.terms if term.kind in SHARP_KINDS]
+    return [*dict.fromkeys(named), *sharp, *other[:1]]
 
 
 def find_seasons(sample: Sample, design: Design) -> Basis:
@@ -51,12 +64,13 @@ def find_seasons(sample: Sample, design: Design) -> Basis:
         and 2.5 * sample.step < CALENDAR_PERIODS[name] <= fit.years / cycles
     ]
     found = []
-    while untried:
-        _, season = max((fit.best_harmonics(each) for each in untried), key=lambda pair: pair[0])
+    while True:
+        rivals = [*map(fit.best_harmonics, untried), fit.best_sharp()]
+        if not (season := max(rivals, key=lambda pair: pair[0])[1]).terms:
+            break
         untried = [each for each in untried if each.name != season.name]
-        if season.terms:
-            found.append(season)
-            fit.remove(season.terms)
+        found.append(season)
+        fit.remove(season.terms)
     period = fit.strongest_period()
     # A peak beside a known cycle only says that the cycle's shape drifts.
     known = [period_in_steps(term, sample.step) for season in found for term in season.terms]
@@ -92,6 +106,44 @@ class _Residuals:
         self._floor = _DISTINCT * float(np.linalg.norm(self._scale))
         self._increments = columns.increments * weights
         self._span = _orthonormal(regressors * weights)
+        self._days = days_at(sample.times[first:])
+        self._sharp = self._sharp_effects(design.x[first:]) if sample.dates is not None else {}
+
+    def _sharp_effects(self, x: Floats) -> dict[Term, Floats]:
+        """What each month or day, were it raised by 1, would add to the steps."""
+        level = (x[:-1] - np.average(x[:-1], weights=self._scale**2)) * self._scale
+        pull = np.clip(-np.dot(level, self._increments) / (np.dot(level, level) or 1), 0, 1)
+        effects = {}
+        for kind, period in SHARP_KINDS.items():
+            if self._step < period / 10 <= self.years / _FEWEST_SHARP / 10:
+                part = in_the_part(kind, self._days).astype(float)
+                effects[Term(kind, period)] = (part[1:] - (1 - pull) * part[:-1]) * self._scale
+        return effects
+
+    def best_sharp(self) -> tuple[float, Season]:
+        """As `best_harmonics`, for the one month or day that stands out most, and each time."""
+        residuals, best = self.values, (0.0, Season("", ()))
+        total = float(residuals @ residuals) or 1.0
+        for term, effect in self._sharp.items():
+            own = float(effect @ effect - np.sum((self._span @ effect) ** 2))
+            share = float(effect @ residuals) ** 2 / max(own, self._floor**2) / total
+            fall = -self.n * math.log1p(-min(share, 1 - 1e-12)) - 2 * self.penalty
+            if (
+                fall > best[0]
+                and share > _STANDS_OUT_SHARPLY
+                and self._recurs(term, effect * residuals)
+            ):
+                best = fall, Season("", (term,))
+        return best
+
+    def _recurs(self, term: Term, evidence: Floats) -> bool:
+        """Whether the typical year or month has half the mean evidence, unlike one event."""
+        cycles = self._times / term.period
+        middle = np.angle(np.abs(evidence) @ np.exp(2j * np.pi * cycles)) / (2 * np.pi)
+        each = np.bincount(
+            (cycles - middle).round().astype(int) - round(cycles[0] - middle), evidence
+        )
+        return bool(np.median(each) / each.mean() > 0.5)
 
     @property
     def values(self) -> Floats:
@@ -99,6 +151,7 @@ class _Residuals:
 
     def remove(self, terms: tuple[Term, ...]) -> None:
         waves = self._unexplained(terms)
+        self._sharp.pop(terms[0], None)
         self._span = np.vstack([self._span, _whitening(waves @ waves.T, self._floor) @ waves])
 
     def best_harmonics(self, season: Season, entry_cost: float = 0.0) -> tuple[float, Season]:
@@ -148,11 +201,15 @@ class _Residuals:
         A push that comes and goes quickly moves it little, however significant it is.
         """
         period = period_in_steps(terms[0], self._step)
-        return share / max(1 - share, 1e-12) * max(period / (2 * math.pi), 1) ** 2 > 0.1
+        return share / max(1 - share, 1e-12) * max(period / (2 * math.pi), 1) ** 2 > _SHOWS
 
     def _unexplained(self, terms: tuple[Term, ...]) -> Floats:
         """A row for each term: the part of its wave that the regression does not have yet."""
-        waves = Basis(terms).evaluate(self._times, self._steps)[1:] * self._scale
+        if terms[0] in self._sharp:
+            part = in_the_part(terms[0].kind, self._days)
+            waves = np.array([part[1:], part[:-1]]) * self._scale  # whatever the pull
+        else:
+            waves = Basis(terms).evaluate(self._times, self._steps)[1:] * self._scale
         return waves - (waves @ self._span.T) @ self._span
 
     def _mixing(self, gram: Floats, places: list[int]) -> Floats:
