@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import analyse, compare, editors, fields, learn, monitor, pages, source, study  # noqa: F401
+from callbacks import analyse, compare, editors, fields, learn, monitor, news, pages, source, study  # noqa: F401
 from callbacks.runtime.config import Config
 from callbacks.runtime.errors import log_crash
 from callbacks.runtime.security import secure

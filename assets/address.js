@@ -18,7 +18,9 @@
       if (id.field in defaults && value != null) controls[id.field] = asText(value);
     }
     const wanted = addressed ? { ...defaults, ...addressed } : controls;
-    const names = fields ? differing(wanted, fields).filter((name) => !setup.views.includes(name)).join() : "";
+    // The Monitor fills in a date that was left open. As a step of its own, Back could not pass it.
+    const isStep = (name) => !setup.views.includes(name) && !(name === "since" && !fields.since);
+    const names = fields ? differing(wanted, fields).filter(isStep).join() : "";
     const sameStep = !names || (names === lastEdit.names && Date.now() - lastEdit.time < ONE_EDIT_MS);
     if (names) {
       lastEdit = { names, time: Date.now() };

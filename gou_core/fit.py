@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -14,6 +15,7 @@ from gou_core.changes.coming import future_regressors
 from gou_core.changes.detectable import detectable
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.inference.diagnostics import Diagnostics
+from gou_core.changes.replay import Replay
 from gou_core.changes.result import Result, method_of
 from gou_core.changes.surveying import events_of
 from gou_core.changes.words import wording
@@ -288,6 +290,32 @@ class Fit(Result):
         By h: n_changes, change_points and dates.
         """
         return sensitivity.by_min_length(self, min_lengths)
+
+    def replay(self) -> pd.DataFrame:
+        """The change points that would have been found at 24 past dates.
+
+        Each knows only its past, and makes the automatic choices anew.
+
+        Returns
+        -------
+        By end date: n_changes, change_points and dates.
+        """
+        return self._replay.table()
+
+    def stability(self) -> pd.DataFrame:
+        """When each change was first seen, and how well it has lasted.
+
+        Returns
+        -------
+        A row a change: change_point, date; first_seen, the earliest end date that has it; kept,
+        the share of the replay's later end dates that do; and settings, the share of five values
+        of h by five penalties that do. The automatic model has three test levels for penalties.
+        """
+        return self._replay.stability()
+
+    @cached_property
+    def _replay(self) -> Replay:
+        return Replay(self)
 
     def diagnostics(self) -> Diagnostics:
         """Check the residuals against the noise that the model assumes.

@@ -42,6 +42,7 @@ from layouts.source import (
     range_section,
     simulation_section,
     spread_section,
+    what_is_new,
     with_source,
 )
 
@@ -96,7 +97,7 @@ def compare_page(query: Fields, upload_mb: float) -> Component:
         "Data and settings",
         _sidebar(form, upload_mb),
         parts.floating(SCREEN.status(), EXPORT.status()),
-        parts.verdict_card(waiting),
+        parts.verdict_card(waiting, what_is_new()),
         card(
             "Series",
             hint(CHOOSE, id=ids.COMPARE_CHOICE),

@@ -7,6 +7,7 @@ from gou_core.formats.links import analysis as link
 from gou_core.io import Reading
 from gou_core.monitoring import words
 from gou_core.monitoring.watch import Watch
+from gou_core.phrases import counted
 from gou_core.settings.declaration import Taker, declared
 from gou_core.settings.monitoring import Monitoring
 from gou_core.settings.text import Fields
@@ -31,6 +32,7 @@ from layouts.source import (
     range_section,
     simulation_section,
     spread_section,
+    what_is_new,
     with_source,
 )
 
@@ -42,6 +44,7 @@ ASKED |= {"last_regime": "yes"}
 VIEWS = {"replay": "0"}  # counts back from the last value
 DEFAULTS = ASKED | VIEWS
 
+_MOST_LINES = 3
 _OPENING = {"example": "spread", "start": "2000", "since": "2009", "end": "2012"}
 # The headlines' colours. That of an alarm holds its date.
 _STATES = {words.QUIET: "quiet", words.NOT_YET: "outside", words.NOTHING_NEW: ""}
@@ -74,7 +77,7 @@ def monitor_page(query: Fields, upload_mb: float) -> Component:
         "Data and settings",
         _sidebar(form, upload_mb),
         parts.floating(MONITOR.status(), EXPORT.status()),
-        parts.verdict_card(MONITOR.result(waiting)),
+        parts.verdict_card(MONITOR.result(waiting), what_is_new()),
         card(
             html.H2("Series", id=ids.MONITOR_TITLE),
             html.Div(replay, className="tools replay"),
@@ -99,8 +102,8 @@ def _sidebar(form: Form, upload_mb: float) -> list[Component]:
             "Monitor",
             form.text("since", since.label, f"Type a date, or click on the chart. {since.help}"),
             form.switch("last_regime", last_regime.label, last_regime.help),
-            form.count("horizon", horizon.label, horizon.help, "automatic", 1),
-            form.text("level", "Chance of a false alarm", "Within the horizon, such as 5%."),
+            form.count("horizon", horizon.label, horizon.help, str(horizon.default), 1),
+            form.text("level", "Chance of a false alarm", "Within each horizon, such as 5%."),
         ),
         simulation_section(form),
         range_section(form),
@@ -114,11 +117,14 @@ def verdict(watch: Watch, reading: Reading | None, new_values: int) -> list[Comp
     if watch.count < new_values:
         sentence += f" This is a replay, at {watch.count:,} of {new_values:,} values."
     notes = map(parts.with_remedy, words.advice(watch))
-    begins = " It begins at the last change before then." if watch.history.start else ""
+    seen = words.also_seen(watch)
+    rest = seen[_MOST_LINES:]
     state = html.Strong(f"{headline}. ", className=_STATES.get(headline, "alarm"))
     return [
         html.H1([state, *with_whole_dates(sentence)]),
-        html.P(with_whole_dates(words.promise(watch) + begins), className="read"),
+        *(html.P(with_whole_dates(line)) for line in seen[:_MOST_LINES]),
+        *([fold(counted(len(rest), "more line"), *map(html.P, rest))] if rest else []),
+        html.P(with_whole_dates(words.promise(watch)), className="read"),
         *([html.P(reading.summary, className="read")] if reading else []),
         *folded([*notes, *map(caveat, reading.warnings if reading else ())]),
     ]

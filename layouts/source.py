@@ -28,6 +28,7 @@ from layouts.shell import section
 
 COLUMNS = Panel("columns")
 OPENING = Panel("opening", "Reading the file")
+NEWS = Panel("news", "Seeing what is new", follows=True)
 FIRST_EXAMPLE = example_fields("spread")
 
 _SOURCES = {"example": "Example", "upload": "Upload", "simulate": "Simulate"}
@@ -104,13 +105,19 @@ def saved_regressors(names: Sequence[str], are_used: bool) -> list[Component] | 
     return [f"Left out: {listed(names)}. ", setter("Put back", {"saved_regressors": "yes"})]
 
 
+def what_is_new() -> Component:
+    """One line below the verdict, once a newer copy has taken a file's place."""
+    line = html.P(id=ids.NEWS_LINE, className="note", role="status")
+    return html.Div([dcc.Store(ids.NEWER_COPY), NEWS.status(), line], className="news")
+
+
 def keep_the_series() -> Component:
     """Beside a refused file."""
     return button("Keep the previous series", data_dismiss="")
 
 
-def other_files(names: dict[str, str]) -> Component:
-    """By token: the user's uploads that the page does not have open."""
+def other_files(names: dict[str, str], about: dict[str, str]) -> Component:
+    """By token: the user's uploads that the page does not have open, and a line on each."""
     if not names:
         return None
     rows = []
@@ -118,6 +125,7 @@ def other_files(names: dict[str, str]) -> Component:
         opens = html.A(name, href="?" + as_query({"upload": token}, {}), title=name)
         delete = button("×", ids.named("delete_files", token), "quiet", aria_label=f"Delete {name}")
         rows.append(html.Span([opens, delete], className="one-file"))
+        rows.append(hint(about[token]))
     every = button("Delete them all", ids.named("delete_files", ",".join(names)), "link")
     title = f"Also on the server: {counted(len(names), 'file')} of yours"
     return fold(title, *rows, every if len(names) > 1 else None)

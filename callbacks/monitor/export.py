@@ -50,6 +50,7 @@ def _workbook(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
     watch = selection.watch()
     about = [("State", watch.state), ("Verdict", str(words.verdict(watch)))]
+    about += [("Also", line) for line in words.also_seen(watch)]
     about += [("Note", note.text) for note in words.advice(watch)]
     sheets = {"Evidence": _evidence(watch), "About": pd.DataFrame(about, columns=["item", "value"])}
     return f"{_stem(selection)}.xlsx", sheets
@@ -67,7 +68,7 @@ def _report(fields: Fields, _view: View) -> Export:
     selection = _whole(fields)
     watch = selection.watch()
     verdict, figure = words.verdict(watch), monitor_figure(watch, selection.split.new.index)
-    lines = [str(verdict), words.promise(watch), words.model_line(watch)]
+    lines = [str(verdict), *words.also_seen(watch), words.promise(watch), words.model_line(watch)]
     notes = [note.text for note in words.advice(watch)]
     return f"{_stem(selection)}.html", report.brief_html(_title(watch), lines, notes, figure, {})
 

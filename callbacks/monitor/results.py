@@ -21,14 +21,21 @@ from layouts.parts import without_zoom
     Output(ids.MONITOR_CHART, "figure"),
     Output(ids.MONITOR_VERDICT, "children"),
     Output(ids.MONITOR_TITLE, "children"),
-    Output(ids.field("since"), "placeholder"),
     Output(ids.field("replay"), "min"),
     Output(ids.MONITOR_SHOWN, "data"),
     field_inputs(DEFAULTS),
     Input(ids.WIDTH, "data"),
 )
-@job
 def show_monitor(controls: dict[str, Any], width: int) -> list[Any]:
+    """A date that was left open goes into the address, or it would slide as rows are added."""
+    since, *shown = _watched(controls, width)
+    if not controls["since"]:
+        set_fields({"since": since})
+    return shown
+
+
+@job
+def _watched(controls: dict[str, Any], width: int) -> list[Any]:
     selection = WatchSelection(controls)
     watch, new, reading = selection.watch(), selection.split.new, selection.source.reading
     if not len(new):
@@ -38,10 +45,10 @@ def show_monitor(controls: dict[str, Any], width: int) -> list[Any]:
             "since",
         )
     return [
+        label_text(new.index[0]),
         without_zoom(monitor_figure(watch, new.index, chart_width(width))),
         verdict(watch, reading, len(new)),
         selection.source.title(watch.history.result.name),
-        f"{label_text(new.index[0])} (automatic)",
         -len(new),
         selection.fields,
     ]

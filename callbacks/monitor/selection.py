@@ -24,21 +24,22 @@ class WatchSelection(Selection):
         self.overrides = self.suited(changed_in(self.fields, SETTINGS))
         self.settings = Settings.of(**self.overrides)
         limits.check_settings(services().config, self.settings)
-        given = given_in(self.fields, Monitoring)
-        asked = Monitoring(**given)
+        self.asked = Monitoring(**given_in(self.fields, Monitoring))
         self.split = Split.of(
             self.source.dataset.without(*REGRESSOR_DEFAULTS),
-            asked.since,
+            self.asked.since,
             self.settings.start,
             self.settings.end,
         )
-        horizon = given.get("horizon") or max(asked.horizon, len(self.split.new))
-        self.asked = asked.changed(horizon=horizon)
 
     def watch(self) -> Watch:
         """The watch as it stood at the replay's moment."""
         count = len(self.split.new)
         at = checks.finite_number(parse_number(self.fields["replay"], None), "The time", "replay")
         replicates = max(self.settings.replicates, 2 / self.settings.level)
-        expect((len(self.split.history.series) + self.asked.horizon) * replicates * _STEP_SECONDS)
+        steps, stages = (
+            len(self.split.history.series) + self.asked.horizon,
+            1 + count // self.asked.horizon,
+        )
+        expect(stages * steps * replicates * _STEP_SECONDS)
         return self.split.watched(self.overrides, self.asked, self.cache, max(count + int(at), 0))

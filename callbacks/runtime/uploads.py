@@ -15,12 +15,14 @@ from callbacks.runtime.config import MB, Config
 from callbacks.runtime.errors import UnavailableError
 from callbacks.runtime.store import Store, code_version, digest
 from gou_core.data.collection import Collection
+from gou_core.data.labels import YEAR, label_text
 from gou_core.errors import InputError
 from gou_core.formats.saved import Saved, SavedComparison, from_bytes, looks_saved
 from gou_core.io import OpenFile, RawGrid, Reading, ReadOptions, raw_grid, read_bytes
+from gou_core.present.formatting import duration
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
-_PARTS = ("name", "content", "series")
+_PARTS = ("name", "content", "series", "last")
 _LONGEST_NAME = 200
 
 
@@ -44,7 +46,7 @@ class Uploads:
         token = secrets.token_hex(16)
         seconds = self._config.cache_seconds
         self._store.set_bytes(_key(token, "content"), content, seconds)
-        about = {"name": name[:_LONGEST_NAME], "expiry": time.time() + seconds}
+        about = {"name": name[:_LONGEST_NAME], "came": time.time(), "expiry": time.time() + seconds}
         self._store.set(_key(token, "name"), about, seconds)
         return token
 
@@ -57,6 +59,12 @@ class Uploads:
             raise GoneError
         # Earlier versions stored the name alone.
         return about if isinstance(about, dict) else {"name": about, "expiry": 0}
+
+    def about(self, token: str) -> str:
+        """When it came, and its last date, as far as those are known."""
+        came, last = self._about(token).get("came"), self._store.get(_key(token, "last"))
+        age = came and duration(max(time.time() - came, 1) / YEAR.total_seconds())
+        return " ".join(filter(None, [age and f"Came {age} ago.", last and f"Ends at {last}."]))
 
     def has(self, token: str) -> bool:
         try:
@@ -83,6 +91,8 @@ class Uploads:
             saved = from_bytes(content, name)
             held = saved.dataset.series if isinstance(saved, Saved) else saved.collection.table
             self._config.read_limits.check_observations(len(held))
+            with suppress(UnavailableError):
+                self._keep(token, "last", _last_of(held.index))
             return saved
         reading = read_bytes(content, ReadOptions(**options), self._config.read_limits)
         with suppress(UnavailableError):
@@ -116,9 +126,12 @@ class Uploads:
         series, file = reading.series, io.BytesIO()
         about = json.dumps({"column": series.name, "report": reading.report()})
         np.savez(file, about=about, values=series.to_numpy(), labels=series.index.to_numpy())
+        self._keep(token, "series", _stamp(options) + file.getvalue())
+        self._keep(token, "last", _last_of(series.index))
+
+    def _keep(self, token: str, part: str, content: bytes) -> None:
         seconds_left = self._about(token)["expiry"] - time.time()  # it must not outlive the file
-        stamped = _stamp(options) + file.getvalue()
-        self._store.set_bytes(_key(token, "series"), stamped, max(int(seconds_left), 1))
+        self._store.set_bytes(_key(token, part), content, max(int(seconds_left), 1))
         if not self.has(token):  # deleted while it was being read
             self.delete(token)
 
@@ -130,6 +143,10 @@ class Uploads:
         about = json.loads(str(arrays["about"]))
         series = pd.Series(arrays["values"], index=arrays["labels"], name=about["column"])
         return Reading.from_report(series, about["report"])
+
+
+def _last_of(labels: pd.Index) -> bytes:
+    return json.dumps(label_text(labels[-1])).encode()
 
 
 def _stamp(options: dict[str, str]) -> bytes:

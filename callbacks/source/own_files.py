@@ -38,16 +38,17 @@ clientside_callback(
     inputs=[Input(ids.OWN_FILES, "data"), field_inputs(["upload", "more"])],
 )
 def show_other_files(own: list[str] | None, fields: dict[str, str]) -> Any:
-    names = {}
+    names, about = {}, {}
     try:
         for token in map(str, own or ()):
             with suppress(GoneError):
+                about[token] = services().uploads.about(token)
                 names[token] = services().uploads.name(token)
     except UnavailableError:
         return no_update
     if len(names) < len(own or ()):
         set_props(ids.OWN_FILES, {"data": list(names)})
-    return other_files({k: name for k, name in names.items() if k not in tokens_in(fields)})
+    return other_files({k: name for k, name in names.items() if k not in tokens_in(fields)}, about)
 
 
 @callback(Input(ids.named("delete_files", MATCH), "n_clicks"), prevent_initial_call=True)

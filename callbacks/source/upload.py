@@ -14,6 +14,7 @@ from callbacks.runtime.errors import UnavailableError
 from callbacks.runtime.jobs import job
 from callbacks.runtime.services import services
 from callbacks.source.choosing import CURRENT, OpenPage
+from callbacks.source.newer import carried_on
 from gou_core import AmbiguityError, InputError
 from gou_core.changes.automatic import given_behind
 from gou_core.formats.links import analysis as link
@@ -102,10 +103,19 @@ def open_upload(news: Any, current: dict[str, Any], own_files: list[str] | None)
         if "error" in news:
             raise InputError(news["error"])
         token = str(news["token"])
-        own = _fields_of(token, bool(news.get("is_further")))
+        is_further = bool(news.get("is_further"))
+        # The open file goes as a list: as fields, it would have to be there still.
+        is_newer, own = _opened(token, is_further, list(previous.items()))
     except InputError as error:
         raise Refusal(error, [keep_the_series()]) from error
-    if news.get("is_further"):
+    if is_newer:
+        set_fields(own)
+        pages = {"page": current["setup"]["page"], "old": previous, "new": {**previous, **own}}
+        set_props(ids.NEWER_COPY, {"data": pages})
+        set_props(ids.PASTE, {"value": ""})
+        fold_sidebar()
+        return [""]
+    if is_further:
         set_fields({"more": ",".join([*tokens[1:], token])})
         return ["" if "common" in previous else "Its series are now listed under Against."]
     resumes = previous["upload"] and not uploads.has(previous["upload"])
@@ -154,6 +164,12 @@ def _remove(token: str, page: OpenPage) -> str:
 
 
 @job
+def _opened(token: str, is_further: bool, previous: list[Any]) -> tuple[bool, Fields]:
+    """Whether it is a newer copy of an open file, and the fields that it sets."""
+    changes = None if is_further else carried_on(dict(previous), token)
+    return (True, changes) if changes else (False, _fields_of(token, is_further))
+
+
 def _fields_of(token: str, is_further: bool) -> Fields:
     """Read a new upload, and refuse it if it cannot be read. A saved analysis has its settings."""
     uploads = services().uploads

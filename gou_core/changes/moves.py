@@ -34,9 +34,9 @@ def large_steps(model: Model, shocks: Iterable[int], reach: int) -> list[Event]:
 
 def largest(events: Iterable[Event], log: bool) -> Event | None:
     """The largest of `moves_in` that has lasted."""
-
-    def size(move: Event) -> float:
-        return float(abs(np.log(move.values[1] / move.values[0]) if log else move.size))
-
     lasting = (e for e in events if e.kind == MOVE and not (e.is_fresh or np.isnan(e.p_value)))
-    return max(lasting, key=size, default=None)
+    return max(lasting, key=lambda each: extent(each, log), default=None)
+
+
+def extent(move: Event, log: bool) -> float:
+    return float(abs(np.log(move.values[1] / move.values[0]) if log else move.size))

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise
+from dataclasses import replace
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from gou_core.arrays import Points
 from gou_core.changes.result import Result, method_of
 from gou_core.parallel import map_over_cores
 
+_BY_STRICTNESS = ("aic", "hq", "sic", "sic_dates", "lwz")
+_LEVELS = (0.1, 0.05, 0.01)
 _STEPS_EACH_WAY = 6
 _REACH = 4  # the default range of h runs from h / 4 to 4h
 
@@ -30,6 +33,23 @@ def by_min_length(result: Result, min_lengths: Iterable[int] | None = None) -> p
         zip(lengths, map_over_cores(method_of(result).at_min_length, lengths), strict=True)
     )
     return partition_table(result, found, "min_length")
+
+
+def settings_map(result: Result) -> dict[tuple[int, str | float], Points]:
+    """What is found at each h, by each criterion; or at each test level, if automatic."""
+    analysis, settings = result.analysis.tested, result.settings
+    free = {"n_changes": None, "change_points": None}
+    name, choices = "penalty", dict.fromkeys([*_BY_STRICTNESS, settings.penalty])
+    if settings.is_automatic:
+        levels = (each for each in _LEVELS if each * (settings.replicates + 1) >= 1)
+        name, choices = "level", dict.fromkeys(sorted({*levels, settings.level}, reverse=True))
+
+    def found(cell: tuple[int, str | float]) -> Points:
+        changed = analysis.changed(**free, min_length=cell[0], **{name: cell[1]})
+        return type(method_of(result)).solved(replace(changed, pelt_first=True)).story.points
+
+    cells = list(product(_default_min_lengths(result, 2), choices))
+    return dict(zip(cells, map_over_cores(found, cells), strict=True))
 
 
 def partition_table(result: Result, partitions: dict[int, Points], key: str) -> pd.DataFrame:
@@ -60,8 +80,8 @@ def _penalty_ranges(log_likelihoods: dict[int, float], parameters: int) -> pd.Da
     )
 
 
-def _default_min_lengths(result: Result) -> list[int]:
+def _default_min_lengths(result: Result, each_way: int = _STEPS_EACH_WAY) -> list[int]:
     model, length = result.model, result.min_length
     longest = model.n // (max(result.settings.n_changes or 0, 1) + 1)
-    lengths = np.geomspace(length / _REACH, length * _REACH, 2 * _STEPS_EACH_WAY + 1).round()
+    lengths = np.geomspace(length / _REACH, length * _REACH, 2 * each_way + 1).round()
     return sorted(set(lengths.clip(model.shortest_regime, longest).astype(int).tolist()))

@@ -1,15 +1,16 @@
 """From files and columns to fits, and from many fits to one table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from gou_core.changes.automatic import carried_over, run_automatic
+from gou_core.changes.automatic import carried_over, given_behind, run_automatic
+from gou_core.changes.newer import what_is_new
 from gou_core.changes.running import run, run_given
-from gou_core.cli.sources import Others, read_dataset, saved_series
+from gou_core.cli.sources import Others, read_dataset, saved_series, with_newer_data
 from gou_core.cli.terminal import complain
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError
@@ -28,9 +29,12 @@ class Item:
     automatic: bool
     others: Others
     file: OpenFile | None = None  # parsed already, for all its series
+    newer: Sequence[Path] = ()  # copies of a saved analysis's files
 
     def analyse(self, given: dict[str, Any]) -> Fit:
         """Read and fit the series. `given` holds the settings that flags set."""
+        if self.newer:
+            return self._carried_on(given)
         if is_saved_file(self.path):
             dataset, saved, chosen = saved_series(self.path, self.others)
             if not self.automatic:
@@ -41,6 +45,21 @@ class Item:
         else:
             dataset = read_dataset(self.path, self.options, self.others, self.file)
         return as_fit((run_automatic if self.automatic else run_given)(dataset, given))
+
+    def _carried_on(self, given: dict[str, Any]) -> Fit:
+        """The saved analysis on its newer data. What was left to the data is chosen anew."""
+        if not is_saved_file(self.path):
+            raise InputError(
+                "--data brings a saved analysis up to date. Name one, as --save writes."
+            )
+        old = replace(self, newer=()).analyse(given)
+        dataset = with_newer_data(old.dataset, list(self.newer), self.options)
+        given = given_behind(old.dataset, old.settings, old.analysis.chosen)
+        new = (run_automatic if old.settings.is_automatic else run_given)(dataset, given)
+        found = {"": (old.change_dates, new.change_dates)}
+        line = what_is_new(old.dataset.series, dataset.series, found, "change", new.min_length // 2)
+        complain(line, "Note")
+        return as_fit(new)
 
     def every_column(self) -> list["Item"]:
         try:

@@ -31,6 +31,7 @@ def detect(
     files: Annotated[list[Path], flags.files("FILE...", "Price files, or saved analyses.")],
     columns: Annotated[list[str] | None, flags.COLUMNS] = None,
     all_columns: Annotated[bool, _reading("--all-columns", "Analyse every series.")] = False,
+    data: Annotated[list[Path] | None, flags.DATA] = None,
     automatic: Annotated[
         bool, _model("--auto", "Use the automatic model, which suits real data.")
     ] = False,
@@ -73,6 +74,9 @@ def detect(
     sensitivity: Annotated[
         bool, _sure("--sensitivity", "Add what other penalties and h find.")
     ] = False,
+    replay: Annotated[
+        bool, _sure("--replay", "Add what would have been found at past dates.")
+    ] = False,
     diagnostics: Annotated[bool, _sure("--diagnostics", "Add checks of the residuals.")] = False,
     test_at: Annotated[
         list[str] | None,
@@ -109,14 +113,28 @@ def detect(
         diagnostics,
         test_at or [],
         break_tests,
+        replay,
     )
     others = others_named(
         against=against, regressors=regressors, shared_regressors=shared_regressors
     )
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
-    protect([*files, *(Path(name) for _, name in others)], [report, workbook, output], save)
+    protect(
+        [*files, *(data or ()), *(Path(name) for _, name in others)],
+        [report, workbook, output],
+        save,
+    )
     if common or coupled:
-        added = [intervals, bias_corrected, sensitivity, diagnostics, test_at, break_tests]
+        added = [
+            intervals,
+            bias_corrected,
+            sensitivity,
+            diagnostics,
+            test_at,
+            break_tests,
+            replay,
+            data,
+        ]
         if any([others, report, workbook, *added]):
             raise InputError("--common goes with the model's flags, --json, --output and --save.")
         detect_common(
@@ -125,7 +143,7 @@ def detect(
         return
     items = []
     for path in files:
-        item = batch.Item(path, options, automatic, others)
+        item = batch.Item(path, options, automatic, others, newer=data or [])
         if all_columns:
             items += item.every_column()
         else:

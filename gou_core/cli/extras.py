@@ -3,9 +3,11 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import pandas as pd
+
 from gou_core.changes.surveying import events_of
 from gou_core.changes.words import tables
-from gou_core.changes.words.testing import OF_THE_MODEL, break_table
+from gou_core.changes.words.testing import OF_THE_MODEL, break_table, stability_table
 from gou_core.changes.words.verdict import footnote, second_line
 from gou_core.data.labels import label_text
 from gou_core.exports import as_json
@@ -26,6 +28,7 @@ class Extras:
     diagnostics: bool
     test_at: list[str]
     break_tests: bool
+    replay: bool
 
     def tests(self, fit: Fit) -> bool:
         """Whether to report the noise test: if asked, or if a calibrated penalty has run it."""
@@ -40,7 +43,12 @@ class Extras:
         if self.intervals or self.bias_corrected:
             parts.append(tables.parameters(fit, self.bias_corrected).as_text())
         if self.sensitivity:
-            parts += [_penalty_path(fit).as_text(), _min_lengths(fit)]
+            parts += [_penalty_path(fit).as_text(), _dates_by(fit.sensitivity(), "h =")]
+        if self.replay:
+            parts += [
+                _dates_by(fit.replay(), "Up to"),
+                stability_table(fit, fit.stability()).as_text(),
+            ]
         if self.diagnostics:
             parts.append(fit.diagnostics().summary())
         parts += [fit.test_at(date).summary() for date in self.test_at]
@@ -65,6 +73,8 @@ class Extras:
         if self.sensitivity:
             answer["penalty_path"] = records(fit.penalty_path())
             answer["sensitivity"] = records(fit.sensitivity())
+        if self.replay:
+            answer |= {"replay": records(fit.replay()), "stability": records(fit.stability())}
         if self.diagnostics:
             answer["diagnostics"] = as_json.diagnostics_as_dict(fit.diagnostics())
         if self.test_at:
@@ -89,6 +99,8 @@ class Extras:
         if self.sensitivity:
             counts = fit.sensitivity()["n_changes"].items()
             row["m_by_min_length"] = "; ".join(f"{length}: {m}" for length, m in counts)
+        if self.replay:
+            row["first_seen"] = "; ".join(map(label_text, fit.stability()["first_seen"]))
         if self.diagnostics:
             checks = fit.diagnostics().checks
             row |= {f"p_{name}": check.p_value for name, check in checks.items()}
@@ -111,10 +123,9 @@ def _penalty_path(fit: Fit) -> TextTable:
     return TextTable(["m", "wins from φ", "to φ"], rows)
 
 
-def _min_lengths(fit: Fit) -> str:
-    found = fit.sensitivity()["dates"]
-    width = len(str(found.index.max()))
+def _dates_by(table: pd.DataFrame, lead: str) -> str:
+    keys = list(map(label_text, table.index))
     return "\n".join(
-        f"h = {length:>{width}}: {', '.join(map(label_text, dates)) or 'no change'}"
-        for length, dates in found.items()
+        f"{lead} {key:>{max(map(len, keys))}}: {', '.join(map(label_text, dates)) or 'no change'}"
+        for key, dates in zip(keys, table["dates"], strict=True)
     )

@@ -82,3 +82,11 @@ def _parameter(name: str, setting: Setting) -> inspect.Parameter:
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )
+
+
+DATA = flag(
+    "Reading the file",
+    "--data",
+    "A newer copy of a saved analysis's file. Repeat it for several.",
+    "NEWER",
+)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from gou_core.changes.newer import carried_on, continues
 from gou_core.cli.terminal import complain
 from gou_core.data.collection import Collection, distinct
 from gou_core.data.companions import joined
@@ -33,6 +34,16 @@ def saved_series(path: Path, others: Others = ()) -> Saved:
         raise InputError(f"{path.name!r} holds several series. Open it with gou {command}.")
     dataset = named_after_its_file(saved.dataset)
     return saved._replace(dataset=replace(dataset, source=dataset.source or path.name))
+
+
+def with_newer_data(dataset: Dataset, paths: list[Path], options: ReadOptions) -> Dataset:
+    readings = [(path, each) for path in paths for each in open_file(path, options).read_all()[0]]
+    newer = carried_on(dataset, [reading.series for _, reading in readings])
+    used = [dataset.series, *(each.series for each in dataset.companions)]
+    for path, reading in readings:
+        if any(continues(own, reading.series) for own in used):
+            _pass_on(path, reading)
+    return replace(newer, source=paths[0].name)
 
 
 def read_dataset(

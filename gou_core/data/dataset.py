@@ -41,6 +41,7 @@ class Dataset:
     planted: Points = ()  # a simulation's true change points
     companions: tuple[Companion, ...] = ()
     unmatched: tuple[int, int] = (0, 0)  # how many values of each leg had no partner
+    shared: int = 0  # how many had one, if these rows are only some of them
     lacking: int = 0  # how many were left out because a regressor has no value there
     your_dates: str = ""  # a user's own, a line each; `named_dates` reads them
     until: str = ""  # the horizon that was asked of its outlook

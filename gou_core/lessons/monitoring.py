@@ -11,6 +11,7 @@ from gou_core.model.scenarios import Regime, Scenario
 from gou_core.model.simulation import simulate
 from gou_core.monitoring.figures import monitor_figure
 from gou_core.monitoring.history import History
+from gou_core.monitoring.stage import Stage
 from gou_core.monitoring.watch import Watch
 from gou_core.phrases import counted
 from gou_core.present import theme
@@ -35,9 +36,9 @@ def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
 
     evidence = []
     for seed in range(_DELAY_PATHS):
-        other = Watch(history)
-        other.update(simulate(scenario, seed).to_numpy()[_HISTORY + 1 :])
-        evidence.append(other.trace["drift"].to_numpy()[_QUIET:] * history.thresholds[0])
+        stage, new = Stage(history, 0, 0), simulate(scenario, seed).iloc[_HISTORY + 1 :]
+        stage.take(new.to_numpy(), new.index.to_numpy())
+        evidence.append(stage.evidence(len(new))[_QUIET:, 0] * history.thresholds[0])
     delays = {}
     for percent in sorted({alarm_level, *_DELAY_LEVELS}):
         crossed = np.array(evidence) > _history(percent / 100).thresholds[0]

@@ -9,6 +9,7 @@ from gou_core.data.calendar import clocks_may_go_back
 from gou_core.data.labels import dates_of, label_text
 from gou_core.data.sample import Sample, years_since_origin
 from gou_core.errors import InputError
+from gou_core.monitoring.history import History
 
 _MICROSECONDS = "datetime64[us]"
 
@@ -45,6 +46,12 @@ class Clock:
             return pd.Index(keys if (keys % 1).any() else keys.astype(int))
         dates = pd.DatetimeIndex(keys.astype(np.int64).view(_MICROSECONDS))
         return dates.tz_localize("UTC").tz_convert(self._zone) if self._zone else dates
+
+    def labels_of(self, history: History) -> pd.Index:
+        """A history's labels, in the form that those of new values have."""
+        labels = history.result.model.sample.labels
+        is_numbered = not self._has_labels and history.result.model.sample is self._history
+        return pd.RangeIndex(len(labels)) if is_numbered else self.labels(self._keys_of(labels))
 
     def times(self, keys: np.ndarray, positions: Floats) -> Floats:
         """The keys as the t of the basis, in years."""

@@ -1,56 +1,48 @@
-"""Whether new values left the band that the history predicts, by more than they should."""
-
-from typing import Any, NamedTuple
+"""The band that a history predicts: a calm series stays within it for a whole horizon."""
 
 import numpy as np
-import pandas as pd
 
-from gou_core.changes.prediction import forecast
+from gou_core.arrays import Floats
+from gou_core.changes.prediction import forecast, future
 from gou_core.monitoring.history import History
 
-_BAND = 1.96  # sd
-_TOO_FAR = 4.0  # sd
-_BEYOND_THE_PAST = 1.5  # times as far as the history strayed
+_WIDTH = 4.0  # sd
+# Real noise has wild spells and heavy tails, of which a normal band knows nothing. So it is also
+# this many times as wide as the history strayed: from its end, and from any value.
+_BEYOND_THE_PAST, _BEYOND_ANY_RUN = 1.5, 1.75
+_RUN = 16  # steps
 _RECENT = 1000  # values of the history, so that a crash long ago excuses nothing
 
 
-class Excursion(NamedTuple):
-    """The first stay outside the 95% band that went too far, and the farthest value since."""
+def band_of(history: History, values: Floats, seasons: Floats) -> Floats:
+    """Its ends at each new value. They have `seasons` by their own dates, as one may be missing.
 
-    since: Any
-    date: Any
-    value: float
-    lower: float  # the band at that date
-    upper: float
-    is_back: bool  # whether the last value is within the band
-
-
-def excursion(history: History, values: pd.Series) -> Excursion | None:
-    """It depends on past values alone, so once there is one, there always is."""
-    if values.empty:
-        return None
-    band = forecast(history.result, len(values)).iloc[1:]
-    table = np.array([values, band["median"], band["upper_95"]])
-    x, median, upper = np.log(table) if history.result.model.sample.log else table
-    gaps, sd = np.abs(x - median), (upper - median) / _BAND
-    is_far = (gaps > _TOO_FAR * sd) & (gaps > _BEYOND_THE_PAST * _strayed(history, len(values)))
-    if not is_far.any():
-        return None
-    is_inside, first = gaps <= _BAND * sd, int(is_far.argmax())
-    since = int(np.flatnonzero(np.append(True, is_inside[:first]))[-1])
-    at = int(np.where(is_far, gaps, 0).argmax())
-    began, date = values.index[[since, at]].tolist()
-    lowest, highest = band[["lower_95", "upper_95"]].iloc[at]
-    return Excursion(began, date, float(values.iloc[at]), lowest, highest, bool(is_inside[-1]))
-
-
-def _strayed(history: History, count: int) -> np.ndarray:
-    """For each number of steps ahead, how far the recent history went in as many.
-
-    Real noise has wild spells and heavy tails, of which a normal band knows nothing.
+    A walk's fan soon holds any move, so the band also keeps near the value `_RUN` steps before.
     """
-    x = history.design.x[history.start :][-_RECENT:]
-    spans = 2 ** np.arange(int(np.log2(len(x) / 2)) + 1)
-    farthest = np.maximum.accumulate([np.abs(x[span:] - x[:-span]).max() for span in spans])
-    farthest = farthest.clip(max=np.abs(x - np.median(x)).max())
-    return np.asarray(np.interp(np.arange(1, count + 1), spans, farthest))
+    model, count = history.result.model, len(values)
+    ends = np.vstack(
+        [forecast(history.result, count)[["median", "upper_95"]].to_numpy()[1:].T, values]
+    )
+    median, upper, x = np.log(ends) if model.sample.log else ends
+    normal, ahead = _WIDTH * (upper - median) / 1.96, np.arange(1, count + 1)
+    median += seasons - model.season_at(future(model.sample, count)[1][1:], model.n + ahead)
+
+    past = _once_settled(history.design.x[history.start :][-_RECENT:])
+    spans = 2 ** np.arange(int(np.log2(len(past) / 2)) + 1)
+    strayed = np.maximum.accumulate([np.abs(past[span:] - past[:-span]).max() for span in spans])
+    usual = np.interp(ahead, spans, strayed).clip(max=np.abs(past - np.median(past)).max())
+    above = np.maximum(normal, _BEYOND_THE_PAST * usual)
+    below = above.copy()
+    if count > _RUN:
+        run = max(_BEYOND_ANY_RUN * np.interp(_RUN, spans, strayed), normal[_RUN - 1])
+        earlier = (x - median).clip(-above, above)[:-_RUN]  # or a stray value would echo
+        above[_RUN:] = (run + earlier).clip(0, above[_RUN:])
+        below[_RUN:] = (run - earlier).clip(0, below[_RUN:])
+    return np.asarray(model.sample.in_data_units(np.c_[median - below, median + above]))
+
+
+def _once_settled(x: Floats) -> Floats:
+    """Without any opening approach to its level, which is the change before it."""
+    gaps = x - np.median(x)
+    is_approach = np.abs(gaps).argmax() < _RUN / 4
+    return x[min(int(np.argmax(gaps * gaps[0] <= 0)), len(x) // 2) :] if is_approach else x

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from gou_core.arrays import Floats
-from gou_core.changes import prediction
 from gou_core.monitoring.watch import Watch
 from gou_core.present import theme
 from gou_core.present.date_labels import Label, Labels, labels_above
@@ -17,6 +16,7 @@ from gou_core.present.value_axis import ValueAxis
 _BAND_POINTS = 600
 _HISTORY_SHOWN = 2  # times the new values
 _HIGHEST_EVIDENCE = 2.0
+_MOST_LABELLED = 3
 _MARGINS = 80  # pixels, on both sides together
 
 
@@ -29,9 +29,9 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None, width: float = 
     timeline = Timeline(pd.Index(np.concatenate(keys)))
     end, values = len(past) - 1, np.append(past, trace["value"])
 
-    band = prediction.forecast(result, max(len(coming), 1)).iloc[: len(coming) + 1]
-    kept = extremes(band["median"].to_numpy(), _BAND_POINTS)
-    outline = np.append(band["upper_95"].to_numpy()[kept], band["lower_95"].to_numpy()[kept][::-1])
+    ends = np.vstack([[past.iloc[-1]] * 2, trace[["lower", "upper"]]])
+    kept = np.union1d(*(extremes(each, _BAND_POINTS) for each in ends.T))
+    outline = np.append(ends[kept, 1], ends[kept, 0][::-1])
     axis, ahead = _axis_for(values, outline), timeline.at(end + kept)
 
     def line(first: int, y: Floats, colour: str, name: str, **more: object) -> theme.Trace:
@@ -41,7 +41,7 @@ def monitor_figure(watch: Watch, coming: pd.Index | None = None, width: float = 
 
     predicted = theme.area(ahead + ahead[::-1], axis.clipped(outline), theme.ACCENT, 0.22)
     traces = [
-        predicted | {"name": "Predicted (95%)"},
+        predicted | {"name": "Predicted band"},
         line(0, values[: end + 1], theme.MUTED, "History", showlegend=False),
         line(end, values[end:], theme.INK, "New values", showlegend=False),
     ]
@@ -79,21 +79,18 @@ def _axis_for(values: Floats, band: Floats) -> ValueAxis:
 
 
 def _marks(watch: Watch, timeline: Timeline, end: int, width: float) -> tuple[list[Any], Labels]:
-    """Shapes and their labels: for the alarm, the history's `end` and the horizon."""
-    shapes, places = [], {}
-    if alarm := watch.alarm:
-        places["Alarm"] = end + 1 + alarm.position
-        began, x = timeline.at([end + 1 + alarm.change_position, places["Alarm"]])
+    """Shapes and their labels: for the alarms, the history's `end` and each renewal."""
+    shapes, places = [], [(end, "History ends")]
+    for number, alarm in enumerate(reversed(watch.alarms)):
+        began, x = timeline.at([end + 1 + alarm.change_position, end + 1 + alarm.position])
         likely = theme.shaded([began, x], theme.ALERT, 0.12)
-        shapes.append(likely | {"name": "Likely changed", "showlegend": True})
+        shapes.append(likely | {"name": "Likely changed", "showlegend": not number})
         shapes.append(theme.vertical_rule(x, theme.ALERT, "solid", 1.5))
-    ends = {"History ends": end}
-    if end + watch.horizon < len(timeline.keys) - 1:
-        ends["Horizon"] = end + watch.horizon
-    shapes += [
-        theme.vertical_rule(x, theme.MUTED, "dot", 1.5) for x in timeline.at([*ends.values()])
-    ]
-    places |= ends
-    points = list(places.values())
-    labels = map(Label, places, timeline.at(points), timeline.shares(points, 0, -1))
+        places += [(end + 1 + alarm.position, "Alarm")] * (number < _MOST_LABELLED)
+    starts = timeline.at([end + each.shown_from for each in watch.stages])
+    shapes += [theme.vertical_rule(x, theme.MUTED, "dot", 1.5) for x in starts]
+    if len(starts) > 1:
+        shapes[-1] |= {"name": "Renewed", "showlegend": True}
+    points, texts = map(list, zip(*sorted(places), strict=True))
+    labels = map(Label, texts, timeline.at(points), timeline.shares(points, 0, -1))
     return shapes, labels_above(list(labels), width - _MARGINS)

@@ -1,10 +1,9 @@
 """A monitor's history: the automatic model fitted to it, and the thresholds that follow."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,6 +31,7 @@ from gou_core.settings.monitoring import Monitoring
 
 FEWEST_STEPS = 20
 
+_LONGEST_RENEWED = 2000  # values, unless the first history was longer
 _CHECK_REPLICATES = 39  # enough for advice, at a fifth of the cost of a full test
 
 
@@ -48,8 +48,7 @@ class History:
     slope: float  # of the trend, for a step and in the model's units; 0 if there is none
     jump_bar: JumpBar
     bad_bar: Bar
-    without_logs: "Callable[[], History] | None"  # if logs were taken, and not asked for
-    left_logs_at: Any = None  # the label of the value of 0 or less that ended them
+    overrides: Mapping[str, Any]  # of the automatic model
 
     @property
     def start(self) -> int:
@@ -68,7 +67,7 @@ class History:
     ) -> "History":
         """Fit the automatic model with the change points `after`, and learn from its last regime.
 
-        With `last_regime`, the changes that it finds are added to those. The test level is shared
+        With `last_regime`, they are the changes that it finds. The test level is shared
         `among` this many series.
         """
         refuse_others(Taker.MONITOR, "A monitor", overrides)
@@ -80,41 +79,76 @@ class History:
             )
         horizon = Monitoring(horizon=horizon, last_regime=last_regime).horizon
         _check_length(len(dataset.series) - 1)
-
-        def fitted(points: Points, **more: Any) -> Result:
-            fixed = {"change_points": points, "penalty": "sic", "uneven_steps": False}
-            return run_automatic(dataset, {**overrides, **fixed, **more}, cache)
-
         with progress.stage(0.0, 0.5):
-            result = fitted(after)
-            _check_length(result.segments[-1].length)
-            changes = _firm_changes(result)
-            while last_regime and (usable := _with_room_after(changes, result.model.n)):
-                result = fitted((*result.change_points, *usable))
-                changes = _firm_changes(result)
-        slope = 0.0
+            changes: Points = ()
+            if last_regime:
+                found = run_automatic(dataset, overrides, cache)
+                after = tuple(
+                    at for at in found.change_points if found.model.n - at >= FEWEST_STEPS
+                )
+                changes = found.change_points[len(after) :]
+            result = _fitted(dataset, overrides, after, cache)
+            changes = changes if last_regime else _firm_changes(result)
+        level = result.settings.level / among
+        return cls._learnt(result, overrides, horizon, level, changes, may_trend=not changes)
+
+    def renewed(
+        self, seen: pd.Series, labels: pd.Index, changed_at: int | None, horizon: int, plain: bool
+    ) -> "History":
+        """With the values `seen` since, and from a change among them on, if there was one.
+
+        Its choices stay, but for `plain`, which ends logs. A spread keeps its hedge.
+        """
+        own, settings = self.result.series.set_axis(labels), self.result.settings
+        whole = pd.concat([own, seen]).rename(self.result.name)
+        start = self.start if changed_at is None else len(own) + changed_at
+        # The regimes before it still show the seasons.
+        is_seasonal = bool(self.result.model.seasons.terms)
+        first = max(len(whole) - max(len(own), _LONGEST_RENEWED), 0 if is_seasonal else start)
+        after = (start - first,) if start - first >= FEWEST_STEPS else ()
+        first = first if after else max(first, start)
+        lags = min(int(settings.lags), (len(whole) - max(first, start)) // 10)
+        kept = {"log": settings.log and not plain, "seasons": settings.seasons, "lags": lags}
+        given = {k: v for k, v in self.overrides.items() if k != "hedge"} | kept
+        result = _fitted(Dataset(whole.iloc[first:]), given, after, self.result.analysis.cache)
+        return self._learnt(result, given, horizon, self.level, (), may_trend=bool(self.slope))
+
+    @classmethod
+    def _learnt(
+        cls,
+        result: Result,
+        overrides: Mapping[str, Any],
+        horizon: int,
+        level: float,
+        changes: Points,
+        may_trend: bool,
+    ) -> "History":
+        slope, cache = 0.0, result.analysis.cache
         # A shift of level looks like a trend, and so does a season that has not yet repeated.
         cycle = result.model.seasons.longest_period(result.model.sample.step)
-        if not changes and result.segments[-1].length >= 2 * cycle:
+        if may_trend and result.segments[-1].length >= 2 * cycle:
             with suppress(InputError):  # an earlier regime may be too short for one
-                trending = fitted(result.change_points, basis="trend")
+                given = {**overrides, "basis": "trend"}
+                trending = _fitted(result.dataset, given, result.change_points, cache)
                 slope = clear_slope(trending.model.likelihood.design, result.segments[-1].start)
                 result = trending if slope else result
         design = without_trend(result.model.likelihood.design, slope)
-        level = result.settings.level / among
         with progress.stage(0.5, 1.0):
             found = _thresholds(result, design, horizon, level)
         keep = float(np.clip(1 - result.segments[-1].alpha * result.dt, 0, 1))
         x = design.x[result.segments[-1].start :]
         bar = JumpBar.of(x, keep, horizon, level)
         bad = Bar(math.inf, 1.0) if result.settings.keep_bad_values else Bar.of(x)
-        without_logs = None
-        if result.settings.log and "log" not in overrides:
-            given = {**overrides, "log": False}
-            without_logs = partial(
-                cls.of, dataset, given, horizon, after, cache, last_regime, among
-            )
-        return cls(result, horizon, level, found, changes, design, slope, bar, bad, without_logs)
+        return cls(result, horizon, level, found, changes, design, slope, bar, bad, overrides)
+
+
+def _fitted(
+    dataset: Dataset, overrides: Mapping[str, Any], points: Points, cache: Cache | None
+) -> Result:
+    fixed = {"change_points": points, "penalty": "sic", "uneven_steps": False}
+    result = run_automatic(dataset, {**overrides, **fixed}, cache)
+    _check_length(result.segments[-1].length)
+    return result
 
 
 def _check_length(steps: int) -> None:
@@ -124,10 +158,6 @@ def _check_length(steps: int) -> None:
             f"needs over {FEWEST_STEPS}, and 100 or more do better: start watching later.",
             "since",
         )
-
-
-def _with_room_after(changes: Points, n: int) -> list[int]:
-    return [point for point in changes if n - point >= FEWEST_STEPS]
 
 
 def _firm_changes(result: Result) -> Points:

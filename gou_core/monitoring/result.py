@@ -14,13 +14,13 @@ from gou_core.present.theme import as_plotly
 class Monitor(Watch):
     """Watches new values for a change. `monitor` and `Fit.monitor` make one.
 
-    `alarm` is None, or the first alarm with its position, date, kind and change_date. `count` is
+    `alarms` has each alarm so far, with its position, date, kind and change_date. `count` is
     the number of new values so far, and `state` says in a word how they have behaved.
     """
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Advice on the history and the horizon."""
+        """Advice on the history."""
         return tuple(note.text for note in words.advice(self))
 
     def summary(self) -> str:
@@ -33,7 +33,7 @@ class Monitor(Watch):
         return words.summary(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The status, the alarm and the notes.
+        """The state, the alarms and the notes.
 
         Returns
         -------

@@ -1,7 +1,7 @@
 """Has a series changed since a date? `run` splits it there, into a history and new values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,8 @@ class Split:
         labels = dataset.series.index[positions]
         at = _default_split(labels) if since is None else _split_at(labels, since)
         new = dataset.taken(positions[at:])
-        return cls(dataset.taken(positions[:at]), new.series, new.against, positions)
+        history = replace(dataset.taken(positions[:at]), shared=len(dataset.series))
+        return cls(history, new.series, new.against, positions)
 
     def watched(
         self,
@@ -68,6 +69,14 @@ def run(
 ) -> Watch:
     split = Split.of(dataset, monitoring.since, overrides.get("start"), overrides.get("end"))
     return split.watched(overrides, monitoring, among=among)
+
+
+def position_from(watch: Watch, date: str | None) -> int:
+    """That of the first new value at this date or later."""
+    if date is None or not watch.count:
+        return 0
+    keys, first, _ = span_of_label(watch.values.index, date, "new_since")
+    return int(np.sum(keys < first))
 
 
 def _split_at(labels: pd.Index, since: str) -> int:

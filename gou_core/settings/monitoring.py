@@ -25,7 +25,7 @@ class Monitoring(Declared):
         250,
         forms.Count("The horizon", 1),
         "Horizon",
-        "How many new values the chance of a false alarm covers.",
+        "After so many new values the monitor renews itself.",
         "Monitor",
     )
     last_regime: bool = setting(

@@ -16,7 +16,7 @@ from layouts.controls import Form
 from layouts.exports import EXPORT, export_parts, export_tools
 from layouts.parts import Component, attributes, button, card, chart, hint
 from layouts.shell import with_sidebar
-from layouts.source import FIRST_EXAMPLE, with_source
+from layouts.source import FIRST_EXAMPLE, what_is_new, with_source
 
 _STORES = (
     ids.SHOWN,
@@ -84,6 +84,7 @@ def _verdict() -> Component:
             ],
             className="third",
         ),
+        what_is_new(),
     )
 
 

@@ -30,8 +30,9 @@ def output_of(app):
 def test_the_monitor_alarms_replays_and_exports(visit, tmp_path):
     TABLE.to_csv(tmp_path / "desk.csv")
     app = visit("/monitor").upload(tmp_path / "desk.csv").type("Watch since", "2021-05-03")
-    watch = gou.monitor(TABLE["A"][:"2021-04"], horizon=253)
-    alarm = watch.update(TABLE["A"]["2021-05":])
+    watch = gou.monitor(TABLE["A"][:"2021-04"])
+    watch.update(TABLE["A"]["2021-05":])
+    alarm = watch.alarms[-1]
     assert app.verdict.startswith(f"Alarm at {alarm.date.date()}")
     assert output_of(app).startswith(app.verdict)
     assert len(pd.read_csv(app.export("Evidence (CSV)"))) == 253
@@ -114,7 +115,7 @@ def test_a_series_that_left_its_band_is_amber_and_says_when(visit):
     series = prices(levels=(50,))
     series.iloc[-30] = 20
     app = visit("/monitor").upload(series.to_frame(), "dip.csv")
-    app.shows(str(series.index[-30].date())).shows("far below the predicted band")
+    app.shows(str(series.index[-30].date())).shows("below the predicted band")
     expect(app.page.locator(".verdict .outside")).to_have_css("color", "rgb(185, 119, 0)")
 
 

@@ -65,9 +65,9 @@ def test_monitor_gives_a_row_a_series_and_shares_the_level(command, path, tmp_pa
     since = ("--since", "2021-05-03")
     ran = command("monitor", path, tmp_path / "bad.csv", "--all-columns", "--json", *since)
     rows = json.loads(ran.out)
-    assert (ran.status, [row["status"] for row in rows]) == (
+    assert (ran.status, [row["state"] for row in rows]) == (
         3,
-        ["alarm", "quiet", "alarm", "refused"],
+        ["alarm", "quiet", "alarm", None],
     )
     alone = gou.monitor(TABLE["C"][:"2021-04"], level=0.05 / 3)
     alone.update(TABLE["C"]["2021-05":])

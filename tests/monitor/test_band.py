@@ -29,15 +29,11 @@ def test_a_series_that_left_its_band_stays_outside_after_it_returns():
         watch.update(x[at : at + 1])
         states.append(watch.state)
     assert states == ["quiet"] * 50 + ["outside"] * 50
-    said = f"at {x.index[550].date()} it was {x.iloc[550]:.1f}, far below the predicted band"
+    said = f"at {x.index[550].date()} it was {x.iloc[550]:.1f}, below the predicted band"
     assert said in watch.summary()
     assert "It is back inside now" in watch.summary()
     plain = watch.to_dict()
-    assert (plain["state"], plain["status"], plain["outside"]["value"]) == (
-        "outside",
-        "quiet",
-        x.iloc[550],
-    )
+    assert (plain["state"], plain["outside"]["value"]) == ("outside", x.iloc[550])
 
 
 def test_many_series_count_those_outside_and_one_with_no_new_value_is_not_quiet():
@@ -90,15 +86,35 @@ def test_calm_series_mostly_stay_quiet(name):
 
 @pytest.mark.filterwarnings("ignore::gou_core.DataWarning")
 @pytest.mark.parametrize(
-    ("path", "since", "given"),
+    ("path", "since", "end"),
     [
-        ("files/wti-daily.csv", "2020", {"log": False}),
-        ("events/italy_germany_2018.csv", "2018-05", {}),
-        ("events/ted_2007.csv", "2007-06", {"log": False}),
+        ("files/wti-daily.csv", "2019", "2020-04-21"),
+        ("files/wti-daily.csv", "2008-06-01", "2009-03"),
+        ("events/italy_germany_2018.csv", "2017-09-01", None),
+        ("events/ted_2007.csv", "2007-06", None),
+        ("reference/brent_spot_1987_2026.csv", "2025-06-01", None),
     ],
 )
-def test_real_crashes_are_not_quiet(reference_data, path, since, given):
-    x = gou.read_series(reference_data / path)
-    watch = gou.monitor(x[x.index < since], **given)
+def test_real_crashes_are_not_quiet(reference_data, path, since, end):
+    x = gou.read_series(reference_data / path)[:end]
+    watch = gou.monitor(x[x.index < since], last_regime=True)
     watch.update(x[since:])
     assert watch.state != "quiet"
+    assert "The largest move while watched" in watch.summary()
+
+
+def test_the_band_that_is_drawn_is_the_one_that_judges():
+    x = with_a_dip()
+    watch = gou.monitor(x[:500])
+    watch.update(x[500:])
+    outline, trace = np.array(watch.plot().data[0].y), watch.trace
+    assert outline[1:101] == pytest.approx(trace["upper"], rel=1e-4)
+    assert np.flatnonzero(~trace["value"].between(trace["lower"], trace["upper"])).tolist() == [50]
+
+
+def test_a_missing_hour_does_not_shift_the_band_s_cycle():
+    hours = pd.date_range("2024", periods=1000, freq="h")
+    x = pd.Series(20 * np.sin(2 * np.pi * hours.hour / 24) + noise(0, 1000) / 5, hours)
+    watch = gou.monitor(x[:800])
+    watch.update(x[800:].drop(hours[810]))
+    assert watch.state == "quiet"

@@ -39,7 +39,7 @@ def test_a_jump_is_unconfirmed_and_then_an_alarm(steps):
     x = calm() - 100 * ((SINCE + 1) / steps).clip(0, 1)
     for until in (451, 452, 453):
         told = json.loads(json.dumps(watched(x, until).to_dict()))
-        assert (told["status"], told["unconfirmed_move"]["before"] < 20) == ("quiet", True)
+        assert (told["state"], told["unconfirmed_move"]["before"] < 20) == ("outside", True)
         assert told["verdict"].startswith("No alarm yet. A large move from")
     watch = watched(x)
     assert (watch.alarm.kind, watch.alarm.position, watch.alarm.upward) == ("jump", 53, False)
@@ -82,11 +82,10 @@ def test_no_verdict_is_quiet_while_the_series_is_far_outside_its_band():
     watch = watched(x, 454)
     band = gou.fit_at(x[:400], [], volatility="robust", sigma="residual").forecast(54).iloc[-1]
     assert watch.alarm is None
-    assert watch.to_dict()["far_outside_band"] == pytest.approx(
-        {"value": x[453], "lower": band["lower_95"], "upper": band["upper_95"]}
-    )
-    assert "far above the predicted band" in watch.summary()
-    assert watched(x, 450).to_dict()["far_outside_band"] is None
+    left = watch.to_dict()["outside"]
+    assert left["value"] > left["upper"] > band["upper_95"]
+    assert "above the predicted band" in watch.summary()
+    assert watched(x, 450).to_dict()["outside"] is None
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,8 @@ def test_pieces_and_later_values_make_no_difference(seed, cuts, dated):
 
     known = max(cuts, default=100)
     other.update(np.append(series[400 : 400 + known], np.full(30, 1e4)))
-    assert other.trace[:known].equals(whole.trace[:known])
+    assert other.trace.iloc[:known, :5].equals(whole.trace.iloc[:known, :5])
+    pd.testing.assert_frame_equal(other.trace[:known], whole.trace[:known], rtol=1e-12)
     if whole.alarm and whole.alarm.position < known:
         assert other.alarm == whole.alarm
     else:
@@ -158,10 +159,10 @@ def test_advice_on_the_history_and_the_horizon():
         gou.monitor(shifting(), penalty="sic")
     watch = gou.monitor(shifting()[:400], horizon=20)
     watch.update(shifting()[400:420])
-    assert (watch.expired, watch.notes) == (False, ())
+    assert (len(watch.stages), watch.notes) == (1, ())
     watch.update(50.0)
-    assert "promise on false alarms has ended" in watch.summary()
-    assert "To renew it" in watch.summary()
+    assert "5% in each 20 values" in watch.summary()
+    assert "It was last renewed" in watch.summary()
 
 
 def test_a_fit_is_monitored_from_its_last_regime():

@@ -78,7 +78,7 @@ def unmatched(result: Result) -> Caveat | None:
     first, second = result.dataset.unmatched
     if not first and not second:
         return None
-    shared = len(result.dataset.series)
+    shared = result.dataset.shared or len(result.dataset.series)
     remedy = " If their frequencies differ, read both at the lower one."
     return Caveat(
         f"The two series share {counted(shared, 'date')}. Left out for want of a partner: "

@@ -1,0 +1,56 @@
+"""Whether a new upload is a newer copy of an open file, and takes its place."""
+
+from contextlib import suppress
+
+from callbacks.runtime.services import services
+from gou_core.changes.newer import continues, successor
+from gou_core.errors import InputError
+from gou_core.formats.links.analysis import (
+    REGRESSOR_DEFAULTS,
+    SOURCE_DEFAULTS,
+    Leg,
+    as_listed,
+    tokens_in,
+)
+from gou_core.settings.reading import as_another_file
+from gou_core.settings.text import Fields
+
+
+def carried_on(fields: Fields, token: str) -> dict[str, str] | None:
+    """The fields that change, or None if it is another file."""
+    uploads = services().uploads
+    if fields["example"] or uploads.is_saved_analysis(token):
+        return None
+    for old in filter(uploads.has, tokens_in(fields)):
+        with suppress(InputError):
+            if old == fields["upload"] and uploads.is_saved_analysis(old):
+                return _in_place_of_saved(fields, token)
+            if _is_newer(fields, old, token):
+                return {k: text.replace(old, token) for k, text in fields.items() if old in text}
+    return None
+
+
+def _is_newer(fields: Fields, old: str, new: str) -> bool:
+    def both(own: Fields) -> bool:
+        alone = {name: own.get(name, text) for name, text in SOURCE_DEFAULTS.items()}
+        asked = ({**alone, "upload": each, "more": "", "against": ""} for each in (old, new))
+        return continues(*(services().sources.source(each).dataset.series for each in asked))
+
+    return both(fields) if old == fields["upload"] else as_another_file(fields, both)
+
+
+def _in_place_of_saved(fields: Fields, token: str) -> dict[str, str] | None:
+    """A saved analysis holds its series, each of which the fields must now name as a column."""
+    old = services().sources.source(fields).dataset
+    offered = services().uploads.collection(token, {}, True)
+    candidates = [each for each in getattr(offered, "series", {}).values() if len(each)]
+    changes = {"upload": token} | dict.fromkeys(REGRESSOR_DEFAULTS.keys() & fields.keys(), "")
+    for role, series in (("column", old.as_in_its_file), *old.companions):
+        if (found := successor(series, candidates)) is None:
+            return None
+        leg = str(Leg("column", "", str(found.name)))
+        if role not in REGRESSOR_DEFAULTS:
+            changes[role] = str(found.name) if role == "column" else leg
+        elif role in changes:
+            changes[role] = f"{changes[role]},{as_listed(leg)}".lstrip(",")
+    return changes
