@@ -33,11 +33,11 @@ def test_analyse_keeps_the_spread_and_settings_until_another_file_comes(visit, f
     before = but_the_upload(app.shows("1 change point"))
     app.upload(files["new"]).shows("B − C, from new.csv").shows("1 change came")
     assert but_the_upload(app) == before
-    app.page.get_by_text("Also on the server").click()
-    app.shows(f"ago. Ends at {TABLE.index[349].date()}.")
     app.upload(files["other"]).shows("other.csv").settle()
     assert not {"column", "against", "min_length"} & app.fields.keys()
     assert "A newer copy" not in app.page.inner_text("main")
+    app.page.get_by_text("Also on the server").click()
+    app.shows(f"ago. Ends at {TABLE.index[-1].date()}.")
 
 
 def test_the_monitor_pins_its_date_and_tells_the_new_alarm(visit, files):
