@@ -22,8 +22,8 @@ test-slow: $(VENV)/.dev
 # pandas 3.0 cannot read the time zones of dateutil 4.
 test-lowest:
 	uv venv --quiet --clear --seed --python $(PYTHON) $(VENV)-lowest
-	echo 'python-dateutil<3' | uv pip compile pyproject.toml --constraint - --quiet --extra cluster --extra parquet --resolution lowest-direct --python $(VENV)-lowest --output-file $(VENV)-lowest/lowest.txt
-	uv pip install --quiet --python $(VENV)-lowest --constraint $(VENV)-lowest/lowest.txt --editable ".[cluster,parquet,dev]"
+	echo 'python-dateutil<3' | uv pip compile pyproject.toml --constraint - --quiet --extra cluster --extra figures --extra parquet --resolution lowest-direct --python $(VENV)-lowest --output-file $(VENV)-lowest/lowest.txt
+	uv pip install --quiet --python $(VENV)-lowest --constraint $(VENV)-lowest/lowest.txt --editable ".[cluster,figures,parquet,dev]"
 	$(VENV)-lowest/bin/python -m $(PYTEST) $(ARGS)
 
 lint: $(VENV)/.dev
@@ -59,7 +59,7 @@ docs: $(VENV)/.dev
 # Needs uv.
 requirements:
 	uv pip compile $(PINNING) --output-file requirements.txt
-	uv pip compile $(PINNING) --extra cluster --extra parquet --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+	uv pip compile $(PINNING) --extra cluster --extra figures --extra parquet --extra dev --constraint requirements.txt --output-file requirements-dev.txt
 
 PINNING = pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 

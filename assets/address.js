@@ -17,11 +17,12 @@
     for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
       if (id.field in defaults && value != null) controls[id.field] = asText(value);
     }
-    const wanted = addressed ? { ...defaults, ...addressed } : controls;
+    const { givenUp, ...own } = addressed ?? {};  // a study that was given up leaves no step
+    const wanted = addressed ? { ...defaults, ...own } : controls;
     // The Monitor fills in a date that was left open. As a step of its own, Back could not pass it.
     const isStep = (name) => !setup.views.includes(name) && !(name === "since" && !fields.since);
     const names = fields ? differing(wanted, fields).filter(isStep).join() : "";
-    const sameStep = !names || (names === lastEdit.names && Date.now() - lastEdit.time < ONE_EDIT_MS);
+    const sameStep = !names || givenUp || (names === lastEdit.names && Date.now() - lastEdit.time < ONE_EDIT_MS);
     if (names) {
       lastEdit = { names, time: Date.now() };
       gou.forgetRefusal();

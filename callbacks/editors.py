@@ -34,15 +34,17 @@ def _register(editor: editors.Editor, *names: str) -> None:
         except InputError:  # the result's panel reports it
             return no_update, no_update
         parts = {trigger.get("part") for trigger in ctx.triggered_prop_ids.values()}
+        held, is_set = rows, None in parts or not cells  # the field changed, or the page is new
+        if not is_set:  # the answer to a cell just typed may have been overtaken
+            rows = _with_cells(rows, ctx.args_grouping[1])
         if any(removals):
             rows = [row for row, removed in zip(rows, removals, strict=False) if not removed]
-        elif parts == {"add"}:
+        elif "add" in parts and not is_set:
             rows.append(editor.new_row(rows))
-        elif None in parts or not cells:  # the field changed, or the page is new
+        elif is_set:
             return no_update, editor.table(rows, fields)
         else:
-            typed = _with_cells(rows, ctx.args_grouping[1])
-            return no_update if typed == rows else rows_text(typed), no_update
+            return no_update if held == rows else rows_text(rows), no_update
         return rows_text(rows), editor.table(rows, fields)
 
 

@@ -60,11 +60,24 @@ def start_study(
 # The address names the study at hand: never one that was only typed, or was given up.
 clientside_callback(
     """(started, finished, state) =>
-        ["cancelled", "refused", "crashed"].includes(state) ? (finished ?? {}) : started""",
+        ["cancelled", "refused", "crashed"].includes(state)
+            ? { ...finished, givenUp: true } : started""",
     Output(ids.ADDRESSED, "data"),
     Input(ids.STUDY_STARTED, "data"),
     Input(ids.STUDY_FINISHED, "data"),
     Input(STUDY.status_id, "data-state"),
+    prevent_initial_call=True,
+)
+
+
+clientside_callback(
+    """(state, finished) => finished
+        ? [dash_clientside.no_update, false]
+        : [/busy|ready/.test(state) ? "Running a small study…" : "No study yet.", true]""",
+    Output(ids.STUDY_TITLE, "children", allow_duplicate=True),
+    Output(ids.STUDY_TOOLS, "hidden"),
+    Input(STUDY.status_id, "data-state"),
+    Input(ids.STUDY_FINISHED, "data"),
     prevent_initial_call=True,
 )
 

@@ -308,8 +308,8 @@ class Fit(Result):
         Returns
         -------
         A row a change: change_point, date; first_seen, the earliest end date that has it; kept,
-        the share of the replay's later end dates that do; and settings, the share of five values
-        of h by five penalties that do. The automatic model has three test levels for penalties.
+        the share of the replay's later end dates that do; and settings, the share of the map
+        of h and penalty that does. The automatic model has three test levels for penalties.
         """
         return self._replay.stability()
 
@@ -434,7 +434,7 @@ class Fit(Result):
 
         Parameters
         ----------
-        table : "regimes" or "break_tests"
+        table : "regimes", "change_points", "criterion", "map" (m by h and penalty) or "break_tests"
 
         Returns
         -------

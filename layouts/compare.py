@@ -1,7 +1,5 @@
 """The Compare page."""
 
-import textwrap
-from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
@@ -56,21 +54,24 @@ DEFAULTS = (
 )  # which only pass through
 CHOOSE = "Click a name to analyse it, or tick two series for their spread."
 
-_ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 28, 14, 20
-_TICKS, _LINE = 38, 16  # pixels
-_NAME_CHARACTERS = 12  # on a line of the narrowest column
+_ROW, _ROWS_IN_VIEW, _MOST_ERRORS = 34, 14, 20
+_TICKS = 38  # pixels
 _COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
 # In the order of `comparing.screen_text`: what each column sorts by, its header, its help, and
 # its least width.
 _COLUMNS = {
-    "name": ("Series", None, 100),
+    "name": ("Series", None, 134),
     "changes": ("Changes", "Those that hold up", 92),
     "last_change": ("Last change", None, 102),
     "q_value": ("q-value", "The p-value, adjusted for the number of series", 84),
-    "half_life": ("Half-life", "Of the present regime", 116),
+    "half_life": ("Half-life", "Of the present regime", 96),
     "level_now": ("Level", "That the present regime reverts to in the long run", 84),
     "distance": ("Distance", "Of the last value from the level, in standard deviations", 86),
-    "move_start": ("Largest move", "That lasted. It is no proof of a change", 196),
+    "move_size": (
+        "Largest move",
+        "That lasted, sorted by its size in sd. It proves no change",
+        182,
+    ),
 }
 EXPORTS = {
     "": {
@@ -157,7 +158,7 @@ def grid_columns(width: int) -> list[dict[str, Any]]:
         }
         for place, (name, (header, about, least)) in enumerate(_COLUMNS.items())
     ]
-    columns[0] |= {"type": None, "flex": 2, "cellClass": "opens", "tooltipField": "error"}
+    columns[0] |= {"type": None, "flex": 2, "cellClass": "opens", "tooltipField": "about"}
     columns[2] |= {"tooltipField": "alone"}
     columns[-1] |= {"tooltipField": "move"}
     ends = accumulate(column["minWidth"] for column in columns)
@@ -175,8 +176,6 @@ def _grid() -> Component:
             "flex": 1,
             "cellDataType": False,
             "suppressMovable": True,
-            "wrapText": True,
-            "autoHeight": True,
         },
         dashGridOptions={
             "rowSelection": choosing,
@@ -187,15 +186,12 @@ def _grid() -> Component:
             "enableBrowserTooltips": True,
             "suppressNoRowsOverlay": True,
         },
+        persistence=True,  # so that Back finds the table sorted as it was
+        persisted_props=["columnState"],
+        persistence_type="session",
         className="grid",
         style={"height": 200},
     )
-
-
-def _grid_height(names: Iterable[Any]) -> int:
-    """With room for names that wrap, which would else push a later row out of sight."""
-    more_lines = (len(textwrap.wrap(str(name), _NAME_CHARACTERS)[1:]) for name in names)
-    return 38 + min(sum(_ROW + _LINE * more for more in more_lines), _ROW * _ROWS_IN_VIEW)
 
 
 def _short_move(row: dict[str, Any]) -> str:
@@ -216,10 +212,13 @@ def _grid_rows(
         row["alone"] = words.ONLY_ALONE.capitalize() if texts[2] == words.ALONE else None
         if row["move_before"] is not None:
             texts[-1] = _short_move(row)
+            size = abs(row["move_after"] - row["move_before"])
+            row["move_size"] = size / collection.series[row["series"]].std()
         if row["changes"] is None:
             state = "left out" if row["left_out"] else "not tested" if row["error"] else "…"
             texts[1:] = [state, *[""] * (len(texts) - 2)]
         row |= {"name": row["series"], "error": row["error"] or row["left_out"]}
+        row["about"] = ": ".join(filter(None, [row["name"], row["error"]]))
         rows.append(row | {"place": str(place), "texts": texts})
     return list(plain(rows))
 
@@ -268,7 +267,7 @@ def screen_parts(
         )
     return [
         _grid_rows(table, collection, places),
-        {"height": _grid_height(table.index)},
+        {"height": 38 + _ROW * min(len(table), _ROWS_IN_VIEW)},
         lines,
     ]
 

@@ -98,6 +98,7 @@ STUDY_FINISHED = "study-finished"
 STUDY_OUTDATED = "study-outdated"
 STUDY_EXPORT_REQUEST = "study-export-request"
 STUDY_RESULTS = "study-results"
+STUDY_TOOLS = "study-tools"
 STUDY_TITLE = "study-title"
 
 LESSON_CHARTS = ("lesson-chart", "lesson-second-chart")

@@ -45,7 +45,9 @@ def learn_page(query: Fields) -> Component:
         kind="lesson-figures",
     )
     onward = [
-        form.when("lesson", key, setter("Next lesson", {"lesson": following}, ""))
+        form.when(
+            "lesson", key, setter("Next lesson", {"lesson": following}, "", data_focus="#results")
+        )
         for key, following in pairwise(LESSONS)
     ]
     words = [

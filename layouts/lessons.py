@@ -70,7 +70,8 @@ LESSONS = {
         "One more change point nearly always fits better, even where nothing happened. So each "
         "regime must pay a penalty φ for each of its p + 1 parameters, and the number of changes m "
         "with the lowest total wins. Too small a penalty finds changes in noise; too large a one "
-        "misses real ones. This series has three.",
+        "misses real ones. The search also picks each date, for which SIC charges nothing; the "
+        "default here does. This series has three changes.",
         r"\mathrm{IC}(m) = -2\log\ell + (m+1)(p+1)\,\varphi",
         {"phi": Slider("Penalty φ", 0, 80, 0.5, 2)},
     ),
@@ -111,7 +112,7 @@ LESSONS = {
         r"dX = (\mu_j - \alpha_j X)\,dt + \sigma_j\,dW + dJ",
         {
             "level_shift": Slider("Shift of the level, in sd", 0, 6, 0.5, 3),
-            "jump_size": Slider("Size of the jump, in σ", 0, 40, 2, 20),
+            "jump_size": Slider("Size of the jump, in σ", 0, 40, 1, 20),
             "sigma_factor": Slider("σ is multiplied by", 0.25, 4, 0.25, 3),
             "jump_path": Slider("Which path", 1, 20, 1, 4),
         },

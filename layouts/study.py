@@ -38,7 +38,9 @@ def study_page(query: Fields) -> Component:
             ),
             copy_link(),
         ],
+        id=ids.STUDY_TOOLS,
         className="tools tab-tools",
+        hidden=True,
     )
     heading = html.H1(
         "Running a small study…", id=ids.STUDY_TITLE, **parts.attributes(aria_live="polite")

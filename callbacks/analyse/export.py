@@ -88,6 +88,11 @@ _MAKERS = {
     "series.csv": Maker("-series.csv", partial(_table, "series"), _by_the_row(6e-6)),
     "outlook.csv": Maker("-outlook.csv", _outlook),
     "latex": Maker("-regimes.tex", lambda shown: shown.fit.to_latex()),
+    "write-up": Maker(
+        "-changes.tex",
+        lambda shown: "\n".join(map(shown.fit.to_latex, ["change_points", "criterion", "map"])),
+        lambda selection: selection.effort.curve(30),
+    ),
     "breaks": Maker(
         "-tests.tex",
         lambda shown: shown.fit.to_latex("break_tests"),

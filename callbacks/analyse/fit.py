@@ -115,7 +115,8 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
     later = {"title": source.title(fit.name), "table": table, "note": note}
     survey = survey_for(fit, answer)
     read = [hint(source.reading.summary)] if source.reading else []
-    later["happened"] = true_changes(fit) + (what_happened(fit, survey) if survey else []) + read
+    truth = true_changes(fit, survey) if source.scenario or fit.dataset.planted else []
+    later["happened"] = truth + (what_happened(fit, survey) if survey else []) + read
     needed = {} if fit.settings.is_automatic else survey_fields(fields)
     later |= {"survey_fields": needed, "choices": verdict.choices(fit, fields)}
     later["outlook_fields"] = {name: fields[name] for name in OF_THE_SERIES}

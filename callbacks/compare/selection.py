@@ -80,7 +80,7 @@ class ScreenSelection(Selection):
                 self.test_seconds,
                 [partial(search.null_block, k) for k in range(search.null_blocks)],
             )
-        return CommonResult(request, *search.settled())
+        return CommonResult.of(request, search)
 
     def table(self) -> pd.DataFrame:
         return with_left_out(self.screening.table(), self.several.collection)

@@ -5,6 +5,7 @@ from callbacks.runtime.jobs import expect
 from callbacks.runtime.services import services
 from callbacks.selection import Selection
 from gou_core import checks
+from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, changed_in, given_in
 from gou_core.monitoring.running import Split
 from gou_core.monitoring.watch import Watch
@@ -22,6 +23,8 @@ class WatchSelection(Selection):
     def __init__(self, values: Fields) -> None:
         super().__init__(values)
         self.overrides = self.suited(changed_in(self.fields, SETTINGS))
+        if self.overrides.get("hedge") == BY_REGIME:  # from Analyse; a history is one regime
+            self.overrides["hedge"] = FITTED
         self.settings = Settings.of(**self.overrides)
         limits.check_settings(services().config, self.settings)
         self.asked = Monitoring(**given_in(self.fields, Monitoring))

@@ -152,7 +152,8 @@ def _remove(token: str, page: OpenPage) -> str:
         return ""
     tastes, note = _tastes(page.fields), _deleted([token], None)
     if token == first:
-        kept = {name: text for name, text in page.fields.items() if name in tastes}
+        names = [*tastes, "start", "end", "all_columns", "min_length", *FOR_EVERY_FILE]
+        kept = {name: text for name, text in page.fields.items() if name in names}
         page.start_series(kept | {"upload": more[0], "more": ",".join(more[1:])})
     else:
         lists = [name for name in ("more", *link.REGRESSOR_DEFAULTS) if name in page.fields]

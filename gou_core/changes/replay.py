@@ -1,6 +1,7 @@
 """Would we have known? The fit made again at past dates, each of which knows only its past."""
 
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,10 @@ class Replay:
             return run(self._dataset.taken(slice(end + 1)), given).change_points
         return None
 
+    @cached_property
+    def by_settings(self) -> dict[tuple[int, str | float], Points]:
+        return settings_map(self._result)
+
     def partitions(self) -> dict[int, Points]:
         found = zip(self.ends, map_over_cores(self.found_at, self.ends), strict=True)
         return {end: points for end, points in found if points is not None}
@@ -82,7 +87,7 @@ class Replay:
         with progress.stage(0.5, 0.8):
             firsts = map_over_cores(lambda at: self.first_seen(at, seen[at]), points)
         with progress.stage(0.8, 1.0):
-            by_settings = [self.among(each) for each in settings_map(self._result).values()]
+            by_settings = [self.among(each) for each in self.by_settings.values()]
         return pd.DataFrame(
             {
                 "change_point": np.array(points, int),

@@ -27,7 +27,7 @@ def penalty_path(result: Result) -> pd.DataFrame:
 def by_min_length(result: Result, min_lengths: Iterable[int] | None = None) -> pd.DataFrame:
     """What the fit's own method finds at each h."""
     if min_lengths is None:
-        min_lengths = _default_min_lengths(result)
+        min_lengths = _around(result, result.min_length, _STEPS_EACH_WAY)
     lengths = [result.analysis.changed(min_length=h).searcher.min_length for h in min_lengths]
     found = dict(
         zip(lengths, map_over_cores(method_of(result).at_min_length, lengths), strict=True)
@@ -48,7 +48,9 @@ def settings_map(result: Result) -> dict[tuple[int, str | float], Points]:
         changed = analysis.changed(**free, min_length=cell[0], **{name: cell[1]})
         return type(method_of(result)).solved(replace(changed, pelt_first=True)).story.points
 
-    cells = list(product(_default_min_lengths(result, 2), choices))
+    # Around the default h, so that the map stays put when one of its cells is chosen.
+    lengths = {*_around(result, result.model.default_min_length(), 2), result.min_length}
+    cells = list(product(sorted(lengths), choices))
     return dict(zip(cells, map_over_cores(found, cells), strict=True))
 
 
@@ -80,8 +82,8 @@ def _penalty_ranges(log_likelihoods: dict[int, float], parameters: int) -> pd.Da
     )
 
 
-def _default_min_lengths(result: Result, each_way: int = _STEPS_EACH_WAY) -> list[int]:
-    model, length = result.model, result.min_length
+def _around(result: Result, length: int, each_way: int) -> list[int]:
+    model = result.model
     longest = model.n // (max(result.settings.n_changes or 0, 1) + 1)
     lengths = np.geomspace(length / _REACH, length * _REACH, 2 * each_way + 1).round()
     return sorted(set(lengths.clip(model.shortest_regime, longest).astype(int).tolist()))

@@ -13,8 +13,11 @@ from gou_core.cli.extras import Extras
 from gou_core.cli.sources import others_named, protect
 from gou_core.cli.terminal import REFUSED, print_json, progress_bar
 from gou_core.errors import InputError
+from gou_core.exports.latex import TABLES
+from gou_core.exports.pictures import picture_paths, save_pictures
 from gou_core.exports.spreadsheets import as_csv, write_table
 from gou_core.fit import Fit
+from gou_core.formats.files import write_atomically
 from gou_core.formats.saved import is_saved_file
 from gou_core.settings.analysis import Settings
 from gou_core.settings.reading import ReadOptions
@@ -91,6 +94,13 @@ def detect(
     workbook: Annotated[
         Path | None, _output("--workbook", "Write every table as xlsx.", "FILE")
     ] = None,
+    latex: Annotated[
+        Path | None, _output("--latex", "Write the tables for a paper.", "FILE")
+    ] = None,
+    figures: Annotated[
+        Path | None,
+        _output("--figures", "Write the charts: a.png or a.svg gives a-series and so on.", "FILE"),
+    ] = None,
     output: Annotated[
         Path | None, _output("--output", "Write a row for each series, as CSV or xlsx.", "FILE")
     ] = None,
@@ -119,9 +129,10 @@ def detect(
         against=against, regressors=regressors, shared_regressors=shared_regressors
     )
     options = ReadOptions(**flags.given_among(settings, ReadOptions))
+    pictures = picture_paths(figures) if figures else []
     protect(
         [*files, *(data or ()), *(Path(name) for _, name in others)],
-        [report, workbook, output],
+        [report, workbook, output, latex, *pictures],
         save,
     )
     if common or coupled:
@@ -135,7 +146,7 @@ def detect(
             replay,
             data,
         ]
-        if any([others, report, workbook, *added]):
+        if any([others, report, workbook, latex, figures, *added]):
             raise InputError("--common goes with the model's flags, --json, --output and --save.")
         detect_common(
             files, options, columns, given, coupled, automatic, significance, as_json, output, save
@@ -149,10 +160,10 @@ def detect(
         else:
             items += [item.of_column(name) for name in columns] if columns else [item]
     if len(items) > 1 or all_columns or output:
-        if report or save or workbook:
+        if report or save or workbook or latex or figures:
             raise InputError(
-                "--report, --save and --workbook describe one series. Give one file and column, "
-                "or use --output alone for a table of many."
+                "--report, --save, --workbook, --latex and --figures describe one series. Give one "
+                "file and column, or use --output alone for a table of many."
             )
         _detect_many(items, given, extras, as_json, output)
         return
@@ -166,6 +177,11 @@ def detect(
             fit.save_workbook(workbook)
         if report:
             fit.save_report(report)
+        if latex:
+            tables = [name for name in TABLES if name != "break_tests" or break_tests]
+            write_atomically(latex, "\n".join(map(fit.to_latex, tables)).encode())
+        if figures:
+            save_pictures(fit, figures)
     (print_json if as_json else typer.echo)(answer)
 
 

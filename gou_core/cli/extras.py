@@ -7,7 +7,8 @@ import pandas as pd
 
 from gou_core.changes.surveying import events_of
 from gou_core.changes.words import tables
-from gou_core.changes.words.testing import OF_THE_MODEL, break_table, stability_table
+from gou_core.changes.words.holding import stability_table
+from gou_core.changes.words.testing import OF_THE_MODEL, break_table
 from gou_core.changes.words.verdict import footnote, second_line
 from gou_core.data.labels import label_text
 from gou_core.exports import as_json

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,9 @@ from scipy.special import chdtri
 from gou_core import checks
 from gou_core.arrays import Points
 from gou_core.changes.analysis import Analysis
-from gou_core.changes.automatic import automatic_settings
+from gou_core.changes.automatic import automatic_settings, run_automatic
 from gou_core.changes.base_analysis import BaseAnalysis
+from gou_core.changes.event import VOLATILITY
 from gou_core.changes.methods.paper import PaperSearch
 from gou_core.changes.model import Model
 from gou_core.changes.result import Result, result_of
@@ -25,8 +26,9 @@ from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
 from gou_core.inference.criteria import CALIBRATED
 from gou_core.inference.likelihood import BaseLikelihood
+from gou_core.parallel import map_over_cores
 from gou_core.search.searcher import Memo
-from gou_core.settings.analysis import PAPER, Settings, noise_model, refuse_others
+from gou_core.settings.analysis import PAPER, Settings, noise_model, refuse_others, taken_by
 from gou_core.settings.declaration import Taker
 
 MOST_COUPLED = 7
@@ -109,6 +111,21 @@ class CommonResult:
     request: CommonRequest
     search: CommonAnalysis
     change_points: Points  # positions among the dates that all series have
+    noisy: Mapping[int, list[str]]  # by change point, the series whose volatility changes there
+
+    @classmethod
+    def of(cls, request: CommonRequest, prepared: CommonAnalysis) -> "CommonResult":
+        """The automatic model's weights hide a change of volatility, so it is sought apart."""
+        search, points = prepared.settled()
+        settings, h = search.settings, search.searcher.min_length
+        is_open = settings.n_changes is None and settings.change_points is None
+        if not (request.automatic and is_open and settings.penalty == CALIBRATED):
+            return cls(request, search, points, {})
+        noisy = {}
+        for at, names in _shared_by_half(prepared.parts, h).items():
+            at = next((point for point in points if abs(point - at) < h), at)
+            noisy[at], points = names, tuple(sorted({*points, at}))
+        return cls(request, search, points, noisy)
 
     @property
     def change_dates(self) -> tuple[Any, ...]:
@@ -137,7 +154,8 @@ class CommonResult:
     def moved(self) -> pd.DataFrame:
         """A row for each change and series: change_point, date, series, gain, and whether it moved.
 
-        The gain in 2 logℓ is that series' own. It moved if that passes χ²'s 1% point.
+        The gain in 2 logℓ is that series' own. It moved if that passes χ²'s 1% point, or its
+        volatility changes there.
         """
         rows, bounds = [], (0, *self.change_points, self.search.model.n)
         for k, date in enumerate(self.change_dates):
@@ -147,6 +165,7 @@ class CommonResult:
                 gain = own.table.cost(before, after) - own.table.cost(before, point)
                 gain = (gain - own.table.cost(point, after)) * own.deviance_per_cost
                 moved = gain > own.design.error_factor * chdtri(own.parameters, _MOVED_AT)
+                moved |= part.dataset.name in self.noisy.get(point, ())
                 rows.append([point, date, part.dataset.name, gain, moved])
         return pd.DataFrame(rows, columns=["change_point", "date", "series", "gain", "moved"])
 
@@ -164,13 +183,36 @@ class CommonResult:
 
 
 def run(request: CommonRequest) -> CommonResult:
-    return CommonResult(request, *CommonAnalysis.prepare(request).settled())
+    return CommonResult.of(request, CommonAnalysis.prepare(request))
+
+
+def _shared_by_half(parts: list[Analysis], h: int) -> dict[int, list[str]]:
+    """Changes of volatility that hold up within h of one another in half the series, and in two."""
+
+    def own(part: Analysis) -> list[tuple[int, str]]:
+        given = {
+            name: getattr(part.settings, name) for name in taken_by(Taker.COMMON | Taker.SCREEN)
+        }
+        found = run_automatic(part.dataset, given | {"kinds": (VOLATILITY,), "known_dates": None})
+        return [(at, part.dataset.name) for at in found.change_points]
+
+    left, shared = sorted(chain(*map_over_cores(own, parts))), {}
+    while left:
+        group = max(([e for e in left if at <= e[0] < at + h] for at, _ in left), key=len)
+        if len(group) < max(2, len(parts) / 2):
+            break
+        point = group[len(group) // 2][0]
+        shared[point] = [name for _, name in group]
+        left = [each for each in left if abs(each[0] - point) >= h]
+    return shared
 
 
 def well_covered(collection: Collection) -> Collection:
     """Those with nine tenths as many values as the median one, that vary on their shared dates."""
     counts = pd.Series({name: len(s) for name, s in collection.series.items() if s.min() < s.max()})
-    covered = collection.only(counts.index[counts >= 0.9 * counts.median()])
+    covered = collection.only(
+        counts.index[counts >= 0.9 * counts.quantile(0.5, interpolation="lower")]
+    )
     shared = covered.complete_rows()
     return covered.only(shared.columns[shared.nunique() != 1])
 

@@ -79,4 +79,4 @@ class Common(CommonResult):
 
 
 def as_common(result: CommonResult) -> Common:
-    return Common(result.request, result.search, result.change_points)
+    return Common(result.request, result.search, result.change_points, result.noisy)

@@ -124,9 +124,9 @@ def screen_records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 def common_verdict(common: CommonResult) -> str:
     search = common.search
-    tested = (
-        f" ({search.tested.significance().p_text})" if search.settings.penalty == CALIBRATED else ""
-    )
+    of = "for the drift, " if common.noisy else ""
+    is_tested = search.settings.penalty == CALIBRATED
+    tested = f" ({of}{search.tested.significance().p_text})" if is_tested else ""
     found = counted(common.n_changes, "common change") if common.n_changes else "No common change"
     return (
         f"{found} among {len(search.parts):,} {'coupled ' if search.coupled else ''}series{tested}."
@@ -138,6 +138,7 @@ def who_moved(common: CommonResult) -> TextTable:
     for _, change in common.moved.groupby("change_point"):
         names = change[change["moved"]].sort_values("gain", ascending=False)["series"].tolist()
         who = listed(names, _MOST_NAMED) if names else "none clearly by itself"
+        who += ", in volatility" * (change["change_point"].iloc[0] in common.noisy)
         rows.append([written(change["date"].iloc[0]), str(len(names)), who])
     return TextTable(["Date", "Series that moved", "Which"], rows)
 

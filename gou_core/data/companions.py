@@ -57,6 +57,8 @@ def joined(dataset: Dataset, role: str, other: pd.Series) -> Dataset:
             role,
         )
     own = other.iloc[other_rows].to_numpy()
+    if role != AGAINST and np.array_equal(own, series.iloc[rows]):
+        raise InputError("A series cannot be its own regressor. Choose another.", role)
     twice = (np.array_equal(own, each.series.iloc[rows]) for each in dataset.regressors)
     if role != AGAINST and any(twice):
         raise InputError(

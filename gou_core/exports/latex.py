@@ -3,14 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from dataclasses import replace
 
 from anyascii import anyascii
 
 from gou_core.changes.result import Result
+from gou_core.changes.sensitivity import settings_map
 from gou_core.changes.testing import break_tests
 from gou_core.changes.words import tables
+from gou_core.changes.words.holding import map_table
 from gou_core.changes.words.testing import break_table
 from gou_core.phrases import printable
+from gou_core.present.formatting import fixed
 from gou_core.present.text_table import TextTable
 
 _WRITTEN = str.maketrans(
@@ -41,9 +45,27 @@ _GREEK = (
 )
 _SIGNS = {"≥": r"$\geq$", "≤": r"$\leq$", "×": r"$\times$", "≈": r"$\approx$", "—": "---", "’": "'"}
 _ACCENTED = set("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿŁłŒœčćšśžźżřńňěőűğş£€¥°")
-_WIDEST = 78  # characters that fit an article's line in this size
+# The characters that fit an article's line in each size.
+_SIZES = {"scriptsize": 92, "tiny": 112}
+_RULE = r"    \hline"
+_FOLDED = set(tables.DETAILS) - {"Steps", "logℓ"}
+
+
+def _regimes(result: Result) -> TextTable:
+    table = tables.regimes(result, folded=True)
+    return replace(table.only(set(table.header) - _FOLDED), note=table.note)
+
+
+def _criterion(result: Result) -> TextTable:
+    scores = result.criterion[["log_likelihood", "ic"]].itertuples()
+    return TextTable(["m", "logℓ", "IC"], [[str(m), *map(fixed, row)] for m, *row in scores])
+
+
 TABLES: dict[str, tuple[str, Callable[[Result], TextTable]]] = {
-    "regimes": ("Regimes of", tables.regimes),
+    "regimes": ("Regimes of", _regimes),
+    "change_points": ("Change points of", tables.change_points),
+    "criterion": ("The criterion for", _criterion),
+    "map": ("Other settings for", lambda result: map_table(result, settings_map(result))),
     "break_tests": (
         "Tests for changes in",
         lambda result: break_table(result, break_tests(result)),
@@ -52,38 +74,37 @@ TABLES: dict[str, tuple[str, Callable[[Result], TextTable]]] = {
 
 
 def as_latex(result: Result, name: str) -> str:
-    """A wide table is set in parts, one below the other, each with the first column."""
+    """A table that is too wide is turned on its side, if that is narrower."""
     title, table = TABLES[name][0], TABLES[name][1](result)
-    caption = f"{title} {result.name}{', in logs' if result.settings.log else ''}."
-    parts = [_tabular([table.header, *table.rows], columns) for columns in _parts(table)]
-    return "\n".join(
-        [
-            r"\begin{table}",
-            r"  \centering\scriptsize\setlength{\tabcolsep}{3pt}",
-            rf"  \caption{{{_escaped(caption)} {_escaped(table.note)}}}",
-            "\n  \\par\\medskip\n".join(parts),
-            r"\end{table}",
-            "",
-        ]
-    )
+    caption = f"{title} {result.name}{', in logs' if result.settings.log else ''}. {table.note}"
+    rows = _with_errors_below([table.header, *table.rows])
+    if _width(rows) > max(_SIZES.values()):
+        turned = [list(column) for column in zip(table.header, *table.rows, strict=True)]
+        rows = min(rows, _with_errors_below(turned), key=_width)
+    size = next((name for name, most in _SIZES.items() if _width(rows) <= most), "tiny")
+    header, *body = ("    " + " & ".join(map(_escaped, row)) + r" \\" for row in rows)
+    lines = [
+        r"\begin{table}",
+        rf"  \centering\{size}\setlength{{\tabcolsep}}{{2pt}}",
+        rf"  \caption{{{_escaped(caption.replace('± is', 'in brackets is').rstrip())}}}",
+        rf"  \begin{{tabular}}{{{'r' * len(rows[0])}}}",
+        *(_RULE, header, _RULE, *body, _RULE),
+        r"  \end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
 
 
-def _parts(table: TextTable) -> list[list[int]]:
-    widths = [max(map(len, column)) + 1.5 for column in zip(table.header, *table.rows, strict=True)]
-    parts = [[0]]
-    for column in range(1, len(widths)):
-        if sum(widths[each] for each in [*parts[-1], column]) > _WIDEST:
-            parts.append([0])
-        parts[-1].append(column)
-    return parts
+def _with_errors_below(rows: list[list[str]]) -> list[list[str]]:
+    found = []
+    for row in rows:
+        values, _, errors = zip(*(cell.partition(" ± ") for cell in row), strict=True)
+        found += [list(values), *([[e and f"({e})" for e in errors]] if any(errors) else [])]
+    return found
 
 
-def _tabular(rows: list[list[str]], columns: list[int]) -> str:
-    header, *body = (
-        "    " + " & ".join(_escaped(row[k]) for k in columns) + r" \\" for row in rows
-    )
-    rule, opening = r"    \hline", rf"  \begin{{tabular}}{{{'r' * len(columns)}}}"
-    return "\n".join([opening, rule, header, rule, *body, rule, r"  \end{tabular}"])
+def _width(rows: list[list[str]]) -> float:
+    return sum(max(map(len, column)) + 1 for column in zip(*rows, strict=True))
 
 
 def _escaped(text: str) -> str:

@@ -7,11 +7,16 @@ from typing import Any
 from gou_core.changes import uncertainty
 from gou_core.changes.figures import criterion
 from gou_core.changes.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.changes.figures.replay import replay_figure
 from gou_core.changes.figures.series import series_figure
+from gou_core.changes.replay import Replay
 from gou_core.changes.result import Result
+from gou_core.changes.surveying import LONGEST_TESTED
 from gou_core.changes.words import tables, wording
 from gou_core.changes.words.caveats import caveats
 from gou_core.changes.words.choices import choices
+from gou_core.changes.words.holding import ON_THE_REPLAY, map_table
+from gou_core.changes.words.method import method_paragraph
 from gou_core.changes.words.truth import truth_table
 from gou_core.exports.answers import Answers
 from gou_core.exports.sheets import provenance
@@ -36,12 +41,17 @@ def report_html(result: Result, source: str | None = None) -> str:
         **diagnostic_figures(diagnostics),
         **({"outlook": fan_figure(futures, result.dataset.reach)} if futures else {}),
     }
+    replay = Replay(result) if result.model.n <= LONGEST_TESTED else None
+    figures |= {"replay": replay_figure(result, replay.partitions())} if replay else {}
     return _render(
         "report.html",
         result,
         title=f"Change points in {result.name}",
         answers=answers,
-        truth=truth_table(result),
+        truth=truth_table(result, survey),
+        settings_map=replay and map_table(result, replay.by_settings),
+        on_the_replay=ON_THE_REPLAY,
+        method=method_paragraph(result),
         ranges=futures and outlook.range_table(futures),
         record=futures
         and outlook.on_record(futures, Record.of(futures.learnt, futures.steps, IN_BRIEF)),

@@ -94,7 +94,7 @@ def on_level(futures: Futures, level: float, side: str | None = None) -> str:
 def on_regime(futures: Futures) -> str:
     """Whether the futures rest on the present regime, and what else shapes them."""
     learnt, sample = futures.learnt, futures.learnt.sample
-    text = "It rests on the whole history, since the present regime is not shown to revert."
+    text = "It rests on the whole history, and not on the last regime alone."
     if learnt.motion is None:
         text = "The series stands still between its steps, and so do its futures."
     elif learnt.regime:
@@ -198,7 +198,7 @@ def notes(futures: Futures) -> list[str]:
     bad = sample.series.iloc[sample.left_out[sample.left_out < sample.n]]
     found += [note.text] if (note := on_bad_values(bad, sample.labels)) else []
     if learnt.dataset.regressors:
-        found.append("The outlook leaves out the regressors. Fit.forecast takes them.")
+        found.append("The outlook leaves out the regressors.")
     return found
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gou_core.changes.figures.marks import TRUE
 from gou_core.data.dataset import Dataset
 from gou_core.lessons.demonstration import Demonstration, Link, fields_of
 from gou_core.model.scenarios import Regime, Scenario
@@ -69,7 +70,19 @@ def delay(alarm_level: float, shift: float, width: float) -> Demonstration:
     watching = {"since": str(_HISTORY + 1), "last_regime": "no", "horizon": str(_QUIET + _WATCHED)}
     fields = fields_of(scenario, _PATH, level=alarm_level / 100, **_MODEL) | watching
     links = [Link(fields, "Open this in Monitor", "Monitor")]
-    return Demonstration([monitor_figure(watch, width=width), curve], reading, links)
+    return Demonstration([_figure(watch, width), curve], reading, links)
+
+
+def _figure(watch: Watch, width: float) -> theme.Figure:
+    """With the true change, and the evidence on one scale, so that the threshold moves."""
+    figure = monitor_figure(watch, width=width)
+    height = watch.history.thresholds[0] / _history(0.05).thresholds[0]
+    for trace in figure["data"]:
+        if trace.get("yaxis") == "y2":
+            trace["y"] = numbers(np.array(trace["y"], float) * height)
+    truth = theme.vertical_rule(_HISTORY + _QUIET, TRUE.colour, TRUE.dash, TRUE.width)
+    figure["layout"]["shapes"].append(truth | {"name": TRUE.name, "showlegend": True})
+    return figure
 
 
 @cache

@@ -1,5 +1,6 @@
 """The lessons on the search: for one change, for their number, and the paper's Brent study."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from gou_core.changes.figures.criterion import criterion_figure
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.regimes import observation_table
+from gou_core.changes.result import method_of
 from gou_core.changes.running import run
 from gou_core.changes.words import wording
 from gou_core.data.dataset import Dataset
 from gou_core.data.examples import load_example
 from gou_core.formats.links.analysis import PUBLISHED_FIELDS, fields_for
+from gou_core.inference.criteria import SIC_DATES, Charges
 from gou_core.lessons.demonstration import SEED, Demonstration, Link, fit_to, link_to_fit
 from gou_core.model.scenarios import Regime, Scenario, paper_case
 from gou_core.present import theme
@@ -70,12 +73,26 @@ def how_many(phi: float, width: float) -> Demonstration:
     scenario = paper_case(1, 3)
     settings: dict[str, Any] = {"penalty": phi, "min_length": 252}
     fit = fit_to(scenario, SEED, **settings)
+    sic, default = (Charges.of(name, scenario.n).as_penalty(2) for name in ("sic", SIC_DATES))
+    here, by_sic, by_default = (
+        f"{np.mean(_needed_by_walks() > e):.0%}" for e in (phi, sic, default)
+    )
     reading = (
-        f"At φ = {phi:g} the lowest IC has {wording.count_of(fit)}; the truth is 3. "
-        f"SIC would use φ = ln n = {np.log(scenario.n):.1f}."
+        f"At φ = {phi:g} the lowest IC has {wording.count_of(fit)}; the truth is 3. Of random "
+        f"walks, {here} get one. With SIC (φ = {sic:.1f}) it is {by_sic}, and charging for dates "
+        f"too (φ = {default:.1f}), {by_default}."
     )
     figures = [series_figure(fit, width=width), criterion_figure(fit)]
     return Demonstration(figures, reading, [link_to_fit(scenario, SEED, **settings)])
+
+
+@cache
+def _needed_by_walks() -> np.ndarray:
+    """For walks as long as the lesson's series, the φ from which each has no change."""
+    case = paper_case(1, 3)
+    walk = Scenario([Regime(1, 0, 0, 1)], duration=case.duration, dt=case.dt, x0=0)
+    fit = fit_to(walk, SEED, min_length=252)
+    return np.array(method_of(fit).significance().null_statistics)
 
 
 def brent_study(oil_shortest: float, width: float) -> Demonstration:

@@ -193,8 +193,7 @@ def _changed_itself(history: History) -> Caveat:
     if sample.n - history.changes[-1] < FEWEST_STEPS:
         return Caveat(f"{text} Too little has come since to learn from: start watching later.")
     return Caveat(
-        f"{text} Start it at {dates[-1]}, or learn from the last regime (last_regime=True, "
-        "--last-regime).",
+        f"{text} Start it at {dates[-1]}, or learn from the last regime.",
         {"start": label_text(sample.labels[history.changes[-1]])},
         "Do so",
     )

@@ -122,7 +122,7 @@ class Settings(Declared):
             mistakes={"bic": 'BIC is called SIC here, as in the paper. Use "sic".'},
         ),
         "Penalty",
-        "What a change must gain in order to count.",
+        "What a change must gain to count.",
         taken_by=Taker.COMMON | Taker.STUDY,
         kept_by_upload=True,
     )
@@ -281,7 +281,7 @@ class Settings(Declared):
         False,
         forms.Switch(),
         "Exactly as published",
-        "The paper's SIC, σ and cap, on the values as they are.",
+        "The paper's SIC, σ and cap, on every value.",
         taken_by=_SEVERAL | Taker.SURVEY,
     )
 

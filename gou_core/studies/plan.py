@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from gou_core import checks
@@ -47,7 +48,7 @@ class Plan:
         automatic: bool = False,
         **search: Any,
     ) -> "Plan":
-        scenario = as_scenario(scenario)
+        scenario = _without_repeats(as_scenario(scenario))
         if min_share is None:
             min_share = default_min_share(scenario)
         if max_changes is None:
@@ -181,3 +182,12 @@ class Plan:
                         "shorten Δt, or take exact steps."
                     )
                 raise InputError(f"The paths explode in regime {number}. {remedy}", "regimes")
+
+
+def _without_repeats(scenario: Scenario) -> Scenario:
+    """Equal regimes in a row are one, with no change between them."""
+    runs = [list(run) for _, run in groupby(scenario.regimes, lambda e: (e.mu, e.alpha, e.sigma))]
+    if len(runs) == len(scenario.regimes):
+        return scenario
+    joined = [replace(run[0], share=sum(each.share for each in run)) for run in runs]
+    return replace(scenario, regimes=tuple(joined))

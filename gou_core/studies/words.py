@@ -92,8 +92,8 @@ def right_m_table(outcome: Outcome) -> TextTable:
         "sns": "SNS",
         "pelt": "PELT",
         "auto": "Automatic",
-        "paper_sns": "Paper: SNS",
-        "paper_pelt": "Paper: PELT",
+        "paper_sns": "Paper, by SIC: SNS",
+        "paper_pelt": "Paper, by SIC: PELT",
     }
     rows = [
         [f"{duration:.4g}", *(NOTHING if math.isnan(share) else f"{share:.1%}" for share in shares)]

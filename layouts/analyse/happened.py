@@ -42,7 +42,8 @@ def what_happened(result: Result, survey: Survey) -> list[Component]:
         parts += [fold(f"{len(rest):,} more", rows(rest))] if rest else []
     if not found.keys() - {happenings.MINOR}:
         parts[:0] = [html.H3(happenings.IN_FIT), html.P("No change, and no large move.")]
-    return [*parts, hint(footnote(result, survey))]
+    holds = setter("Would it hold?", {"tab": "sensitivity"}, data_focus=".tabs")
+    return [*parts, html.P([footnote(result, survey), " ", holds], className="help")]
 
 
 def zoom_to(result: Result, survey: Survey, event: Event) -> dict[str, Any]:
@@ -60,11 +61,14 @@ def _row(result: Result, survey: Survey, event: Event) -> Component:
     return html.Button(cells, type="button", className=kind, **zoom)
 
 
-def true_changes(result: Result) -> list[Component]:
-    """Only a simulation has them."""
-    if not (truth := truth_table(result)):
-        return []
-    return [table("True changes", truth, "truth")]
+def true_changes(result: Result, survey: Survey | None) -> list[Component]:
+    """For a simulation."""
+    if truth := truth_table(result, survey):
+        return [table("True changes", truth, "truth")]
+    found = (
+        " So any that is shown is false." if result.n_changes or (survey and survey.holding) else ""
+    )
+    return [hint(f"This simulation has no true change.{found}")]
 
 
 def your_dates_fold(form: Form) -> Component:

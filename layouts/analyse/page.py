@@ -47,6 +47,7 @@ EXPORTS = {
         **{f"{name}.csv": f"{title} (CSV)" for name, (title, _) in TABLES.items()},
         "outlook.csv": "What next (CSV)",
         "latex": "Regimes (LaTeX)",
+        "write-up": "Dates, IC curve and map (LaTeX)",
         "breaks": "Tests for changes (LaTeX)",
     },
 }
@@ -63,8 +64,8 @@ def analyse_page(query: Fields, upload_mb: float) -> Component:
         html.Div(panels.ROWS.status(), hidden=True),  # the fit's status says the same
         html.Section(id=ids.FIRST_ROWS, className="card if-filled"),
         _regimes(),
-        _criterion(form),
         what_next(form),
+        _criterion(form),
         tabs(form),
         export_parts(),
         *map(dcc.Store, _STORES),
@@ -138,27 +139,26 @@ def _criterion(form: Form) -> Component:
         multiple=True,
         **form.bind("others"),
     )
-    return card(
-        "How many changes?",
-        panels.CURVE.status(),
-        panels.CURVE.result(
-            parts.pair(
-                chart("The criterion against the number of changes", chart_id=ids.IC_CHART),
-                chart(
-                    "Where the change points sit for each number of changes",
-                    chart_id=ids.POSITIONS_CHART,
-                ),
+    curve = panels.CURVE.result(
+        parts.pair(
+            chart("The criterion against the number of changes", chart_id=ids.IC_CHART),
+            chart(
+                "Where the change points sit for each number of changes",
+                chart_id=ids.POSITIONS_CHART,
             ),
-            hint(
-                "IC weighs a fit's errors against its number of changes m. Click a point in either "
-                "chart to show that m under the paper's model."
-            ),
-            kind="clickable",
         ),
-        tools=html.Div(
-            [html.Span("Also show", className="help"), chips],
-            className="tools",
-            role="group",
-            **attributes(aria_label="Other criteria"),
+        hint(
+            "IC weighs a fit's errors against its number of changes m. Click a point in either "
+            "chart to show that m under the paper's model."
         ),
+        kind="clickable",
     )
+    others = html.Div(
+        [html.Span("Also show", className="help"), chips],
+        className="tools",
+        role="group",
+        **attributes(aria_label="Other criteria"),
+    )
+    is_open = bool(form.values["others"]) or form.values["changes"] == "count"
+    body = parts.fold("How many changes?", others, panels.CURVE.status(), curve, open=is_open)
+    return html.Section(body, className="card folding")

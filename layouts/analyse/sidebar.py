@@ -78,10 +78,7 @@ def _search(form: Form) -> Component:
         form.when(
             "source", "example|upload", form.choice("log", logs.label, help_line, SWITCH_LABELS)
         ),
-        form.setting("volatility"),
-        form.choice(
-            CHANGES, "Number of changes", "Automatic, your number m, or your dates.", CHANGES_LABELS
-        ),
+        form.choice(CHANGES, "Number of changes", "Found, or given by you.", CHANGES_LABELS),
         form.when(CHANGES, "count", form.setting("n_changes")),
         form.when(
             CHANGES,
@@ -89,7 +86,6 @@ def _search(form: Form) -> Component:
             form.setting("change_points"),
             hint("A click on the chart adds or removes one."),
         ),
-        form.setting("method"),
     )
 
 
@@ -120,7 +116,9 @@ def _more(form: Form) -> Component:
     return fold(
         "More settings",
         form.when(
-            "model", "paper", *map(form.setting, ["sigma", "seasons", "lags", "max_changes"])
+            "model",
+            "paper",
+            *map(form.setting, ["volatility", "method", "sigma", "seasons", "lags", "max_changes"]),
         ),
         *map(form.setting, ["dt", "uneven_steps", "keep_bad_values"]),
         form.choice("value", "Value shown", "Both choose the same points.", values),

@@ -6,14 +6,18 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import html
 
-from gou_core.changes.figures import criterion, model_check, uncertainty
+from gou_core import progress
+from gou_core.changes.figures import model_check, uncertainty
 from gou_core.changes.figures.diagnostics import TITLES, diagnostic_figures
+from gou_core.changes.figures.replay import replay_figure
+from gou_core.changes.replay import Replay
 from gou_core.changes.words import tables, wording
+from gou_core.changes.words.holding import ON_THE_REPLAY, Cells, map_table, stability_table
 from gou_core.changes.words.tables import MOST_ROWS
 from gou_core.changes.words.testing import OF_THE_MODEL, break_table
 from gou_core.fit import Fit
 from gou_core.formats.links.analysis import fields_for
-from gou_core.inference.calibration import Significance, calibrated_penalty
+from gou_core.inference.calibration import Significance
 from gou_core.inference.criteria import CALIBRATED, SIC_DATES
 from gou_core.present.formatting import number
 from gou_core.settings.text import Fields
@@ -22,6 +26,8 @@ from layouts.analyse import panels
 from layouts.controls import Form
 from layouts.fields import clamped
 from layouts.parts import Component, figure_with_text, hint, pair, setter, stepper
+
+_MOST_DATED = 12  # changes, since each takes some ten more fits
 
 
 def tabs(form: Form) -> Component:
@@ -140,30 +146,47 @@ def parameters(result: Fit, fields: Fields) -> Component:
     return parts.table("Parameters", table, "coloured")
 
 
-def sensitivity(result: Fit, _fields: Fields) -> Component:
-    tested, calibrated = result.analysis.tested, None
-    if tested.knows_null():
-        calibrated = calibrated_penalty(tested.null_statistics(), result.settings.level)
-    reach, settings = max(result.partitions), result.settings
-    capped = settings.cap is not None and settings.n_changes is None
-    cap = f" No row has more than {settings.cap}, the cap for SNS." if capped else ""
-    return pair(
-        figure_with_text(
-            "Which m wins for which penalty",
-            criterion.penalty_path_figure(result, calibrated),
-            hint(
-                f"A wide step is a choice that many penalties share. Only m up to {reach} is tried."
-            ),
+def would_it_hold(result: Fit, fields: Fields) -> list[Component]:
+    replay = Replay(result)
+    with progress.stage(0.0, 0.5):
+        figure = replay_figure(result, replay.partitions())
+    dated = result.n_changes and result.n_changes <= _MOST_DATED
+    with progress.stage(0.5, 1.0):
+        lasted = stability_table(result, replay.stability()) if dated else None
+        settings = _settings_map(result, replay.by_settings, fields)
+    return [
+        pair(
+            html.Div([html.H3("With other settings"), *settings]),
+            figure_with_text("At past dates", figure, hint(ON_THE_REPLAY)),
         ),
-        figure_with_text(
-            "Change points for other h",
-            criterion.min_length_figure(result),
-            hint(
-                "A date that forms a column survives the choice of h. The large dots are for your "
-                f"h.{cap}"
-            ),
-        ),
-    )
+        lasted and parts.table("How each change has lasted", lasted, "narrow-table"),
+    ]
+
+
+def _settings_map(result: Fit, cells: Cells, fields: Fields) -> list[Component]:
+    table, settings = map_table(result, cells), result.settings
+    name = "level" if settings.is_automatic else "penalty"
+    more = {"changes": "auto"}
+    if settings.is_automatic:
+        more["adjusted"] = ",".join(sorted({*fields["adjusted"].split(","), "min_length"} - {""}))
+    rules, rows = list(dict.fromkeys(rule for _, rule in cells)), []
+    for h, (length, *counts) in zip(dict.fromkeys(h for h, _ in cells), table.rows, strict=True):
+        row: list[Component] = [html.Th(length, scope="row")]
+        for rule, title, count in zip(rules, table.header[1:], counts, strict=True):
+            is_own = (h, rule) == (result.min_length, getattr(settings, name))
+            choice = setter(
+                count,
+                fields_for({"min_length": h, name: rule}) | more,
+                "same" if len(cells[h, rule]) == result.n_changes else "",
+                aria_label=f"h {length}, {title}: {count}",
+                aria_current=str(is_own).lower(),
+            )
+            row.append(html.Td(choice))
+        rows.append(html.Tr(row))
+    head = html.Thead(html.Tr([html.Th(each, scope="col") for each in table.header]))
+    grid = html.Table([head, html.Tbody(rows)], className="settings-map")
+    note = f"{table.note} Shaded cells have as many as the fit shown. Click one to apply it."
+    return [parts.scrolling("Changes by h and penalty", grid), hint(note)]
 
 
 def diagnostics(result: Fit, _fields: Fields) -> Component:
@@ -207,7 +230,7 @@ class Tab(NamedTuple):
     title: str
     view: Callable[[Fit, Fields], Any] | None  # None for the Data tab, which needs no fit
     is_tested: bool = False  # whether it runs the noise test
-    lengths: int = 0  # the other values of h that it searches
+    lengths: int = 0  # about how many more fits it makes
     seconds: float = 0.0  # that it takes beside those
 
 
@@ -215,7 +238,7 @@ TABS = {
     "changes": Tab("Change points", change_points),
     "noise": Tab("Noise test", noise_test, is_tested=True),
     "parameters": Tab("Parameters", parameters, seconds=0.1),
-    "sensitivity": Tab("Sensitivity", sensitivity, lengths=13),
+    "sensitivity": Tab("Would it hold?", would_it_hold, lengths=60),
     "diagnostics": Tab("Diagnostics", diagnostics),
     "model": Tab("Model check", model),
     "data": Tab("Data", None),

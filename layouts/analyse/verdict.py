@@ -118,13 +118,22 @@ def regimes(result: Result, value: str) -> tuple[dict[str, Any], list[Component]
     )
     details = parts.fold(
         "Steps, variances and fit",
+        parts.hint(f"{table.note} Click a row to zoom to it."),
         parts.table("More on the regimes", table.only(["Regime", *DETAILS]), "coloured"),
         parts.hint(
             f"In all, {total} and IC {fixed(result.ic)}, with σ {number(result.sigma)}. "
             f"{tables.on_exact(result, MOST_ROWS)}".rstrip()
         ),
     )
-    below = [parts.hint(f"{table.note} Click a row to zoom to it."), details]
+    doubt = (
+        " ? marks reversion that is not proven."
+        if any(" ?" in c for r in table.rows for c in r)
+        else ""
+    )
+    below = [
+        parts.hint(f"Each is pulled toward its mean at speed α, against noise σ.{doubt}"),
+        details,
+    ]
     if result.optimum is not result:
         comparison = wording.comparison(result)
         below += [

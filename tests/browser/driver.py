@@ -62,7 +62,13 @@ class Driver:
         return self
 
     def control(self, label):
-        return self.page.get_by_label(label, exact=True).locator("visible=true").first
+        return self._unfolded(self.page.get_by_label(label, exact=True))
+
+    def _unfolded(self, found):
+        """The first that is visible, after opening the fold that hides it."""
+        if not found.locator("visible=true").count():
+            found.evaluate_all("all => all[0]?.closest('details')?.setAttribute('open', '')")
+        return found.locator("visible=true").first
 
     def type(self, label, text):
         self.control(label).fill(str(text))
@@ -74,9 +80,7 @@ class Driver:
         return self.settle()
 
     def click(self, text, settle=True):
-        self.page.get_by_text(text, exact=isinstance(text, str)).locator(
-            "visible=true"
-        ).first.click()
+        self._unfolded(self.page.get_by_text(text, exact=isinstance(text, str))).click()
         return self.settle() if settle else self
 
     def switch(self, label):

@@ -220,7 +220,7 @@ def test_every_tab_shows_its_part(visit):
     app.switch("Correct α for its bias")
     corrected = fit.parameter_intervals(bias_corrected=True).loc[(1, "alpha"), "estimate"]
     assert plain > speed() == pytest.approx(corrected, abs=0.05)
-    app.tab("Sensitivity").shows("Change points for other h").shows("calibrated")
+    app.tab("Would it hold?").shows("With other settings").shows("At past dates")
     app.tab("Model check").shows("Paths with no change point")
     paths = app.page.locator("#tab-model .js-line").first
     before = paths.get_attribute("d")

@@ -105,10 +105,10 @@ def test_the_latex_table_has_a_row_for_each_regime_and_only_ascii():
         gou.load_example("sea").rename("Sea"), basis="yearly", n_changes=2, sigma="residual"
     ).to_latex()
     parts = re.findall(r"tabular\}\{(r+)\}(.*?)\\end", latex, re.DOTALL)
-    assert len(parts) > 1  # it is too wide for one
+    assert len(parts) == 1
     for columns, body in parts:
         rows = [line.split("&") for line in body.splitlines() if line.endswith(r"\\")]
-        assert [row[0].strip() for row in rows] == ["Regime", "1", "2", "3"]
+        assert [row[0].strip() for row in rows] == ["Regime", "1", "", "2", "", "3", ""]
         assert {len(row) for row in rows} == {len(columns)}
     assert latex.isascii()
 

@@ -9,6 +9,7 @@ from plotly.graph_objects import Figure
 import gou_core as gou
 from gou_core.changes.figures import criterion, model_check, uncertainty
 from gou_core.changes.figures.diagnostics import diagnostic_figures
+from gou_core.changes.figures.replay import replay_figure
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.running import run
 from gou_core.data.dataset import Dataset
@@ -105,8 +106,7 @@ def test_every_view_of_an_awkward_series_is_valid(seed):
         series_figure(fit.at(1)),
         criterion.criterion_figure(fit, ["aic", "sic"]),
         criterion.positions_figure(fit),
-        criterion.penalty_path_figure(fit, 3.0),
-        criterion.min_length_figure(fit),
+        replay_figure(fit, {fit.model.n // 2: (), fit.model.n: fit.change_points}),
         uncertainty.profile_figure(fit.at(1), 0),
         uncertainty.null_figure(fit.significance(replicates=19)),
         model_check.paths_figure(fit),

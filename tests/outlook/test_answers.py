@@ -159,4 +159,4 @@ def test_a_level_that_wanders_is_said_to_or_is_not_rested_on(wander):
     random = np.random.default_rng(0)
     x = series.reverting(random, 1500, 0.3)
     told = gou.outlook(x + wander * random.normal(size=len(x)).cumsum(), steps=20).summary()
-    assert ("may wander" in told or "not shown to revert" in told) == bool(wander)
+    assert ("may wander" in told or "whole history" in told) == bool(wander)

@@ -42,7 +42,7 @@ def test_the_share_of_settings_is_that_of_fits_made_one_by_one():
     fit = gou.detect(x, min_length=40)
     others = [
         gou.detect(x, min_length=h, penalty=penalty).change_points
-        for h in (10, 20, 40, 80, 160)
+        for h in (16, 32, 40, 63, 126, 196)
         for penalty in ("aic", "hq", "sic", "sic_dates", "lwz")
     ]
     shares = [

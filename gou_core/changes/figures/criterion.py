@@ -1,13 +1,12 @@
-"""How many changes: the criterion against m, and what other m, penalties and h would find."""
+"""How many changes: the criterion against m, and where they sit for each m."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gou_core.arrays import Points
-from gou_core.changes import sensitivity
 from gou_core.changes.result import Result, beyond_the_cap, falls_further
-from gou_core.inference.criteria import CALIBRATED, CRITERIA, NAMES, Charges
+from gou_core.inference.criteria import NAMES, Charges
 from gou_core.present import theme
 from gou_core.present.theme import Figure, Trace
 from gou_core.present.timeline import Timeline, numbers
@@ -63,7 +62,7 @@ def _why_not_the_minimum(result: Result) -> list[dict[str, Any]]:
     else:
         why = "where the refitted weights left it"
         if result.optimum is not result:
-            why = "as you asked"
+            why = "since it was given"
         elif result.settings.is_automatic:
             why = "as tests against noise decide, and not the IC"
         text = f"m = {result.n_changes} is shown,<br>{why}"
@@ -85,53 +84,6 @@ def positions_figure(result: Result) -> Figure:
     ticks = _whole_ticks(most) | {"range": [0.4, max(most, 1) + 0.6]}
     figure["layout"]["yaxis"] = theme.axis("Number of change points m", **ticks)
     return figure
-
-
-def min_length_figure(result: Result) -> Figure:
-    """Where the change points sit for each h."""
-    table = sensitivity.by_min_length(result)
-    found = dict(zip(table.index.tolist(), table["change_points"], strict=True))
-    figure = _map(result, found, result.min_length, "h")
-    ticks = {"type": "log", "tickvals": list(found), "tickformat": ",d"}
-    figure["layout"]["yaxis"] = theme.axis("Shortest regime h", **ticks)
-    # Rows with no change point must keep their place on the axis.
-    start = figure["layout"]["xaxis"]["range"][0]
-    figure["data"].append(
-        theme.markers([start] * len(found), list(found), "rgba(0,0,0,0)", hoverinfo="skip")
-    )
-    return figure
-
-
-def penalty_path_figure(result: Result, calibrated: float | None = None) -> Figure:
-    """Which m wins for which φ, with the named penalties marked."""
-    path = sensitivity.penalty_path(result)
-    n, parameters = result.model.n, result.model.likelihood.parameters
-    named = {NAMES[name]: Charges.of(name, n).as_penalty(parameters) for name in CRITERIA}
-    if calibrated is not None:
-        named[NAMES[CALIBRATED]] = calibrated
-    right = 1.15 * max(float(path["lowest_penalty"].max()), result.penalty, *named.values())
-    ends = path[["highest_penalty", "lowest_penalty"]].clip(upper=right).to_numpy().ravel()
-
-    def label(name: str, penalty: float) -> dict[str, Any]:
-        """At whichever end of its line the curve is not."""
-        high = (path["lowest_penalty"] <= penalty).idxmax() > path.index.max() / 2
-        y, anchor = (0.03, "bottom") if high else (1, "top")
-        return theme.note(
-            name, penalty, y, yref="paper", xanchor="left", yanchor=anchor, textangle=-90
-        )
-
-    steps = theme.line(numbers(ends), path.index.repeat(2).tolist(), theme.ACCENT, 2.5)
-    return theme.figure(
-        [
-            steps | {"hovertemplate": "φ = %{x:.3~g}: m = %{y}<extra></extra>"},
-            theme.markers([result.penalty], [result.n_changes], theme.INK, 15, "circle-open")
-            | {"hovertemplate": "Shown: φ = %{x:.3~g}, m = %{y}<extra></extra>"},
-        ],
-        xaxis=theme.axis("Penalty φ", range=[0, right]),
-        yaxis=theme.axis("Change points m", **_whole_ticks(int(path.index.max()))),
-        shapes=[theme.vertical_rule(x, theme.MUTED, "dot") for x in named.values()],
-        annotations=[label(name, x) for name, x in named.items()] + _why_not_the_minimum(result),
-    )
 
 
 def _map(result: Result, rows: Mapping[int, Points], current: int, symbol: str) -> Figure:

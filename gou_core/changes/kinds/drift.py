@@ -190,7 +190,8 @@ class DriftSearch:
         level = settings.level * self.share
         replicates = max(settings.replicates, math.ceil(among / level))  # so the level is in reach
         test = drift_test(likelihood, length, level, replicates, settings.seed, within)
-        p_error = math.sqrt(level * (1 - level) / (len(test.scores) - 1)) / self.share
+        own = min(level, test.p_value)  # one that no replicate neared is surer than that
+        p_error = math.sqrt(own * (1 - own) / (len(test.scores) - 1)) / self.share
         p_value = min(round(test.p_value / self.share, 12), 1.0)
         return Event(0, DRIFT, p_value, p_error, scores=test.scores), test
 

@@ -12,7 +12,6 @@ from gou_core.changes.words.clauses import what_changed
 from gou_core.data.labels import label_text
 from gou_core.inference.calibration import p_parts, p_text
 from gou_core.phrases import listed
-from gou_core.present.dates import date_writer
 from gou_core.present.formatting import fixed
 from gou_core.present.text_table import TextTable
 
@@ -93,12 +92,3 @@ def break_table(result: Result, tests: pd.DataFrame) -> TextTable:
         f"{replicates} simulated series."
     )
     return TextTable(["m", "supF(m)", "p-value", "supF(m | m − 1)", "p-value"], rows, note)
-
-
-def stability_table(result: Result, stability: pd.DataFrame) -> TextTable:
-    written = date_writer(result.model.sample.labels)
-    rows = [
-        [written(date), written(first), f"{kept:.0%}", f"{settings:.0%}"]
-        for date, first, kept, settings in stability.iloc[:, 1:].itertuples(index=False)
-    ]
-    return TextTable(["Change", "First seen", "Kept since", "Under other settings"], rows)

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from gou_core.changes.result import Result
+from gou_core.changes.survey import Survey
 from gou_core.phrases import counted, listed
 from gou_core.present.dates import when
 from gou_core.present.formatting import NOTHING
@@ -31,7 +32,7 @@ def matched(truth: Sequence[int], found: Sequence[int], n: int) -> dict[int, int
     return matches
 
 
-def truth_table(result: Result) -> TextTable | None:
+def truth_table(result: Result, survey: Survey | None = None) -> TextTable | None:
     if not (truth := true_points(result)):
         return None
     sample = result.model.sample
@@ -43,7 +44,12 @@ def truth_table(result: Result) -> TextTable | None:
     note = ""
     if false := [when(sample, at) for at in result.change_points if at not in matches.values()]:
         note = f"Shown where there is no lasting change: {listed(false, _MOST_FALSE_LISTED)}."
-    return TextTable(["True change", "Found at", "Error"], rows, note)
+    held = [each.point for each in (survey.holding if survey else ())]
+    true_held = matched(truth, held, sample.n).values()
+    if alarms := [when(sample, at) for at in sorted(held) if at not in true_held]:
+        where = listed(alarms, _MOST_FALSE_LISTED)
+        note += f" A false alarm, which holds up though nothing changed: {where}."
+    return TextTable(["True change", "Found at", "Error"], rows, note.strip())
 
 
 def _error(true: int, found: int | None) -> str:
