@@ -65,7 +65,7 @@ _COLUMNS = {
     "last_change": ("Last change", None, 102),
     "q_value": ("q-value", "The p-value, adjusted for the number of series", 84),
     "half_life": ("Half-life", "Of the present regime", 96),
-    "level_now": ("Level", "That the present regime reverts to in the long run", 84),
+    "level_now": ("Level", "That the present regime reverts to in the long run", 94),
     "distance": ("Distance", "Of the last value from the level, in standard deviations", 86),
     "move_size": (
         "Largest move",
@@ -159,6 +159,7 @@ def grid_columns(width: int) -> list[dict[str, Any]]:
         for place, (name, (header, about, least)) in enumerate(_COLUMNS.items())
     ]
     columns[0] |= {"type": None, "flex": 2, "cellClass": "opens", "tooltipField": "about"}
+    columns[0]["minWidth"] = min(columns[0]["minWidth"], int(0.28 * width))  # on a phone
     columns[2] |= {"tooltipField": "alone"}
     columns[-1] |= {"tooltipField": "move"}
     ends = accumulate(column["minWidth"] for column in columns)

@@ -49,7 +49,8 @@ def settings_map(result: Result) -> dict[tuple[int, str | float], Points]:
         return type(method_of(result)).solved(replace(changed, pelt_first=True)).story.points
 
     # Around the default h, so that the map stays put when one of its cells is chosen.
-    lengths = {*_around(result, result.model.default_min_length(), 2), result.min_length}
+    lengths = set(_around(result, result.model.default_min_length(), 2))
+    lengths.add(min(result.min_length, result.model.n // 2))  # one regime may be longer
     cells = list(product(sorted(lengths), choices))
     return dict(zip(cells, map_over_cores(found, cells), strict=True))
 

@@ -141,7 +141,7 @@ def test_results_follow_the_controls(visit):
         "basis": "yearly",
     }
     assert app.changes == days(wti(**settings))
-    app.type("From", "2005").click("Off").click("More settings")
+    app.type("From", "2005").click("Off")
     app.page.get_by_role("radiogroup", name="Uneven time steps").get_by_text("On").click()
     app.settle()
     assert app.changes == days(wti(**settings, start="2005", log=False, uneven_steps=True))
@@ -166,7 +166,7 @@ def test_own_terms_make_the_basis(visit):
 
 
 def test_a_click_on_the_curve_shows_that_m_beside_the_optimum(visit):
-    app = visit()
+    app = visit().click("How many changes?")
     point = app.page.locator("#ic-chart .points").first.locator(".point").nth(3)
     point.click(force=True)
     assert app.settle().changes == days(wti(n_changes=3))
@@ -350,7 +350,7 @@ def test_a_regressor_and_a_known_date_are_set_in_one_folded_group(visit):
     series, temperature = gas()
     page = visit("/")
     page.upload(series.to_frame().join(temperature).to_csv().encode())
-    assert not page.control("Known changes").is_visible()
+    assert not page.page.get_by_label("Known changes", exact=True).is_visible()
     page.click("What may change, and what you know")
     page.choose("Column", "gas")
     page.choose("Regressors", "temperature")

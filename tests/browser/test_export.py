@@ -78,7 +78,7 @@ def test_the_report_works_offline_and_is_the_commands(visit, tmp_path):
     )
     rows = [row.split("\t") for row in app.page.locator(".gou-regimes tbody tr").all_inner_texts()]
     assert [row[:3] + row[4:9] for row in rows] == shown
-    assert app.page.locator(".js-plotly-plot").count() == 8
+    assert app.page.locator(".js-plotly-plot").count() == 9
 
 
 def test_a_saved_analysis_restores_the_page_and_reruns_in_the_command(visit):
@@ -138,4 +138,4 @@ def test_hostile_names_come_through_every_output_as_text(visit):
     app.page.goto(app.export("Report (HTML)").as_uri())
     assert app.verdict == f"Change points in {ON_ONE_LINE}"
     assert app.page.locator("img").count() == 0
-    assert app.page.locator(".js-plotly-plot").count() == 8
+    assert app.page.locator(".js-plotly-plot").count() == 9

@@ -26,7 +26,7 @@ def panels_called(app):
 def test_the_opening_page_is_short_and_its_series_is_the_hero(visit):
     app = visit("/").shows("In the past it").settle()
     titles = app.page.locator("main h2").all_inner_texts()
-    assert titles[1:] == ["Regimes", "How many changes?", "What next", "Details"]
+    assert titles[1:] == ["Regimes", "What next", "Details"]
     assert app.page.locator("#series-chart .nsewdrag").first.bounding_box()["height"] >= 0.45 * 720
     assert app.page.evaluate("document.documentElement.scrollHeight") < 1850
     for label in ("Basis", "Shortest regime h", "Penalty"):

@@ -21,9 +21,9 @@ def test_an_upload_resets_what_described_the_old_series(visit):
     assert app.changes == expected(prices(), penalty="lwz") != []
     assert app.fields.keys() == {"v", "upload", "penalty"}
     app.shows("No logs, since the moves do not clearly grow")
-    assert app.type("Shortest regime h", 250).upload(prices()).changes == expected(
-        prices(), penalty="lwz"
-    )
+    other = prices(levels=(9, 20))
+    app.type("Shortest regime h", 250).upload(other)
+    assert app.changes == expected(other, penalty="lwz")
 
 
 def test_pasted_cells_and_a_dropped_file_are_read(visit):

@@ -181,7 +181,7 @@ def test_a_coefficient_has_one_standard_error(fit):
         if f"{name}_se" in fit.regimes:
             assert fit.regimes[f"{name}_se"][regime] == pytest.approx(row["error"], nan_ok=True)
         if name == "alpha" and row["error"] > 0:
-            assert f"$\\pm$ {number(row['error'], 2)}".replace("−", "$-$") in latex
+            assert f"({number(row['error'], 2)})".replace("−", "$-$") in latex
     assert (table[table["shared"]].groupby("coefficient")["error"].nunique() <= 1).all()
 
 
@@ -212,7 +212,7 @@ def test_its_outlook_starts_at_its_last_value_and_is_that_of_the_other_method(re
     assert ahead.ranges.index.equals(fit.forecast(5).index)
     assert (ahead.ranges.iloc[0] == fit.series.iloc[-1]).all()
     assert ahead.ranges.equals(fit_named(f"paper: {case}").at(3).outlook(5).ranges)
-    assert ("Fit.forecast" in "".join(ahead.notes)) == bool(fit.dataset.regressors)
+    assert ("leaves out the regressors" in "".join(ahead.notes)) == bool(fit.dataset.regressors)
     assert not NOT_A_NUMBER.findall(ahead.summary())
 
 

@@ -136,7 +136,7 @@ def test_a_slow_memory_in_the_history_gets_a_note():
 
 def test_the_last_regime_is_learnt_from_if_asked():
     x = calm(0.3) + 40 * (SINCE >= -300)
-    assert "last_regime=True" in watched(x).notes[0]
+    assert "learn from the last regime" in watched(x).notes[0]
     watch = watched(x, last_regime=True)
     assert (watch.to_dict()["history"]["first"], watch.notes) == (150, ())
     assert watched(calm(0.3), last_regime=True).trace.equals(watched(calm(0.3)).trace)
