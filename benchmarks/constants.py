@@ -35,7 +35,9 @@ def _random(seed: int) -> np.random.Generator:
 def needed_index(seed: int, family: jumps.Family, noise: Callable[..., Floats]) -> float:
     """The lowest tail index at which a walk with awkward noise is said to have a jump."""
     level, walk = _LEVEL * KINDS[JUMP].share, series.driven(noise(_random(seed), _N), 0)
-    found = jumps.jumps_among(family._replace(heaviest_tail=8, lightest_tail=8), walk, _H, level)
+    found = jumps.lasting_jumps(
+        walk, _H, level, [family._replace(heaviest_tail=8, lightest_tail=8)]
+    )
     chances = np.array([level, min([0.999, *(jump.p_value for jump in found)])])
     beyond = 1 - (1 - chances) ** (1 / (jumps.RIVALS * len(jumps.FAMILIES)))
     return float(8 * np.log(beyond[0]) / np.log(beyond[1] + 1e-300))

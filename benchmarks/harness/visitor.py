@@ -103,9 +103,9 @@ class Visitor:
                 return reply
             time.sleep(max(min(reply.seconds_to_wait, deadline - time.monotonic()), 0))
 
-    def export(self, kind: str, **fields: str) -> Reply:
+    def export(self, kind: str, seconds: float = 90, **fields: str) -> Reply:
         request = {"page": "Analyse", "kind": kind, "fields": fields, "window": None}
-        return self.ask("export", {ids.EXPORT_REQUEST: request})
+        return self.ask("export", {ids.EXPORT_REQUEST: request}, seconds)
 
     def study_runs(self, seconds: float = 90, **fields: Any) -> Reply:
         request = {"table": "runs"} | fields

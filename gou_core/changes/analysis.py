@@ -14,6 +14,8 @@ from gou_core.inference.likelihood import Likelihood
 from gou_core.search.searcher import Memo
 from gou_core.settings.analysis import Settings, model_key
 
+_KEPT_STEPS = 50_000  # in all the refits that an analysis holds
+
 
 class Cache(Protocol):
     """Where a server keeps work between requests. A key is plain JSON."""
@@ -43,7 +45,7 @@ class Analysis(BaseAnalysis):
     under_no_change: "Analysis | None" = None
     chosen: frozenset[str] = frozenset()  # the settings that the user left to the data
     story: Story = Story(())  # noqa: RUF009 (what the method found, once this is in a `Result`)
-    # The latest refit, by its key, since the automatic model asks for each several times.
+    # The latest refits, by their keys, since the automatic model asks for each several times.
     latest: dict[object, tuple[Model, Memo]] = field(default_factory=dict)
 
     @classmethod
@@ -64,7 +66,8 @@ class Analysis(BaseAnalysis):
         if (found := tested.latest.get((points, jumps, trends))) is None:
             refit = partial(tested.model.refitted, self.settings, points, jumps, trends)
             found = _through(self.cache, key, refit)
-            tested.latest.clear()
+            if len(tested.latest) * tested.model.n > _KEPT_STEPS:
+                tested.latest.clear()
             tested.latest[points, jumps, trends] = found
         model, memo = found
         return replace(self, model=model, memo=memo, key=key, under_no_change=tested)

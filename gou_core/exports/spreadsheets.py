@@ -1,6 +1,7 @@
 """Tables as CSV and as xlsx, in which no text can become a formula."""
 
 import datetime as dt
+import html
 import io
 import math
 import re
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xlsxturbo
 
 from gou_core import progress
 from gou_core.data.labels import label_text
@@ -34,32 +36,23 @@ def as_csv_file(table: pd.DataFrame) -> bytes:
 
 
 def as_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    import xlsxwriter  # slow to import, and often not needed
-
-    total = sum(map(len, sheets.values()))
     if any(len(table) > _EXCEL_ROWS for table in sheets.values()):
         raise InputError(f"A sheet holds at most {_EXCEL_ROWS:,} rows. Export CSV instead.")
-    file, done = io.BytesIO(), 0
-    # In memory, or the cells would go to temporary files that outlive a deleted upload.
-    book = xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True})
-    bold = book.add_format({"bold": True, "bottom": 1})
-    day, minute = (book.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
+    # Not in its constant-memory mode, whose temporary files would outlive a deleted upload.
+    file, written = io.BytesIO(), list[tuple[object, str]]()
     for title, table in sheets.items():
-        sheet = book.add_worksheet(title)
-        sheet.freeze_panes(1, 0)
-        for column, name in enumerate(table.columns):
-            longest = max((len(str(cell)) for cell in table.iloc[:50, column]), default=0)
-            is_text = table.dtypes.iloc[column].kind == "O"
-            sheet.set_column(
-                column, column, min(max(longest, len(name)) + 2, 80 if is_text else 22)
-            )
-            _write_text(sheet, 0, column, name, bold)
-        for row, cells in enumerate(table.itertuples(index=False, name=None), 1):
-            for column, cell in enumerate(cells):
-                _write_cell(sheet, row, column, cell, day, minute)
-            if (done := done + 1) % 5000 == 0:
-                progress.report(done / total)
-    book.close()  # not by `with`, which would go on to write a cancelled export
+        cells = pd.concat([_as_cells(column) for _, column in table.items()], axis=1)
+        written.append((cells.rename(columns=_as_cell), title))
+        progress.report(0.0)
+    xlsxturbo.dfs_to_xlsx(
+        written,
+        file,
+        freeze_panes=True,
+        autofit=True,
+        column_widths={"_all": 80},
+        header_format={"bold": True, "border_bottom": "thin"},
+        compression_level=3,
+    )
     return file.getvalue()
 
 
@@ -73,22 +66,24 @@ def _defused(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def _write_cell(sheet: Any, row: int, column: int, cell: Any, day: Any, minute: Any) -> None:
-    if isinstance(cell, bool):
-        sheet.write_boolean(row, column, cell)
-    elif isinstance(cell, int | float) and math.isfinite(cell):
-        sheet.write_number(row, column, cell)
-    elif pd.isna(cell):
-        return
-    elif isinstance(cell, dt.datetime) and cell.replace(tzinfo=None) >= _EXCEL_FIRST_DATE:
-        sheet.write_datetime(row, column, cell, day if cell.time() == dt.time() else minute)
-    else:
-        _write_text(sheet, row, column, label_text(cell))
+def _as_cells(column: pd.Series) -> pd.Series:
+    """Plain numbers and times, of which a series has many, need no look at each."""
+    if column.dtype.kind == "M":
+        column = column.dt.tz_localize(None)
+        if column.min() >= _EXCEL_FIRST_DATE and not column.dt.normalize().equals(column):
+            return column
+    elif column.dtype.kind in "bif" and not column.isin([math.inf, -math.inf]).any():
+        return column
+    return pd.Series(map(_as_cell, column), column.index, object, column.name)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
-    text = text.encode("utf-8", "replace").decode()
-    if text.startswith("<r>") and text.endswith("</r>"):  # xlsxwriter would take it for its own XML
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
-    else:
-        sheet.write_string(row, column, text, *style)
+def _as_cell(cell: Any) -> Any:
+    if isinstance(cell, int | float) and math.isfinite(cell):
+        return cell
+    if pd.isna(cell):
+        return None
+    if isinstance(cell, dt.datetime) and cell.replace(tzinfo=None) >= _EXCEL_FIRST_DATE:
+        return cell.date() if cell.time() == dt.time() else cell.replace(tzinfo=None)
+    text = label_text(cell).encode("utf-8", "replace").decode()
+    # The writer takes text between these tags for its own XML.
+    return f"<r><t>{html.escape(text)}</t></r>" if re.fullmatch("(?s)<r>.*</r>", text) else text

@@ -8,6 +8,7 @@ several in a row.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,14 +58,19 @@ class Jump(NamedTuple):
     p_value: float
 
 
-def lasting_jumps(x: Floats, min_length: int, test_level: float) -> list[Jump]:
+def lasting_jumps(
+    x: Floats, min_length: int, test_level: float, families: Sequence[Family] = FAMILIES
+) -> list[Jump]:
     """Every lasting move larger than its rival, with its p-value, however high."""
-    return [jump for family in FAMILIES for jump in jumps_among(family, x, min_length, test_level)]
+    noise = _noise_before(np.diff(x), 2 * min_length)
+    return [jump for each in families for jump in _among(each, x, noise, min_length, test_level)]
 
 
-def jumps_among(family: Family, x: Floats, min_length: int, test_level: float) -> list[Jump]:
+def _among(
+    family: Family, x: Floats, noise: Floats, min_length: int, test_level: float
+) -> list[Jump]:
     """The lasting moves of one family that are larger than their rival, the largest first."""
-    moves = _largest_moves(family, x, min_length)
+    moves = _largest_moves(family, x, noise, min_length)
     shares = [_share_left(x, move, min_length, 2 * min_length) for move in moves]
     # A move that fades is less of a rival to one that lasts.
     sizes = np.clip(shares, LASTS, 1) * [move.size for move in moves]
@@ -120,13 +126,13 @@ def _noise_before(steps: Floats, window: int) -> Floats:
     return np.asarray(np.sqrt(slow * np.maximum(slow, fast)))
 
 
-def _largest_moves(family: Family, x: Floats, min_length: int) -> list[RankedMove]:
+def _largest_moves(family: Family, x: Floats, noise: Floats, min_length: int) -> list[RankedMove]:
     """The family's largest moves that do not overlap, from the largest down."""
     steps = np.diff(x)
     # A move must leave the regime after it some steps of its own.
     longest = max(min(max(min_length // 2, 4), min_length - 4), 1)
     spans = [span for span in family.spans if span <= longest]
-    noise, sizes = _noise_before(steps, 2 * min_length), np.zeros((len(spans), len(steps)))
+    sizes = np.zeros((len(spans), len(steps)))
     for row, span in zip(sizes, spans, strict=True):
         windows = sliding_window_view(steps, span) / noise[: len(steps) - span + 1, None]
         net = np.nan_to_num(windows.sum(axis=1))

@@ -72,27 +72,34 @@ class NullSeries:
         skew, sign_lags = shapes_kept(design)
         scale = np.ones(len(keep)) * design.row_scale()
         leg_steps = None if design.fitted_leg is None else np.diff(design.fitted_leg)
-        return cls(
-            keep,
-            push,
-            residuals,
-            scale,
-            skew,
-            sign_lags,
-            design.lags,
-            leg_steps,
-            shuffled,
-        )
+        return cls(keep, push, residuals, scale, skew, sign_lags, design.lags, leg_steps, shuffled)
 
     def noise(self, random: np.random.Generator, rows: Integers | slice = slice(None)) -> Floats:
         """Residuals with random signs, for the data's steps `rows` in that order."""
-        sign_lags, skew = self.sign_lags[rows], self.skew[..., rows]
-        signs = np.copysign(1.0, 0.5 - random.random(len(sign_lags)))
-        drawn = skew + signs[np.arange(len(signs)) - sign_lags] * (self.residuals[..., rows] - skew)
+        drawn = self._signed(random.random(len(self.sign_lags[rows])), rows)
         return random.permutation(drawn) if self.shuffled else drawn
 
     def draw(self, random: np.random.Generator) -> Floats:
         return self.driven_by(self.noise(random))[0]
+
+    def draws(self, seed: int, numbers: range) -> Floats:
+        """A row for each number: what `draw` gives from that number's own stream."""
+        streams = [np.random.default_rng([seed, number]) for number in numbers]
+        if self.shuffled or self.leg_steps is not None:
+            return np.array(list(map(self.draw, streams)))
+        coins = np.empty((len(streams), len(self.keep)))
+        for stream, row in zip(streams, coins, strict=True):
+            stream.random(out=row)
+        return self.driven_by(self._signed(coins))[0]
+
+    def _signed(self, coins: Floats, rows: Integers | slice = slice(None)) -> Floats:
+        """The residuals, turned over where a coin is above a half. `coins` is overwritten."""
+        sign_lags, skew = self.sign_lags[rows], self.skew[..., rows]
+        signs = np.copysign(1.0, np.subtract(0.5, coins, out=coins), out=coins)
+        echoes = np.flatnonzero(sign_lags > 0)
+        signs[..., echoes] = signs[..., echoes - sign_lags[echoes]]
+        turned = signs * (self.residuals[..., rows] - skew)
+        return np.add(turned, skew, out=turned)
 
     def driven_by(
         self,

@@ -27,7 +27,8 @@ class Design:
     """A series with the columns and weights of its regression.
 
     Step i goes from x[i] to x[i + 1]. Its drift acts for Δt × `steps`[i], and its variance is σ² Δt
-    × `scale`[i]². None stands for all ones.
+    × `scale`[i]². None stands for all ones. For `rows` alone, x may have a row for each of
+    several series.
     """
 
     x: Floats
@@ -53,7 +54,7 @@ class Design:
 
     @property
     def n(self) -> int:
-        return len(self.x) - 1
+        return self.x.shape[-1] - 1
 
     @property
     def shortest_segment(self) -> int:
@@ -84,7 +85,7 @@ class Design:
     def increments(self) -> Floats:
         """The differences of x, with 0 in place of each jump that lasts or step left out."""
         increments = np.diff(self.x) * self.row_counts()
-        increments[[point - 1 for point in self.jumps]] = 0.0
+        increments[..., [point - 1 for point in self.jumps]] = 0.0
         return increments
 
     @cached_property
@@ -111,22 +112,25 @@ class Design:
         α's column is `origin` − x, by default x[start] − x. Plain −x would nearly repeat the
         constant on data far from 0.
         """
-        end, origin = self.n if end is None else end, self.x[start] if origin is None else origin
-        stacked = np.empty((len(self.terms) + 2, end - start))
-        regressors, increments = stacked[:-1], stacked[-1]
-        stacked[self.columns.terms] = self.terms[:, start:end]
-        np.subtract(origin, self.x[start:end], out=stacked[self.columns.alpha_place])
-        np.subtract(self.x[start + 1 : end + 1], self.x[start:end], out=increments)
+        end = self.n if end is None else end
+        x = self.x[..., start : end + 1]
+        stacked = np.empty((*x.shape[:-1], len(self.terms) + 2, end - start))
+        regressors, increments = stacked[..., :-1, :], stacked[..., -1, :]
+        stacked[..., self.columns.terms, :] = self.terms[:, start:end]
+        pulled = stacked[..., self.columns.alpha_place, :]
+        np.subtract(x[..., :1] if origin is None else origin, x[..., :-1], out=pulled)
+        np.subtract(x[..., 1:], x[..., :-1], out=increments)
         if self.lags:
-            increments -= self.lagged_part[start:end]
+            increments -= self.lagged_part[..., start:end]
+        if self.steps is not None:
+            regressors *= self.steps[start:end]
         if self.scale is not None:
-            regressors *= self.row_steps(start, end)
             stacked /= self.scale[start:end]
         if self.counted is not None:
             stacked *= self.counted[start:end]
         for point in self.jumps:
             if start < point <= end:
-                stacked[:, point - 1 - start] = 0.0
+                stacked[..., point - 1 - start] = 0.0
         return Rows(stacked, regressors, increments)
 
     def path(self, start: int, end: int, drift: Coefficients) -> Floats:

@@ -1,7 +1,7 @@
 """The best gain for each number of changes, on a coarse grid of dates.
 
-A test needs these for hundreds of simulated series, and needs no dates. The grid makes them cost
-about as much as one exact search.
+A test needs these for hundreds of simulated series, and needs no dates. So they are scanned many
+at a time, with sums at the grid's points alone.
 """
 
 from functools import cache
@@ -10,11 +10,12 @@ import numpy as np
 
 from gou_core.arrays import Floats, Integers, Points
 from gou_core.jit import kernel
-from gou_core.search.costs import BATCH, UNREACHABLE, Sums, new_scratch, score_batch
-from gou_core.search.table import CostTable
+from gou_core.search.costs import BATCH, UNREACHABLE, Sums, aligned_zeros, score_batch
+from gou_core.search.table import NOISE, mean_product, orthonormalise
 
 MOST_CHANGES = 11
 _MOST_CELLS = 128
+_RUN = 32  # ends are taken in whole runs, which keeps the loops in aligned vector code
 # Trial values for a shared α, above its fit under no change, in the units of the cost table.
 _PULLS = np.append(0.0, 0.055 * 1.8 ** np.arange(7))
 
@@ -28,36 +29,42 @@ class Scanner:
     def __init__(
         self, n: int, min_length: int, known: Points, start: int = 0, end: int | None = None
     ) -> None:
-        fixed = np.array([0, *known, n])
+        self._fixed = fixed = np.array([0, *known, n])
         stride = max(min_length // 4, n // _MOST_CELLS, 1)
-        self._grid = grid = np.union1d(
-            np.arange(-(-start // stride) * stride, end or n, stride), fixed
-        )
-        self._is_free = (~np.isin(grid, fixed)).astype(np.int64)
-        # For each end on the grid, the range of starts. No segment crosses a known point.
-        self._earliest = np.searchsorted(grid, fixed[(np.searchsorted(fixed, grid) - 1).clip(0)])
-        latest = np.searchsorted(grid, grid - min_length, "right") - 1
-        self._latest = np.where(self._is_free, latest, np.maximum(latest, self._earliest))
-        self._padded = np.pad(grid, (0, BATCH), "edge")
+        free = range(-(-start // stride) * stride, end or n, stride)
+        self._grid = grid = np.array(sorted({*free, 0, *known, n}))
+        # For each start on the grid, the range of ends. No segment crosses a known point.
+        following = np.searchsorted(fixed, grid[:-1], "right")
+        is_free, latest = fixed[following - 1] != grid[:-1], np.searchsorted(grid, fixed[following])
+        earliest = np.searchsorted(grid, grid[:-1] + min_length)
+        earliest = np.where(is_free, earliest, np.minimum(earliest, latest))
+        self._starts = np.column_stack([is_free, earliest, latest])
 
-    def gains(self, table: CostTable, alpha_place: int) -> Floats:
-        """The rise in 2 logℓ from 1, 2, … more changes; 0 where h leaves no room.
+    def gains(self, stacked: Floats, alpha_place: int, most: int) -> Floats:
+        """The rise in 2 logℓ from 1 to `most` more changes; 0 where h leaves no room.
 
-        The first row is for changes of every coefficient, and the second for changes that leave α
-        alone. `alpha_place` is the place of α's column.
+        `stacked` holds each series' columns, and is overwritten. A series' first row of gains is
+        for changes of every coefficient, and its second for changes that leave α alone.
         """
-        free = table.sums._replace(prefix=np.ascontiguousarray(table.sums.prefix[:, self._padded]))
-        held = (_holding_alpha(free.size, alpha_place) @ free.prefix).reshape(
-            len(_PULLS), -1, len(self._padded)
+        count, size, n = stacked.shape
+        free = np.zeros((count, size * (size + 1) // 2, -(-len(self._grid) // _RUN) * _RUN))
+        _sum_to_grid(stacked, alpha_place, self._fixed, self._grid, free)
+        held = (_holding_alpha(size, alpha_place) @ free).reshape(
+            count * len(_PULLS), -1, free.shape[-1]
         )
-        sharing = [free._replace(prefix=each, size=free.size - 1) for each in held]
-        totals = np.full((1 + len(sharing), len(self._grid), MOST_CHANGES + 2), UNREACHABLE)
-        totals[:, 0, 0], scratch = 0.0, new_scratch(free)
-        for sums, own in zip([free, *sharing], totals, strict=True):
-            _fill(sums, self._earliest, self._latest, self._is_free, own, scratch)
-        cheapest = totals[:, -1, :-1]
-        costs = np.array([cheapest[0], cheapest[1:].min(axis=0)]).clip(1e-9)
-        return (table.n * np.log(costs[:, :1] / costs[:, 1:])).clip(0)
+        sharing = self._cheapest(held, size - 1, n, most).reshape(count, len(_PULLS), -1)
+        costs = np.stack([self._cheapest(free, size, n, most), sharing.min(axis=1)], 1).clip(1e-9)
+        return (n * np.log(costs[..., :1] / costs[..., 1:])).clip(0)
+
+    def _cheapest(self, prefixes: Floats, size: int, n: int, most: int) -> Floats:
+        count, entries, ends = prefixes.shape
+        totals, found = (
+            aligned_zeros((most + 1) * ends).reshape(-1, ends),
+            np.empty((count, most + 1)),
+        )
+        scratch = aligned_zeros(ends + BATCH * (entries + 1))
+        _fill(prefixes, size, NOISE * n, self._starts, totals, scratch, found)
+        return found
 
 
 @cache
@@ -72,21 +79,62 @@ def _holding_alpha(size: int, alpha_place: int) -> Floats:
 
 
 @kernel()
+def _sum_to_grid(
+    stacked: Floats, alpha_place: int, fixed: Integers, grid: Integers, prefixes: Floats
+) -> None:
+    """Each series' prefix sums, as in a cost table, with each known regime centred.
+
+    Centring alters no segment's cost. But the trial values of a shared α are measured from the
+    table's own fit, which must not be biased by the known regimes' different levels.
+    """
+    for series in range(len(stacked)):
+        columns, entry = stacked[series], 0
+        for regime in range(len(fixed) - 1 if len(fixed) > 2 else 0):
+            constant = columns[0, fixed[regime] : fixed[regime + 1]]
+            for k in range(alpha_place, len(columns)):
+                column = columns[k, fixed[regime] : fixed[regime + 1]]
+                weight = mean_product(column, constant) / mean_product(constant, constant)
+                for i in range(len(column)):
+                    column[i] -= weight * constant[i]
+        orthonormalise(columns)
+        for left in range(len(columns)):
+            for right in range(left, len(columns)):
+                sums = prefixes[series, entry]
+                for cell in range(len(grid) - 1):
+                    a, b = grid[cell], grid[cell + 1]
+                    mean = mean_product(columns[left, a:b], columns[right, a:b])
+                    sums[cell + 1] = sums[cell] + mean * (b - a)
+                entry += 1
+
+
+@kernel()
 def _fill(
-    sums: Sums,
-    earliest: Integers,
-    latest: Integers,
-    is_free: Integers,
+    prefixes: Floats,
+    size: int,
+    noise: float,
+    starts: Integers,
     totals: Floats,
     costs: Floats,
+    found: Floats,
 ) -> None:
-    """totals[end, k] = the lowest cost up to `end` with k free points, `end` itself included."""
-    for end in range(1, len(totals)):
-        best = totals[end, is_free[end] :]
-        for first in range(earliest[end], latest[end] + 1, BATCH):
-            count = min(BATCH, latest[end] + 1 - first)
-            score_batch(sums, (end, end), first, count, costs)
-            for j in range(count):
-                before, cost = totals[first + j], costs[j]
-                for k in range(MOST_CHANGES + 1):
-                    best[k] = min(best[k], before[k] + cost)
+    """found[series, k] = its lowest cost with k free points. totals[k, end] is that up to `end`."""
+    for series in range(len(prefixes)):
+        sums = Sums(prefixes[series], size, noise, 0.0, 1)
+        totals[:] = UNREACHABLE
+        totals[0, 0] = 0.0
+        for start in range(len(starts)):
+            is_free, earliest, last = starts[start, 0], starts[start, 1], starts[start, 2]
+            first, beyond = earliest // _RUN * _RUN, (last // _RUN + 1) * _RUN
+            for end in range(first, beyond, BATCH):
+                score_batch(sums, (start, start), end, min(BATCH, beyond - end), costs[end:])
+            costs[first:earliest] = UNREACHABLE
+            costs[last + 1 : beyond] = UNREACHABLE
+            for k in range(len(totals) - 1, is_free - 1, -1):
+                before, own = totals[k - is_free, start], costs[first:beyond]
+                if before < UNREACHABLE:
+                    ends = totals[k, first:beyond]
+                    for j in range(len(ends)):
+                        total = before + own[j]
+                        ends[j] = total if total < ends[j] else ends[j]
+        for k in range(len(totals)):
+            found[series, k] = totals[k, len(starts)]

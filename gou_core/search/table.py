@@ -14,8 +14,8 @@ from gou_core.search.costs import BATCH, Sums, costs_between
 from gou_core.search.elimination import pivots
 
 # Every column is scaled to a sum of squares of n, so these are per increment.
-_NOISE = 64 * float(np.finfo(float).eps)
-_WELL_RESOLVED = 1e5 * _NOISE
+NOISE = 64 * float(np.finfo(float).eps)
+_WELL_RESOLVED = 1e5 * NOISE
 _TIE = 1e-12
 
 _VANISHED = 1e-11  # the share of a column below which only its rounding error is left
@@ -48,12 +48,12 @@ class CostTable:
         `columns` is overwritten. With `unit`, costs are in the units of another table.
         """
         size, n = columns.shape
-        own_unit = _orthonormalise(columns)
+        own_unit = orthonormalise(columns)
         if unit is not None:
             columns[-1] *= math.sqrt(own_unit / unit)
         prefix = np.empty((size * (size + 1) // 2, n + 1 + BATCH))
         _accumulate(columns, prefix)
-        sums = Sums(prefix, size, _NOISE * n, variance_floor)
+        sums = Sums(prefix, size, NOISE * n, variance_floor)
         resolved_length = resolved_length or _resolved_length(sums, n, basis_size)
         return cls(sums, n, unit or own_unit, resolved_length, basis_size)
 
@@ -111,7 +111,7 @@ class CostTable:
 
 
 @kernel(reorder_sums=True)
-def _orthonormalise(columns: Floats) -> float:
+def orthonormalise(columns: Floats) -> float:
     """Gram-Schmidt in place; returns the last column's remaining mean square.
 
     No segment's SSE changes but for that scale, and the sums lose far fewer digits.
@@ -120,14 +120,14 @@ def _orthonormalise(columns: Floats) -> float:
     mean_square = 0.0
     for k in range(len(columns)):
         column = columns[k]
-        original = _mean_product(column, column)
+        original = mean_product(column, column)
         for _repeat in range(2):  # the second pass removes the first one's rounding error
             for previous in range(k):
                 earlier = columns[previous]
-                weight = _mean_product(column, earlier)
+                weight = mean_product(column, earlier)
                 for i in range(n):
                     column[i] -= weight * earlier[i]
-        mean_square = _mean_product(column, column)
+        mean_square = mean_product(column, column)
         vanished = mean_square <= _VANISHED**2 * original
         scale = 0.0 if vanished else 1 / math.sqrt(mean_square)
         for i in range(n):
@@ -138,7 +138,7 @@ def _orthonormalise(columns: Floats) -> float:
 
 
 @kernel(inner=True, reorder_sums=True)
-def _mean_product(one: Floats, other: Floats) -> float:
+def mean_product(one: Floats, other: Floats) -> float:
     total = 0.0
     for i in range(len(one)):
         total += one[i] * other[i]

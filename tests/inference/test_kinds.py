@@ -34,7 +34,8 @@ def told(x, at=500, **settings):
 @pytest.mark.parametrize("known", [(), (17,)])
 def test_the_scan_has_brute_forces_gains_when_its_grid_is_whole(known):
     x = ou_path(36, 5, 0.3, (0, 4, 1))
-    gains = Scanner(36, 7, known).gains(gou.fit_at(x, []).model.likelihood.table, 1)
+    stacked = gou.fit_at(x, []).model.likelihood.design.rows().stacked
+    (gains,) = Scanner(36, 7, known).gains(stacked[None], 1, 11)
     oracle = BruteForce(x, seasons(36, ()))
     free = [p for p in oracle.partitions(7) if set(known) <= set(p)]
     sse = {p: sum(itertools.starmap(oracle.sse, itertools.pairwise((0, *p, 36)))) for p in free}

@@ -7,7 +7,6 @@ alternatives: changes of the whole drift, and changes of the level alone.
 """
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +17,12 @@ from gou_core.inference.calibration import p_value_of
 from gou_core.inference.likelihood import Likelihood
 from gou_core.inference.null_series import NullSeries
 from gou_core.model.columns import ALPHA, Role
-from gou_core.model.design import Design
 from gou_core.parallel import map_over_cores
 from gou_core.search.scan import MOST_CHANGES, Scanner
-from gou_core.search.table import CostTable
 
 _BLOCK = 40  # replicates, between looks at whether more could matter
+_BATCH_VALUES = 200_000  # in the replicates that one core takes at a time
+_ONE_CORE = 200  # steps, up to which a second thread costs more than it saves
 _FEW = 2  # changes
 _NO_SCORE = 9.0  # below any z-score, for what is not tested
 _HIDING = 0.25  # the least share of a series' variance with which shifts can hide each other
@@ -43,39 +42,43 @@ def drift_test(
     level: float,
     replicates: int,
     seed: int,
-    within: tuple[int, ...] = (),
+    within: tuple[int, ...],
+    drawn: list[Floats],
 ) -> DriftTest:
     """Test for changes beside the known ones. It stops early if the series is plainly noise.
 
     With `within`, it tests for one change between those ends, against the best that noise has
     anywhere and with any number of changes, since the change was picked from all of those.
+    `drawn` holds the gains of the replicates so far under this null, and is added to.
     """
     design, known, roles = likelihood.design, likelihood.known, likelihood.design.columns.roles
     null = NullSeries.of(design, likelihood.segments(known))
-    alternatives = np.array([roles[ALPHA] is Role.CHANGES, roles["mu"] is Role.CHANGES])
+    alternatives = np.array([roles[ALPHA] is Role.CHANGES, roles["mu"] is Role.CHANGES])[:, None]
     most = MOST_CHANGES if _may_hide_many(design.x, known) else _FEW
     anywhere = Scanner(design.n, min_length, known)
+    batch = min(max(_BATCH_VALUES // design.n, 1), _BLOCK // (2 if design.n > _ONE_CORE else 1))
 
-    def gains(series: Design, scanner: Scanner = anywhere) -> Floats:
+    def gains(x: Floats, scanner: Scanner = anywhere) -> Floats:
         """Their roots, which are about equally skewed for every m, and so have one scale."""
-        found = scanner.gains(_centred_table(series, likelihood), series.columns.alpha_place)
-        return np.sqrt(found[:, :most] * alternatives[:, None])
+        stacked = replace(design, x=x).rows().stacked
+        return np.sqrt(scanner.gains(stacked, design.columns.alpha_place, most))
 
-    def replicate(number: int) -> Floats:
-        return gains(replace(design, x=null.draw(np.random.default_rng([seed, number]))))
-
-    rows = [gains(design, Scanner(design.n, min_length, known, *within))]
+    observed = gains(design.x[None], Scanner(design.n, min_length, known, *within))[0]
     for first in range(0, replicates, _BLOCK):
-        with progress.stage(first / replicates, min(first + _BLOCK, replicates) / replicates):
-            rows += map_over_cores(replicate, range(first, min(first + _BLOCK, replicates)))
-        each = _standardised(np.array(rows), np.array(rows))
+        last = min(first + _BLOCK, replicates)
+        batches = [range(k, min(k + batch, last)) for k in range(len(drawn), last, batch)]
+        with progress.stage(first / replicates, last / replicates):
+            for found in map_over_cores(lambda each: gains(null.draws(seed, each)), batches):
+                drawn.extend(found)
+        rows = np.array([observed, *drawn[:last]]) * alternatives
+        each = _standardised(rows, rows)
         scores = each.max(axis=(1, 2))
         if within:
             scores[0] = each[0, :, 0].max()
         p_value = p_value_of(scores[0], scores[1:])
         if p_value > _PLAINLY_NOISE * level + 2 / len(rows):
             break
-    own = _standardised(rows[0], np.array(rows[1:]))
+    own = _standardised(rows[0], rows[1:])
     row, column = divmod(int(own.argmax()), most)
     return DriftTest(p_value, scores.tolist(), column + 1, bool(row))
 
@@ -94,16 +97,3 @@ def _standardised(gains: Floats, among: Floats) -> Floats:
     """The z-scores of `gains`, by the mean and sd of each column of `among`."""
     sd = among.std(axis=0)
     return np.where(sd > 0, (gains - among.mean(axis=0)) / (sd + 1e-300), -_NO_SCORE)
-
-
-def _centred_table(design: Design, like: Likelihood) -> CostTable:
-    """The cost table for `Scanner`, with each known regime centred.
-
-    That alters no segment's cost. But the trial values of a shared α are measured from the table's
-    own fit, which must not be biased by the known regimes' different levels.
-    """
-    stacked = design.rows().stacked
-    for start, end in pairwise((0, *like.known, design.n)) if like.known else ():
-        constant, rest = stacked[0, start:end], stacked[design.columns.alpha_place :, start:end]
-        rest -= np.outer(rest @ constant / (constant @ constant), constant)
-    return CostTable.build(stacked, design.columns.basis_size, 0.0, like.table.resolved_length)

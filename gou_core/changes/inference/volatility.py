@@ -7,8 +7,9 @@ two together.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, starmap
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -55,7 +56,9 @@ def score_table(scores: Floats) -> CostTable:
 def robust_sigma(residuals: Floats) -> float:
     """σ from the mean absolute residual, with the largest 1% cut back against bad ticks."""
     sizes = np.abs(residuals)
-    most = np.quantile(sizes[sizes > 0], 0.99, method="lower") if sizes.any() else 0.0
+    still = len(sizes) - np.count_nonzero(sizes)
+    rank = still + math.floor(0.99 * (len(sizes) - still - 1))
+    most = np.partition(sizes, rank)[rank]
     return float(np.minimum(sizes, most).mean()) * math.sqrt(math.pi / 2)
 
 
@@ -87,7 +90,8 @@ def volatility_changes(
     scores, n = size_scores(residuals), len(residuals)
     deviance = cache(Deviance(scores, min_length).deviance)
     curve = Problem(score_table(scores), min_length, known).curve(len(known) + _MOST_CHANGES)
-    partitions = {clear_among(residuals, each.points, known) for each in curve}
+    clear = _clearing(residuals, known)
+    partitions = {clear(each.points) for each in curve}
 
     def p_value(fewer: Points, more: Points) -> float:
         """The p-value of the k changes that `more` adds, times k² to allow for clustering."""
@@ -109,13 +113,13 @@ def volatility_changes(
         weakest = max(own, key=lambda each: each.p_value, default=None)
         if weakest is None or weakest.p_value <= test_level:
             return own + failed
-        held, failed = clear_among(residuals, others[weakest.point], known), [weakest]
+        held, failed = clear(others[weakest.point]), [weakest]
 
 
 def at_date(residuals: Floats, min_length: int, others: Points, point: int) -> float:
     """The p-value of a change of volatility at a point that was chosen beforehand."""
     points = tuple(sorted([*others, point]))
-    if point not in clear_among(residuals, points, others):
+    if point not in _clearing(residuals, others)(points):
         return 1.0
     clustering = Deviance(size_scores(residuals), min_length)
     gain = max(clustering.deviance(others) - clustering.deviance(points), 0.0)
@@ -166,19 +170,19 @@ def change_p_value(gain: float, n: int, min_length: int) -> float:
     return min(math.exp(-gain / 2) / math.sqrt(2 * math.pi) * ((z - 1 / z) * span + 4 / z), 1.0)
 
 
-def clear_among(residuals: Floats, points: Points, known: Points) -> Points:
-    """The points at which σ differs by `CLEAR_RATIO` or more, and the known ones.
+def _clearing(residuals: Floats, known: Points) -> Callable[[Points], Points]:
+    """Keeps the points at which σ differs by `CLEAR_RATIO` or more, and the known ones.
 
     The others are dropped one at a time, the faintest first.
     """
-    while True:
-        logs = [math.log(robust_sigma(part) or 1e-300) for part in np.split(residuals, points)]
-        sizes = {
-            p: abs(b - a)
-            for p, (a, b) in zip(points, pairwise(logs), strict=True)
-            if p not in known
-        }
+    log_sigma = cache(lambda start, end: math.log(robust_sigma(residuals[start:end]) or 1e-300))
+
+    def clear(points: Points) -> Points:
+        logs = list(starmap(log_sigma, pairwise((0, *points, len(residuals)))))
+        sizes = {p: abs(logs[k + 1] - logs[k]) for k, p in enumerate(points) if p not in known}
         faintest = min(sizes, key=sizes.__getitem__, default=None)
         if faintest is None or sizes[faintest] >= math.log(CLEAR_RATIO):
             return points
-        points = tuple(point for point in points if point != faintest)
+        return clear(tuple(point for point in points if point != faintest))
+
+    return clear

@@ -1,12 +1,12 @@
 """A change of drift, as a kind: found together with others, and then tested given them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from gou_core import progress
-from gou_core.arrays import Points
+from gou_core.arrays import Floats, Points
 from gou_core.changes.analysis import Analysis
 from gou_core.changes.event import DRIFT, Event, Pair
 from gou_core.changes.inference import breaks
@@ -71,6 +71,8 @@ class DriftSearch:
 
     analysis: Analysis
     share: float
+    # The test that lets a change in often has the same null as the test of that change alone.
+    _drawn: dict[object, list[Floats]] = field(default_factory=dict)
 
     def found(self, story: Story) -> Story:
         """The story with the changes of drift that stand, or with a trend that explains them."""
@@ -79,7 +81,7 @@ class DriftSearch:
             if self._problem(story, story).most_changes == len(story.points):
                 break
             with progress.stage(1 - 0.5**number, 1 - 0.75 * 0.5**number):
-                new, test = self._test(self._likelihood(story, story.points, False))
+                new, test = self._test(story, False)
             shares_speed = test.shares_speed and (story.shares_speed or not number)
             more = story._replace(shares_speed=shares_speed)
             if new.p_value > level:
@@ -110,8 +112,9 @@ class DriftSearch:
         others, whole = story.without([change]), self._likelihood(story, story.points, False)
         may_share = self.analysis.settings.changing == "all"
         shares_speed = story.shares_speed or (may_share and _have_one_speed(whole))
-        likelihood = self._likelihood(others, others.points, shares_speed)
-        own, _ = self._test(likelihood, others.around(change.point, whole.design.n), among)
+        own, _ = self._test(
+            others, shares_speed, others.around(change.point, whole.design.n), among
+        )
         return own._replace(point=change.point)
 
     def _standing(self, story: Story, joint: Event, fewest: int) -> Story:
@@ -184,12 +187,15 @@ class DriftSearch:
         return likelihood.problem(self.analysis.searcher.min_length, exact=False)
 
     def _test(
-        self, likelihood: Likelihood, within: Points = (), among: int = 1
+        self, held: Story, shares_speed: bool, within: Points = (), among: int = 1
     ) -> tuple[Event, DriftTest]:
         settings, length = self.analysis.settings, self.analysis.searcher.min_length
         level = settings.level * self.share
         replicates = max(settings.replicates, math.ceil(among / level))  # so the level is in reach
-        test = drift_test(likelihood, length, level, replicates, settings.seed, within)
+        likelihood = self._likelihood(held, held.points, shares_speed)
+        null = held.points, held.jumps, held.trend, shares_speed and bool(held.points)
+        drawn = self._drawn.setdefault(null, [])
+        test = drift_test(likelihood, length, level, replicates, settings.seed, within, drawn)
         own = min(level, test.p_value)  # one that no replicate neared is surer than that
         p_error = math.sqrt(own * (1 - own) / (len(test.scores) - 1)) / self.share
         p_value = min(round(test.p_value / self.share, 12), 1.0)

@@ -44,11 +44,12 @@ class JumpKind(Kind):
 
 
 def jumps_in(analysis: Analysis, share: float) -> list[Event]:
-    x, length = analysis.model.without_regressors(), analysis.searcher.min_length
-    return [
-        Event(point, JUMP, min(p_value / share, 1.0), 0.0, first, last)
-        for point, first, last, p_value in lasting_jumps(x, length, analysis.settings.level * share)
-    ]
+    searcher, level = analysis.searcher, analysis.settings.level * share
+    found = searcher.remember(
+        f"jumps {level}",
+        lambda: lasting_jumps(analysis.model.without_regressors(), searcher.min_length, level),
+    )
+    return [Event(at, JUMP, min(p / share, 1.0), 0.0, first, last) for at, first, last, p in found]
 
 
 def has_room(analysis: Analysis, story: Story, jump: Event) -> bool:
