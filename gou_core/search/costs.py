@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gou_core.arrays import Floats
+from gou_core.arrays import Floats, Integers
 from gou_core.jit import kernel
 from gou_core.search.elimination import LANES, LARGEST_UNROLLED, unrolled_sse
 
@@ -124,6 +124,16 @@ def _score_range(sums: Sums, anchor: int, first: int, scratch: Floats, out: Floa
         score_batch(sums, (anchor, anchor), first + done, count, scratch)
         for j in range(count):
             out[done + j] = scratch[j]
+
+
+@kernel()
+def total_cost(sums: Sums, bounds: Integers, scratch: Floats) -> float:
+    """Of the segments between successive `bounds`."""
+    total = 0.0
+    for k in range(1, len(bounds)):
+        score_batch(sums, (bounds[k - 1], bounds[k - 1]), bounds[k], 1, scratch)
+        total += scratch[0]
+    return total
 
 
 @kernel(inner=True, inline=False)

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from gou_core.arrays import Floats, Points
 from gou_core.jit import kernel
-from gou_core.search.costs import BATCH, Sums, costs_between
+from gou_core.search.costs import BATCH, Sums, costs_between, total_cost
 from gou_core.search.elimination import pivots
 
 # Every column is scaled to a sum of squares of n, so these are per increment.
@@ -93,11 +93,13 @@ class CostTable:
         """The penalty raised by a hair, so that a tie goes to fewer changes."""
         return penalty + 4 * self.tie
 
-    def cost(self, start: int, end: int) -> float:
-        return float(costs_between(self.sums, start, end, end)[0])
+    def cost(self, *bounds: int) -> float:
+        """Of the segments between successive bounds."""
+        scratch = np.empty(BATCH * (len(self.sums.prefix) + 1))
+        return total_cost(self.sums, np.array(bounds, np.int64), scratch)
 
     def total(self, points: Points) -> float:
-        return sum(self.cost(start, end) for start, end in pairwise((0, *points, self.n)))
+        return self.cost(0, *points, self.n)
 
     def split_costs(self, start: int, end: int, first: int, last: int) -> Floats:
         """The cost of [start, end) when cut at each of `first`..`last`."""

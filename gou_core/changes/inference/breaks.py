@@ -18,6 +18,8 @@ from gou_core.search.problem import Problem
 
 Statistics = Callable[[Likelihood], list[float]]
 
+_BRIEF_STEPS = 10_000  # to search in a replicate; below that, threads only queue for the GIL
+
 
 def at_date(likelihood: Likelihood, point: int, replicates: int, seed: int) -> tuple[float, float]:
     """F for one more change, at `point`, beside the likelihood's known ones; and its p-value."""
@@ -90,4 +92,5 @@ def _simulated(
         series = without_change([seed, number])
         return statistics(series) if series else [0.0] * count
 
-    return np.array(map_over_cores(replicate, range(replicates)))
+    is_brief = count * likelihood.design.n < _BRIEF_STEPS
+    return np.array(map_over_cores(replicate, range(replicates), 1 if is_brief else None))
