@@ -119,14 +119,6 @@ def detect(
     until, reach : the horizon of the fit's outlook, as in `outlook`, and a level to give chances of
     floor, cap : of that outlook
 
-    Returns
-    -------
-    A `Fit`.
-
-    Raises
-    ------
-    InputError : says what is wrong and what would work
-
     Examples
     --------
     >>> gou.detect(gou.load_example("brent"), log=True, min_length=6)
@@ -311,10 +303,6 @@ def detect_common(
     automatic : prepare each series as `detect_auto` does, which suits real data
     settings : keywords of `detect`. The penalty is calibrated unless it is given
 
-    Returns
-    -------
-    A `Common`.
-
     Examples
     --------
     >>> gou.detect_common({"Nile": gou.load_example("nile")}).change_points
@@ -372,10 +360,6 @@ def monte_carlo(
     max_changes : the cap for SNS; by default the true number plus 3
     workers : threads; by default one a core. The result does not depend on it.
     automatic : also count the changes that `detect_auto` finds, with 39 replicates a run
-
-    Returns
-    -------
-    A `Study`.
 
     Examples
     --------

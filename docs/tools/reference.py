@@ -11,10 +11,9 @@ PAGE = Path(__file__).parents[1] / "reference.md"
 
 _RESULTS = ("Fit", "Outlook", "Monitor", "Common", "Study")
 _INTERNAL = {"dataset", "model", "segments", "estimates", "profiles", "results"}
-_PLAIN = re.compile(r"An? (`\w+`|plotly Figure)\.")  # a result that its summary implies
 _OPENING = (
-    "# Reference\n\nMade from the docstrings by `make docs`; `help` also has each method's "
-    "arguments. [Python](python.md) has examples, and [Files](files.md) the reader's options."
+    "# Reference\n\nMade from the docstrings by `make docs`. [Python](python.md) has examples, and "
+    "[Files](files.md) the reader's options."
 )
 
 
@@ -35,13 +34,13 @@ def _text(thing: Any, with_arguments: bool = True) -> str:
         if title == "Parameters" and with_arguments:
             entries = re.findall(r"^(.+?) : (.+)", body.replace("\n    ", " "), re.MULTILINE)
             parts.append("\n".join(f"- `{name}`: {meaning}" for name, meaning in entries))
-        elif title not in ("Examples", "Parameters") and not _PLAIN.fullmatch(body.strip()):
+        elif title == "Returns":
             parts.append(f"*{title}:* {body.strip()}")
     return "\n\n".join(parts)
 
 
 def _in_a_line(member: Any) -> str:
-    return " ".join(_text(member, with_arguments=False).replace("*Returns:*", "→").split())
+    return " ".join((inspect.getdoc(member) or "").partition(">>>")[0].split())
 
 
 def _members(owner: type) -> list[str]:

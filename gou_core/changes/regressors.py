@@ -55,9 +55,9 @@ def wandering(regressors: Sequence[Regressor]) -> int:
 
 def check_regressors(design: Design) -> None:
     """Refuse a regressor that repeats the columns before it, or leaves the series no noise."""
-    columns, stacked = design.columns, design.rows().stacked
-    if not columns.regressors:
+    if not (columns := design.columns).regressors:
         return
+    stacked = design.rows().stacked
     own = np.abs(np.diag(np.linalg.qr(stacked.T, mode="r")))
     indistinct = own <= _INDISTINCT * np.linalg.norm(stacked, axis=1)
     for name in columns.regressors:

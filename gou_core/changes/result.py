@@ -184,18 +184,7 @@ class Result:
         return self._criterion.copy(deep=False)
 
     def at(self, n_changes: int) -> Self:
-        """The best fit with another number of change points.
-
-        Parameters
-        ----------
-        n_changes : m
-
-        Returns
-        -------
-        The fit that the same data and settings give with this `n_changes`. Any weights, seasons and
-        lags are fitted anew. The automatic model keeps its own changes, the largest first, and
-        adds changes of drift.
-        """
+        """The fit that the same data and settings give with this `n_changes`."""
         n_changes = checks.whole_number(n_changes, 0, "The number of changes m", "n_changes")
         found = self._searched(n_changes)
         # Refitted weights can settle on other dates, and one fit has one answer for its own m.

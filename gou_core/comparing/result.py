@@ -26,48 +26,23 @@ class Common(CommonResult):
         return tuple(words.common_notes(self))
 
     def significance(self) -> Significance:
-        """Test "no change in any series", on simulated series with the same correlation.
-
-        Returns
-        -------
-        The test, as `Fit.significance` gives it.
-        """
+        """Test "no change in any series", as `Fit.significance` does for one."""
         return self.search.tested.significance()
 
     def summary(self) -> str:
-        """The verdict, the notes, and which series moved at each date.
-
-        Returns
-        -------
-        Plain text, as `gou detect --common` prints it.
-        """
+        """What `gou detect --common` prints."""
         return words.common_summary(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The dates, the test and the table `moved`.
-
-        Returns
-        -------
-        Plain JSON values, as `gou detect --common --json` prints them.
-        """
+        """What `gou detect --common --json` prints."""
         return words.common_as_dict(self)
 
     def plot(self) -> Any:
-        """Draw a timeline with a row a series.
-
-        Returns
-        -------
-        A plotly Figure.
-        """
+        """A timeline with a row a series, as a plotly Figure."""
         return as_plotly(timeline_figure(self.request.collection, {}, self))
 
     def save(self, path: PathLike) -> None:
-        """Write the data and settings as JSON, for `load`, the command or the page.
-
-        Parameters
-        ----------
-        path : the file, best named *.gou.json
-        """
+        """Write the data and settings to `path`, best named *.gou.json."""
         asked = self.request
         saved = SavedComparison(
             "common", asked.collection, asked.given, asked.coupled, asked.automatic

@@ -79,7 +79,7 @@ class Sample:
         cls, series: pd.Series, log: bool, dt: float | None, left_out: Integers
     ) -> "Sample":
         x = bridged(series.to_numpy(), left_out)
-        check_values(pd.Series(x, series.index, copy=False), log)
+        check_values(pd.Series(x, series.index) if len(left_out) else series, log)
         _check_variation(x)
         dates = dates_of(series.index)
         if dates is not None:
@@ -97,7 +97,7 @@ class Sample:
     def labels(self) -> pd.Index:
         return self.series.index
 
-    @property
+    @cached_property
     def step(self) -> float:
         """The mean step on the basis's clock. It is Δt unless the user set Δt on dated data."""
         return self.dt if self.dates is None else _mean_step(self.dates)

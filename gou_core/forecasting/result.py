@@ -50,84 +50,40 @@ class Outlook:
     def chance(
         self, above: float | None = None, below: float | None = None, touch: bool = False
     ) -> float:
-        """The chance of ending beyond a level.
+        """The chance of ending `above` or `below` a level, or with `touch` of passing it.
 
-        Parameters
-        ----------
-        above, below : with both, the chance of either; or of lying between them, if `above` is
-            the lower
-        touch : count any observation on the way, and not just the last
-
-        Returns
-        -------
-        A share of the futures, but never 0 or 1.
+        With both it is the chance of either, or of lying between them if `above` is the lower.
         """
         return levels.chance(self._futures, above, below, touch)
 
     def time_to(self, level: float) -> Arrival:
-        """Whether the series gets to a level within the horizon, and when.
+        """The `chance` of reaching this `level` within the horizon, and when.
 
-        Parameters
-        ----------
-        level : in the series' units
-
-        Returns
-        -------
-        Its `chance`. Among the futures that get there, the `median` date and the 80% range from
-        `lower` to `upper`, and the same three as `steps`. Those are None if hardly any does.
+        The futures that do give the `median` date, the 80% range from `lower` to `upper`, and the
+        same three as `steps`. Those are None if hardly any does.
         """
         return levels.time_to(self._futures, level)
 
     def record(self) -> pd.DataFrame:
-        """Repeat the forecast at up to 20 past dates, knowing only what was known then.
+        """How often each range held at past dates, and the pinball loss against a walk's.
 
-        Returns
-        -------
-        A row each for the outlook, a random walk, one OU process for the whole history, and the
-        paper's last regime: the number of forecasts, how often each range held, and the pinball
-        loss as a multiple of the walk's. Its `attrs["summary"]` says so in a sentence.
+        Its rows are the outlook, a random walk, one OU process and the paper's last regime.
+        `attrs["summary"]` has a sentence.
         """
         table = self._record.table.copy()
         table.attrs["summary"] = words.on_record(self._futures, self._record)
         return table
 
     def summary(self, record: bool = False) -> str:
-        """The ranges, the parameters and the notes.
-
-        Parameters
-        ----------
-        record : add the `record`, which takes some twenty times as long
-
-        Returns
-        -------
-        Plain text, as `gou outlook` prints it.
-        """
+        """What `gou outlook` prints, with the `record` if asked."""
         return words.summary(self._futures, self._record if record else None)
 
     def to_dict(self, record: bool = False) -> dict[str, Any]:
-        """What `summary` says, with every step's ranges.
-
-        Parameters
-        ----------
-        record : add the `record`, with each past forecast
-
-        Returns
-        -------
-        Plain JSON values, as `gou outlook --json` prints them.
-        """
+        """What `gou outlook --json` prints, with the `record` if asked."""
         return outlook_as_dict(self._futures, self._record if record else None)
 
     def plot(self, record: bool = False) -> Any:
-        """Draw the fan of futures.
-
-        Parameters
-        ----------
-        record : draw the past ranges against what came instead
-
-        Returns
-        -------
-        A plotly Figure.
-        """
+        """The fan of futures, or the `record`, as a plotly Figure."""
         futures = self._futures
         return as_plotly(record_figure(futures, self._record) if record else fan_figure(futures))
 

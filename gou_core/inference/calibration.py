@@ -45,12 +45,7 @@ class Significance:
         return p_text(self.p_value, self.replicates)
 
     def summary(self) -> str:
-        """The test in words.
-
-        Returns
-        -------
-        The finding, and how often the penalty raises a false alarm.
-        """
+        """The test in words."""
         alarms = round(self.false_alarm_rate * self.replicates)
         finding = self._finding
         if self.significant and self.calibrated_penalty < self.statistic <= self.penalty:
@@ -94,12 +89,7 @@ class KindSignificance(Significance):
         return cls(p_value, level, bar, statistic, bar, level, len(null) or replicates, tuple(null))
 
     def summary(self) -> str:
-        """The test in words.
-
-        Returns
-        -------
-        The finding, and where its p-value comes from.
-        """
+        """The test in words."""
         source = "The strongest finding is of a kind whose p-value comes from a formula."
         if self.null_statistics:
             reached = sum(each >= self.statistic for each in self.null_statistics)

@@ -182,10 +182,6 @@ def paper_case(case: int = 1, n_changes: int = 2, duration: float = 10.0) -> Sce
     case : 1 or 2
     n_changes : 2 or 3
     duration : T, in years
-
-    Returns
-    -------
-    A `Scenario`.
     """
     if case not in (1, 2):
         raise InputError(f"The paper has Cases 1 and 2; got {checks.shown(case)}.", "case")

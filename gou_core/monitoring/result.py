@@ -24,30 +24,15 @@ class Monitor(Watch):
         return tuple(note.text for note in words.advice(self))
 
     def summary(self) -> str:
-        """The verdict, the promise and the notes.
-
-        Returns
-        -------
-        Plain text, as `gou monitor` prints it.
-        """
+        """What `gou monitor` prints."""
         return words.summary(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The state, the alarms and the notes.
-
-        Returns
-        -------
-        Plain JSON values, as `gou monitor --json` prints them.
-        """
+        """What `gou monitor --json` prints."""
         return words.as_dict(self)
 
     def plot(self) -> Any:
-        """Draw the series in the band that the history predicts, above the evidence.
-
-        Returns
-        -------
-        A plotly Figure.
-        """
+        """The series in its band, above the evidence, as a plotly Figure."""
         return as_plotly(monitor_figure(self))
 
     def __repr__(self) -> str:

@@ -69,16 +69,7 @@ class Watch:
         return self.state_from(0)
 
     def state_from(self, position: int) -> str:
-        """The state by what came at this new value or later.
-
-        Parameters
-        ----------
-        position : counted from 0
-
-        Returns
-        -------
-        As `state`.
-        """
+        """The `state` by what came at this `position` among the new values, or later."""
         if self.alarms and self.alarms[-1].position >= position:
             return ALARM
         begun = [*self.departures, self.unconfirmed_at]
@@ -127,21 +118,10 @@ class Watch:
         return self.values.iloc[sorted({at for each, end in stages for at in each.bad(end)})]
 
     def update(self, new: Any, against: Any = None) -> Alarm | None:
-        """Take further values. In one piece or in many, the outcome is the same.
+        """Take `new` values, and a second leg's as `against`. Return the first alarm, or None.
 
-        Parameters
-        ----------
-        new : a number, an array, or a Series whose labels follow those so far. Values without
-            dates continue the history's timetable
-        against : the second leg's new values, if the history is a spread
-
-        Returns
-        -------
-        The first alarm so far, or None.
-
-        Raises
-        ------
-        InputError : a value is missing, repeated or out of order. The monitor is then as it was
+        Values without dates continue the history's timetable. In one piece or in many, the outcome
+        is the same. One that is missing, repeated or out of order is refused, and changes nothing.
         """
         series = self._checked(new, against)
         if series.empty:

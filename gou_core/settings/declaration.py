@@ -77,7 +77,7 @@ class Declared:
 
     def changed(self, **given: Any) -> Self:
         """A copy with other values for some settings."""
-        return type(self)(**vars(self) | given)
+        return type(self)(**vars(self) | given) if given else self
 
     def as_dict(self) -> dict[str, Any]:
         """Plain JSON that `of` reads back."""

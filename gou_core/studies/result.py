@@ -15,12 +15,7 @@ class Study(Outcome):
     """Many simulated paths of one scenario, and what the searches made of them."""
 
     def summary(self) -> str:
-        """The study in words and tables.
-
-        Returns
-        -------
-        Plain text, as `gou study` prints it.
-        """
+        """What `gou study` prints."""
         parts = [words.describe(self.plan), *words.obstacles(self.plan)]
         parts.append(words.right_m_table(self).as_text())
         if self.plan.changes:
@@ -31,16 +26,7 @@ class Study(Outcome):
         return "\n\n".join(parts)
 
     def plot(self, duration: float | None = None) -> Any:
-        """Histograms of the change fractions.
-
-        Parameters
-        ----------
-        duration : one of the study's T; by default the longest
-
-        Returns
-        -------
-        A plotly Figure.
-        """
+        """Histograms of the change fractions at a `duration`, by default the longest."""
         durations = self.plan.durations
         if duration is not None and duration not in durations:
             known = listed([f"{t:g}" for t in durations])
@@ -48,12 +34,7 @@ class Study(Outcome):
         return as_plotly(fractions_figure(self, duration or durations[-1]))
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan and the tables.
-
-        Returns
-        -------
-        Plain JSON values, as `gou study --json` prints them.
-        """
+        """What `gou study --json` prints."""
         tables = ("right_m", "fractions", "parameters")
         return {"plan": self.plan.as_dict()} | {t: records(getattr(self, t)) for t in tables}
 

@@ -41,12 +41,7 @@ class Diagnostics:
     checks: dict[str, Check]  # "residuals", "autocorrelation", "squares", "normality"
 
     def summary(self) -> str:
-        """The checks in words.
-
-        Returns
-        -------
-        A line for each check: what it found, and what to try.
-        """
+        """The checks in words."""
         return "\n".join(f"{check.reading} {check.advice}" for check in self.checks.values())
 
 

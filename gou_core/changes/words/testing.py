@@ -40,12 +40,7 @@ class DateTest:
     replicates: int = field(repr=False)
 
     def summary(self) -> str:
-        """The test in words.
-
-        Returns
-        -------
-        The finding, the other changes that it allows for, and when the test is fair.
-        """
+        """The test in words."""
         at, p = label_text(self.date), p_text(self.p_value, self.replicates)
         lines = [f"No change shows at {at} ({p})."]
         if self.significant:

@@ -34,7 +34,8 @@ def positions_or_labels(result: Result) -> Caveat | None:
 
 
 def bad_values(result: Result) -> Caveat | None:
-    sample = result.model.sample
+    if not len((sample := result.model.sample).left_out):
+        return None
     return on_bad_values(sample.series.iloc[sample.left_out], sample.labels)
 
 
