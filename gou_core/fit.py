@@ -239,7 +239,7 @@ class Fit(Result):
         return warned_monitor(History.of(self.dataset, model, horizon, self.change_points))
 
     def plot(self, log_scale: bool = False, legs: bool = False) -> Any:
-        """The series and its regimes as a plotly Figure, with a `log_scale` or a spread's `legs`."""
+        """A plotly Figure of the series and regimes, with a `log_scale` or a spread's `legs`."""
         survey = events_of(self) if self.settings.is_automatic else None
         return as_plotly(series_figure(self, log_scale=log_scale, survey=survey, legs=legs))
 

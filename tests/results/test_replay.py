@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 import gou_core as gou
 from gou_core.changes.newer import continues, what_is_new
+from gou_core.changes.words.holding import stability_table
 from gou_core.cli import command_line
 from tests.samples import prices
 
@@ -95,3 +96,10 @@ def test_the_command_carries_a_saved_spread_on(model, tmp_path, monkeypatch):
     assert "No series there continues 'B'" in str(
         run("detect", "a.gou.json", "--data", "other.csv").exception
     )
+
+
+def test_a_known_date_is_not_said_to_have_lasted():
+    fit = gou.detect(gou.load_example("nile"), known_dates="1940")
+    rows = {row[0]: row[1:] for row in stability_table(fit, fit.stability()).rows}
+    assert rows.pop("1940") == ["Known to you", "", ""]
+    assert all(row[1].endswith("%") for row in rows.values())

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gou_core.arrays import Points
+from gou_core.changes.event import KNOWN
 from gou_core.changes.result import Result
 from gou_core.inference.criteria import NAMES
 from gou_core.present.dates import date_writer
@@ -34,7 +35,9 @@ def map_table(result: Result, cells: Cells) -> TextTable:
 def stability_table(result: Result, stability: pd.DataFrame) -> TextTable:
     written = date_writer(result.model.sample.labels)
     rows = [
-        [written(date), written(first), f"{kept:.0%}", f"{settings:.0%}"]
-        for date, first, kept, settings in stability.iloc[:, 1:].itertuples(index=False)
+        [written(date), KNOWN.capitalize(), "", ""]  # every fit was given it
+        if point in result.model.known
+        else [written(date), written(first), f"{kept:.0%}", f"{settings:.0%}"]
+        for point, date, first, kept, settings in stability.itertuples(index=False)
     ]
     return TextTable(["Change", "First seen", "Kept since", "Under other settings"], rows)
