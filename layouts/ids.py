@@ -55,6 +55,7 @@ CHOSEN_REGIME = "chosen-regime"
 REGIME_TABLE = "regime-table"
 REGIME_NOTE = "regime-note"
 IC_CHART = "ic-chart"
+CURVE_FOLD, CURVE_FIELDS = "curve-fold", "curve-fields"
 POSITIONS_CHART = "positions-chart"
 DATES_FIELDS = "dates-fields"  # those on which the tests of the user's dates depend
 OUTLOOK_FIELDS = "outlook-fields"

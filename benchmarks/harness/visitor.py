@@ -14,7 +14,8 @@ from layouts import compare, ids, learn, monitor, study
 from layouts.analyse import panels
 from layouts.fields import control_value, property_of
 
-_FOLLOWED = ids.SHOWN, ids.DATES_FIELDS, ids.OUTLOOK_FIELDS  # the stores that hold a fit's fields
+# The stores that hold a fit's fields.
+_FOLLOWED = ids.SHOWN, ids.CURVE_FIELDS, ids.DATES_FIELDS, ids.OUTLOOK_FIELDS
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _DEFAULTS = {
     "monitor": monitor.DEFAULTS,

@@ -2,36 +2,36 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback
+from dash import Input, Output, State, callback, clientside_callback
 
 from callbacks.analyse.selection import FitSelection
 from callbacks.fields import field_input, set_fields
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import job
-from callbacks.runtime.services import services
 from gou_core.changes.figures.criterion import criterion_figure, positions_figure
-from gou_core.errors import InputError
-from gou_core.fit import Fit
-from gou_core.formats.links import as_query
 from gou_core.formats.links.analysis import fields_for
 from gou_core.inference.criteria import CRITERIA
 from gou_core.settings.text import Fields
-from gou_core.studies import links as study
-from gou_core.studies.plan import Plan
 from layouts import ids
 from layouts.analyse.panels import CURVE
 from layouts.parts import without_zoom
 
-_STUDY_RUNS = 200
 _CHARTS = (ids.IC_CHART, ids.POSITIONS_CHART)
+
+# In the browser, so that the curve costs nothing until its fold has been opened.
+clientside_callback(
+    "(shown, clicks) => (clicks ? shown : dash_clientside.no_update)",
+    Output(ids.CURVE_FIELDS, "data"),
+    Input(ids.SHOWN, "data"),
+    Input(ids.CURVE_FOLD, "n_clicks"),
+    prevent_initial_call=True,
+)
 
 
 @panel_callback(
     CURVE,
     *(Output(chart, "figure") for chart in _CHARTS),
-    Output(ids.STUDY_LINK, "href"),
-    Output(ids.STUDY_LINK, "hidden"),
-    Input(ids.SHOWN, "data"),
+    Input(ids.CURVE_FIELDS, "data"),
     field_input("others"),
     prevent_initial_call=True,
 )
@@ -40,8 +40,7 @@ def draw_curve(shown: Fields, others: list[str]) -> list[Any]:
     selection = FitSelection(shown)
     fit = selection.fit(selection.curve_seconds)
     curve = criterion_figure(fit, [name for name in others if name in CRITERIA])
-    link = _study_link(fit)
-    return [without_zoom(curve), without_zoom(positions_figure(fit)), link, link is None]
+    return [without_zoom(curve), without_zoom(positions_figure(fit))]
 
 
 @callback(
@@ -57,13 +56,3 @@ def show_clicked_m(on_curve: Any, on_positions: Any, model: str) -> tuple[None, 
     if counts and model == "paper":
         set_fields(fields_for({"n_changes": counts[0]}))
     return None, None
-
-
-def _study_link(fit: Fit) -> str | None:
-    """The link holds the fitted model and none of the data."""
-    if fit.n_changes > services().config.max_changes:
-        return None
-    try:
-        return f"study?{as_query(study.plan_fields(Plan.like(fit, _STUDY_RUNS)), study.DEFAULTS)}"
-    except InputError:  # such as a fit with no noise: there is nothing to study
-        return None

@@ -21,6 +21,7 @@ from callbacks.fields import chart_width, field_inputs
 from callbacks.panel import Refusal, panel_callback
 from callbacks.redraw import redrawn
 from callbacks.runtime.jobs import job
+from callbacks.runtime.services import services
 from gou_core.changes.figures.series import series_figure
 from gou_core.changes.words.choices import choices
 from gou_core.changes.words.now import last_value, now
@@ -28,11 +29,14 @@ from gou_core.changes.words.tables import MOST_ROWS
 from gou_core.changes.words.wording import span_of
 from gou_core.errors import InputError
 from gou_core.fit import Fit
+from gou_core.formats.links import as_query
 from gou_core.formats.links.analysis import READING
 from gou_core.present.timeline import Timeline, Window
 from gou_core.settings.analysis import Settings
 from gou_core.settings.declaration import declared
 from gou_core.settings.text import Fields
+from gou_core.studies import links as study
+from gou_core.studies.plan import Plan
 from layouts import ids
 from layouts.analyse import verdict
 from layouts.analyse.happened import true_changes, what_happened
@@ -41,6 +45,7 @@ from layouts.fields import as_fields
 from layouts.parts import Component, hint, no_verdict, setter, with_whole_dates
 
 _TYPING_SECONDS = 1.5
+_STUDY_RUNS = 200
 
 # Each output costs the browser a pass over the page, so these wait until the chart is drawn.
 _AFTER_THE_CHART = {
@@ -53,6 +58,8 @@ _AFTER_THE_CHART = {
     "happened": Output(ids.HAPPENED, "children"),
     "table": Output(ids.REGIME_TABLE, "data"),
     "note": Output(ids.REGIME_NOTE, "children"),
+    "study": Output(ids.STUDY_LINK, "href"),
+    "no_study": Output(ids.STUDY_LINK, "hidden"),
     "start_help": Output(ids.field("start"), "description"),
     "log_help": Output(ids.LOG_HELP, "children"),
     "dt": Output(ids.field("dt"), "placeholder"),
@@ -112,7 +119,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
     selection = FitSelection(values)
     fit, source, fields = selection.fit(), selection.source, selection.fields
     table, note = verdict.regimes(fit, fields["value"])
-    later = {"title": source.title(fit.name), "table": table, "note": note}
+    later: dict[str, Any] = {"title": source.title(fit.name), "table": table, "note": note}
     survey = survey_for(fit, answer)
     read = [hint(source.reading.summary)] if source.reading else []
     truth = true_changes(fit, survey) if source.scenario or fit.dataset.planted else []
@@ -121,6 +128,7 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
     later |= {"survey_fields": needed, "choices": verdict.choices(fit, fields)}
     later["outlook_fields"] = {name: fields[name] for name in OF_THE_SERIES}
     later["dates_fields"] = dates_fields(fields)
+    later |= {"study": (link := _study_link(fit)), "no_study": link is None}
     bounds = (0, *fit.change_points, fit.model.n)[: MOST_ROWS + 1]
     details = {
         "min_length": fit.min_length,
@@ -138,6 +146,16 @@ def _first_screen(values: Fields, window: Window, width: int, answer: Any, drawn
         verdict.after_the_third_line(fit, source.reading, fields),
         details,
     ]
+
+
+def _study_link(fit: Fit) -> str | None:
+    """The link holds the fitted model and none of the data."""
+    if fit.n_changes > services().config.max_changes:
+        return None
+    try:
+        return f"study?{as_query(study.plan_fields(Plan.like(fit, _STUDY_RUNS)), study.DEFAULTS)}"
+    except InputError:  # such as a fit with no noise: there is nothing to study
+        return None
 
 
 def _before_typing(fields: Fields, edited: list[str], last: Any) -> Fields | None:

@@ -31,7 +31,7 @@ def analysed_rows(labels: pd.Index, settings: Settings) -> Integers:
 def plain_sample(dataset: Dataset, settings: Settings) -> Sample:
     """The first series alone and with no logs, for choices that come before the model."""
     series = analysed(dataset.series, settings)
-    return Sample.prepare(series, False, None, _left_out(series, settings, log=False))
+    return Sample.prepare(series, False, None, _bad_in_leg(dataset, 0, series, settings, False))
 
 
 def suits_logs(dataset: Dataset, sample: Sample) -> bool:
@@ -49,7 +49,8 @@ def sample_of(dataset: Dataset, settings: Settings) -> Sample:
         first, *second = (Sample.prepare(each, settings.log, settings.dt, bad) for each in legs)
         return spread_of(first, second[0], settings.hedge) if second else first
 
-    sample = without(reduce(np.union1d, (_left_out(each, settings, settings.log) for each in legs)))
+    bad = (_bad_in_leg(dataset, *leg, settings, settings.log) for leg in enumerate(legs))
+    sample = without(reduce(np.union1d, bad))
     if sample.spread is None and settings.hedge != 1:
         raise InputError("A hedge ratio needs a second series to set against the first.", "hedge")
     # An error that is lost in a leg's noise can stand out in the spread's.
@@ -81,6 +82,15 @@ def bad_in(values: Floats, log: bool) -> dict[int, float]:
     found = {at: size for at, size in found.items() if values[at] <= 0}
     rest = bridged(values, np.array(list(found)))
     return bad_in(np.log(rest), False) | found if rest.min() > 0 else {}
+
+
+def _bad_in_leg(
+    dataset: Dataset, leg: int, series: pd.Series, settings: Settings, log: bool
+) -> Integers:
+    key = leg, settings.start, settings.end, settings.keep_bad_values, log
+    if key not in dataset.known_bad:
+        dataset.known_bad[key] = _left_out(series, settings, log)
+    return dataset.known_bad[key]
 
 
 def _left_out(series: pd.Series, settings: Settings, log: bool) -> Integers:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gou_core.arrays import Points
+from gou_core.arrays import Integers, Points
 from gou_core.data.labels import dates_of, plain_index
 from gou_core.errors import InputError
 
@@ -84,6 +84,11 @@ class Dataset:
     @property
     def as_in_its_file(self) -> pd.Series:
         return self.series.rename(self.column) if self.column else self.series
+
+    @cached_property
+    def known_bad(self) -> dict[object, Integers]:
+        """Where `sampling` has found bad values so far. Every request on a page asks again."""
+        return {}
 
     @cached_property
     def hash(self) -> str:

@@ -95,7 +95,10 @@ class Learnt:
             return cls(dataset, overrides, latest, settings, model, steps)
         seasons = model.season_at(sample.times, np.arange(sample.n + 1))
         x, jumps = without_jumps(x - seasons, moved)
-        regime = reverting_regime(latest, Settings.of(**{**overrides, "log": settings.log}))
+        default = {**overrides, "log": settings.log}
+        if not (model.seasons.terms or sample.has_uneven_dates):  # it would seek them in vain too
+            default["seasons"] = None
+        regime = reverting_regime(latest, Settings.of(**default))
         motion = Motion.of(x, moved, regime)
         return cls(dataset, overrides, latest, settings, model, jumps, motion, regime)
 

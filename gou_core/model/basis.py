@@ -71,7 +71,7 @@ def period_in_steps(term: Term, step: float) -> float:
 def _values(term: Term, times: Floats, steps: Floats, lag: float = 0.0) -> Floats:
     """A term's values, delayed by the share `lag` of its cycle."""
     if term.kind in SHARP_KINDS:
-        return in_the_part(term.kind, days_at(times)).astype(float)
+        return in_the_parts([term.kind], days_at(times))[0]
     cycles = (steps if term.unit == "steps" else times) / term.period
     if term.kind == "trend":
         return cycles
@@ -84,15 +84,20 @@ def days_at(times: Floats) -> np.ndarray:
     return ORIGIN + seconds // 86_400
 
 
-def in_the_part(kind: str, days: np.ndarray) -> np.ndarray:
-    months = days.astype("M8[M]")
-    if kind not in _DAYS:
-        return np.asarray(months.astype(int) % 12 == _MONTHS.split().index(kind))
-    is_last = kind.startswith("last")
-    edges = (months + is_last).astype("M8[D]") - is_last
-    if kind.endswith("weekday"):
-        edges = np.busday_offset(edges, 0, "backward" if is_last else "forward")
-    return np.asarray(days == edges)
+def in_the_parts(kinds: list[str], days: np.ndarray) -> Floats:
+    """A row for each sharp kind: 1 on the days that are in its part of the calendar."""
+    months, which = np.unique(days.astype("M8[M]"), return_inverse=True)
+
+    def part(kind: str) -> np.ndarray:
+        if kind not in _DAYS:
+            return (months.astype(int) % 12 == _MONTHS.split().index(kind))[which]
+        is_last = kind.startswith("last")
+        edges = (months + is_last).astype("M8[D]") - is_last
+        if kind.endswith("weekday"):
+            edges = np.busday_offset(edges, 0, "backward" if is_last else "forward")
+        return np.asarray(days == edges[which])
+
+    return np.array(list(map(part, kinds)), float)
 
 
 def _wave(term: Term, times: Floats, steps: Floats) -> Any:

@@ -25,6 +25,7 @@ _STORES = (
     ids.SURVEY,
     ids.DATES_FIELDS,
     ids.OUTLOOK_FIELDS,
+    ids.CURVE_FIELDS,
     ids.DETAILED,
     ids.ZOOM,
     ids.CHOSEN_REGIME,
@@ -160,5 +161,6 @@ def _criterion(form: Form) -> Component:
         **attributes(aria_label="Other criteria"),
     )
     is_open = bool(form.values["others"]) or form.values["changes"] == "count"
-    body = parts.fold("How many changes?", others, panels.CURVE.status(), curve, open=is_open)
-    return html.Section(body, className="card folding")
+    title = html.Summary("How many changes?", id=ids.CURVE_FOLD, n_clicks=int(is_open))
+    body = html.Div([others, panels.CURVE.status(), curve], className="stack")
+    return html.Section(html.Details([title, body], open=is_open), className="card folding")

@@ -34,9 +34,6 @@ def test_it_opens_on_changes_that_hold_up_above_the_fold(visit):
     assert app.labels == ["✓ Jan 2006", "✓ Dec 2010", "✓ Feb 2013"]
     assert app.page.locator("#series-title").inner_text() == "Brent − WTI"
     expect(app.page.locator(".verdict :is(.caveat, summary)")).to_have_count(0)
-    assert app.trace("SIC with dates", "ic-chart")["y"] == pytest.approx(
-        fit.criterion["ic"].tolist()
-    )
     app.shows("24 observations span 2 years")
     assert_first_screen(app)
     assert_first_screen(app.upload(prices()))
@@ -167,6 +164,9 @@ def test_own_terms_make_the_basis(visit):
 
 def test_a_click_on_the_curve_shows_that_m_beside_the_optimum(visit):
     app = visit().click("How many changes?")
+    assert app.trace("SIC with dates", "ic-chart")["y"] == pytest.approx(
+        wti().criterion["ic"].tolist()
+    )
     point = app.page.locator("#ic-chart .points").first.locator(".point").nth(3)
     point.click(force=True)
     assert app.settle().changes == days(wti(n_changes=3))
@@ -338,7 +338,8 @@ def test_a_long_job_shows_progress_and_can_be_cancelled_or_replaced(visit):
 def test_a_million_points_stay_usable(visit):
     app = visit("/?regimes=0.5_20_1_0;0.5_20_1_20&duration=999.999&step=0.001&min_length=10000")
     assert int(app.changes[0]) == pytest.approx(500_000, abs=100)
-    assert app.shows("Run the test").trace("SIC with dates", "ic-chart")["x"] == list(range(11))
+    app.shows("Run the test").click("How many changes?")
+    assert app.trace("SIC with dates", "ic-chart")["x"] == list(range(11))
     assert len(app.trace("Series")["x"]) <= 3000
     for _ in range(2):
         app.drag(app.page.locator("#series-chart .xy > .nsewdrag"), 0.48, 0.52)

@@ -39,7 +39,7 @@ def test_tables_match_the_page(visit):
         for row in app.table("Change points")
     ]
     assert pd.read_csv(app.export("IC curve (CSV)"))["ic"].tolist() == pytest.approx(
-        app.trace("SIC with dates", "ic-chart")["y"]
+        app.click("How many changes?").trace("SIC with dates", "ic-chart")["y"]
     )
     series = pd.read_csv(app.export("Series (CSV)"))
     assert series.groupby("regime")["date"].last().tolist() == [row[2] for row in shown]

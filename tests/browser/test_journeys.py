@@ -21,7 +21,7 @@ def test_an_analyst_takes_a_brent_file_to_a_report(visit, reference_data):
         app.click("Drop a file, or choose one", settle=False)
     chooser.value.set_files(path)
     assert app.shows(path.name).settle().changes == days(fit)
-    assert app.trace("SIC with dates", "ic-chart")["y"] == pytest.approx(
+    assert app.click("How many changes?").trace("SIC with dates", "ic-chart")["y"] == pytest.approx(
         fit.criterion["ic"].tolist()
     )
     app.tab("Data").shows("Settle: 6,301 observations")

@@ -42,11 +42,11 @@ def test_the_opening_page_is_short_and_its_series_is_the_hero(visit):
     )
 
 
-def test_a_change_of_h_calls_neither_the_outlook_nor_a_folded_tab(visit):
+def test_a_change_of_h_calls_neither_the_outlook_nor_anything_folded(visit):
     app = visit("/?example=spread&your_dates=2010")
     called = panels_called(app.shows("In the past it").shows(": Yes").settle())
     app.type("Shortest regime h", 30).shows("30 observations").settle()
-    assert set(called) == {"fit", "curve", "dates"}  # which are answered by the fit's rows
+    assert set(called) == {"fit", "dates"}  # which are answered by the fit's rows
     app.click("Details").shows("Likelihood profile of")
     assert app.fields["tab"] == "changes"
     assert visit(app.page.url).shows("How much a change").click("Details").fields.get("tab") is None

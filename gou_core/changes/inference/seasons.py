@@ -15,7 +15,7 @@ from gou_core.model.basis import (
     Term,
     days_at,
     fourier,
-    in_the_part,
+    in_the_parts,
     period_in_steps,
 )
 from gou_core.model.design import Design
@@ -113,12 +113,14 @@ class _Residuals:
         """What each month or day, were it raised by 1, would add to the steps."""
         level = (x[:-1] - np.average(x[:-1], weights=self._scale**2)) * self._scale
         pull = np.clip(-np.dot(level, self._increments) / (np.dot(level, level) or 1), 0, 1)
-        effects = {}
-        for kind, period in SHARP_KINDS.items():
-            if self._step < period / 10 <= self.years / _FEWEST_SHARP / 10:
-                part = in_the_part(kind, self._days).astype(float)
-                effects[Term(kind, period)] = (part[1:] - (1 - pull) * part[:-1]) * self._scale
-        return effects
+        terms = [
+            Term(kind, period)
+            for kind, period in SHARP_KINDS.items()
+            if self._step < period / 10 <= self.years / _FEWEST_SHARP / 10
+        ]
+        parts = in_the_parts([term.kind for term in terms], self._days)
+        effects = ((part[1:] - (1 - pull) * part[:-1]) * self._scale for part in parts)
+        return dict(zip(terms, effects, strict=True))
 
     def best_sharp(self) -> tuple[float, Season]:
         """As `best_harmonics`, for the one month or day that stands out most, and each time."""
@@ -206,7 +208,7 @@ class _Residuals:
     def _unexplained(self, terms: tuple[Term, ...]) -> Floats:
         """A row for each term: the part of its wave that the regression does not have yet."""
         if terms[0] in self._sharp:
-            part = in_the_part(terms[0].kind, self._days)
+            [part] = in_the_parts([terms[0].kind], self._days)
             waves = np.array([part[1:], part[:-1]]) * self._scale  # whatever the pull
         else:
             waves = Basis(terms).evaluate(self._times, self._steps)[1:] * self._scale
