@@ -25,10 +25,15 @@ def main() -> None:
         Web(Path(scratch)) as web,
         sync_playwright() as playwright,
     ):
-        example_table("spread").to_csv(file := Path(scratch, "oil.csv"))
+        example_table("spread")[:-3].to_csv(file := Path(scratch, "oil.csv"))
+        example_table("spread").to_csv(newer := Path(scratch, "oil-new.csv"))
         page = chromium.launch(playwright).new_page(viewport={"width": 1280, "height": 720})
         page.goto(web.url)
         _take(page, "screenshot", "What happened")
+        page.goto(f"{web.url}/?example=peg&min_length=63&log=no")
+        _take(page, "tutorial-jump", "jump down")
+        page.goto(f"{web.url}/?example=calm&min_length=52&log=no")
+        _take(page, "tutorial-volatility", "volatility down")
 
         page.goto(f"{web.url}/compare")
         page.get_by_text("common change among").wait_for(timeout=120_000)
@@ -45,11 +50,11 @@ def main() -> None:
         for label, text in {"From": "2000", "To": "2012", "Watch since": "2010"}.items():
             page.get_by_label(label, exact=True).fill(text)
         _take(page, "tutorial-monitor", "Alarm at")
-
-        page.goto(f"{web.url}/?example=peg&min_length=63&log=no")
-        _take(page, "tutorial-jump", "jump down")
-        page.goto(f"{web.url}/?example=calm&min_length=52&log=no")
-        _take(page, "tutorial-volatility", "volatility down")
+        for label, text in {"From": "", "To": "", "Watch since": "2019"}.items():
+            page.get_by_label(label, exact=True).fill(text)
+        page.get_by_text("Quiet").wait_for()
+        page.set_input_files("#upload input", newer)
+        _take(page, "tutorial-newer", "3 rows")
 
 
 if __name__ == "__main__":
