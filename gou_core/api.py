@@ -86,35 +86,29 @@ def detect(
     basis : None for a constant, `fourier(...)`, a list of `Term`, or a list of functions of t
         that starts with the constant
     min_length : h, the fewest increments in a regime
-    penalty : "sic", "aic", "hq", "lwz", "calibrated", or φ in IC(m) = −2 logℓ + (m + 1)(p + 1)φ.
-        By default "sic_dates": SIC, with ln n more for each change's date
+    penalty : "sic_dates" by default; "sic", "aic", "hq", "lwz", "calibrated", or a number φ
     method : "sns" or "pelt". They find the same optimum, but only SNS heeds `max_changes`
     n_changes : a known m; the penalty then only scores the fit
     max_changes : a cap on m; by default none
     dt : the time step in years; by default the dates' usual one, or 1/252 without them
     sigma : a known σ, the paper's "realised", or "regime" for one in each; by default "residual"
-    volatility : "constant"; "regime" for a σ in each regime; "local" to weigh each step by the
-        volatility around it; "robust" to weigh jumps and bad ticks down as well
+    volatility : "constant"; one σ for each "regime"; or "local" or "robust" weights
     seed, level, replicates : of the bootstrap behind "calibrated" and `Fit.significance`
     uneven_steps : let each step last as long as its dates say; by default if they are uneven
     start, end : analyse only this range of labels, both included
     lags : how many earlier increments each one depends on, alike in all regimes; or "auto"
     seasons : waves that all regimes share, written like a basis, or None; by default "auto"
-    against : a second series, to analyse the spread data − hedge × against on their common dates.
-        With `log`, it is the spread of their logs
+    against : a second series, for the spread data − hedge × against, or that of their logs
     hedge : a number, "fit" for the ratio by least squares, or "regime" for one in each regime
     changing : "all"; "level" if the regimes share α; "speed" if they share the level μ / α
     regressors : a Series or DataFrame of outside variables, matched by label. Row t explains the
         step that ends at t, and each regime has its own coefficients
     shared_regressors : like `regressors`, with one coefficient for all regimes
-    known_dates : changes for certain, written as for `fit_at`. A large move into a date counts
-        in the new regime. The search finds the rest. `n_changes` and `max_changes` count them too
+    known_dates : certain changes, as in `fit_at`. `n_changes` and `max_changes` count them too
     kinds : as in `detect_auto`; it needs the calibrated penalty
     model : "paper"; or "auto" for the tests of `detect_auto`, without its other choices
-    keep_bad_values : fit every value and step. By default up to three values in a row that lie far
-        from their neighbours are left out, and so is a step across a long gap
-    published : the paper to the letter: SIC, a cap of 10, its σ, Δt and errors, no shared seasons,
-        and every value and date as it is. Any other keyword overrides its part
+    keep_bad_values : fit bad values too, and steps across long gaps
+    published : the paper to the letter; any other keyword overrides its part
     your_dates : lines of a date and a name, for the summary and the exports to test
     until, reach : the horizon of the fit's outlook, as in `outlook`, and a level to give chances of
     floor, cap : of that outlook
@@ -131,18 +125,11 @@ def detect(
 def detect_auto(data: Any, **overrides: Any) -> Fit:
     """Find the changes that hold up on real data, with its jumps, wild spells and seasons.
 
-    A change is of the drift, of the volatility, or a jump that lasts. It chooses logs, seasons,
-    lags and h, and tests each kind against noise like the series' own.
-
     Parameters
     ----------
     data : as in `detect`
     overrides : any keyword of `detect`, in place of the automatic choice. `kinds` is any of
         "drift", "volatility" and "jump"; with a `penalty` of your own it finds the drift alone
-
-    Returns
-    -------
-    A `Fit`. Its `choices` say why, and its `events()` what happened.
 
     Examples
     --------
@@ -188,17 +175,12 @@ def monitor(
 
     Parameters
     ----------
-    history : a Series, array or list, from one regime. One that is short or holds a change gives a
-        `ModelWarning`
+    history : a Series, array or list, from one regime
     horizon : for how many new values the test level holds
     level : the chance of any false alarm within the horizon
     last_regime : learn only from what follows the last change that `detect_auto` finds in it
     model : log, seasons, lags, against, hedge, start, end, dt, keep_bad_values, replicates or seed,
         as in `detect`. What is not given is chosen as `detect_auto` does, from the history alone
-
-    Returns
-    -------
-    A `Monitor`, to `update` with new values.
 
     Examples
     --------
@@ -229,7 +211,7 @@ def outlook(
 
     Parameters
     ----------
-    data : as in `detect`, with 30 values or more. It learns from the last 20,000
+    data : as in `detect`, with 30 values or more
     steps : how far ahead, up to 5,000. By default about six months of daily or weekly data, a
         year of monthly data or a week of hourly data, and at most a fifth of the series
     until : in place of `steps`: a date, a month or year to its end, or a length such as "3 months"
@@ -237,10 +219,6 @@ def outlook(
     floor, cap : what no future passes: a number, None, or "auto" for one that the history shows
     model : log, seasons, against, hedge, start, end or dt, as in `detect`. What is not given is
         chosen as `detect_auto` does
-
-    Returns
-    -------
-    An `Outlook`. A short history, or a horizon of over half of it, gives a `ModelWarning`.
 
     Examples
     --------
@@ -264,8 +242,7 @@ def screen(table: Any, *, executor: Executor | None = None, **overrides: Any) ->
     Parameters
     ----------
     table : a DataFrame with a column a series, or a mapping of series. Missing values are skipped
-    executor : any of `concurrent.futures`, or Dask's `client.get_executor()`. It is sent one series
-        at a time, and gives the same table as this process would
+    executor : any of `concurrent.futures`, or Dask's `client.get_executor()`
     overrides : keywords of `detect`. `level` is the false-discovery rate
 
     Returns
