@@ -61,6 +61,23 @@
     gou.setProps("revisited", { data: Object.fromEntries(wanted) });
   });
 
+  // What was left on the other pages goes on with a newer copy of its file too.
+  gou.carryOver = ({ old, new: fresh }) => {
+    const tokens = ({ upload, more }) => [upload, ...more.split(",")].filter(Boolean);
+    if (tokens(old).length !== tokens(fresh).length) return; // it waits beside a saved analysis
+    try {
+      for (const key of Object.keys(sessionStorage).filter((name) => /^gou-(address|series)-/.test(name))) {
+        const query = tokens(old).reduce(
+          (text, token, place) => text.replaceAll(token, tokens(fresh)[place]),
+          sessionStorage.getItem(key),
+        );
+        sessionStorage.setItem(key, query);
+      }
+    } catch {
+      // As above.
+    }
+  };
+
   // Going to another page and returning finds it as it was left, unless another series was chosen since.
   gou.on("click", "[data-page]", (_event, link) => {
     try {

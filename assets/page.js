@@ -27,8 +27,19 @@
 
   gou.on("click", "[data-focus]", (event, control) => {
     event.preventDefault();
-    document.querySelector(control.dataset.focus).focus();
+    const target = document.querySelector(control.dataset.focus);
+    target.focus();
+    if (target.matches(".tabs")) keepInView(target);
   });
+
+  // The page is too short to scroll to a tab until its content has come.
+  function keepInView(target) {
+    const growing = new ResizeObserver(() => target.scrollIntoView());
+    growing.observe(target);
+    for (const kind of ["wheel", "pointerdown", "keydown"]) {
+      addEventListener(kind, () => growing.disconnect(), { once: true });
+    }
+  }
 
   gou.toggleDetails = (_clicks, tab) => gou.setProps({ field: "tab" }, { value: tab ? null : "changes" });
   gou.followTab = (shown, tab, present) => {

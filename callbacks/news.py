@@ -1,10 +1,10 @@
 """The line that says what a newer copy of a file has brought, on each of the three pages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
-from dash import Input, Output
+from dash import ClientsideFunction, Input, Output, clientside_callback
 
 from callbacks.analyse.selection import FitSelection
 from callbacks.compare.selection import ScreenSelection
@@ -13,13 +13,13 @@ from callbacks.monitor.selection import WatchSelection
 from callbacks.panel import panel_callback
 from callbacks.runtime.jobs import expect, job
 from gou_core.changes.automatic import run_automatic
-from gou_core.changes.newer import what_is_new
+from gou_core.changes.newer import dates_that_hold, what_is_new
 from gou_core.changes.running import run_given
 from gou_core.settings.text import Fields
 from layouts import ids
 from layouts.source import NEWS
 
-_SECONDS = 1.0  # the page's own result does the new copy's work too
+_SECONDS = 2.0  # for both copies' searches and grades
 
 
 class _Found(NamedTuple):
@@ -27,13 +27,15 @@ class _Found(NamedTuple):
     dates: dict[Any, Any]  # by series
     noun: str = "change"
     reach: int = 0
+    holding: Sequence[Any] = ()
 
 
 def _changes(fields: Fields) -> _Found:
     selection = FitSelection(fields)
     run = run_automatic if selection.is_automatic else run_given
     result = run(selection.dataset, selection.given, selection.cache)
-    return _Found(selection.dataset.series, {"": result.change_dates}, reach=result.min_length // 2)
+    dates, reach = {"": result.change_dates}, result.min_length // 2
+    return _Found(selection.dataset.series, dates, "change", reach, dates_that_hold(result))
 
 
 def _alarms(fields: Fields) -> _Found:
@@ -70,9 +72,17 @@ def show_news(copy: dict[str, Any], series: Fields) -> list[str]:
     return [_news(copy["page"], copy["old"], copy["new"])]
 
 
+clientside_callback(
+    ClientsideFunction("gou", "carryOver"), Input(ids.NEWER_COPY, "data"), prevent_initial_call=True
+)
+
+
 @job
 def _news(page: str, old: Fields, new: Fields) -> str:
     expect(_SECONDS)
     before, after = map(_FINDERS[page], (old, new))
     both = {k: (before.dates[k], dates) for k, dates in after.dates.items() if k in before.dates}
-    return what_is_new(before.series, after.series, both, after.noun, after.reach)
+    holding = before.holding, after.holding
+    line = what_is_new(before.series, after.series, both, after.noun, after.reach, holding)
+    may_wait = page != "Compare" and new["more"] and len(after.series) == len(before.series)
+    return line + (" Any later rows wait for a newer copy of your other file." if may_wait else "")

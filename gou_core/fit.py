@@ -194,7 +194,7 @@ class Fit(Result):
 
         Columns: change_point, date; first_seen, the earliest end date that has it; kept, the share
         of the replay's later end dates that do; and settings, the share of the map of h and penalty
-        (or test level, if automatic) that does.
+        (or test level, if automatic) that does. A date that no search found has NaN.
         """
         return self._replay.stability()
 

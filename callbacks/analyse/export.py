@@ -10,6 +10,8 @@ from callbacks.analyse.what_next import as_asked
 from callbacks.export import Export, View, offer
 from gou_core.changes.figures.slides import criterion_slide, series_slide
 from gou_core.changes.surveying import LONGEST_TESTED
+from gou_core.data.dataset import ASKED_OF_AN_OUTLOOK
+from gou_core.errors import InputError
 from gou_core.exports import report, sheets, snippet
 from gou_core.fit import Fit
 from gou_core.forecasting import running as outlook
@@ -108,12 +110,17 @@ def _export(maker: Maker, fields: Fields, view: View) -> Export:
     if tested := maker.is_tested and selection.effort.n <= LONGEST_TESTED:
         seconds += selection.effort.replicates(selection.analysis.settings.replicates)
     fit = selection.fit(seconds, tested)
-    if fit.dataset.until:  # no file may hold a horizon that is refused
-        steps_ahead(fit.model.sample, None, fit.dataset.until)
     stem = safe_stem(fit.dataset.source or "")
     if len(selection.source.columns) > 1:
         stem += f"-{safe_stem(fit.dataset.column or fit.name)}"
-    return stem + maker.ending, maker.content(Shown(fit, selection, view))
+    try:
+        if fit.dataset.until:  # no file may hold a horizon that is refused
+            steps_ahead(fit.model.sample, None, fit.dataset.until)
+        return stem + maker.ending, maker.content(Shown(fit, selection, view))
+    except InputError as error:
+        if error.setting not in ASKED_OF_AN_OUTLOOK:
+            raise
+        raise InputError(f'Mend "What next" first, then export. {error}', error.setting) from None
 
 
 offer("Analyse", EXPORTS, {kind: partial(_export, maker) for kind, maker in _MAKERS.items()})

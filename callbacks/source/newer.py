@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+import pandas as pd
+
 from callbacks.runtime.services import services
 from gou_core.changes.newer import continues, successor
 from gou_core.errors import InputError
@@ -40,17 +42,36 @@ def _is_newer(fields: Fields, old: str, new: str) -> bool:
 
 
 def _in_place_of_saved(fields: Fields, token: str) -> dict[str, str] | None:
-    """A saved analysis holds its series, each of which the fields must now name as a column."""
-    old = services().sources.source(fields).dataset
-    offered = services().uploads.collection(token, {}, True)
-    candidates = [each for each in getattr(offered, "series", {}).values() if len(each)]
-    changes = {"upload": token} | dict.fromkeys(REGRESSOR_DEFAULTS.keys() & fields.keys(), "")
-    for role, series in (("column", old.as_in_its_file), *old.companions):
-        if (found := successor(series, candidates)) is None:
-            return None
-        leg = str(Leg("column", "", str(found.name)))
+    """A saved analysis holds its series, each of which the fields must now name in a file.
+
+    Until all have come, the files that have are kept beside it.
+    """
+    old, tokens = services().sources.source(fields).dataset, [token, *tokens_in(fields)[1:]]
+    wanted = [("column", old.as_in_its_file), *old.companions]
+    offered = {each: _series_in(each) for each in tokens}
+    legs = [_successor_among(series, offered) for _, series in wanted]
+    if not any(leg and leg.holder == token for leg in legs):
+        return None
+    if len(found := [leg for leg in legs if leg]) < len(wanted):
+        return {"more": ",".join(tokens)}
+    first, *others = found
+    changes = {"upload": first.holder, "column": first.column}
+    changes["more"] = ",".join(dict.fromkeys(e.holder for e in others if e.holder != first.holder))
+    changes |= dict.fromkeys(REGRESSOR_DEFAULTS.keys() & fields.keys(), "")
+    for (role, _), leg in zip(old.companions, others, strict=True):
+        text = str(Leg("column", "", leg.column) if leg.holder == first.holder else leg)
         if role not in REGRESSOR_DEFAULTS:
-            changes[role] = str(found.name) if role == "column" else leg
+            changes[role] = text
         elif role in changes:
-            changes[role] = f"{changes[role]},{as_listed(leg)}".lstrip(",")
+            changes[role] = f"{changes[role]},{as_listed(text)}".lstrip(",")
     return changes
+
+
+def _series_in(token: str) -> list[pd.Series]:
+    offered = services().uploads.collection(token, {}, True)
+    return [each for each in getattr(offered, "series", {}).values() if len(each)]
+
+
+def _successor_among(old: pd.Series, offered: dict[str, list[pd.Series]]) -> Leg | None:
+    found = ((token, successor(old, each)) for token, each in offered.items())
+    return next((Leg("file", token, str(e.name)) for token, e in found if e is not None), None)

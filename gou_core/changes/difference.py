@@ -36,6 +36,9 @@ def described(result: Result, found: Event, others: Sequence[Event] = ()) -> Eve
         speed = 0
     turn = _turn(result, pair, speed)
     levels, errors = zip(*(_level(result, regime, pair) for regime in pair), strict=True)
+    is_pulled = all(r.segment.alpha > _CLEAR * _error(result, r, ALPHA) for r in pair)
+    if is_pulled and _sign(levels, errors):  # reversion that is only unproven has not stopped
+        turn = ""
     moved = _in_units(result, levels) if _sign(levels, errors) and not turn else None
     least = rounding(result.model.sample.x) / result.dt**0.5
     sigmas = [math.log(max(regime.residual_sigma, least)) for regime in pair]
@@ -83,9 +86,9 @@ def described(result: Result, found: Event, others: Sequence[Event] = ()) -> Eve
 
 
 def _course(x: Floats, first: int, at: int, last: int) -> tuple[int, int, bool]:
-    """The ends of the move out of a change point, and whether it goes further than a walk would.
+    """The ends of the move out of a change point, or else into it, and whether it is clear.
 
-    If only the move into it does, then that.
+    A clear one goes further than a walk would, or spans the sd of a series that wanders widely.
     """
     found = []
     for side, path in ((1, x[at : last + 1]), (-1, x[first : at + 1][::-1])):
@@ -93,7 +96,8 @@ def _course(x: Floats, first: int, at: int, last: int) -> tuple[int, int, bool]:
             # Between the farthest value, which may come years later, and the steepest step.
             steps = int((np.abs(path[1:] - path[0]) / np.arange(1, len(path)) ** 0.25).argmax()) + 1
             chance = robust_sigma(np.diff(path)) * math.sqrt(max(steps, _AROUND))
-            is_clear = bool(abs(path[steps] - path[0]) > _CLEAR * chance)
+            size = abs(path[steps] - path[0])
+            is_clear = bool(size > _CLEAR * chance or size > x.std() > chance)
             found.append((min(at, at + side * steps), max(at, at + side * steps), is_clear))
     return max(found, key=lambda each: each[2])
 

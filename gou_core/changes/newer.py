@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gou_core.changes.event import HOLDS_UP
+from gou_core.changes.result import Result
+from gou_core.changes.surveying import events_of
 from gou_core.data.companions import joined
 from gou_core.data.dataset import Dataset
 from gou_core.errors import InputError
@@ -43,7 +46,8 @@ def carried_on(old: Dataset, candidates: Sequence[pd.Series]) -> Dataset:
         if (found := successor(series, candidates)) is None:
             raise InputError(
                 f"No series there continues {str(series.name)!r}: a newer copy has the same values "
-                "at the dates that they share, and ends no earlier.",
+                "at the dates that they share, and ends no earlier. If it has a file of its own, "
+                "give --data again.",
                 "data",
             )
         return found
@@ -61,10 +65,11 @@ def what_is_new(
     found: Mapping[str, tuple[Sequence[Any], Sequence[Any]]],
     noun: str,
     reach: int = 0,
+    holding: tuple[Sequence[Any], Sequence[Any]] = ((), ()),
 ) -> str:
     """In one line. `found` has, by series, the dates of its changes or alarms before and after.
 
-    One that has moved by up to `reach` steps is the same.
+    One that has moved by up to `reach` steps is the same. `holding` has `dates_that_hold` likewise.
     """
     written, (before, after) = date_writer(new.index), _shared(old, new)
     added, lost = len(new) - len(after), len(old) - len(before)
@@ -91,7 +96,18 @@ def what_is_new(
         ]
         if dates:
             differing.append(f"{counted(len(dates), noun)} {verb}, at {listed(dates, _MOST_NAMED)}")
+    for verb, way in (("now", -1), ("no longer", 1)):
+        if dates := only_in(*holding[::way]):
+            holds = "holds" if len(dates) == 1 else "hold"
+            differing.append(f"{listed(dates, _MOST_NAMED)} {verb} {holds} up")
     return f"A newer copy: {'; '.join([*parts, *(differing or [f'no {noun} came or went'])])}."
+
+
+def dates_that_hold(result: Result) -> Sequence[Any]:
+    """In or outside a fit of the paper's model. The automatic model's are its change points."""
+    events = () if result.settings.is_automatic else events_of(result, however_long=False).events
+    points = sorted(each.point for each in events if each.status == HOLDS_UP)
+    return result.model.sample.labels_at(tuple(points))
 
 
 def _shared(old: pd.Series, new: pd.Series) -> tuple[np.ndarray, np.ndarray]:

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,9 @@ class Replay:
         self._dataset = dataset.taken(analysed_rows(dataset.series.index, settings))
         self._given = given_behind(dataset, settings, result.analysis.chosen)
         self._given |= {"start": None, "end": None}
-        self._found: dict[int, Points | None] = {result.model.n: result.change_points}
+        # Dates that were given would be "found" at any end, so the search is replayed instead.
+        now = result if self._given.pop("change_points", None) is None else result.optimum
+        self._found: dict[int, Points | None] = {result.model.n: now.change_points}
         ends = np.linspace(_FIRST_AT * result.model.n, result.model.n, END_DATES).astype(int)
         self.ends: list[int] = np.unique(ends).tolist()
 
@@ -40,12 +41,10 @@ class Replay:
         return self._found[end]
 
     def _search(self, end: int) -> Points | None:
-        result = self._result
-        given: dict[str, Any] = dict(self._given)
-        own = {"known_dates": result.model.known, "change_points": result.change_points}
-        for name, points in own.items():
-            if getattr(result.settings, name) is not None:
-                given[name] = tuple(at for at in points if at + result.model.shortest_regime <= end)
+        result, given = self._result, dict(self._given)
+        if result.settings.known_dates is not None:
+            room = end - result.model.shortest_regime
+            given["known_dates"] = tuple(at for at in result.model.known if at <= room)
         run = run_automatic if result.settings.is_automatic else run_given
         with suppress(InputError):
             return run(self._dataset.taken(slice(end + 1)), given).change_points
@@ -83,19 +82,20 @@ class Replay:
         points, labels = self._result.change_points, self._result.model.sample.labels
         with progress.stage(0.0, 0.5):
             by_end = {end: self.among(each) for end, each in self.partitions().items()}
-        seen = {at: [end for end, each in by_end.items() if at in each] for at in points}
+        sought = [at for at in points if at not in self._result.model.known]
+        ends = {at: [end for end, each in by_end.items() if at in each] for at in sought}
+        seen = {at: each for at, each in ends.items() if each}
         with progress.stage(0.5, 0.8):
-            firsts = map_over_cores(lambda at: self.first_seen(at, seen[at]), points)
+            firsts = map_over_cores(lambda at: self.first_seen(at, seen[at]), list(seen))
         with progress.stage(0.8, 1.0):
             by_settings = [self.among(each) for each in self.by_settings.values()]
-        return pd.DataFrame(
-            {
-                "change_point": np.array(points, int),
-                "date": labels[list(points)],
-                "first_seen": labels[firsts],
-                "kept": [
-                    len(each) / sum(end >= each[0] for end in by_end) for each in seen.values()
-                ],
-                "settings": [np.mean([at in each for each in by_settings]) for at in points],
-            }
-        )
+        kept = {at: len(each) / sum(end >= each[0] for end in by_end) for at, each in seen.items()}
+        shares = {at: np.mean([at in each for each in by_settings]) for at in sought}
+        columns = {
+            "change_point": np.array(points, int),
+            "date": labels[list(points)],
+            "first_seen": pd.Series(labels[firsts], list(seen)),
+            "kept": pd.Series(kept, dtype=float),
+            "settings": pd.Series(shares, dtype=float),
+        }
+        return pd.DataFrame(columns, list(points)).reset_index(drop=True)

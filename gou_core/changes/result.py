@@ -155,7 +155,7 @@ class Result:
 
     @property
     def sigma(self) -> float:
-        """The volatility of the whole series. `regimes` has each regime's."""
+        """The volatility of the whole series. Each regime's is its `residual_sigma`."""
         return self.model.likelihood.sigma
 
     @property

@@ -8,13 +8,15 @@ from typing import Any
 import pandas as pd
 
 from gou_core.changes.automatic import carried_over, given_behind, run_automatic
-from gou_core.changes.newer import what_is_new
+from gou_core.changes.newer import dates_that_hold, what_is_new
 from gou_core.changes.running import run, run_given
 from gou_core.cli.sources import Others, read_dataset, saved_series, with_newer_data
 from gou_core.cli.terminal import complain
+from gou_core.data.dataset import ASKED_OF_AN_OUTLOOK, Dataset
 from gou_core.data.labels import label_text
 from gou_core.errors import InputError
 from gou_core.fit import Fit, as_fit
+from gou_core.forecasting import running as outlook
 from gou_core.formats.saved import is_saved_file
 from gou_core.io import OpenFile, ReadOptions, open_file
 from gou_core.settings.analysis import completed
@@ -54,10 +56,12 @@ class Item:
             )
         old = replace(self, newer=()).analyse(given)
         dataset = with_newer_data(old.dataset, list(self.newer), self.options)
+        dataset = _without_lapsed(dataset, old)
         given = given_behind(old.dataset, old.settings, old.analysis.chosen)
         new = (run_automatic if old.settings.is_automatic else run_given)(dataset, given)
         found = {"": (old.change_dates, new.change_dates)}
-        line = what_is_new(old.dataset.series, dataset.series, found, "change", new.min_length // 2)
+        holding, reach = (dates_that_hold(old), dates_that_hold(new)), new.min_length // 2
+        line = what_is_new(old.dataset.series, dataset.series, found, "change", reach, holding)
         complain(line, "Note")
         return as_fit(new)
 
@@ -122,3 +126,18 @@ def as_table(rows: list[dict[str, Any]], dates_as_text: bool) -> pd.DataFrame:
         for name in table.columns.intersection(["first", "last"]):
             table[name] = table[name].map(label_text, na_action="ignore")
     return table
+
+
+def _without_lapsed(newer: Dataset, old: Fit) -> Dataset:
+    """A horizon, floor or cap that the new rows have passed must not stop the update."""
+    model = outlook.inherited(newer, old.settings, old.analysis.chosen)
+    try:
+        if newer.until or newer.floor or newer.cap:
+            outlook.run(newer, model, until=newer.until or None)
+    except InputError as error:
+        if (name := error.setting or "") in ASKED_OF_AN_OUTLOOK:
+            what = "horizon" if name == "until" else name
+            complain(f"The series has passed the saved {what}, which is left out.", "Note")
+            cleared: dict[str, Any] = {name: ""}
+            return _without_lapsed(replace(newer, **cleared), old)
+    return newer

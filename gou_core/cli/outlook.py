@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from gou_core.cli import flags
-from gou_core.cli.sources import others_named, read_dataset, saved_series
+from gou_core.cli.sources import others_named, read_dataset, saved_series, with_newer_data
 from gou_core.cli.terminal import print_json, progress_bar
 from gou_core.forecasting import words
 from gou_core.forecasting.as_json import outlook_as_dict
@@ -31,6 +31,7 @@ _RECORD = flags.flag("Outlook", "--record", "Say how such forecasts have fared o
 @flags.with_flags(Settings, ReadOptions, without=flags.not_taken_by(Taker.OUTLOOK))
 def outlook(
     file: Annotated[Path, flags.files("FILE", "A price file, or a saved analysis.")],
+    data: Annotated[list[Path] | None, flags.DATA] = None,
     until: Annotated[str | None, _UNTIL] = None,
     steps: Annotated[int | None, _STEPS] = None,
     above: Annotated[float | None, _ABOVE] = None,
@@ -47,13 +48,13 @@ def outlook(
     It is no advice to trade.
     """
     overrides, others = flags.given_among(settings, Settings), others_named(against=against)
-    if is_saved_file(file):
+    options = ReadOptions(**flags.given_among(settings, ReadOptions))
+    if data or is_saved_file(file):
         dataset, saved, chosen = saved_series(file, others)
+        dataset = with_newer_data(dataset, data, options) if data else dataset
         overrides = inherited(dataset, saved, chosen) | overrides
     else:
-        dataset = read_dataset(
-            file, ReadOptions(**flags.given_among(settings, ReadOptions)), others
-        )
+        dataset = read_dataset(file, options, others)
     dataset = replace(
         dataset,
         floor=bound_text(floor or dataset.floor, "floor"),

@@ -61,6 +61,8 @@ def zone_name(written: str) -> str:
 
 def label_text(label: Any) -> str:
     """A date in ISO form, with its time only if it has one; any other label as it is."""
+    if label is pd.NaT:
+        return ""
     if isinstance(label, dt.datetime):
         if label.time() == dt.time():
             return label.date().isoformat()

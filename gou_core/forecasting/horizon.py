@@ -122,7 +122,10 @@ def _up_to(sample: Sample, until: Any) -> int:
     try:
         count = _counted(within)
     except InputError as error:
-        raise InputError(f'{error} A length, such as "30 steps", also does.', "until") from None
+        why = str(error)
+        if sample.dates is None:  # the range that the error names is only the part tried so far
+            why = f"This series has no dates. Use a number above {label_text(sample.labels[-1])}."
+        raise InputError(f'{why} A length, such as "30 steps", also does.', "until") from None
     if not count:
         last, following = map(label_text, future(sample, 1)[0])
         raise InputError(

@@ -28,7 +28,8 @@ def number(value: float, digits: int = 3) -> str:
     elif value == 0:
         text = "0"
     elif 1e-4 <= abs(value) < max(1e9, 10.0**digits):
-        text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+        power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # once rounded: 0.9996 is 1.00
+        text = f"{value:,.{max(digits - 1 - power, 0)}f}"
     else:
         text = f"{value:.{digits - 1}e}"
     return text.replace("-", "−")

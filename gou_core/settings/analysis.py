@@ -281,7 +281,7 @@ class Settings(Declared):
         False,
         forms.Switch(),
         "Exactly as published",
-        "The paper's SIC, σ and cap, on every value.",
+        "Sets the paper's SIC, σ and cap, on every value.",
         taken_by=_SEVERAL | Taker.SURVEY,
     )
 

@@ -104,6 +104,7 @@ class Plan:
             "penalty": result.penalty if settings.penalty == CALIBRATED else settings.penalty,
             "volatility": settings.volatility,
             "sigma": settings.sigma,
+            "automatic": settings.is_automatic,
         }
         scenario = Scenario(regimes, basis, n * result.dt, result.dt, first)
         return cls.of(scenario, runs, **own | options)

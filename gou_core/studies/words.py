@@ -1,10 +1,12 @@
 """A study in words and text tables."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
+from gou_core.changes.inference.volatility import CLEAR_RATIO
 from gou_core.changes.words.tables import symbols
 from gou_core.formats.links import as_query
 from gou_core.inference.criteria import penalty_name
@@ -12,6 +14,7 @@ from gou_core.model.scenarios import shortest_share
 from gou_core.phrases import counted, listed
 from gou_core.present.formatting import NOTHING, fixed
 from gou_core.present.text_table import TextTable
+from gou_core.settings.analysis import noise_model
 from gou_core.studies import published
 from gou_core.studies.links import DEFAULTS, plan_fields
 from gou_core.studies.outcome import Outcome
@@ -45,6 +48,13 @@ def obstacles(plan: Plan) -> list[str]:
         found.append(
             f"The shortest true regime, {shortest:.3g} n, is shorter than h, so no search can "
             "place both its ends. Lower h."
+        )
+    pairs = pairwise(regime.sigma for regime in plan.scenario.regimes)
+    is_other = any(max(pair) > CLEAR_RATIO * min(pair) for pair in pairs)
+    if is_other and not noise_model(plan.settings).by_regime:
+        found.append(
+            "σ differs between the regimes, and SNS and PELT seek changes of drift alone. The "
+            "automatic model seeks both, and so does one σ for each regime."
         )
     return found
 

@@ -29,7 +29,7 @@ def test_the_parameters_are_the_last_regime_s_at_any_horizon():
     assert [near["level"], near["half_life"]] == pytest.approx(
         [last["long_run_mean"], last["half_life"]]
     )
-    assert "It rests on the regime since 1898" in fit.summary()
+    assert "It rests on the default fit's regime from 1898" in fit.summary()
     assert "plain OU process:" not in fit.summary()
 
 

@@ -9,6 +9,7 @@ from gou_core.changes.event import HOLDS_UP, JUMP, Event, paired
 from gou_core.changes.inference.sizes import values_across
 from gou_core.exports.sheets import sheets
 from gou_core.lessons.proof import walk_or_step
+from gou_core.present.formatting import number
 from tests.telling import answers_of, told
 
 pytestmark = pytest.mark.filterwarnings(
@@ -172,3 +173,32 @@ def test_a_long_series_is_graded_on_request_and_each_of_its_changes_has_a_row():
     assert "only on request" in fit.summary().splitlines()[1]
     assert "the first 200 are listed" in fit.summary()
     assert (sheets(fit)["What happened"]["Kind"] == "Level").sum() == fit.n_changes == 259
+
+
+def test_the_papers_own_brent_date_is_told_as_the_crash(reference_data):
+    x = gou.read_series(reference_data / "reference" / "brent_futures_1993_2015.csv")
+    fit = gou.fit_at(x, ["2008-09-25", "2008-12-23"], log=True, published=True)
+    assert fit.evidence()["what_changed"][0].startswith("fall from 105 to 39.7")
+
+
+def test_a_new_level_is_told_though_its_short_regime_is_not_proven_to_revert():
+    calm, high = driven(noise(0, 400), 0.5), driven(4.5 + 2 * noise(2, 60), 0.15)
+    fit = gou.detect(np.concatenate([calm, high]), n_changes=1, min_length=40)
+    assert fit.regimes["reversion"].tolist() == ["reverts", "too short to tell"]
+    assert fit.evidence()["what_changed"][0].startswith("level up")
+
+
+def test_a_pin_is_not_offered_as_evidence_for_itself():
+    fit = gou.detect(gou.load_example("nile"), your_dates="1940", known_dates="1940")
+    assert "No change is proven." in fit.summary()
+
+
+def test_a_write_up_says_as_published_only_if_nothing_was_changed():
+    x = gou.load_example("nile")
+    assert ", as published" in gou.detect(x, published=True).summary()
+    assert ", as published" not in gou.detect(x, published=True, penalty="aic").summary()
+
+
+@pytest.mark.parametrize(("value", "text"), [(0.9996, "1.00"), (9.996, "10.0"), (999.6, "1,000")])
+def test_a_number_that_rounds_up_gains_no_digit(value, text):
+    assert number(value) == text

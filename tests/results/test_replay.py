@@ -8,9 +8,10 @@ import pytest
 from typer.testing import CliRunner
 
 import gou_core as gou
-from gou_core.changes.newer import continues, what_is_new
+from gou_core.changes.newer import continues, dates_that_hold, what_is_new
 from gou_core.changes.words.holding import stability_table
 from gou_core.cli import command_line
+from gou_core.present.plain import records
 from tests.samples import prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::gou_core.ModelWarning")
@@ -103,3 +104,37 @@ def test_a_known_date_is_not_said_to_have_lasted():
     rows = {row[0]: row[1:] for row in stability_table(fit, fit.stability()).rows}
     assert rows.pop("1940") == ["Known to you", "", ""]
     assert all(row[1].endswith("%") for row in rows.values())
+    assert fit.stability().iloc[-1, 2:].isna().all()
+
+
+@pytest.mark.parametrize("is_dated", [True, False])
+def test_given_dates_are_replayed_by_the_search(is_dated):
+    x = gou.load_example("nile")
+    x = x if is_dated else x.to_numpy()
+    searched, given = gou.detect(x), gou.fit_at(x, [27, 70])
+    assert given.replay().equals(searched.replay())
+    real, made_up = stability_table(given, given.stability()).rows
+    assert [real] == stability_table(searched, searched.stability()).rows
+    assert made_up[1:] == ["Never", "", "0%"]
+    assert records(given.stability())[1]["first_seen"] is None
+
+
+def test_the_news_says_what_has_come_to_hold_up():
+    x = gou.load_example("calm")
+    old, new = gou.detect(x[:"2015"]), gou.detect(x)
+    (date,) = gou.detect_auto(x).change_dates
+    holding = dates_that_hold(old), dates_that_hold(new)
+    line = what_is_new(old.series, x, {"": ((), ())}, "change", 5, holding)
+    assert line.endswith(f"; {date.date()} now holds up.")
+
+
+def test_a_horizon_and_a_floor_that_were_passed_do_not_stop_the_update(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    x = gou.load_example("nile")
+    x.to_csv("new.csv")
+    gou.detect(x[:"1960"], until="1965", floor=x["1960"].iloc[0] - 1).save("a.gou.json")
+    carried = CliRunner().invoke(command_line(), ["detect", "a.gou.json", "--data", "new.csv"])
+    assert gou.detect(x).summary().splitlines()[2] in carried.stdout
+    assert all(f"passed the saved {each}" in carried.stderr for each in ("horizon", "floor"))
+    words = ["outlook", "a.gou.json", "--data", "new.csv", "--steps", "4", "--floor", "none"]
+    assert "at 1974" in CliRunner().invoke(command_line(), words).stdout

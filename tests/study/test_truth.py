@@ -9,6 +9,8 @@ from gou_core.changes.words.truth import truth_table
 from gou_core.data.dataset import Dataset
 from gou_core.model.scenarios import true_changes
 from gou_core.settings.analysis import Settings
+from gou_core.studies.plan import Plan
+from gou_core.studies.words import obstacles
 from tests.samples import ou_path
 
 
@@ -65,3 +67,10 @@ def test_a_study_says_which_setting_keeps_it_from_the_truth():
     assert "0.3 n, is shorter than h" in told(min_share=0.32)
     assert "m_max" not in told()
     assert "shorter than h" not in told(min_share=0.3)
+
+
+def test_a_study_of_an_automatic_fit_runs_that_model_and_says_what_the_others_miss():
+    plan = Plan.like(gou.detect_auto(gou.load_example("calm")))
+    assert plan.automatic
+    assert "σ differs" in " ".join(obstacles(plan))
+    assert not obstacles(Plan.of("case1", 2))

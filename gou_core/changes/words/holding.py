@@ -34,10 +34,10 @@ def map_table(result: Result, cells: Cells) -> TextTable:
 
 def stability_table(result: Result, stability: pd.DataFrame) -> TextTable:
     written = date_writer(result.model.sample.labels)
-    rows = [
-        [written(date), KNOWN.capitalize(), "", ""]  # every fit was given it
-        if point in result.model.known
-        else [written(date), written(first), f"{kept:.0%}", f"{settings:.0%}"]
-        for point, date, first, kept, settings in stability.itertuples(index=False)
-    ]
+    rows = []
+    for point, date, first, kept, settings in stability.itertuples(index=False):
+        cells = ["Never", ""] if pd.isna(first) else [written(first), f"{kept:.0%}"]
+        is_known = point in result.model.known  # every fit was given it
+        cells = [KNOWN.capitalize(), "", ""] if is_known else [*cells, f"{settings:.0%}"]
+        rows.append([written(date), *cells])
     return TextTable(["Change", "First seen", "Kept since", "Under other settings"], rows)

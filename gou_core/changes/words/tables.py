@@ -3,7 +3,7 @@
 import math
 
 from gou_core.changes.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS, TOO_SHORT
-from gou_core.changes.regimes import Estimates, level_is_seen
+from gou_core.changes.regimes import Estimates, level_is_seen, shares_its_sigma
 from gou_core.changes.result import Result, scores_at
 from gou_core.changes.uncertainty import parameter_intervals
 from gou_core.changes.words.wording import half_life_of
@@ -82,6 +82,8 @@ def regimes(
         note += " The mean includes the regressors, at their average in the regime."
     if sample.log:
         note += " Means and variances are in logs."
+    if shares_its_sigma(result.model.likelihood):
+        note += f" The long-run variance is at the series' one σ, {number(result.sigma)}."
     if exact and not folded:
         note += f" {exact}"
     if " ?" in marks:
@@ -155,8 +157,8 @@ def parameters(result: Result, bias_corrected: bool = False, most: int | None = 
         values = by_key[regime, name]
         if math.isnan(values[0]):
             return NOTHING
-        if name == "long_run_mean" and not level_is_seen(result.model, result.estimates[regime]):
-            return _OUT_OF_SIGHT
+        if name not in coefficients and not level_is_seen(result.model, result.estimates[regime]):
+            return NOTHING if name == "half_life" else _OUT_OF_SIGHT
         estimate, lower, upper = (
             half_life_of(result, v)
             if name == "half_life"

@@ -10,7 +10,7 @@ from gou_core.inference.likelihood import REALISED, RESIDUAL
 from gou_core.phrases import counted, listed
 from gou_core.present.dates import date_writer, span
 from gou_core.present.formatting import duration, fixed, half_life, number
-from gou_core.settings.analysis import KINDS
+from gou_core.settings.analysis import KINDS, PUBLISHED
 
 _MOST_DATES_LISTED = 4
 _LONGEST_LIST = 50  # characters
@@ -163,6 +163,8 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     if lags := len(result.model.likelihood.design.lags):
         shared.append(counted(lags, "lag"))
     first, last = written(sample.labels[0]), written(sample.labels[-1])
+    is_as_published = all(getattr(settings, k) == value for k, value in PUBLISHED.items())
+    published = ", as published" if is_as_published else ", with some settings as published"
     return [
         ("Series", f"{result.name}, {'in logs' if settings.log else 'no logs'}"),
         *([("Hedge ratio", hedge)] if hedge else []),
@@ -184,5 +186,5 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
             f"{result.min_length:,} ({span_of(result, result.min_length)})",
         ),
         ("Penalty φ", f"{number(result.penalty)} ({rule})"),
-        ("Search", _search(result) + (", as published" if settings.published else "")),
+        ("Search", _search(result) + (published if settings.published else "")),
     ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gou_core.changes.event import HOLDS_UP, MOVE, NOT_PROVEN
+from gou_core.changes.event import HOLDS_UP, KNOWN, MOVE, NOT_PROVEN, VOLATILITY
 from gou_core.changes.result import Result
 from gou_core.changes.survey import DateAnswer
 from gou_core.changes.words.clauses import what_changed
@@ -21,9 +21,13 @@ def answer_text(result: Result, answer: DateAnswer) -> str:
     if not (tested and span):
         return answer.problem
     at = "" if span[0] == span[1] else f" at {when(result.model.sample, tested.point)}"
+    is_pin = row and row.status == KNOWN  # whose words describe the fit, and not this test
     if tested.p_value > result.settings.level:
+        if is_pin:
+            return f"No change is proven{at}."
         return f"No change is proven{at}, but see {seen}." if seen else f"No change shows{at}."
     is_own = row and (row.kind != MOVE or row.span == tested.span)
+    is_own = is_own and not (is_pin and tested.kind == VOLATILITY)
     text = f"Yes{at} ({p_text(tested.p_value, answer.replicates)}): "
     text += what_changed(row if row and is_own else tested)
     is_doubted = row and is_own and row.status == NOT_PROVEN
@@ -33,5 +37,6 @@ def answer_text(result: Result, answer: DateAnswer) -> str:
 def dates_table(result: Result, answers: Sequence[DateAnswer]) -> TextTable:
     rows = [[each.date.label, each.date.name, answer_text(result, each)] for each in answers]
     tested = len({each.tested.point for each in answers if each.tested})
-    adjusted = f" Each p allows for testing {tested} dates." if tested > 1 else ""
-    return TextTable(["Date", "Name", "Did it change then?"], rows, FAIR_ONLY + adjusted)
+    adjusted = f" Each p allows for testing {tested} dates, and for a change at the others."
+    note = FAIR_ONLY + (adjusted if tested > 1 else "")
+    return TextTable(["Date", "Name", "Did it change then?"], rows, note)
