@@ -60,7 +60,7 @@ _COMMON = {"no": "Off", "yes": "On", "coupled": "Coupled"}
 # In the order of `comparing.screen_text`: what each column sorts by, its header, its help, and
 # its least width.
 _COLUMNS = {
-    "name": ("Series", None, 134),
+    "name": ("Series", None, 126),
     "changes": ("Changes", "Those that hold up", 92),
     "last_change": ("Last change", None, 102),
     "q_value": ("q-value", "The p-value, adjusted for the number of series", 84),

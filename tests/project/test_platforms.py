@@ -124,7 +124,7 @@ def test_a_worker_works_where_billiard_would_spawn(tmp_path):
 
 
 def test_empty_files_in_the_kernel_cache_are_replaced(tmp_path):
-    code = "from gou_core.model.recursion import autoregress as a; print(a(1.0, 0.5, [1.0])[-1])"
+    code = "from gou_core.model.recursion import *; print(autoregress(1.0, 0.5, np.ones(1))[-1])"
     for _ in range(2):
         assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "1.5\n"
         cached = list(tmp_path.rglob("*.nb?"))
