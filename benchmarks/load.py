@@ -51,7 +51,7 @@ class User:
         ).round(3)
 
     def work(self, url: str, content: bytes, seconds: float) -> None:
-        """As on the page: the fit, then its followers, which the next change replaces."""
+        """As on the page: the fit, then the panels that are in view and have not come yet."""
         chance, visitor = random.Random(self.number), Visitor(url)
         stop = time.monotonic() + seconds
         time.sleep(chance.uniform(0, _PAUSE[1]))
@@ -80,20 +80,17 @@ class User:
         time.sleep(_FOLLOW_SECONDS)
 
         def ask(panel: str) -> None:
-            own = fields if panel == "curve" else {"upload": fields["upload"]}
             seconds = until - time.monotonic() - 0.4
-            answer = self._noted(visitor.ask(panel, self.stores, seconds, **own))
-            if answer.state == "ready" and panel in _ONCE:
+            answer = self._noted(visitor.ask(panel, self.stores, seconds, upload=fields["upload"]))
+            if answer.state == "ready":
                 self.came_after[panel] = time.monotonic() - self.uploaded_at
             if survey := answer[ids.SURVEY].get("data"):  # which redraws the chart
                 self.stores[ids.SURVEY] = survey
                 self._fit(visitor, fields)
 
         if awaited := [panel for panel in _ONCE if panel not in self.came_after]:
-            with ThreadPoolExecutor(1 + len(awaited)) as pool:
-                list(pool.map(ask, ["curve", *awaited]))
-        else:
-            ask("curve")
+            with ThreadPoolExecutor(len(awaited)) as pool:
+                list(pool.map(ask, awaited))
         time.sleep(max(until - time.monotonic(), 0))
 
     def _noted(self, answer: Reply) -> Reply:

@@ -145,7 +145,8 @@ def wait(name: str, n: int, way: str, web: Web, folder: Path) -> str:
 
 
 def main(asked: list[str]) -> None:
-    warnings.simplefilter("ignore", gou.ModelWarning)
+    for kind in (gou.DataWarning, gou.ModelWarning):
+        warnings.simplefilter("ignore", kind)
     sizes = [int(each) for each in asked if each.isdigit()] or SIZES
     ways, names = (
         [each for each in every if each in asked] or every
