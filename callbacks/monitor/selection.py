@@ -8,6 +8,7 @@ from gou_core import checks
 from gou_core.data.spread import BY_REGIME, FITTED
 from gou_core.formats.links.analysis import REGRESSOR_DEFAULTS, changed_in, given_in
 from gou_core.monitoring.running import Split
+from gou_core.monitoring.thresholds import LONGEST_SIMULATED
 from gou_core.monitoring.watch import Watch
 from gou_core.settings.analysis import Settings
 from gou_core.settings.monitoring import Monitoring
@@ -40,9 +41,7 @@ class WatchSelection(Selection):
         count = len(self.split.new)
         at = checks.finite_number(parse_number(self.fields["replay"], None), "The time", "replay")
         replicates = max(self.settings.replicates, 2 / self.settings.level)
-        steps, stages = (
-            len(self.split.history.series) + self.asked.horizon,
-            1 + count // self.asked.horizon,
-        )
-        expect(stages * steps * replicates * _STEP_SECONDS)
+        history, horizon = len(self.split.history.series), self.asked.horizon
+        steps = history + (1 + count // horizon) * (min(history, LONGEST_SIMULATED) + horizon)
+        expect(steps * replicates * _STEP_SECONDS)
         return self.split.watched(self.overrides, self.asked, self.cache, max(count + int(at), 0))

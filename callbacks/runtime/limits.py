@@ -12,6 +12,7 @@ from gou_core.model.basis import Basis
 from gou_core.model.noise import Noise
 from gou_core.model.scenarios import Scenario
 from gou_core.model.weights import WEIGHTS
+from gou_core.present.formatting import number
 from gou_core.search.elimination import LARGEST_UNROLLED
 from gou_core.settings.analysis import Settings, noise_model
 from gou_core.studies.plan import Plan
@@ -63,7 +64,7 @@ def check_plan(config: Config, plan: Plan) -> None:
 def check_work(config: Config, seconds: float) -> None:
     if seconds > config.max_job_seconds:
         raise InputError(
-            f"This would take about {seconds:,.3g} seconds of one core, and this server allows "
+            f"This would take about {number(seconds)} seconds of one core, and this server allows "
             f"{config.max_job_seconds:,g} ({variable_for('max_job_seconds')}). Reduce the length "
             "of the series, the basis terms, or the replicates or runs."
         )

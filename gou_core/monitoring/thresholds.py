@@ -28,7 +28,7 @@ _VOLATILITY_ALLOWANCE = 1.85
 _BLOCK = 50  # residuals that are drawn together, so that wild spells stay whole
 _MOST_REPLICATES = 2000  # the cap on the extra ones that a low test level calls for
 _TAIL = 50  # how many of the highest values fit the tail
-_LONGEST_SIMULATED = 5000  # of the history's steps; a shorter one only errs on the safe side
+LONGEST_SIMULATED = 5000  # of the history's steps; a shorter one only errs on the safe side
 
 
 def thresholds(
@@ -44,7 +44,7 @@ def thresholds(
         design.n - start,
         waves.shape[1] - design.n,
     )
-    past, block = min(length, _LONGEST_SIMULATED), min(_BLOCK, length // 4)
+    past, block = min(length, LONGEST_SIMULATED), min(_BLOCK, length // 4)
     season_errors = _season_errors(waves, design.n) * null.residuals.std()
     sums, evidence = np.zeros((horizon + 1, sequential.SUMS)), np.empty((horizon, 2))
 

@@ -109,3 +109,8 @@ def test_limits_are_set_by_variables():
     )
     with pytest.raises(InputError, match="GOU_MAX_QUEUE must be a whole number above 0"):
         Config.from_environment({"GOU_MAX_QUEUE": "many"})
+
+
+def test_a_long_history_is_not_charged_anew_for_each_horizon(make_services):
+    fields = {"regimes": WALK, "duration": 32, "step": 0.001, "since": 30_000}
+    assert ask(make_services(max_job_seconds=10), "monitor", **fields).state == "ready"
