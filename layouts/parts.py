@@ -77,8 +77,9 @@ def with_whole_dates(text: str) -> list[Component]:
     return [html.Time(piece) if index % 2 else piece for index, piece in pieces if piece]
 
 
-def fold(title: str, *children: Component, **more: Any) -> Component:
-    return html.Details([html.Summary(title), html.Div(list(children), className="stack")], **more)
+def fold(title: str | html.Summary, *children: Component, **more: Any) -> Component:
+    summary = html.Summary(title) if isinstance(title, str) else title
+    return html.Details([summary, html.Div(list(children), className="stack")], **more)
 
 
 def icon(name: str) -> Component:

@@ -37,9 +37,10 @@ def described(result: Result, found: Event, others: Sequence[Event] = ()) -> Eve
     turn = _turn(result, pair, speed)
     levels, errors = zip(*(_level(result, regime, pair) for regime in pair), strict=True)
     is_pulled = all(r.segment.alpha > _CLEAR * _error(result, r, ALPHA) for r in pair)
-    if is_pulled and _sign(levels, errors):  # reversion that is only unproven has not stopped
+    has_moved = _sign(levels, errors)
+    if is_pulled and has_moved:  # reversion that is only unproven has not stopped
         turn = ""
-    moved = _in_units(result, levels) if _sign(levels, errors) and not turn else None
+    moved = _in_units(result, levels) if has_moved and not turn else None
     least = rounding(result.model.sample.x) / result.dt**0.5
     sigmas = [math.log(max(regime.residual_sigma, least)) for regime in pair]
     noise = _sign(sigmas, [(2 / regime.segment.freedom) ** 0.5 for regime in pair])

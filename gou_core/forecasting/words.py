@@ -99,8 +99,8 @@ def on_regime(futures: Futures) -> str:
         text = "The series stands still between its steps, and so do its futures."
     elif learnt.regime:
         start = learnt.regime.estimates.segment.start
-        which = f"the default fit's regime from {when(sample, start)}"
-        which = which if start else "the default fit's one regime"
+        regime = f"regime from {when(sample, start)}" if start else "one regime"
+        which = f"the default fit's {regime}"
         text = f"It rests on {which}, which reverts."
         if learnt.motion.start < start:
             text = f"It rests on the whole history, since {which} is still short."

@@ -162,5 +162,5 @@ def _criterion(form: Form) -> Component:
     )
     is_open = bool(form.values["others"]) or form.values["changes"] == "count"
     title = html.Summary("How many changes?", id=ids.CURVE_FOLD, n_clicks=int(is_open))
-    body = html.Div([others, panels.CURVE.status(), curve], className="stack")
-    return html.Section(html.Details([title, body], open=is_open), className="card folding")
+    body = parts.fold(title, others, panels.CURVE.status(), curve, open=is_open)
+    return html.Section(body, className="card folding")

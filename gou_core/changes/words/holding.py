@@ -36,8 +36,11 @@ def stability_table(result: Result, stability: pd.DataFrame) -> TextTable:
     written = date_writer(result.model.sample.labels)
     rows = []
     for point, date, first, kept, settings in stability.itertuples(index=False):
-        cells = ["Never", ""] if pd.isna(first) else [written(first), f"{kept:.0%}"]
-        is_known = point in result.model.known  # every fit was given it
-        cells = [KNOWN.capitalize(), "", ""] if is_known else [*cells, f"{settings:.0%}"]
+        if point in result.model.known:  # every fit was given it
+            cells = [KNOWN.capitalize(), "", ""]
+        elif pd.isna(first):
+            cells = ["Never", "", f"{settings:.0%}"]
+        else:
+            cells = [written(first), f"{kept:.0%}", f"{settings:.0%}"]
         rows.append([written(date), *cells])
     return TextTable(["Change", "First seen", "Kept since", "Under other settings"], rows)

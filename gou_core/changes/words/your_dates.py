@@ -37,6 +37,7 @@ def answer_text(result: Result, answer: DateAnswer) -> str:
 def dates_table(result: Result, answers: Sequence[DateAnswer]) -> TextTable:
     rows = [[each.date.label, each.date.name, answer_text(result, each)] for each in answers]
     tested = len({each.tested.point for each in answers if each.tested})
-    adjusted = f" Each p allows for testing {tested} dates, and for a change at the others."
-    note = FAIR_ONLY + (adjusted if tested > 1 else "")
+    note = FAIR_ONLY
+    if tested > 1:
+        note += f" Each p allows for testing {tested} dates, and for a change at the others."
     return TextTable(["Date", "Name", "Did it change then?"], rows, note)
