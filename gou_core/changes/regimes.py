@@ -166,15 +166,15 @@ def _reversion(segment: Segment, transition: Transition, reliable: bool) -> str:
     return reversion.REVERTS if reliable else reversion.TOO_SHORT
 
 
-def shares_its_sigma(likelihood: Likelihood) -> bool:
-    """Whether one realised or given σ stands for every regime's noise."""
-    noise, rule = likelihood.noise, likelihood.sigma_rule
-    return not (noise.by_regime or noise.follows_volatility or rule == RESIDUAL)
+def variance_is_at_one_sigma(likelihood: Likelihood) -> bool:
+    """Whether one realised or given σ stands in every regime's long-run variance."""
+    noise, rule, lags = likelihood.noise, likelihood.sigma_rule, likelihood.design.lags
+    return not (noise.by_regime or noise.follows_volatility or rule == RESIDUAL or lags)
 
 
 def _long_run_variance(likelihood: Likelihood, transition: Transition) -> float:
     """The paper's σ²/2α if all regimes share their σ; else by the regime's own noise."""
-    if not shares_its_sigma(likelihood) or transition.lags or not transition.pull > 0:
+    if not variance_is_at_one_sigma(likelihood) or not transition.pull > 0:
         return transition.stationary_variance
     # The realised σ is biased just as Euler's α is, so there the two biases cancel.
     rate = transition.pull if likelihood.sigma_rule == REALISED else transition.rate

@@ -161,3 +161,4 @@ def test_a_refused_horizon_stops_an_export(kind, make_services):
     request = {"page": "Analyse", "kind": kind, "fields": {"example": "nile"}, "until": "1900"}
     reply = visitor_of(make_services()).ask("export", {ids.EXPORT_REQUEST: request})
     assert "not ahead of the series" in reply.message
+    assert reply.message.startswith('Mend "What next" first')

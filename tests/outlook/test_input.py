@@ -135,3 +135,8 @@ def test_of_a_long_series_only_the_latest_values_count():
     x = reverting(np.random.default_rng(1), 100_000, 0.1)
     assert np.array_equal(gou.outlook(x, 5).ranges, gou.outlook(x[-20_000:], 5).ranges)
     assert "from the last 20,000 values" in gou.outlook(x, 5).summary()
+
+
+def test_a_date_as_the_horizon_of_an_undated_series_is_told_no_false_limit():
+    with pytest.raises(gou.InputError, match=r"Use a number above 1199\."):
+        gou.outlook(X, until="2027-06")

@@ -202,3 +202,14 @@ def test_a_write_up_says_as_published_only_if_nothing_was_changed():
 @pytest.mark.parametrize(("value", "text"), [(0.9996, "1.00"), (9.996, "10.0"), (999.6, "1,000")])
 def test_a_number_that_rounds_up_gains_no_digit(value, text):
     assert number(value) == text
+
+
+@pytest.mark.parametrize(
+    ("given", "is_said"),
+    [({}, False), ({"published": True}, True), ({"published": True, "lags": 1}, False)],
+)
+def test_the_table_names_the_one_sigma_only_where_the_variance_uses_it(given, is_said):
+    fit = gou.detect(gou.load_example("nile"), **given)
+    regimes = fit.regimes
+    assert np.allclose(regimes["long_run_variance"], fit.sigma**2 / 2 / regimes["alpha"]) == is_said
+    assert ("at the series' one σ" in fit.summary()) == is_said

@@ -3,7 +3,7 @@
 import math
 
 from gou_core.changes.inference.reversion import DOES_NOT_REVERT, FLAT, OVERSHOOTS, TOO_SHORT
-from gou_core.changes.regimes import Estimates, level_is_seen, shares_its_sigma
+from gou_core.changes.regimes import Estimates, level_is_seen, variance_is_at_one_sigma
 from gou_core.changes.result import Result, scores_at
 from gou_core.changes.uncertainty import parameter_intervals
 from gou_core.changes.words.wording import half_life_of
@@ -82,7 +82,7 @@ def regimes(
         note += " The mean includes the regressors, at their average in the regime."
     if sample.log:
         note += " Means and variances are in logs."
-    if shares_its_sigma(result.model.likelihood):
+    if variance_is_at_one_sigma(result.model.likelihood):
         note += f" The long-run variance is at the series' one σ, {number(result.sigma)}."
     if exact and not folded:
         note += f" {exact}"
